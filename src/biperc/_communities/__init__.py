@@ -1,0 +1,1 @@
+"""The community detectors, and the result that they share."""

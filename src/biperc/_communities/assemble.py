@@ -1,0 +1,184 @@
+"""Turns labelled memberships into communities with sorted members, in the one fixed order.
+
+Vertices are numbered in the order of their names, so comparing numbers compares names. Members are
+sorted by two counting passes, which also put twins back; no step compares more than it must.
+"""
+
+from __future__ import annotations
+
+from typing import NamedTuple
+
+import numpy as np
+
+from biperc._arrays import Array, Lists, starts_of
+from biperc._execution.threads import parallel_map
+from biperc._execution.watch import Watch
+from biperc._kernels.compile import inline, kernel, step
+from biperc._kernels.records import Record
+from biperc._kernels.sequences import accumulate
+from biperc._kernels.vectors import Int32s, Int64s, extend, fill, resize
+
+_WORTH_A_THREAD = 50_000  # Memberships.
+
+
+class Labelling(NamedTuple):
+    """What a detector finds. Memberships may repeat, and name any label of their community."""
+
+    parents: Array  # Union-find over labels, in which a parent is never above its child.
+    members: list[tuple[Array, Array]]  # For each side, labels and the vertices of a reduced graph.
+    stand_ins: list[Array]  # For each side of the whole graph, its vertex in that one, or -1.
+
+
+class Grouping(Record):
+    """One side's memberships, by vertex and then by community."""
+
+    vertex_start: Int64s
+    communities: Int32s
+    stand_ins: Int32s
+    last_seen: Int32s
+    start: Int64s
+    members: Int32s
+
+
+@kernel
+def _number_sets(parents: Int32s, numbers: Int32s) -> int:
+    count = 0
+    for label in range(len(parents)):
+        numbers[label] = count if parents[label] == label else numbers[parents[label]]
+        count += parents[label] == label
+    return count
+
+
+@step
+def _group_by_vertex(side: Grouping, numbers: Int32s, labels: Int32s, vertices: Int32s) -> None:
+    largest = 0
+    for vertex in side.stand_ins:
+        largest = max(largest, vertex)
+    start = fill(resize(side.vertex_start, largest + 3), 0)
+    for vertex in vertices:
+        start[vertex + 2] += 1
+    accumulate(start)
+    communities = resize(side.communities, len(labels))
+    for place in range(len(labels)):
+        communities[start[vertices[place] + 1]] = numbers[labels[place]]
+        start[vertices[place] + 1] += 1
+    first = size = 0
+    for vertex in range(largest + 1):
+        for community in communities[first : start[vertex + 1]]:
+            communities[size] = community
+            size += side.last_seen[community] != vertex
+            side.last_seen[community] = vertex
+        first, start[vertex + 1] = start[vertex + 1], size
+
+
+@inline
+def _communities_of(side: Grouping, vertex: int) -> Int32s:
+    own = side.stand_ins[vertex]
+    return side.communities[side.vertex_start[max(own, 0)] : side.vertex_start[own + 1]]
+
+
+@kernel
+def _group(side: Grouping, numbers: Int32s, labels: Int32s, vertices: Int32s, count: int) -> None:
+    fill(resize(side.last_seen, count), -1)
+    _group_by_vertex(side, numbers, labels, vertices)
+    start = fill(resize(side.start, count + 2), 0)
+    for vertex in range(len(side.stand_ins)):
+        for community in _communities_of(side, vertex):
+            start[community + 2] += 1
+    accumulate(start)
+    members = resize(side.members, start[count + 1])
+    for vertex in range(len(side.stand_ins)):
+        for community in _communities_of(side, vertex):
+            members[start[community + 1]] = vertex
+            start[community + 1] += 1
+    resize(side.start, count + 1)
+
+
+@inline
+def _compare(side: Grouping, first: int, second: int) -> int:
+    ours = side.members[side.start[first] : side.start[first + 1]]
+    theirs = side.members[side.start[second] : side.start[second + 1]]
+    for place in range(min(len(ours), len(theirs))):
+        if ours[place] != theirs[place]:
+            return ours[place] - theirs[place]
+    return len(ours) - len(theirs)
+
+
+@step
+def _merge_sort(left: Grouping, right: Grouping, order: Int32s) -> None:
+    width = 1
+    while width < len(order):
+        resize(left.last_seen, 0)
+        extend(left.last_seen, order)
+        source = left.last_seen[:]
+        for low in range(0, len(order), 2 * width):
+            middle, high = min(low + width, len(order)), min(low + 2 * width, len(order))
+            first, second = low, middle
+            for place in range(low, high):
+                if first < middle and second < high:
+                    one, other = source[first], source[second]
+                    from_first = (_compare(left, one, other) or _compare(right, one, other)) <= 0
+                else:
+                    from_first = first < middle
+                order[place] = source[first if from_first else second]
+                first += from_first
+                second += not from_first
+        width *= 2
+
+
+@kernel
+def _break_ties(left: Grouping, right: Grouping, order: Int32s, keys: Int64s) -> None:
+    start = 0
+    for stop in range(1, len(order) + 1):
+        if stop == len(order) or keys[stop] != keys[start]:
+            _merge_sort(left, right, order[start:stop])
+            start = stop
+
+
+@kernel
+def _gather(start: Int64s, members: Int32s, order: Int32s, out: Int32s) -> None:
+    size = 0
+    for community in order:
+        for member in members[start[community] : start[community + 1]]:
+            out[size] = member
+            size += 1
+
+
+def _sort_keys(left: Lists, right: Lists) -> Array:
+    """Size, descending, and then as many of the first left members as fit in a word."""
+    sizes = left.lengths + right.lengths
+    keys, bits = sizes.max() - sizes, int(left.members.max() + 1).bit_length()
+    for place in range(min(3, (63 - int(sizes.max()).bit_length()) // bits)):
+        member = left.members[np.minimum(left.start[:-1] + place, len(left.members) - 1)] + 1
+        keys = keys << bits | member * (left.lengths > place)
+    return keys
+
+
+def group_members(labelling: Labelling, threads: int, watch: Watch) -> tuple[list[Lists], Array]:
+    """Each side's members of each community, in no particular order, and each label's community."""
+    numbers = np.empty(len(labelling.parents), np.int32)
+    count = _number_sets(labelling.parents, numbers)
+
+    def group(side: int) -> Lists:
+        state = Grouping(stand_ins=labelling.stand_ins[side])
+        _group(state, numbers, *labelling.members[side], count)
+        return Lists(state.take("start"), state.take("members"))
+
+    threads = threads if len(labelling.members[0][0]) > _WORTH_A_THREAD else 1
+    return parallel_map(group, (0, 1), threads, watch), numbers
+
+
+def assemble(labelling: Labelling, threads: int, watch: Watch) -> tuple[list[Lists], Array]:
+    """As `group_members`, with communities largest first and ties by their members."""
+    sides, numbers = group_members(labelling, threads, watch)
+    if sides[0].size == 0:
+        return sides, numbers
+    keys = _sort_keys(*sides)
+    order = np.argsort(keys).astype(np.int32)
+    _break_ties(*(Grouping(start=side.start, members=side.members) for side in sides), order, keys[order])
+    ordered = [Lists(starts_of(side.lengths[order]), np.empty_like(side.members)) for side in sides]
+    for side, target in zip(sides, ordered, strict=True):
+        _gather(*side, order, target.members)
+    places = np.empty_like(order)
+    places[order] = np.arange(len(order), dtype=np.int32)
+    return ordered, places[numbers]

@@ -1,0 +1,122 @@
+"""Merges tasks' outcomes, in the order of the tasks, into one labelling.
+
+A pending key always belongs to an earlier task, so it is resolved on arrival and never stored. Members
+that their community is known to have are dropped at once, so memory follows the size of the answer.
+"""
+
+from __future__ import annotations
+
+import numpy as np
+
+from biperc._arrays import Array
+from biperc._communities.link.labels import add_member
+from biperc._communities.link.search import Outcome, Problem, Task
+from biperc._communities.link.state import NOWHERE, Members
+from biperc._communities.link.trie import HEADER, node_offset, walk
+from biperc._kernels.compile import inline, kernel, step
+from biperc._kernels.records import Record
+from biperc._kernels.sequences import find, union
+from biperc._kernels.vectors import Int32s, extend, push, resize
+
+
+class Index(Record):
+    a: int
+    parents: Int32s
+    nodes: Int32s
+    homes: Int32s  # Of each root.
+    label_base: int  # Where the latest task's labels and nodes begin.
+    node_base: int
+    scratch: Int32s
+
+
+@inline
+def _moved(index: Index, home: int) -> int:
+    if home == NOWHERE:
+        return home
+    return home + index.label_base if home >= 0 else home - index.node_base
+
+
+@step
+def _join_slices(index: Index, earlier: int, later: int) -> int:
+    """One node for two slices of a root. Each lists all of its children."""
+    first, second = index.nodes[node_offset(earlier) :], index.nodes[node_offset(later) :]
+    start = HEADER + first[1]
+    resize(index.scratch, 0)
+    extend(index.scratch, first[: start + first[2]])
+    extend(index.scratch, second[start : start + second[2]])
+    extend(index.scratch, first[start + first[2] : start + 2 * first[2]])
+    extend(index.scratch, second[start + second[2] : start + 2 * second[2]])
+    index.scratch[2] += second[2]
+    offset = len(index.nodes)
+    extend(index.nodes, index.scratch[:])
+    return node_offset(offset)
+
+
+@kernel
+def _add_labels(index: Index, parents: Int32s, nodes: Int32s, homes: Int32s, first_root: int) -> None:
+    index.label_base, index.node_base = len(index.parents), len(index.nodes)
+    if max(index.label_base + len(parents), index.node_base + len(nodes)) >= 2**31 - 2:
+        raise MemoryError
+    for parent in parents:
+        push(index.parents, parent + index.label_base)
+    extend(index.nodes, nodes[:])
+    offset = index.node_base
+    while offset < len(index.nodes):
+        node = index.nodes[offset:]
+        node[0] = _moved(index, node[0])
+        size = HEADER + node[1] + 2 * node[2]
+        for place in range(size - node[2], size):
+            node[place] = _moved(index, node[place])
+        offset += size
+    for root in range(first_root, first_root + len(homes)):
+        earlier, home = index.homes[root], _moved(index, homes[root - first_root])
+        if home != NOWHERE:
+            index.homes[root] = home if earlier == NOWHERE else _join_slices(index, earlier, home)
+
+
+@inline
+def _label_of(index: Index, key: Int32s) -> int:
+    resize(index.scratch, 0)
+    extend(index.scratch, key[1:])
+    label = walk(index.nodes, index.homes[key[0]], index.scratch[:])
+    if label == NOWHERE:
+        raise AssertionError("a key has no home")
+    return label
+
+
+@kernel
+def _resolve(index: Index, pending: Int32s) -> None:
+    for place in range(0, len(pending), index.a + 1):
+        home = _label_of(index, pending[place + 1 : place + 1 + index.a])
+        union(index.parents, pending[place] + index.label_base, home)
+
+
+@kernel
+def _add_members(index: Index, members: Members, labels: Int32s, vertices: Int32s) -> None:
+    for place in range(len(labels)):
+        add_member(members, find(index.parents, labels[place] + index.label_base), vertices[place])
+
+
+@kernel
+def label_keys(index: Index, keys: Int32s, labels: Int32s) -> None:
+    """The label of each key of `a` items."""
+    for number in range(len(labels)):
+        labels[number] = _label_of(index, keys[number * index.a : (number + 1) * index.a])
+
+
+class Merger:
+    def __init__(self, problem: Problem) -> None:
+        self.index = Index(a=problem.a, homes=np.full(problem.sides[0].size, NOWHERE, np.int32))
+        self._members = [Members(stamps=np.full(side.size, NOWHERE, np.int32)) for side in problem.sides]
+        self.totals = np.zeros(2, np.int64)
+
+    def add(self, task: Task, outcome: Outcome) -> None:
+        _add_labels(self.index, outcome.parents, outcome.nodes, outcome.homes, task.start)
+        _resolve(self.index, outcome.pending)
+        _add_members(self.index, self._members[0], outcome.item_labels, outcome.items)
+        _add_members(self.index, self._members[1], outcome.row_labels, outcome.rows)
+        self.totals += outcome.totals
+
+    def take_members(self) -> list[tuple[Array, Array]]:
+        """The labels and vertices of the items' memberships, then of the rows'."""
+        return [(side.take("labels"), side.take("vertices")) for side in self._members]

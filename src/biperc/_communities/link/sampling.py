@@ -1,0 +1,48 @@
+"""Estimates the work under a root by searching a few children of each level.
+
+Children are drawn at even steps of their importance, and each stands for as many as its chance of being
+drawn leaves out, so the estimate is unbiased.
+"""
+
+from biperc._communities.link.state import Level, Search
+from biperc._kernels.bits import popcount, shift_down
+from biperc._kernels.compile import inline, step
+from biperc._kernels.lists import rows_of
+from biperc._kernels.tables import Table, item_at
+from biperc._kernels.vectors import push
+
+
+@inline
+def _importance(table: Table, position: int) -> float:
+    support = len(rows_of(table, position)) if table.words == 0 else 0
+    for word in range(table.words):
+        support += popcount(table.masks[word * table.stride + position])
+    return support * 1.0 * (support + 8) ** 0.5
+
+
+@step
+def start_sampling(search: Search, level: Level) -> None:
+    total = 1e-9
+    for position in range(level.cursor, level.end):
+        total += _importance(level.table, position)
+    level.gap = total / (search.samples if level.depth == 1 else 2 if level.depth < 4 else 1)
+    search.random = search.random * 6364136223846793005 + 1442695040888963407
+    level.credit = level.gap * shift_down(search.random, 40) / 2.0**24
+
+
+@step
+def skip_to_sample(search: Search, level: Level) -> None:
+    """Book the work of the last step, then move the cursor to the next child drawn and weigh it."""
+    search.estimate += level.child.weight * search.tally.work
+    search.tally.work = 0
+    while level.cursor < level.end:
+        importance = _importance(level.table, level.cursor)
+        level.credit += importance if importance < level.gap else level.gap
+        if level.credit >= level.gap:
+            level.credit -= level.gap
+            level.child.weight = level.weight * max(1.0, level.gap / max(importance, 1.0))
+            if level.depth == 1:
+                push(search.sampled_items, item_at(level.table, level.cursor))
+                push(search.sampled_work, int(min(search.estimate, 4e18)))
+            return
+        level.cursor += 1

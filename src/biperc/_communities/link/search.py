@@ -1,0 +1,196 @@
+"""Searches the roots of one task. Tasks share nothing but the graph, so they can run anywhere."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from biperc._arrays import Array
+from biperc._communities.link.descend import descend
+from biperc._communities.link.leaves import label_parts, label_solid_leaf
+from biperc._communities.link.mask_leaves import label_mask_leaf
+from biperc._communities.link.sampling import skip_to_sample, start_sampling
+from biperc._communities.link.state import NOWHERE, Findings, Flood, Level, Members, Search
+from biperc._communities.link.trie import close_level
+from biperc._kernels.compile import inline, kernel
+from biperc._kernels.lists import new_tally, whole_table
+from biperc._kernels.signals import advance, stopped
+from biperc._kernels.subgraphs import Sides
+from biperc._kernels.tables import Probe, Table, position_of
+from biperc._kernels.vectors import Int32s, Int64s, fill, push, resize
+
+EVERY_ITEM = 2**31 - 1
+
+
+class Problem(NamedTuple):
+    """A reduced graph with its side and order chosen. It is all that a worker needs."""
+
+    sides: Sides  # Items, then rows. Rows are numbered by ascending degree.
+    a: int
+    b: int
+    hubs_last: bool
+    lehmann: bool = False
+    keep_all: bool = False
+    mask_bias: float = 1.0
+
+
+class Task(NamedTuple):
+    """A range of roots, or one root with a range of second items."""
+
+    start: int
+    stop: int
+    cost: float
+    second_start: int = 0
+    second_stop: int = EVERY_ITEM
+
+    @property
+    def sliced(self) -> bool:
+        return self.second_start > 0 or self.second_stop < EVERY_ITEM
+
+
+class Outcome(NamedTuple):
+    """What a task found; see `Findings`. Every field is an int32 array but the last."""
+
+    parents: Array
+    item_labels: Array
+    items: Array
+    row_labels: Array
+    rows: Array
+    nodes: Array
+    pending: Array
+    homes: Array  # Of the task's roots.
+    totals: Array  # Nodes visited, and work done.
+
+
+@inline
+def _label_leaf(search: Search, level: Level) -> int:
+    if level.closure_size >= search.a:
+        return label_solid_leaf(search, level)
+    if level.table.words and not search.lehmann:
+        return label_mask_leaf(search, level)
+    label_parts(search, level)
+    return NOWHERE if stopped(search.signal) else close_level(search, level, False)
+
+
+@inline
+def _open_level(search: Search, level: Level) -> None:
+    size = level.table.size
+    fill(resize(level.homes, size)[level.first_later :], NOWHERE)
+    level.cursor = level.first_later
+    level.end = min(size, size + 1 + search.lehmann + level.closure_size - search.a)
+    if search.sliced and level.depth == 1:
+        level.cursor = max(level.cursor, position_of(level.table, search.second_start))
+        level.end = min(level.end, position_of(level.table, search.second_stop))
+    if search.samples:
+        start_sampling(search, level)
+
+
+@inline
+def _search_root(search: Search, root: int) -> None:
+    """Walk a root's tree depth first, and set its home."""
+    level = search.top
+    level.cursor, level.end, level.child.weight = root, root + 1, 1.0
+    while not stopped(search.signal):
+        if search.samples and level.depth > 0:
+            skip_to_sample(search, level)
+        if level.cursor >= level.end:
+            if level.depth == 0:
+                return
+            list_all = search.sliced != 0 and level.depth == 1
+            level.parent.homes[level.position] = close_level(search, level, list_all)
+            level = level.parent
+            continue
+        level.cursor += 1
+        if not descend(search, level, level.cursor - 1):
+            continue
+        search.nodes_visited += 1
+        child = level.child
+        if child.closure_size < search.a - 1:
+            level = child
+            level.child.weight = level.weight
+            _open_level(search, level)
+        elif level.depth > 0 or search.second_start == 0:  # A root that is a leaf falls to its first slice.
+            level.homes[child.position] = _label_leaf(search, child)
+
+
+@kernel
+def _search_roots(search: Search, roots: Int32s, work: Int64s, allowance: int) -> None:
+    """Search or sample some roots and note their work. Up to `allowance` of it is reported as progress."""
+    if search.a == 1:  # The whole graph is the one link.
+        label_parts(search, search.top)
+        return
+    for index in range(len(roots)):
+        search.estimate, search.tally.work = 0.0, 0
+        _search_root(search, roots[index])
+        work[index] = int(min(search.estimate + search.tally.work, 4e18))
+        advance(search.signal, min(work[index], allowance))
+        allowance -= min(work[index], allowance)
+        if search.samples:
+            push(search.sampled_work, work[index])
+    advance(search.signal, allowance)
+
+
+@kernel
+def _clear_stamps(members: Members) -> None:
+    for vertex in members.vertices:
+        members.stamps[vertex] = NOWHERE
+
+
+class Searcher:
+    """Runs tasks one after another on one thread, reusing its buffers."""
+
+    def __init__(self, problem: Problem, signal: Array) -> None:
+        items, rows = problem.sides
+        self._homes = np.full(items.size, NOWHERE, np.int32)
+        top = Level(table=whole_table(*items, *rows), homes=self._homes)
+        level = top
+        top.point("parent", top)
+        self._levels = [top]  # A list, as a chain of a thousand records would be freed by recursion.
+        for depth in range(1, min(problem.a, items.size) + 2):
+            self._levels.append(Level(table=Table(), depth=depth))
+            level.point("child", self._levels[-1])
+            self._levels[-1].point("parent", level)
+            level = self._levels[-1]
+        self._found = Findings(
+            items=Members(stamps=np.full(items.size, NOWHERE, np.int32)),
+            rows=Members(stamps=np.full(rows.size, NOWHERE, np.int32)),
+            recent=np.zeros(1 << 14, np.int32),
+        )
+        settings = {name: getattr(problem, name) for name in Problem._fields[1:]}
+        self._search = Search(
+            **settings, signal=signal, top=top, probe=Probe(), tally=new_tally(items.size), flood=Flood(), found=self._found
+        )
+        self._search.keep_all = problem.keep_all or problem.lehmann
+
+    def __call__(self, task: Task) -> Outcome:
+        search = self._search
+        search.second_start, search.second_stop, search.sliced = task.second_start, task.second_stop, task.sliced
+        search.samples = 0
+        return self._run(np.arange(task.start, task.stop, dtype=np.int32), int(task.cost))[0]
+
+    def sample(self, roots: Array, samples: int) -> Array:
+        """The estimated work of each root, from `samples` of its children."""
+        search = self._search
+        search.second_start, search.sliced, search.samples = 0, False, samples
+        search.sampled_items = search.sampled_work = ()
+        return self._run(roots.astype(np.int32), 0)[1]
+
+    def profile(self, root: int, samples: int) -> tuple[Array, Array]:
+        """Some of a root's second items, and the estimated work before each and after the last."""
+        self.sample(np.array([root]), samples)
+        return self._search.sampled_items, self._search.sampled_work
+
+    def _run(self, roots: Array, allowance: int) -> tuple[Outcome, Array]:
+        found, work = self._found, np.zeros(len(roots), np.int64)
+        self._search.nodes_visited = 0
+        _search_roots(self._search, roots, work, allowance)
+        members = []
+        for side in (found.items, found.rows):
+            _clear_stamps(side)
+            members += [side.take("labels"), side.take("vertices")]
+        if self._search.a == 1:
+            homes = self._levels[0].homes
+        else:
+            homes, self._homes[roots] = self._homes[roots], NOWHERE
+        totals = np.array([self._search.nodes_visited, work.sum()])
+        parts = [found.take("parents"), *members, found.take("nodes"), found.take("pending"), homes, totals]
+        return Outcome._make(parts), work

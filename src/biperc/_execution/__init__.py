@@ -1,0 +1,1 @@
+"""Threads, Dask, progress, limits and checkpoints. Nothing here knows about bicliques."""

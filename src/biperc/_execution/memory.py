@@ -1,0 +1,66 @@
+"""How much memory this process uses, and how much it may."""
+
+import contextlib
+import re
+import sys
+from collections.abc import Iterator
+from pathlib import Path
+
+import psutil
+
+from biperc.errors import InputError
+
+_UNITS = {"": 1, "k": 2**10, "m": 2**20, "g": 2**30, "t": 2**40}
+_HEADROOM = 0.9
+
+
+def parse_size(size: int | float | str) -> int:
+    """Bytes, from a number or from text such as `500M` or `2.5GB`. Units are powers of 1024."""
+    match = re.fullmatch(r"\s*(\d+(?:\.\d*)?(?:e\+?\d\d?)?)\s*([kmgt]?)(?:i?b)?\s*", str(size).lower())
+    if match is None or float(match[1]) <= 0:
+        raise InputError(f"{size!r} is not a memory size. Write one such as 500M or 8GB.")
+    return int(float(match[1]) * _UNITS[match[2]])
+
+
+def format_size(size: float) -> str:
+    for unit in ("B", "kB", "MB", "GB"):
+        if size < 1024:
+            return f"{size:.1f} {unit}" if unit == "GB" else f"{size:.0f} {unit}"
+        size /= 1024
+    return f"{size:.1f} TB"
+
+
+def resident_memory() -> int:
+    return psutil.Process().memory_info().rss
+
+
+def peak_memory() -> int:
+    """The most that the process has held since it started."""
+    if sys.platform == "win32":
+        return psutil.Process().memory_info().peak_wset
+    # Linux hands a parent's ru_maxrss down to its child, so its own high-water mark is the true figure.
+    with contextlib.suppress(OSError, IndexError):
+        return int(Path("/proc/self/status").read_text().split("VmHWM:")[1].split()[0]) * 1024
+    import resource
+
+    return resource.getrusage(resource.RUSAGE_SELF).ru_maxrss * (1 if sys.platform == "darwin" else 1024)
+
+
+def container_files(names: tuple[str, ...], root: Path = Path("/")) -> Iterator[str]:
+    """The named settings of this process's control groups and of those above them."""
+    groups = [Path()]
+    with contextlib.suppress(OSError):
+        lines = (root / "proc/self/cgroup").read_text().splitlines()
+        groups += [Path(line.split(":", 2)[-1].lstrip("/")) for line in lines]
+    for group in {folder for group in groups for folder in (group, *group.parents)}:
+        for name in names:
+            controller, _, file = name.rpartition("/")
+            with contextlib.suppress(OSError):
+                yield (root / "sys/fs/cgroup" / controller / group / file).read_text().strip()
+
+
+def default_memory_limit(root: Path = Path("/")) -> int:
+    """Most of what is free on the machine, or of what the container allows if that is less."""
+    caps = container_files(("memory.max", "memory/memory.limit_in_bytes"), root)
+    free = resident_memory() + psutil.virtual_memory().available
+    return int(_HEADROOM * min([free, *(int(cap) for cap in caps if cap.isdigit())]))

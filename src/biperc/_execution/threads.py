@@ -1,0 +1,95 @@
+"""Runs independent tasks on threads. Kernels release the GIL, so they use a core each."""
+
+import itertools
+import math
+import os
+import threading
+from collections.abc import Callable, Sequence
+from functools import cache
+from typing import Any, TypeVar
+
+import psutil
+
+from biperc._execution.memory import container_files
+from biperc._execution.watch import Stopped, Watch
+from biperc.errors import InputError, whole_number
+
+Task = TypeVar("Task")
+Result = TypeVar("Result")
+
+_MOST_THREADS = 4096
+
+
+@cache
+def _container_cores() -> float:
+    quotas = (text.split() for text in container_files(("cpu.max",)))
+    return min((math.ceil(int(q[0]) / int(q[1])) for q in quotas if q[0].isdigit()), default=math.inf)
+
+
+def thread_count(threads: int | None) -> int:
+    """What was asked for, or every core that this process may use."""
+    if threads is None:
+        cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else psutil.cpu_count()
+        return int(min(cores or 1, _container_cores()))
+    if whole_number("threads", threads) > _MOST_THREADS:
+        raise InputError(f"threads must be at most {_MOST_THREADS}, not {threads}.")
+    return int(threads)
+
+
+def run_tasks(
+    tasks: Sequence[Task],
+    new_worker: Callable[[], Callable[[Task], Result]],
+    deliver: Callable[[int, Result], None],
+    threads: int,
+    watch: Watch,
+) -> None:
+    """Start the tasks in order, with one worker a thread. `deliver` must be safe on any thread."""
+    numbers = itertools.count()
+    errors: list[BaseException] = []
+
+    def work() -> None:
+        try:
+            worker = None
+            while (number := next(numbers)) < len(tasks):
+                worker = worker or new_worker()
+                result = worker(tasks[number])
+                watch.check()
+                deliver(number, result)
+        except BaseException as error:
+            errors.append(error)
+            watch.stop()
+
+    helpers = [threading.Thread(target=work, daemon=True) for _ in range(min(threads, len(tasks)) - 1)]
+    for helper in helpers:
+        helper.start()
+    work()
+    for helper in helpers:
+        helper.join()
+    if errors:
+        raise min(errors, key=lambda error: isinstance(error, Stopped))
+
+
+def parallel_map(job: Callable[[Task], Result], tasks: Sequence[Task], threads: int, watch: Watch) -> list[Result]:
+    results: list[Any] = [None] * len(tasks)
+    run_tasks(tasks, lambda: job, results.__setitem__, threads, watch)
+    return results
+
+
+class InOrder:
+    """Passes numbered results on in order, one at a time, without making any thread wait for its turn."""
+
+    def __init__(self, consume: Callable[[int, Any], None]) -> None:
+        self._consume = consume
+        self._waiting: dict[int, Any] = {}
+        self._next = 0
+        self._busy = threading.Lock()
+
+    def __call__(self, number: int, result: Any) -> None:
+        self._waiting[number] = result
+        while self._next in self._waiting and self._busy.acquire(blocking=False):
+            try:
+                while self._next in self._waiting:
+                    self._consume(self._next, self._waiting.pop(self._next))
+                    self._next += 1
+            finally:
+                self._busy.release()

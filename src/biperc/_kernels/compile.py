@@ -1,0 +1,69 @@
+"""The three decorators that make kernels.
+
+`kernel` marks what Python calls, `step` what kernels call, and `inline` a step too small to be worth
+a call. None of them counts references or holds the GIL: all memory belongs to records (`records.py`).
+"""
+
+import functools
+from collections.abc import Callable
+from typing import Any, TypeVar, cast
+
+import numpy as np
+from numba.core import types
+from numba.core.registry import CPUDispatcher
+
+from biperc._execution.notices import announce_compiling
+from biperc._kernels.cache import KernelCache, cache_folder
+from biperc._kernels.records import Argument
+
+Function = TypeVar("Function", bound=Callable[..., Any])
+
+_OPTIONS = {"nopython": True, "_nrt": False, "error_model": "numpy", "no_cfunc_wrapper": True}
+
+
+class _Step(CPUDispatcher):
+    def get_call_template(self, args: Any, kws: Any) -> Any:
+        # Otherwise each constant argument would compile the step once more.
+        return super().get_call_template(tuple(types.unliteral(arg) for arg in args), kws)
+
+
+class _AnnouncingCache(KernelCache):
+    def load_overload(self, signature: Any, context: Any) -> Any:
+        found = super().load_overload(signature, context)
+        if found is None:
+            announce_compiling()
+        return found
+
+
+def step(function: Function) -> Function:
+    return cast(Function, _Step(function, targetoptions={**_OPTIONS, "no_cpython_wrapper": True}))
+
+
+def inline(function: Function) -> Function:
+    options = {**_OPTIONS, "no_cpython_wrapper": True, "forceinline": True}
+    return cast(Function, _Step(function, targetoptions=options))
+
+
+def _lowered(value: Any) -> Any:
+    """Fix types at the border, as each new one would compile the kernel again."""
+    if isinstance(value, np.ndarray):
+        return Argument(value)
+    return int(value) if isinstance(value, bool | np.integer | np.bool_) else value
+
+
+def kernel(function: Function) -> Function:
+    @functools.cache
+    def dispatcher() -> CPUDispatcher:
+        entry = CPUDispatcher(function, targetoptions={**_OPTIONS, "nogil": True})
+        if cache_folder() is None:
+            announce_compiling()
+        elif function.__module__.startswith("biperc."):
+            entry._cache = _AnnouncingCache(function)
+        return entry
+
+    @functools.wraps(function)
+    def call(*arguments: Any) -> Any:
+        return dispatcher()(*map(_lowered, arguments))
+
+    call.dispatcher = dispatcher  # type: ignore[attr-defined]
+    return cast(Function, call)

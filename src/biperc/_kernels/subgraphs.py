@@ -1,0 +1,171 @@
+"""Cores, twins and renumbered subgraphs of a whole graph."""
+
+from __future__ import annotations
+
+import numpy as np
+
+from biperc._arrays import Array, Lists
+from biperc._kernels.bits import shift_down
+from biperc._kernels.compile import inline, kernel, step
+from biperc._kernels.records import Record
+from biperc._kernels.vectors import Int32s, Int64s, push
+
+Sides = tuple[Lists, Lists]
+"""The neighbours of each left vertex, and of each right one."""
+
+
+class _Peeling(Record):
+    start: Int64s
+    neighbours: Int32s
+    degrees: Int32s
+    least: int
+    removed: Int32s
+    done: int
+
+
+@step
+def _peel_side(side: _Peeling, other: _Peeling) -> None:
+    for vertex in side.removed[side.done :]:
+        for neighbour in side.neighbours[side.start[vertex] : side.start[vertex + 1]]:
+            other.degrees[neighbour] -= 1
+            if other.degrees[neighbour] == other.least - 1:
+                push(other.removed, neighbour)
+    side.done = len(side.removed)
+
+
+@kernel
+def _peel(left: _Peeling, right: _Peeling) -> None:
+    while left.done < len(left.removed) or right.done < len(right.removed):
+        _peel_side(left, right)
+        _peel_side(right, left)
+
+
+def core_degrees(sides: Sides, least: tuple[int, int]) -> list[Array]:
+    """Each side's degrees in the largest subgraph where they reach `least`; 0 outside it."""
+    degrees = [side.lengths.astype(np.int32) for side in sides]
+    least = (min(least[0], 2**31 - 1), min(least[1], 2**31 - 1))
+    states = [
+        _Peeling(start=side.start, neighbours=side.members, degrees=own, least=bound, removed=np.flatnonzero(own < bound))
+        for side, own, bound in zip(sides, degrees, least, strict=True)
+    ]
+    _peel(*states)
+    return [own * (own >= bound) for own, bound in zip(degrees, least, strict=True)]
+
+
+@kernel
+def _scatter(start: Int64s, members: Int32s, order: Int32s, numbers: Int32s, ends: Int64s, out: Int32s) -> None:
+    """Append each vertex of `order` to its neighbours' lists, which therefore come out sorted."""
+    for number in range(len(order)):
+        for neighbour in members[start[order[number]] : start[order[number] + 1]]:
+            target = numbers[neighbour]
+            if target >= 0:
+                out[ends[target]] = number
+                ends[target] += 1
+
+
+@kernel
+def _count_kept(start: Int64s, members: Int32s, order: Int32s, numbers: Int32s, ends: Int64s) -> None:
+    for number in range(len(order)):
+        count = 0
+        for neighbour in members[start[order[number]] : start[order[number] + 1]]:
+            count += numbers[neighbour] >= 0
+        ends[number + 1] = ends[number] + count
+
+
+def numbering(order: Array, size: int) -> Array:
+    """For each vertex its place in `order`, or -1."""
+    numbers = np.full(size, -1, np.int32)
+    numbers[order] = np.arange(len(order), dtype=np.int32)
+    return numbers
+
+
+def subgraph_side(sides: Sides, orders: list[Array], side: int) -> Lists:
+    """One side's lists in the subgraph of the vertices in `orders`, numbered in that order."""
+    own, other = orders[side].astype(np.int32), orders[1 - side].astype(np.int32)
+    start = np.zeros(len(own) + 1, np.int64)
+    _count_kept(*sides[side], own, numbering(other, sides[1 - side].size), start)
+    members = np.empty(start[-1], np.int32)
+    _scatter(*sides[1 - side], other, numbering(own, sides[side].size), start[:-1].copy(), members)
+    return Lists(start, members)
+
+
+def subgraph(sides: Sides, orders: list[Array]) -> Sides:
+    return subgraph_side(sides, orders, 0), subgraph_side(sides, orders, 1)
+
+
+@inline
+def _same(first: Int32s, second: Int32s) -> bool:
+    if len(first) != len(second):
+        return False
+    for index in range(len(first)):
+        if first[index] != second[index]:
+            return False
+    return True
+
+
+@kernel
+def _find_twins(start: Int64s, members: Int32s, cap: int, slots: Int32s, copies: Int32s, stand_in: Int32s) -> None:
+    for vertex in range(len(stand_in)):
+        own, code = members[start[vertex] : start[vertex + 1]], 0
+        for neighbour in own:
+            code += (neighbour + 1) * (neighbour ^ 0x2545F491)
+        slot = shift_down(code * 0x61C8864680B583EB, 32) & (len(slots) - 1)
+        # The code only says where to look: twins are always compared in full.
+        while slots[slot] >= 0 and not _same(own, members[start[slots[slot]] : start[slots[slot] + 1]]):
+            slot = (slot + 1) & (len(slots) - 1)
+        if slots[slot] < 0:
+            slots[slot] = vertex
+        first = slots[slot]
+        copies[first] += 1
+        stand_in[vertex] = vertex if copies[first] <= cap else first
+
+
+def twin_stand_ins(side: Lists, cap: int) -> Array:
+    """Each vertex itself, or the first of its twins if `cap` of them come before it."""
+    slots = np.full(2 << side.size.bit_length(), -1, np.int32)
+    stand_in = np.empty(side.size, np.int32)
+    _find_twins(*side, cap, slots, np.zeros(side.size, np.int32), stand_in)
+    return stand_in
+
+
+@kernel
+def _reverse_members(start: Int64s, members: Int32s, size: int, out: Int32s) -> None:
+    for vertex in range(len(start) - 1):
+        for index in range(start[vertex], start[vertex + 1]):
+            out[index] = size - 1 - members[start[vertex] + start[vertex + 1] - 1 - index]
+
+
+@kernel
+def _reverse_lists(start: Int64s, members: Int32s, out: Int32s) -> None:
+    for vertex in range(len(start) - 1):
+        shift = len(members) - start[vertex + 1] - start[vertex]
+        for index in range(start[vertex], start[vertex + 1]):
+            out[index + shift] = members[index]
+
+
+def first_side_reversed(sides: Sides) -> Sides:
+    """The same graph with the first side numbered backwards."""
+    first, second = sides
+    first_members, second_members = np.empty_like(first.members), np.empty_like(second.members)
+    _reverse_lists(*first, first_members)
+    _reverse_members(*second, first.size, second_members)
+    return Lists(first.start[-1] - first.start[::-1], first_members), Lists(second.start, second_members)
+
+
+@kernel
+def _sum_neighbours(start: Int64s, members: Int32s, values: Int64s, out: Int64s) -> None:
+    for vertex in range(len(out)):
+        total = 0
+        for neighbour in members[start[vertex] : start[vertex + 1]]:
+            total += values[neighbour]
+        out[vertex] = total
+
+
+def wedge_counts(sides: Sides, need: int = 1) -> Array:
+    """For each vertex of the first side, the entries that `lists.survey` scans from it."""
+    lengths = sides[1].lengths
+    if need > 1:
+        lengths = np.minimum(lengths, 64 + 24 * int(np.sqrt(len(sides[1].members))))
+    out = np.empty(sides[0].size, np.int64)
+    _sum_neighbours(*sides[0], lengths, out)
+    return out

@@ -1,0 +1,68 @@
+"""Everything that a user can cause derives from `BipercError`."""
+
+import importlib
+import numbers
+from collections.abc import Iterable
+from typing import Any
+
+
+class BipercError(Exception):
+    """A problem with a cause and a remedy, both in the message."""
+
+
+class InputError(BipercError, ValueError):
+    """A file, graph or setting that cannot be used."""
+
+
+class OutputError(BipercError):
+    """A result that cannot be written."""
+
+
+class UnknownVertexError(BipercError, LookupError):
+    """A name that is not in the graph."""
+
+
+class LimitError(BipercError):
+    """A run that reached its time or memory limit."""
+
+
+class ClusterError(BipercError):
+    """A Dask cluster that cannot be reached or used."""
+
+
+class MissingLibraryError(BipercError, ImportError):
+    """An optional library that is not installed."""
+
+
+def optional_library(module: str, extra: str, package: str) -> Any:
+    try:
+        return importlib.import_module(module)
+    except ImportError as error:
+        raise MissingLibraryError(
+            f'This needs {package}, which is not installed. Run: pip install "{package}" '
+            f'(or, in a clone of biperc: pip install ".[{extra}]").'
+        ) from error
+
+
+def whole_number(name: str, value: Any, least: int = 1) -> int:
+    if isinstance(value, bool) or not isinstance(value, numbers.Integral) or int(value) < least:
+        raise InputError(f"{name} must be a whole number of at least {least}, not {value!r}.")
+    return int(value)
+
+
+def one_of(what: str, value: Any, choices: Iterable[str]) -> str:
+    known = list(choices)
+    name = str(value).strip().lower()
+    if name not in known:
+        raise InputError(f"Unknown {what} {value!r}. Choose one of: {', '.join(known)}.")
+    return name
+
+
+def quoted(text: object, most: int = 60) -> str:
+    """A user's text, short and free of control characters, for a message."""
+    value = str(text)
+    return repr(value if len(value) <= most else value[: most - 1] + "…")
+
+
+def counted(number: int, noun: str, plural: str | None = None) -> str:
+    return f"{number:,} {noun if number == 1 else plural or noun + 's'}"
