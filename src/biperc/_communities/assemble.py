@@ -6,11 +6,10 @@ sorted by two counting passes, which also put twins back; no step compares more 
 
 from __future__ import annotations
 
-from typing import NamedTuple
-
 import numpy as np
 
 from biperc._arrays import Array, Lists, starts_of
+from biperc._communities.members import Labelling
 from biperc._execution.threads import parallel_map
 from biperc._execution.watch import Watch
 from biperc._kernels.compile import inline, kernel, step
@@ -19,14 +18,6 @@ from biperc._kernels.sequences import accumulate
 from biperc._kernels.vectors import Int32s, Int64s, extend, fill, resize
 
 _WORTH_A_THREAD = 50_000  # Memberships.
-
-
-class Labelling(NamedTuple):
-    """What a detector finds. Memberships may repeat, and name any label of their community."""
-
-    parents: Array  # Union-find over labels, in which a parent is never above its child.
-    members: list[tuple[Array, Array]]  # For each side, labels and the vertices of a reduced graph.
-    stand_ins: list[Array]  # For each side of the whole graph, its vertex in that one, or -1.
 
 
 class Grouping(Record):
@@ -58,7 +49,7 @@ def _group_by_vertex(side: Grouping, numbers: Int32s, labels: Int32s, vertices: 
     for vertex in vertices:
         start[vertex + 2] += 1
     accumulate(start)
-    communities = resize(side.communities, len(labels))
+    communities = side.communities[:]
     for place in range(len(labels)):
         communities[start[vertices[place] + 1]] = numbers[labels[place]]
         start[vertices[place] + 1] += 1
@@ -144,14 +135,29 @@ def _gather(start: Int64s, members: Int32s, order: Int32s, out: Int32s) -> None:
             size += 1
 
 
-def _sort_keys(left: Lists, right: Lists) -> Array:
-    """Size, descending, and then as many of the first left members as fit in a word."""
-    sizes = left.lengths + right.lengths
-    keys, bits = sizes.max() - sizes, int(left.members.max() + 1).bit_length()
-    for place in range(min(3, (63 - int(sizes.max()).bit_length()) // bits)):
-        member = left.members[np.minimum(left.start[:-1] + place, len(left.members) - 1)] + 1
-        keys = keys << bits | member * (left.lengths > place)
-    return keys
+@kernel
+def _pack_keys(left: Grouping, right: Grouping, largest: int, member_bits: int, places: int, keys: Int64s) -> None:
+    for community in range(len(keys)):
+        members = left.members[left.start[community] : left.start[community + 1]]
+        key = largest - len(members) - (right.start[community + 1] - right.start[community])
+        for place in range(places):
+            key = key << member_bits | (members[place] + 1 if place < len(members) else 0)
+        keys[community] = key
+
+
+def _order(left: Lists, right: Lists, vertices: int) -> Array:
+    """Sort words of the size, as many first members as fit, and the number; then compare ties in full."""
+    sides = [Grouping(start=side.start, members=side.members) for side in (left, right)]
+    largest, number_bits, member_bits = int((left.lengths + right.lengths).max()), left.size.bit_length(), vertices.bit_length()
+    keys = np.empty(left.size, np.int64)
+    _pack_keys(*sides, largest, member_bits, (63 - largest.bit_length() - number_bits) // member_bits, keys)
+    keys <<= number_bits
+    keys |= np.arange(left.size)
+    keys.sort()
+    order = (keys & ((1 << number_bits) - 1)).astype(np.int32)
+    keys >>= number_bits
+    _break_ties(*sides, order, keys)
+    return order
 
 
 def group_members(labelling: Labelling, threads: int, watch: Watch) -> tuple[list[Lists], Array]:
@@ -160,7 +166,7 @@ def group_members(labelling: Labelling, threads: int, watch: Watch) -> tuple[lis
     count = _number_sets(labelling.parents, numbers)
 
     def group(side: int) -> Lists:
-        state = Grouping(stand_ins=labelling.stand_ins[side])
+        state = Grouping(stand_ins=labelling.stand_ins[side], communities=np.empty_like(labelling.members[side][0]))
         _group(state, numbers, *labelling.members[side], count)
         return Lists(state.take("start"), state.take("members"))
 
@@ -173,12 +179,14 @@ def assemble(labelling: Labelling, threads: int, watch: Watch) -> tuple[list[Lis
     sides, numbers = group_members(labelling, threads, watch)
     if sides[0].size == 0:
         return sides, numbers
-    keys = _sort_keys(*sides)
-    order = np.argsort(keys).astype(np.int32)
-    _break_ties(*(Grouping(start=side.start, members=side.members) for side in sides), order, keys[order])
-    ordered = [Lists(starts_of(side.lengths[order]), np.empty_like(side.members)) for side in sides]
-    for side, target in zip(sides, ordered, strict=True):
-        _gather(*side, order, target.members)
+    order = _order(sides[0], sides[1], len(labelling.stand_ins[0]))
+
+    def gather(side: Lists) -> Lists:
+        ordered = Lists(starts_of(side.lengths[order]), np.empty_like(side.members))
+        _gather(*side, order, ordered.members)
+        return ordered
+
+    ordered = parallel_map(gather, sides, threads if len(order) > _WORTH_A_THREAD else 1, watch)
     places = np.empty_like(order)
     places[order] = np.arange(len(order), dtype=np.int32)
     return ordered, places[numbers]

@@ -8,7 +8,7 @@ from pathlib import Path
 
 import psutil
 
-from biperc.errors import InputError
+from biperc._errors import InputError
 
 _UNITS = {"": 1, "k": 2**10, "m": 2**20, "g": 2**30, "t": 2**40}
 _HEADROOM = 0.9

@@ -8,11 +8,13 @@ from collections.abc import Callable, Sequence
 from functools import cache
 from typing import Any, TypeVar
 
+import numpy as np
 import psutil
 
+from biperc._arrays import Array
 from biperc._execution.memory import container_files
 from biperc._execution.watch import Stopped, Watch
-from biperc.errors import InputError, whole_number
+from biperc._errors import InputError, whole_number
 
 Task = TypeVar("Task")
 Result = TypeVar("Result")
@@ -73,6 +75,15 @@ def parallel_map(job: Callable[[Task], Result], tasks: Sequence[Task], threads: 
     results: list[Any] = [None] * len(tasks)
     run_tasks(tasks, lambda: job, results.__setitem__, threads, watch)
     return results
+
+
+def share_out(costs: Array, threads: int) -> list[Array]:
+    """Runs of numbers of about equal cost, the last (and usually hardest) first."""
+    if len(costs) == 0:
+        return []
+    totals, count = np.cumsum(costs), 1 if threads == 1 else 64 * threads
+    cuts = np.unique(np.searchsorted(totals, np.arange(1, count) * (totals[-1] / count)))
+    return np.split(np.arange(len(costs)), cuts)[::-1]
 
 
 class InOrder:

@@ -15,7 +15,7 @@ from typing import Any, TypeVar
 import numpy as np
 
 from biperc._execution.memory import default_memory_limit, format_size, parse_size, resident_memory
-from biperc.errors import InputError, LimitError
+from biperc._errors import InputError, LimitError
 
 Result = TypeVar("Result")
 Progress = Callable[[str, float | None], None]
@@ -95,6 +95,11 @@ class Watch:
         if "error" in outcome:
             raise outcome.pop("error")
         return outcome["result"]
+
+    def each(self, batches: Iterator[Result]) -> Iterator[Result]:
+        """Run a lazy job one batch at a time."""
+        while (batch := self.run(lambda: next(batches, None))) is not None:
+            yield batch
 
     def enforce(self, slow: bool = False) -> None:
         """Raise `LimitError` past a limit. The default one is looked up only once a job proves `slow`."""

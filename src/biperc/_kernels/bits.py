@@ -188,3 +188,18 @@ def lanes_numbered(_typer: Any, lanes: Any, first: Any) -> Any:
         return builder.or_(values, builder.shl(numbers, _WIDE([32] * LANES)))
 
     return _plain(_lanes(_lanes, _word), build)
+
+
+@intrinsic
+def counts_at_least(_typer: Any, counts: Any, index: Any, least: Any) -> Any:
+    """One bit for each of the 64 int32 counts from `index` on."""
+
+    def generate(context: Any, builder: Any, _sig: Any, args: Any) -> Any:
+        kind = ir.VectorType(_I32, 64)
+        address = builder.bitcast(element(context, builder, counts, args[0], args[1], I64(64)), kind.as_pointer())
+        first = builder.insert_element(kind(None), builder.trunc(args[2], _I32), _I32(0))
+        bound = builder.shuffle_vector(first, first, kind(None))
+        values = tagged(builder, builder.load(address, align=4), "int32")
+        return builder.bitcast(builder.icmp_signed(">=", values, bound), I64)
+
+    return _word(counts, _word, _word), generate

@@ -33,12 +33,13 @@ def _source(module: str) -> bytes:
 
 
 @cache
-def _fingerprint(module: str) -> str:
+def fingerprint(module: str) -> str:
+    """A digest of a module's source and of all that it imports from biperc."""
     modules = [module]
     for name in modules:
         imported = {match.decode() for match in _IMPORT.findall(_source(name))}
         modules.extend(imported.difference(modules))
-    digest = hashlib.sha256(f"{numba.__version__} {PORTABLE} {CHECKED}".encode())
+    digest = hashlib.sha256()
     for name in sorted(modules):
         digest.update(_source(name))
     return digest.hexdigest()[:16]
@@ -83,7 +84,7 @@ class _Locator(caching._CacheLocator):
         return f"{cache_folder()}/{self._module}-{self.get_source_stamp()}"
 
     def get_source_stamp(self) -> str:
-        return _fingerprint(self._module)
+        return f"{fingerprint(self._module)}-{numba.__version__}-{PORTABLE:d}{CHECKED:d}"
 
     def get_disambiguator(self) -> str:
         return "0"

@@ -9,7 +9,7 @@ from __future__ import annotations
 
 import numpy as np
 
-from biperc._kernels.bits import LANES
+from biperc._kernels.bits import LANES, counts_at_least, lowest_bit
 from biperc._kernels.compile import inline, step
 from biperc._kernels.records import Record
 from biperc._kernels.sequences import accumulate, contains, sort
@@ -30,7 +30,7 @@ class Tally(Record):
 
 
 def new_tally(items: int) -> Tally:
-    return Tally(counts=np.zeros(items, np.int32), touched=np.empty(items + 1, np.int32))
+    return Tally(counts=np.zeros(items + 64, np.int32), touched=np.empty(items + 1, np.int32))
 
 
 def whole_table(item_start: Int64s, item_rows: Int32s, row_start: Int64s, row_items: Int32s) -> Table:
@@ -53,7 +53,8 @@ def items_of(table: Table, row: int) -> Int32s:
 
 
 @step
-def _count_wedges(table: Table, rows: Int32s, need: int, tally: Tally) -> int:
+def _survey_sparse(table: Table, rows: Int32s, need: int, tally: Tally) -> None:
+    """Note each item as it is first reached, and sort those that are kept."""
     counts, touched, reached = tally.counts[:], tally.touched[:], 0
     for index in range(len(rows)):
         items = items_of(table, rows[index])
@@ -67,34 +68,48 @@ def _count_wedges(table: Table, rows: Int32s, need: int, tally: Tally) -> int:
             touched[reached] = position
             reached += count == 0
             counts[position] = count + 1
-        tally.work += 4 + len(items)
-    return reached
+        tally.work += 4 + 2 * len(items)
+    for position in touched[:reached]:
+        if counts[position] >= need:
+            push(tally.full if counts[position] == len(rows) else tally.kept, position)
+        counts[position] = 0
+    sort(tally.kept[:])
+    sort(tally.full[:])
+    tally.work += reached + 16 * len(tally.kept)
+
+
+@step
+def _survey_dense(table: Table, rows: Int32s, need: int, tally: Tally) -> None:
+    """Only count, then read the counts off in order, 64 at a time."""
+    counts = tally.counts[:]
+    for row in rows:
+        for position in items_of(table, row):
+            counts[position] += 1
+    for first in range(0, table.size, 64):
+        bits = counts_at_least(counts, first, need)
+        while bits:
+            position = first + lowest_bit(bits)
+            push(tally.full if counts[position] == len(rows) else tally.kept, position)
+            bits &= bits - 1
+        fill(counts[first : first + 64], 0)
+    tally.work += 4 * len(rows) + (table.size >> 3) + 2 * len(tally.kept)
 
 
 @step
 def survey(table: Table, position: int, need: int, tally: Tally) -> None:
     """Find the items that share `need` rows with one, in order. It is among the full ones itself."""
-    rows = rows_of(table, position)
-    reached = _count_wedges(table, rows, need, tally)
-    counts, size = tally.counts[:], 0
-    kept = resize(tally.kept, reached + 1)
+    rows, short, wedges = rows_of(table, position), 0, 0
+    for index in range(len(rows)):
+        wedges += len(items_of(table, rows[index]))
+        short = wedges if len(rows) - index >= need else short
+    resize(tally.kept, 0)
     resize(tally.full, 0)
-    # Where many items were reached, reading them off in order is cheaper than sorting.
-    in_order = table.size < 12 * reached
-    for index in range(table.size if in_order else reached):
-        other = index if in_order else tally.touched[index]
-        count = counts[other]
-        counts[other] = 0
-        if count == len(rows):
-            push(tally.full, other)
-        else:
-            kept[size] = other
-            size += count >= need
-    kept = resize(tally.kept, size)
-    if not in_order:
-        sort(kept)
-        sort(tally.full[:])
-    tally.work += 20 + 2 * reached + 4 * size
+    tally.work += 20
+    if table.size < 32 * wedges and wedges < SEARCH_COST * need * short:
+        tally.work += wedges >> 1
+        _survey_dense(table, rows, need, tally)
+    else:
+        _survey_sparse(table, rows, need, tally)
 
 
 @step
@@ -116,8 +131,9 @@ def project(parent: Table, child: Table, position: int, kept: Int32s, least: int
                 end += contains(items, kept[index])
         else:
             for other in items:
-                out[end] = slots[other] - 1
-                end += slots[other] > 0
+                slot = slots[other]
+                out[end] = slot - 1
+                end += slot > 0
         tally.work += 6 + min(len(items), SEARCH_COST * size)
         if end - filled >= least:
             push(child.rows, parent.rows[row])

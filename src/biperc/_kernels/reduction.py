@@ -12,7 +12,7 @@ import numpy as np
 from biperc._arrays import Array
 from biperc._execution.threads import parallel_map
 from biperc._execution.watch import Watch
-from biperc._kernels.subgraphs import Sides, core_degrees, numbering, subgraph, subgraph_side, twin_stand_ins
+from biperc._kernels.subgraphs import Sides, core_degrees, numbering, subgraph, subgraph_side, twin_stand_ins, wedge_counts
 
 _TWINS_WORTH_DROPPING = 0.1  # As a share of the edges; below it, rebuilding costs more than it saves.
 _WORTH_A_THREAD = 50_000  # Edges.
@@ -63,3 +63,18 @@ def reduce_with_twins(sides: Sides, alpha: int, beta: int, threads: int, watch: 
     for side in (0, 1):
         numbers[side][orders[side]] = numbering(chosen[side], core[side].size)[twins[side]]
     return Reduced(subgraph(smaller, ranks), [orders[0][chosen[0]], orders[1][chosen[1]]], numbers)
+
+
+def likely_side(wedges: list[Array], thresholds: tuple[int, int]) -> int:
+    """The side that is probably cheaper to search: each level of depth about triples the cost of the roots."""
+    costs = [np.log1p(float(own.sum())) + np.log(3) * min(need, 12) for own, need in zip(wedges, thresholds, strict=True)]
+    return int(costs[1] < costs[0])
+
+
+def oriented(sides: Sides, side: int) -> Sides:
+    """The graph with one side first, as the items."""
+    return sides[side], sides[1 - side]
+
+
+def wedges_by_side(sides: Sides, thresholds: tuple[int, int]) -> list[Array]:
+    return [wedge_counts(oriented(sides, side), thresholds[1 - side]) for side in (0, 1)]

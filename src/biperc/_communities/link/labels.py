@@ -1,7 +1,8 @@
 """Gives labels their members, and joins them to the bicliques that earlier items point to."""
 
-from biperc._communities.link.state import NOWHERE, Findings, Level, Members, Search
+from biperc._communities.link.state import NOWHERE, Findings, Level, Search
 from biperc._communities.link.trie import walk
+from biperc._communities.members import add_member
 from biperc._kernels.bits import LANES, lanes_at_least, lowest_bit, shift_down
 from biperc._kernels.compile import inline, step
 from biperc._kernels.lists import rows_of, survey
@@ -21,14 +22,6 @@ def new_label(found: Findings) -> int:
 def joined(found: Findings, label: int, other: int) -> int:
     """The label for both; `label` may be NOWHERE."""
     return find(found.parents, other) if label < 0 else union(found.parents, label, other)
-
-
-@inline
-def add_member(members: Members, label: int, vertex: int) -> None:
-    if members.stamps[vertex] != label:
-        members.stamps[vertex] = label
-        push(members.labels, label)
-        push(members.vertices, vertex)
 
 
 @step

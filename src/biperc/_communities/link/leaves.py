@@ -4,10 +4,11 @@ With exactly a - 1, each connected part of the link is a piece of one community.
 is *solid*: every biclique under it contains it, so the whole subtree is one piece and is never searched.
 """
 
-from biperc._communities.link.labels import add_closure, add_item, add_member, attach, new_label
+from biperc._communities.link.labels import add_closure, add_item, attach, new_label
 from biperc._communities.link.list_leaves import TAKEN, WAITING, flood_lists, start_list_flood, take
 from biperc._communities.link.mask_leaves import attach_mask_groups, has, take_neighbours
 from biperc._communities.link.state import NOWHERE, Level, Search
+from biperc._communities.members import add_member
 from biperc._kernels.bits import bits_below
 from biperc._kernels.compile import step
 from biperc._kernels.signals import stopped
@@ -84,6 +85,7 @@ def _label_part(search: Search, level: Level) -> None:
     alone = len(flood.part) == 1 and len(flood.heads) == 0
     if alone and flood.part[0] < level.first_later:
         return
+    search.lone += alone
     for head in flood.heads:
         label = attach(search, level, head, label)
     for position in flood.part:

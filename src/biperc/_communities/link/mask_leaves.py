@@ -9,7 +9,6 @@ cannot are *strays*, with a look-up each.
 from biperc._communities.link.labels import (
     add_closure,
     add_item,
-    add_member,
     add_row_bits,
     attach,
     joined,
@@ -18,6 +17,7 @@ from biperc._communities.link.labels import (
 )
 from biperc._communities.link.state import NOWHERE, Level, Search
 from biperc._communities.link.trie import close_level
+from biperc._communities.members import add_member
 from biperc._kernels.bits import LANES, bits_below, highest_bit, lanes_at_least, lowest_bit
 from biperc._kernels.compile import inline, step
 from biperc._kernels.sequences import find
@@ -187,6 +187,7 @@ def _add_lesser(search: Search, level: Level, main_label: int) -> None:
         # An item with no neighbour is a whole community, and no look-up can lead to it.
         alone = homes[position] == NOWHERE
         label = new_label(search.found) if alone else find(search.found.parents, homes[position])
+        search.lone += alone
         if search.keep_all:
             homes[position] = label
         add_closure(search, level, label)

@@ -9,10 +9,10 @@ from __future__ import annotations
 import numpy as np
 
 from biperc._arrays import Array
-from biperc._communities.link.labels import add_member
 from biperc._communities.link.search import Outcome, Problem, Task
-from biperc._communities.link.state import NOWHERE, Members
+from biperc._communities.link.state import NOWHERE
 from biperc._communities.link.trie import HEADER, node_offset, walk
+from biperc._communities.members import Members, add_member, new_members
 from biperc._kernels.compile import inline, kernel, step
 from biperc._kernels.records import Record
 from biperc._kernels.sequences import find, union
@@ -107,7 +107,7 @@ def label_keys(index: Index, keys: Int32s, labels: Int32s) -> None:
 class Merger:
     def __init__(self, problem: Problem) -> None:
         self.index = Index(a=problem.a, homes=np.full(problem.sides[0].size, NOWHERE, np.int32))
-        self._members = [Members(stamps=np.full(side.size, NOWHERE, np.int32)) for side in problem.sides]
+        self._members = [new_members(side.size) for side in problem.sides]
         self.totals = np.zeros(2, np.int64)
 
     def add(self, task: Task, outcome: Outcome) -> None:

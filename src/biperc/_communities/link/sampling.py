@@ -30,11 +30,19 @@ def start_sampling(search: Search, level: Level) -> None:
     level.credit = level.gap * shift_down(search.random, 40) / 2.0**24
 
 
+@inline
+def book(search: Search, weight: float) -> None:
+    """Add what the last step did to the estimates."""
+    search.estimate += weight * search.tally.work
+    search.lone_estimate += weight * search.lone
+    search.sample_work += search.tally.work
+    search.tally.work = search.lone = 0
+
+
 @step
 def skip_to_sample(search: Search, level: Level) -> None:
-    """Book the work of the last step, then move the cursor to the next child drawn and weigh it."""
-    search.estimate += level.child.weight * search.tally.work
-    search.tally.work = 0
+    """Move the cursor to the next child drawn, and weigh it."""
+    book(search, level.child.weight)
     while level.cursor < level.end:
         importance = _importance(level.table, level.cursor)
         level.credit += importance if importance < level.gap else level.gap

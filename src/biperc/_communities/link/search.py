@@ -8,9 +8,10 @@ from biperc._arrays import Array
 from biperc._communities.link.descend import descend
 from biperc._communities.link.leaves import label_parts, label_solid_leaf
 from biperc._communities.link.mask_leaves import label_mask_leaf
-from biperc._communities.link.sampling import skip_to_sample, start_sampling
-from biperc._communities.link.state import NOWHERE, Findings, Flood, Level, Members, Search
+from biperc._communities.link.sampling import book, skip_to_sample, start_sampling
+from biperc._communities.link.state import NOWHERE, Findings, Flood, Level, Search
 from biperc._communities.link.trie import close_level
+from biperc._communities.members import Members, new_members
 from biperc._kernels.compile import inline, kernel
 from biperc._kernels.lists import new_tally, whole_table
 from biperc._kernels.signals import advance, stopped
@@ -119,9 +120,10 @@ def _search_roots(search: Search, roots: Int32s, work: Int64s, allowance: int) -
         label_parts(search, search.top)
         return
     for index in range(len(roots)):
-        search.estimate, search.tally.work = 0.0, 0
+        search.estimate = 0.0
         _search_root(search, roots[index])
-        work[index] = int(min(search.estimate + search.tally.work, 4e18))
+        book(search, 1.0)
+        work[index] = int(min(search.estimate, 4e18))
         advance(search.signal, min(work[index], allowance))
         allowance -= min(work[index], allowance)
         if search.samples:
@@ -151,8 +153,8 @@ class Searcher:
             self._levels[-1].point("parent", level)
             level = self._levels[-1]
         self._found = Findings(
-            items=Members(stamps=np.full(items.size, NOWHERE, np.int32)),
-            rows=Members(stamps=np.full(rows.size, NOWHERE, np.int32)),
+            items=new_members(items.size),
+            rows=new_members(rows.size),
             recent=np.zeros(1 << 14, np.int32),
         )
         settings = {name: getattr(problem, name) for name in Problem._fields[1:]}
@@ -173,6 +175,12 @@ class Searcher:
         search.second_start, search.sliced, search.samples = 0, False, samples
         search.sampled_items = search.sampled_work = ()
         return self._run(roots.astype(np.int32), 0)[1]
+
+    def sample_counts(self, root: int, samples: int) -> tuple[float, float, int]:
+        """A root's estimated work and communities of one biclique, and the work that estimating took."""
+        search = self._search
+        search.lone_estimate, search.sample_work = 0.0, 0
+        return float(self.sample(np.array([root]), samples)[0]), search.lone_estimate, search.sample_work
 
     def profile(self, root: int, samples: int) -> tuple[Array, Array]:
         """Some of a root's second items, and the estimated work before each and after the last."""

@@ -8,6 +8,7 @@ the trie (`trie.py`), or NOWHERE.
 
 from __future__ import annotations
 
+from biperc._communities.members import Members
 from biperc._kernels.lists import Tally
 from biperc._kernels.records import Record
 from biperc._kernels.tables import Probe, Table
@@ -34,14 +35,6 @@ class Level(Record):
     weight: float  # When sampling: how many nodes this one stands for,
     gap: float  # the importance that earns one sample,
     credit: float  # and the importance passed over since the last.
-
-
-class Members(Record):
-    """One side's memberships. A stamp remembers a vertex's last label, which filters out most repeats."""
-
-    labels: Int32s
-    vertices: Int32s
-    stamps: Int32s
 
 
 class Findings(Record):
@@ -94,5 +87,8 @@ class Search(Record):
     samples: int  # Children to try at each level when sampling; 0 in a real search.
     random: int
     estimate: float
+    sample_work: int  # What the sample itself cost.
+    lone: int  # Communities of one biclique since the last step was booked,
+    lone_estimate: float  # and the estimate of all of them.
     sampled_items: Int32s  # The second items that a sample tried,
     sampled_work: Int64s  # and the estimate before each.

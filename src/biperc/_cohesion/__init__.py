@@ -1,0 +1,1 @@
+"""The (α,β)-core and the bitruss, the case study's rival models."""

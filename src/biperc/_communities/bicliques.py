@@ -1,0 +1,50 @@
+"""Tells which community a maximal biclique is in, whichever algorithm found the communities.
+
+Detectors keep no bicliques. On first need the link engine builds its index of keys; from then on
+bicliques are streamed past it.
+"""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from biperc._arrays import Array, Lists, lists_from_pairs
+from biperc._bicliques.maximal import maximal_batches
+from biperc._communities.assemble import assemble
+from biperc._communities.link.engine import Options, link_communities
+from biperc._communities.settings import Detection, Settings
+from biperc._execution.watch import Watch
+from biperc._graph import BipartiteGraph
+
+
+class BicliqueLabeller:
+    def __init__(self, graph: BipartiteGraph, settings: Settings, threads: int, watch: Watch) -> None:
+        self._sides, self._thresholds = graph._sides, (settings.alpha, settings.beta)
+        options = Options(threads, lehmann=settings.model == "lehmann", keep_all=True)
+        labelling, _, self._index = link_communities(self._sides, *self._thresholds, options, watch)
+        self._ids = assemble(labelling, threads, watch)[1]
+
+    def ids(self, batch: list[Lists]) -> Array:
+        """The id of each biclique's community."""
+        return self._ids[self._index.labels(batch)] if self._index else np.zeros(batch[0].size, np.int32)
+
+    def count(self, found: Detection, watch: Watch) -> Array:
+        counts = np.zeros(len(self._ids), np.int64)
+        for batch in maximal_batches(self._sides, *self._thresholds, watch):
+            np.add.at(counts, self.ids(batch), 1)
+        return counts[found.ids]
+
+    def within(self, members: list[Array], community: int, watch: Watch) -> Iterator[list[Lists]]:
+        """One community's bicliques. Only the edges at its vertices can make one of them larger."""
+        ends = [side.select(own) for side, own in zip(self._sides, members, strict=True)]
+        left = np.concatenate((members[0][ends[0].owners()], ends[1].members))
+        right = np.concatenate((ends[0].members, members[1][ends[1].owners()]))
+        (lefts, left), (rights, right) = (np.unique(own, return_inverse=True) for own in (left, right))
+        near = lists_from_pairs(left, right, len(lefts)), lists_from_pairs(right, left, len(rights))
+        for batch in maximal_batches(near, *self._thresholds, watch):
+            batch = [Lists(side.start, names[side.members]) for side, names in zip(batch, (lefts, rights), strict=True)]
+            inside = np.ones(batch[0].size, bool)
+            for side, own in zip(batch, members, strict=True):
+                inside &= np.logical_and.reduceat(np.isin(side.members, own), side.start[:-1])
+            batch = [side.select(np.flatnonzero(inside)) for side in batch]
+            yield [side.select(np.flatnonzero(self.ids(batch) == community)) for side in batch]

@@ -1,0 +1,149 @@
+"""Chooses the side and the order by sampling their cost, and cuts the search into tasks of equal cost.
+
+Cost is counted work, not time, so a plan does not depend on what else the machine is doing. One unit
+takes one or two nanoseconds. No choice made here can change the answer.
+"""
+
+import itertools
+from typing import NamedTuple
+
+import numpy as np
+
+from biperc._arrays import Array
+from biperc._communities.link.search import EVERY_ITEM, Problem, Searcher, Task
+from biperc._execution.threads import parallel_map
+from biperc._execution.watch import Watch
+from biperc._kernels.reduction import likely_side, oriented, wedges_by_side
+from biperc._kernels.subgraphs import Sides, first_side_reversed
+
+_NOT_WORTH_COMPARING = 6e7  # Below this, trying another choice costs about what it could save.
+_WORK_A_SAMPLED_ROOT = 1.2e7
+_WORK_A_WEDGE = 3.0
+_LARGEST_TASK = 1e9
+_MOST_TASKS = 20_000
+
+
+class Choice(NamedTuple):
+    side: int  # Which side gives the items.
+    hubs_last: bool
+
+
+class Goal(NamedTuple):
+    """What to search for, whatever the choice."""
+
+    sides: Sides  # Both numbered by ascending degree.
+    thresholds: tuple[int, int]
+    lehmann: bool = False
+    keep_all: bool = False
+    mask_bias: float = 1.0
+
+    def problem(self, choice: Choice) -> Problem:
+        sides = oriented(self.sides, choice.side)
+        sides = sides if choice.hubs_last else first_side_reversed(sides)
+        a, b = self.thresholds[choice.side], self.thresholds[1 - choice.side]
+        return Problem(sides, a, b, choice.hubs_last, self.lehmann, self.keep_all, self.mask_bias)
+
+
+class Candidate:
+    """One choice, with what is known of its cost."""
+
+    def __init__(self, goal: Goal, choice: Choice, wedges: Array, watch: Watch) -> None:
+        self.choice, self.problem = choice, goal.problem(choice)
+        wedges = (wedges if choice.hubs_last else wedges[::-1]) + 20.0
+        self._weights = wedges * wedges**0.25 if self.problem.a > 2 else wedges
+        self.costs = _WORK_A_WEDGE * wedges
+        self.roots_sampled = 0
+        self._signal = watch.signal
+
+    @property
+    def cost(self) -> float:
+        return float(self.costs.sum())
+
+    def searcher(self) -> Searcher:
+        return Searcher(self.problem, self._signal)
+
+    def draw(self, count: int) -> tuple[Array, Array]:
+        """Roots at even steps of weight, and how much weight each stands for."""
+        totals = np.cumsum(self._weights)
+        gap = totals[-1] / count
+        roots, hits = np.unique(np.searchsorted(totals, (np.arange(count) + 0.5) * gap), return_counts=True)
+        return roots, hits * gap / self._weights[roots]
+
+    def sample(self, count: int) -> "Candidate":
+        if count > self.roots_sampled:
+            roots, _ = self.draw(count)
+            rates = self.searcher().sample(roots, min(4 + count // 4, 32)) / self._weights[roots]
+            self.costs = self._weights * np.interp(np.arange(len(self._weights)), roots, rates) + 20
+            self.roots_sampled = count
+        return self
+
+
+def _roots_to_sample(cost: float) -> int:
+    return int(min(max(cost / _WORK_A_SAMPLED_ROOT, 6), 400))
+
+
+def choose(goal: Goal, threads: int, watch: Watch, fixed: Choice | None = None) -> Candidate:
+    """The cheapest side and order. Sampling gets a few percent of the time that the search will take."""
+    wedges = wedges_by_side(goal.sides, goal.thresholds)
+
+    def candidate(choice: Choice) -> Candidate:
+        return Candidate(goal, choice, wedges[choice.side], watch)
+
+    side = likely_side(wedges, goal.thresholds)
+    if min(goal.thresholds) == 1:  # Then the whole search is one flood.
+        side = side if goal.thresholds[side] == 1 else 1 - side
+        usable = fixed is not None and (goal.thresholds[fixed.side] == 1 or not goal.lehmann)
+        return candidate(fixed if fixed and usable else Choice(side, hubs_last=True))
+    best = candidate(fixed or Choice(side, hubs_last=False))
+    if best.problem.a > 2 or best.cost > _NOT_WORTH_COMPARING:
+        best.sample(6)
+    if best.cost < _NOT_WORTH_COMPARING:
+        return best
+    # A side costs at least its wedges, and with two levels the order hardly matters.
+    rivals = [
+        Choice(other, hubs_last)
+        for other, hubs_last in itertools.product((side, 1 - side), (False, True))
+        if (other == side or _WORK_A_WEDGE * wedges[other].sum() < best.cost)
+        and not (hubs_last and goal.thresholds[other] == 2)
+    ]
+    field = [best] if fixed else [best, *parallel_map(lambda choice: candidate(choice).sample(6), rivals[1:], threads, watch)]
+    for margin, share in ((8, 0.25), (2.5, 1)):
+        least = min(own.cost for own in field)
+        field = [own for own in field if own.cost < margin * least]
+        count = _roots_to_sample(share * least)
+        if count >= 2 * min(own.roots_sampled for own in field):
+            parallel_map(lambda own, count=count: own.sample(count), field, threads, watch)  # type: ignore[misc]
+    return min(field, key=lambda own: own.cost)
+
+
+def _slices(searcher: Searcher, root: int, cost: float, count: int) -> list[Task]:
+    """Cut a heavy root at those second items where its estimated work passes each equal share."""
+    items, before = searcher.profile(root, 6 * count)
+    if len(items) < 2:
+        return [Task(root, root + 1, cost)]
+    shares = (before[:-1] - before[0]) / max(before[-1] - before[0], 1)
+    cuts = np.unique(np.searchsorted(shares, np.arange(1, count) / count).clip(1, len(items) - 1))
+    bounds = itertools.pairwise([0, *items[cuts].tolist(), EVERY_ITEM])
+    costs = (np.diff([0, *shares[cuts], 1]) * cost).tolist()
+    return [Task(root, root + 1, own, *seconds) for own, seconds in zip(costs, bounds, strict=True)]
+
+
+def cut_tasks(candidate: Candidate, pieces: int, smallest: float) -> list[Task]:
+    """At least `pieces` tasks if each can cost `smallest`, in the order in which they must be merged."""
+    costs, total = candidate.costs, candidate.cost
+    count = int(min(max(min(pieces, total / smallest), total / _LARGEST_TASK, 1), _MOST_TASKS))
+    if count == 1 or candidate.problem.a == 1:
+        return [Task(0, len(costs), total)]
+    target, totals = total / count, np.concatenate(([0], np.cumsum(costs)))
+    heavy = np.flatnonzero(costs > 1.5 * target) if candidate.problem.a > 2 else np.empty(0, np.int64)
+    even = np.searchsorted(totals, np.arange(count) * target)
+    bounds = np.unique(np.concatenate((even, heavy, heavy + 1, [len(costs)]))).tolist()
+    searcher, to_slice = candidate.searcher() if len(heavy) else None, set(heavy.tolist())
+    tasks: list[Task] = []
+    for start, stop in itertools.pairwise(bounds):
+        cost = float(totals[stop] - totals[start])
+        if searcher and start in to_slice:
+            tasks += _slices(searcher, start, cost, round(cost / target))
+        else:
+            tasks.append(Task(start, stop, cost))
+    return tasks

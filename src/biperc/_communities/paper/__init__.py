@@ -1,0 +1,1 @@
+"""The paper's six detectors. `algorithms.py` lists them by number."""

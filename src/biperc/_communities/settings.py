@@ -1,0 +1,75 @@
+"""What a detection was asked for and what it found, as plain data. Nothing here loads Numba."""
+
+from dataclasses import dataclass, field, replace
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from biperc._arrays import Array, Lists
+from biperc._errors import InputError, one_of, whole_number
+from biperc._graph import BipartiteGraph
+
+ALGORITHMS = ("link", "mbag", "pbcpc", "pbcpc-plus", "biclique", "biclique-m", "biclique-p")
+MODELS = ("bcpc", "lehmann")
+
+
+class Settings(NamedTuple):
+    alpha: int
+    beta: int
+    algorithm: str = "link"
+    model: str = "bcpc"
+    drop_minimal: bool = False
+
+    def checked(self) -> "Settings":
+        algorithm, model = one_of("algorithm", self.algorithm, ALGORITHMS), one_of("model", self.model, MODELS)
+        if model == "lehmann" and algorithm != "link":
+            raise InputError(f"The algorithm {algorithm} finds only the model bcpc. Use link for lehmann.")
+        alpha, beta = whole_number("alpha", self.alpha), whole_number("beta", self.beta)
+        return Settings(alpha, beta, algorithm, model, bool(self.drop_minimal))
+
+
+class Estimate(NamedTuple):
+    """What a run is expected to need."""
+
+    seconds: float
+    memory: int  # Bytes, for the whole process.
+    threads: int
+
+
+@dataclass(frozen=True)
+class Detection:
+    graph: BipartiteGraph
+    settings: Settings
+    members: tuple[Lists, Lists]  # Each community's left vertices, and its right ones.
+    ids: Array  # Each community's place in the unfiltered order.
+    biclique_counts: Array | None = None
+    stats: dict[str, Any] = field(default_factory=dict)
+
+    def __len__(self) -> int:
+        return len(self.ids)
+
+    def select(self, chosen: Array) -> "Detection":
+        counts = None if self.biclique_counts is None else self.biclique_counts[chosen]
+        members = (self.members[0].select(chosen), self.members[1].select(chosen))
+        return replace(self, members=members, ids=self.ids[chosen], biclique_counts=counts)
+
+    def filtered(self, min_left: int = 1, min_right: int = 1, top: int | None = None) -> "Detection":
+        large = self.members[0].lengths >= whole_number("min_left", min_left, 0)
+        large &= self.members[1].lengths >= whole_number("min_right", min_right, 0)
+        chosen = np.flatnonzero(large)[: None if top is None else whole_number("top", top, 0)]
+        return self if len(chosen) == len(self) else self.select(chosen)
+
+    def containing(self, left: Any = None, right: Any = None) -> Array:
+        """The places of the communities that hold the named vertices."""
+        if left is None and right is None:
+            raise InputError("Name a vertex: give left, right or both.")
+        places = np.arange(len(self))
+        for side, name in enumerate((left, right)):
+            if name is not None:
+                hits = np.flatnonzero(self.members[side].members == self.graph._vertex(side, name))
+                places = np.intersect1d(places, np.searchsorted(self.members[side].start, hits, "right") - 1)
+        return places
+
+    def memberships(self, side: int) -> Array:
+        """How many communities each vertex of a side is in."""
+        return np.bincount(self.members[side].members, minlength=self.graph.shape[side])

@@ -1,0 +1,91 @@
+"""Saves finished tasks so that a run can resume. `docs/scaling.md` describes the folder.
+
+Every file ends with a digest. A piece's covers the manifest and its own number too, so a piece that is
+damaged, renamed or from another plan is simply computed again.
+"""
+
+import hashlib
+import io
+import json
+from collections.abc import Sequence
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from biperc._arrays import Array
+from biperc._errors import InputError, OutputError
+from biperc._files import StrPath, atomic_file, check_writable
+
+VERSION = 1
+_DIGEST_BYTES = 32
+
+
+def _seal(content: Any) -> str:
+    return hashlib.sha256(json.dumps(content, sort_keys=True).encode()).hexdigest()
+
+
+class Checkpoint:
+    def __init__(self, folder: StrPath, run: dict[str, Any]) -> None:
+        """`run` holds whatever must be the same for saved work to count."""
+        self.folder, self._run = Path(folder), run
+        self.plan: dict[str, Any] | None = None
+        self._seal = ""
+        self._manifest = self.folder / "checkpoint.json"
+        try:
+            self.folder.mkdir(parents=True, exist_ok=True)
+        except OSError as error:
+            raise OutputError(f"Cannot use {folder} for the checkpoint: {error.strerror}. Choose another folder.") from error
+        check_writable(self._manifest)
+        self._read_manifest()
+
+    def _read_manifest(self) -> None:
+        try:
+            manifest = json.loads(self._manifest.read_bytes())
+            seal, version, run = manifest.pop("sha256"), manifest["version"], manifest["run"]
+        except (OSError, ValueError, KeyError, AttributeError, TypeError, RecursionError):
+            return
+        if seal != _seal(manifest):
+            return
+        if version > VERSION:
+            raise InputError(f"The checkpoint in {self.folder} is from a newer biperc. Upgrade, or use another folder.")
+        for name, value in self._run.items():
+            if run.get(name) != value:
+                cause = "another graph" if name == "graph" else f"other settings ({name} {run.get(name)}, not {value})"
+                raise InputError(f"The checkpoint in {self.folder} is for {cause}. Use another folder, or delete it.")
+        self.plan, self._seal = manifest["plan"], seal
+
+    def begin(self, plan: dict[str, Any]) -> None:
+        manifest = {"version": VERSION, "run": self._run, "plan": plan}
+        self.plan, self._seal = plan, _seal(manifest)
+        with atomic_file(self._manifest) as file:
+            file.write(json.dumps({**manifest, "sha256": self._seal}).encode())
+
+    def _piece(self, number: int) -> Path:
+        return self.folder / f"task-{number:06d}.piece"
+
+    def _digest(self, number: int, body: memoryview) -> bytes:
+        digest = hashlib.sha256(f"{self._seal} {number}".encode())
+        digest.update(body)
+        return digest.digest()
+
+    def save(self, number: int, arrays: Sequence[Array]) -> None:
+        body = io.BytesIO()
+        for array in arrays:
+            np.lib.format.write_array(body, array, allow_pickle=False)
+        with atomic_file(self._piece(number)) as file:
+            file.write(body.getbuffer())
+            file.write(self._digest(number, body.getbuffer()))
+
+    def load(self, number: int) -> list[Array] | None:
+        try:
+            content = memoryview(self._piece(number).read_bytes())
+        except OSError:
+            return None
+        body = content[:-_DIGEST_BYTES]
+        if self._digest(number, body) != content[-_DIGEST_BYTES:]:
+            return None
+        stream, arrays = io.BytesIO(body), []
+        while stream.tell() < len(body):
+            arrays.append(np.lib.format.read_array(stream, allow_pickle=False))
+        return arrays

@@ -1,0 +1,179 @@
+"""Runs tasks on Dask workers, with the same contract as `threads.run_tasks`."""
+
+import contextlib
+import logging
+import queue
+import secrets
+import threading
+import time
+import warnings
+from collections.abc import Callable, Iterator, Sequence
+from typing import Any
+
+import numpy as np
+
+from biperc._errors import ClusterError, optional_library
+from biperc._execution.watch import Watch
+
+_CONNECT_SECONDS = 5
+_NO_WORKER_SECONDS = 10
+_LOST_WORKERS_SECONDS = 60
+_ATTEMPTS = 4
+
+# On a worker: each run's stop signal, and the searcher that each thread keeps for it.
+_runs: dict[str, tuple[Any, dict[int, Any]]] = {}
+
+
+def build_name() -> str:
+    """The release, and a digest of the search itself: two checkouts can share a release number."""
+    from biperc._kernels.cache import fingerprint
+    from biperc._version import __version__
+
+    return f"{__version__} ({fingerprint('biperc._communities.link.search')[:8]})"
+
+
+def _mismatch(worker: str, theirs: str, ours: str) -> ClusterError:
+    return ClusterError(f"{worker} has biperc version {theirs}, and this is {ours}. Install the same one on every worker.")
+
+
+def _run_task(run: str, build: str, new_worker: Callable[..., Any], shared: "_Parcel", task: Any) -> Any:
+    if build != build_name():
+        raise _mismatch("A worker", build_name(), build)
+    signal, workers = _runs.setdefault(run, (np.zeros(16, np.int64), {}))
+    thread = threading.get_ident()
+    if thread not in workers:
+        workers[thread] = new_worker(shared.content, signal)
+    return workers[thread](task)
+
+
+def _end_run(run: str) -> None:
+    if run in _runs:
+        _runs.pop(run)[0][0] = 1
+
+
+class Cluster:
+    def __init__(self, client: Any, watch: Watch) -> None:
+        self._client, self._build = client, build_name()
+        deadline = time.monotonic() + _NO_WORKER_SECONDS
+        while not (threads := client.nthreads()):
+            if time.monotonic() > deadline:
+                raise ClusterError(f"The scheduler has no workers. Start some: dask worker {client.scheduler.address}")
+            watch.check()
+            time.sleep(0.1)
+        self.cores = sum(threads.values())
+
+        def installed() -> str:  # Local, so that it is sent whole and runs where biperc is missing.
+            try:
+                from biperc._execution.cluster import build_name
+
+                return build_name()
+            except ImportError:
+                return "none"
+
+        for address, theirs in client.run(installed, on_error="ignore").items():
+            if theirs != self._build:
+                raise _mismatch(f"The worker {address}", theirs, self._build)
+
+    def run_tasks(
+        self,
+        tasks: Sequence[Any],
+        new_worker: Callable[..., Any],
+        shared: Any,
+        deliver: Callable[[int, Any], None],
+        watch: Watch,
+    ) -> None:
+        """Each worker thread runs tasks with `new_worker(shared, signal)`."""
+        pending = dict(enumerate(tasks))
+        # Dask reruns a lost task by itself. Only when the last copy of `shared` is lost must we start over.
+        for _ in range(_ATTEMPTS):
+            if pending:
+                with contextlib.closing(self._attempt(pending, new_worker, shared, watch)) as results:
+                    for number, result in results:
+                        deliver(number, result)
+                        del pending[number]
+        if pending:
+            raise ClusterError("Workers keep dying. See their logs, give them more memory, and resume with --checkpoint.")
+
+    def _attempt(self, tasks: dict[int, Any], new_worker: Callable[..., Any], shared: Any, watch: Watch) -> Any:
+        client, run = self._client, secrets.token_hex(8)
+        finished: queue.SimpleQueue[Any] = queue.SimpleQueue()
+        waiting, futures = iter(list(tasks.items())), {}
+        try:
+            [copy] = client.scatter([_Parcel(shared)], broadcast=True, hash=False, timeout=_LOST_WORKERS_SECONDS)
+            while True:
+                # A window of tasks bounds the results that wait for their turn to be merged.
+                while len(futures) < 4 * self.cores and (entry := next(waiting, None)):
+                    key = f"biperc-{run}-{entry[0]}"
+                    future = client.submit(_run_task, run, self._build, new_worker, copy, entry[1], key=key, priority=-entry[0])
+                    futures[future] = entry[0]
+                    future.add_done_callback(finished.put)
+                if not futures:
+                    return
+                future = self._next_finished(finished, watch)
+                try:
+                    result = future.result()
+                except Exception as error:
+                    if future.status == "error" and type(error).__name__ != "KilledWorker":
+                        raise
+                    return
+                yield futures.pop(future), result
+        finally:
+            with contextlib.suppress(Exception):
+                if client.status == "running":
+                    client.cancel(list(futures))
+                    client.run(_end_run, run, on_error="ignore")
+
+    def _next_finished(self, finished: "queue.SimpleQueue[Any]", watch: Watch) -> Any:
+        last_seen = last_asked = time.monotonic()
+        while True:
+            watch.check()
+            if self._client.status != "running":
+                raise ConnectionError
+            with contextlib.suppress(queue.Empty):
+                return finished.get(timeout=0.05)
+            if time.monotonic() > last_asked + 2:
+                last_asked = time.monotonic()
+                last_seen = last_asked if self._client.nthreads() else last_seen
+                if last_asked > last_seen + _LOST_WORKERS_SECONDS:
+                    raise ClusterError("All workers are gone. Start some, and resume with --checkpoint.")
+
+
+class _Parcel:
+    """Keeps Dask from looking inside what is shared."""
+
+    def __init__(self, content: Any) -> None:
+        self.content = content
+
+
+@contextlib.contextmanager
+def connected(scheduler: Any, threads: int, watch: Watch) -> Iterator[Cluster]:
+    """A cluster from a `Client`, an address, or "local". What is opened here is closed here."""
+    distributed = optional_library("distributed", "dask", "dask[distributed]")
+    with contextlib.ExitStack() as opened:
+        try:
+            if isinstance(scheduler, distributed.Client):
+                client = scheduler
+            else:
+                client = opened.enter_context(_open_client(distributed, scheduler, threads, opened))
+            if client.status != "running":
+                raise ClusterError("The Dask client is closed. Pass one that is connected.")
+            yield Cluster(client, watch)
+        except OSError as error:
+            raise ClusterError("The connection to the scheduler was lost. Restart it, and resume with --checkpoint.") from error
+
+
+def _open_client(distributed: Any, scheduler: Any, threads: int, opened: contextlib.ExitStack) -> Any:
+    if scheduler == "local":
+        loopback = {"host": "127.0.0.1", "dashboard_address": "127.0.0.1:0", "worker_dashboard_address": "127.0.0.1:0"}
+        sizes = {"n_workers": threads, "threads_per_worker": 1, "memory_limit": 0}
+        cluster = distributed.LocalCluster(**loopback, **sizes, silence_logs=logging.CRITICAL, scheduler_kwargs={"dashboard": False})
+        scheduler = opened.enter_context(cluster)
+    try:
+        with warnings.catch_warnings():
+            warnings.simplefilter("ignore")
+            return distributed.Client(scheduler, timeout=_CONNECT_SECONDS, set_as_default=False)
+    except (OSError, ValueError, TypeError, OverflowError) as error:
+        raise ClusterError(
+            f"Cannot reach a Dask scheduler at {scheduler}. Check that `dask scheduler` runs there and that "
+            "the address is like tcp://HOST:8786, or use --scheduler local."
+        ) from error
