@@ -12,6 +12,8 @@ from biperc._errors import OutputError
 
 StrPath = str | os.PathLike[str]
 
+_unfinished: set[Path] = set()
+
 
 def _refusal(path: StrPath, error: OSError) -> OutputError:
     return OutputError(f"Cannot write {path}: {error.strerror or error}. Choose another place, or make room.")
@@ -58,6 +60,7 @@ def atomic_file(path: StrPath) -> Iterator[BinaryIO]:
     check_writable(path)
     target = Path(path).resolve()
     temporary = _temporary(target)
+    _unfinished.add(temporary)
     try:
         if _is_stream(path):
             with Path(path).open("wb") as stream:
@@ -75,5 +78,13 @@ def atomic_file(path: StrPath) -> Iterator[BinaryIO]:
     except OSError as error:
         raise _refusal(path, error) from error
     finally:
+        with contextlib.suppress(OSError):
+            temporary.unlink()
+        _unfinished.discard(temporary)
+
+
+def remove_unfinished() -> None:
+    """For a process that ends while another thread is still writing."""
+    for temporary in list(_unfinished):
         with contextlib.suppress(OSError):
             temporary.unlink()

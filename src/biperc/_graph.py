@@ -114,6 +114,8 @@ class BipartiteGraph:
 
         Rows are the left side. `left` and `right` name the rows and columns; by default they count from 0.
         """
+        if hasattr(matrix, "index") and hasattr(matrix, "columns"):  # A pandas table names them itself.
+            left, right = (list(matrix.index) if left is None else left), (list(matrix.columns) if right is None else right)
         if hasattr(matrix, "tocoo") and matrix.ndim == 2:
             entries = matrix.tocoo(copy=True)
             entries.sum_duplicates()
@@ -238,12 +240,12 @@ def _read_only(array: Array) -> Array:
     return view
 
 
-def check_declared(vertices: int, edges: int, who: str) -> None:
+def check_declared(vertices: int, edges: int, who: str, spare: int = 20_000_000) -> None:
     """Refuse a size that only a header vouches for, before anything is allocated for it."""
-    most = min(20_000_000 + 10 * edges, MOST_VERTICES)
+    most = min(spare + 10 * edges, MOST_VERTICES)
     if not 0 <= vertices <= most:
         raise InputError(
-            f"{who} declares {vertices:,} vertices on a side, but has {edges:,} edges; the limit for that is "
+            f"{who} declares {vertices:,} vertices, far more than its edges account for; the limit here is "
             f"{most:,}. Correct the declared size, or give a plain edge list."
         )
 

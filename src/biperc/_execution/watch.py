@@ -23,6 +23,7 @@ Progress = Callable[[str, float | None], None]
 
 _POLL_SECONDS = 0.04
 _GRACE_SECONDS = 0.4
+_running = threading.local()
 
 
 class Stopped(Exception):
@@ -35,6 +36,7 @@ class Watch:
         time_limit: float | None = None,
         max_memory: int | str | None = None,
         progress: Progress | None = None,
+        parent: "Watch | None" = None,
     ) -> None:
         if time_limit is not None and not (isinstance(time_limit, numbers.Real) and time_limit > 0):
             raise InputError(f"The time limit must be a number of seconds above 0, not {time_limit!r}.")
@@ -44,7 +46,7 @@ class Watch:
         self.memory_advice = ""
         self._time_limit = math.inf if time_limit is None else time_limit
         self._max_memory = None if max_memory is None else parse_size(max_memory)
-        self._progress = progress
+        self._progress, self._parent = progress, parent
         self._started = time.perf_counter()
         self._phase: tuple[str, float | None] = ("starting", None)
 
@@ -69,10 +71,13 @@ class Watch:
         self.signal[0] = 1
 
     def run(self, job: Callable[[], Result]) -> Result:
+        if current_watch() is self:
+            return job()
         outcome: dict[str, Any] = {}
         finished = threading.Event()
 
         def work() -> None:
+            _running.watch = self
             try:
                 outcome["result"] = job()
             except BaseException as error:
@@ -103,6 +108,9 @@ class Watch:
 
     def enforce(self, slow: bool = False) -> None:
         """Raise `LimitError` past a limit. The default one is looked up only once a job proves `slow`."""
+        if self._parent:
+            self._parent.check()
+            slow = False  # The parent minds the memory.
         if time.perf_counter() - self._started > self._time_limit:
             raise self._reached(f"The time limit of {self._time_limit:g} s was reached", "Raise --time-limit.")
         if self._max_memory is None and slow:
@@ -119,3 +127,13 @@ class Watch:
         share = self._share()
         place = f"the phase '{self._phase[0]}'" + ("" if share is None else f", with {share:.0%} of it done")
         return LimitError(" ".join(f"{cause} in {place}. {remedy} {self.advice}".split()))
+
+
+def current_watch() -> Watch | None:
+    """The watch whose job this thread is running."""
+    return getattr(_running, "watch", None)
+
+
+def watching(time_limit: float | None = None, max_memory: int | str | None = None, progress: Progress | None = None) -> Watch:
+    """A call inside a watched job, as the command line makes them, shares that job's limits."""
+    return current_watch() or Watch(time_limit, max_memory, progress)

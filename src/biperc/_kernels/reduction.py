@@ -40,8 +40,8 @@ def reduce_to_core(sides: Sides, alpha: int, beta: int) -> Reduced:
     return Reduced(subgraph(sides, orders), orders, stand_ins)
 
 
-def reduce_with_twins(sides: Sides, alpha: int, beta: int, threads: int, watch: Watch) -> Reduced:
-    orders = [ascending(degrees) for degrees in core_degrees(sides, (beta, alpha))]
+def reduce_with_twins(sides: Sides, alpha: int, beta: int, threads: int, watch: Watch, among: list[Array] | None = None) -> Reduced:
+    orders = [ascending(degrees) for degrees in core_degrees(sides, (beta, alpha), among)]
 
     def build(side: int) -> tuple:
         lists = subgraph_side(sides, orders, side)

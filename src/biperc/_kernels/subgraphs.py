@@ -40,9 +40,14 @@ def _peel(left: _Peeling, right: _Peeling) -> None:
         _peel_side(right, left)
 
 
-def core_degrees(sides: Sides, least: tuple[int, int]) -> list[Array]:
-    """Each side's degrees in the largest subgraph where they reach `least`; 0 outside it."""
+def core_degrees(sides: Sides, least: tuple[int, int], among: list[Array] | None = None) -> list[Array]:
+    """Each side's degrees in the largest subgraph where they reach `least`; 0 outside it.
+
+    `among` marks the vertices that may take part.
+    """
     degrees = [side.lengths.astype(np.int32) for side in sides]
+    if among:
+        degrees = [own * allowed for own, allowed in zip(degrees, among, strict=True)]
     least = (min(least[0], 2**31 - 1), min(least[1], 2**31 - 1))
     states = [
         _Peeling(start=side.start, neighbours=side.members, degrees=own, least=bound, removed=np.flatnonzero(own < bound))

@@ -25,6 +25,7 @@ class Options:
     threads: int = 1
     lehmann: bool = False
     keep_all: bool = False
+    among: list[Array] | None = None  # Marks the only vertices that can be in a community, where known.
     cluster: Any = None
     checkpoint: Checkpoint | None = None
     # Tests and benchmarks steer the search with these; the answer is the same for all.
@@ -111,7 +112,7 @@ def _everything_or_nothing(reduced: Reduced) -> Labelling:
 
 def prepare(sides: Sides, alpha: int, beta: int, options: Options, watch: Watch) -> tuple[Reduced, Goal]:
     with watch.phase("reduce"):
-        reduced = reduce_with_twins(sides, alpha, beta, options.threads, watch)
+        reduced = reduce_with_twins(sides, alpha, beta, options.threads, watch, options.among)
     return reduced, Goal(reduced.sides, (alpha, beta), options.lehmann, options.keep_all, options.mask_bias)
 
 

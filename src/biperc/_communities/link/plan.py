@@ -4,6 +4,7 @@ Cost is counted work, not time, so a plan does not depend on what else the machi
 takes one or two nanoseconds. No choice made here can change the answer.
 """
 
+import functools
 import itertools
 from typing import NamedTuple
 
@@ -16,8 +17,9 @@ from biperc._execution.watch import Watch
 from biperc._kernels.reduction import likely_side, oriented, wedges_by_side
 from biperc._kernels.subgraphs import Sides, first_side_reversed
 
-_NOT_WORTH_COMPARING = 6e7  # Below this, trying another choice costs about what it could save.
-_WORK_A_SAMPLED_ROOT = 1.2e7
+_NOT_WORTH_COMPARING = 5e7  # Below this, trying another choice costs about what it could save.
+_FIRST_ROOTS = 8
+_HUBS_LAST_PENALTY = 1.25  # Its work is in smaller steps, so a unit takes longer.
 _WORK_A_WEDGE = 3.0
 _LARGEST_TASK = 1e9
 _MOST_TASKS = 20_000
@@ -50,7 +52,7 @@ class Candidate:
     def __init__(self, goal: Goal, choice: Choice, wedges: Array, watch: Watch) -> None:
         self.choice, self.problem = choice, goal.problem(choice)
         wedges = (wedges if choice.hubs_last else wedges[::-1]) + 20.0
-        self._weights = wedges * wedges**0.25 if self.problem.a > 2 else wedges
+        self._weights = wedges ** (1 + 0.2 * min(max(self.problem.a - 2, 0), 5))  # Depth favours heavy roots.
         self.costs = _WORK_A_WEDGE * wedges
         self.roots_sampled = 0
         self._signal = watch.signal
@@ -58,6 +60,10 @@ class Candidate:
     @property
     def cost(self) -> float:
         return float(self.costs.sum())
+
+    @property
+    def price(self) -> float:
+        return self.cost * (_HUBS_LAST_PENALTY if self.choice.hubs_last else 1)
 
     def searcher(self) -> Searcher:
         return Searcher(self.problem, self._signal)
@@ -72,14 +78,14 @@ class Candidate:
     def sample(self, count: int) -> "Candidate":
         if count > self.roots_sampled:
             roots, _ = self.draw(count)
-            rates = self.searcher().sample(roots, min(4 + count // 4, 32)) / self._weights[roots]
+            rates = self.searcher().sample(roots, min(16 + count // 4, 48)) / self._weights[roots]
             self.costs = self._weights * np.interp(np.arange(len(self._weights)), roots, rates) + 20
             self.roots_sampled = count
         return self
 
 
 def _roots_to_sample(cost: float) -> int:
-    return int(min(max(cost / _WORK_A_SAMPLED_ROOT, 6), 400))
+    return int(min(_FIRST_ROOTS * (cost / _NOT_WORTH_COMPARING) ** 0.45, 400))
 
 
 def choose(goal: Goal, threads: int, watch: Watch, fixed: Choice | None = None) -> Candidate:
@@ -96,7 +102,7 @@ def choose(goal: Goal, threads: int, watch: Watch, fixed: Choice | None = None) 
         return candidate(fixed if fixed and usable else Choice(side, hubs_last=True))
     best = candidate(fixed or Choice(side, hubs_last=False))
     if best.problem.a > 2 or best.cost > _NOT_WORTH_COMPARING:
-        best.sample(6)
+        best.sample(_FIRST_ROOTS)
     if best.cost < _NOT_WORTH_COMPARING:
         return best
     # A side costs at least its wedges, and with two levels the order hardly matters.
@@ -106,14 +112,15 @@ def choose(goal: Goal, threads: int, watch: Watch, fixed: Choice | None = None) 
         if (other == side or _WORK_A_WEDGE * wedges[other].sum() < best.cost)
         and not (hubs_last and goal.thresholds[other] == 2)
     ]
-    field = [best] if fixed else [best, *parallel_map(lambda choice: candidate(choice).sample(6), rivals[1:], threads, watch)]
-    for margin, share in ((8, 0.25), (2.5, 1)):
-        least = min(own.cost for own in field)
-        field = [own for own in field if own.cost < margin * least]
-        count = _roots_to_sample(share * least)
-        if count >= 2 * min(own.roots_sampled for own in field):
-            parallel_map(lambda own, count=count: own.sample(count), field, threads, watch)  # type: ignore[misc]
-    return min(field, key=lambda own: own.cost)
+    field = [best] if fixed else [best, *parallel_map(lambda choice: candidate(choice).sample(_FIRST_ROOTS), rivals[1:], threads, watch)]
+    for margin, effort in ((8, 1), (2, 2)):
+        least = min(own.price for own in field)
+        field = [own for own in field if own.price < margin * least]
+        count = effort * _roots_to_sample(least)
+        if count >= 3 * _FIRST_ROOTS and (len(field) > 1 or effort == 1):
+            parallel_map(functools.partial(Candidate.sample, count=count), field, threads, watch)
+    # The first choice is usually right, so it yields only to one that is clearly cheaper.
+    return min(field, key=lambda own: own.price * (0.8 if own is best else 1))
 
 
 def _slices(searcher: Searcher, root: int, cost: float, count: int) -> list[Task]:

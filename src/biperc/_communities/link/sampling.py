@@ -8,24 +8,32 @@ from biperc._communities.link.state import Level, Search
 from biperc._kernels.bits import popcount, shift_down
 from biperc._kernels.compile import inline, step
 from biperc._kernels.lists import rows_of
-from biperc._kernels.tables import Table, item_at
+from biperc._kernels.tables import item_at
 from biperc._kernels.vectors import push
+
+_DEEPER_SAMPLES = 8
+_WORK_A_SAMPLE = 20_000
 
 
 @inline
-def _importance(table: Table, position: int) -> float:
+def _importance(search: Search, level: Level, position: int) -> float:
+    """A subtree grows with its rows and with the later items, the more so the more levels it has."""
+    table = level.table
     support = len(rows_of(table, position)) if table.words == 0 else 0
     for word in range(table.words):
         support += popcount(table.masks[word * table.stride + position])
-    return support * 1.0 * (support + 8) ** 0.5
+    levels = min(search.a - level.closure_size - 2, 4)
+    return 1.0 + support ** (1 + 0.3 * levels) * (level.end - position + 1.0) ** (0.4 * levels)
 
 
 @step
 def start_sampling(search: Search, level: Level) -> None:
     total = 1e-9
     for position in range(level.cursor, level.end):
-        total += _importance(level.table, position)
-    level.gap = total / (search.samples if level.depth == 1 else 2 if level.depth < 4 else 1)
+        total += _importance(search, level, position)
+    # Most children lead nowhere, so draw several while that is cheap, and then one, which cannot multiply.
+    deeper = _DEEPER_SAMPLES if search.sample_work < search.sample_budget else 1
+    level.gap = total / (search.samples if level.depth == 1 else deeper)
     search.random = search.random * 6364136223846793005 + 1442695040888963407
     level.credit = level.gap * shift_down(search.random, 40) / 2.0**24
 
@@ -44,12 +52,13 @@ def skip_to_sample(search: Search, level: Level) -> None:
     """Move the cursor to the next child drawn, and weigh it."""
     book(search, level.child.weight)
     while level.cursor < level.end:
-        importance = _importance(level.table, level.cursor)
+        importance = _importance(search, level, level.cursor)
         level.credit += importance if importance < level.gap else level.gap
         if level.credit >= level.gap:
             level.credit -= level.gap
             level.child.weight = level.weight * max(1.0, level.gap / max(importance, 1.0))
             if level.depth == 1:
+                search.sample_budget = search.sample_work + _WORK_A_SAMPLE
                 push(search.sampled_items, item_at(level.table, level.cursor))
                 push(search.sampled_work, int(min(search.estimate, 4e18)))
             return

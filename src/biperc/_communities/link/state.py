@@ -88,6 +88,7 @@ class Search(Record):
     random: int
     estimate: float
     sample_work: int  # What the sample itself cost.
+    sample_budget: int
     lone: int  # Communities of one biclique since the last step was booked,
     lone_estimate: float  # and the estimate of all of them.
     sampled_items: Int32s  # The second items that a sample tried,

@@ -1,0 +1,23 @@
+"""Keeps a user's text from acting as anything but text."""
+
+import re
+
+# Controls, lone surrogates, what XML forbids, and the marks that reorder the text around them.
+_UNPRINTABLE = re.compile("[\x00-\x1f\x7f-\x9f\u2028\u2029\u202a-\u202e\u2066-\u2069\ud800-\udfff\ufffe\uffff]")
+_NOT_XML = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")
+_XML_ENTITIES = {ord(own): f"&#{ord(own)};" for own in "\t\n\r\x85\u2028"}
+_XML_ENTITIES |= {ord("&"): "&amp;", ord("<"): "&lt;", ord(">"): "&gt;", ord('"'): "&quot;"}
+
+
+def _spelled(match: re.Match[str]) -> str:
+    return match[0].encode("unicode_escape").decode()
+
+
+def printable(text: object, most: int | None = None) -> str:
+    """For a terminal or a figure: one line, with controls spelled out."""
+    value = _UNPRINTABLE.sub(_spelled, str(text))
+    return value if most is None or len(value) <= most else value[: most - 1] + "…"
+
+
+def xml_text(text: object) -> str:
+    return _NOT_XML.sub(_spelled, str(text)).translate(_XML_ENTITIES)

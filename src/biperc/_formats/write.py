@@ -1,0 +1,76 @@
+"""Picks the format and the writer for a result."""
+
+import contextlib
+import sys
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass
+from pathlib import Path
+from typing import TYPE_CHECKING, Any, BinaryIO
+
+from biperc._errors import OutputError, one_of
+from biperc._execution.watch import current_watch
+from biperc._files import StrPath, atomic_file
+
+if TYPE_CHECKING:
+    from biperc._formats.result_tables import Groups
+    from biperc._graph import BipartiteGraph
+
+TABLES = ("jsonl", "csv", "tsv", "parquet", "xlsx")
+GRAPHS = ("graphml", "gexf")
+RESULTS = (*TABLES, *GRAPHS, "biperc", "html")
+BINARY = ("parquet", "xlsx", "biperc")
+
+_SUFFIXES = {"ndjson": "jsonl", "htm": "html", "pq": "parquet"}
+
+
+@dataclass(frozen=True)
+class Target:
+    """Where a result goes: a file, or standard output if there is no path."""
+
+    path: StrPath | None
+    format: str
+    exact_labels: bool = False
+
+    @classmethod
+    def of(cls, path: StrPath | None, name: str | None, known: tuple[str, ...], exact_labels: bool = False) -> "Target":
+        if name is not None:
+            return cls(path, one_of("output format", name, known), exact_labels)
+        suffix = Path(path or "").suffix.lower().lstrip(".")
+        if _SUFFIXES.get(suffix, suffix) not in known:
+            raise OutputError(f"Cannot tell the format of {path or 'the output'} from its name. End it in one of .{', .'.join(known)}, or give --format.")
+        return cls(path, _SUFFIXES.get(suffix, suffix), exact_labels)
+
+    @contextlib.contextmanager
+    def open(self) -> Iterator[BinaryIO]:
+        if self.path is None:
+            yield sys.stdout.buffer
+            sys.stdout.buffer.flush()
+            return
+        with atomic_file(self.path) as file:
+            yield file
+            if watch := current_watch():
+                watch.check()  # A run that was stopped leaves no file.
+
+    def write_tables(self, tables: Iterable[Any]) -> None:
+        from biperc._formats import table_writers
+
+        with self.open() as file:
+            if self.format in ("csv", "tsv"):
+                table_writers.write_delimited(file, tables, "," if self.format == "csv" else "\t", self.exact_labels)
+            else:
+                writers = {"jsonl": table_writers.write_json_lines, "parquet": table_writers.write_parquet, "xlsx": table_writers.write_workbook}
+                writers[self.format](file, tables)
+
+    def write_groups(self, graph: "BipartiteGraph", batches: "Iterable[Groups]", noun: str) -> None:
+        from biperc._formats.result_tables import long_tables, nested_tables
+
+        self.write_tables(nested_tables(graph, batches) if self.format == "jsonl" else long_tables(graph, batches, noun))
+
+    def write_graph(self, graph: "BipartiteGraph", extra: dict[str, Any] | None = None) -> None:
+        from biperc._formats.graph_writers import write_xml_graph
+        from biperc._formats.result_tables import edge_tables
+
+        if self.format not in GRAPHS:
+            return self.write_tables(edge_tables(graph, extra or {}))
+        with self.open() as file:
+            return write_xml_graph(file, self.format, graph, None)
