@@ -1,0 +1,115 @@
+"""Exact overlapping communities in bipartite graphs, by (α,β)-biclique percolation.
+
+>>> import biperc
+>>> pairs = [("Ada", "tea"), ("Ada", "jam"), ("Bo", "tea"), ("Bo", "jam"), ("Cy", "jam")]
+>>> [(own.left, own.right) for own in biperc.find_communities(pairs, alpha=2, beta=2)]
+[(['Ada', 'Bo'], ['jam', 'tea'])]
+
+The names in `__all__` are public; every module that starts with an underscore is not. Each name is
+imported on first use, so that `import biperc` is quick.
+"""
+
+import importlib
+from typing import TYPE_CHECKING, Any
+
+from biperc._version import __version__
+
+if TYPE_CHECKING:
+    from biperc._analysis.cells import Suggestion, SweepCell
+    from biperc._analysis.groups import ModelGroup
+    from biperc._api.bicliques import (
+        bicliques,
+        count_bicliques,
+        count_maximal_bicliques,
+        maximal_bicliques,
+        maximum_biclique,
+    )
+    from biperc._api.cohesion import bitruss, bitruss_numbers, core
+    from biperc._api.communities import Biclique, Communities, Community, load
+    from biperc._api.comparison import Comparison, compare
+    from biperc._api.detection import estimate, find_communities
+    from biperc._api.estimator import BicliquePercolation as BicliquePercolation
+    from biperc._api.graphs import read_graph
+    from biperc._api.plots import plot_community, plot_comparison, plot_sizes, plot_sweep
+    from biperc._api.sweeps import Sweep, sweep
+    from biperc._communities.settings import Estimate
+    from biperc._errors import (
+        BipercError,
+        ClusterError,
+        InputError,
+        LimitError,
+        MissingLibraryError,
+        OutputError,
+        UnknownVertexError,
+    )
+    from biperc._graph import BipartiteGraph
+
+_HOMES = {
+    "_analysis.cells": "Suggestion SweepCell",
+    "_analysis.groups": "ModelGroup",
+    "_api.bicliques": "bicliques count_bicliques count_maximal_bicliques maximal_bicliques maximum_biclique",
+    "_api.cohesion": "bitruss bitruss_numbers core",
+    "_api.communities": "Biclique Communities Community load",
+    "_api.comparison": "Comparison compare",
+    "_api.detection": "estimate find_communities",
+    "_api.estimator": "BicliquePercolation",
+    "_api.graphs": "read_graph",
+    "_api.plots": "plot_community plot_comparison plot_sizes plot_sweep",
+    "_api.sweeps": "Sweep sweep",
+    "_communities.settings": "Estimate",
+    "_errors": "BipercError ClusterError InputError LimitError MissingLibraryError OutputError "
+    "UnknownVertexError",
+    "_graph": "BipartiteGraph",
+}
+
+# The estimator is left out, so that `from biperc import *` does not need scikit-learn.
+__all__ = [
+    "Biclique",
+    "BipartiteGraph",
+    "BipercError",
+    "ClusterError",
+    "Communities",
+    "Community",
+    "Comparison",
+    "Estimate",
+    "InputError",
+    "LimitError",
+    "MissingLibraryError",
+    "ModelGroup",
+    "OutputError",
+    "Suggestion",
+    "Sweep",
+    "SweepCell",
+    "UnknownVertexError",
+    "__version__",
+    "bicliques",
+    "bitruss",
+    "bitruss_numbers",
+    "compare",
+    "core",
+    "count_bicliques",
+    "count_maximal_bicliques",
+    "estimate",
+    "find_communities",
+    "load",
+    "maximal_bicliques",
+    "maximum_biclique",
+    "plot_community",
+    "plot_comparison",
+    "plot_sizes",
+    "plot_sweep",
+    "read_graph",
+    "sweep",
+]
+
+
+def __getattr__(name: str) -> Any:
+    for module, names in _HOMES.items():
+        if name in names.split():
+            globals()[name] = value = getattr(importlib.import_module(f"biperc.{module}"), name)
+            return value
+    raise AttributeError(f"module 'biperc' has no attribute {name!r}")
+
+
+def __dir__() -> list[str]:
+    return sorted(__all__)

@@ -32,7 +32,9 @@ class Lists(NamedTuple):
     def select(self, chosen: Array) -> "Lists":
         lengths = self.start[chosen + 1] - self.start[chosen]
         start = starts_of(lengths)
-        return Lists(start, self.members[np.repeat(self.start[chosen] - start[:-1], lengths) + np.arange(start[-1])])
+        return Lists(
+            start, self.members[np.repeat(self.start[chosen] - start[:-1], lengths) + np.arange(start[-1])]
+        )
 
     def transposed(self, size: int) -> "Lists":
         return lists_from_pairs(self.members, self.owners(), size)

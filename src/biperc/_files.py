@@ -40,8 +40,12 @@ def check_writable(path: StrPath, *inputs: StrPath | None) -> None:
         if _is_stream(path):
             return
         if not target.parent.is_dir():
-            raise OutputError(f"Cannot write {path}: the folder {Path(path).parent} does not exist. Create it first.")
-        if target.exists() and any(source and Path(source).exists() and target.samefile(source) for source in inputs):
+            raise OutputError(
+                f"Cannot write {path}: the folder {Path(path).parent} does not exist. Create it first."
+            )
+        if target.exists() and any(
+            source and Path(source).exists() and target.samefile(source) for source in inputs
+        ):
             raise OutputError(f"Cannot write {path}: it is the input. Choose another name.")
         if target.exists() and not os.access(target, os.W_OK):
             raise OutputError(f"Cannot write {path}: it is read-only. Choose another name.")

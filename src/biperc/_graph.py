@@ -59,7 +59,9 @@ def _number_pairs(pairs: Iterable[Any]) -> tuple[list[dict[Any, int]], list[list
             codes[0].append(seen[0].setdefault(left, len(seen[0])))
             codes[1].append(seen[1].setdefault(right, len(seen[1])))
         except (TypeError, ValueError):
-            raise InputError(f"Edge {number} is {quoted(pair)}. Each must be a (left, right) pair of hashable labels.") from None
+            raise InputError(
+                f"Edge {number} is {quoted(pair)}. Each must be a (left, right) pair of hashable labels."
+            ) from None
     return seen, codes
 
 
@@ -75,6 +77,7 @@ class BipartiteGraph:
 
     _labels: tuple[Array, Array]
     _left: Lists
+    _title: str = ""  # The name of its file, without the folder.
     side_names: tuple[str, str] = SIDES
     """What the input called the sides, such as its column names."""
     reading: str = ""
@@ -109,13 +112,18 @@ class BipartiteGraph:
         return cls(pairs)
 
     @classmethod
-    def from_matrix(cls, matrix: Any, left: Sequence[Any] | None = None, right: Sequence[Any] | None = None) -> BipartiteGraph:
+    def from_matrix(
+        cls, matrix: Any, left: Sequence[Any] | None = None, right: Sequence[Any] | None = None
+    ) -> BipartiteGraph:
         """A graph from a SciPy or NumPy biadjacency matrix: an entry that is not 0 is an edge.
 
         Rows are the left side. `left` and `right` name the rows and columns; by default they count from 0.
         """
         if hasattr(matrix, "index") and hasattr(matrix, "columns"):  # A pandas table names them itself.
-            left, right = (list(matrix.index) if left is None else left), (list(matrix.columns) if right is None else right)
+            left, right = (
+                (list(matrix.index) if left is None else left),
+                (list(matrix.columns) if right is None else right),
+            )
         if hasattr(matrix, "tocoo") and matrix.ndim == 2:
             entries = matrix.tocoo(copy=True)
             entries.sum_duplicates()
@@ -123,7 +131,10 @@ class BipartiteGraph:
         else:
             values = matrix = np.asarray(matrix)
             if matrix.ndim != 2 or matrix.dtype.kind not in "biuf":
-                raise InputError("A biadjacency matrix has two dimensions and holds numbers. For edges, pass a list of pairs.")
+                raise InputError(
+                    "A biadjacency matrix has two dimensions and holds numbers. "
+                    "For edges, pass a list of pairs."
+                )
             ends = list(np.nonzero(matrix))
         if values.dtype.kind == "f" and np.isnan(values).any():
             raise InputError("The matrix holds NaN. Replace it with 0 (no edge) or 1 first.")
@@ -134,7 +145,10 @@ class BipartiteGraph:
                 labels.append(np.arange(size))
                 continue
             if not len(names) == len(set(names)) == size:
-                raise InputError(f"The matrix needs {size} different {SIDES[side]} labels, and got {len(set(names))} in {len(names)}.")
+                raise InputError(
+                    f"The matrix needs {size} different {SIDES[side]} labels, and got {len(set(names))} in "
+                    f"{len(names)}."
+                )
             own, places = sorted_labels(names, side)
             labels.append(own)
             ends[side] = places[ends[side]]
@@ -167,7 +181,9 @@ class BipartiteGraph:
         owners = self._left.owners()
         for start in range(0, self.n_edges, 65536):
             part = slice(start, start + 65536)
-            yield from zip(self._names(0, owners[part]), self._names(1, self._left.members[part]), strict=True)
+            yield from zip(
+                self._names(0, owners[part]), self._names(1, self._left.members[part]), strict=True
+            )
 
     def degrees(self, side: str) -> Array:
         """The number of neighbours of each vertex of "left" or "right"."""
@@ -197,7 +213,11 @@ class BipartiteGraph:
         labels = self._labels[side]
         if labels.dtype == object:
             exact = self._numbers[side].get(name) if getattr(name, "__hash__", None) else None
-            return exact if exact is not None else next((n for n, own in enumerate(labels) if str(own) == str(name)), None)
+            return (
+                exact
+                if exact is not None
+                else next((n for n, own in enumerate(labels) if str(own) == str(name)), None)
+            )
         try:
             place = int(np.searchsorted(labels, np.int64(int(name))))
         except (TypeError, ValueError, OverflowError):
@@ -206,13 +226,19 @@ class BipartiteGraph:
 
     @cached_property
     def _numbers(self) -> list[dict[Any, int]]:
-        return [{label: n for n, label in enumerate(own)} if own.dtype == object else {} for own in self._labels]
+        return [
+            {label: n for n, label in enumerate(own)} if own.dtype == object else {} for own in self._labels
+        ]
 
     def _vertex(self, side: int, name: Any) -> int:
         vertex = self._find(side, name)
         if vertex is not None:
             return vertex
-        hint = f"Its {SIDES[side]} vertices include {', '.join(map(quoted, self._labels[side][:3]))}." if self.shape[side] else ""
+        hint = (
+            f"Its {SIDES[side]} vertices include {', '.join(map(quoted, self._labels[side][:3]))}."
+            if self.shape[side]
+            else ""
+        )
         if near := near_matches(str(name), [str(label) for label in self._labels[side]]):
             hint = f"Did you mean {', '.join(map(quoted, near))}?"
         if self._find(1 - side, name) is not None:
@@ -222,7 +248,9 @@ class BipartiteGraph:
     def _digest(self) -> str:
         digest = hashlib.sha256()
         for part in (*self._left, *self._labels):
-            digest.update(ascii(part.tolist()).encode() if part.dtype == object else np.ascontiguousarray(part).data)
+            digest.update(
+                ascii(part.tolist()).encode() if part.dtype == object else np.ascontiguousarray(part).data
+            )
         return digest.hexdigest()
 
     def __eq__(self, other: object) -> bool:
@@ -262,4 +290,6 @@ def near_matches(name: str, labels: list[str]) -> list[str]:
 def sparse_matrix(lists: Lists, columns: int) -> Any:
     from scipy.sparse import csr_array
 
-    return csr_array((np.ones(len(lists.members), np.int32), lists.members, lists.start), (lists.size, columns), copy=True)
+    return csr_array(
+        (np.ones(len(lists.members), np.int32), lists.members, lists.start), (lists.size, columns), copy=True
+    )

@@ -27,7 +27,17 @@ from biperc._kernels.reduction import likely_side, oriented, reduce_to_core, wed
 from biperc._kernels.sequences import lower_bound
 from biperc._kernels.signals import advance, stopped
 from biperc._kernels.subgraphs import Sides
-from biperc._kernels.tables import Probe, Table, aim, build_masks, item_at, narrow, overlaps, push_rows, words_for
+from biperc._kernels.tables import (
+    Probe,
+    Table,
+    aim,
+    build_masks,
+    item_at,
+    narrow,
+    overlaps,
+    push_rows,
+    words_for,
+)
 from biperc._kernels.vectors import Int32s, Int64s, extend, fill, push, resize
 
 _BATCH = 1 << 16
@@ -152,7 +162,9 @@ def _rooted(sides: Sides, alpha: int, beta: int, watch: Watch) -> Rooted:
         wedges = wedges_by_side(reduced.sides, (alpha, beta))
         side = likely_side(wedges, (alpha, beta))
     originals = [reduced.originals[side], reduced.originals[1 - side]]
-    return Rooted(oriented(reduced.sides, side), (beta, alpha) if side else (alpha, beta), originals, side, wedges[side])
+    return Rooted(
+        oriented(reduced.sides, side), (beta, alpha) if side else (alpha, beta), originals, side, wedges[side]
+    )
 
 
 class _Worker:
@@ -164,8 +176,14 @@ class _Worker:
             parent.point("child", child)
             child.point("parent", parent)
         self._complete = np.zeros(items.lengths.max() + 1, np.int64)
-        self._lister = Lister(a=a, b=b, listing=listing, signal=watch.signal, current=self._levels[0], complete=self._complete)
-        self._lister.graph, self._lister.probe, self._lister.tally = whole_table(*items, *rows), Probe(), new_tally(items.size)
+        self._lister = Lister(
+            a=a, b=b, listing=listing, signal=watch.signal, current=self._levels[0], complete=self._complete
+        )
+        self._lister.graph, self._lister.probe, self._lister.tally = (
+            whole_table(*items, *rows),
+            Probe(),
+            new_tally(items.size),
+        )
 
     def batches(self, order: Array) -> Iterator[tuple[Array, Array]]:
         roots, more = Roots(order=order, costs=self._graph.costs), True
@@ -196,10 +214,18 @@ def count_exact(sides: Sides, alpha: int, beta: int, threads: int, watch: Watch)
         return _Worker(graph, False, watch).count
 
     with watch.phase("count", graph.costs.sum()):
-        run_tasks(share_out(graph.costs, threads), new_worker, lambda _, tally: tallies.append(tally), threads, watch)
+        run_tasks(
+            share_out(graph.costs, threads),
+            new_worker,
+            lambda _, tally: tallies.append(tally),
+            threads,
+            watch,
+        )
     a, b = graph.thresholds
     shapes = itertools.chain.from_iterable(tally.items() for tally in tallies)
-    return sum(nodes * math.comb(free, a - chosen) * math.comb(rows, b) for (chosen, free, rows), nodes in shapes)
+    return sum(
+        nodes * math.comb(free, a - chosen) * math.comb(rows, b) for (chosen, free, rows), nodes in shapes
+    )
 
 
 def _nodes(graph: Rooted, watch: Watch) -> Iterator[tuple[list[int], ...]]:
@@ -207,7 +233,9 @@ def _nodes(graph: Rooted, watch: Watch) -> Iterator[tuple[list[int], ...]]:
     for shapes, vertices in _Worker(graph, True, watch).batches(np.arange(len(graph.costs))):
         parts = Lists(starts_of(shapes.ravel()), vertices)
         for first in range(0, parts.size, 3):
-            yield tuple(sorted(graph.originals[part == 2][parts.at(first + part)].tolist()) for part in range(3))
+            yield tuple(
+                sorted(graph.originals[part == 2][parts.at(first + part)].tolist()) for part in range(3)
+            )
 
 
 def exact_batches(sides: Sides, alpha: int, beta: int, watch: Watch) -> Iterator[list[Lists]]:
@@ -224,7 +252,10 @@ def exact_batches(sides: Sides, alpha: int, beta: int, watch: Watch) -> Iterator
         )
         room = 64
         while len(block := np.array(list(itertools.islice(bicliques, room)), np.int32)):
-            both = [Lists(np.arange(len(block) + 1) * own.shape[1], np.sort(own).ravel()) for own in (block[:, :a], block[:, a:])]
+            both = [
+                Lists(np.arange(len(block) + 1) * own.shape[1], np.sort(own).ravel())
+                for own in (block[:, :a], block[:, a:])
+            ]
             yield both[::-1] if graph.side else both
             watch.check()
             room = min(4 * room, 1 + _BATCH // (a + b))

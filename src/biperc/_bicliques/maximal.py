@@ -70,7 +70,9 @@ def count_maximal(sides: Sides, alpha: int, beta: int, threads: int, watch: Watc
 
     counts: list[int] = []
     with watch.phase("count", graph.costs.sum()):
-        run_tasks(share_out(graph.costs, threads), new_worker, lambda _, count: counts.append(count), threads, watch)
+        run_tasks(
+            share_out(graph.costs, threads), new_worker, lambda _, count: counts.append(count), threads, watch
+        )
     return sum(counts)
 
 
@@ -81,7 +83,10 @@ def maximal_batches(sides: Sides, alpha: int, beta: int, watch: Watch) -> Iterat
     batch = Batch(room=256)
     with watch.phase("list", graph.costs.sum()):
         for _ in Walker(graph, watch).pauses(_list, batch):
-            found = [Lists(starts_of(batch.take(f"{side}_counts")), batch.take(f"{side}s")) for side in ("item", "row")]
+            found = [
+                Lists(starts_of(batch.take(f"{side}_counts")), batch.take(f"{side}s"))
+                for side in ("item", "row")
+            ]
             batch.room = min(4 * batch.room, _LARGEST_BATCH)
             if found[0].size:
                 yield graph.restore(found)

@@ -68,10 +68,15 @@ def maximum(sides: Sides, alpha: int, beta: int, watch: Watch) -> list[Array] | 
         Walker(graph, watch).run(_search, best, np.arange(len(graph.costs))[::-1])
     if len(best.items) == 0:
         return None
-    return [own.members for own in graph.restore([Lists(np.array([0, len(own)]), own) for own in (best.items, best.rows)])]
+    return [
+        own.members
+        for own in graph.restore([Lists(np.array([0, len(own)]), own) for own in (best.items, best.rows)])
+    ]
 
 
-def maximum_containing(sides: Sides, thresholds: tuple[int, int], vertices: list[int | None], watch: Watch) -> list[Array] | None:
+def maximum_containing(
+    sides: Sides, thresholds: tuple[int, int], vertices: list[int | None], watch: Watch
+) -> list[Array] | None:
     """With a given vertex of either side or both: every maximal biclique on its neighbours holds it."""
     kept = [np.arange(side.size) for side in sides]
     for side, vertex in enumerate(vertices):

@@ -10,12 +10,34 @@ communities all drive the same tree.
 
 from __future__ import annotations
 
-from biperc._kernels.bits import LANES, bits_below, extract_bits, lanes_and, lanes_at_least, lanes_popcount, load_lanes, lowest_bit, popcount, shift_down
+from biperc._kernels.bits import (
+    LANES,
+    bits_below,
+    extract_bits,
+    lanes_and,
+    lanes_at_least,
+    lanes_popcount,
+    load_lanes,
+    lowest_bit,
+    popcount,
+    shift_down,
+)
 from biperc._kernels.compile import inline, step
 from biperc._kernels.lists import Tally, project, rows_of, survey
 from biperc._kernels.records import Record
 from biperc._kernels.sequences import lower_bound
-from biperc._kernels.tables import FLAG, Probe, Table, aim_at, build_masks, item_at, narrow, overlaps, push_rows, words_for
+from biperc._kernels.tables import (
+    FLAG,
+    Probe,
+    Table,
+    aim_at,
+    build_masks,
+    item_at,
+    narrow,
+    overlaps,
+    push_rows,
+    words_for,
+)
 from biperc._kernels.vectors import Int32s, Int64s, extend, fill, push, resize
 
 PRUNED, FOUND, ENTERED, LEFT, FINISHED, TOO_DEEP = range(6)
@@ -114,9 +136,14 @@ def _filter_items(walk: Enumerator, table: Table, branch: int) -> bool:
         if branch & 1 == 0:
             kept &= ~((block == place >> 3) << (place & 7))
         elif branch != ROOT_BRANCH:
-            holders = lanes_and(load_lanes(table.masks, (place >> 6) * table.stride + first), 1 << (place & 63))
+            holders = lanes_and(
+                load_lanes(table.masks, (place >> 6) * table.stride + first), 1 << (place & 63)
+            )
             kept &= lanes_at_least(lanes_popcount(holders), 1)
-        full, unflagged = kept & lanes_at_least(counts, probe.support), lanes_at_least(load_lanes(table.entries, first), 0)
+        full, unflagged = (
+            kept & lanes_at_least(counts, probe.support),
+            lanes_at_least(load_lanes(table.entries, first), 0),
+        )
         if full & ~unflagged:
             return False
         chosen[block] = kept & ~full
@@ -214,7 +241,10 @@ def _branch_from_row_pivot(walk: Enumerator, node: Node, to_beat: int) -> bool:
     if (node.candidates[best >> 6] >> (best & 63)) & 1:
         push(node.branches, 2 * best + 1)
     for position in range(table.size):
-        if table.entries[position] >= 0 and not (table.masks[(best >> 6) * table.stride + position] >> (best & 63)) & 1:
+        if (
+            table.entries[position] >= 0
+            and not (table.masks[(best >> 6) * table.stride + position] >> (best & 63)) & 1
+        ):
             push(node.branches, 2 * position)
     return True
 

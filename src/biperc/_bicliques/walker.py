@@ -66,7 +66,9 @@ def in_two_hop_order(reduced: Reduced, alpha: int, beta: int, watch: Watch) -> R
     watch.check()
     order = np.argsort(degrees, kind="stable")
     originals = [reduced.originals[side][order], reduced.originals[1 - side]]
-    return Rooted(subgraph(sides, [order, np.arange(sides[1].size)]), (a, b), originals, side, wedges[side][order])
+    return Rooted(
+        subgraph(sides, [order, np.arange(sides[1].size)]), (a, b), originals, side, wedges[side][order]
+    )
 
 
 @inline
@@ -109,7 +111,9 @@ class Walker:
 
     def pauses(self, walk: Callable[..., int], record: Any, order: Array | None = None) -> Iterator[None]:
         """Run `walk(enumerator, roots, record)`, pausing whenever its record is full and at the end."""
-        roots = Roots(order=np.arange(len(self._graph.costs)) if order is None else order, costs=self._graph.costs)
+        roots = Roots(
+            order=np.arange(len(self._graph.costs)) if order is None else order, costs=self._graph.costs
+        )
         while True:
             status = walk(self.state, roots, record)
             self._watch.check()

@@ -183,7 +183,12 @@ def _ranked(sides: Sides) -> Ranked:
     left, right = ranks[sides[0].owners()], ranks[sides[0].size + sides[0].members.astype(np.int64)]
     ends = np.concatenate((right, left))
     places = np.argsort(np.concatenate((left, right)) << 32 | ends)
-    return Ranked(start=starts_of(degrees[order]), neighbours=ends[places], edges=places % max(len(left), 1), slots=np.zeros_like(order))
+    return Ranked(
+        start=starts_of(degrees[order]),
+        neighbours=ends[places],
+        edges=places % max(len(left), 1),
+        slots=np.zeros_like(order),
+    )
 
 
 def bitruss_numbers(sides: Sides, watch: Watch) -> Array:

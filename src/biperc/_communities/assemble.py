@@ -136,7 +136,9 @@ def _gather(start: Int64s, members: Int32s, order: Int32s, out: Int32s) -> None:
 
 
 @kernel
-def _pack_keys(left: Grouping, right: Grouping, largest: int, member_bits: int, places: int, keys: Int64s) -> None:
+def _pack_keys(
+    left: Grouping, right: Grouping, largest: int, member_bits: int, places: int, keys: Int64s
+) -> None:
     for community in range(len(keys)):
         members = left.members[left.start[community] : left.start[community + 1]]
         key = largest - len(members) - (right.start[community + 1] - right.start[community])
@@ -147,8 +149,15 @@ def _pack_keys(left: Grouping, right: Grouping, largest: int, member_bits: int, 
 
 def _order(left: Lists, right: Lists, vertices: int) -> Array:
     """Sort words of the size, as many first members as fit, and the number; then compare ties in full."""
-    sides = [Grouping(start=side.start, members=side.members) for side in (left, right)]
-    largest, number_bits, member_bits = int((left.lengths + right.lengths).max()), left.size.bit_length(), vertices.bit_length()
+    sides = (
+        Grouping(start=left.start, members=left.members),
+        Grouping(start=right.start, members=right.members),
+    )
+    largest, number_bits, member_bits = (
+        int((left.lengths + right.lengths).max()),
+        left.size.bit_length(),
+        vertices.bit_length(),
+    )
     keys = np.empty(left.size, np.int64)
     _pack_keys(*sides, largest, member_bits, (63 - largest.bit_length() - number_bits) // member_bits, keys)
     keys <<= number_bits
@@ -166,7 +175,9 @@ def group_members(labelling: Labelling, threads: int, watch: Watch) -> tuple[lis
     count = _number_sets(labelling.parents, numbers)
 
     def group(side: int) -> Lists:
-        state = Grouping(stand_ins=labelling.stand_ins[side], communities=np.empty_like(labelling.members[side][0]))
+        state = Grouping(
+            stand_ins=labelling.stand_ins[side], communities=np.empty_like(labelling.members[side][0])
+        )
         _group(state, numbers, *labelling.members[side], count)
         return Lists(state.take("start"), state.take("members"))
 

@@ -42,7 +42,10 @@ class BicliqueLabeller:
         (lefts, left), (rights, right) = (np.unique(own, return_inverse=True) for own in (left, right))
         near = lists_from_pairs(left, right, len(lefts)), lists_from_pairs(right, left, len(rights))
         for batch in maximal_batches(near, *self._thresholds, watch):
-            batch = [Lists(side.start, names[side.members]) for side, names in zip(batch, (lefts, rights), strict=True)]
+            batch = [
+                Lists(side.start, names[side.members])
+                for side, names in zip(batch, (lefts, rights), strict=True)
+            ]
             inside = np.ones(batch[0].size, bool)
             for side, own in zip(batch, members, strict=True):
                 inside &= np.logical_and.reduceat(np.isin(side.members, own), side.start[:-1])

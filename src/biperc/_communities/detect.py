@@ -23,13 +23,21 @@ def detect(graph: BipartiteGraph, settings: Settings, options: Options, watch: W
     else:
         from biperc._communities.paper.algorithms import run_algorithm
 
-        watch.memory_advice = "This algorithm stores every maximal biclique; the default one, link, stores none."
+        watch.memory_advice = (
+            "This algorithm stores every maximal biclique; the default one, link, stores none."
+        )
         stats["threads"] = 1
         labelling, counts = run_algorithm(settings.algorithm, graph._sides, alpha, beta, watch)
     with watch.phase("order"):
         (left, right), _ = assemble(labelling, options.threads, watch)
     # Minimal communities are the smallest that can be, so they come last.
-    count = int((left.lengths + right.lengths > alpha + beta).sum()) if settings.drop_minimal and left.size else left.size
-    left, right = (Lists(side.start[: count + 1], side.members[: side.start[count]]) for side in (left, right))
+    count = (
+        int((left.lengths + right.lengths > alpha + beta).sum())
+        if settings.drop_minimal and left.size
+        else left.size
+    )
+    left, right = (
+        Lists(side.start[: count + 1], side.members[: side.start[count]]) for side in (left, right)
+    )
     stats |= {**counts, "communities": count, "seconds": watch.phases, "peak_memory": peak_memory()}
     return Detection(graph, settings, (left, right), np.arange(count), stats=stats)

@@ -21,7 +21,10 @@ class Settings(NamedTuple):
     drop_minimal: bool = False
 
     def checked(self) -> "Settings":
-        algorithm, model = one_of("algorithm", self.algorithm, ALGORITHMS), one_of("model", self.model, MODELS)
+        algorithm, model = (
+            one_of("algorithm", self.algorithm, ALGORITHMS),
+            one_of("model", self.model, MODELS),
+        )
         if model == "lehmann" and algorithm != "link":
             raise InputError(f"The algorithm {algorithm} finds only the model bcpc. Use link for lehmann.")
         alpha, beta = whole_number("alpha", self.alpha), whole_number("beta", self.beta)

@@ -35,7 +35,9 @@ class Checkpoint:
         try:
             self.folder.mkdir(parents=True, exist_ok=True)
         except OSError as error:
-            raise OutputError(f"Cannot use {folder} for the checkpoint: {error.strerror}. Choose another folder.") from error
+            raise OutputError(
+                f"Cannot use {folder} for the checkpoint: {error.strerror}. Choose another folder."
+            ) from error
         check_writable(self._manifest)
         self._read_manifest()
 
@@ -48,11 +50,19 @@ class Checkpoint:
         if seal != _seal(manifest):
             return
         if version > VERSION:
-            raise InputError(f"The checkpoint in {self.folder} is from a newer biperc. Upgrade, or use another folder.")
+            raise InputError(
+                f"The checkpoint in {self.folder} is from a newer biperc. Upgrade, or use another folder."
+            )
         for name, value in self._run.items():
             if run.get(name) != value:
-                cause = "another graph" if name == "graph" else f"other settings ({name} {run.get(name)}, not {value})"
-                raise InputError(f"The checkpoint in {self.folder} is for {cause}. Use another folder, or delete it.")
+                cause = (
+                    "another graph"
+                    if name == "graph"
+                    else f"other settings ({name} {run.get(name)}, not {value})"
+                )
+                raise InputError(
+                    f"The checkpoint in {self.folder} is for {cause}. Use another folder, or delete it."
+                )
         self.plan, self._seal = manifest["plan"], seal
 
     def begin(self, plan: dict[str, Any]) -> None:

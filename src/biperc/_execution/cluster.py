@@ -33,7 +33,9 @@ def build_name() -> str:
 
 
 def _mismatch(worker: str, theirs: str, ours: str) -> ClusterError:
-    return ClusterError(f"{worker} has biperc version {theirs}, and this is {ours}. Install the same one on every worker.")
+    return ClusterError(
+        f"{worker} has biperc version {theirs}, and this is {ours}. Install the same one on every worker."
+    )
 
 
 def _run_task(run: str, build: str, new_worker: Callable[..., Any], shared: "_Parcel", task: Any) -> Any:
@@ -57,7 +59,9 @@ class Cluster:
         deadline = time.monotonic() + _NO_WORKER_SECONDS
         while not (threads := client.nthreads()):
             if time.monotonic() > deadline:
-                raise ClusterError(f"The scheduler has no workers. Start some: dask worker {client.scheduler.address}")
+                raise ClusterError(
+                    f"The scheduler has no workers. Start some: dask worker {client.scheduler.address}"
+                )
             watch.check()
             time.sleep(0.1)
         self.cores = sum(threads.values())
@@ -92,19 +96,28 @@ class Cluster:
                         deliver(number, result)
                         del pending[number]
         if pending:
-            raise ClusterError("Workers keep dying. See their logs, give them more memory, and resume with --checkpoint.")
+            raise ClusterError(
+                "Workers keep dying. See their logs, give them more memory, and resume with --checkpoint."
+            )
 
-    def _attempt(self, tasks: dict[int, Any], new_worker: Callable[..., Any], shared: Any, watch: Watch) -> Any:
+    def _attempt(
+        self, tasks: dict[int, Any], new_worker: Callable[..., Any], shared: Any, watch: Watch
+    ) -> Any:
         client, run = self._client, secrets.token_hex(8)
         finished: queue.SimpleQueue[Any] = queue.SimpleQueue()
-        waiting, futures = iter(list(tasks.items())), {}
+        waiting = iter(list(tasks.items()))
+        futures: dict[Any, int] = {}
         try:
-            [copy] = client.scatter([_Parcel(shared)], broadcast=True, hash=False, timeout=_LOST_WORKERS_SECONDS)
+            [copy] = client.scatter(
+                [_Parcel(shared)], broadcast=True, hash=False, timeout=_LOST_WORKERS_SECONDS
+            )
             while True:
                 # A window of tasks bounds the results that wait for their turn to be merged.
                 while len(futures) < 4 * self.cores and (entry := next(waiting, None)):
                     key = f"biperc-{run}-{entry[0]}"
-                    future = client.submit(_run_task, run, self._build, new_worker, copy, entry[1], key=key, priority=-entry[0])
+                    future = client.submit(
+                        _run_task, run, self._build, new_worker, copy, entry[1], key=key, priority=-entry[0]
+                    )
                     futures[future] = entry[0]
                     future.add_done_callback(finished.put)
                 if not futures:
@@ -159,14 +172,22 @@ def connected(scheduler: Any, threads: int, watch: Watch) -> Iterator[Cluster]:
                 raise ClusterError("The Dask client is closed. Pass one that is connected.")
             yield Cluster(client, watch)
         except OSError as error:
-            raise ClusterError("The connection to the scheduler was lost. Restart it, and resume with --checkpoint.") from error
+            raise ClusterError(
+                "The connection to the scheduler was lost. Restart it, and resume with --checkpoint."
+            ) from error
 
 
 def _open_client(distributed: Any, scheduler: Any, threads: int, opened: contextlib.ExitStack) -> Any:
     if scheduler == "local":
-        loopback = {"host": "127.0.0.1", "dashboard_address": "127.0.0.1:0", "worker_dashboard_address": "127.0.0.1:0"}
+        loopback = {
+            "host": "127.0.0.1",
+            "dashboard_address": "127.0.0.1:0",
+            "worker_dashboard_address": "127.0.0.1:0",
+        }
         sizes = {"n_workers": threads, "threads_per_worker": 1, "memory_limit": 0}
-        cluster = distributed.LocalCluster(**loopback, **sizes, silence_logs=logging.CRITICAL, scheduler_kwargs={"dashboard": False})
+        cluster = distributed.LocalCluster(
+            **loopback, **sizes, silence_logs=logging.CRITICAL, scheduler_kwargs={"dashboard": False}
+        )
         scheduler = opened.enter_context(cluster)
     try:
         with warnings.catch_warnings():

@@ -12,9 +12,9 @@ import numpy as np
 import psutil
 
 from biperc._arrays import Array
+from biperc._errors import InputError, whole_number
 from biperc._execution.memory import container_files
 from biperc._execution.watch import Stopped, Watch
-from biperc._errors import InputError, whole_number
 
 Task = TypeVar("Task")
 Result = TypeVar("Result")
@@ -71,7 +71,9 @@ def run_tasks(
         raise min(errors, key=lambda error: isinstance(error, Stopped))
 
 
-def parallel_map(job: Callable[[Task], Result], tasks: Sequence[Task], threads: int, watch: Watch) -> list[Result]:
+def parallel_map(
+    job: Callable[[Task], Result], tasks: Sequence[Task], threads: int, watch: Watch
+) -> list[Result]:
     results: list[Any] = [None] * len(tasks)
     run_tasks(tasks, lambda: job, results.__setitem__, threads, watch)
     return results

@@ -14,8 +14,8 @@ from typing import Any, TypeVar
 
 import numpy as np
 
-from biperc._execution.memory import default_memory_limit, format_size, parse_size, resident_memory
 from biperc._errors import InputError, LimitError
+from biperc._execution.memory import default_memory_limit, format_size, parse_size, resident_memory
 
 Result = TypeVar("Result")
 Progress = Callable[[str, float | None], None]
@@ -112,7 +112,9 @@ class Watch:
             self._parent.check()
             slow = False  # The parent minds the memory.
         if time.perf_counter() - self._started > self._time_limit:
-            raise self._reached(f"The time limit of {self._time_limit:g} s was reached", "Raise --time-limit.")
+            raise self._reached(
+                f"The time limit of {self._time_limit:g} s was reached", "Raise --time-limit."
+            )
         if self._max_memory is None and slow:
             self._max_memory = default_memory_limit()
         if self._max_memory is not None and resident_memory() > self._max_memory:
@@ -134,6 +136,8 @@ def current_watch() -> Watch | None:
     return getattr(_running, "watch", None)
 
 
-def watching(time_limit: float | None = None, max_memory: int | str | None = None, progress: Progress | None = None) -> Watch:
+def watching(
+    time_limit: float | None = None, max_memory: int | str | None = None, progress: Progress | None = None
+) -> Watch:
     """A call inside a watched job, as the command line makes them, shares that job's limits."""
     return current_watch() or Watch(time_limit, max_memory, progress)

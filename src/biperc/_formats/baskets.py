@@ -21,7 +21,10 @@ def read_baskets(rows: Iterator[Row], layout: str, reading: Reading) -> Bipartit
         if layout == "adjlist":
             owners.append(cells[0].removesuffix(":").strip())
             if not owners[-1]:
-                reading.fail("the row has no vertex before its neighbours. Name it, or use --input-format baskets.", line)
+                reading.fail(
+                    "the row has no vertex before its neighbours. Name it, or use --input-format baskets.",
+                    line,
+                )
         own = [cell for cell in cells[layout == "adjlist" :] if cell]
         items += own
         lines.append(line)
@@ -33,6 +36,9 @@ def read_baskets(rows: Iterator[Row], layout: str, reading: Reading) -> Bipartit
         # In a list of neighbours a blank line is a vertex too, so there the line gives the number.
         left = np.array(lines, np.int64) - 1 if layout == "adj" else np.arange(1, len(lines) + 1)
         places = np.arange(len(lines))
-        reading.note(f"each row is a left vertex, numbered from {int(layout != 'adj')} (--input-format adjlist if rows start with its name)")
+        reading.note(
+            f"each row is a left vertex, numbered from {int(layout != 'adj')} (--input-format adjlist if "
+            "rows start with its name)"
+        )
     right, codes = encode(text_column(items), True)
     return graph_from_codes((left, right), np.repeat(places, sizes), codes, reading)

@@ -30,7 +30,10 @@ def plain_column(column: Any) -> Any | None:
 
 def _file_column(column: Any, name: str, reading: Reading) -> Any:
     if pa.types.is_nested(column.type):
-        reading.fail(f"the column {quoted(name)} holds lists or records. Choose plain ones with --left-column and --right-column.")
+        reading.fail(
+            f"the column {quoted(name)} holds lists or records. "
+            "Choose plain ones with --left-column and --right-column."
+        )
     column.validate(full=True)
     plain = plain_column(column)
     if plain is not None:
@@ -63,11 +66,15 @@ def read_columnar(data: bytes, reading: Reading) -> BipartiteGraph:
                 raise EOFError("its end is missing")
             table = (pa.ipc.open_file if data.startswith(b"ARROW1") else pa.ipc.open_stream)(data).read_all()
             names, fetch = table.column_names, table.column
-        return _graph(names, len(names), lambda place: _file_column(fetch(place), names[place], reading), None, reading)
+        return _graph(
+            names, len(names), lambda place: _file_column(fetch(place), names[place], reading), None, reading
+        )
     except BipercError:
         raise
     except (pa.ArrowException, OSError, EOFError, ValueError, OverflowError, IndexError) as error:
-        reading.fail(f"it is cut off, damaged or not {reading.format} ({quoted(error, 90)}). Fetch or write it again.")
+        reading.fail(
+            f"it is cut off, damaged or not {reading.format} ({quoted(error, 90)}). Fetch or write it again."
+        )
 
 
 def read_json_lines(data: bytes, reading: Reading) -> BipartiteGraph:
@@ -80,21 +87,35 @@ def read_json_lines(data: bytes, reading: Reading) -> BipartiteGraph:
             record = decode(line)
         except (ValueError, RecursionError) as error:
             cause = getattr(error, "msg", "it is nested too deeply")
-            reading.fail(f"it is not one JSON value ({cause}). JSON Lines has a whole object on each line.", number)
+            reading.fail(
+                f"it is not one JSON value ({cause}). JSON Lines has a whole object on each line.", number
+            )
         if not isinstance(record, dict | list) or (records and type(record) is not type(records[0])):
             reading.fail("every line must be an object, or every line an array. Correct this one.", number)
         records.append(record)
         lines.append(number)
     if not records:
         reading.fail("it has no rows of data. Check that it is the right file, and was saved whole.")
-    names = list(dict.fromkeys(key for record in records[:1000] for key in record)) if isinstance(records[0], dict) else None
+    names = (
+        list(dict.fromkeys(key for record in records[:1000] for key in record))
+        if isinstance(records[0], dict)
+        else None
+    )
 
     def fetch(place: int) -> Any:
-        values = [own.get(names[place]) if names else own[place] if place < len(own) else None for own in records]
+        values = [
+            own.get(names[place]) if names else own[place] if place < len(own) else None for own in records
+        ]
         for value, number in zip(values, lines, strict=True):
             if isinstance(value, dict | list):
-                reading.fail("a vertex here is a list or an object. Choose plain fields with --left-column and --right-column.", number)
+                reading.fail(
+                    "a vertex here is a list or an object. "
+                    "Choose plain fields with --left-column and --right-column.",
+                    number,
+                )
         texts = [json.dumps(value) if isinstance(value, bool) else value or "" for value in values]
-        return text_column([own if own.isascii() else own.encode(errors="backslashreplace").decode() for own in texts])
+        return text_column(
+            [own if own.isascii() else own.encode(errors="backslashreplace").decode() for own in texts]
+        )
 
     return _graph(names, len(names or records[0]), fetch, lines, reading)

@@ -55,7 +55,9 @@ class Text:
         self._width: int | None = None
         self._numeric = False
         gap, end = (r"[ \t]*", r"[ \t]+") if separator == BLANK else (" *", re.escape(separator))
-        self._quoted = re.compile(rf'{gap}"((?:[^"]++|"")*+)"(?: *\Z|{"" if separator == BLANK else " *"}({end}))')
+        self._quoted = re.compile(
+            rf'{gap}"((?:[^"]++|"")*+)"(?: *\Z|{"" if separator == BLANK else " *"}({end}))'
+        )
         self._bare = re.compile(rf"{gap}(.*?)(?:({end})|\Z)", re.DOTALL)
         self._open = re.compile(rf'{gap}"(?:[^"]++|"")*+\Z')
         # Whether "#tag,Ada" is a comment depends on the rows that are clearly not.
@@ -83,7 +85,9 @@ class Text:
                 return [cell.strip() for cell in cells]
 
     def _split(self, line: str) -> list[str]:
-        return line.split() if self.separator == BLANK else [cell.strip() for cell in line.split(self.separator)]
+        return (
+            line.split() if self.separator == BLANK else [cell.strip() for cell in line.split(self.separator)]
+        )
 
     def _is_comment(self, line: str) -> bool:
         prefix = self._reading.options.comment
@@ -110,16 +114,25 @@ class Text:
                 break
             if len(parts) > 10_000:
                 break
-        self._reading.fail('a quote opens and is never closed. Close it, or write it as "" inside a quoted cell.', number)
+        self._reading.fail(
+            'a quote opens and is never closed. Close it, or write it as "" inside a quoted cell.', number
+        )
 
     def rows(self) -> Iterator[Row]:
         self.skipped.clear()
-        lines = ((number, match[0].decode().removesuffix("\n")) for number, match in enumerate(_LINE.finditer(self.data), 1))
+        lines = (
+            (number, match[0].decode().removesuffix("\n"))
+            for number, match in enumerate(_LINE.finditer(self.data), 1)
+        )
         for number, line in itertools.islice(lines, self._reading.options.skip_rows, None):
             if self._is_comment(line):
                 self.skipped["comment"] += 1
                 continue
-            cells = self._split(line) if '"' not in line else self._split_quoted(line) or self._run_on(number, line, lines)
+            cells = (
+                self._split(line)
+                if '"' not in line
+                else self._split_quoted(line) or self._run_on(number, line, lines)
+            )
             if any(cells):
                 yield Row(number, cells)
             else:
@@ -151,12 +164,20 @@ class Text:
         data, start, separator = self.data, self._offset(first.line), self.separator
         if separator == BLANK and data.find(b"\t", start) >= 0:
             separator = "\t" if data.find(b" ", start) < 0 else ""
-        prefixes = [own for own in (b"#", b"%", b"/", (self._reading.options.comment or "#").encode()) if data.find(own[:1], start) >= 0]
-        if len(separator.encode()) != 1 or any(re.compile(rb"\n[ \t]*" + re.escape(own)).search(data, max(start - 1, 0)) for own in prefixes):
+        prefixes = [
+            own
+            for own in (b"#", b"%", b"/", (self._reading.options.comment or "#").encode())
+            if data.find(own[:1], start) >= 0
+        ]
+        if len(separator.encode()) != 1 or any(
+            re.compile(rb"\n[ \t]*" + re.escape(own)).search(data, max(start - 1, 0)) for own in prefixes
+        ):
             return None
         has_quotes = data.find(b'"', start) >= 0
         stop = len(data) - (len(data[-4096:]) - len(data[-4096:].rstrip(b"\n")))
-        padded = self.separator == BLANK and data[start : data.find(b"\n", start)].endswith(separator.encode())
+        padded = self.separator == BLANK and data[start : data.find(b"\n", start)].endswith(
+            separator.encode()
+        )
         if (has_quotes and not self._well_quoted(start, separator)) or max(places) >= len(first.cells):
             return None
         names = [str(place) for place in range(len(first.cells) + padded)]
@@ -167,7 +188,13 @@ class Text:
                 pa.BufferReader(pa.py_buffer(data)[start:stop]),
                 pyarrow.csv.ReadOptions(column_names=names, block_size=1 << 22),
                 pyarrow.csv.ParseOptions(delimiter=separator, newlines_in_values=has_quotes),
-                pyarrow.csv.ConvertOptions(column_types=kinds, include_columns=wanted, null_values=[""], strings_can_be_null=True, check_utf8=False),
+                pyarrow.csv.ConvertOptions(
+                    column_types=kinds,
+                    include_columns=wanted,
+                    null_values=[""],
+                    strings_can_be_null=True,
+                    check_utf8=False,
+                ),
             )
         except pa.ArrowException:
             return None
@@ -201,16 +228,30 @@ def split_text(data: bytes, usual: str | None, reading: Reading) -> Text:
         data, separator = data[declared.end() - 1 :], separator or declared[1].decode()
     separator = _NAMED.get(separator, separator) if separator is not None else usual
     if separator is not None and (not separator or set(separator) & set('"\n\r')):
-        reading.fail(f"{quoted(separator)} cannot separate cells. Give --delimiter a character such as ; or the word tab.")
+        reading.fail(
+            f"{quoted(separator)} cannot separate cells. Give --delimiter a character such as ; "
+            "or the word tab."
+        )
     if separator is None:
-        texts = {own: Text(data, own, reading) for own in SEPARATORS if own == BLANK or own.encode() in data[: 1 << 22]}
+        texts = {
+            own: Text(data, own, reading)
+            for own in SEPARATORS
+            if own == BLANK or own.encode() in data[: 1 << 22]
+        }
         fits = {own: _fit(text) for own, text in texts.items()}
         blank_fit, blank_rows = fits.pop(BLANK), texts[BLANK].sample(lenient=True)
         best = max(fits, key=fits.__getitem__, default=BLANK)
         # Numbers between blanks are cells even if some have decimal commas, or a tab stands for a blank.
-        numbers = blank_fit >= fits.get(best, 0) and all(len(row.cells) > 1 and all(map(is_number, row.cells)) for row in blank_rows)
+        numbers = blank_fit >= fits.get(best, 0) and all(
+            len(row.cells) > 1 and all(map(is_number, row.cells)) for row in blank_rows
+        )
         tabs_only = best == "\t" and b" " not in data[: 1 << 16].split(b"\n", 3)[-1]
-        separator = best if fits.get(best) and (not numbers or (tabs_only and blank_fit == fits[best]) or _has_gaps(texts[best])) else BLANK
+        separator = (
+            best
+            if fits.get(best)
+            and (not numbers or (tabs_only and blank_fit == fits[best]) or _has_gaps(texts[best]))
+            else BLANK
+        )
     reading.note(f"{SEPARATORS.get(separator, quoted(separator))}-separated")
     return Text(data, separator, reading)
 

@@ -54,9 +54,18 @@ def choose_columns(names: Sequence[Any] | None, width: int, reading: Reading) ->
     options = reading.options
     reading.used |= {"left", "right", "weight", "min_weight"}
     if width < 2:
-        reading.fail("it has one column, and an edge needs two. If another separator is used, give it with --delimiter.")
-    asked = {"--left-column": options.left, "--right-column": options.right, "--weight-column": options.weight}
-    left, right, weight = (None if own is None else _column(names, width, own, flag, reading) for flag, own in asked.items())
+        reading.fail(
+            "it has one column, and an edge needs two. "
+            "If another separator is used, give it with --delimiter."
+        )
+    asked = {
+        "--left-column": options.left,
+        "--right-column": options.right,
+        "--weight-column": options.weight,
+    }
+    left, right, weight = (
+        None if own is None else _column(names, width, own, flag, reading) for flag, own in asked.items()
+    )
     folded = [_folded(name) for name in names or ()]
     for pair in _USUAL_PAIRS:
         if left is None and right is None and set(pair) <= set(folded):
@@ -66,10 +75,17 @@ def choose_columns(names: Sequence[Any] | None, width: int, reading: Reading) ->
     left = next(free, 0) if left is None else left
     right = next(free, left) if right is None else right
     if left == right:
-        reading.fail("both sides would come from one column. Choose two with --left-column and --right-column.")
+        reading.fail(
+            "both sides would come from one column. Choose two with --left-column and --right-column."
+        )
     chosen = [left, right]
     if options.min_weight is not None:
-        usual = [place for place in range(width) if place not in chosen and (width == 3 or folded[place : place + 1] in [[n] for n in _WEIGHT_NAMES])]
+        usual = [
+            place
+            for place in range(width)
+            if place not in chosen
+            and (width == 3 or folded[place : place + 1] in [[n] for n in _WEIGHT_NAMES])
+        ]
         if weight is None and len(usual) != 1:
             reading.fail("--min-weight needs a column of weights. Name it with --weight-column.")
         chosen.append(usual[0] if weight is None else weight)
@@ -80,7 +96,9 @@ def note_columns(names: Sequence[Any] | None, width: int, chosen: list[int], rea
     shown = [quoted(names[place]) if names else f"column {place + 1}" for place in chosen]
     guessed = width > len(chosen) and None in (reading.options.left, reading.options.right)
     hint = f" (of {width} columns; --left-column and --right-column choose)" if guessed else ""
-    reading.note(f"left {shown[0]}, right {shown[1]}" + "".join(f", weight {own}" for own in shown[2:]) + hint)
+    reading.note(
+        f"left {shown[0]}, right {shown[1]}" + "".join(f", weight {own}" for own in shown[2:]) + hint
+    )
 
 
 def heavy_enough(weights: Array, reading: Reading) -> Array:
@@ -88,7 +106,9 @@ def heavy_enough(weights: Array, reading: Reading) -> Array:
     reading.used.add("min_weight")
     least = reading.options.min_weight
     passing = np.ones(len(weights), bool) if least is None else weights >= least
-    reading.note_count(len(passing) - int(passing.sum()), "edge", f"with a weight below {least or 0:g} left out")
+    reading.note_count(
+        len(passing) - int(passing.sum()), "edge", f"with a weight below {least or 0:g} left out"
+    )
     return passing
 
 
@@ -102,7 +122,9 @@ def _as_labels(distinct: Any, written: bool) -> Any:
         return distinct.cast(pa.int64())
     if written:
         distinct = pc.utf8_trim_whitespace(distinct)
-        if all(pc.all(pc.match_substring_regex(own, _PLAIN_INTEGER)).as_py() for own in (distinct[:50], distinct)):
+        if all(
+            pc.all(pc.match_substring_regex(own, _PLAIN_INTEGER)).as_py() for own in (distinct[:50], distinct)
+        ):
             try:
                 return distinct.cast(pa.int64())
             except pa.ArrowInvalid:
@@ -157,7 +179,9 @@ def distinct_names(names: Sequence[str], ids: Sequence[Any], reading: Reading) -
     """Vertices that a file tells apart stay apart: one with no name takes its id, a namesake adds it."""
     names = [name.strip() or str(own).strip() or "unnamed" for name, own in zip(names, ids, strict=True)]
     counts = Counter(names)
-    reading.note_count(sum(count for count in counts.values() if count > 1), "namesake", "told apart by their ids")
+    reading.note_count(
+        sum(count for count in counts.values() if count > 1), "namesake", "told apart by their ids"
+    )
     for place, name in enumerate(names):
         if counts[name] > 1:
             while names[place] in counts:
@@ -166,9 +190,14 @@ def distinct_names(names: Sequence[str], ids: Sequence[Any], reading: Reading) -
     return names
 
 
-def graph_from_names(names: Sequence[Sequence[Any]], left: Any, right: Any, reading: Reading, written: bool = True) -> BipartiteGraph:
+def graph_from_names(
+    names: Sequence[Sequence[Any]], left: Any, right: Any, reading: Reading, written: bool = True
+) -> BipartiteGraph:
     """Each side's distinct names, and edges as places among them. A vertex may have no edge."""
-    sides = [encode(text_column(own), True) if written else sorted_labels(own, side) for side, own in enumerate(names)]
+    sides = [
+        encode(text_column(own), True) if written else sorted_labels(own, side)
+        for side, own in enumerate(names)
+    ]
     ends = [places[np.asarray(own, np.int64)] for (_, places), own in zip(sides, (left, right), strict=True)]
     return graph_from_codes([labels for labels, _ in sides], ends[0], ends[1], reading)
 
@@ -196,7 +225,11 @@ def usable_rows(columns: list[Any], lines: Sequence[int], reading: Reading) -> A
     incomplete = gaps[0] | gaps[1] | np.isnan(weights)
     if incomplete.any() and not reading.options.skip_incomplete:
         row = int(np.argmax(incomplete))
-        problem = "the row has only one of an edge's two vertices" if gaps[0][row] != gaps[1][row] else "the row has no vertices"
+        problem = (
+            "the row has only one of an edge's two vertices"
+            if gaps[0][row] != gaps[1][row]
+            else "the row has no vertices"
+        )
         if not (gaps[0][row] or gaps[1][row]):
             problem = f"the weight {quoted(columns[2][row].as_py())} is not a number"
         reading.fail(f"{problem}. Correct it, or leave such rows out with --skip-incomplete.", lines[row])

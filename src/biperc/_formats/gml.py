@@ -35,17 +35,27 @@ def _parse(text: str, reading: Reading) -> Pairs:
             key = None
         else:
             deep = len(stack) > MOST_NESTING
-            problem = f"lists nest more than {MOST_NESTING} deep, which is the limit" if deep else f"{quoted(token)} does not belong here in GML"
-            reading.fail(f"{problem}. Correct the file, or export it again.", text.count("\n", 0, match.start()) + 1)
+            problem = (
+                f"lists nest more than {MOST_NESTING} deep, which is the limit"
+                if deep
+                else f"{quoted(token)} does not belong here in GML"
+            )
+            reading.fail(
+                f"{problem}. Correct the file, or export it again.", text.count("\n", 0, match.start()) + 1
+            )
     if key is not None or len(stack) > 1:
         reading.fail("it ends before its brackets close. The file may be cut off: export it again.")
     return stack[0]
 
 
 def read_gml(data: bytes, reading: Reading) -> BipartiteGraph:
-    graphs = [value for key, value in _parse(data.decode(), reading) if key == "graph" and isinstance(value, list)]
+    graphs = [
+        value for key, value in _parse(data.decode(), reading) if key == "graph" and isinstance(value, list)
+    ]
     if len(graphs) != 1:
-        reading.fail(f"it holds {len(graphs)} graphs, and GML should hold one 'graph [ ... ]'. Export the graph alone.")
+        reading.fail(
+            f"it holds {len(graphs)} graphs, and GML should hold one 'graph [ ... ]'. Export the graph alone."
+        )
     network = Network()
     for key, value in graphs[0]:
         if key not in ("node", "edge"):
@@ -59,5 +69,8 @@ def read_gml(data: bytes, reading: Reading) -> BipartiteGraph:
                 network.edges.append((fields.pop("source"), fields.pop("target")))
                 network.edge_attributes.append(fields)
         except KeyError as error:
-            reading.fail(f"{key} number {len(network.ids if key == 'node' else network.edges) + 1} has no {error.args[0]}. Give it one.")
+            reading.fail(
+                f"{key} number {len(network.ids if key == 'node' else network.edges) + 1} has no "
+                f"{error.args[0]}. Give it one."
+            )
     return graph_from_network(network, reading)

@@ -20,7 +20,11 @@ def vertex_attributes(graph: BipartiteGraph, found: Detection | None, side: int)
         attributes: dict[str, Any] = {"side": SIDES[side], "bipartite": side}
         if found is not None and holders is not None:
             ids = found.ids[holders.at(vertex)].tolist()
-            attributes |= {"community": ids[0] if ids else -1, "memberships": len(ids), "communities": ";".join(map(str, ids))}
+            attributes |= {
+                "community": ids[0] if ids else -1,
+                "memberships": len(ids),
+                "communities": ";".join(map(str, ids)),
+            }
         yield attributes
 
 
@@ -32,7 +36,10 @@ def _vertices(graph: BipartiteGraph, found: Detection | None) -> Iterator[tuple[
 
 def _edges(graph: BipartiteGraph) -> Iterator[str]:
     ends = zip(graph._left.owners().tolist(), graph._left.members.tolist(), strict=True)
-    return (f'<edge id="e{number}" source="l{left}" target="r{right}"/>' for number, (left, right) in enumerate(ends))
+    return (
+        f'<edge id="e{number}" source="l{left}" target="r{right}"/>'
+        for number, (left, right) in enumerate(ends)
+    )
 
 
 def _graphml(graph: BipartiteGraph, found: Detection | None, kinds: dict[str, str]) -> Iterator[str]:
@@ -42,7 +49,10 @@ def _graphml(graph: BipartiteGraph, found: Detection | None, kinds: dict[str, st
         yield f'<key id="{name}" for="node" attr.name="{name}" attr.type="{kind}"/>'
     yield '<graph id="biperc" edgedefault="undirected">'
     for node, label, attributes in _vertices(graph, found):
-        values = "".join(f'<data key="{name}">{value}</data>' for name, value in {"label": label, "name": label, **attributes}.items())
+        values = "".join(
+            f'<data key="{name}">{value}</data>'
+            for name, value in {"label": label, "name": label, **attributes}.items()
+        )
         yield f'<node id="{node}">{values}</node>'
     yield from _edges(graph)
     yield "</graph></graphml>"

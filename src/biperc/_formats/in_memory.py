@@ -19,7 +19,12 @@ def _from_networkx(graph: Any, reading: Reading) -> BipartiteGraph:
     from biperc._formats.networks import Network, graph_from_network
 
     edges = list(graph.edges(data=True))
-    network = Network(list(graph), [graph.nodes[node] for node in graph], [edge[:2] for edge in edges], [edge[2] for edge in edges])
+    network = Network(
+        list(graph),
+        [graph.nodes[node] for node in graph],
+        [edge[:2] for edge in edges],
+        [edge[2] for edge in edges],
+    )
     return graph_from_network(network, reading, network.ids)
 
 
@@ -27,7 +32,12 @@ def _from_igraph(graph: Any, reading: Reading) -> BipartiteGraph:
     from biperc._formats.networks import Network, graph_from_network
 
     ids = list(range(graph.vcount()))
-    network = Network(ids, [own.attributes() for own in graph.vs], graph.get_edgelist(), [own.attributes() for own in graph.es])
+    network = Network(
+        ids,
+        [own.attributes() for own in graph.vs],
+        graph.get_edgelist(),
+        [own.attributes() for own in graph.es],
+    )
     return graph_from_network(network, reading, graph.vs["name"] if "name" in graph.vs.attributes() else ids)
 
 
@@ -47,7 +57,9 @@ def _encoded(series: Any, side: int) -> tuple[Any, Any]:
     try:
         codes = [seen.setdefault(label, len(seen)) for label in series.to_list()]
     except TypeError:
-        raise InputError(f"The column {series.name!r} holds lists. Give each edge a row of its own first.") from None
+        raise InputError(
+            f"The column {series.name!r} holds lists. Give each edge a row of its own first."
+        ) from None
     labels, places = sorted_labels(seen, side)
     return labels, places[codes]
 
@@ -68,13 +80,21 @@ def _from_frame(frame: Any, reading: Reading) -> BipartiteGraph:
 
     names, reading.unit = frame.columns, "row"
     if reading.options.left is None and reading.options.format is None and _looks_like_a_matrix(frame):
-        reading.fail("it could be a matrix or a table of edges. Use BipartiteGraph.from_matrix, or name the columns: read_graph(table, left=..., right=...).")
+        reading.fail(
+            "it could be a matrix or a table of edges. "
+            "Use BipartiteGraph.from_matrix, or name the columns: read_graph(table, left=..., right=...)."
+        )
     places = choose_columns(names, len(names), reading)
     note_columns(names, len(names), places, reading)
     series = [frame.get_column(names[place]) for place in places]
     present = [pa.array(np.zeros(len(frame), bool), mask=own.is_null().to_numpy()) for own in series[:2]]
-    usable = usable_rows([*present, *(own.to_arrow() for own in series[2:])], range(1, len(frame) + 1), reading)
-    sides = [_encoded(own if usable.all() else own[np.flatnonzero(usable)], side) for side, own in enumerate(series[:2])]
+    usable = usable_rows(
+        [*present, *(own.to_arrow() for own in series[2:])], range(1, len(frame) + 1), reading
+    )
+    sides = [
+        _encoded(own if usable.all() else own[np.flatnonzero(usable)], side)
+        for side, own in enumerate(series[:2])
+    ]
     graph = graph_from_codes([labels for labels, _ in sides], sides[0][1], sides[1][1], reading)
     graph.side_names = (str(names[places[0]]), str(names[places[1]]))
     return graph
@@ -103,12 +123,29 @@ def graph_from_object(value: Any, reading: Reading) -> BipartiteGraph:
     if isinstance(value, np.ndarray) and reading.options.format is None:
         if value.dtype.kind in "OUS":
             return BipartiteGraph(value.tolist())
-        if value.ndim == 2 and value.shape[1] == 2 < value.shape[0] and value.dtype.kind in "iu" and value.max() > 1:
-            raise InputError("An array with two columns could be a matrix or edges. Use BipartiteGraph.from_matrix or BipartiteGraph.from_pairs.")
-    if reading.options.format == "matrix" or (reading.options.format is None and (isinstance(value, np.ndarray) or hasattr(value, "tocoo"))):
+        if (
+            value.ndim == 2
+            and value.shape[1] == 2 < value.shape[0]
+            and value.dtype.kind in "iu"
+            and value.max() > 1
+        ):
+            raise InputError(
+                "An array with two columns could be a matrix or edges. "
+                "Use BipartiteGraph.from_matrix or BipartiteGraph.from_pairs."
+            )
+    if reading.options.format == "matrix" or (
+        reading.options.format is None and (isinstance(value, np.ndarray) or hasattr(value, "tocoo"))
+    ):
         return BipartiteGraph.from_matrix(value)
     if (frame := _as_frame(value, reading)) is not None:
         return _from_frame(frame, reading)
-    if isinstance(value, Iterable) and not isinstance(value, bytes) and (not isinstance(value, Mapping) or _is_a(value, "networkx.classes.reportviews", "OutEdgeView")):
+    if (
+        isinstance(value, Iterable)
+        and not isinstance(value, bytes)
+        and (not isinstance(value, Mapping) or _is_a(value, "networkx.classes.reportviews", "OutEdgeView"))
+    ):
         return BipartiteGraph(value)
-    raise InputError(f"Cannot make a graph from {type(value).__name__}. Give a path, (left, right) pairs, a matrix, a table, or a NetworkX or igraph graph.")
+    raise InputError(
+        f"Cannot make a graph from {type(value).__name__}. "
+        "Give a path, (left, right) pairs, a matrix, a table, or a NetworkX or igraph graph."
+    )

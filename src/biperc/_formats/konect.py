@@ -19,13 +19,19 @@ from biperc._graph import SIDES, BipartiteGraph
 def _names(data: bytes, reading: Reading) -> list[str]:
     """Line n names vertex n."""
     lines = as_utf8(data, replace(reading, notes=[])).decode().removesuffix("\n").split("\n")
-    return [line[1:-1] if len(line) > 1 and line[0] == line[-1] == '"' else line for line in map(str.strip, lines)]
+    return [
+        line[1:-1] if len(line) > 1 and line[0] == line[-1] == '"' else line for line in map(str.strip, lines)
+    ]
 
 
 def _names_beside(source: Source, sizes: list[int], reading: Reading) -> list[tuple[str, list[str]] | None]:
     """A file belongs to the side with as many vertices as it has lines; meta.* settles sides of one size."""
     network = source.name.removeprefix("out.")
-    files = {name: _names(read(), reading) for name, read in sorted(source.companions.items()) if name.startswith(f"ent.{network}.")}
+    files = {
+        name: _names(read(), reading)
+        for name, read in sorted(source.companions.items())
+        if name.startswith(f"ent.{network}.")
+    }
     meta = source.companions.get(f"meta.{network}", bytes)().decode(errors="replace")
     entities = next(iter(re.findall(r"entity-names:\s*(\w+),\s*(\w+)", meta)), None)
     found: list[tuple[str, list[str]] | None] = []
@@ -43,42 +49,66 @@ def _names_beside(source: Source, sizes: list[int], reading: Reading) -> list[tu
 def _named(graph: BipartiteGraph, sizes: list[int], source: Source, reading: Reading) -> BipartiteGraph:
     reading.used |= {"left_names", "right_names"}
     asked = (reading.options.left_names, reading.options.right_names)
-    found = [None, None] if all(asked) else _names_beside(source, sizes, reading)
+    found: list[tuple[str, list[str]] | None] = (
+        [None, None] if all(asked) else _names_beside(source, sizes, reading)
+    )
     names = []
     for side, labels in enumerate(graph._labels):
         if file := asked[side]:
             read = source.companions.get(file)
-            found[side] = None if file == "none" else (file, _names(read() if read else read_bytes(Path(file), reading), reading))
+            found[side] = (
+                None
+                if file == "none"
+                else (file, _names(read() if read else read_bytes(Path(file), reading), reading))
+            )
         ids, named = labels.tolist(), found[side]
         if named and len(named[1]) < sizes[side]:
-            reading.fail(f"{quoted(named[0])} has {len(named[1])} names for {sizes[side]} vertices. Give the other side's file, or none.")
+            reading.fail(
+                f"{quoted(named[0])} has {len(named[1])} names for {sizes[side]} vertices. "
+                "Give the other side's file, or none."
+            )
         if named:
             reading.note(f"{SIDES[side]} names from {quoted(named[0])}")
         names.append(distinct_names([named[1][own - 1] for own in ids], ids, reading) if named else ids)
     if not any(found):
         return graph
     entries = reading.entries
-    graph = graph_from_names([list(map(str, own)) for own in names], graph._left.owners(), graph._left.members, reading)
+    graph = graph_from_names(
+        [list(map(str, own)) for own in names], graph._left.owners(), graph._left.members, reading
+    )
     reading.entries = entries
     return graph
 
 
 def read_konect(source: Source, reading: Reading) -> BipartiteGraph:
     if re.match(rb"\s*%\s*a?sym\b", source.data):
-        reading.fail("its first line says that the network has one mode, so it is not bipartite. To take sources and targets as two sides, use --input-format edges.")
+        reading.fail(
+            "its first line says that the network has one mode, so it is not bipartite. "
+            "To take sources and targets as two sides, use --input-format edges."
+        )
     text = Text(source.data, BLANK, reading)
     rows = text.sample()
     if not rows:
         reading.fail("it has no rows of data. Check that it is the right file, and was saved whole.")
     width = max(len(rows[0].cells), 2)
-    places = choose_columns(None, width if reading.options.min_weight is None or reading.options.weight else min(width, 3), reading)
+    places = choose_columns(
+        None,
+        width if reading.options.min_weight is None or reading.options.weight else min(width, 3),
+        reading,
+    )
     columns, lines = grid_columns(text, rows[0], places, width, reading)
     declared = re.match(rb"\s*%[^\n]*\n%\s*(\d{1,18})[ \t]+(\d{1,18})[ \t]+(\d{1,18})\s", source.data)
     if declared and len(lines) < int(declared[1]) and not (width > 2 and b"positive" in declared[0]):
-        reading.fail(f"it declares {int(declared[1])} edges, but the file has {len(lines)}. It may be cut off: fetch it again.", 2)
+        reading.fail(
+            f"it declares {int(declared[1])} edges, but the file has {len(lines)}. "
+            "It may be cut off: fetch it again.",
+            2,
+        )
     graph = graph_from_rows(columns, lines, reading)
     if any(own.dtype != np.int64 or (own < 1).any() for own in graph._labels):
-        reading.fail("KONECT numbers vertices from 1, and this file has other labels. Use --input-format edges.")
+        reading.fail(
+            "KONECT numbers vertices from 1, and this file has other labels. Use --input-format edges."
+        )
     whole = graph if len(places) == 2 else graph_from_rows(columns[:2], lines, replace(reading, notes=[]))
     sizes = [int(declared[2 + side]) if declared else 0 for side in range(2)]
     sizes = [max(size, int(own.max(initial=0))) for size, own in zip(sizes, whole._labels, strict=True)]

@@ -15,21 +15,25 @@ from biperc._formats.text import is_integer, is_number, to_number
 YES = frozenset({"x", "true", "yes", "y", "t", "✓"})
 NO = frozenset({"", "false", "no", "n", "f", ".", "-"})
 
-_HEADER_WORDS = frozenset(
-    """account actor affiliation article artist attribute author basket board book buyer category character
-    client club code col column company compound count country customer date destination director disease doc
-    document drug dst event film from gene group host id index invoice item key keyword label language left
-    member movie name node number object order organisation organization paper parasite person plant pollinator
-    product project protein quantity rating reader repo right row score site sku song source species src student
-    symbol tag target term time timestamp title to topic track transaction type user value vertex weight woman
-    women word""".split()
-)
+_USUAL_NAMES = """
+account actor affiliation article artist attribute author basket board book buyer category character
+client club code col column company compound count country customer date destination director disease doc
+document drug dst event film from gene group host id index invoice item key keyword label language left
+member movie name node number object order organisation organization paper parasite person plant
+pollinator product project protein quantity rating reader repo right row score site sku song source
+species src student symbol tag target term time timestamp title to topic track transaction type user
+value vertex weight woman women word
+"""
+_HEADER_WORDS = frozenset(_USUAL_NAMES.split())
 _MOST_TITLE_ROWS = 30
 
 
 def _is_header_word(cell: str) -> bool:
     parts = re.findall(r"[A-Z]?[a-z]+|[A-Z]+(?![a-z])", cell)
-    known = [part.lower() in _HEADER_WORDS or re.sub("(id|s)$", "", part.lower()) in _HEADER_WORDS for part in parts]
+    known = [
+        part.lower() in _HEADER_WORDS or re.sub("(id|s)$", "", part.lower()) in _HEADER_WORDS
+        for part in parts
+    ]
     return bool(known) and (all(known) or parts[-1].lower() in ("id", "name"))
 
 
@@ -39,30 +43,65 @@ def _shape(cell: str) -> str:
 
 def names_asked(reading: Reading) -> list[str]:
     options = reading.options
-    return [str(own) for own in (options.left, options.right, options.weight) if own is not None and not is_position(own)]
+    return [
+        str(own)
+        for own in (options.left, options.right, options.weight)
+        if own is not None and not is_position(own)
+    ]
 
 
 def drop_titles(rows: list[Row], blank_separated: bool, reading: Reading) -> list[Row]:
     """Leave out the rows above the table."""
     start = 0
     if asked := names_asked(reading):
-        holders = (place for place, row in enumerate(rows[:_MOST_TITLE_ROWS]) if all(find_name(row.cells, own) for own in asked))
+        holders = (
+            place
+            for place, row in enumerate(rows[:_MOST_TITLE_ROWS])
+            if all(find_name(row.cells, own) for own in asked)
+        )
         start = next(holders, 0)
     width, share = commonest([filled_width(row.cells) for row in rows[1:]])
-    while not (asked and start and rows[start - 1 :] and all(find_name(rows[start].cells, own) for own in asked)) and start < min(len(rows) - 1, _MOST_TITLE_ROWS):
+    while not (
+        asked and start and rows[start - 1 :] and all(find_name(rows[start].cells, own) for own in asked)
+    ) and start < min(len(rows) - 1, _MOST_TITLE_ROWS):
         cells, below = rows[start].cells, rows[start + 1].cells
         filled = [cell for cell in cells if cell]
         prose = not all(map(is_number, filled)) and cells[0] != ""
         spaced = rows[start + 1].line > rows[start].line + 1
         if blank_separated:
-            title = share > 0.6 and prose and (len(filled) > width + 1 or (len(filled) != width and (spaced or not is_number(filled[-1])) and len(filled) != width - 1))
+            title = (
+                share > 0.6
+                and prose
+                and (
+                    len(filled) > width + 1
+                    or (
+                        len(filled) != width
+                        and (spaced or not is_number(filled[-1]))
+                        and len(filled) != width - 1
+                    )
+                )
+            )
         else:
-            title = width > 1 and prose and len(filled) == 1 and (" " in filled[0] or spaced or reading.options.header or any(map(_is_header_word, below)) or filled_width(below) == 1)
+            title = (
+                width > 1
+                and prose
+                and len(filled) == 1
+                and (
+                    " " in filled[0]
+                    or spaced
+                    or reading.options.header
+                    or any(map(_is_header_word, below))
+                    or filled_width(below) == 1
+                )
+            )
         if not title:
             break
         start += 1
     if start:
-        reading.note(f"title {quoted(' '.join(rows[0].cells).strip(), 30)} skipped" + (f" with {start - 1} more" if start > 1 else ""))
+        reading.note(
+            f"title {quoted(' '.join(rows[0].cells).strip(), 30)} skipped"
+            + (f" with {start - 1} more" if start > 1 else "")
+        )
     return rows[start:]
 
 
@@ -88,7 +127,11 @@ def header_by_sample(rows: list[Row], reading: Reading) -> bool | None:
     if any(_shape(cell) != cell and _shape(cell) in map(_shape, column) for cell, column, _ in pairs):
         return False
     named = [_is_header_word(cell) for cell in first if cell]
-    return True if all(named) or sum(named) > 1 or any(over_numbers) or (len(first) > 2 and not first[0]) else None
+    return (
+        True
+        if all(named) or sum(named) > 1 or any(over_numbers) or (len(first) > 2 and not first[0])
+        else None
+    )
 
 
 def header_by_columns(first: Row, columns: list[Any]) -> tuple[bool, bool]:
@@ -114,7 +157,11 @@ def matrix_evidence(rows: list[Row]) -> bool | None:
     top, body = rows[0].cells, [row.cells for row in rows[1:]]
     width = commonest([len(cells) for cells in body or [top]])[0]
     cells = [cell.lower() for own in body for cell in own[1:]]
-    if width < 3 or not body or not all(cell in YES or cell in NO or cell == "na" or is_number(cell) for cell in cells):
+    if (
+        width < 3
+        or not body
+        or not all(cell in YES or cell in NO or cell == "na" or is_number(cell) for cell in cells)
+    ):
         return False
     if all(cell in ("0", "1") for own in (top, *body) for cell in own if cell):
         return True
@@ -122,7 +169,9 @@ def matrix_evidence(rows: list[Row]) -> bool | None:
     absent = sum(cell in NO or to_number(cell) == 0 for cell in cells) / max(len(cells), 1)
     binary = all(cell in YES or cell in NO or to_number(cell) in (0, 1) for cell in cells)
     all_numbers = all(is_number(cell) for cell in top if cell)
-    if not top[0] or len(top) == width - 1:  # An empty corner; but pandas and R number an edge list's rows so.
+    if (
+        not top[0] or len(top) == width - 1
+    ):  # An empty corner; but pandas and R number an edge list's rows so.
         numbered = names in ([str(n + first) for n in range(len(names))] for first in (0, 1))
         return True if binary or not numbered else None if absent > 0.3 else False
     if binary and not all_numbers and all(name in ("0", "1") for name in names):
@@ -142,7 +191,9 @@ def basket_evidence(rows: list[Row], suffix: str) -> bool | None:
     width, share = commonest([len(cells) for cells in lists])
     if all(is_integer(cell) for cells in lists for cell in cells):
         ascending = all(int(one) < int(two) for cells in lists for one, two in itertools.pairwise(cells))
-        counting = len(lists) > 2 and all(int(two[0]) == int(one[0]) + 1 for one, two in itertools.pairwise(lists))
+        counting = len(lists) > 2 and all(
+            int(two[0]) == int(one[0]) + 1 for one, two in itertools.pairwise(lists)
+        )
         if width > 4 or (share < 0.6 and max(map(len, lists)) > 3):
             sure = (ascending or (suffix == ".dat" and share < 0.6)) and not counting
             return True if sure else None if share < 0.6 or ascending or width > 6 else False

@@ -31,7 +31,11 @@ def matrix_entries(rows: Sequence[Row], reading: Reading) -> tuple[list[int], li
                 continue
             if math.isnan(value):
                 if not reading.options.skip_incomplete:
-                    reading.fail(f"the matrix cell {quoted(cell)} is not a number. Correct it, or read such cells as no edge with --skip-incomplete.", line)
+                    reading.fail(
+                        f"the matrix cell {quoted(cell)} is not a number. "
+                        "Correct it, or read such cells as no edge with --skip-incomplete.",
+                        line,
+                    )
                 unknown += 1
                 continue
             entries[0].append(number)
@@ -44,7 +48,12 @@ def matrix_entries(rows: Sequence[Row], reading: Reading) -> tuple[list[int], li
 def graph_from_entries(names: list[list[str]], entries: Sequence[Any], reading: Reading) -> BipartiteGraph:
     left, right, weights = map(np.asarray, entries)
     kept = heavy_enough(weights, reading)
-    return graph_from_names([distinct_names(own, range(1, len(own) + 1), reading) for own in names], left[kept], right[kept], reading)
+    return graph_from_names(
+        [distinct_names(own, range(1, len(own) + 1), reading) for own in names],
+        left[kept],
+        right[kept],
+        reading,
+    )
 
 
 def read_grid_matrix(rows: list[Row], reading: Reading) -> BipartiteGraph:
@@ -52,7 +61,12 @@ def read_grid_matrix(rows: list[Row], reading: Reading) -> BipartiteGraph:
     top, width = rows[0].cells, commonest([len(row.cells) for row in rows[1:] or rows])[0]
     header = reading.options.header
     if header is None:
-        header = not top[0] or len(top) == width - 1 or any(math.isnan(_value(cell)) for cell in top[1:]) or (math.isnan(_value(top[0])) and len(set(top[1:])) == len(top) - 1 > 2)
+        header = (
+            not top[0]
+            or len(top) == width - 1
+            or any(math.isnan(_value(cell)) for cell in top[1:])
+            or (math.isnan(_value(top[0])) and len(set(top[1:])) == len(top) - 1 > 2)
+        )
     body = rows[header:]
     short = header and len(top) == width - 1  # R leaves the corner out.
     firsts = [row.cells[0] for row in body]
@@ -61,10 +75,21 @@ def read_grid_matrix(rows: list[Row], reading: Reading) -> BipartiteGraph:
     columns = top[named and not short :] if header else [""] * (width - named)
     columns = columns[: filled_width(columns) or len(columns)]
     for line, cells in body:
-        ragged = len(cells) - named < len(columns) and reading.unit == "line" and all(map(is_number, cells[named:]))
+        ragged = (
+            len(cells) - named < len(columns)
+            and reading.unit == "line"
+            and all(map(is_number, cells[named:]))
+        )
         if filled_width(cells) - named > len(columns) or ragged:
-            reading.fail(f"the row has {len(cells) - named} values where the matrix has {len(columns)} columns. Correct the row.", line)
-    reading.note(("rows named" if named else "rows numbered from 1") + (", columns named" if header else ", columns numbered from 1"))
+            reading.fail(
+                f"the row has {len(cells) - named} values where the matrix has {len(columns)} columns. "
+                "Correct the row.",
+                line,
+            )
+    reading.note(
+        ("rows named" if named else "rows numbered from 1")
+        + (", columns named" if header else ", columns numbered from 1")
+    )
     entries = matrix_entries([Row(line, cells[named:]) for line, cells in body], reading)
     return graph_from_entries([firsts if named else [""] * len(body), columns], entries, reading)
 
@@ -80,26 +105,40 @@ def _from_scipy(matrix: Any, first: int, reading: Reading) -> BipartiteGraph:
     kept = entries.data != 0
     kept[kept] = heavy_enough(entries.data[kept], reading)
     reading.note(f"rows and columns numbered from {first}")
-    return graph_from_codes([np.arange(size) + first for size in entries.shape], entries.row[kept], entries.col[kept], reading)
+    return graph_from_codes(
+        [np.arange(size) + first for size in entries.shape], entries.row[kept], entries.col[kept], reading
+    )
 
 
 def read_matrix_market(data: bytes, reading: Reading) -> BipartiteGraph:
     import scipy.io
 
-    data = b"".join(line.strip() + b"\n" for line in data.split(b"\n") if line.strip()) if b"\n\n" in data or data[:1].isspace() else data + b"\n"
+    data = (
+        b"".join(line.strip() + b"\n" for line in data.split(b"\n") if line.strip())
+        if b"\n\n" in data or data[:1].isspace()
+        else data + b"\n"
+    )
     try:
         rows, columns, entries, _, _, symmetry = scipy.io.mminfo(io.BytesIO(data))
         if symmetry != "general":
-            reading.fail(f"the matrix is {symmetry}, so its rows and columns are the same vertices. Give a general biadjacency matrix.")
+            reading.fail(
+                f"the matrix is {symmetry}, so its rows and columns are the same vertices. "
+                "Give a general biadjacency matrix."
+            )
         if not 0 <= 2 * entries <= len(data):
-            reading.fail(f"it declares {entries:,} entries and is too short for them. The file may be cut off: fetch it again.")
+            reading.fail(
+                f"it declares {entries:,} entries and is too short for them. "
+                "The file may be cut off: fetch it again."
+            )
         for size in (rows, columns):
             check_declared(size, entries, f"{reading.name}: it")
         matrix = scipy.io.mmread(io.BytesIO(data), spmatrix=False) if entries else np.zeros((0, 0))
     except BipercError:
         raise
     except (ValueError, OverflowError, RuntimeError) as error:
-        reading.fail(f"it is not a whole Matrix Market file ({quoted(error, 120)}). Correct it, or fetch it again.")
+        reading.fail(
+            f"it is not a whole Matrix Market file ({quoted(error, 120)}). Correct it, or fetch it again."
+        )
     return _from_scipy(matrix, 1, reading)
 
 
@@ -111,24 +150,39 @@ def read_npz(data: bytes, reading: Reading) -> BipartiteGraph:
         if hasattr(matrix, "check_format"):
             matrix.check_format(full_check=True)
     except Exception as error:
-        reading.fail(f"it is not a sparse matrix from scipy.sparse.save_npz ({quoted(error, 120)}). Save it that way; pickles are never read.")
+        reading.fail(
+            f"it is not a sparse matrix from scipy.sparse.save_npz ({quoted(error, 120)}). "
+            "Save it that way; pickles are never read."
+        )
     return _from_scipy(matrix, 0, reading)
 
 
 def read_cxt(data: bytes, reading: Reading) -> BipartiteGraph:
     """`B`, a title that may be empty, the two sizes, the names, and a row of X and . for each object."""
-    lines = [(number, line.strip()) for number, line in enumerate(data.decode().split("\n"), 1) if line.strip()]
+    lines = [
+        (number, line.strip()) for number, line in enumerate(data.decode().split("\n"), 1) if line.strip()
+    ]
     texts = [line for _, line in lines]
     for start in (1, 2):
-        if texts[:1] == ["B"] and len(texts) >= start + 2 and all(is_integer(own) and int(own) >= 0 for own in texts[start : start + 2]):
+        if (
+            texts[:1] == ["B"]
+            and len(texts) >= start + 2
+            and all(is_integer(own) and int(own) >= 0 for own in texts[start : start + 2])
+        ):
             objects, attributes = map(int, texts[start : start + 2])
             if len(texts) == start + 2 + 2 * objects + attributes:
                 break
     else:
-        reading.fail("its lines do not match a Burmeister context: B, a title, two sizes, the names and a row for each object. It may be cut off.")
+        reading.fail(
+            "its lines do not match a Burmeister context: B, a title, two sizes, the names and a row for "
+            "each object. It may be cut off."
+        )
     names, rows = texts[start + 2 :], lines[len(lines) - objects :]
     for number, row in rows:
         if len(row) != attributes or set(row) - set("Xx."):
-            reading.fail(f"a row is {attributes} characters, each X or a full stop, not {quoted(row)}. Correct it.", number)
+            reading.fail(
+                f"a row is {attributes} characters, each X or a full stop, not {quoted(row)}. Correct it.",
+                number,
+            )
     entries = matrix_entries([Row(number, list(row)) for number, row in rows], reading)
     return graph_from_entries([names[:objects], names[objects : objects + attributes]], entries, reading)

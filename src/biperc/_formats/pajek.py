@@ -31,7 +31,10 @@ def choose_relations(relations: dict[str, str], reading: Reading) -> list[str]:
     numbers, asked = list(relations), reading.options.relation
     listed = ", ".join(f"{number} {quoted(name)}" if name else number for number, name in relations.items())
     if asked is None and len(numbers) > 1:
-        reading.fail(f"it holds {len(numbers)} relations: {listed}. Choose with --relation: one, several with commas, or all.")
+        reading.fail(
+            f"it holds {len(numbers)} relations: {listed}. "
+            "Choose with --relation: one, several with commas, or all."
+        )
     if asked is None or str(asked).lower() == "all":
         return numbers
     chosen = []
@@ -46,16 +49,27 @@ def choose_relations(relations: dict[str, str], reading: Reading) -> list[str]:
 
 def _vertex(word: str, net: _Net, line: int, reading: Reading) -> int:
     if not is_integer(word) or not 1 <= int(word) <= net.size:
-        reading.fail(f"{quoted(word)} is not a vertex number from 1 to {net.size}. Correct it, or the *Vertices line.", line)
+        reading.fail(
+            f"{quoted(word)} is not a vertex number from 1 to {net.size}. Correct it, or the *Vertices line.",
+            line,
+        )
     return int(word) - 1
 
 
-def _read_matrix(net: _Net, rows: list[tuple[int, str]], line: int, reading: Reading) -> list[tuple[int, int, float]]:
+def _read_matrix(
+    net: _Net, rows: list[tuple[int, str]], line: int, reading: Reading
+) -> list[tuple[int, int, float]]:
     values = np.array([to_number(word) for _, row in rows for word in row.split()])
     height, first = (net.size, 0) if net.left_size is None else (net.left_size, net.left_size)
     if len(values) != height * (net.size - first) or np.isnan(values).any():
-        reading.fail(f"the matrix needs {height} × {net.size - first} numbers. The file may be cut off: correct it.", line)
-    return [(int(place) // (net.size - first), first + int(place) % (net.size - first), values[place]) for place in np.flatnonzero(values)]
+        reading.fail(
+            f"the matrix needs {height} × {net.size - first} numbers. The file may be cut off: correct it.",
+            line,
+        )
+    return [
+        (int(place) // (net.size - first), first + int(place) % (net.size - first), values[place])
+        for place in np.flatnonzero(values)
+    ]
 
 
 def _read_links(net: _Net, heading: tuple[int, str], rows: list[tuple[int, str]], reading: Reading) -> None:
@@ -89,18 +103,33 @@ def _parse(data: bytes, reading: Reading) -> _Net:
     for heading, rows in sections:
         kind, *sizes = heading[1].lower().replace(":", " :").split()
         if kind == "*vertices" and net.size < 0:
-            if not sizes or not all(map(is_integer, sizes[:2])) or not 0 <= int(sizes[:2][-1]) <= int(sizes[0]):
-                reading.fail("*Vertices needs the number of vertices, and then that of the first side. Correct it.", heading[0])
+            if (
+                not sizes
+                or not all(map(is_integer, sizes[:2]))
+                or not 0 <= int(sizes[:2][-1]) <= int(sizes[0])
+            ):
+                reading.fail(
+                    "*Vertices needs the number of vertices, and then that of the first side. Correct it.",
+                    heading[0],
+                )
             net.size, net.left_size = int(sizes[0]), int(sizes[1]) if len(sizes) > 1 else None
-            check_declared(net.size, len(data) // 4, f"{reading.name}, line {heading[0]}: it", spare=1_000_000)
-            net.names = {_vertex(own[0], net, line, reading): "".join(own[1:2]) for line, row in rows for own in [words(row)]}
+            check_declared(
+                net.size, len(data) // 4, f"{reading.name}, line {heading[0]}: it", spare=1_000_000
+            )
+            net.names = {
+                _vertex(own[0], net, line, reading): "".join(own[1:2])
+                for line, row in rows
+                for own in [words(row)]
+            }
         elif kind in _LINKS and net.size >= 0:
             _read_links(net, heading, rows, reading)
         elif net.size >= 0:
             reading.note(f"the project's parts from line {heading[0]} on left out")
             break
     if net.size < 0:
-        reading.fail("it has no *Vertices line, so it is not a Pajek network. Name its format with --input-format.")
+        reading.fail(
+            "it has no *Vertices line, so it is not a Pajek network. Name its format with --input-format."
+        )
     return net
 
 
@@ -114,8 +143,13 @@ def _left_size(net: _Net, ends: Array, reading: Reading) -> int:
     least, most = int(ends.min(axis=0).max(initial=0)) + 1, int(ends.max(axis=0).min(initial=net.size))
     if least != most:
         doubt = f"it could be any of {least} to {most}" if least < most else "no number fits all edges"
-        reading.fail(f"*Vertices does not say how many vertices the first side has, and {doubt}. Give it with --left-count.")
-    reading.note(f"the first {least} vertices are left, the only split that fits the edges (--left-count sets it)")
+        reading.fail(
+            f"*Vertices does not say how many vertices the first side has, and {doubt}. "
+            "Give it with --left-count."
+        )
+    reading.note(
+        f"the first {least} vertices are left, the only split that fits the edges (--left-count sets it)"
+    )
     return least
 
 

@@ -5,6 +5,7 @@ import math
 import numbers
 import os
 import re
+from pathlib import Path
 from typing import Any
 
 from biperc._errors import InputError, counted, one_of, whole_number
@@ -16,8 +17,22 @@ FORMATS = (
     *("excel", "ods", "parquet", "arrow", "jsonl", "mtx", "npz", "cxt"),
     *("konect", "pajek", "ucinet", "gml", "graphml", "gexf", "biperc"),
 )
-_ALIASES = {"edgelist": "edges", "table": "edges", "fimi": "baskets", "adjacency": "adjlist", "xlsx": "excel", "xls": "excel", "feather": "arrow", "ndjson": "jsonl", "net": "pajek", "paj": "pajek", "dl": "ucinet"}
-_LAYOUTS = {"csv": "edges", "tsv": "edges"} | {own: own for own in ("edges", "authors", "matrix", "baskets", "adj", "adjlist")}
+_ALIASES = {
+    "edgelist": "edges",
+    "table": "edges",
+    "fimi": "baskets",
+    "adjacency": "adjlist",
+    "xlsx": "excel",
+    "xls": "excel",
+    "feather": "arrow",
+    "ndjson": "jsonl",
+    "net": "pajek",
+    "paj": "pajek",
+    "dl": "ucinet",
+}
+_LAYOUTS = {"csv": "edges", "tsv": "edges"} | {
+    own: own for own in ("edges", "authors", "matrix", "baskets", "adj", "adjlist")
+}
 _SIGNATURES = {
     "mtx": rb"(?i)\s*%%MatrixMarket",
     "graphml": rb"\s*<(\?xml|!--|!DOCTYPE|graphml|gexf)",
@@ -28,17 +43,50 @@ _SIGNATURES = {
     "gml": rb"(\s*(#|Creator|Version)[^\n]*\n)*+\s*graph\s*\[",
     "jsonl": rb'\s*(\{\s*"|\[\s*("[^\n]*"|\d+)\s*,[^\n]*\] *\n)',
 }
-_BY_SUFFIX = {f".{own}": _ALIASES.get(own, own) for own in ("jsonl", "ndjson", "mtx", "cxt", "paj", "gml", "graphml", "gexf", "adj", "adjlist", "parquet", "npz")}
+_BY_SUFFIX = {
+    f".{own}": _ALIASES.get(own, own)
+    for own in (
+        "jsonl",
+        "ndjson",
+        "mtx",
+        "cxt",
+        "paj",
+        "gml",
+        "graphml",
+        "gexf",
+        "adj",
+        "adjlist",
+        "parquet",
+        "npz",
+    )
+}
 _BY_SUFFIX |= {".basket": "baskets", ".baskets": "baskets", ".fimi": "baskets"}
-_TITLES = {"mtx": "Matrix Market", "cxt": "a Burmeister context", "konect": "KONECT", "pajek": "Pajek", "ucinet": "UCINET DL", "gml": "GML", "jsonl": "JSON Lines"}
-_TITLES |= {"npz": "a SciPy matrix", "parquet": "Parquet", "arrow": "Arrow", "excel": "a workbook", "ods": "a workbook", "biperc": "a saved result"}
+_TITLES = {
+    "mtx": "Matrix Market",
+    "cxt": "a Burmeister context",
+    "konect": "KONECT",
+    "pajek": "Pajek",
+    "ucinet": "UCINET DL",
+    "gml": "GML",
+    "jsonl": "JSON Lines",
+}
+_TITLES |= {
+    "npz": "a SciPy matrix",
+    "parquet": "Parquet",
+    "arrow": "Arrow",
+    "excel": "a workbook",
+    "ods": "a workbook",
+    "biperc": "a saved result",
+}
 _FLAGS = {"left": "--left-column", "right": "--right-column", "weight": "--weight-column"}
 
 
 def _checked(options: ReadOptions) -> ReadOptions:
     if options.weight is not None and options.min_weight is None:
         raise InputError("A weight column has no effect without a least weight. Add --min-weight.")
-    if options.min_weight is not None and (not isinstance(options.min_weight, numbers.Real) or math.isnan(options.min_weight)):
+    if options.min_weight is not None and (
+        not isinstance(options.min_weight, numbers.Real) or math.isnan(options.min_weight)
+    ):
         raise InputError(f"The least weight must be a number, not {options.min_weight!r}.")
     whole_number("skip_rows", options.skip_rows, 0)
     if options.format is None:
@@ -52,7 +100,12 @@ def _binary_format(data: bytes, reading: Reading) -> str | None:
 
     if data.startswith(b"PK\x03\x04"):
         return zip_kind(data, reading).replace("workbook", "excel")
-    magics = {b"\xd0\xcf\x11\xe0": "excel", b"PAR1\x15": "parquet", b"ARROW1\0": "arrow", b"\xff\xff\xff\xff": "arrow"}
+    magics = {
+        b"\xd0\xcf\x11\xe0": "excel",
+        b"PAR1\x15": "parquet",
+        b"ARROW1\0": "arrow",
+        b"\xff\xff\xff\xff": "arrow",
+    }
     return next((name for magic, name in magics.items() if data.startswith(magic)), None)
 
 
@@ -60,29 +113,54 @@ def _read_binary(name: str, data: bytes, reading: Reading) -> BipartiteGraph:
     from biperc._formats import columnar, matrices, saved, tables, workbooks
 
     if name in ("excel", "ods"):
-        return tables.read_grid(workbooks.workbook_rows(data, reading), _LAYOUTS.get(reading.options.format or ""), "", reading)
+        return tables.read_grid(
+            workbooks.workbook_rows(data, reading), _LAYOUTS.get(reading.options.format or ""), "", reading
+        )
     if name == "biperc":
         return saved.load_bytes(data, reading.name).graph
     return matrices.read_npz(data, reading) if name == "npz" else columnar.read_columnar(data, reading)
 
 
 def _read_text(source: Any, reading: Reading) -> BipartiteGraph:
-    from biperc._formats import columnar, delimited, gml, konect, matrices, pajek, tables, text, ucinet, xml_graphs
+    from biperc._formats import (
+        columnar,
+        delimited,
+        gml,
+        konect,
+        matrices,
+        pajek,
+        tables,
+        text,
+        ucinet,
+        xml_graphs,
+    )
 
     declared = re.match(rb"""<\?xml[^>]*encoding=["']((?!utf)[\w-]+)""", source.data, re.IGNORECASE)
     if declared and not reading.options.encoding:
         reading.options = dataclasses.replace(reading.options, encoding=declared[1].decode())
     data = text.as_utf8(source.data, reading)
     signed = next((name for name, pattern in _SIGNATURES.items() if re.match(pattern, data[: 1 << 16])), None)
-    konect_name = source.name.startswith("out.") and source.suffix not in (".csv", ".tsv", ".txt") and re.match(rb"\s*(%|\d+\s)", data)
-    name = reading.options.format or signed or _BY_SUFFIX.get(source.suffix) or ("konect" if konect_name else "")
+    konect_name = (
+        source.name.startswith("out.")
+        and source.suffix not in (".csv", ".tsv", ".txt")
+        and re.match(rb"\s*(%|\d+\s)", data)
+    )
+    name = (
+        reading.options.format or signed or _BY_SUFFIX.get(source.suffix) or ("konect" if konect_name else "")
+    )
     reading.format = _TITLES.get(name, "")
     if name in ("graphml", "gexf", "gml"):
         return gml.read_gml(data, reading) if name == "gml" else xml_graphs.read_xml(data, reading)
     text.check_line_lengths(data, reading)
     if name == "konect":
         return konect.read_konect(dataclasses.replace(source, data=data), reading)
-    readers = {"mtx": matrices.read_matrix_market, "cxt": matrices.read_cxt, "pajek": pajek.read_pajek, "ucinet": ucinet.read_ucinet, "jsonl": columnar.read_json_lines}
+    readers = {
+        "mtx": matrices.read_matrix_market,
+        "cxt": matrices.read_cxt,
+        "pajek": pajek.read_pajek,
+        "ucinet": ucinet.read_ucinet,
+        "jsonl": columnar.read_json_lines,
+    }
     if name in readers:
         return readers[name](data, reading)
     grid = delimited.split_text(data, "\t" if name == "tsv" else None, reading)
@@ -103,9 +181,16 @@ def _read_file(place: Any, reading: Reading) -> BipartiteGraph:
 def _refuse_unused(reading: Reading) -> None:
     for option in dataclasses.fields(ReadOptions):
         harmless = option.name in ("format", "drop_same_side", "skip_incomplete", "encoding", "header")
-        if getattr(reading.options, option.name) != option.default and option.name not in reading.used and not harmless:
+        if (
+            getattr(reading.options, option.name) != option.default
+            and option.name not in reading.used
+            and not harmless
+        ):
             flag = _FLAGS.get(option.name, "--" + option.name.replace("_", "-"))
-            reading.fail(f"{flag} does not apply to {reading.format or 'this kind of graph'}. Leave it out, or name another --input-format.")
+            reading.fail(
+                f"{flag} does not apply to {reading.format or 'this kind of graph'}. "
+                "Leave it out, or name another --input-format."
+            )
 
 
 def read(source: Any, options: ReadOptions) -> BipartiteGraph:
@@ -123,5 +208,6 @@ def read(source: Any, options: ReadOptions) -> BipartiteGraph:
     _refuse_unused(reading)
     reading.note_count(max(reading.entries - graph.n_edges, 0), "repeat", "merged")
     sizes = f"{graph.shape[0]:,} left, {graph.shape[1]:,} right, {counted(graph.n_edges, 'edge')}"
+    graph._title = graph._title or Path(reading.name).name
     graph.reading = f"Read {reading.name} as {'; '.join([reading.format, *reading.notes])}: {sizes}."
     return graph

@@ -31,21 +31,30 @@ def community_groups(found: Detection) -> Iterator[Groups]:
     cuts = np.unique(np.searchsorted(totals, np.arange(_CHUNK, totals[-1], _CHUNK)))
     for chosen in np.split(np.arange(len(found)), cuts):
         part = found.select(chosen)
-        yield Groups(part.ids, part.members, {} if part.biclique_counts is None else {"bicliques": part.biclique_counts})
+        yield Groups(
+            part.ids,
+            part.members,
+            {} if part.biclique_counts is None else {"bicliques": part.biclique_counts},
+        )
 
 
 def nested_tables(graph: BipartiteGraph, batches: Iterable[Groups]) -> Iterator[Any]:
     """A row a group, with its members as lists."""
     labels = [label_column(own) for own in graph._labels]
     for ids, members, extra in batches:
-        lists = [pa.LargeListArray.from_arrays(own.start, names.take(own.members)) for own, names in zip(members, labels, strict=True)]
+        lists = [
+            pa.LargeListArray.from_arrays(own.start, names.take(own.members))
+            for own, names in zip(members, labels, strict=True)
+        ]
         yield pa.table({"id": ids, "left": lists[0], "right": lists[1], **extra})
 
 
 def long_tables(graph: BipartiteGraph, batches: Iterable[Groups], noun: str) -> Iterator[Any]:
     """A row a member. One column holds both sides, so it is text unless both are integers."""
     labels = [label_column(own) for own in graph._labels]
-    everyone = pa.concat_arrays(labels if labels[0].type == labels[1].type else [own.cast(pa.large_string()) for own in labels])
+    everyone = pa.concat_arrays(
+        labels if labels[0].type == labels[1].type else [own.cast(pa.large_string()) for own in labels]
+    )
     for ids, (left, right), extra in batches:
         owners = np.concatenate((left.owners(), right.owners()))
         order = np.argsort(owners, kind="stable")

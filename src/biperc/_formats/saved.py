@@ -26,7 +26,10 @@ def _check_label(label: Any) -> None:
         for part in label:
             _check_label(part)
     elif label is not None and not isinstance(label, str | int | float):
-        raise OutputError(f"The label {quoted(label)} is a {type(label).__name__}. A saved result keeps text, numbers and tuples of them: convert it first.")
+        raise OutputError(
+            f"The label {quoted(label)} is a {type(label).__name__}. "
+            "A saved result keeps text, numbers and tuples of them: convert it first."
+        )
 
 
 def _restored(label: Any) -> Any:
@@ -37,15 +40,24 @@ def _restored(label: Any) -> Any:
 
 def save(found: Detection, file: BinaryIO) -> None:
     graph = found.graph
-    about = {"format": "biperc", "version": VERSION, "written_by": __version__, "settings": found.settings._asdict()}
-    about |= {"side_names": graph.side_names, "reading": graph.reading, "stats": found.stats}
+    about = {
+        "format": "biperc",
+        "version": VERSION,
+        "written_by": __version__,
+        "settings": found.settings._asdict(),
+    }
+    about |= {"side_names": graph.side_names, "source": graph._title, "stats": found.stats}
     parts: dict[str, Any] = {"biperc.json": about, "ids.npy": found.ids}
     for name, lists in zip(("graph", *SIDES), (graph._left, *found.members), strict=True):
         parts |= {f"{name}_start.npy": lists.start, f"{name}_members.npy": lists.members}
     for side, labels in zip(SIDES, graph._labels, strict=True):
         if labels.dtype == object:
             _check_label(tuple(labels))
-        parts |= {f"{side}_labels.json": labels.tolist()} if labels.dtype == object else {f"{side}_labels.npy": labels}
+        parts |= (
+            {f"{side}_labels.json": labels.tolist()}
+            if labels.dtype == object
+            else {f"{side}_labels.npy": labels}
+        )
     if found.biclique_counts is not None:
         parts["bicliques.npy"] = found.biclique_counts
     with zipfile.ZipFile(file, "w") as archive:
@@ -64,7 +76,7 @@ def _array(archive: zipfile.ZipFile, name: str, kind: type) -> Array:
     shape, _, dtype = np.lib.format.read_array_header_1_0(stream)
     if dtype.kind != "i":
         raise ValueError(f"{name} does not hold integers")
-    array = np.frombuffer(stream.getvalue(), dtype, offset=stream.tell()).astype(kind)
+    array: Array = np.frombuffer(stream.getvalue(), dtype, offset=stream.tell()).astype(kind)
     if array.shape != shape:
         raise ValueError(f"{name} has the wrong length")
     return array
@@ -73,7 +85,12 @@ def _array(archive: zipfile.ZipFile, name: str, kind: type) -> Array:
 def _lists(archive: zipfile.ZipFile, name: str, count: int, bound: int) -> Lists:
     """Kernels trust their input, so every index is checked here."""
     lists = Lists(_array(archive, f"{name}_start", np.int64), _array(archive, f"{name}_members", np.int32))
-    if lists.size != count or lists.start[0] != 0 or lists.start[-1] != len(lists.members) or (lists.lengths < 0).any():
+    if (
+        lists.size != count
+        or lists.start[0] != 0
+        or lists.start[-1] != len(lists.members)
+        or (lists.lengths < 0).any()
+    ):
         raise ValueError(f"{name}_start does not fit")
     rises = np.ones(len(lists.members) + 1, bool)
     rises[1:-1] = lists.members[1:] > lists.members[:-1]
@@ -94,19 +111,23 @@ def _read_version_1(archive: zipfile.ZipFile, about: dict[str, Any]) -> Detectio
     labels = [_labels(archive, side) for side in SIDES]
     graph = BipartiteGraph._from_lists(labels, _lists(archive, "graph", len(labels[0]), len(labels[1])))
     left_name, right_name = map(str, about["side_names"])
-    graph.side_names, graph.reading = (left_name, right_name), str(about["reading"])
+    graph.side_names, graph._title = (left_name, right_name), str(about["source"])
     ids = _array(archive, "ids", np.int64)
     left, right = (_lists(archive, side, len(ids), len(own)) for side, own in zip(SIDES, labels, strict=True))
     counts = _array(archive, "bicliques", np.int64) if "bicliques.npy" in archive.namelist() else None
     if counts is not None and len(counts) != len(ids):
         raise ValueError("bicliques does not fit")
-    return Detection(graph, Settings(**about["settings"]).checked(), (left, right), ids, counts, dict(about["stats"]))
+    return Detection(
+        graph, Settings(**about["settings"]).checked(), (left, right), ids, counts, dict(about["stats"])
+    )
 
 
 def load_bytes(data: bytes, name: str) -> Detection:
     reading = Reading(name, ReadOptions())
     if not data.startswith(b"PK"):
-        reading.fail("it is not a saved result. Make one with: biperc detect GRAPH -a A -b B -o result.biperc")
+        reading.fail(
+            "it is not a saved result. Make one with: biperc detect GRAPH -a A -b B -o result.biperc"
+        )
     try:
         archive = zipfile.ZipFile(io.BytesIO(data))
         check_size(sum(entry.file_size for entry in archive.infolist()), len(data), reading)
@@ -119,8 +140,14 @@ def load_bytes(data: bytes, name: str) -> Detection:
     except MemoryError:
         raise
     except Exception as error:
-        raise InputError(f"{name}: it is damaged, or not a saved result ({quoted(error, 90)}). Copy it again, or run detect again.") from None
-    reading.fail(f"it has format version {about['version']}, from a newer biperc; this one reads up to {VERSION}. Upgrade biperc.")
+        raise InputError(
+            f"{name}: it is damaged, or not a saved result ({quoted(error, 90)}). "
+            "Copy it again, or run detect again."
+        ) from None
+    reading.fail(
+        f"it has format version {about['version']}, from a newer biperc; this one reads up to {VERSION}. "
+        "Upgrade biperc."
+    )
 
 
 def load(path: StrPath) -> Detection:

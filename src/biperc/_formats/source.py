@@ -24,9 +24,28 @@ MOST_MEMBERS = 10_000
 _MOST_EXPANSION = 300
 _ALWAYS_ALLOWED = 1 << 28
 _CHUNK = 1 << 24
-_SUFFIXES = {".gz": "", ".bz2": "", ".xz": "", ".zst": "", ".zstd": "", ".tgz": ".tar", ".tbz2": ".tar", ".txz": ".tar"}
+_SUFFIXES = {
+    ".gz": "",
+    ".bz2": "",
+    ".xz": "",
+    ".zst": "",
+    ".zstd": "",
+    ".tgz": ".tar",
+    ".tbz2": ".tar",
+    ".txz": ".tar",
+}
 _COMPANION = re.compile(r"(readme|licen[sc]e|citation|meta\.|ent\.|rel\.|\.).*", re.IGNORECASE)
-_DAMAGE = (OSError, EOFError, ValueError, RuntimeError, NotImplementedError, zlib.error, lzma.LZMAError, zipfile.BadZipFile, tarfile.TarError)
+_DAMAGE = (
+    OSError,
+    EOFError,
+    ValueError,
+    RuntimeError,
+    NotImplementedError,
+    zlib.error,
+    lzma.LZMAError,
+    zipfile.BadZipFile,
+    tarfile.TarError,
+)
 
 
 @dataclass(frozen=True)
@@ -58,9 +77,15 @@ def check_size(size: int, packed: int | None, reading: Reading) -> None:
     if size <= _ALWAYS_ALLOWED:
         return
     if packed is not None and size > _MOST_EXPANSION * packed:
-        reading.fail(f"it expands more than {_MOST_EXPANSION} times, which is the limit. If it is a real graph, unpack it first.")
+        reading.fail(
+            f"it expands more than {_MOST_EXPANSION} times, which is the limit. "
+            "If it is a real graph, unpack it first."
+        )
     if size > (most := default_memory_limit() // 3):
-        reading.fail(f"it is larger than {format_size(most)}, a third of the free memory, which is the limit. Use a larger machine.")
+        reading.fail(
+            f"it is larger than {format_size(most)}, a third of the free memory, which is the limit. "
+            "Use a larger machine."
+        )
 
 
 def _drain(stream: Any, packed: int | None, reading: Reading) -> bytes:
@@ -81,27 +106,37 @@ def read_bytes(path: Path, reading: Reading) -> bytes:
             check_size(path.stat().st_size, None, reading)
             return file.read()
     except FileNotFoundError:
-        reading.fail(f"there is no such file{'' if str(path) == reading.name else f' as {path}'}. Check the path.")
+        reading.fail(
+            f"there is no such file{'' if str(path) == reading.name else f' as {path}'}. Check the path."
+        )
     except IsADirectoryError:
         reading.fail("it is a folder. Give the graph's file.")
     except (OSError, ValueError) as error:
-        reading.fail(f"it cannot be read ({getattr(error, 'strerror', error)}). Check the file and its permissions.")
+        reading.fail(
+            f"it cannot be read ({getattr(error, 'strerror', error)}). Check the file and its permissions."
+        )
 
 
 def _choose_member(members: dict[str, Callable[[], bytes]], reading: Reading) -> Source:
     reading.used.add("member")
     if len(members) > MOST_MEMBERS:
-        reading.fail(f"it holds more than {MOST_MEMBERS:,} files, which is the limit. Unpack the graph's file.")
+        reading.fail(
+            f"it holds more than {MOST_MEMBERS:,} files, which is the limit. Unpack the graph's file."
+        )
     paths = {name: PurePosixPath(name) for name in members if "__MACOSX" not in name}
     graphs = [name for name, path in paths.items() if not _COMPANION.fullmatch(path.name)]
     graphs = [name for name in graphs if paths[name].name.startswith("out.")] or graphs
     wanted = reading.options.member
-    chosen = graphs if wanted is None else [name for name, path in paths.items() if wanted in (name, path.name)]
+    chosen = (
+        graphs if wanted is None else [name for name, path in paths.items() if wanted in (name, path.name)]
+    )
     if len(chosen) != 1:
         listed = ", ".join(map(quoted, graphs[:8])) or "nothing that looks like a graph"
         reading.fail(f"the archive holds {listed}. Name one file with --member.")
     reading.note(f"file {quoted(chosen[0])}")
-    beside = {path.name: members[name] for name, path in paths.items() if path.parent == paths[chosen[0]].parent}
+    beside = {
+        path.name: members[name] for name, path in paths.items() if path.parent == paths[chosen[0]].parent
+    }
     return Source(paths[chosen[0]].name, members[chosen[0]](), beside)
 
 
@@ -122,7 +157,10 @@ def _from_tar(data: bytes, reading: Reading) -> Source:
     entries = [entry for entry in archive if entry.isfile() and not entry.issparse()]
     if data[archive.offset : archive.offset + 1024] != bytes(1024):
         raise EOFError("its end is missing")
-    return _choose_member({e.name: partial(bytes, memoryview(data)[e.offset_data : e.offset_data + e.size]) for e in entries}, reading)
+    return _choose_member(
+        {e.name: partial(bytes, memoryview(data)[e.offset_data : e.offset_data + e.size]) for e in entries},
+        reading,
+    )
 
 
 def _unwrap(source: Source, packed: int, reading: Reading) -> Source | None:
@@ -131,11 +169,17 @@ def _unwrap(source: Source, packed: int, reading: Reading) -> Source | None:
     for name, (magic, opener) in _COMPRESSIONS.items():
         if re.match(magic, data):
             reading.note(name)
-            inner = source.name.removesuffix(PurePosixPath(source.name).suffix) + _SUFFIXES[source.suffix] if source.suffix in _SUFFIXES else source.name
+            inner = (
+                source.name.removesuffix(PurePosixPath(source.name).suffix) + _SUFFIXES[source.suffix]
+                if source.suffix in _SUFFIXES
+                else source.name
+            )
             return replace(source, name=inner, data=_drain(opener(io.BytesIO(data)), packed, reading))
     if data[:4] in (b"PK\x03\x04", b"PK\x05\x06") and zip_kind(data, reading) == "zip":
         archive = zipfile.ZipFile(io.BytesIO(data))
-        return _choose_member({e.filename: partial(archive.read, e) for e in archive.infolist() if not e.is_dir()}, reading)
+        return _choose_member(
+            {e.filename: partial(archive.read, e) for e in archive.infolist() if not e.is_dir()}, reading
+        )
     if data[257:263] in (b"ustar\0", b"ustar ") and b"\0" in data[:257]:
         return _from_tar(data, reading)
     return None
@@ -153,7 +197,9 @@ def open_source(place: Any, reading: Reading) -> Source:
     else:
         path = Path(place)
         data = read_bytes(path, reading)
-        beside = [*path.parent.glob("ent.*"), *path.parent.glob("meta.*")] if path.name.startswith("out.") else []
+        beside = (
+            [*path.parent.glob("ent.*"), *path.parent.glob("meta.*")] if path.name.startswith("out.") else []
+        )
         source = Source(path.name, data, {own.name: partial(read_bytes, own, reading) for own in beside})
     packed = len(source.data)
     for _ in range(MOST_LAYERS + 1):
@@ -162,7 +208,9 @@ def open_source(place: Any, reading: Reading) -> Source:
         except BipercError:
             raise
         except _DAMAGE as error:
-            reading.fail(f"the archive is cut off or damaged ({quoted(error, 90)}). Download or create it again.")
+            reading.fail(
+                f"the archive is cut off or damaged ({quoted(error, 90)}). Download or create it again."
+            )
         if inner is None:
             return source
         source = inner

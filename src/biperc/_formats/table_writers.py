@@ -23,7 +23,9 @@ _LONGEST_CELL = 32_767
 
 
 def _joined(*parts: Any) -> Any:
-    return pc.binary_join_element_wise(*(pa.scalar(own, _TEXT) if isinstance(own, str) else own for own in (*parts, "")))
+    return pc.binary_join_element_wise(
+        *(pa.scalar(own, _TEXT) if isinstance(own, str) else own for own in (*parts, ""))
+    )
 
 
 def _is_text(column: Any) -> bool:
@@ -35,7 +37,9 @@ def _rewritten(column: Any, pattern: str, rewrite: Any, otherwise: Any) -> Any:
     rare = pc.fill_null(pc.match_substring_regex(column, pattern), False)
     if not pc.any(rare).as_py():
         return otherwise
-    return pc.replace_with_mask(otherwise, rare, pa.array([rewrite(own) for own in column.filter(rare).to_pylist()], _TEXT))
+    return pc.replace_with_mask(
+        otherwise, rare, pa.array([rewrite(own) for own in column.filter(rare).to_pylist()], _TEXT)
+    )
 
 
 def _json(column: Any) -> Any:
@@ -60,8 +64,12 @@ def _columns(table: Any) -> list[Any]:
 
 def write_json_lines(file: BinaryIO, tables: Iterable[Any]) -> None:
     for table in tables:
-        keys = [("{" if place == 0 else ", ") + f'"{name}": ' for place, name in enumerate(table.column_names)]
-        parts = [part for key, column in zip(keys, _columns(table), strict=True) for part in (key, _json(column))]
+        keys = [
+            ("{" if place == 0 else ", ") + f'"{name}": ' for place, name in enumerate(table.column_names)
+        ]
+        parts = [
+            part for key, column in zip(keys, _columns(table), strict=True) for part in (key, _json(column))
+        ]
         _write_lines(file, _joined(*parts, "}\n"))
 
 
@@ -105,7 +113,10 @@ def _write_cell(sheet: Any, row: int, place: int, value: Any) -> None:
     elif value is not None:
         text = str(value)
         if len(text) > _LONGEST_CELL:
-            raise OutputError(f"The label {quoted(text)} is longer than a workbook's cell can be. Write CSV or Parquet instead.")
+            raise OutputError(
+                f"The label {quoted(text)} is longer than a workbook's cell can be. "
+                "Write CSV or Parquet instead."
+            )
         if text.startswith("<r>") and text.endswith("</r>"):  # XlsxWriter would pass this on as markup.
             sheet.write_rich_string(row, place, text[:1], text[1:2], text[2:])
         else:

@@ -12,7 +12,13 @@ from biperc._errors import quoted
 from biperc._formats.baskets import read_baskets
 from biperc._formats.delimited import BLANK, SAMPLE_ROWS, Row, Text, commonest, filled_width
 from biperc._formats.edges import choose_columns, graph_from_codes, graph_from_rows, note_columns, text_column
-from biperc._formats.layout import basket_evidence, drop_titles, header_by_columns, header_by_sample, matrix_evidence
+from biperc._formats.layout import (
+    basket_evidence,
+    drop_titles,
+    header_by_columns,
+    header_by_sample,
+    matrix_evidence,
+)
 from biperc._formats.matrices import read_grid_matrix
 from biperc._formats.reading import Reading
 from biperc._formats.text import is_integer, is_number
@@ -26,7 +32,9 @@ def _rows_from(grid: Grid, line: int) -> Iterator[Row]:
     return itertools.dropwhile(lambda row: row.line < line, grid.rows() if isinstance(grid, Text) else grid)
 
 
-def _irregular_columns(grid: Grid, first: Row, places: list[int], width: int, reading: Reading) -> tuple[list[Any], Sequence[int]]:
+def _irregular_columns(
+    grid: Grid, first: Row, places: list[int], width: int, reading: Reading
+) -> tuple[list[Any], Sequence[int]]:
     """Row by row. A row that is too long has a separator in a name, and would be misread."""
     rows, blank = _rows_from(grid, first.line), isinstance(grid, Text) and grid.separator == BLANK
     chunks: list[list[Any]] = [[] for _ in places]
@@ -36,22 +44,32 @@ def _irregular_columns(grid: Grid, first: Row, places: list[int], width: int, re
             extra = cells[width:]
             if any(extra) and isinstance(grid, Text) and not (blank and all(map(is_number, cells))):
                 problem = f"the row has {filled_width(cells)} cells where the table has {width}."
-                reading.fail(f"{problem} Put quotes around a name that holds the separator, or for one basket a line use --input-format baskets.", line)
+                reading.fail(
+                    f"{problem} Put quotes around a name that holds the separator, or for one basket a line "
+                    "use --input-format baskets.",
+                    line,
+                )
         lines += [row.line for row in batch]
         for chunk, place in zip(chunks, places, strict=True):
             chunk.append(text_column([cells[place] if place < len(cells) else "" for _, cells in batch]))
     return [pa.chunked_array(chunk, pa.large_string()) for chunk in chunks], lines
 
 
-def grid_columns(grid: Grid, first: Row, places: list[int], width: int, reading: Reading) -> tuple[list[Any], Sequence[int]]:
+def grid_columns(
+    grid: Grid, first: Row, places: list[int], width: int, reading: Reading
+) -> tuple[list[Any], Sequence[int]]:
     """Some columns from a row on, and the line of each row."""
-    columns = grid.regular_columns(first, places) if isinstance(grid, Text) and len(first.cells) == width else None
+    columns = (
+        grid.regular_columns(first, places) if isinstance(grid, Text) and len(first.cells) == width else None
+    )
     if columns is None:
         return _irregular_columns(grid, first, places, width, reading)
     return columns, range(first.line, first.line + len(columns[0]))
 
 
-def _without_headers(columns: list[Any], lines: Sequence[int], reading: Reading) -> tuple[list[Any], Sequence[int]]:
+def _without_headers(
+    columns: list[Any], lines: Sequence[int], reading: Reading
+) -> tuple[list[Any], Sequence[int]]:
     """Drop the header, and the copies of it that joining files leaves."""
     copies = pc.and_(*(pc.equal(column, column[0]) for column in columns[:2]))
     count = pc.sum(copies).as_py() - 1
@@ -65,19 +83,38 @@ def _without_headers(columns: list[Any], lines: Sequence[int], reading: Reading)
 def read_edge_table(grid: Grid, rows: list[Row], reading: Reading) -> BipartiteGraph:
     first, header = rows[0], header_by_sample(rows, reading)
     usual = commonest([len(row.cells) for row in rows if len(row.cells) > 1])[0]
-    width = len(first.cells) if header else max(min(usual, len(first.cells)) if len(first.cells) > 1 else usual, usual if len(rows) > 2 else 0)
+    width = (
+        len(first.cells)
+        if header
+        else max(
+            min(usual, len(first.cells)) if len(first.cells) > 1 else usual, usual if len(rows) > 2 else 0
+        )
+    )
     names = first.cells + [""] * (width - len(first.cells))
     if header and len(rows) > 1 and all(len(row.cells) == width + 1 and row.cells[-1] for row in rows[1:]):
-        reading.fail("the header is one cell shorter than the rows. Name the first column, or use --skip-rows and positions.", first.line)
+        reading.fail(
+            "the header is one cell shorter than the rows. "
+            "Name the first column, or use --skip-rows and positions.",
+            first.line,
+        )
     if width < 2:
-        reading.fail("the row has one field, and an edge needs two. Give the separator with --delimiter, or use --input-format baskets.", first.line)
+        reading.fail(
+            "the row has one field, and an edge needs two. "
+            "Give the separator with --delimiter, or use --input-format baskets.",
+            first.line,
+        )
     places = choose_columns(names if header else None, width, reading)
     columns, lines = grid_columns(grid, first, places, width, reading)
     certain = True
     if header is None:
         header, certain = header_by_columns(first, columns[:2])
-    doubt = f" (a guess: if {reading.unit} {first.line} is {'an edge, use --no-header' if header else 'one, use --header'})"
-    reading.note((f"header on {reading.unit} {first.line}" if header else "no header") + ("" if certain else doubt))
+    doubt = (
+        f" (a guess: if {reading.unit} {first.line} is "
+        f"{'an edge, use --no-header' if header else 'one, use --header'})"
+    )
+    reading.note(
+        (f"header on {reading.unit} {first.line}" if header else "no header") + ("" if certain else doubt)
+    )
     note_columns(names if header else None, width, places, reading)
     if header:
         columns, lines = _without_headers(columns, lines, reading)
@@ -89,18 +126,34 @@ def read_edge_table(grid: Grid, rows: list[Row], reading: Reading) -> BipartiteG
 
 def _is_authors(rows: list[Row]) -> bool:
     sizes, widths = rows[0].cells, [filled_width(row.cells) for row in rows[1:]]
-    return filled_width(sizes) == 3 and all(map(is_integer, sizes[:3])) and 2 * sum(width > 2 for width in widths) < max(len(widths), 1)
+    return (
+        filled_width(sizes) == 3
+        and all(map(is_integer, sizes[:3]))
+        and 2 * sum(width > 2 for width in widths) < max(len(widths), 1)
+    )
 
 
 def _integer_pairs(grid: Grid, first: Row, reading: Reading) -> tuple[list[Any], Sequence[int]]:
-    columns = grid.regular_columns(first, [0, 1], pa.int32()) if isinstance(grid, Text) and len(first.cells) == 2 else None
+    columns = (
+        grid.regular_columns(first, [0, 1], pa.int32())
+        if isinstance(grid, Text) and len(first.cells) == 2
+        else None
+    )
     if columns is not None:
         return [column.to_numpy() for column in columns], range(first.line, first.line + len(columns[0]))
     pairs, lines = [], []
     for line, cells in _rows_from(grid, first.line):
         if filled_width(cells) != 2 or not all(map(is_integer, cells[:2])):
-            problem = "the row has one field" if filled_width(cells) == 1 else f"the row is {quoted(' '.join(cells))}"
-            reading.fail(f"{problem}, and an edge in this format is two whole numbers. Correct it, or use --input-format edges.", line)
+            problem = (
+                "the row has one field"
+                if filled_width(cells) == 1
+                else f"the row is {quoted(' '.join(cells))}"
+            )
+            reading.fail(
+                f"{problem}, and an edge in this format is two whole numbers. "
+                "Correct it, or use --input-format edges.",
+                line,
+            )
         pairs.append((int(cells[0]), int(cells[1])))
         lines.append(line)
     return list(np.array(pairs, np.int64).T), lines
@@ -110,18 +163,34 @@ def read_authors(grid: Grid, rows: list[Row], reading: Reading) -> BipartiteGrap
     """A first line `nU nV nE`, then pairs that count from 0."""
     top = rows[0]
     if filled_width(top.cells) != 3 or not all(is_integer(cell) and int(cell) >= 0 for cell in top.cells[:3]):
-        reading.fail("the authors' format starts with three whole numbers, nU nV nE. Add them, or use --input-format edges.", top.line)
+        reading.fail(
+            "the authors' format starts with three whole numbers, nU nV nE. "
+            "Add them, or use --input-format edges.",
+            top.line,
+        )
     *sizes, declared = map(int, top.cells[:3])
-    ends, lines = _integer_pairs(grid, rows[1], reading) if len(rows) > 1 else ([np.empty(0, np.int32)] * 2, [])
+    ends, lines = (
+        _integer_pairs(grid, rows[1], reading) if len(rows) > 1 else ([np.empty(0, np.int32)] * 2, [])
+    )
     for side, own, size in zip(("left", "right"), ends, sizes, strict=True):
         check_declared(size, len(lines), f"{reading.name}, line {top.line}: it")
         if len(own) and (own.min() < 0 or own.max() >= size):
             row = int(np.argmax((own < 0) | (own >= size)))
-            problem = f"the {side} id {own[row]} is outside the {size} that line {top.line} declares (ids count from 0)."
+            problem = (
+                f"the {side} id {own[row]} is outside the {size} that line {top.line} declares (ids count "
+                "from 0)."
+            )
             reading.fail(f"{problem} Correct one of them, or use --input-format edges.", lines[row])
     if len(lines) != declared:
-        cause = "The file may be cut off: fetch it again" if len(lines) < declared else "Use --input-format edges if this line is an edge"
-        reading.fail(f"it declares {declared} edges, but the file has {len(lines)}. {cause}, or correct the count.", top.line)
+        cause = (
+            "The file may be cut off: fetch it again"
+            if len(lines) < declared
+            else "Use --input-format edges if this line is an edge"
+        )
+        reading.fail(
+            f"it declares {declared} edges, but the file has {len(lines)}. {cause}, or correct the count.",
+            top.line,
+        )
     reading.note(f"sizes on line {top.line}")
     return graph_from_codes([np.arange(size) for size in sizes], ends[0], ends[1], reading)
 
@@ -138,11 +207,15 @@ def _guess_layout(rows: list[Row], titled: list[Row], suffix: str, reading: Read
         return "matrix" if matrix else "baskets"
     if baskets is None:
         reading.fail(
-            "its rows could be baskets, neighbour lists or edges with further columns. Say which with --input-format "
+            "its rows could be baskets, neighbour lists or edges with further columns. "
+            "Say which with --input-format "
             "baskets, adjlist or edges; in an edge list, put quotes around names that hold the separator."
         )
     if matrix is None:
-        reading.fail("it could be a matrix or a table of edges. Say which with --input-format matrix or --input-format edges.")
+        reading.fail(
+            "it could be a matrix or a table of edges. "
+            "Say which with --input-format matrix or --input-format edges."
+        )
     return "edges"
 
 
@@ -150,10 +223,21 @@ def read_grid(grid: Grid, layout: str | None, suffix: str, reading: Reading) -> 
     rows = grid.sample() if isinstance(grid, Text) else grid[:SAMPLE_ROWS]
     if not rows:
         reading.fail("it has no rows of data. Check that it is the right file, and was saved whole.")
-    titled = rows if layout in ("baskets", "adj", "adjlist", "authors") else drop_titles(rows, isinstance(grid, Text) and grid.separator == BLANK, reading)
+    titled = (
+        rows
+        if layout in ("baskets", "adj", "adjlist", "authors")
+        else drop_titles(rows, isinstance(grid, Text) and grid.separator == BLANK, reading)
+    )
     guessed, layout = layout is None, layout or _guess_layout(rows, titled, suffix, reading)
-    names = {"edges": "an edge list", "authors": "the authors' format", "matrix": "a matrix", "baskets": "baskets"}
-    reading.format = names.get(layout, "neighbour lists") + (f" in {reading.format}" if reading.format else "")
+    names = {
+        "edges": "an edge list",
+        "authors": "the authors' format",
+        "matrix": "a matrix",
+        "baskets": "baskets",
+    }
+    reading.format = names.get(layout, "neighbour lists") + (
+        f" in {reading.format}" if reading.format else ""
+    )
     if guessed and layout in ("matrix", "baskets"):
         reading.note("--input-format edges would read it as a table")
     if layout == "edges":

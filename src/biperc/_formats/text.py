@@ -49,16 +49,25 @@ def _recode(data: bytes, encoding: str, reading: Reading) -> bytes:
     try:
         return data.decode(encoding).encode()
     except LookupError:
-        reading.fail(f"{quoted(encoding)} is not an encoding. Give --encoding one such as utf-8, cp1252 or shift_jis.")
+        reading.fail(
+            f"{quoted(encoding)} is not an encoding. Give --encoding one such as utf-8, cp1252 or shift_jis."
+        )
     except UnicodeError as error:
         line = data.count(b"\n", 0, getattr(error, "start", 0)) + 1
-        reading.fail(f"this is not {encoding} text; the file may be binary or cut off. If it is text, give its --encoding.", line)
+        reading.fail(
+            f"this is not {encoding} text; the file may be binary or cut off. "
+            "If it is text, give its --encoding.",
+            line,
+        )
 
 
 def _refuse_binary(data: bytes, noisy: bool, reading: Reading) -> None:
     head = data[:8192]
     if b"\0" in data or len(_CONTROL.findall(head)) > (0.02 if noisy else 0.2) * len(head):
-        reading.fail("it is a binary file in no format that biperc reads. Save the graph as CSV, or see docs/formats.md.")
+        reading.fail(
+            "it is a binary file in no format that biperc reads. "
+            "Save the graph as CSV, or see docs/formats.md."
+        )
 
 
 def as_utf8(data: bytes, reading: Reading) -> bytes:
@@ -68,7 +77,13 @@ def as_utf8(data: bytes, reading: Reading) -> bytes:
         data = _recode(data, encoding, reading)
     elif not _is_utf8(data):
         _refuse_binary(data, True, reading)
-        encoding = "UTF-8" if data.startswith(codecs.BOM_UTF8) else "Latin-1" if re.search(rb"[\x81\x8d\x8f\x90\x9d]", data) else "Windows-1252"
+        encoding = (
+            "UTF-8"
+            if data.startswith(codecs.BOM_UTF8)
+            else "Latin-1"
+            if re.search(rb"[\x81\x8d\x8f\x90\x9d]", data)
+            else "Windows-1252"
+        )
         reading.note(f"not UTF-8, so read as {encoding} (--encoding names another)")
         data = _recode(data, encoding, reading)
     data = data.removeprefix(codecs.BOM_UTF8).removesuffix(b"\x1a")
@@ -83,7 +98,9 @@ def check_line_lengths(data: bytes, reading: Reading) -> None:
     while len(data) - start > LONGEST_LINE:
         end = data.rfind(b"\n", start, start + LONGEST_LINE + 1)
         if end < 0:
-            problem = f"it is longer than {LONGEST_LINE >> 20} MB, which is the limit. Check the file's line ends."
+            problem = (
+                f"it is longer than {LONGEST_LINE >> 20} MB, which is the limit. Check the file's line ends."
+            )
             reading.fail(problem, data.count(b"\n", 0, start) + 1)
         start = end + 1
 

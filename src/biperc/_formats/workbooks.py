@@ -31,18 +31,34 @@ def _check_extent(data: bytes, reading: Reading) -> None:
     for name in archive.namelist():
         if name.startswith("xl/worksheets/") and name.endswith(".xml"):
             sheet = archive.read(name)
-            letters = max(set(re.findall(rb"\sr=[\"']([A-Za-z]+)\d", sheet)), key=lambda own: (len(own), own), default=b"")
+            letters = max(
+                set(re.findall(rb"\sr=[\"']([A-Za-z]+)\d", sheet)),
+                key=lambda own: (len(own), own),
+                default=b"",
+            )
             columns = sum((code - 64) * 26**place for place, code in enumerate(letters[:8].upper()[::-1]))
-            rows = max((int(own[:12]) for own in set(re.findall(rb"\sr=[\"'][A-Za-z]*(\d+)", sheet))), default=0)
+            rows = max(
+                (int(own[:12]) for own in set(re.findall(rb"\sr=[\"'][A-Za-z]*(\d+)", sheet))), default=0
+            )
             if rows * columns > MOST_CELLS:
-                reading.fail(f"a sheet spans more than {MOST_CELLS:,} cells, which is the limit. Delete stray cells, or save it as CSV.")
+                reading.fail(
+                    f"a sheet spans more than {MOST_CELLS:,} cells, which is the limit. "
+                    "Delete stray cells, or save it as CSV."
+                )
 
 
 def _rows(sheet: Any, reading: Reading) -> list[Row]:
     first_row = sheet.start[0] if sheet.start else 0
-    rows = (Row(first_row + number, [cell_text(value) for value in own]) for number, own in enumerate(sheet.to_python(), 1))
+    rows = (
+        Row(first_row + number, [cell_text(value) for value in own])
+        for number, own in enumerate(sheet.to_python(), 1)
+    )
     prefix = reading.options.comment or "# "
-    return [row for row in rows if any(row.cells) and row.line > reading.options.skip_rows and not row.cells[0].startswith(prefix)]
+    return [
+        row
+        for row in rows
+        if any(row.cells) and row.line > reading.options.skip_rows and not row.cells[0].startswith(prefix)
+    ]
 
 
 def _choose_sheet(book: Any, reading: Reading) -> tuple[str, list[Row]]:
@@ -51,12 +67,16 @@ def _choose_sheet(book: Any, reading: Reading) -> tuple[str, list[Row]]:
     if wanted is not None:
         places = find_name(names, wanted) if isinstance(wanted, str) else []
         if not places and not (is_position(wanted) and 1 <= int(wanted) <= len(names)):
-            reading.fail(f"it has no sheet {quoted(wanted)}. Give --sheet one of {listed}, or a position from 1.")
+            reading.fail(
+                f"it has no sheet {quoted(wanted)}. Give --sheet one of {listed}, or a position from 1."
+            )
         names = [names[places[0] if places else int(wanted) - 1]]
     sheets = {name: _rows(book.get_sheet_by_name(name), reading) for name in names}
     tables = [name for name, rows in sheets.items() if any(sum(map(bool, row.cells)) > 1 for row in rows)]
     if len(tables) > 1:
-        reading.fail(f"it has tables on the sheets {', '.join(map(quoted, tables))}. Choose one with --sheet.")
+        reading.fail(
+            f"it has tables on the sheets {', '.join(map(quoted, tables))}. Choose one with --sheet."
+        )
     name = (tables or names)[0]
     return name, sheets[name]
 
@@ -72,6 +92,8 @@ def workbook_rows(data: bytes, reading: Reading) -> list[Row]:
     except (BipercError, KeyboardInterrupt, MemoryError):
         raise
     except BaseException as error:  # A panic in calamine is no Exception.
-        reading.fail(f"the workbook cannot be opened ({quoted(error, 90)}). Save it again, without a password.")
+        reading.fail(
+            f"the workbook cannot be opened ({quoted(error, 90)}). Save it again, without a password."
+        )
     reading.note(f"sheet {quoted(name)}")
     return rows

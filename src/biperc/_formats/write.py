@@ -32,12 +32,17 @@ class Target:
     exact_labels: bool = False
 
     @classmethod
-    def of(cls, path: StrPath | None, name: str | None, known: tuple[str, ...], exact_labels: bool = False) -> "Target":
+    def of(
+        cls, path: StrPath | None, name: str | None, known: tuple[str, ...], exact_labels: bool = False
+    ) -> "Target":
         if name is not None:
             return cls(path, one_of("output format", name, known), exact_labels)
         suffix = Path(path or "").suffix.lower().lstrip(".")
         if _SUFFIXES.get(suffix, suffix) not in known:
-            raise OutputError(f"Cannot tell the format of {path or 'the output'} from its name. End it in one of .{', .'.join(known)}, or give --format.")
+            raise OutputError(
+                f"Cannot tell the format of {path or 'the output'} from its name. "
+                f"End it in one of .{', .'.join(known)}, or give --format."
+            )
         return cls(path, _SUFFIXES.get(suffix, suffix), exact_labels)
 
     @contextlib.contextmanager
@@ -56,15 +61,23 @@ class Target:
 
         with self.open() as file:
             if self.format in ("csv", "tsv"):
-                table_writers.write_delimited(file, tables, "," if self.format == "csv" else "\t", self.exact_labels)
+                table_writers.write_delimited(
+                    file, tables, "," if self.format == "csv" else "\t", self.exact_labels
+                )
             else:
-                writers = {"jsonl": table_writers.write_json_lines, "parquet": table_writers.write_parquet, "xlsx": table_writers.write_workbook}
+                writers = {
+                    "jsonl": table_writers.write_json_lines,
+                    "parquet": table_writers.write_parquet,
+                    "xlsx": table_writers.write_workbook,
+                }
                 writers[self.format](file, tables)
 
     def write_groups(self, graph: "BipartiteGraph", batches: "Iterable[Groups]", noun: str) -> None:
         from biperc._formats.result_tables import long_tables, nested_tables
 
-        self.write_tables(nested_tables(graph, batches) if self.format == "jsonl" else long_tables(graph, batches, noun))
+        self.write_tables(
+            nested_tables(graph, batches) if self.format == "jsonl" else long_tables(graph, batches, noun)
+        )
 
     def write_graph(self, graph: "BipartiteGraph", extra: dict[str, Any] | None = None) -> None:
         from biperc._formats.graph_writers import write_xml_graph

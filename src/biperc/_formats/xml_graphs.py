@@ -27,29 +27,43 @@ def _elements(text: str, reading: Reading) -> Iterator[tuple[Any, Any]]:
                 continue
             path.append(element)
             if len(path) > MOST_NESTING:
-                reading.fail(f"elements nest more than {MOST_NESTING} deep, which is the limit. Export the graph again.")
+                reading.fail(
+                    f"elements nest more than {MOST_NESTING} deep, which is the limit. "
+                    "Export the graph again."
+                )
             if _tag(path[0]) not in ("graphml", "gexf"):
-                reading.fail(f"it is XML with the root {quoted(_tag(path[0]))}, not GraphML or GEXF. Export the graph as one of those.")
+                reading.fail(
+                    f"it is XML with the root {quoted(_tag(path[0]))}, not GraphML or GEXF. "
+                    "Export the graph as one of those."
+                )
             reading.format = "GEXF" if _tag(path[0]) == "gexf" else "GraphML"
     except BipercError:
         raise
     except DefusedXmlException:
-        reading.fail("it declares XML entities, which are never expanded. Remove its DOCTYPE, and write their text out.")
+        reading.fail(
+            "it declares XML entities, which are never expanded. "
+            "Remove its DOCTYPE, and write their text out."
+        )
     except ElementTree.ParseError as error:
         cause = str(error).partition(":")[0]
-        reading.fail(f"the XML is broken ({cause}). The file may be cut off: export it again.", error.position[0])
+        reading.fail(
+            f"the XML is broken ({cause}). The file may be cut off: export it again.", error.position[0]
+        )
 
 
 def _fields(element: Any, names: dict[str, str], defaults: dict[str, str]) -> dict[str, str]:
     fields = defaults | {key: element.get(key) for key in ("label", "weight") if key in element.attrib}
     for child in element:
         if _tag(child) == "data" and len(child):  # yEd keeps the label among its drawing.
-            fields |= {"label": own.text for own in child.iter() if _tag(own) == "NodeLabel" and own.text and "label" not in fields}
+            texts = [own.text for own in child.iter() if _tag(own) == "NodeLabel" and own.text]
+            fields = ({"label": texts[0]} if texts else {}) | fields
         elif _tag(child) == "data":
             fields[names.get(child.get("key"), child.get("key", ""))] = child.text or ""
         elif _tag(child) == "attvalues":
             keys = [own.get("for", own.get("id", "")) for own in child]
-            fields |= {names.get(key, key): own.get("value", "") for key, own in zip(keys, child, strict=True)}
+            fields |= {
+                names.get(key, key): own.get("value", "") for key, own in zip(keys, child, strict=True)
+            }
     return fields
 
 
@@ -62,17 +76,23 @@ def read_xml(data: bytes, reading: Reading) -> BipartiteGraph:
         graphs += tag == "graph" and _tag(parent) in ("graphml", "gexf")
         if tag in ("key", "attribute"):
             name = element.get("attr.name") or element.get("title") or element.get("id", "")
-            for kind in names.keys() if (owner := element.get("for", parent.get("class", "all"))) == "all" else names.keys() & {owner}:
+            owner = element.get("for", parent.get("class", "all"))
+            for kind in (kind for kind in names if owner in (kind, "all")):
                 names[kind][element.get("id")] = name
-                defaults[kind] |= {name: own.text or "" for own in element if _tag(own) == "default"}
+                for default in (own for own in element if _tag(own) == "default"):
+                    defaults[kind][name] = default.text or ""
         elif tag == "hyperedge":
             reading.fail("it has hyperedges. Export each as a vertex joined to its members.")
         elif tag in ("node", "edge"):
             ends = [element.get(key) for key in (("id",) if tag == "node" else ("source", "target"))]
             if None in ends:
                 reading.fail("a node lacks its id, or an edge its source or target. Export the graph again.")
-            (network.ids if tag == "node" else network.edges).append(ends[0] if tag == "node" else tuple(ends))
-            (network.attributes if tag == "node" else network.edge_attributes).append(_fields(element, names[tag], defaults[tag]))
+            (network.ids if tag == "node" else network.edges).append(
+                ends[0] if tag == "node" else tuple(ends)
+            )
+            (network.attributes if tag == "node" else network.edge_attributes).append(
+                _fields(element, names[tag], defaults[tag])
+            )
             element.clear()
     if graphs != 1:
         reading.fail(f"it holds {graphs} graphs. Export one graph alone.")

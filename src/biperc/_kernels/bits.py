@@ -148,7 +148,9 @@ def store_chosen(_typer: Any, vector: Any, index: Any, lanes: Any, chosen: Any) 
 @intrinsic
 def clear_lanes(_typer: Any, vector: Any, index: Any) -> Any:
     def generate(context: Any, builder: Any, _sig: Any, args: Any) -> Any:
-        tagged(builder, builder.store(_WIDE(None), _lanes_at(context, builder, vector, *args), align=8), "int64")
+        tagged(
+            builder, builder.store(_WIDE(None), _lanes_at(context, builder, vector, *args), align=8), "int64"
+        )
         return context.get_dummy_value()
 
     return types.none(vector, _word), generate
@@ -196,7 +198,9 @@ def counts_at_least(_typer: Any, counts: Any, index: Any, least: Any) -> Any:
 
     def generate(context: Any, builder: Any, _sig: Any, args: Any) -> Any:
         kind = ir.VectorType(_I32, 64)
-        address = builder.bitcast(element(context, builder, counts, args[0], args[1], I64(64)), kind.as_pointer())
+        address = builder.bitcast(
+            element(context, builder, counts, args[0], args[1], I64(64)), kind.as_pointer()
+        )
         first = builder.insert_element(kind(None), builder.trunc(args[2], _I32), _I32(0))
         bound = builder.shuffle_vector(first, first, kind(None))
         values = tagged(builder, builder.load(address, align=4), "int32")

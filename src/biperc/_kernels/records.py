@@ -48,7 +48,12 @@ class _Memory:
     def __init__(self, address: int, length: int, bits: int, owner: bool) -> None:
         self._release = (lambda free=_free: free(address)) if owner else None
         kind = np.dtype(f"int{bits}").str
-        self.__array_interface__ = {"shape": (length,), "typestr": kind, "data": (address, False), "version": 3}
+        self.__array_interface__ = {
+            "shape": (length,),
+            "typestr": kind,
+            "data": (address, False),
+            "version": 3,
+        }
 
     def __del__(self) -> None:
         if self._release:

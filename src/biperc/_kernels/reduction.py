@@ -12,7 +12,15 @@ import numpy as np
 from biperc._arrays import Array
 from biperc._execution.threads import parallel_map
 from biperc._execution.watch import Watch
-from biperc._kernels.subgraphs import Sides, core_degrees, numbering, subgraph, subgraph_side, twin_stand_ins, wedge_counts
+from biperc._kernels.subgraphs import (
+    Sides,
+    core_degrees,
+    numbering,
+    subgraph,
+    subgraph_side,
+    twin_stand_ins,
+    wedge_counts,
+)
 
 _TWINS_WORTH_DROPPING = 0.1  # As a share of the edges; below it, rebuilding costs more than it saves.
 _WORTH_A_THREAD = 50_000  # Edges.
@@ -40,7 +48,9 @@ def reduce_to_core(sides: Sides, alpha: int, beta: int) -> Reduced:
     return Reduced(subgraph(sides, orders), orders, stand_ins)
 
 
-def reduce_with_twins(sides: Sides, alpha: int, beta: int, threads: int, watch: Watch, among: list[Array] | None = None) -> Reduced:
+def reduce_with_twins(
+    sides: Sides, alpha: int, beta: int, threads: int, watch: Watch, among: list[Array] | None = None
+) -> Reduced:
     orders = [ascending(degrees) for degrees in core_degrees(sides, (beta, alpha), among)]
 
     def build(side: int) -> tuple:
@@ -67,7 +77,10 @@ def reduce_with_twins(sides: Sides, alpha: int, beta: int, threads: int, watch: 
 
 def likely_side(wedges: list[Array], thresholds: tuple[int, int]) -> int:
     """The side that is probably cheaper to search: each level of depth about triples the cost of the roots."""
-    costs = [np.log1p(float(own.sum())) + np.log(3) * min(need, 12) for own, need in zip(wedges, thresholds, strict=True)]
+    costs = [
+        np.log1p(float(own.sum())) + np.log(3) * min(need, 12)
+        for own, need in zip(wedges, thresholds, strict=True)
+    ]
     return int(costs[1] < costs[0])
 
 

@@ -50,7 +50,13 @@ def core_degrees(sides: Sides, least: tuple[int, int], among: list[Array] | None
         degrees = [own * allowed for own, allowed in zip(degrees, among, strict=True)]
     least = (min(least[0], 2**31 - 1), min(least[1], 2**31 - 1))
     states = [
-        _Peeling(start=side.start, neighbours=side.members, degrees=own, least=bound, removed=np.flatnonzero(own < bound))
+        _Peeling(
+            start=side.start,
+            neighbours=side.members,
+            degrees=own,
+            least=bound,
+            removed=np.flatnonzero(own < bound),
+        )
         for side, own, bound in zip(sides, degrees, least, strict=True)
     ]
     _peel(*states)
@@ -58,7 +64,9 @@ def core_degrees(sides: Sides, least: tuple[int, int], among: list[Array] | None
 
 
 @kernel
-def _scatter(start: Int64s, members: Int32s, order: Int32s, numbers: Int32s, ends: Int64s, out: Int32s) -> None:
+def _scatter(
+    start: Int64s, members: Int32s, order: Int32s, numbers: Int32s, ends: Int64s, out: Int32s
+) -> None:
     """Append each vertex of `order` to its neighbours' lists, which therefore come out sorted."""
     for number in range(len(order)):
         for neighbour in members[start[order[number]] : start[order[number] + 1]]:
@@ -109,7 +117,9 @@ def _same(first: Int32s, second: Int32s) -> bool:
 
 
 @kernel
-def _find_twins(start: Int64s, members: Int32s, cap: int, slots: Int32s, copies: Int32s, stand_in: Int32s) -> None:
+def _find_twins(
+    start: Int64s, members: Int32s, cap: int, slots: Int32s, copies: Int32s, stand_in: Int32s
+) -> None:
     for vertex in range(len(stand_in)):
         own, code = members[start[vertex] : start[vertex + 1]], 0
         for neighbour in own:

@@ -87,7 +87,9 @@ def _parts(builder: Any, kind: Any, value: Any) -> tuple[Any, Any]:
 
 def _check(context: Any, builder: Any, start: Any, stop: Any, length: Any) -> None:
     if CHECKED:
-        outside = builder.or_(builder.icmp_unsigned(">", start, stop), builder.icmp_unsigned(">", stop, length))
+        outside = builder.or_(
+            builder.icmp_unsigned(">", start, stop), builder.icmp_unsigned(">", stop, length)
+        )
         with builder.if_then(outside, likely=False):
             context.call_conv.return_user_exc(builder, IndexError, (f"in {builder.function.name}",))
 
@@ -192,10 +194,14 @@ def _grow_function(module: Any) -> Any:
     function.attributes.add("cold")
     vector, capacity, size = function.args
     builder = ir.IRBuilder(function.append_basic_block())
-    reallocate = cgutils.get_or_insert_function(module, ir.FunctionType(ADDRESS, [ADDRESS, I64]), "PyMem_RawRealloc")
+    reallocate = cgutils.get_or_insert_function(
+        module, ir.FunctionType(ADDRESS, [ADDRESS, I64]), "PyMem_RawRealloc"
+    )
     old = builder.load(slot(builder, vector, 0, ADDRESS))
     borrowed = builder.icmp_signed("==", builder.load(slot(builder, vector, 2)), I64(0))
-    new = builder.call(reallocate, [builder.select(borrowed, ADDRESS(None), old), builder.mul(capacity, size)])
+    new = builder.call(
+        reallocate, [builder.select(borrowed, ADDRESS(None), old), builder.mul(capacity, size)]
+    )
     with builder.if_then(cgutils.is_null(builder, new)):
         builder.ret(cgutils.false_bit)
     with builder.if_then(borrowed):

@@ -122,7 +122,9 @@ def _descend_masks(search: Search, level: Level, position: int) -> bool:
     child.first_later = child.table.size - later
     child.space = child if repack else level.space
     child.seen_label = -1
-    search.tally.work += 20 + (probe.support + 2 * child.table.size * probe.count if repack else 2 * blocks * table.words)
+    search.tally.work += 20 + (
+        probe.support + 2 * child.table.size * probe.count if repack else 2 * blocks * table.words
+    )
     return True
 
 

@@ -38,23 +38,23 @@ class Options:
 class KeyIndex(NamedTuple):
     """Labels any maximal biclique of the graph. It needs a search with `keep_all`."""
 
-    index: Index
+    trie: Index
     side: int
     ranks: Array  # Each vertex of that side as an item.
 
     def labels(self, bicliques: list[Lists]) -> Array:
         own = bicliques[self.side]
         items = lists_from_pairs(own.owners(), self.ranks[own.members], own.size)
-        keys = items.members[items.start[:-1, None] + np.arange(self.index.a)].ravel()
+        keys = items.members[items.start[:-1, None] + np.arange(self.trie.a)].ravel()
         labels = np.empty(own.size, np.int32)
-        label_keys(self.index, keys, labels)
+        label_keys(self.trie, keys, labels)
         return labels
 
 
 class LinkResult(NamedTuple):
     labelling: Labelling
     stats: dict[str, Any]
-    index: KeyIndex | None
+    keys: KeyIndex | None
 
 
 def _plan(goal: Goal, options: Options, watch: Watch) -> tuple[Choice, Problem, list[Task]]:

@@ -169,7 +169,9 @@ def _add_main(search: Search, level: Level, label: int) -> None:
     for word in range(table.words):
         if space.seen[word] != -1:
             bits = 0
-            for mask in table.masks[word * table.stride + level.first_later : word * table.stride + table.size]:
+            for mask in table.masks[
+                word * table.stride + level.first_later : word * table.stride + table.size
+            ]:
                 bits |= mask
             if bits & ~space.seen[word]:
                 add_row_bits(search, table, label, word, bits & ~space.seen[word])

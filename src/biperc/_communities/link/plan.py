@@ -112,7 +112,14 @@ def choose(goal: Goal, threads: int, watch: Watch, fixed: Choice | None = None) 
         if (other == side or _WORK_A_WEDGE * wedges[other].sum() < best.cost)
         and not (hubs_last and goal.thresholds[other] == 2)
     ]
-    field = [best] if fixed else [best, *parallel_map(lambda choice: candidate(choice).sample(_FIRST_ROOTS), rivals[1:], threads, watch)]
+    field = (
+        [best]
+        if fixed
+        else [
+            best,
+            *parallel_map(lambda choice: candidate(choice).sample(_FIRST_ROOTS), rivals[1:], threads, watch),
+        ]
+    )
     for margin, effort in ((8, 1), (2, 2)):
         least = min(own.price for own in field)
         field = [own for own in field if own.price < margin * least]

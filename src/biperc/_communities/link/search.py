@@ -159,13 +159,23 @@ class Searcher:
         )
         settings = {name: getattr(problem, name) for name in Problem._fields[1:]}
         self._search = Search(
-            **settings, signal=signal, top=top, probe=Probe(), tally=new_tally(items.size), flood=Flood(), found=self._found
+            **settings,
+            signal=signal,
+            top=top,
+            probe=Probe(),
+            tally=new_tally(items.size),
+            flood=Flood(),
+            found=self._found,
         )
         self._search.keep_all = problem.keep_all or problem.lehmann
 
     def __call__(self, task: Task) -> Outcome:
         search = self._search
-        search.second_start, search.second_stop, search.sliced = task.second_start, task.second_stop, task.sliced
+        search.second_start, search.second_stop, search.sliced = (
+            task.second_start,
+            task.second_stop,
+            task.sliced,
+        )
         search.samples = 0
         return self._run(np.arange(task.start, task.stop, dtype=np.int32), int(task.cost))[0]
 
@@ -173,7 +183,7 @@ class Searcher:
         """The estimated work of each root, from `samples` of its children."""
         search = self._search
         search.second_start, search.sliced, search.samples = 0, False, samples
-        search.sampled_items = search.sampled_work = ()
+        search.sampled_items = search.sampled_work = np.empty(0)
         return self._run(roots.astype(np.int32), 0)[1]
 
     def sample_counts(self, root: int, samples: int) -> tuple[float, float, int]:

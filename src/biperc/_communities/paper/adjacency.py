@@ -106,7 +106,9 @@ def connect_adjacent(store: Store, watch: Watch) -> dict[str, int]:
             _tally(store, side, tally, labels)
         side = int(np.argmin([np.square(tally, dtype=float).sum() for tally in tallies]))
         order = np.argsort(labels, kind="stable")
-        walk = Traversal(store=store, side=side, order=order, start=tallies[side], counts=np.zeros(count + 64, np.int32))
+        walk = Traversal(
+            store=store, side=side, order=order, start=tallies[side], counts=np.zeros(count + 64, np.int32)
+        )
         walk.run_ends = np.searchsorted(labels[order], labels[order], "right")
         walk.marks = np.full(len(tallies[1 - side]), -1, np.int32)
         _traverse(walk, watch.signal)

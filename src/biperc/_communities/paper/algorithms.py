@@ -36,7 +36,9 @@ _ALGORITHMS: dict[str, tuple[int, Callable[[Store, Watch], dict[str, int]]]] = {
 }
 
 
-def run_algorithm(name: str, sides: Sides, alpha: int, beta: int, watch: Watch) -> tuple[Labelling, dict[str, Any]]:
+def run_algorithm(
+    name: str, sides: Sides, alpha: int, beta: int, watch: Watch
+) -> tuple[Labelling, dict[str, Any]]:
     seeding, finish = _ALGORITHMS[name]
     with watch.phase("reduce"):
         graph = in_two_hop_order(reduce_to_core(sides, alpha, beta), alpha, beta, watch)
@@ -46,6 +48,8 @@ def run_algorithm(name: str, sides: Sides, alpha: int, beta: int, watch: Watch) 
     if seeding != NOTHING:
         stats["partial_communities"] = set_count(store)
     stats |= finish(store, watch)
-    members = [(labels, names[own]) for (labels, own), names in zip(memberships(store), graph.originals, strict=True)]
+    members = [
+        (labels, names[own]) for (labels, own), names in zip(memberships(store), graph.originals, strict=True)
+    ]
     identities = [np.arange(side.size, dtype=np.int32) for side in sides]
     return Labelling(store.take("parents"), members[::-1] if graph.side else members, identities), stats

@@ -53,7 +53,10 @@ def _open_node(seeding: Seeding, walk: Enumerator, parent: Node, crossing: bool)
     first_item = 0 if branch == ROOT_BRANCH else parent.item_count
     by_row = branch != ROOT_BRANCH and branch & 1 == 1
     if crossing:
-        items, rows = max(walk.a, parent.item_count + (branch & 1 == 0)), max(walk.b, parent.row_count + by_row)
+        items, rows = (
+            max(walk.a, parent.item_count + (branch & 1 == 0)),
+            max(walk.b, parent.row_count + by_row),
+        )
     if start + items + rows + _CHAIN >= 2**31:
         raise MemoryError
     push(seeding.path, start)
@@ -157,7 +160,9 @@ def _join_sharers(seeding: Seeding) -> None:
             mark = seeding.marks[tree[child + _CHAIN]]
             if mark >= seeding.stamp:
                 push(to_visit, child)
-            child = NONE if mark > seeding.stamp else tree[child + _END]  # Later branches exclude a vertex of R.
+            child = (
+                NONE if mark > seeding.stamp else tree[child + _END]
+            )  # Later branches exclude a vertex of R.
 
 
 @step
@@ -202,6 +207,9 @@ def enumerate_and_seed(graph: Rooted, mode: int, watch: Watch) -> Store:
     store = Store(a=a, b=b, item_total=items.size, row_total=rows.size, starts=[0])
     seeding = Seeding(mode=mode, store=store)
     if mode == STOP_LABELS:
-        seeding.roots, seeding.marks = np.full(items.size, NONE), np.zeros(2 * max(items.size, rows.size), np.int64)
+        seeding.roots, seeding.marks = (
+            np.full(items.size, NONE),
+            np.zeros(2 * max(items.size, rows.size), np.int64),
+        )
     Walker(graph, watch, whole_sets=mode == STOP_LABELS).run(_enumerate, seeding)
     return store

@@ -1,0 +1,71 @@
+"""One cell of a sweep, and the rules that suggest cells. Nothing here loads Numba."""
+
+from collections.abc import Sequence
+from typing import NamedTuple
+
+DONE, TIMED_OUT, NOT_RUN = "done", "time limit", "not run"
+_GIANT_RATIO = 2
+
+
+class SweepCell(NamedTuple):
+    """The figures of one pair of thresholds. They are None unless `status` is "done"."""
+
+    alpha: int
+    beta: int
+    communities: int | None = None
+    left_coverage: float | None = None  # The share of left vertices that are in a community.
+    right_coverage: float | None = None
+    overlap: float | None = None  # The share of covered vertices that are in two or more.
+    largest: int | None = None  # Vertices, on both sides.
+    second_largest: int | None = None
+    susceptibility: float | None = None  # Sum of squared sizes without the largest, over the total squared.
+    seconds: float = 0.0
+    status: str = NOT_RUN
+
+
+class Suggestion(NamedTuple):
+    alpha: int
+    beta: int
+    reason: str
+
+
+def _ratio(cell: SweepCell) -> float:
+    return (cell.largest or 0) / (cell.second_largest or 1)
+
+
+def _coverage(cell: SweepCell) -> float:
+    return ((cell.left_coverage or 0) + (cell.right_coverage or 0)) / 2
+
+
+def suggest(cells: Sequence[SweepCell]) -> list[Suggestion]:
+    """Cells near the percolation threshold, by the two criteria that `docs/analysis.md` explains."""
+    split = [cell for cell in cells if (cell.communities or 0) > 1]
+    if not split:
+        return []
+    balanced = [cell for cell in split if _ratio(cell) <= _GIANT_RATIO]
+    if balanced:
+        best = max(balanced, key=_coverage)
+        reason = (
+            "it covers the most vertices of the cells with no giant community (the largest is "
+            f"{_ratio(best):.1f}× the second; over {_GIANT_RATIO}× is a giant)"
+        )
+    else:
+        best = min(split, key=_ratio)
+        reason = (
+            f"every cell has a giant community, and here it leads least ({_ratio(best):.1f}× the second); "
+            "larger thresholds may break it up"
+        )
+    suggestions = [Suggestion(best.alpha, best.beta, reason)]
+    # With a handful of communities the susceptibility is high for that reason alone.
+    most = max(cell.communities or 0 for cell in split)
+    rich = [cell for cell in split if (cell.communities or 0) >= max(3, most / 10)]
+    if rich:
+        peak = max(rich, key=lambda cell: cell.susceptibility or 0)
+        reason = (
+            "the communities other than the largest weigh most here (the susceptibility peaks, as it does "
+            "at the percolation threshold)"
+        )
+        if peak is best:
+            return [Suggestion(best.alpha, best.beta, f"{suggestions[0].reason}, and {reason}")]
+        suggestions.append(Suggestion(peak.alpha, peak.beta, reason))
+    return suggestions

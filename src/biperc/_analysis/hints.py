@@ -1,0 +1,38 @@
+"""Looks for the largest thresholds that give a community, when those asked for give none."""
+
+import contextlib
+
+from biperc._communities.link.engine import Options, link_communities
+from biperc._errors import LimitError
+from biperc._execution.watch import Watch
+from biperc._graph import BipartiteGraph
+
+_SECONDS_A_TRY = 1.5
+
+
+def largest_fruitful(graph: BipartiteGraph, alpha: int, beta: int, watch: Watch) -> tuple[int, int] | None:
+    """Thresholds no larger than these that find something. A try that takes long counts as fruitless."""
+
+    def fruitful(cell: tuple[int, int]) -> bool:
+        own = Watch(_SECONDS_A_TRY, parent=watch)
+        with contextlib.suppress(LimitError):
+            return (
+                len(own.run(lambda: link_communities(graph._sides, *cell, Options(), own)).labelling.parents)
+                > 0
+            )
+        return False
+
+    if graph.n_edges == 0:
+        return None
+    link_communities(
+        BipartiteGraph([(0, 0)])._sides, 1, 1, Options(), watch
+    )  # Compile before the clock runs.
+    most = min(alpha, int(graph._sides[1].lengths.max())), min(beta, int(graph._sides[0].lengths.max()))
+    best = (1, 1)
+    for direction in ((1, 1), (1, 0), (0, 1)):
+        stride = 1 << max(most).bit_length()
+        while stride := stride // 2:
+            cell = best[0] + stride * direction[0], best[1] + stride * direction[1]
+            if cell[0] <= most[0] and cell[1] <= most[1] and cell != (alpha, beta) and fruitful(cell):
+                best = cell
+    return best

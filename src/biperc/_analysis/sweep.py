@@ -1,0 +1,110 @@
+"""Summarises the communities of a grid of thresholds.
+
+A biclique of at least α × β lies in a community of every cell with smaller thresholds, and that community
+is at least α × β. So each cell searches only the vertices that its finished predecessors left possible.
+Cells run side by side, and their communities are never put in order.
+"""
+
+import itertools
+import time
+from collections.abc import Sequence
+
+import numpy as np
+
+from biperc._analysis.cells import DONE, TIMED_OUT, SweepCell
+from biperc._arrays import Array, Lists
+from biperc._communities.assemble import group_members
+from biperc._communities.link.engine import Options, link_communities
+from biperc._communities.settings import Settings
+from biperc._errors import LimitError
+from biperc._execution.threads import parallel_map
+from biperc._execution.watch import Watch
+from biperc._graph import BipartiteGraph
+from biperc._kernels.subgraphs import Sides
+
+Pair = tuple[int, int]
+
+
+def _members(sides: Sides, cell: Pair, options: Options, watch: Watch) -> list[Lists]:
+    return group_members(link_communities(sides, *cell, options, watch).labelling, options.threads, watch)[0]
+
+
+def _holders(side: Lists, chosen: Array, size: int) -> Array:
+    return np.bincount(
+        side.members if chosen.all() else side.members[np.repeat(chosen, side.lengths)], minlength=size
+    )
+
+
+def _summary(members: list[Lists], shape: Pair, cell: Pair, drop_minimal: bool) -> SweepCell:
+    sizes = members[0].lengths + members[1].lengths
+    kept = sizes > sum(cell) if drop_minimal and len(sizes) else sizes > 0
+    holders = [_holders(side, kept, size) for side, size in zip(members, shape, strict=True)]
+    covered = [int(np.count_nonzero(own)) for own in holders]
+    sizes = np.sort(sizes[kept])[::-1].astype(float)
+    return SweepCell(
+        *cell,
+        communities=len(sizes),
+        left_coverage=covered[0] / max(shape[0], 1),
+        right_coverage=covered[1] / max(shape[1], 1),
+        overlap=sum(int((own > 1).sum()) for own in holders) / max(sum(covered), 1),
+        largest=int(sizes[:1].sum()),
+        second_largest=int(sizes[1:2].sum()),
+        susceptibility=float((sizes[1:] ** 2).sum() / max(sizes.sum(), 1) ** 2),
+        status=DONE,
+    )
+
+
+class Sweeper:
+    """`cells` fills in as the run goes, so it is of use even after a limit stops it."""
+
+    def __init__(
+        self, graph: BipartiteGraph, alphas: Sequence[int], betas: Sequence[int], settings: Settings
+    ) -> None:
+        self._graph, self._settings = graph, settings
+        self._next = [dict(itertools.pairwise(own)) for own in (alphas, betas)]
+        self._possible: dict[Pair, list[Array]] = {}
+        self.cells = {cell: SweepCell(*cell) for cell in itertools.product(alphas, betas)}
+
+    def _pass_on(self, cell: Pair, members: list[Lists]) -> None:
+        for alpha, beta in ((self._next[0].get(cell[0]), cell[1]), (cell[0], self._next[1].get(cell[1]))):
+            if alpha and beta:
+                large = (members[0].lengths >= alpha) & (members[1].lengths >= beta)
+                possible = [
+                    _holders(side, large, size) > 0
+                    for side, size in zip(members, self._graph.shape, strict=True)
+                ]
+                known = self._possible.get((alpha, beta), possible)
+                self._possible[alpha, beta] = [one & two for one, two in zip(known, possible, strict=True)]
+
+    def _run_cell(self, cell: Pair, threads: int, time_limit: float | None, watch: Watch) -> None:
+        options = Options(
+            threads, lehmann=self._settings.model == "lehmann", among=self._possible.pop(cell, None)
+        )
+        start, own_watch = time.perf_counter(), Watch(time_limit, parent=watch)
+        try:
+            members = own_watch.run(lambda: _members(self._graph._sides, cell, options, own_watch))
+        except LimitError:
+            if time_limit is None or time.perf_counter() - start < time_limit:
+                raise
+            summary = SweepCell(*cell, status=TIMED_OUT)
+        else:
+            self._pass_on(cell, members)
+            summary = _summary(members, self._graph.shape, cell, self._settings.drop_minimal)
+        self.cells[cell] = summary._replace(seconds=round(time.perf_counter() - start, 4))
+        watch.advance(1)
+
+    def run(self, threads: int, cell_time_limit: float | None, watch: Watch) -> None:
+        if cell_time_limit is not None:  # Compiling must not count against the first cells.
+            Watch(cell_time_limit)
+            square = BipartiteGraph(itertools.product(range(4), range(4)))
+            _members(square._sides, (3, 3), Options(), watch)
+        watch.advice = "Try a smaller grid, or --cell-time-limit to skip slow cells."
+        order = sorted(self.cells, key=sum)  # By diagonals, so that predecessors have finished.
+        at_once = min(threads, max(1, len(order) // 4))
+        with watch.phase("sweep", len(order)):
+            parallel_map(
+                lambda cell: self._run_cell(cell, threads // at_once, cell_time_limit, watch),
+                order,
+                at_once,
+                watch,
+            )

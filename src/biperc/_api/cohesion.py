@@ -1,0 +1,37 @@
+"""The (α,β)-core and the bitruss. `limits` are `time_limit`, `max_memory` and `progress`."""
+
+from typing import Any
+
+from biperc._api.bicliques import prepared
+from biperc._api.graphs import as_graph
+from biperc._arrays import Array
+from biperc._errors import whole_number
+from biperc._execution.watch import watching
+from biperc._graph import BipartiteGraph
+
+
+def with_edges(graph: BipartiteGraph, kept: Array) -> BipartiteGraph:
+    return graph._subgraph(graph._left.owners()[kept], graph._left.members[kept])
+
+
+def core(graph: Any, alpha: int, beta: int, **limits: Any) -> BipartiteGraph:
+    """The largest subgraph in which every left vertex has `alpha` neighbours and every right one `beta`."""
+    from biperc._cohesion.core import core_edges
+
+    graph, thresholds, watch = prepared(graph, alpha, beta, limits)
+    return watch.run(lambda: with_edges(graph, core_edges(graph._sides, *thresholds)))
+
+
+def bitruss_numbers(graph: Any, **limits: Any) -> Array:
+    """For each edge, in the order of `BipartiteGraph.edges`, the largest k whose k-bitruss holds it."""
+    from biperc._cohesion import bitruss
+
+    watch = watching(**limits)
+    watch.advice = "Try a core of the graph instead."
+    return watch.run(lambda: bitruss.bitruss_numbers(as_graph(graph)._sides, watch))
+
+
+def bitruss(graph: Any, k: int, **limits: Any) -> BipartiteGraph:
+    """The largest subgraph in which every edge is in `k` butterflies (2 × 2 bicliques)."""
+    least, graph = whole_number("k", k, 0), as_graph(graph)
+    return with_edges(graph, bitruss_numbers(graph, **limits) >= least)

@@ -1,0 +1,122 @@
+"""One vertex under four models, as in the paper's case study."""
+
+from collections.abc import Sequence
+from typing import Any
+
+from biperc._analysis.groups import ModelGroup
+from biperc._api.bicliques import prepared
+from biperc._api.detection import find_communities
+from biperc._api.notebook import html_table, some_of
+from biperc._errors import InputError, quoted, whole_number
+from biperc._files import StrPath
+from biperc._formats.write import TABLES, Target
+from biperc._graph import SIDES
+
+
+class Comparison(Sequence[ModelGroup]):
+    """A vertex's communities, and then its maximum biclique, its bitruss and its core."""
+
+    def __init__(self, side: str, vertex: Any, groups: list[ModelGroup]) -> None:
+        self.side, self.vertex, self._groups = side, vertex, groups
+
+    def __len__(self) -> int:
+        return len(self._groups)
+
+    def __getitem__(self, place: Any) -> Any:
+        return self._groups[place]
+
+    def write(self, path: StrPath, format: str | None = None, *, exact_labels: bool = False) -> None:
+        """Write the groups with their sizes and members, as jsonl, csv, tsv, parquet or xlsx."""
+        self._write(Target.of(path, format, TABLES, exact_labels))
+
+    def _write(self, target: Target) -> None:
+        import pyarrow as pa
+
+        from biperc._formats.result_tables import label_column
+
+        def tables(group: ModelGroup) -> Any:
+            about = {
+                "model": group.model,
+                "name": group.name,
+                "left_size": group.graph.shape[0],
+                "right_size": group.graph.shape[1],
+            }
+            about |= {"edges": group.graph.n_edges, "density": group.density}
+            members = [label_column(own) for own in group.graph._labels]
+            if target.format == "jsonl":
+                lists = {
+                    side: pa.LargeListArray.from_arrays([0, len(own)], own)
+                    for side, own in zip(SIDES, members, strict=True)
+                }
+                yield pa.table({name: [value] for name, value in about.items()} | lists)
+                return
+            for side, own in zip(SIDES, members, strict=True):
+                columns = {
+                    name: pa.repeat(value, len(own)) for name, value in {**about, "side": side}.items()
+                }
+                yield pa.table({**columns, "vertex": own.cast(pa.large_string())})
+
+        target.write_tables(table for group in self for table in tables(group))
+
+    def plot(self, axes: Any = None) -> Any:
+        """See `plot_comparison`."""
+        from biperc._api.plots import plot_comparison
+
+        return plot_comparison(self, axes)
+
+    def _rows(self, most: int) -> list[tuple[str, ...]]:
+        return [
+            (
+                own.name,
+                "{:,} × {:,}".format(*own.graph.shape),
+                f"{own.graph.n_edges:,}",
+                f"{own.density:.3g}",
+                some_of(own.left, most),
+                some_of(own.right, most),
+            )
+            for own in self
+        ]
+
+    def __repr__(self) -> str:
+        return f"<Comparison for the {self.side} vertex {quoted(self.vertex)}: {', '.join(own.name for own in self)}>"
+
+    def _repr_html_(self) -> str:
+        return html_table(
+            f"The {self.side} vertex {self.vertex}",
+            ("model", "size", "edges", "density", *SIDES),
+            self._rows(8),
+        )
+
+
+def compare(
+    graph: Any,
+    alpha: int,
+    beta: int,
+    *,
+    left: Any = None,
+    right: Any = None,
+    k: int | None = None,
+    model: str = "bcpc",
+    drop_minimal: bool = False,
+    threads: int | None = None,
+    **limits: Any,
+) -> Comparison:
+    """One vertex's communities beside its maximum biclique, connected k-bitruss and connected (α,β)-core.
+
+    `k` defaults to the case study's rule, which gives 12 at (4,4).
+    """
+    from biperc._analysis.compare import compare_models, default_k
+
+    if (left is None) == (right is None):
+        raise InputError("Name one vertex: give either --left or --right.")
+    graph, thresholds, watch = prepared(graph, alpha, beta, limits)
+    side, k = int(left is None), default_k(*thresholds) if k is None else whole_number("k", k, 0)
+    vertex = graph._vertex(side, (left, right)[side])
+
+    def run() -> list[ModelGroup]:
+        found = find_communities(
+            graph, *thresholds, model=model, drop_minimal=drop_minimal, threads=threads
+        )._found
+        return compare_models(found.select(found.containing(left, right)), side, vertex, k, watch)
+
+    return Comparison(SIDES[side], graph._labels[side][vertex : vertex + 1].tolist()[0], watch.run(run))

@@ -1,0 +1,100 @@
+"""Finding communities."""
+
+import contextlib
+from typing import Any
+
+from biperc._api.communities import Communities
+from biperc._api.graphs import as_graph
+from biperc._communities.settings import Detection, Estimate, Settings
+from biperc._errors import InputError, whole_number
+from biperc._execution.checkpoint import Checkpoint
+from biperc._execution.threads import thread_count
+from biperc._execution.watch import Progress, Watch, watching
+from biperc._files import StrPath
+
+
+def _run(
+    source: Any, settings: Settings, threads: int, scheduler: Any, folder: StrPath | None, watch: Watch
+) -> Detection:
+    graph, checkpoint = as_graph(source), None
+    if settings.algorithm == "link":
+        watch.advice = "Try larger thresholds, or add --checkpoint DIR so that the next run can resume."
+    if folder is not None:
+        checkpoint = Checkpoint(
+            folder,
+            {
+                "graph": graph._digest(),
+                "alpha": settings.alpha,
+                "beta": settings.beta,
+                "model": settings.model,
+            },
+        )
+        watch.advice = f"Finished tasks are kept in {folder}; the same command resumes."
+    from biperc._communities.detect import detect
+    from biperc._communities.link.engine import Options
+    from biperc._execution.cluster import connected
+
+    with contextlib.nullcontext() if scheduler is None else connected(scheduler, threads, watch) as cluster:
+        return detect(graph, settings, Options(threads, cluster=cluster, checkpoint=checkpoint), watch)
+
+
+def find_communities(
+    graph: Any,
+    alpha: int,
+    beta: int,
+    *,
+    algorithm: str = "link",
+    model: str = "bcpc",
+    drop_minimal: bool = False,
+    threads: int | None = None,
+    min_left: int = 1,
+    min_right: int = 1,
+    top: int | None = None,
+    scheduler: Any = None,
+    checkpoint: StrPath | None = None,
+    time_limit: float | None = None,
+    max_memory: int | str | None = None,
+    progress: Progress | None = None,
+) -> Communities:
+    """The (α,β)-biclique percolation communities of a graph, exactly.
+
+    Two maximal bicliques are adjacent if they share `alpha` left and `beta` right vertices. A community is
+    the vertices of a connected set of those with at least that many.
+
+    Args:
+        graph: A `BipartiteGraph`, or anything that `read_graph` takes.
+        algorithm: "link", or one of the paper's six. All give the same answer.
+        model: "lehmann" joins bicliques that share one vertex fewer on each side.
+        drop_minimal: Leave out communities of exactly α × β vertices, as the authors' program does.
+        threads: By default, every core.
+        min_left, min_right, top: As in `Communities.filter`.
+        scheduler: A Dask `Client`, a scheduler's address, or "local".
+        checkpoint: A folder in which finished tasks are saved, and from which the same call resumes.
+        time_limit, max_memory: Seconds, and bytes or text such as "8G". Passing one raises `LimitError`.
+        progress: Called now and then with the phase and the share of it that is done, or None.
+    """
+    settings, cores = Settings(alpha, beta, algorithm, model, drop_minimal).checked(), thread_count(threads)
+    for name, value in (("min_left", min_left), ("min_right", min_right), ("top", top or 0)):
+        whole_number(name, value, 0)
+    if settings.algorithm != "link" and (scheduler is not None or checkpoint is not None):
+        raise InputError(
+            f"The algorithm {algorithm} runs in one piece on one thread. "
+            "Use link with a scheduler or a checkpoint."
+        )
+    watch = watching(time_limit, max_memory, progress)
+    found = watch.run(lambda: _run(graph, settings, cores, scheduler, checkpoint, watch))
+    return Communities(found.filtered(min_left, min_right, top))
+
+
+def estimate(
+    graph: Any, alpha: int, beta: int, *, model: str = "bcpc", threads: int | None = None, **limits: Any
+) -> Estimate:
+    """The time and memory that `find_communities` is expected to need here, from a sample of its search."""
+    from biperc._communities.link.engine import Options
+    from biperc._communities.link.estimate import estimate_run
+
+    settings, watch = Settings(alpha, beta, model=model).checked(), watching(**limits)
+    options = Options(thread_count(threads), lehmann=settings.model == "lehmann")
+    return watch.run(
+        lambda: estimate_run(as_graph(graph)._sides, settings.alpha, settings.beta, options, watch)
+    )

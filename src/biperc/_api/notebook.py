@@ -1,0 +1,31 @@
+"""Tables for notebooks."""
+
+import html
+from collections.abc import Iterable, Sequence
+from typing import Any
+
+from biperc._formats.safe_text import printable
+
+MOST_ROWS = 20
+
+
+def html_table(caption: str, columns: Sequence[str], rows: Iterable[Sequence[Any]]) -> str:
+    def line(tag: str, cells: Sequence[Any]) -> str:
+        return (
+            "<tr>"
+            + "".join(
+                f'<{tag} style="text-align:left">{html.escape(printable(own))}</{tag}>' for own in cells
+            )
+            + "</tr>"
+        )
+
+    # The two classes keep MathJax from reading a label's dollar signs as a formula.
+    opening = f'<div class="tex2jax_ignore mathjax_ignore"><p>{html.escape(printable(caption))}</p><table>'
+    return f"{opening}<thead>{line('th', columns)}</thead><tbody>{''.join(line('td', row) for row in rows)}</tbody></table></div>"
+
+
+def some_of(labels: Sequence[Any], most: int, total: int | None = None) -> str:
+    total = len(labels) if total is None else total
+    return ", ".join(printable(label, 40) for label in labels[:most]) + (
+        f" and {total - most:,} more" if total > most else ""
+    )

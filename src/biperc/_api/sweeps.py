@@ -1,0 +1,150 @@
+"""A grid of thresholds."""
+
+import itertools
+import numbers
+import re
+from collections.abc import Iterable, Sequence
+from typing import Any
+
+from biperc._analysis.cells import DONE, Suggestion, SweepCell, suggest
+from biperc._api.graphs import as_graph
+from biperc._api.notebook import html_table
+from biperc._communities.settings import Settings
+from biperc._errors import InputError, optional_library, quoted, whole_number
+from biperc._execution.threads import thread_count
+from biperc._execution.watch import watching
+from biperc._files import StrPath
+from biperc._formats.write import TABLES, Target
+
+Thresholds = int | str | Iterable[int]
+_MOST_VALUES = 200
+
+
+def threshold_values(name: str, given: Thresholds) -> list[int]:
+    """From a number, numbers, or text such as "2:8", "2:10:2" or "2,4,8". Ranges include their ends."""
+    values: Iterable[Any] = given if isinstance(given, Iterable) else [given]
+    if isinstance(given, str):
+        parts = [
+            re.fullmatch(r"\s*(-?\d{1,9})(?::(\d{1,9})(?::([1-9]\d{0,8}))?)?\s*", own)
+            for own in given.split(",")
+        ]
+        if not all(parts):
+            raise InputError(
+                f"{name} is {quoted(given)}. "
+                "Write a number, a range such as 2:8 or 2:10:2, or a list such as 2,4,8."
+            )
+        values = itertools.chain(
+            *(range(int(own[1]), int(own[2] or own[1]) + 1, int(own[3] or 1)) for own in parts if own)
+        )
+    chosen = [whole_number(name, value) for value in itertools.islice(values, _MOST_VALUES + 1)]
+    if not 0 < len(chosen) <= _MOST_VALUES:
+        raise InputError(
+            f"{name} must have from 1 to {_MOST_VALUES} values. "
+            "Write a range with the smaller end first, such as 2:8."
+        )
+    return sorted(set(chosen))
+
+
+class Sweep(Sequence[SweepCell]):
+    """A `SweepCell` for each pair of thresholds, by α and then β. `result[3, 4]` is the cell of that pair."""
+
+    def __init__(self, cells: Iterable[SweepCell]) -> None:
+        self._cells = list(cells)
+        self.alphas = sorted({cell.alpha for cell in self._cells})
+        self.betas = sorted({cell.beta for cell in self._cells})
+        self.suggestions: list[Suggestion] = suggest(self._cells)
+
+    def __len__(self) -> int:
+        return len(self._cells)
+
+    def __getitem__(self, key: Any) -> Any:
+        if isinstance(key, numbers.Integral | slice):
+            return self._cells[key]
+        return {cell[:2]: cell for cell in self._cells}[key]
+
+    def to_arrow(self) -> Any:
+        """A row a cell, with a column `suggested`."""
+        import pyarrow as pa
+
+        kinds = {
+            name: pa.float64() if "float" in str(kind) else pa.int64()
+            for name, kind in SweepCell.__annotations__.items()
+        }
+        schema = pa.schema(kinds | {"status": pa.large_string(), "suggested": pa.bool_()})
+        suggested = [own[:2] for own in self.suggestions]
+        return pa.Table.from_pylist(
+            [{**cell._asdict(), "suggested": cell[:2] in suggested} for cell in self], schema
+        )
+
+    def to_pandas(self) -> Any:
+        optional_library("pandas", "pandas", "pandas")
+        return self.to_arrow().to_pandas()
+
+    def write(self, path: StrPath, format: str | None = None) -> None:
+        """Write `to_arrow` as jsonl, csv, tsv, parquet or xlsx."""
+        Target.of(path, format, TABLES).write_tables([self.to_arrow()])
+
+    def plot(self, axes: Any = None) -> Any:
+        """See `plot_sweep`."""
+        from biperc._api.plots import plot_sweep
+
+        return plot_sweep(self, axes)
+
+    def __repr__(self) -> str:
+        return f"<Sweep: {len(self.alphas)} × {len(self.betas)} cells; suggested {[own[:2] for own in self.suggestions]}>"
+
+    def _repr_html_(self) -> str:
+        reasons = {own[:2]: own.reason for own in self.suggestions}
+        rows = [
+            (
+                *cell[:2],
+                f"{cell[2]:,}",
+                *(f"{share:.1%}" for share in cell[3:6]),
+                f"{cell[6]:,}",
+                f"{cell[7]:,}",
+                reasons.get(cell[:2], ""),
+            )
+            if cell.status == DONE
+            else (*cell[:2], cell.status, *[""] * 6)
+            for cell in self
+        ]
+        return html_table(
+            "Sweep",
+            (
+                "α",
+                "β",
+                "communities",
+                "left covered",
+                "right covered",
+                "overlap",
+                "largest",
+                "second",
+                "suggested",
+            ),
+            rows,
+        )
+
+
+def sweep(
+    graph: Any,
+    alpha: Thresholds = "2:8",
+    beta: Thresholds = "2:8",
+    *,
+    model: str = "bcpc",
+    drop_minimal: bool = False,
+    threads: int | None = None,
+    cell_time_limit: float | None = None,
+    **limits: Any,
+) -> Sweep:
+    """Summarise the communities at every pair of thresholds, and suggest pairs.
+
+    A cell that passes `cell_time_limit` is marked and the rest go on. `limits` (`time_limit`, `max_memory`,
+    `progress`) are for the whole sweep.
+    """
+    from biperc._analysis.sweep import Sweeper
+
+    grid = threshold_values("alpha", alpha), threshold_values("beta", beta)
+    settings, watch = Settings(1, 1, "link", model, drop_minimal).checked(), watching(**limits)
+    sweeper = Sweeper(watch.run(lambda: as_graph(graph)), *grid, settings)
+    watch.run(lambda: sweeper.run(thread_count(threads), cell_time_limit, watch))
+    return Sweep(sweeper.cells.values())

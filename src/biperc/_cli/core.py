@@ -1,0 +1,26 @@
+"""biperc core"""
+
+from typing import Annotated
+
+from biperc._cli.console import say
+from biperc._cli.options import Input, Output, option
+from biperc._cli.showing import deliver, graph_size, show_members
+
+
+def core(
+    source: Input,
+    alpha: Annotated[int, option("-a", "--alpha", metavar="A", help="Neighbours of each left vertex.")],
+    beta: Annotated[int, option("-b", "--beta", metavar="B", help="Neighbours of each right vertex.")],
+    out: Output,
+) -> None:
+    """Find the (α,β)-core. Its edges are written as a table, GraphML or GEXF."""
+    from biperc._api import cohesion
+    from biperc._formats.write import GRAPHS, TABLES
+
+    target = out.target((*TABLES, *GRAPHS), source.path)
+    found = cohesion.core(source.read(), alpha, beta)
+    if target:
+        deliver(target, lambda own: own.write_graph(found), graph_size(found))
+    else:
+        say(f"The ({alpha},{beta})-core has {graph_size(found)}.")
+        show_members(found)

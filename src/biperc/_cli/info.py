@@ -1,0 +1,70 @@
+"""biperc info"""
+
+import itertools
+import json
+from typing import Annotated, Any
+
+from biperc._cli.console import say, show_table
+from biperc._cli.options import Input, option
+from biperc._cli.showing import graph_size
+from biperc._errors import one_of
+
+
+def _degrees(graph: Any, side: int) -> dict[str, Any]:
+    import numpy as np
+
+    degrees = graph._sides[side].lengths
+    if len(degrees) == 0:
+        return {"min": 0, "median": 0, "mean": 0, "max": 0, "busiest": None}
+    figures = {
+        "min": int(degrees.min()),
+        "median": float(np.median(degrees)),
+        "mean": float(degrees.mean()),
+        "max": int(degrees.max()),
+    }
+    return {**figures, "busiest": graph._names(side, [degrees.argmax()])[0]}
+
+
+def info(
+    source: Input,
+    format: Annotated[str, option("--format", metavar="NAME", help="text (the default) or json.")] = "text",
+) -> None:
+    """Show how a file is read: its size, each side's degrees and a few edges."""
+    as_json = one_of("output format", format, ("text", "json", "jsonl")) != "text"
+    graph = source.read()
+    degrees, sample = [_degrees(graph, side) for side in (0, 1)], list(itertools.islice(graph.edges(), 5))
+    if as_json:
+        sizes = {"left": graph.shape[0], "right": graph.shape[1], "edges": graph.n_edges}
+        say(
+            json.dumps(
+                {
+                    **sizes,
+                    "side_names": graph.side_names,
+                    "left_degrees": degrees[0],
+                    "right_degrees": degrees[1],
+                    "first_edges": sample,
+                    "reading": graph.reading,
+                }
+            )
+        )
+        return
+    say(f"{graph_size(graph)}.")
+    say()
+    rows = [
+        (
+            name,
+            f"{size:,}",
+            f"{own['min']:,}",
+            f"{own['median']:g}",
+            f"{own['mean']:,.2f}",
+            f"{own['max']:,}",
+            "" if own["busiest"] is None else own["busiest"],
+        )
+        for name, size, own in zip(graph.side_names, graph.shape, degrees, strict=True)
+    ]
+    show_table(
+        ("side", "vertices", "least degree", "median", "mean", "greatest", "busiest vertex"), rows, (0, 6)
+    )
+    say()
+    say("The first edges, in the order of their labels:")
+    show_table(graph.side_names, sample, (0, 1))

@@ -1,0 +1,102 @@
+"""Runs a command's body under the limits, and turns what goes wrong into one message and an exit status."""
+
+import contextlib
+import dataclasses
+import errno
+import functools
+import inspect
+import os
+import sys
+import typing
+from collections.abc import Callable
+from typing import Any
+
+import typer
+
+from biperc._cli import INTERRUPTED
+from biperc._cli.console import ProgressBar, notice
+from biperc._cli.options import Limits
+from biperc._errors import BipercError, LimitError
+from biperc._execution.notices import compile_listeners
+
+BAD_INPUT, LIMIT_REACHED = 2, 3
+
+last_words: list[Callable[[], object]] = []
+"""What a command wants to show of its work so far if a limit stops it."""
+
+
+@functools.cache
+def _say_compiling() -> None:
+    notice("Compiling for this machine. That happens once, and takes up to half a minute.")
+
+
+def _discard_output() -> None:
+    """Python flushes standard output as it ends, which would fail again."""
+    os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+
+
+def _run(job: Callable[[], None], limits: Limits) -> int:
+    from biperc._execution.watch import Watch
+
+    compile_listeners[:], last_words[:] = [_say_compiling], []
+    try:
+        try:
+            Watch(limits.time_limit, limits.max_memory, ProgressBar()).run(job)
+            sys.stdout.flush()
+        finally:
+            ProgressBar.finish()
+    except KeyboardInterrupt:
+        notice("Interrupted.")
+        return INTERRUPTED
+    except LimitError as error:
+        for show in last_words:
+            with contextlib.suppress(BipercError, OSError):
+                show()
+                sys.stdout.flush()
+        notice(f"Stopped: {error}")
+        return LIMIT_REACHED
+    except BipercError as error:
+        notice(f"Error: {error}")
+        return BAD_INPUT
+    except OSError as error:
+        if error.errno not in (errno.EPIPE, errno.ENOSPC, errno.EFBIG, errno.EBADF):
+            raise
+        _discard_output()
+        if error.errno != errno.EPIPE:
+            notice(f"Error: Cannot write the output: {error.strerror}. Make room, or send it elsewhere.")
+            return BAD_INPUT
+    return 0
+
+
+def _parameters(function: Any) -> list[inspect.Parameter]:
+    hints = typing.get_type_hints(function, include_extras=True)
+    return [
+        own.replace(annotation=hints[name], kind=own.KEYWORD_ONLY)
+        for name, own in inspect.signature(function).parameters.items()
+    ]
+
+
+def command(body: Callable[..., None]) -> Callable[..., None]:
+    """What Typer is given: the body with its option groups spelled out, and the limits added."""
+    declared = _parameters(body)
+    groups: dict[str, Any] = {
+        own.name: own.annotation for own in declared if dataclasses.is_dataclass(own.annotation)
+    }
+    # Groups are listed in the help in this order, with the long one on reading last.
+    groups = dict(sorted({**groups, "limits": Limits}.items(), key=lambda entry: entry[0] == "source"))
+
+    def run(**values: Any) -> None:
+        for name, group in groups.items():
+            values[name] = group(
+                **{field.name: values.pop(field.name) for field in dataclasses.fields(group)}
+            )
+        limits = values.pop("limits")
+        raise typer.Exit(_run(lambda: body(**values), limits))
+
+    parameters = [own for own in declared if own.name not in groups] + [
+        own for group in groups.values() for own in _parameters(group)
+    ]
+    run.__name__, run.__doc__ = body.__name__, body.__doc__
+    run.__signature__ = inspect.Signature(parameters)  # type: ignore[attr-defined]
+    run.__annotations__ = {own.name: own.annotation for own in parameters}
+    return run

@@ -1,0 +1,112 @@
+// The result, and what is computed from it on demand. A place is a community's position in the result.
+
+class Lists {
+  constructor(start, members) {
+    this.start = start;
+    this.members = members;
+  }
+
+  static unpack({ lengths, steps }) {
+    const start = new Int32Array(lengths.length + 1), members = Int32Array.from(steps);
+    lengths.forEach((length, list) => {
+      start[list + 1] = start[list] + length;
+      for (let at = start[list] + 1; at < start[list + 1]; at++) members[at] += members[at - 1];
+    });
+    return new Lists(start, members);
+  }
+
+  at(list) { return this.members.subarray(this.start[list], this.start[list + 1]); }
+
+  length(list) { return this.start[list + 1] - this.start[list]; }
+
+  has(list, member) {
+    let low = this.start[list], high = this.start[list + 1];
+    while (low < high) {
+      const middle = (low + high) >> 1;
+      if (this.members[middle] < member) low = middle + 1; else high = middle;
+    }
+    return low < this.start[list + 1] && this.members[low] === member;
+  }
+
+  transposed(size) {
+    const start = new Int32Array(size + 2), members = new Int32Array(this.members.length);
+    for (const member of this.members) start[member + 2]++;
+    for (let list = 1; list < start.length; list++) start[list] += start[list - 1];
+    for (let list = 0; list + 1 < this.start.length; list++) {
+      for (let at = this.start[list]; at < this.start[list + 1]; at++) members[start[this.members[at] + 1]++] = list;
+    }
+    return new Lists(start.subarray(0, size + 1), members);
+  }
+}
+
+class Model {
+  static async load() {
+    const text = atob(byId("data").textContent), bytes = new Uint8Array(text.length);
+    for (let at = 0; at < text.length; at++) bytes[at] = text.charCodeAt(at);
+    const stream = new Blob([bytes]).stream().pipeThrough(new DecompressionStream("gzip"));
+    return new Model(await new Response(stream).json());
+  }
+
+  constructor(data) {
+    Object.assign(this, data);
+    let id = 0;
+    this.ids = data.ids.map((step) => (id += step));
+    this.count = this.ids.length;
+    this.sideNames = data.sideNames.map((name) => shortened(printable(name), 30));
+    this.edges = Lists.unpack(data.edges);
+    this.members = data.members.map(Lists.unpack);
+    this.holders = this.members.map((lists, side) => lists.transposed(this.labels[side].length));
+    this.summaries = new Map();
+    this.slots = new Int32Array(this.labels[1].length);
+  }
+
+  label(side, vertex) { return printable(this.labels[side][vertex]); }
+
+  size(place) { return this.members[0].length(place) + this.members[1].length(place); }
+
+  // Each side's members with their degrees inside the community, best connected first.
+  ranked(place) {
+    const sides = this.members.map((lists) => lists.at(place));
+    const degrees = sides.map((own) => new Int32Array(own.length));
+    sides[1].forEach((vertex, at) => { this.slots[vertex] = at + 1; });
+    sides[0].forEach((vertex, at) => {
+      const few = 8 * sides[1].length < this.edges.length(vertex);
+      for (const other of few ? sides[1] : this.edges.at(vertex)) {
+        if (few ? this.edges.has(vertex, other) : this.slots[other]) {
+          degrees[0][at]++;
+          degrees[1][this.slots[other] - 1]++;
+        }
+      }
+    });
+    for (const vertex of sides[1]) this.slots[vertex] = 0;
+    // Of equally connected members, one that is in fewer communities says more about this one.
+    return sides.map((own, side) => Array.from(own, (vertex, at) => ({ vertex, degree: degrees[side][at] }))
+      .sort((one, two) => two.degree - one.degree
+        || this.holders[side].length(one.vertex) - this.holders[side].length(two.vertex)));
+  }
+
+  summary(place) {
+    if (!this.summaries.has(place)) {
+      const ranked = this.ranked(place), edges = ranked[0].reduce((sum, own) => sum + own.degree, 0);
+      const names = ranked.map((own, side) => own.slice(0, 3).map(({ vertex }) => this.label(side, vertex)));
+      this.summaries.set(place, { names, edges, density: edges / (ranked[0].length * ranked[1].length) });
+    }
+    return this.summaries.get(place);
+  }
+
+  // The communities that share vertices with one, most shared first.
+  neighbours(place) {
+    const shared = new Map();
+    for (const side of [0, 1]) {
+      for (const vertex of this.members[side].at(place)) {
+        for (const other of this.holders[side].at(vertex)) {
+          if (other === place) continue;
+          if (!shared.has(other)) shared.set(other, { place: other, counts: [0, 0], total: 0 });
+          shared.get(other).counts[side]++;
+          shared.get(other).total++;
+        }
+      }
+    }
+    return [...shared.values()].sort((one, two) => two.total - one.total || one.place - two.place);
+  }
+}
