@@ -1,4 +1,4 @@
-"""Listing and counting bicliques. In each function, `limits` are `time_limit`, `max_memory` and `progress`."""
+"""Listing and counting bicliques. `limits` are `time_limit`, `max_memory` and `progress`."""
 
 from collections.abc import Iterator
 from typing import Any

@@ -238,7 +238,10 @@ class Communities(Sequence[Community]):
         return self._adapted("to_polars")
 
     def to_networkx(self) -> Any:
-        """The whole graph, with each vertex's side and communities. If the sides share a label, nodes are (side, label)."""
+        """The whole graph, with each vertex's side and communities.
+
+        If the sides share a label, every node is (side, label).
+        """
         return self._adapted("to_networkx")
 
     def to_cdlib(self) -> Any:

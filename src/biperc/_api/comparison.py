@@ -78,7 +78,8 @@ class Comparison(Sequence[ModelGroup]):
         ]
 
     def __repr__(self) -> str:
-        return f"<Comparison for the {self.side} vertex {quoted(self.vertex)}: {', '.join(own.name for own in self)}>"
+        names = ", ".join(own.name for own in self)
+        return f"<Comparison for the {self.side} vertex {quoted(self.vertex)}: {names}>"
 
     def _repr_html_(self) -> str:
         return html_table(

@@ -21,11 +21,12 @@ def html_table(caption: str, columns: Sequence[str], rows: Iterable[Sequence[Any
 
     # The two classes keep MathJax from reading a label's dollar signs as a formula.
     opening = f'<div class="tex2jax_ignore mathjax_ignore"><p>{html.escape(printable(caption))}</p><table>'
-    return f"{opening}<thead>{line('th', columns)}</thead><tbody>{''.join(line('td', row) for row in rows)}</tbody></table></div>"
+    body = "".join(line("td", row) for row in rows)
+    return f"{opening}<thead>{line('th', columns)}</thead><tbody>{body}</tbody></table></div>"
 
 
 def some_of(labels: Sequence[Any], most: int, total: int | None = None) -> str:
     total = len(labels) if total is None else total
-    return ", ".join(printable(label, 40) for label in labels[:most]) + (
-        f" and {total - most:,} more" if total > most else ""
-    )
+    names = [printable(label, 40) for label in labels[:most]]
+    separator = "; " if any("," in name for name in names) else ", "
+    return separator.join(names) + (f" and {total - most:,} more" if total > most else "")

@@ -91,7 +91,8 @@ class Sweep(Sequence[SweepCell]):
         return plot_sweep(self, axes)
 
     def __repr__(self) -> str:
-        return f"<Sweep: {len(self.alphas)} × {len(self.betas)} cells; suggested {[own[:2] for own in self.suggestions]}>"
+        suggested = [own[:2] for own in self.suggestions]
+        return f"<Sweep: {len(self.alphas)} × {len(self.betas)} cells; suggested {suggested}>"
 
     def _repr_html_(self) -> str:
         reasons = {own[:2]: own.reason for own in self.suggestions}

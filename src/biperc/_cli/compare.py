@@ -16,8 +16,10 @@ from biperc._cli.options import (
     Threads,
     option,
 )
-from biperc._cli.showing import SUMMARY_ROWS, check_plot, deliver, save_plot
-from biperc._errors import quoted
+from biperc._cli.showing import check_plot, deliver, save_plot
+from biperc._errors import counted, quoted
+
+_MOST_COMMUNITIES = 3
 
 
 def compare(
@@ -57,14 +59,17 @@ def compare(
     if target:
         deliver(target, result._write, "the comparison")
     else:
-        rows, hidden = result._rows(6), len(result) - 3 - SUMMARY_ROWS
+        rows, hidden = result._rows(4), len(result) - 3 - _MOST_COMMUNITIES
         say(f"The {result.side} vertex {quoted(result.vertex)} under four models:")
         say()
         show_table(
             ("model", "size", "edges", "density", *graph.side_names),
-            rows[:-3][:SUMMARY_ROWS] + rows[-3:],
+            rows[:-3][:_MOST_COMMUNITIES] + rows[-3:],
             (4, 5),
         )
         if hidden > 0:
-            say(f"It is in {hidden:,} more communities. Write everything with -o FILE.csv.")
+            say(
+                f"It is in {counted(hidden, 'more community', 'more communities')}. "
+                "Write everything with -o FILE.csv."
+            )
     save_plot(plot, result.plot)

@@ -57,7 +57,10 @@ def _hint(found: Any) -> str:
     if best is None:
         return "No community: the graph has no edges."
     dropped = ", or leave out --drop-minimal" if found.settings["drop_minimal"] else ""
-    return f"No community. The largest thresholds worth trying are -a {best[0]} -b {best[1]}{dropped}; biperc sweep shows a whole grid."
+    return (
+        f"No community. The largest thresholds worth trying are -a {best[0]} -b {best[1]}{dropped}; "
+        "biperc sweep shows a whole grid."
+    )
 
 
 def _show_estimate(graph: Any, settings: Any, threads: int | None, as_json: bool) -> None:

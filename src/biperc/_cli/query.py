@@ -44,7 +44,7 @@ def query(
         deliver(target, found._write, found._headline())
     else:
         say(found._headline() + (f" with {names}." if names else "."))
-        show_communities(found, filters.top or SUMMARY_ROWS, 10**9 if community is not None else 15)
+        show_communities(found, filters.top or SUMMARY_ROWS, 10**9 if community is not None else 8)
     if plot and not len(found):
         notice("There is no community to draw.")
     elif plot:

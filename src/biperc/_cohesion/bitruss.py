@@ -1,4 +1,4 @@
-"""Bitruss numbers: for each edge, the largest k for which a subgraph holds it with every edge in k butterflies.
+"""Bitruss numbers: for each edge, the largest k whose k-bitruss holds it.
 
 A *bloom* is all the wedges between two vertices of one side, whose middles rank below the higher of the
 two. Any two of its wedges make a butterfly, and every butterfly is in exactly one bloom. So edges can be
@@ -142,7 +142,7 @@ def _lower(blooms: Blooms, edge: int, amount: int, level: int) -> None:
 
 @step
 def _walk_bloom(blooms: Blooms, bloom: int, level: int) -> None:
-    """Drop the wedges with a peeled edge. Their other edges lose all its butterflies; the rest, one for each."""
+    """Drop wedges with a peeled edge. Their other edges lose all its butterflies; the rest, one each."""
     edges, size, kept = _edges_of(blooms, bloom), blooms.sizes[bloom], 0
     for place in range(0, len(edges), 2):
         first, second = edges[place], edges[place + 1]

@@ -1,7 +1,9 @@
 """Builds a graph from columns of labels, or from lists of names and numbered edges."""
 
+import unicodedata
 from collections import Counter
 from collections.abc import Sequence
+from concurrent.futures import ThreadPoolExecutor
 from typing import Any
 
 import numpy as np
@@ -166,12 +168,22 @@ def graph_from_codes(labels: Sequence[Array], left: Any, right: Any, reading: Re
     return BipartiteGraph._from_codes(labels, np.asarray(left, np.int32), np.asarray(right, np.int32))
 
 
+def _note_lookalikes(sides: Sequence[Array], reading: Reading) -> None:
+    """Labels stay as written, so say when two differ only in how an accent or a blank is encoded."""
+    for labels in (own for own in sides if own.dtype == object and not "".join(own).isascii()):
+        forms = Counter(unicodedata.normalize("NFKC", label) for label in labels)
+        if len(forms) < len(labels):
+            example = quoted(forms.most_common(1)[0][0])
+            reading.note(
+                f"labels that look alike but differ in their Unicode form, such as {example}, kept apart"
+            )
+
+
 def graph_from_columns(columns: Sequence[Any], reading: Reading) -> BipartiteGraph:
     """Two columns of a file."""
-    from concurrent.futures import ThreadPoolExecutor
-
     with ThreadPoolExecutor(2) as pool:
         (left, left_codes), (right, right_codes) = pool.map(encode, columns, (True, True))
+    _note_lookalikes((left, right), reading)
     return graph_from_codes((left, right), left_codes, right_codes, reading)
 
 

@@ -50,58 +50,35 @@ def names_asked(reading: Reading) -> list[str]:
     ]
 
 
+def _is_title(row: Row, below: Row, width: int, blank_separated: bool, reading: Reading) -> bool:
+    """A title is words in another shape than the table's. A bare label is a broken edge instead."""
+    filled = [cell for cell in row.cells if cell]
+    spaced = below.line > row.line + 1
+    if all(map(is_number, filled)) or not row.cells[0] or width < 2:
+        return False
+    if blank_separated and len(filled) > 1:
+        odd_one_out = len(filled) > width and (spaced or not is_number(filled[-1]))
+        return len(filled) > width + 1 or odd_one_out or (len(filled) < width - 1)
+    over_header = reading.options.header or not below.cells[0] or any(map(_is_header_word, below.cells))
+    return len(filled) == 1 and bool(
+        " " in filled[0] or spaced or over_header or filled_width(below.cells) == 1
+    )
+
+
 def drop_titles(rows: list[Row], blank_separated: bool, reading: Reading) -> list[Row]:
-    """Leave out the rows above the table."""
-    start = 0
-    if asked := names_asked(reading):
-        holders = (
-            place
-            for place, row in enumerate(rows[:_MOST_TITLE_ROWS])
-            if all(find_name(row.cells, own) for own in asked)
-        )
-        start = next(holders, 0)
-    width, share = commonest([filled_width(row.cells) for row in rows[1:]])
-    while not (
-        asked and start and rows[start - 1 :] and all(find_name(rows[start].cells, own) for own in asked)
-    ) and start < min(len(rows) - 1, _MOST_TITLE_ROWS):
-        cells, below = rows[start].cells, rows[start + 1].cells
-        filled = [cell for cell in cells if cell]
-        prose = not all(map(is_number, filled)) and cells[0] != ""
-        spaced = rows[start + 1].line > rows[start].line + 1
-        if blank_separated:
-            title = (
-                share > 0.6
-                and prose
-                and (
-                    len(filled) > width + 1
-                    or (
-                        len(filled) != width
-                        and (spaced or not is_number(filled[-1]))
-                        and len(filled) != width - 1
-                    )
-                )
-            )
-        else:
-            title = (
-                width > 1
-                and prose
-                and len(filled) == 1
-                and (
-                    " " in filled[0]
-                    or spaced
-                    or reading.options.header
-                    or any(map(_is_header_word, below))
-                    or filled_width(below) == 1
-                )
-            )
-        if not title:
-            break
-        start += 1
+    """Leave out the rows above the table. Where columns are asked for by name, it starts at those names."""
+    top, asked = rows[: _MOST_TITLE_ROWS + 1], names_asked(reading)
+    start = next(
+        (n for n, row in enumerate(top) if asked and all(find_name(row.cells, own) for own in asked)), None
+    )
+    if start is None:
+        width, share = commonest([filled_width(row.cells) for row in rows[1:]])
+        width = 0 if blank_separated and share < 0.6 else width
+        titles = (_is_title(*pair, width, blank_separated, reading) for pair in itertools.pairwise(top))
+        start = sum(itertools.takewhile(bool, titles))
     if start:
-        reading.note(
-            f"title {quoted(' '.join(rows[0].cells).strip(), 30)} skipped"
-            + (f" with {start - 1} more" if start > 1 else "")
-        )
+        more = f" with {start - 1} more" if start > 1 else ""
+        reading.note(f"title {quoted(' '.join(rows[0].cells).strip(), 30)} skipped{more}")
     return rows[start:]
 
 
@@ -152,37 +129,45 @@ def header_by_columns(first: Row, columns: list[Any]) -> tuple[bool, bool]:
     return wordy or (len(columns[0]) > 20 and others < 0.01 * len(columns[0])), False
 
 
+def _is_absent(cell: str) -> bool:
+    return cell in NO or to_number(cell) == 0
+
+
 def matrix_evidence(rows: list[Row]) -> bool | None:
     """Whether rows are a biadjacency matrix rather than edges; None if both are plausible."""
     top, body = rows[0].cells, [row.cells for row in rows[1:]]
-    width = commonest([len(cells) for cells in body or [top]])[0]
+    width = commonest([len(cells) for cells in body])[0]
     cells = [cell.lower() for own in body for cell in own[1:]]
-    if (
-        width < 3
-        or not body
-        or not all(cell in YES or cell in NO or cell == "na" or is_number(cell) for cell in cells)
-    ):
+    values = [cell for cell in cells if cell in YES or cell in NO or is_number(cell)]
+    if width < 3 or not values:
+        return False
+    absent = sum(map(_is_absent, values)) / len(values)
+    binary = all(cell in YES or _is_absent(cell) or to_number(cell) == 1 for cell in values)
+    # A few spoiled cells do not make a matrix a table; its reader reports them.
+    if len(values) < len(cells) and (len(values) < 0.7 * len(cells) or absent < 0.2 or not any(values)):
         return False
     if all(cell in ("0", "1") for own in (top, *body) for cell in own if cell):
         return True
     names = [own[0] for own in body]
-    absent = sum(cell in NO or to_number(cell) == 0 for cell in cells) / max(len(cells), 1)
-    binary = all(cell in YES or cell in NO or to_number(cell) in (0, 1) for cell in cells)
-    all_numbers = all(is_number(cell) for cell in top if cell)
-    if (
-        not top[0] or len(top) == width - 1
-    ):  # An empty corner; but pandas and R number an edge list's rows so.
+    if not top[0] or len(top) == width - 1:
+        # The corner is empty; but so is the heading of the row numbers that pandas and R write.
         numbered = names in ([str(n + first) for n in range(len(names))] for first in (0, 1))
         return True if binary or not numbered else None if absent > 0.3 else False
+    all_numbers = all(is_number(cell) for cell in top if cell)
     if binary and not all_numbers and all(name in ("0", "1") for name in names):
-        return True  # Column names, and no row names.
+        return True if len(values) == len(cells) else None  # Column names, and no row names.
     if len(set(names)) < 0.9 * len(names):
         return None if width > 3 and absent > 0.3 and (binary or all_numbers) else False
+    if len(values) < len(cells):
+        return (
+            None if all(own[1].lower() in values for own in body[: len(body) // 2 + 1] if own[1:]) else False
+        )
     if all(is_number(cell) or cell.lower() in YES | NO for cell in top[1:]) and width < 6:
         return None if binary and width > 3 else False  # No header: a column of labels and some numbers.
     if width > 3 and (binary or absent > 0.3):
         return True
-    return None if binary or absent > 0.3 or (width > 5 and not any(map(_is_header_word, top[1:]))) else False
+    wide = width > 5 and not any(map(_is_header_word, top[1:]))
+    return None if binary or absent > 0.3 or wide else False
 
 
 def basket_evidence(rows: list[Row], suffix: str) -> bool | None:

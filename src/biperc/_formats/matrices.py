@@ -1,7 +1,9 @@
 """Biadjacency matrices: a grid with names, Matrix Market, SciPy's .npz, and Burmeister's .cxt."""
 
 import io
+import itertools
 import math
+import re
 from collections.abc import Sequence
 from typing import Any
 
@@ -56,6 +58,17 @@ def graph_from_entries(names: list[list[str]], entries: Sequence[Any], reading: 
     )
 
 
+def _without_totals(body: list[Row], reading: Reading) -> list[Row]:
+    """A spreadsheet's last row of sums would be a vertex joined to everything."""
+    if len(body) < 2 or not re.fullmatch(r"(?i)(grand )?(totals?|sum|all):?", body[-1].cells[0]):
+        return body
+    columns = itertools.zip_longest(*(row.cells[1:] for row in body), fillvalue="")
+    if not all(math.isclose(sum(map(_value, own[:-1])), _value(own[-1])) for own in columns):
+        return body
+    reading.note("the row of totals skipped")
+    return body[:-1]
+
+
 def read_grid_matrix(rows: list[Row], reading: Reading) -> BipartiteGraph:
     reading.used.add("header")
     top, width = rows[0].cells, commonest([len(row.cells) for row in rows[1:] or rows])[0]
@@ -67,7 +80,7 @@ def read_grid_matrix(rows: list[Row], reading: Reading) -> BipartiteGraph:
             or any(math.isnan(_value(cell)) for cell in top[1:])
             or (math.isnan(_value(top[0])) and len(set(top[1:])) == len(top) - 1 > 2)
         )
-    body = rows[header:]
+    body = _without_totals(rows[header:], reading)
     short = header and len(top) == width - 1  # R leaves the corner out.
     firsts = [row.cells[0] for row in body]
     distinct = len(set(firsts)) == len(firsts) > 2

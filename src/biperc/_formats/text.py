@@ -61,6 +61,15 @@ def _recode(data: bytes, encoding: str, reading: Reading) -> bytes:
         )
 
 
+def _legacy_encoding(data: bytes) -> str:
+    """The Western code page; or UTF-8, which will fail at the bad byte, if the rest is clearly that."""
+    text = data.decode(errors="replace")
+    broken, outside_ascii = text.count("\ufffd"), len(text) - len(text.encode("ascii", "ignore"))
+    if data.startswith(codecs.BOM_UTF8) or outside_ascii > 2 * broken:
+        return "UTF-8"
+    return "Latin-1" if re.search(rb"[\x81\x8d\x8f\x90\x9d]", data) else "Windows-1252"
+
+
 def _refuse_binary(data: bytes, noisy: bool, reading: Reading) -> None:
     head = data[:8192]
     if b"\0" in data or len(_CONTROL.findall(head)) > (0.02 if noisy else 0.2) * len(head):

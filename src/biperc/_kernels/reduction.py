@@ -76,7 +76,7 @@ def reduce_with_twins(
 
 
 def likely_side(wedges: list[Array], thresholds: tuple[int, int]) -> int:
-    """The side that is probably cheaper to search: each level of depth about triples the cost of the roots."""
+    """The side that is probably cheaper to search: each level about triples the cost of the roots."""
     costs = [
         np.log1p(float(own.sum())) + np.log(3) * min(need, 12)
         for own, need in zip(wedges, thresholds, strict=True)

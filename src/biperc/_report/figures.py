@@ -15,7 +15,7 @@ from biperc._graph import SIDES, BipartiteGraph
 COLOURS = ("#1f6fb2", "#d9730d")  # Blue and orange stay apart in every kind of colour blindness.
 MARKERS = ("o", "s")
 _MOST_DRAWN = 22
-_MOST_NAMED = 45
+_MOST_NAMED = 50
 _MOST_IN_MATRIX = 200
 _TEXT = {"parse_math": False, "usetex": False}
 
@@ -81,7 +81,7 @@ def block_order(matrix: Array) -> Array:
 
     if len(matrix) < 3:
         return np.arange(len(matrix))
-    order = hierarchy.leaves_list(hierarchy.linkage(matrix, "average", "hamming", optimal_ordering=True))
+    order = hierarchy.leaves_list(hierarchy.linkage(matrix, "average", "jaccard", optimal_ordering=True))
     half = len(order) // 2
     return order if matrix[order[:half]].sum() >= matrix[order[-half:]].sum() else order[::-1]
 
@@ -166,7 +166,7 @@ def _draw_matrix(matrix: Array, names: list[list[str]], bold: list[list[bool]], 
         axis.set_ticks(
             np.array(shown) + 0.5,
             [names[side][place] for place in shown],
-            size=7.5,
+            size=7,
             rotation=90 * side,
             **_TEXT,
         )
@@ -210,7 +210,7 @@ def draw_group(graph: BipartiteGraph, title: str, ax: Any, vertex: tuple[str, An
 
 def _short(value: float) -> str:
     return (
-        f"{value / 1e6:.1f}M" if value >= 1e6 else f"{value / 1e3:.0f}k" if value >= 1e4 else f"{value:.0f}"
+        f"{value / 1e6:.1f}M" if value >= 1e6 else f"{value / 1e3:.0f}k" if value >= 1e4 else f"{value:,.0f}"
     )
 
 
@@ -246,6 +246,7 @@ def draw_sweep(cells: Sequence[SweepCell], suggestions: Sequence[Suggestion], ax
             [measure(cell) if cell.status == DONE else np.nan for cell in cells], float
         ).reshape(len(alphas), len(betas))
         shades = np.log1p(values) if logarithmic else values
+        shades = shades - np.nan_to_num(shades, nan=np.inf).min() if np.isfinite(shades).any() else shades
         shades = shades / max(np.nan_to_num(shades).max(), 1e-12)
         ax.pcolormesh(
             np.ma.masked_invalid(shades), cmap="Blues", vmin=0, vmax=1.1, edgecolors="white", linewidth=1

@@ -50,7 +50,7 @@ def _commonest_set(listing: Listing, shared: Int64s) -> int:
 
 @inline
 def _list_candidates(listing: Listing, shared: Int64s, leader: int, more: int) -> None:
-    """The vertices, with `more` after them, of the bicliques outside the leading set. Their slots become 1."""
+    """The vertices, with `more` after them, of bicliques outside the leading set. Their slots become 1."""
     data, slots = listing.store.vertices[:], listing.slots[:]
     resize(listing.vertices, 0)
     for index in range(len(shared)):

@@ -24,7 +24,7 @@ function memberList(model, selection, side, members) {
     "aria-current": selection.vertex?.side === side && selection.vertex.index === vertex && "true",
     "data-goto": "list",
   }, model.label(side, vertex))));
-  return html("div", {}, html("h3", {}, mark(side), `${model.sideNames[side]} (${number(members.length)}), best connected first`), list, footer);
+  return html("div", {}, html("h3", { title: "Best connected first" }, mark(side), `${model.sideNames[side]} (${number(members.length)})`), list, footer);
 }
 
 function neighbourList(model, place) {
@@ -43,13 +43,14 @@ function showDetail(model, selection) {
   if (card.hidden) return;
   const ranked = model.ranked(place), { edges, density } = model.summary(place);
   const facts = [
-    ...ranked.map((own, side) => `${number(own.length)} ${model.sideNames[side]}`), counted(edges, "edge"), `density ${density.toPrecision(2)}`,
+    `${ranked.map((own) => number(own.length)).join(" × ")} vertices`, counted(edges, "edge"), `density ${density.toPrecision(2)}`,
     ...(model.bicliques ? [counted(model.bicliques[place], "maximal biclique")] : []),
   ];
   card.replaceChildren(
     html("div", { class: "bar" },
       html("div", {}, html("h2", { id: "detail-title", tabindex: -1 }, `Community ${id}`), html("p", { class: "muted" }, facts.join(" · "))),
       html("button", { id: "download", onclick: () => downloadMembers(model, [place], `community-${id}.csv`) }, "Download members")),
-    drawings(model, ranked, selection.vertex),
-    html("div", { class: "columns" }, ranked.map((own, side) => memberList(model, selection, side, own)), neighbourList(model, place)));
+    html("div", { class: "parts" },
+      drawings(model, ranked, selection.vertex),
+      html("div", { class: "columns" }, ranked.map((own, side) => memberList(model, selection, side, own)), neighbourList(model, place))));
 }

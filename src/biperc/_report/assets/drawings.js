@@ -1,6 +1,6 @@
 // One community as a matrix, and as a two-sided graph.
 
-const MOST_IN_MATRIX = [48, 72];
+const MOST_IN_MATRIX = [48, 52];
 const MOST_DRAWN = 24;
 
 // A short path through the rows by how much they differ, so that bicliques show as blocks.
@@ -49,8 +49,8 @@ const nameText = (member, attributes) =>
   svg("text", { dy: 4, class: member.strong && "strong", ...attributes }, shortened(member.name, 30), svg("title", {}, member.name));
 
 function drawMatrix({ sides, room, edges }) {
-  const longest = Math.max(sides[0].length, sides[1].length), step = longest > 24 ? 14 : longest > 10 ? 19 : 26;
-  const [left, top] = [room[0], 0.87 * room[1] + 4];
+  const longest = Math.max(sides[0].length, sides[1].length), step = longest > 24 ? 13 : longest > 10 ? 19 : 26;
+  const [left, top] = [room[0], 0.94 * room[1] + 4];
   const size = { width: left + step * sides[1].length + room[1] / 2, height: top + step * sides[0].length + 2 };
   return svg("svg", { ...size, id: "matrix", role: "img", "aria-label": "Biadjacency matrix" },
     svg("rect", { class: "blank", x: left, y: top, width: step * sides[1].length - 1, height: step * sides[0].length - 1 }),
@@ -58,7 +58,7 @@ function drawMatrix({ sides, room, edges }) {
       class: sides[0][y].strong || sides[1][x].strong ? "cell strong" : "cell", x: left + x * step, y: top + y * step, width: step - 1, height: step - 1,
     }, svg("title", {}, `${sides[0][y].name} – ${sides[1][x].name}`))),
     sides[0].map((member, y) => nameText(member, { x: left - 6, y: top + (y + 0.5) * step, "text-anchor": "end" })),
-    sides[1].map((member, x) => nameText(member, { transform: `translate(${left + (x + 0.5) * step} ${top - 6}) rotate(-60)` })));
+    sides[1].map((member, x) => nameText(member, { transform: `translate(${left + (x + 0.5) * step} ${top - 6}) rotate(${step < 14 ? -70 : -60})` })));
 }
 
 function drawTwoSided({ sides, room, edges }) {

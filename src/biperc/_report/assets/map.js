@@ -1,6 +1,6 @@
 // Communities as a network: discs sized by their members, and linked where they share vertices.
 
-const MAP = { width: 640, height: 470, mostNodes: 120, linksEach: 2, names: 14 };
+const MAP = { width: 640, height: 470, mostNodes: 90, linksEach: 2, names: 16 };
 
 // Each community's strongest links, by the share of the two's vertices that are common.
 function strongestLinks(model, nodes) {
@@ -41,10 +41,10 @@ function layOut(nodes, links) {
     nodes.forEach((one, at) => {
       for (let other = 0; other < at; other++) {
         const two = nodes[other], least = one.r + two.r + 5;
-        apart(one, two, (distance) => (0.05 * heat * room * room) / Math.max(distance, least) + Math.max(0, least - distance) / 2);
+        apart(one, two, (distance) => (0.05 * heat * room * room) / Math.max(distance, least) / (1 + distance / (8 * room)) + Math.max(0, least - distance) / 2);
       }
-      one.x *= 1 - 0.035 * heat;
-      one.y *= 1 - 0.065 * heat;
+      one.x *= 1 - 0.025 * heat;
+      one.y *= 1 - 0.045 * heat;
     });
   }
 }
@@ -71,6 +71,8 @@ class CommunityMap {
   constructor(model) {
     this.model = model;
     this.canvas = byId("map");
+    MAP.width = Math.min(MAP.width, Math.max(300, this.canvas.clientWidth));  // So that names stay legible.
+    this.canvas.setAttribute("viewBox", `0 0 ${MAP.width} ${MAP.height}`);
     const centre = [MAP.width / 2, MAP.height / 2];
     byId("zoom-in").onclick = () => this.zoom(1.5, centre);
     byId("zoom-out").onclick = () => this.zoom(1 / 1.5, centre);
@@ -129,7 +131,7 @@ class CommunityMap {
   fit() {
     const span = (axis) => [-1, 1].map((sign) => sign * Math.max(0, ...this.nodes.map((node) => sign * node[axis] + node.r)));
     const [left, right] = span("x"), [top, bottom] = span("y");
-    const scale = Math.min(1.6, (MAP.width - 110) / (right - left), (MAP.height - 44) / (bottom - top));
+    const scale = Math.min(1.6, (MAP.width - 70) / (right - left), (MAP.height - 44) / (bottom - top));
     this.look({ scale, x: (MAP.width - scale * (left + right)) / 2, y: (MAP.height - 10 - scale * (top + bottom)) / 2 });
   }
 
@@ -142,7 +144,9 @@ class CommunityMap {
       const half = 3.1 * name.length + 4, centre = x + scale * node.x;
       const box = { x: Math.min(MAP.width - half, Math.max(half, centre)), y: y + scale * (node.y + node.r) + 12, half };
       const hidden = centre < 0 || centre > MAP.width || box.y < 0 || box.y > MAP.height;
-      if (hidden || boxes.length >= MAP.names || boxes.some((own) => Math.abs(own.x - box.x) < own.half + half && Math.abs(own.y - box.y) < 20)) continue;
+      const covers = this.nodes.some((own) => own !== node && own.r >= node.r && node.place !== this.selection.place
+        && Math.abs(x + scale * own.x - box.x) < half + 0.7 * scale * own.r && Math.abs(y + scale * own.y - box.y + 4) < 4 + scale * own.r);
+      if (hidden || covers || boxes.length >= MAP.names || boxes.some((own) => Math.abs(own.x - box.x) < own.half + half && Math.abs(own.y - box.y) < 20)) continue;
       boxes.push(box);
       texts.push(svg("text", { x: box.x, y: box.y, class: node.place === this.selection.place && "strong" }, name));
     }
@@ -151,8 +155,10 @@ class CommunityMap {
 
   build(places, description) {
     const { model } = this, largest = Math.max(1, ...places.map((place) => model.size(place)));
-    const widest = places.length > 30 ? 30 : 36;
-    this.nodes = places.map((place) => ({ place, size: model.size(place), links: 0, r: Math.max(5, widest * (model.size(place) / largest) ** 0.4) }));
+    // Area follows size, unless a giant would shrink the rest to dots.
+    const smallest = Math.min(largest, ...places.map((place) => model.size(place)));
+    const power = Math.min(0.5, Math.log(38 / 8) / Math.log(largest / smallest));
+    this.nodes = places.map((place) => ({ place, size: model.size(place), links: 0, r: 38 * (model.size(place) / largest) ** power }));
     const { links, total } = strongestLinks(model, this.nodes);
     layOut(this.nodes, links);
     for (const link of links) link.shapes = strands(link);

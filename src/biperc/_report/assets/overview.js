@@ -26,7 +26,7 @@ function histogram(model, sides, noun) {
           svg("title", {}, `${model.sideNames[side]}: ${number(count)} with ${low === high ? low : `${low} to ${number(high)}`}`)),
         svg("text", { class: "quiet", x: centre, y, ...(step < 56 ? turned : { "text-anchor": "middle" }) }, short(count)));
     }
-    const name = low === high ? `${low}` : step < 46 ? `≤${high < 1000 ? high : `${Math.ceil(high / 1000)}k`}` : `${low}–${high}`;
+    const name = low === high ? `${low}` : step < 46 || high > 128 ? `≤${high < 1000 ? high : `${high / 1024}K`}` : `${low}–${high}`;
     chart.append(svg("text", { class: "quiet", x: middle, y: base + 13, "text-anchor": "middle" }, name));
   });
   chart.append(svg("line", { class: "rule", x1: 0, x2: used.length * step, y1: base, y2: base }),

@@ -4,7 +4,8 @@ const PAGE_ROWS = 10;
 
 function nameCell(model, place, vertex) {
   const parts = model.summary(place).names.map((names, side) => {
-    const text = names.join(", ") + (model.members[side].length(place) > names.length ? ", …" : "");
+    const shown = model.members[side].length(place) > names.length ? [...names, "…"] : names;
+    const text = shown.join(names.some((name) => name.includes(",")) ? "; " : ", ");
     return html("span", { class: "part", title: text }, mark(side), text);
   });
   return html("td", { class: "name" }, html("a", { href: address({ id: model.ids[place], vertex }), "data-goto": "detail" }, parts));

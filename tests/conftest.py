@@ -1,0 +1,52 @@
+import os
+import subprocess
+import sys
+from pathlib import Path
+
+import pytest
+from hypothesis import HealthCheck, settings
+
+ROOT = Path(__file__).parents[1]
+SHARED = ROOT.parent / "shared"
+
+settings.register_profile(
+    "seeded",
+    derandomize=True,
+    database=None,
+    deadline=None,
+    max_examples=int(os.environ.get("BIPERC_EXAMPLES", "150")),
+    suppress_health_check=list(HealthCheck),
+)
+settings.load_profile("seeded")
+os.environ.setdefault("MPLBACKEND", "agg")
+
+
+@pytest.fixture(scope="session")
+def shared():
+    if not (SHARED / "graphs").is_dir():
+        pytest.skip("needs the real graphs and answers in ../shared, which is absent")
+    return SHARED
+
+
+@pytest.fixture(scope="session")
+def women():
+    return ROOT / "examples" / "southern_women.csv"
+
+
+def command(*words):
+    return [sys.executable, "-m", "biperc", *map(str, words)]
+
+
+@pytest.fixture
+def cli(tmp_path):
+    """Runs the command line in a real process, in an empty folder, and checks its exit status."""
+
+    def run(*words, status=0, **options):
+        done = subprocess.run(
+            command(*words), capture_output=True, encoding="utf-8", cwd=tmp_path, timeout=300, **options
+        )
+        assert "Traceback" not in done.stderr
+        assert done.returncode == status, done.stderr
+        return done
+
+    return run

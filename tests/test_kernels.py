@@ -1,0 +1,177 @@
+"""The building blocks, each against plain Python."""
+
+import bisect
+import os
+import subprocess
+import sys
+
+import numpy as np
+import pytest
+from conftest import ROOT
+from graphs import graphs
+from hypothesis import given
+from hypothesis import strategies as st
+from oracles import neighbours
+
+import biperc
+from biperc._kernels import bits
+from biperc._kernels.cache import CHECKED
+from biperc._kernels.compile import kernel
+from biperc._kernels.lists import new_tally, survey, whole_table
+from biperc._kernels.sequences import find, lower_bound, sort, union
+from biperc._kernels.subgraphs import first_side_reversed, subgraph, twin_stand_ins, wedge_counts
+
+words = st.integers(-(2**63), 2**63 - 1)
+
+
+@kernel
+def word_tricks(word, mask, out):
+    out[0], out[1], out[2] = bits.popcount(word), bits.lowest_bit(word | 1 << 63), bits.highest_bit(word | 1)
+    out[3], out[4] = bits.extract_bits(word, mask), bits.bits_below(mask % 100 - 10)
+
+
+@kernel
+def lane_tricks(values, mask, chosen, out):
+    lanes = bits.load_lanes(values, 0)
+    bits.store_chosen(out, 0, lanes, chosen)
+    return bits.lanes_at_least(bits.lanes_popcount(bits.lanes_and(lanes, mask)), 16)
+
+
+@kernel
+def sort_and_search(values, wanted):
+    sort(values[:])
+    return lower_bound(values[:], wanted)
+
+
+@kernel
+def join_all(parents, pairs):
+    for place in range(0, len(pairs), 2):
+        union(parents, pairs[place], pairs[place + 1])
+    for member in range(len(parents)):
+        parents[member] = find(parents, member)
+
+
+@kernel
+def survey_one(table, item, need, tally):
+    survey(table, item, need, tally)
+
+
+@kernel
+def read_at(values, place):
+    return values[place]
+
+
+@given(words, words)
+def test_word_tricks(word, mask):
+    out = np.zeros(5, np.int64)
+    word_tricks(word, mask, out)
+    places = [place for place in range(64) if word >> place & 1]
+    packed = [word >> place & 1 for place in range(64) if mask >> place & 1]
+    below = 2 ** min(max(mask % 100 - 10, 0), 64) - 1
+    expected = [
+        len(places),
+        min([*places, 63]),
+        max([*places, 0]),
+        sum(bit << n for n, bit in enumerate(packed)),
+        below,
+    ]
+    assert out.view(np.uint64).tolist() == expected
+
+
+@given(st.lists(words, min_size=8, max_size=8), words, st.integers(0, 255))
+def test_lane_tricks(values, mask, chosen):
+    out = np.zeros(8, np.int64)
+    enough = lane_tricks(np.array(values), mask, chosen, out)
+    assert out[: chosen.bit_count()].tolist() == [
+        value for lane, value in enumerate(values) if chosen >> lane & 1
+    ]
+    assert enough == sum(
+        ((value & mask) % 2**64).bit_count() >= 16 and 1 << lane for lane, value in enumerate(values)
+    )
+
+
+@given(st.integers(0, 700), st.integers(-5, 105))
+def test_sort_and_search(size, wanted):
+    values = np.random.default_rng(size).integers(0, 100, size, np.int32)
+    expected = sorted(values.tolist())
+    assert sort_and_search(values, wanted) == bisect.bisect_left(expected, wanted)
+    assert values.tolist() == expected
+
+
+@given(st.lists(st.tuples(st.integers(0, 19), st.integers(0, 19))))
+def test_union_find_names_a_set_by_its_least(pairs):
+    parents, names = np.arange(20, dtype=np.int32), list(range(20))
+    join_all(parents, np.array(pairs, np.int32).ravel())
+    for pair in pairs:
+        both = {names[end] for end in pair}
+        names = [min(both) if name in both else name for name in names]
+    assert parents.tolist() == names
+
+
+def as_lists(side):
+    return [side.at(vertex).tolist() for vertex in range(side.size)]
+
+
+@given(graphs(), st.integers(1, 4))
+def test_survey_and_wedges(edges, need):
+    sides = biperc.BipartiteGraph(edges)._sides
+    around = list(map(set, as_lists(sides[0])))
+    table, tally = whole_table(*sides[0], *sides[1]), new_tally(len(around))
+    for item, own in enumerate(around[:30]):
+        if len(own) >= need:
+            survey_one(table, item, need, tally)
+            assert tally.full.tolist() == [n for n, other in enumerate(around) if own <= other]
+            assert tally.kept.tolist() == [
+                n for n, other in enumerate(around) if need <= len(own & other) < len(own)
+            ]
+    assert wedge_counts(sides).tolist() == [sum(len(own & other) for other in around) for own in around]
+
+
+@given(graphs(), st.integers(1, 3), st.randoms(use_true_random=False))
+def test_subgraphs_and_twins(edges, cap, chance):
+    sides = biperc.BipartiteGraph(edges)._sides
+    lists = as_lists(sides[0])
+    assert twin_stand_ins(sides[0], cap).tolist() == [
+        n if lists[:n].count(own) < cap else lists.index(own) for n, own in enumerate(lists)
+    ]
+    orders = [chance.sample(range(side.size), min(side.size, 6)) for side in sides]
+    pairs = {
+        (n, m)
+        for n, left in enumerate(orders[0])
+        for m, right in enumerate(orders[1])
+        if right in lists[left]
+    }
+    part = subgraph(sides, [np.array(own, int) for own in orders])
+    for graph, expected in (
+        (part, pairs),
+        (first_side_reversed(part), {(len(orders[0]) - 1 - n, m) for n, m in pairs}),
+    ):
+        for side in (0, 1):
+            assert as_lists(graph[side]) == [
+                sorted(neighbours(expected, side).get(n, ())) for n in range(len(orders[side]))
+            ]
+
+
+@pytest.mark.skipif(not CHECKED, reason="runs inside the checked pass below")
+def test_bounds_are_checked():
+    with pytest.raises(IndexError):
+        read_at(np.zeros(3, np.int32), 3)
+
+
+@pytest.mark.skipif(CHECKED, reason="this is the checked pass")
+def test_once_more_portable_and_with_bounds_checked(tmp_path):
+    settings = {
+        "NUMBA_BOUNDSCHECK": "1",
+        "BIPERC_PORTABLE": "1",
+        "BIPERC_CACHE_DIR": str(tmp_path),
+        "BIPERC_EXAMPLES": "60",
+    }
+    files = [f"tests/test_{name}.py" for name in ("kernels", "link", "paper", "bicliques", "cohesion")]
+    done = subprocess.run(
+        [sys.executable, "-m", "pytest", "-qx", "-p", "no:cacheprovider", *files],
+        cwd=ROOT,
+        env=os.environ | settings,
+        capture_output=True,
+        text=True,
+    )
+    assert done.returncode == 0, done.stdout[-4000:]

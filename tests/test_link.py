@@ -1,0 +1,154 @@
+"""The link engine against the definition, however it is steered."""
+
+import itertools
+import random
+
+import numpy as np
+import oracles
+import pytest
+from graphs import FIGURE_1, graphs, members, random_edges, thresholds
+from hypothesis import given, settings
+from hypothesis import strategies as st
+
+import biperc
+from biperc._communities.detect import detect
+from biperc._communities.link.engine import Options, prepare
+from biperc._communities.link.plan import Choice, choose, cut_tasks
+from biperc._communities.settings import Settings
+from biperc._execution.watch import Watch
+
+CHOICES = [Choice(side, hubs_last) for side in (0, 1) for hubs_last in (False, True)]
+MASKS, LISTS = 0.0, 1e30
+
+
+def steered(graph, alpha, beta, model="bcpc", **options):
+    found = detect(graph, Settings(alpha, beta, model=model), Options(**options), Watch())
+    return biperc.Communities(found)
+
+
+def test_figure_1():
+    found = biperc.find_communities(FIGURE_1, 2, 2)
+    assert members(found) == [
+        (["u1", "u2", "u3"], ["v1", "v2", "v3", "v4"]),
+        (["u4", "u5", "u6"], ["v5", "v6"]),
+        (["u0", "u1"], ["v0", "v1"]),
+        (["u3", "u4"], ["v3", "v5"]),
+    ]
+    assert members(biperc.find_communities(FIGURE_1, 2, 2, drop_minimal=True)) == members(found)[:2]
+
+
+@settings(max_examples=3 * settings.default.max_examples)
+@given(graphs(), thresholds, thresholds, st.sampled_from(["bcpc", "bcpc", "lehmann"]))
+def test_every_side_order_and_form_matches_the_definition(edges, alpha, beta, model):
+    graph, expected = (
+        biperc.BipartiteGraph(edges),
+        oracles.communities(edges, alpha, beta, model == "lehmann"),
+    )
+    assert members(biperc.find_communities(graph, alpha, beta, model=model)) == expected
+    for choice, bias in itertools.product(CHOICES, (MASKS, LISTS)):
+        assert members(steered(graph, alpha, beta, model, choice=choice, mask_bias=bias)) == expected
+
+
+@given(
+    graphs(),
+    thresholds,
+    thresholds,
+    st.sampled_from(CHOICES),
+    st.integers(2, 60),
+    st.integers(1, 4),
+    st.booleans(),
+)
+def test_any_cut_into_tasks_on_any_threads(edges, alpha, beta, choice, pieces, threads, lehmann):
+    options = {"choice": choice, "pieces": pieces, "smallest_task": 1, "threads": threads}
+    found = steered(biperc.BipartiteGraph(edges), alpha, beta, "lehmann" if lehmann else "bcpc", **options)
+    assert members(found) == oracles.communities(edges, alpha, beta, lehmann)
+
+
+@pytest.mark.parametrize(
+    "shape",
+    [
+        (60, 60, 0.25, 3, 3),
+        (40, 300, 0.2, 4, 4),
+        (300, 25, 0.3, 5, 4),
+        (26, 26, 0.6, 6, 5),
+        (500, 500, 0.02, 2, 2),
+    ],
+)
+def test_larger_graphs_match_the_papers_algorithm(shape):
+    graph, (alpha, beta) = biperc.BipartiteGraph(random_edges(1, *shape[:3])), shape[3:]
+    expected = biperc.find_communities(graph, alpha, beta, algorithm="biclique-m")
+    assert len(expected) > 20
+    for choice, bias, pieces in itertools.product(CHOICES, (MASKS, 1, LISTS), (1, 90)):
+        assert (
+            steered(
+                graph, alpha, beta, choice=choice, mask_bias=bias, pieces=pieces, smallest_task=1, threads=2
+            )
+            == expected
+        )
+
+
+def test_heavy_roots_are_sliced_and_estimates_are_near():
+    graph = biperc.BipartiteGraph(random_edges(2, 30, 200, 0.4))
+    goal = prepare(graph._sides, 5, 5, Options(), Watch())[1]
+    best = choose(goal, 1, Watch(), Choice(0, False))
+    tasks = cut_tasks(best, 100, 1)
+    assert sum(task.sliced for task in tasks) > 20
+    searcher = best.searcher()
+    work = searcher(tasks[0]._replace(start=0, stop=30, second_stop=2**31 - 1)).totals[1]
+    assert 0.5 < searcher.sample(np.arange(30), 16).sum() / work < 2
+
+
+@pytest.mark.parametrize("seed", range(12))
+def test_a_solid_node_skips_its_subtree(seed):
+    """Five hubs are in every closure, so with hubs last no root has a child, though millions are frequent."""
+    edges = random_edges(seed, 9, 30, 0.5) + [(hub, row) for hub in range(10, 15) for row in range(30)]
+    edges += [(20 + left, 28 + row) for left, row in random_edges(seed, 7, 6, 0.8)]
+    graph = biperc.BipartiteGraph(edges)
+    plain = steered(biperc.BipartiteGraph(own for own in edges if own[0] < 10), 5, 3, choice=Choice(0, True))
+    found = steered(graph, 5, 3, choice=Choice(0, True))
+    assert members(found) == oracles.communities(edges, 5, 3)
+    assert found.stats["search_nodes"] <= graph.shape[0] + 12 < plain.stats["search_nodes"]
+
+
+def test_simple_shapes():
+    whole = biperc.find_communities(np.ones((300, 300)), 50, 50)
+    assert [own.size for own in whole] == [600]
+    assert whole.stats["reduced_edges"] == 2500
+    star = [(0, leaf) for leaf in range(5000)]
+    assert [own.size for own in biperc.find_communities(star, 1, 2)] == [5001]
+    assert len(biperc.find_communities(star, 2, 1)) == 0
+    chain = [(block + left, block + right) for block in range(500) for left in range(4) for right in range(4)]
+    assert [own.size for own in biperc.find_communities(chain, 3, 3)] == [1006]
+    blocks = [
+        (3 * block + left, 3 * block + right)
+        for block in range(500)
+        for left in range(3)
+        for right in range(3)
+    ]
+    assert [own.left for own in biperc.find_communities(blocks, 3, 2)] == [
+        [n, n + 1, n + 2] for n in range(0, 1500, 3)
+    ]
+
+
+def test_hub_rows_are_searched_not_scanned():
+    edges = [(left, hub) for left in range(900) for hub in (0, 1)] + [
+        (left, 2 + left // 3) for left in range(900)
+    ]
+    edges += [(left, 1000 + left // 2) for left in range(900)]
+    for alpha, beta in ((1, 4), (2, 3), (2, 4), (3, 3)):
+        expected = biperc.find_communities(edges, alpha, beta, algorithm="mbag")
+        for choice in CHOICES[:2]:
+            assert steered(expected.graph, alpha, beta, choice=choice) == expected
+
+
+@given(graphs("small"), thresholds, thresholds)
+def test_the_order_of_rows_does_not_matter(edges, alpha, beta):
+    named = [(f"p{left}", f"p{right}") for left, right in edges]
+    shuffled = random.Random(0).sample(named * 2, 2 * len(named))
+    assert members(biperc.find_communities(shuffled, alpha, beta)) == oracles.communities(named, alpha, beta)
+
+
+@pytest.mark.parametrize("algorithm", ["link", "biclique-p", "mbag"])
+def test_nothing_to_find(algorithm):
+    assert len(biperc.find_communities([], 1, 1, algorithm=algorithm)) == 0
+    assert len(biperc.find_communities(FIGURE_1, 10**30, 2, algorithm=algorithm, drop_minimal=True)) == 0

@@ -1,0 +1,198 @@
+"""Checkpoints, Dask workers and limits."""
+
+import os
+import resource
+import shutil
+import signal
+import socket
+import subprocess
+import time
+
+import pytest
+from conftest import ROOT, command
+from graphs import random_edges, write_edges
+from synthetic import generate
+
+import biperc
+from biperc._execution import cluster as cluster_module
+from biperc._execution.memory import default_memory_limit, parse_size
+
+EDGES, SIZES = random_edges(3, 130, 200, 0.27), (4, 4)
+
+
+@pytest.fixture(scope="module")
+def expected():
+    return biperc.find_communities(EDGES, *SIZES, threads=1)
+
+
+def pieces(folder):
+    return {path.name: path.stat().st_mtime_ns for path in folder.glob("*.piece")}
+
+
+def test_resume_with_other_threads_and_damaged_pieces(expected, tmp_path):
+    first = biperc.find_communities(EDGES, *SIZES, checkpoint=tmp_path, threads=2)
+    cut, flipped, lost, renamed, other, *_ = sorted(tmp_path.glob("*.piece"))
+    cut.write_bytes(cut.read_bytes()[:-9])
+    flipped.write_bytes(flipped.read_bytes().replace(b"\0\0\0", b"\0\1\0", 1))
+    lost.unlink()
+    shutil.copy(other, renamed)
+    second = biperc.find_communities(EDGES, *SIZES, checkpoint=tmp_path, threads=3)
+    assert first == second == expected
+    assert (first.stats["tasks_resumed"], second.stats["tasks_resumed"]) == (0, first.stats["tasks"] - 4)
+    (tmp_path / "checkpoint.json").write_text("{")
+    assert biperc.find_communities(EDGES, *SIZES, checkpoint=tmp_path) == expected
+
+
+def test_another_run_is_refused(tmp_path):
+    biperc.find_communities(EDGES, 2, 2, checkpoint=tmp_path)
+    for edges, options, message in (
+        (EDGES[1:], {}, "another graph"),
+        (EDGES, {"beta": 3}, "beta 2, not 3"),
+        (EDGES, {"model": "lehmann"}, "model"),
+    ):
+        with pytest.raises(biperc.InputError, match=message):
+            biperc.find_communities(edges, **{"alpha": 2, "beta": 2, **options}, checkpoint=tmp_path)
+
+
+def test_checkpoint_version_1_still_resumes(women, tmp_path):
+    shutil.copytree(ROOT / "tests" / "data" / "checkpoint-1", tmp_path / "saved")
+    found = biperc.find_communities(women, 3, 3, checkpoint=tmp_path / "saved")
+    assert 1 < found.stats["tasks_resumed"] < found.stats["tasks"]
+    assert found == biperc.find_communities(women, 3, 3)
+
+
+def test_a_killed_run_resumes_without_redoing_work(cli, tmp_path):
+    words = [
+        "detect",
+        write_edges(tmp_path / "g.csv", random_edges(3, 110, 260, 0.33)),
+        "-a",
+        5,
+        "-b",
+        5,
+        "--format",
+        "jsonl",
+        "--drop-minimal",
+    ]
+    saved = tmp_path / "saved"
+    process = subprocess.Popen(
+        command(*words, "--checkpoint", saved, "--threads", 1), stdout=subprocess.DEVNULL
+    )
+    while len(pieces(saved)) < 3 and process.poll() is None:
+        time.sleep(0.005)
+    process.kill()
+    assert process.wait() == -signal.SIGKILL
+    before = pieces(saved)
+    done = cli(*words, "--checkpoint", saved, "--threads", 2)
+    assert f"Resumed: {len(before)} of" in done.stderr
+    assert before.items() < pieces(saved).items()
+    assert done.stdout == cli(*words).stdout
+
+
+def test_a_full_disk_loses_nothing(cli, expected, tmp_path):
+    def small_disk():
+        resource.setrlimit(resource.RLIMIT_FSIZE, (4000, 4000))
+
+    words = ["detect", write_edges(tmp_path / "g.csv", EDGES), "-a", 4, "-b", 4, "-o", "r.biperc"]
+    cli(*words, "--checkpoint", "saved")
+    max((tmp_path / "saved").glob("*.piece"), key=lambda path: path.stat().st_size).unlink()
+    before = sorted(tmp_path.rglob("*")), pieces(tmp_path / "saved")
+    for more in ([], ["--checkpoint", "saved"]):
+        assert "Cannot write" in cli(*words, *more, preexec_fn=small_disk, status=2).stderr
+    assert (sorted(tmp_path.rglob("*")), pieces(tmp_path / "saved")) == before
+    assert biperc.load(tmp_path / "r.biperc") == expected
+
+
+def test_a_limit_says_how_far_and_keeps_the_checkpoint(expected, tmp_path):
+    heard = []
+    with pytest.raises(biperc.LimitError, match=r"'search', with \d+% of it done.*kept in"):
+        biperc.find_communities(
+            random_edges(0, 150, 150, 0.6),
+            12,
+            12,
+            time_limit=8,
+            checkpoint=tmp_path,
+            progress=lambda *own: heard.append(own),
+        )
+    assert (tmp_path / "checkpoint.json").exists()
+    assert heard[-1][0] == "search"
+
+
+def test_memory_sizes(tmp_path):
+    assert [parse_size(own) for own in ("500M", "1.5 GiB", "2gb", 1000, 2e9)] == [
+        500 << 20,
+        3 << 29,
+        2 << 30,
+        1000,
+        2 * 10**9,
+    ]
+    (tmp_path / "proc/self").mkdir(parents=True)
+    (tmp_path / "proc/self/cgroup").write_text("0::/jobs/ours\n")
+    (tmp_path / "sys/fs/cgroup/jobs/ours").mkdir(parents=True)
+    (tmp_path / "sys/fs/cgroup/jobs/ours/memory.max").write_text("max\n")
+    (tmp_path / "sys/fs/cgroup/jobs/memory.max").write_text("1000000\n")
+    assert default_memory_limit(tmp_path) == 900_000
+
+
+@pytest.fixture(scope="module")
+def client():
+    from distributed import Client, LocalCluster
+
+    with (
+        LocalCluster(
+            n_workers=2, threads_per_worker=1, host="127.0.0.1", dashboard_address="127.0.0.1:0"
+        ) as cluster,
+        Client(cluster) as own,
+    ):
+        yield own
+
+
+def test_workers_give_the_same_answer(client, expected, tmp_path):
+    assert biperc.find_communities(EDGES, *SIZES, scheduler=client) == expected
+    assert (
+        biperc.find_communities(EDGES, *SIZES, scheduler=client.scheduler.address, checkpoint=tmp_path)
+        == expected
+    )
+    assert len(pieces(tmp_path)) > 10
+
+
+@pytest.mark.parametrize("victims", [1, 2])
+def test_workers_are_killed_part_way(client, expected, tmp_path, monkeypatch, victims):
+    client.wait_for_workers(2)
+    before, save = list(client.run(os.getpid).values()), biperc._execution.checkpoint.Checkpoint.save
+
+    def save_and_kill(*arguments):
+        save(*arguments)
+        if len(pieces(tmp_path)) == 3:
+            for victim in before[:victims]:
+                os.kill(victim, signal.SIGKILL)
+
+    monkeypatch.setattr("biperc._execution.checkpoint.Checkpoint.save", save_and_kill)
+    assert biperc.find_communities(EDGES, *SIZES, scheduler=client, checkpoint=tmp_path) == expected
+    client.wait_for_workers(2)
+    assert len(set(before) - set(client.run(os.getpid).values())) == victims
+
+
+def test_another_version_on_the_workers(client, monkeypatch):
+    monkeypatch.setattr(cluster_module, "build_name", lambda: "9.9")
+    with pytest.raises(biperc.ClusterError, match=rf"version {biperc.__version__}.*this is 9.9"):
+        biperc.find_communities(EDGES, *SIZES, scheduler=client)
+
+
+def test_a_local_cluster_and_an_unreachable_one(cli, women):
+    words = ["detect", women, "-a", 3, "-b", 3, "--format", "csv"]
+    assert cli(*words, "--scheduler", "local", "--threads", 2).stdout == cli(*words).stdout
+    with socket.socket() as closed:  # Bound but not listening, so the port is ours and refuses.
+        closed.bind(("127.0.0.1", 0))
+        assert (
+            "Cannot reach"
+            in cli(*words, "--scheduler", f"tcp://127.0.0.1:{closed.getsockname()[1]}", status=2).stderr
+        )
+
+
+@pytest.mark.parametrize("size", [2, 4])
+def test_planted_communities_come_back(size):
+    made = generate(0.004, seed=1)
+    found = biperc.find_communities(made.matrix(), size, size)
+    assert len(made.untouched) > 20
+    assert set(made.untouched) <= {(tuple(own.left), tuple(own.right)) for own in found}
+    assert generate(0.004, seed=1).left.tolist() == made.left.tolist()
