@@ -10,6 +10,7 @@ import sys
 import pytest
 from conftest import command
 from graphs import FIGURE_1, random_edges, write_edges
+from oracles import exact_bicliques
 
 import biperc
 
@@ -22,7 +23,7 @@ def figure(tmp_path):
 @pytest.fixture
 def endless(tmp_path):
     """Arguments for a search that no test will see the end of."""
-    return write_edges(tmp_path / "dense.csv", random_edges(0, 150, 150, 0.6)), "-a", 12, "-b", 12
+    return write_edges(tmp_path / "dense.csv", random_edges(0, 200, 200, 0.7)), "-a", 12, "-b", 12
 
 
 def rows(done):
@@ -102,7 +103,10 @@ def test_query_and_report(cli, figure, tmp_path):
 def test_bicliques(cli, figure):
     sizes = ("-a", 2, "-b", 2)
     assert cli("bicliques", figure, *sizes, "--count").stdout == "6\n"
-    assert cli("bicliques", figure, *sizes, "--count", "--exact").stdout == "10\n"
+    assert (
+        cli("bicliques", figure, *sizes, "--count", "--exact").stdout
+        == f"{len(exact_bicliques(FIGURE_1, 2, 2))}\n"
+    )
     labelled = rows(cli("bicliques", figure, *sizes, "--with-community", "--format", "jsonl"))
     assert sorted(own["community"] for own in labelled) == [0, 0, 0, 1, 2, 3]
     assert len(rows(cli("bicliques", figure, *sizes, "--exact", "--limit", 7, "--format", "jsonl"))) == 7
@@ -114,7 +118,7 @@ def test_bicliques(cli, figure):
 
 
 def test_other_models(cli, figure):
-    assert "3 left and 2 right vertices" not in cli("core", figure, "-a", 3, "-b", 2).stdout
+    assert "7 left and 7 right vertices, 21 edges" in cli("core", figure, "-a", 2, "-b", 2).stdout
     assert len(rows(cli("core", figure, "-a", 4, "-b", 1, "--format", "jsonl"))) == 12
     assert {"left": "u2", "right": "v2", "bitruss": 2} in rows(
         cli("bitruss", figure, "-k", 2, "--format", "jsonl")

@@ -100,8 +100,8 @@ def test_heavy_roots_are_sliced_and_estimates_are_near():
 
 @pytest.mark.parametrize("seed", range(12))
 def test_a_solid_node_skips_its_subtree(seed):
-    """Five hubs are in every closure, so with hubs last no root has a child, though millions are frequent."""
-    edges = random_edges(seed, 9, 30, 0.5) + [(hub, row) for hub in range(10, 15) for row in range(30)]
+    """Five hubs are in every closure, so with hubs last hardly a root has a child."""
+    edges = random_edges(seed, 10, 30, 0.7) + [(hub, row) for hub in range(10, 15) for row in range(30)]
     edges += [(20 + left, 28 + row) for left, row in random_edges(seed, 7, 6, 0.8)]
     graph = biperc.BipartiteGraph(edges)
     plain = steered(biperc.BipartiteGraph(own for own in edges if own[0] < 10), 5, 3, choice=Choice(0, True))

@@ -1,4 +1,4 @@
-"""Matrices, baskets and other programs' networks: each written from a random graph, read back, and mutated."""
+"""Matrices, baskets and other programs' networks: written from random graphs, read back, and mutated."""
 
 import io
 import random
@@ -204,7 +204,8 @@ def test_konect_names_from_its_archive():
     assert list(graph.edges()) == [("Bo", "x (3)"), ("NA", "x (1)"), ("NA", "y")]
 
 
-ONE_SIDED = 'graph [ node [ id 1 type 0 ] node [ id 2 type 0 label "b" ] node [ id 3 type 1 ] edge [ source 1 target 2 ] edge [ source 3 target 1 ] ]'
+ONE_SIDED = """graph [ node [ id 1 type 0 ] node [ id 2 type 0 label "b" ] node [ id 3 type 1 ]
+    edge [ source 1 target 2 ] edge [ source 3 target 1 ] ]"""
 RELATIONS = '*Vertices 3 1\n*Edges :1 "Yes"\n1 2\n*Edges :2 "No"\n1 3\n'
 
 
@@ -221,7 +222,8 @@ RELATIONS = '*Vertices 3 1\n*Edges :1 "Yes"\n1 2\n*Edges :2 "No"\n1 3\n'
         ("*Vertices 4\n*Edges\n1 4\n", "any of 1 to 3.*--left-count", {"left_count": 2}, [(1, 4)]),
         ("dl nr=1 nc=2 nm=2\ndata:\n1 0\n0 1\n", "2 relations", {"relation": "2"}, [(1, 2)]),
         (
-            'graph [ node [ id 1 role "p" ] node [ id 2 role "q" ] node [ id 3 role "q" ] edge [ source 1 target 2 ] ]',
+            'graph [ node [ id 1 role "p" ] node [ id 2 role "q" ] node [ id 3 role "q" ]'
+            " edge [ source 1 target 2 ] ]",
             "--side-attribute .it has 'role'",
             {"side_attribute": "role", "left_value": "q"},
             [(2, 1)],

@@ -106,7 +106,7 @@ def test_a_limit_says_how_far_and_keeps_the_checkpoint(expected, tmp_path):
     heard = []
     with pytest.raises(biperc.LimitError, match=r"'search', with \d+% of it done.*kept in"):
         biperc.find_communities(
-            random_edges(0, 150, 150, 0.6),
+            random_edges(0, 200, 200, 0.7),
             12,
             12,
             time_limit=8,

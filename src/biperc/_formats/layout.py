@@ -93,7 +93,9 @@ def header_by_sample(rows: list[Row], reading: Reading) -> bool | None:
     if all(is_number(cell) for cell in first if cell):
         return first[:3] == ["", "0", "1"]
     columns = [[cell for cell in column if cell] for column in itertools.zip_longest(*body, fillvalue="")]
-    over_numbers = [bool(column) and all(map(is_number, column)) for column in columns]
+    # A label that is no number is just a label, but among weights or dates it is a flaw.
+    shares = [sum(map(is_number, column)) / max(len(column), 1) for column in columns]
+    over_numbers = [share >= (1 if place < 2 else 0.5) for place, share in enumerate(shares)]
     pairs = list(zip(first, columns, over_numbers, strict=False))
     if any(numbers and is_number(cell) for cell, _, numbers in pairs):
         return False

@@ -83,7 +83,7 @@ def read_grid_matrix(rows: list[Row], reading: Reading) -> BipartiteGraph:
     body = _without_totals(rows[header:], reading)
     short = header and len(top) == width - 1  # R leaves the corner out.
     firsts = [row.cells[0] for row in body]
-    distinct = len(set(firsts)) == len(firsts) > 2
+    distinct = len(set(firsts)) == len(firsts) and (len(firsts) > 2 or not all(map(is_number, firsts)))
     named = short or (header and (not top[0] or distinct)) or any(math.isnan(_value(cell)) for cell in firsts)
     columns = top[named and not short :] if header else [""] * (width - named)
     columns = columns[: filled_width(columns) or len(columns)]

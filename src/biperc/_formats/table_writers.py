@@ -17,6 +17,7 @@ from biperc._formats.safe_text import printable
 
 _TEXT = pa.large_string()
 _FORMULA = r"^('*[\s]*[=+\-@]|'*[\t\r])"
+_NEGATIVE_INTEGER = r"^-[1-9][0-9]*$"
 _CONTROLS = r"[\x00-\x1f\x7f-\x{9f}\x{2028}\x{2029}\x{202a}-\x{202e}\x{2066}-\x{2069}]"
 _SHEET_ROWS = 1_048_576
 _LONGEST_CELL = 32_767
@@ -80,7 +81,8 @@ def _cell(column: Any, separator: str, exact: bool, terminal: bool) -> Any:
     if terminal:
         text = _rewritten(text, _CONTROLS, printable, text)
     if not exact:
-        text = pc.if_else(pc.match_substring_regex(text, _FORMULA), _joined("'", text), text)
+        risky = pc.and_not(*(pc.match_substring_regex(text, own) for own in (_FORMULA, _NEGATIVE_INTEGER)))
+        text = pc.if_else(risky, _joined("'", text), text)
     # Semicolons and tabs are quoted too, as a spreadsheet may split at them and find a formula there.
     needs_quotes = pc.match_substring_regex(text, rf'["\n\r\t;{separator}]|^ | $')
     return pc.if_else(needs_quotes, _joined('"', pc.replace_substring(text, '"', '""'), '"'), text)

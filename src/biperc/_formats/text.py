@@ -86,13 +86,7 @@ def as_utf8(data: bytes, reading: Reading) -> bytes:
         data = _recode(data, encoding, reading)
     elif not _is_utf8(data):
         _refuse_binary(data, True, reading)
-        encoding = (
-            "UTF-8"
-            if data.startswith(codecs.BOM_UTF8)
-            else "Latin-1"
-            if re.search(rb"[\x81\x8d\x8f\x90\x9d]", data)
-            else "Windows-1252"
-        )
+        encoding = _legacy_encoding(data)
         reading.note(f"not UTF-8, so read as {encoding} (--encoding names another)")
         data = _recode(data, encoding, reading)
     data = data.removeprefix(codecs.BOM_UTF8).removesuffix(b"\x1a")

@@ -56,7 +56,6 @@ def _data(found: Detection) -> dict[str, Any]:
         "shape": graph.shape,
         "sideNames": graph.side_names,
         "allLabels": all_labels,
-        "integerLabels": [own.dtype != object for own in graph._labels],
         "labels": [
             [str(label) for label in labels[own].tolist()]
             for labels, own in zip(graph._labels, kept, strict=True)

@@ -37,8 +37,8 @@ function address(selection) {
   return `#${parts.join("&")}`;
 }
 
-function csvCell(text, integer) {
-  const safe = !integer && /^('*\s*[=+\-@]|'*[\t\r])/.test(text) ? `'${text}` : text;
+function csvCell(text) {
+  const safe = !/^-[1-9]\d*$/.test(text) && /^('*\s*[=+\-@]|'*[\t\r])/.test(text) ? `'${text}` : text;
   return /[",;\t\r\n]|^ | $/.test(safe) ? `"${safe.replaceAll('"', '""')}"` : safe;
 }
 
@@ -47,7 +47,7 @@ function downloadMembers(model, places, name) {
   for (const place of places) {
     for (const side of [0, 1]) {
       for (const vertex of model.members[side].at(place)) {
-        const label = csvCell(model.labels[side][vertex], model.integerLabels[side]);
+        const label = csvCell(model.labels[side][vertex]);
         lines.push(`${model.ids[place]},${["left", "right"][side]},${label}`);
       }
     }

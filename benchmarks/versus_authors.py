@@ -1,0 +1,91 @@
+"""Times biperc beside the authors' program on one thread, and checks that the members agree.
+
+    python benchmarks/versus_authors.py --peer PATH/BCPC youtube.txt --grid 2,4,6,8
+    python benchmarks/versus_authors.py --peer PATH/BCPC marvel.txt:4,4 --algorithm mbag pbcpc
+
+Graphs are in the authors' format. "Search" is `find_communities` on a loaded graph with compiled kernels,
+against the time that their program prints. "Process" is all of `biperc detect --format jsonl`, against
+their process up to the end of its search.
+"""
+
+import functools
+import itertools
+import statistics
+import sys
+from pathlib import Path
+
+from answers import digest
+from authors import FLAGS, run_authors
+from measuring import MB, cell, fastest, heading, parser, row, run_biperc
+
+import biperc
+
+
+def main() -> int:
+    options = parser(__doc__)
+    options.add_argument("graphs", nargs="+", help="GRAPH for the whole grid, or GRAPH:A,B for one cell")
+    options.add_argument("--peer", type=Path, required=True, help="the authors' binary")
+    options.add_argument("--grid", default="2,4,6,8", help="the values of both thresholds")
+    options.add_argument("--algorithm", nargs="+", default=["link"], choices=FLAGS)
+    options.add_argument("--peer-cap", type=float, default=150, help="seconds")
+    asked = options.parse_args()
+    grid = list(itertools.product(map(int, asked.grid.split(",")), repeat=2))
+    cells = [
+        own
+        for text in asked.graphs
+        for own in ([(Path(text), *pair) for pair in grid] if Path(text).exists() else [cell(text)])
+    ]
+    read, peer = functools.lru_cache(1)(biperc.read_graph), functools.cache(run_authors)
+    ratios: dict[tuple[str, str], list[float]] = {}
+    wrong = 0
+    heading(
+        "cell",
+        "algorithm",
+        "search s",
+        "theirs s",
+        "ratio",
+        "process s",
+        "theirs s",
+        "ratio",
+        "MB",
+        "theirs MB",
+        "members",
+    )
+    for (path, alpha, beta), name in itertools.product(cells, asked.algorithm):
+        search = functools.partial(
+            biperc.find_communities, read(path), alpha, beta, algorithm=name, threads=1
+        )
+        ours = digest((own.left, own.right) for own in search(drop_minimal=True))
+        [seconds] = fastest([search], 3, budget=10)
+        whole = run_biperc(
+            "detect", path, "-a", alpha, "-b", beta, "--algorithm", name, "--threads", 1, "--format", "jsonl"
+        )
+        theirs = peer(
+            asked.peer, path, (alpha, beta), "biclique-p" if name == "link" else name, asked.peer_cap
+        )
+        place = f"{path.stem} ({alpha},{beta})", name
+        if theirs is None:
+            row(*place, seconds, "not finished", "", whole.seconds, "", "", whole.peak // MB, "", "")
+            continue
+        wrong += ours != theirs.digest
+        ratios.setdefault((path.stem, name), []).append(max(theirs.seconds, 1e-3) / seconds)
+        process = whole.seconds, theirs.process.seconds, theirs.process.seconds / whole.seconds
+        verdict = "agree" if ours == theirs.digest else "DIFFER"
+        row(
+            *place,
+            seconds,
+            theirs.seconds,
+            theirs.seconds / seconds,
+            *process,
+            whole.peak // MB,
+            theirs.process.peak // MB,
+            verdict,
+        )
+    heading("graph", "algorithm", "cells", "geometric mean of the search's ratio", "least")
+    for key, own in ratios.items():
+        row(*key, len(own), statistics.geometric_mean(own), min(own))
+    return int(wrong > 0)
+
+
+if __name__ == "__main__":
+    sys.exit(main())
