@@ -1,11 +1,13 @@
 """The building blocks, each against plain Python."""
 
 import bisect
+import io
 import os
 import subprocess
 import sys
 
 import numpy as np
+import pyarrow as pa
 import pytest
 from conftest import ROOT
 from graphs import graphs
@@ -17,9 +19,16 @@ import biperc
 from biperc._kernels import bits
 from biperc._kernels.cache import CHECKED
 from biperc._kernels.compile import kernel
+from biperc._kernels.interning import intern
 from biperc._kernels.lists import new_tally, survey, whole_table
 from biperc._kernels.sequences import find, lower_bound, sort, union
-from biperc._kernels.subgraphs import first_side_reversed, subgraph, twin_stand_ins, wedge_counts
+from biperc._kernels.subgraphs import (
+    first_side_reversed,
+    rank_by_degree,
+    subgraph,
+    twin_stand_ins,
+    wedge_counts,
+)
 
 words = st.integers(-(2**63), 2**63 - 1)
 
@@ -131,7 +140,7 @@ def test_survey_and_wedges(edges, need):
 def test_subgraphs_and_twins(edges, cap, chance):
     sides = biperc.BipartiteGraph(edges)._sides
     lists = as_lists(sides[0])
-    assert twin_stand_ins(sides[0], cap).tolist() == [
+    assert twin_stand_ins(sides[0], cap)[0].tolist() == [
         n if lists[:n].count(own) < cap else lists.index(own) for n, own in enumerate(lists)
     ]
     orders = [chance.sample(range(side.size), min(side.size, 6)) for side in sides]
@@ -175,3 +184,33 @@ def test_once_more_portable_and_with_bounds_checked(tmp_path):
         text=True,
     )
     assert done.returncode == 0, done.stdout[-4000:]
+
+
+@given(st.lists(st.integers(0, 6)))
+def test_rank_by_degree(degrees):
+    order, numbers, start = (own.tolist() for own in rank_by_degree(np.array(degrees, np.int32)))
+    assert order == sorted((n for n, degree in enumerate(degrees) if degree), key=degrees.__getitem__)
+    assert numbers == [order.index(n) if degree else -1 for n, degree in enumerate(degrees)]
+    assert start == [sum(degrees[n] for n in order[:end]) for end in range(len(order) + 1)]
+
+
+@given(
+    st.lists(st.lists(st.text("ab\0é", max_size=19)), min_size=1),
+    st.sampled_from([pa.string(), pa.large_string()]),
+)
+def test_interning(chunks, kind):
+    chunks = [["x", "", *own, *own] for own in chunks]
+    distinct, numbers = intern(pa.chunked_array([pa.array(own, kind)[1:] for own in chunks]))
+    rows = [name for own in chunks for name in own[1:]]
+    assert distinct.to_pylist() == list(dict.fromkeys(rows))
+    assert distinct.take(numbers).to_pylist() == rows
+
+
+def test_long_inputs_take_other_paths_to_the_same_graph(monkeypatch):
+    text = "user,item\n" + "".join(f"u{n * n % 90001},{n % 7}\n" for n in range(300_000))
+    expected = biperc.read_graph(io.StringIO(text))
+    monkeypatch.setattr("biperc._arrays._WORTH_SCIPY", 1)
+    monkeypatch.setattr("biperc._formats.edges._WORTH_A_KERNEL", 1)
+    graph = biperc.read_graph(io.StringIO(text))
+    assert graph == expected
+    assert as_lists(graph._sides[1]) == as_lists(expected._sides[1])

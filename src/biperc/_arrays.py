@@ -7,6 +7,8 @@ from numpy.typing import NDArray
 
 Array = NDArray[Any]
 
+_WORTH_SCIPY = 1_000_000  # From this many members on, its counting sort pays for importing it.
+
 
 class Lists(NamedTuple):
     """List `i` is `members[start[i]:start[i + 1]]`, in ascending order."""
@@ -37,7 +39,12 @@ class Lists(NamedTuple):
         )
 
     def transposed(self, size: int) -> "Lists":
-        return lists_from_pairs(self.members, self.owners(), size)
+        if len(self.members) < _WORTH_SCIPY:
+            return lists_from_pairs(self.members, self.owners(), size)
+        from scipy.sparse import csc_array
+
+        start = self.start.astype(np.int32) if len(self.members) < 2**31 else self.start
+        return _rows_of(csc_array((np.ones(len(self.members), bool), self.members, start), (size, self.size)))
 
 
 def starts_of(lengths: Array) -> Array:
@@ -46,8 +53,20 @@ def starts_of(lengths: Array) -> Array:
     return start
 
 
+def _rows_of(matrix: Any) -> Lists:
+    rows = matrix.tocsr()
+    rows.sum_duplicates()
+    return Lists(rows.indptr.astype(np.int64), rows.indices.astype(np.int32, copy=False))
+
+
 def lists_from_pairs(owners: Array, members: Array, size: int) -> Lists:
     """Repeated pairs count once."""
+    if len(members) >= _WORTH_SCIPY:
+        from scipy.sparse import coo_array
+
+        return _rows_of(
+            coo_array((np.ones(len(members), bool), (owners, members)), (size, int(members.max()) + 1))
+        )
     keys = owners.astype(np.int64)
     keys <<= 32
     keys |= members

@@ -23,10 +23,10 @@ from biperc._kernels.bits import LANES, bits_below, lanes_at_least, lowest_bit
 from biperc._kernels.compile import inline, kernel, step
 from biperc._kernels.lists import Tally, new_tally, project, rows_of, survey, whole_table
 from biperc._kernels.records import Record
-from biperc._kernels.reduction import likely_side, oriented, reduce_to_core, wedges_by_side
+from biperc._kernels.reduction import likely_side, oriented, reduce_to_core, wedge_totals
 from biperc._kernels.sequences import lower_bound
 from biperc._kernels.signals import advance, stopped
-from biperc._kernels.subgraphs import Sides
+from biperc._kernels.subgraphs import Sides, wedge_counts
 from biperc._kernels.tables import (
     Probe,
     Table,
@@ -159,11 +159,10 @@ def _walk(lister: Lister, roots: Roots) -> bool:
 def _rooted(sides: Sides, alpha: int, beta: int, watch: Watch) -> Rooted:
     with watch.phase("reduce"):
         reduced = reduce_to_core(sides, alpha, beta)
-        wedges = wedges_by_side(reduced.sides, (alpha, beta))
-        side = likely_side(wedges, (alpha, beta))
-    originals = [reduced.originals[side], reduced.originals[1 - side]]
+    side = likely_side(wedge_totals(reduced.sides, (alpha, beta)), (alpha, beta))
+    sides, (a, b) = oriented(reduced.sides, side), (beta, alpha) if side else (alpha, beta)
     return Rooted(
-        oriented(reduced.sides, side), (beta, alpha) if side else (alpha, beta), originals, side, wedges[side]
+        sides, (a, b), [reduced.originals[side], reduced.originals[1 - side]], side, wedge_counts(sides, b)
     )
 
 

@@ -13,9 +13,9 @@ from biperc._execution.watch import Watch
 from biperc._kernels.compile import inline, kernel
 from biperc._kernels.lists import Tally, new_tally, survey, whole_table
 from biperc._kernels.records import Record
-from biperc._kernels.reduction import Reduced, oriented, wedges_by_side
+from biperc._kernels.reduction import Reduced, oriented, wedge_totals
 from biperc._kernels.signals import advance, stopped
-from biperc._kernels.subgraphs import Sides, subgraph
+from biperc._kernels.subgraphs import Sides, subgraph, wedge_counts
 from biperc._kernels.tables import Probe, Table
 from biperc._kernels.vectors import Int32s, Int64s
 
@@ -56,8 +56,7 @@ def _two_hop_degrees(graph: Table, need: int, tally: Tally, degrees: Int64s, sig
 
 def in_two_hop_order(reduced: Reduced, alpha: int, beta: int, watch: Watch) -> Rooted:
     """Roots come from the side with fewer wedges, by ascending number of 2-hop neighbours."""
-    wedges = wedges_by_side(reduced.sides, (alpha, beta))
-    side = int(wedges[1].sum() < wedges[0].sum())
+    side = int(np.argmin(wedge_totals(reduced.sides, (alpha, beta))))
     sides, thresholds = oriented(reduced.sides, side), (beta, alpha) if side else (alpha, beta)
     # A threshold above the side's size finds nothing either way, and this one fits a word.
     a, b = (min(need, own.size + 1) for need, own in zip(thresholds, sides, strict=True))
@@ -67,7 +66,11 @@ def in_two_hop_order(reduced: Reduced, alpha: int, beta: int, watch: Watch) -> R
     order = np.argsort(degrees, kind="stable")
     originals = [reduced.originals[side][order], reduced.originals[1 - side]]
     return Rooted(
-        subgraph(sides, [order, np.arange(sides[1].size)]), (a, b), originals, side, wedges[side][order]
+        subgraph(sides, [order, np.arange(sides[1].size)]),
+        (a, b),
+        originals,
+        side,
+        wedge_counts(sides, b)[order],
     )
 
 

@@ -154,7 +154,7 @@ class Text:
     def _well_quoted(self, start: int, separator: str) -> bool:
         """Whether every quote opens or closes a cell, or is doubled inside one."""
         codes = np.frombuffer(self.data, np.uint8)[start:]
-        quotes = np.flatnonzero(codes == ord('"'))
+        quotes = np.flatnonzero(codes[: self.data.rfind(b'"') + 1 - start] == ord('"'))
         before, after = quotes[::2] - 1, quotes[1::2] + 1
         beside = codes[np.concatenate((before[before >= 0], after[after < len(codes)]))]
         return len(quotes) % 2 == 0 and bool(np.isin(beside, list(f'{separator}\n"'.encode())).all())

@@ -17,6 +17,7 @@ from biperc._graph import BipartiteGraph, sorted_labels
 
 _USUAL_PAIRS = (("left", "right"), ("source", "target"), ("from", "to"))
 _WEIGHT_NAMES = ("weight", "rating", "score", "value", "count")
+_WORTH_A_KERNEL = 3_000_000  # Rows; below this, loading Numba takes longer than it saves.
 _PLAIN_INTEGER = r"^(0|-?[1-9][0-9]{0,18})$"
 
 
@@ -135,6 +136,10 @@ def _as_labels(distinct: Any, written: bool) -> Any:
 
 
 def _dictionary(column: Any) -> tuple[Any, Array]:
+    if len(column) > _WORTH_A_KERNEL and not pa.types.is_integer(column.type):
+        from biperc._kernels.interning import intern
+
+        return intern(column if isinstance(column, pa.ChunkedArray) else pa.chunked_array([column]))
     encoded = pc.dictionary_encode(column)
     chunks = encoded.chunks if isinstance(encoded, pa.ChunkedArray) else [encoded]
     return chunks[-1].dictionary, np.concatenate([chunk.indices.to_numpy() for chunk in chunks])

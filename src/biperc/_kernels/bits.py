@@ -5,6 +5,7 @@ processor has. Only bit extraction (BMI2) and vector compress (AVX-512) need for
 portable ones are used where those are missing, or with BIPERC_PORTABLE=1.
 """
 
+import sys
 from collections.abc import Callable
 from typing import Any
 
@@ -13,7 +14,7 @@ from numba.core import cgutils, types
 from numba.extending import intrinsic, models, register_model
 
 from biperc._kernels.cache import PORTABLE
-from biperc._kernels.vectors import I64, element, tagged
+from biperc._kernels.vectors import ADDRESS, I64, element, tagged
 
 LANES = 8
 
@@ -207,3 +208,27 @@ def counts_at_least(_typer: Any, counts: Any, index: Any, least: Any) -> Any:
         return builder.bitcast(builder.icmp_signed(">=", values, bound), I64)
 
     return _word(counts, _word, _word), generate
+
+
+@intrinsic
+def load_word(_typer: Any, text: Any, index: Any) -> Any:
+    """Eight bytes from any place, the first of them lowest."""
+
+    def generate(context: Any, builder: Any, _sig: Any, args: Any) -> Any:
+        address = builder.bitcast(element(context, builder, text, args[0], args[1], I64(8)), I64.as_pointer())
+        word = tagged(builder, builder.load(address, align=1), "int8")
+        return word if sys.byteorder == "little" else builder.bswap(word)
+
+    return _word(text, _word), generate
+
+
+@intrinsic
+def prefetch(_typer: Any, vector: Any, index: Any) -> Any:
+    """Start to fetch an element that will soon be needed."""
+
+    def generate(context: Any, builder: Any, _sig: Any, args: Any) -> Any:
+        address = builder.bitcast(element(context, builder, vector, args[0], args[1], I64(0)), ADDRESS)
+        _call(builder, "llvm.prefetch.p0", ir.VoidType(), address, _I32(0), _I32(3), _I32(1))
+        return context.get_dummy_value()
+
+    return types.none(vector, _word), generate

@@ -9,17 +9,18 @@ from typing import NamedTuple
 
 import numpy as np
 
-from biperc._arrays import Array
+from biperc._arrays import Array, Lists
 from biperc._execution.threads import parallel_map
 from biperc._execution.watch import Watch
 from biperc._kernels.subgraphs import (
     Sides,
     core_degrees,
     numbering,
+    rank_by_degree,
     subgraph,
     subgraph_side,
     twin_stand_ins,
-    wedge_counts,
+    wedge_total,
 )
 
 _TWINS_WORTH_DROPPING = 0.1  # As a share of the edges; below it, rebuilding costs more than it saves.
@@ -34,54 +35,44 @@ class Reduced(NamedTuple):
     stand_ins: list[Array]  # For each side of the whole graph, the vertex here that speaks for it, or -1.
 
 
-def ascending(degrees: Array) -> Array:
-    """The vertices of positive degree, by degree and then by number."""
-    keys = np.flatnonzero(degrees)
-    keys |= degrees[keys].astype(np.int64) << 32
-    keys.sort()
-    return keys.astype(np.int32)
-
-
 def reduce_to_core(sides: Sides, alpha: int, beta: int) -> Reduced:
-    orders = [ascending(degrees) for degrees in core_degrees(sides, (beta, alpha))]
-    stand_ins = [numbering(order, side.size) for order, side in zip(orders, sides, strict=True)]
-    return Reduced(subgraph(sides, orders), orders, stand_ins)
+    orders, numbers, starts = zip(*map(rank_by_degree, core_degrees(sides, (beta, alpha))), strict=True)
+    left, right = (
+        subgraph_side(sides, side, orders[1 - side], numbers[side], starts[side]) for side in (0, 1)
+    )
+    return Reduced((left, right), list(orders), list(numbers))
+
+
+def _without_twins(core: Reduced, twins: list[Array]) -> Reduced:
+    # Degrees change when twins go, so the order is taken from a first, smaller copy.
+    chosen = [np.flatnonzero(own == np.arange(len(own))) for own in twins]
+    smaller = subgraph(core.sides, chosen)
+    ranks = [rank_by_degree(side.lengths)[0] for side in smaller]
+    originals = []
+    for side in (0, 1):
+        kept = chosen[side][ranks[side]]
+        core.stand_ins[side][core.originals[side]] = numbering(kept, core.sides[side].size)[twins[side]]
+        originals.append(core.originals[side][kept])
+    return Reduced(subgraph(smaller, ranks), originals, core.stand_ins)
 
 
 def reduce_with_twins(
     sides: Sides, alpha: int, beta: int, threads: int, watch: Watch, among: list[Array] | None = None
 ) -> Reduced:
-    orders = [ascending(degrees) for degrees in core_degrees(sides, (beta, alpha), among)]
+    """`among` marks the only vertices that can be in a biclique, where that is known."""
+    orders, numbers, starts = zip(
+        *map(rank_by_degree, core_degrees(sides, (beta, alpha), among)), strict=True
+    )
 
-    def build(side: int) -> tuple:
-        lists = subgraph_side(sides, orders, side)
-        return lists, twin_stand_ins(lists, min((alpha, beta)[side], lists.size))
+    def build(side: int) -> tuple[Lists, Array, int]:
+        lists = subgraph_side(sides, side, orders[1 - side], numbers[side], starts[side])
+        return lists, *twin_stand_ins(lists, min((alpha, beta)[side], lists.size))
 
-    threads = threads if len(sides[0].members) > _WORTH_A_THREAD else 1
-    (left, left_twins), (right, right_twins) = parallel_map(build, (0, 1), threads, watch)
-    core, twins = (left, right), (left_twins, right_twins)
-    numbers = [numbering(order, side.size) for order, side in zip(orders, sides, strict=True)]
-    kept = [stand_in == np.arange(len(stand_in)) for stand_in in twins]
-    spare = sum(int(side.lengths[~own].sum()) for side, own in zip(core, kept, strict=True))
-    if spare <= _TWINS_WORTH_DROPPING * len(left.members):
-        return Reduced(core, orders, numbers)
-    # Degrees change when twins go, so the order is taken from a first, smaller copy.
-    chosen = [np.flatnonzero(own) for own in kept]
-    smaller = subgraph(core, chosen)
-    ranks = [ascending(side.lengths) for side in smaller]
-    chosen = [own[rank] for own, rank in zip(chosen, ranks, strict=True)]
-    for side in (0, 1):
-        numbers[side][orders[side]] = numbering(chosen[side], core[side].size)[twins[side]]
-    return Reduced(subgraph(smaller, ranks), [orders[0][chosen[0]], orders[1][chosen[1]]], numbers)
-
-
-def likely_side(wedges: list[Array], thresholds: tuple[int, int]) -> int:
-    """The side that is probably cheaper to search: each level about triples the cost of the roots."""
-    costs = [
-        np.log1p(float(own.sum())) + np.log(3) * min(need, 12)
-        for own, need in zip(wedges, thresholds, strict=True)
-    ]
-    return int(costs[1] < costs[0])
+    edges = starts[0][-1]
+    built = parallel_map(build, (0, 1), threads if edges > _WORTH_A_THREAD else 1, watch)
+    (left, right), twins, spare = zip(*built, strict=True)
+    core = Reduced((left, right), list(orders), list(numbers))
+    return _without_twins(core, list(twins)) if sum(spare) > _TWINS_WORTH_DROPPING * edges else core
 
 
 def oriented(sides: Sides, side: int) -> Sides:
@@ -89,5 +80,12 @@ def oriented(sides: Sides, side: int) -> Sides:
     return sides[side], sides[1 - side]
 
 
-def wedges_by_side(sides: Sides, thresholds: tuple[int, int]) -> list[Array]:
-    return [wedge_counts(oriented(sides, side), thresholds[1 - side]) for side in (0, 1)]
+def wedge_totals(sides: Sides, thresholds: tuple[int, int]) -> list[int]:
+    """What surveying every root would scan, for each side as the items."""
+    return [wedge_total(oriented(sides, side), thresholds[1 - side]) for side in (0, 1)]
+
+
+def likely_side(totals: list[int], thresholds: tuple[int, int]) -> int:
+    """The side that is probably cheaper to search: each level about triples the cost of the roots."""
+    left, right = (own * 3 ** min(need, 12) for own, need in zip(totals, thresholds, strict=True))
+    return int(right < left)

@@ -8,6 +8,7 @@ from biperc._arrays import Array, Lists
 from biperc._kernels.bits import shift_down
 from biperc._kernels.compile import inline, kernel, step
 from biperc._kernels.records import Record
+from biperc._kernels.sequences import accumulate
 from biperc._kernels.vectors import Int32s, Int64s, push
 
 Sides = tuple[Lists, Lists]
@@ -92,18 +93,56 @@ def numbering(order: Array, size: int) -> Array:
     return numbers
 
 
-def subgraph_side(sides: Sides, orders: list[Array], side: int) -> Lists:
-    """One side's lists in the subgraph of the vertices in `orders`, numbered in that order."""
-    own, other = orders[side].astype(np.int32), orders[1 - side].astype(np.int32)
-    start = np.zeros(len(own) + 1, np.int64)
-    _count_kept(*sides[side], own, numbering(other, sides[1 - side].size), start)
+def subgraph_side(sides: Sides, side: int, other_order: Array, numbers: Array, start: Array) -> Lists:
+    """One side's lists in a subgraph, from the other side's order, its own `numbering`, and their starts."""
     members = np.empty(start[-1], np.int32)
-    _scatter(*sides[1 - side], other, numbering(own, sides[side].size), start[:-1].copy(), members)
+    _scatter(*sides[1 - side], other_order, numbers, start[:-1].copy(), members)
     return Lists(start, members)
 
 
 def subgraph(sides: Sides, orders: list[Array]) -> Sides:
-    return subgraph_side(sides, orders, 0), subgraph_side(sides, orders, 1)
+    """The graph of the vertices in `orders`, numbered in that order."""
+    orders = [order.astype(np.int32) for order in orders]
+    numbers = [numbering(order, side.size) for order, side in zip(orders, sides, strict=True)]
+    starts = [np.zeros(len(order) + 1, np.int64) for order in orders]
+    for side in (0, 1):
+        _count_kept(*sides[side], orders[side], numbers[1 - side], starts[side])
+    left, right = (
+        subgraph_side(sides, side, orders[1 - side], numbers[side], starts[side]) for side in (0, 1)
+    )
+    return left, right
+
+
+@kernel
+def _rank(degrees: Int32s, places: Int64s, order: Int32s, numbers: Int32s, start: Int64s) -> None:
+    for degree in degrees:
+        places[degree + 1] += degree > 0
+    accumulate(places[:])
+    for vertex in range(len(degrees)):
+        degree = degrees[vertex]
+        number = numbers[vertex] = places[degree] if degree else -1
+        places[degree] += 1
+        order[number + 1], start[number + 1] = vertex, degree
+    start[0] = 0
+    accumulate(start[:])
+
+
+def rank_by_degree(degrees: Array) -> tuple[Array, Array, Array]:
+    """The vertices of positive degree in ascending order, its `numbering`, and where their lists start."""
+    count = np.count_nonzero(degrees)
+    order, numbers, start = (
+        np.empty(count + 1, np.int32),
+        np.empty(len(degrees), np.int32),
+        np.empty(count + 1, np.int64),
+    )
+    _rank(
+        degrees.astype(np.int32, copy=False),
+        np.zeros(degrees.max(initial=0) + 2, np.int64),
+        order,
+        numbers,
+        start,
+    )
+    return order[1:], numbers, start  # The first place took the vertices of degree 0, which saves a branch.
 
 
 @inline
@@ -119,7 +158,8 @@ def _same(first: Int32s, second: Int32s) -> bool:
 @kernel
 def _find_twins(
     start: Int64s, members: Int32s, cap: int, slots: Int32s, copies: Int32s, stand_in: Int32s
-) -> None:
+) -> int:
+    spare = 0
     for vertex in range(len(stand_in)):
         own, code = members[start[vertex] : start[vertex + 1]], 0
         for neighbour in own:
@@ -133,14 +173,15 @@ def _find_twins(
         first = slots[slot]
         copies[first] += 1
         stand_in[vertex] = vertex if copies[first] <= cap else first
+        spare += len(own) * (copies[first] > cap)
+    return spare
 
 
-def twin_stand_ins(side: Lists, cap: int) -> Array:
-    """Each vertex itself, or the first of its twins if `cap` of them come before it."""
+def twin_stand_ins(side: Lists, cap: int) -> tuple[Array, int]:
+    """Each vertex itself, or its first twin if `cap` of them come before it; and the edges of the latter."""
     slots = np.full(2 << side.size.bit_length(), -1, np.int32)
     stand_in = np.empty(side.size, np.int32)
-    _find_twins(*side, cap, slots, np.zeros(side.size, np.int32), stand_in)
-    return stand_in
+    return stand_in, _find_twins(*side, cap, slots, np.zeros(side.size, np.int32), stand_in)
 
 
 @kernel
@@ -176,11 +217,18 @@ def _sum_neighbours(start: Int64s, members: Int32s, values: Int64s, out: Int64s)
         out[vertex] = total
 
 
+def _scanned_lengths(rows: Lists, need: int) -> Array:
+    """`lists.survey` searches a hub row rather than scan it, where its threshold lets it."""
+    return rows.lengths if need == 1 else np.minimum(rows.lengths, 64 + 24 * int(np.sqrt(len(rows.members))))
+
+
 def wedge_counts(sides: Sides, need: int = 1) -> Array:
-    """For each vertex of the first side, the entries that `lists.survey` scans from it."""
-    lengths = sides[1].lengths
-    if need > 1:
-        lengths = np.minimum(lengths, 64 + 24 * int(np.sqrt(len(sides[1].members))))
+    """For each vertex of the first side, about how many entries a survey from it scans."""
     out = np.empty(sides[0].size, np.int64)
-    _sum_neighbours(*sides[0], lengths, out)
+    _sum_neighbours(*sides[0], _scanned_lengths(sides[1], need), out)
     return out
+
+
+def wedge_total(sides: Sides, need: int) -> int:
+    """The sum of `wedge_counts`, without a pass over the edges."""
+    return int(_scanned_lengths(sides[1], need) @ sides[1].lengths)

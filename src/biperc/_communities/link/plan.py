@@ -14,8 +14,8 @@ from biperc._arrays import Array
 from biperc._communities.link.search import EVERY_ITEM, Problem, Searcher, Task
 from biperc._execution.threads import parallel_map
 from biperc._execution.watch import Watch
-from biperc._kernels.reduction import likely_side, oriented, wedges_by_side
-from biperc._kernels.subgraphs import Sides, first_side_reversed
+from biperc._kernels.reduction import likely_side, oriented, wedge_totals
+from biperc._kernels.subgraphs import Sides, first_side_reversed, wedge_counts
 
 _NOT_WORTH_COMPARING = 5e7  # Below this, trying another choice costs about what it could save.
 _FIRST_ROOTS = 8
@@ -49,9 +49,9 @@ class Goal(NamedTuple):
 class Candidate:
     """One choice, with what is known of its cost."""
 
-    def __init__(self, goal: Goal, choice: Choice, wedges: Array, watch: Watch) -> None:
+    def __init__(self, goal: Goal, choice: Choice, watch: Watch) -> None:
         self.choice, self.problem = choice, goal.problem(choice)
-        wedges = (wedges if choice.hubs_last else wedges[::-1]) + 20.0
+        wedges = wedge_counts(self.problem.sides, self.problem.b) + 20.0
         self._weights = wedges ** (1 + 0.2 * min(max(self.problem.a - 2, 0), 5))  # Depth favours heavy roots.
         self.costs = _WORK_A_WEDGE * wedges
         self.roots_sampled = 0
@@ -90,10 +90,10 @@ def _roots_to_sample(cost: float) -> int:
 
 def choose(goal: Goal, threads: int, watch: Watch, fixed: Choice | None = None) -> Candidate:
     """The cheapest side and order. Sampling gets a few percent of the time that the search will take."""
-    wedges = wedges_by_side(goal.sides, goal.thresholds)
+    wedges = wedge_totals(goal.sides, goal.thresholds)
 
     def candidate(choice: Choice) -> Candidate:
-        return Candidate(goal, choice, wedges[choice.side], watch)
+        return Candidate(goal, choice, watch)
 
     side = likely_side(wedges, goal.thresholds)
     if min(goal.thresholds) == 1:  # Then the whole search is one flood.
@@ -109,7 +109,7 @@ def choose(goal: Goal, threads: int, watch: Watch, fixed: Choice | None = None) 
     rivals = [
         Choice(other, hubs_last)
         for other, hubs_last in itertools.product((side, 1 - side), (False, True))
-        if (other == side or _WORK_A_WEDGE * wedges[other].sum() < best.cost)
+        if (other == side or _WORK_A_WEDGE * wedges[other] < best.cost)
         and not (hubs_last and goal.thresholds[other] == 2)
     ]
     field = (
