@@ -17,7 +17,7 @@ from biperc._kernels.records import Record
 from biperc._kernels.sequences import accumulate
 from biperc._kernels.vectors import Int32s, Int64s, extend, fill, resize
 
-_WORTH_A_THREAD = 50_000  # Memberships.
+_WORTH_A_THREAD = 20_000  # Memberships.
 
 
 class Grouping(Record):

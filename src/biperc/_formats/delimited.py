@@ -16,7 +16,7 @@ import pyarrow.csv
 
 from biperc._errors import InputError, quoted
 from biperc._formats.reading import Reading
-from biperc._formats.text import is_number
+from biperc._formats.text import count_lines, is_number
 
 BLANK = " "
 SEPARATORS = {"\t": "tab", "::": "'::'", ";": "semicolon", ",": "comma", "|": "'|'", BLANK: "blank"}
@@ -200,7 +200,7 @@ class Text:
             return None
         gaps = [table[name].null_count for name in wanted]
         expected = [len(table) * (padded and name == names[-1]) for name in wanted]
-        if gaps != expected or len(table) != data.count(b"\n", start, stop) + 1:
+        if gaps != expected or len(table) != count_lines(data, start, stop):
             return None
         return [table[names[place]] for place in places]
 

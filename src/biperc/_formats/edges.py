@@ -17,7 +17,7 @@ from biperc._graph import BipartiteGraph, sorted_labels
 
 _USUAL_PAIRS = (("left", "right"), ("source", "target"), ("from", "to"))
 _WEIGHT_NAMES = ("weight", "rating", "score", "value", "count")
-_WORTH_A_KERNEL = 3_000_000  # Rows; below this, loading Numba takes longer than it saves.
+_WORTH_A_KERNEL = 2_000_000  # Rows; below this, loading Numba takes longer than it saves.
 _PLAIN_INTEGER = r"^(0|-?[1-9][0-9]{0,18})$"
 
 

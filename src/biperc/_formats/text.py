@@ -5,6 +5,8 @@ import math
 import re
 from collections.abc import Iterator
 
+import numpy as np
+
 from biperc._errors import quoted
 from biperc._formats.reading import Reading
 
@@ -106,6 +108,14 @@ def check_line_lengths(data: bytes, reading: Reading) -> None:
             )
             reading.fail(problem, data.count(b"\n", 0, start) + 1)
         start = end + 1
+
+
+def count_lines(data: bytes, start: int, stop: int) -> int:
+    """NumPy counts several times as fast as `bytes.count`, a cache-sized piece at a time."""
+    codes = np.frombuffer(data, np.uint8)[start:stop]
+    return 1 + sum(
+        int(np.count_nonzero(codes[at : at + (1 << 18)] == 10)) for at in range(0, len(codes), 1 << 18)
+    )
 
 
 def numbered_lines(data: bytes, comment: str = "\0") -> Iterator[tuple[int, str]]:

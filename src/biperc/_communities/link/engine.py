@@ -16,7 +16,7 @@ from biperc._execution.watch import Watch
 from biperc._kernels.reduction import Reduced, reduce_with_twins
 from biperc._kernels.subgraphs import Sides
 
-TASKS_A_CORE = 12
+TASKS_A_CORE = 24
 _TASKS_TO_SAVE = 64
 
 
@@ -64,10 +64,12 @@ def _plan(goal: Goal, options: Options, watch: Watch) -> tuple[Choice, Problem, 
         return choice, goal.problem(choice), [Task(*task) for task in checkpoint.plan["tasks"]]
     best = choose(goal, options.threads, watch, options.choice)
     cores = options.cluster.cores if options.cluster else options.threads
-    pieces = TASKS_A_CORE * cores if cores > 1 else 1
-    if checkpoint or options.cluster:
-        pieces = max(pieces, _TASKS_TO_SAVE)
-    tasks = cut_tasks(best, options.pieces or pieces, options.smallest_task)
+    if checkpoint or options.cluster or options.pieces:  # Even tasks bound what a failure loses.
+        tasks = cut_tasks(
+            best, options.pieces or max(TASKS_A_CORE * cores, _TASKS_TO_SAVE), options.smallest_task
+        )
+    else:
+        tasks = cut_tasks(best, TASKS_A_CORE * cores if cores > 1 else 1, options.smallest_task, cores)
     watch.check()
     if checkpoint:
         checkpoint.begin({"choice": best.choice, "tasks": tasks})

@@ -132,7 +132,7 @@ def choose(goal: Goal, threads: int, watch: Watch, fixed: Choice | None = None) 
 
 def _slices(searcher: Searcher, root: int, cost: float, count: int) -> list[Task]:
     """Cut a heavy root at those second items where its estimated work passes each equal share."""
-    items, before = searcher.profile(root, 6 * count)
+    items, before = searcher.profile(root, 8 + 6 * count)
     if len(items) < 2:
         return [Task(root, root + 1, cost)]
     shares = (before[:-1] - before[0]) / max(before[-1] - before[0], 1)
@@ -142,22 +142,38 @@ def _slices(searcher: Searcher, root: int, cost: float, count: int) -> list[Task
     return [Task(root, root + 1, own, *seconds) for own, seconds in zip(costs, bounds, strict=True)]
 
 
-def cut_tasks(candidate: Candidate, pieces: int, smallest: float) -> list[Task]:
-    """At least `pieces` tasks if each can cost `smallest`, in the order in which they must be merged."""
+def _task_starts(total: float, count: int, threads: int | None) -> Array:
+    """Where along the total cost each task should start.
+
+    Each cut costs look-ups, and on threads only the last tasks need be small to even out the finish.
+    """
+    starts = [0.0]
+    while starts[-1] < total * (1 - 1e-9):
+        share = min((total - starts[-1]) / (2.5 * threads), _LARGEST_TASK) if threads else 0
+        starts.append(starts[-1] + max(total / count, share))
+    return np.array(starts)
+
+
+def cut_tasks(candidate: Candidate, pieces: int, smallest: float, threads: int | None = None) -> list[Task]:
+    """Tasks in the order in which they must be merged.
+
+    There are `pieces` if each can cost `smallest`; or, for `threads`, fewer that shrink to that size.
+    """
     costs, total = candidate.costs, candidate.cost
     count = int(min(max(min(pieces, total / smallest), total / _LARGEST_TASK, 1), _MOST_TASKS))
     if count == 1 or candidate.problem.a == 1:
         return [Task(0, len(costs), total)]
-    target, totals = total / count, np.concatenate(([0], np.cumsum(costs)))
-    heavy = np.flatnonzero(costs > 1.5 * target) if candidate.problem.a > 2 else np.empty(0, np.int64)
-    even = np.searchsorted(totals, np.arange(count) * target)
-    bounds = np.unique(np.concatenate((even, heavy, heavy + 1, [len(costs)]))).tolist()
+    starts, totals = _task_starts(total, count, threads), np.concatenate(([0], np.cumsum(costs)))
+    targets = np.interp(totals[1:], starts[:-1], np.diff(starts))
+    heavy = np.flatnonzero((costs > 1.5 * targets) & (candidate.problem.a > 2))
+    cuts = np.searchsorted(totals, starts[:-1])
+    bounds = np.unique(np.concatenate((cuts, heavy, heavy + 1, [len(costs)]))).tolist()
     searcher, to_slice = candidate.searcher() if len(heavy) else None, set(heavy.tolist())
     tasks: list[Task] = []
     for start, stop in itertools.pairwise(bounds):
         cost = float(totals[stop] - totals[start])
         if searcher and start in to_slice:
-            tasks += _slices(searcher, start, cost, round(cost / target))
+            tasks += _slices(searcher, start, cost, round(cost / targets[start]))
         else:
             tasks.append(Task(start, stop, cost))
     return tasks
