@@ -35,6 +35,7 @@ def _build(seed, shape):
             chance.randint(70, 600),
             chance.uniform(0.1, 0.6),
         ),  # Masks of several words.
+        "dense": (chance.randint(4, 9), chance.randint(8, 150), chance.uniform(0.85, 0.99)),
         "sparse": (
             chance.randint(20, 90),
             chance.randint(10, 40),
@@ -54,7 +55,9 @@ def _build(seed, shape):
 
 def graphs(*shapes):
     return st.builds(
-        _build, st.integers(0, 10**9), st.sampled_from(shapes or ["small", "small", "wide", "sparse"])
+        _build,
+        st.integers(0, 10**9),
+        st.sampled_from(shapes or ["small", "small", "wide", "sparse", "dense"]),
     )
 
 

@@ -110,6 +110,32 @@ def test_a_solid_node_skips_its_subtree(seed):
     assert found.stats["search_nodes"] <= graph.shape[0] + 12 < plain.stats["search_nodes"]
 
 
+@pytest.mark.parametrize("seed", range(20))
+def test_a_dense_level_skips_its_subtree(seed):
+    """Each item of the block misses rows of its own, so every subset is closed. Some hang on at its edge."""
+    block = [(left, right) for left in range(9) for right in range(40) if right // 3 != left]
+    edges = block + [(4 + left, 38 + right) for left, right in random_edges(seed, 9, 9, 0.6)]
+    graph = biperc.BipartiteGraph(edges)
+    for alpha, beta, lehmann in ((4, 3, False), (5, 6, False), (4, 4, True)):
+        for choice, pieces in itertools.product(CHOICES[:2], (1, 30)):
+            found = steered(
+                graph,
+                alpha,
+                beta,
+                "lehmann" if lehmann else "bcpc",
+                choice=choice,
+                pieces=pieces,
+                smallest_task=1,
+            )
+            assert members(found) == oracles.communities(edges, alpha, beta, lehmann)
+    assert steered(biperc.BipartiteGraph(block), 5, 6, choice=CHOICES[0]).stats["search_nodes"] == 5
+
+
+def test_a_crown_is_one_community_at_once():
+    found = biperc.find_communities(1 - np.eye(300), 20, 20)  # It has 2^300 - 2 maximal bicliques.
+    assert ([own.size for own in found], found.stats["search_nodes"]) == ([600], 281)
+
+
 def test_simple_shapes():
     whole = biperc.find_communities(np.ones((300, 300)), 50, 50)
     assert [own.size for own in whole] == [600]

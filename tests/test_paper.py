@@ -23,7 +23,12 @@ def counts(graph, alpha, beta):
 def test_all_seven_match_the_definition(edges, alpha, beta):
     graph, expected = biperc.BipartiteGraph(edges), oracles.communities(edges, alpha, beta)
     for name in ALGORITHMS:
-        if name != "biclique" or max(graph.shape) < 70 or max(alpha, beta) < 3:  # It lists every subset.
+        if (
+            name != "biclique"
+            or max(graph.shape) < 16
+            or len(edges) < 3 * sum(graph.shape) // 2
+            or max(alpha, beta) < 3
+        ):  # It lists every subset.
             assert members(biperc.find_communities(graph, alpha, beta, algorithm=name)) == expected, name
 
 

@@ -60,7 +60,8 @@ def _number_pairs(pairs: Iterable[Any]) -> tuple[list[dict[Any, int]], list[list
             codes[1].append(seen[1].setdefault(right, len(seen[1])))
         except (TypeError, ValueError):
             raise InputError(
-                f"Edge {number} is {quoted(pair)}. Each must be a (left, right) pair of hashable labels."
+                f"Edge {number} is {quoted(pair)}. Each must be a (left, right) pair of hashable labels; "
+                "for a matrix use from_matrix."
             ) from None
     return seen, codes
 

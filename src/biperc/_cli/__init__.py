@@ -17,6 +17,8 @@ def _terminated(*_: Any) -> None:
 def main() -> None:
     # Nothing here uses BLAS, whose idle threads would spin beside ours.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+    # Nor does it use pandas, which PyArrow would spend a third of a second importing, just to look for it.
+    sys.modules.setdefault("pandas", None)  # type: ignore[arg-type]
     signal.signal(signal.SIGTERM, _terminated)
     for stream in (sys.stdout, sys.stderr):
         with contextlib.suppress(AttributeError):

@@ -21,6 +21,16 @@ def contains(values: Int32s, wanted: int) -> bool:
     return position < len(values) and values[position] == wanted
 
 
+@inline
+def same(first: Int32s, second: Int32s) -> bool:
+    if len(first) != len(second):
+        return False
+    for index in range(len(first)):
+        if first[index] != second[index]:
+            return False
+    return True
+
+
 @step
 def sort(values: Int32s) -> None:
     """Shell sort: lists here are short or nearly sorted, and it needs no memory."""

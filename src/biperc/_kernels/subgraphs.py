@@ -6,9 +6,9 @@ import numpy as np
 
 from biperc._arrays import Array, Lists
 from biperc._kernels.bits import shift_down
-from biperc._kernels.compile import inline, kernel, step
+from biperc._kernels.compile import kernel, step
 from biperc._kernels.records import Record
-from biperc._kernels.sequences import accumulate
+from biperc._kernels.sequences import accumulate, same
 from biperc._kernels.vectors import Int32s, Int64s, push
 
 Sides = tuple[Lists, Lists]
@@ -145,16 +145,6 @@ def rank_by_degree(degrees: Array) -> tuple[Array, Array, Array]:
     return order[1:], numbers, start  # The first place took the vertices of degree 0, which saves a branch.
 
 
-@inline
-def _same(first: Int32s, second: Int32s) -> bool:
-    if len(first) != len(second):
-        return False
-    for index in range(len(first)):
-        if first[index] != second[index]:
-            return False
-    return True
-
-
 @kernel
 def _find_twins(
     start: Int64s, members: Int32s, cap: int, slots: Int32s, copies: Int32s, stand_in: Int32s
@@ -166,7 +156,7 @@ def _find_twins(
             code += (neighbour + 1) * (neighbour ^ 0x2545F491)
         slot = shift_down(code * 0x61C8864680B583EB, 32) & (len(slots) - 1)
         # The code only says where to look: twins are always compared in full.
-        while slots[slot] >= 0 and not _same(own, members[start[slots[slot]] : start[slots[slot] + 1]]):
+        while slots[slot] >= 0 and not same(own, members[start[slots[slot]] : start[slots[slot] + 1]]):
             slot = (slot + 1) & (len(slots) - 1)
         if slots[slot] < 0:
             slots[slot] = vertex

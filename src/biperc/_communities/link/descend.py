@@ -8,7 +8,7 @@ from biperc._communities.link.state import Level, Search
 from biperc._kernels.bits import LANES, bits_below, lanes_at_least, lowest_bit, popcount
 from biperc._kernels.compile import inline, step
 from biperc._kernels.lists import build_item_lists, project, rows_of, survey
-from biperc._kernels.sequences import lower_bound
+from biperc._kernels.sequences import lower_bound, same
 from biperc._kernels.tables import Table, aim, build_masks, item_at, narrow, overlaps, words_for
 from biperc._kernels.vectors import push, resize
 
@@ -43,6 +43,8 @@ def _descend_lists(search: Search, level: Level, position: int) -> bool:
     table, child, tally = level.table, level.child, search.tally
     if len(rows_of(table, position)) < search.b:
         return False
+    if position and same(rows_of(table, position - 1), rows_of(table, position)):
+        return False  # Twins mostly stand side by side, and a survey from each would be quadratic.
     survey(table, position, search.b, tally)
     if tally.full[0] < position:
         return False
@@ -60,7 +62,7 @@ def _descend_lists(search: Search, level: Level, position: int) -> bool:
     else:
         build_item_lists(child.table)
         tally.work += 2 * len(child.table.row_items)
-    child.space, child.seen_label = child, -1
+    child.space, child.seen_label, child.support = child, -1, len(child.table.rows)
     return True
 
 
@@ -121,7 +123,7 @@ def _descend_masks(search: Search, level: Level, position: int) -> bool:
     narrow(table, child.table, search.chosen[:], probe, repack)
     child.first_later = child.table.size - later
     child.space = child if repack else level.space
-    child.seen_label = -1
+    child.seen_label, child.support = -1, probe.support
     search.tally.work += 20 + (
         probe.support + 2 * child.table.size * probe.count if repack else 2 * blocks * table.words
     )

@@ -1,7 +1,5 @@
 """The expected time and memory of a run, from a sample of its search."""
 
-import time
-
 import numpy as np
 
 from biperc._communities.link.engine import Options, prepare
@@ -11,7 +9,8 @@ from biperc._execution.memory import peak_memory
 from biperc._execution.watch import Watch
 from biperc._kernels.subgraphs import Sides
 
-_SAMPLE_SECONDS = 0.6
+_FIRST_ROOTS = 32
+_SAMPLE_SECONDS = 0.4
 _SECONDS_A_FLOODED_EDGE = 6e-8
 _SECONDS_A_MEMBERSHIP = 6e-8  # Merging and ordering, which threads hardly speed up.
 _BYTES_A_MEMBERSHIP = 26
@@ -19,15 +18,15 @@ _BYTES_A_MEMBERSHIP = 26
 
 def _sample(best: Candidate) -> tuple[float, float]:
     """The search's seconds on one thread and its one-biclique communities, from ever larger samples."""
-    searcher, count = best.searcher(), 32
+    searcher, count = best.searcher(), _FIRST_ROOTS
     while True:
         roots, weights = best.draw(count)
-        start = time.perf_counter()
         counts = np.array([searcher.sample_counts(root, min(count // 2, 256)) for root in roots])
-        seconds = time.perf_counter() - start
-        if seconds > _SAMPLE_SECONDS or count > 2000:
+        sample_work, seconds = counts[:, 2:].sum(axis=0)
+        # The first round also loads the kernel, so its time says nothing.
+        if (seconds > _SAMPLE_SECONDS and count > _FIRST_ROOTS) or count > 2000:
             work, lone = weights @ counts[:, :2]
-            return work * seconds / max(counts[:, 2].sum(), 1), lone
+            return work * seconds / max(sample_work, 1), lone
         count *= 3
 
 

@@ -1,10 +1,12 @@
 """Searches the roots of one task. Tasks share nothing but the graph, so they can run anywhere."""
 
+import time
 from typing import NamedTuple
 
 import numpy as np
 
 from biperc._arrays import Array
+from biperc._communities.link.dense import is_dense, label_dense_level
 from biperc._communities.link.descend import descend
 from biperc._communities.link.leaves import label_parts, label_solid_leaf
 from biperc._communities.link.mask_leaves import label_mask_leaf
@@ -64,6 +66,8 @@ class Outcome(NamedTuple):
 
 @inline
 def _label_leaf(search: Search, level: Level) -> int:
+    if level.closure_size < search.a - 1:
+        return label_dense_level(search, level)
     if level.closure_size >= search.a:
         return label_solid_leaf(search, level)
     if level.table.words and not search.lehmann:
@@ -105,7 +109,7 @@ def _search_root(search: Search, root: int) -> None:
             continue
         search.nodes_visited += 1
         child = level.child
-        if child.closure_size < search.a - 1:
+        if child.closure_size < search.a - 1 and not is_dense(search, child):
             level = child
             level.child.weight = level.weight
             _open_level(search, level)
@@ -147,7 +151,8 @@ class Searcher:
         level = top
         top.point("parent", top)
         self._levels = [top]  # A list, as a chain of a thousand records would be freed by recursion.
-        for depth in range(1, min(problem.a, items.size) + 2):
+        # Each level has more items than its parent, and fewer rows.
+        for depth in range(1, min(problem.a, items.lengths.max()) + 2):
             self._levels.append(Level(table=Table(), depth=depth))
             level.point("child", self._levels[-1])
             self._levels[-1].point("parent", level)
@@ -186,11 +191,12 @@ class Searcher:
         search.sampled_items = search.sampled_work = np.empty(0)
         return self._run(roots.astype(np.int32), 0)[1]
 
-    def sample_counts(self, root: int, samples: int) -> tuple[float, float, int]:
-        """A root's estimated work and communities of one biclique, and the work that estimating took."""
+    def sample_counts(self, root: int, samples: int) -> tuple[float, float, int, float]:
+        """A root's estimated work and one-biclique communities, and the work and seconds that those took."""
         search = self._search
         search.lone_estimate, search.sample_work = 0.0, 0
-        return float(self.sample(np.array([root]), samples)[0]), search.lone_estimate, search.sample_work
+        work = float(self.sample(np.array([root]), samples)[0])
+        return work, search.lone_estimate, search.sample_work, self._seconds
 
     def profile(self, root: int, samples: int) -> tuple[Array, Array]:
         """Some of a root's second items, and the estimated work before each and after the last."""
@@ -200,7 +206,9 @@ class Searcher:
     def _run(self, roots: Array, allowance: int) -> tuple[Outcome, Array]:
         found, work = self._found, np.zeros(len(roots), np.int64)
         self._search.nodes_visited = 0
+        start = time.perf_counter()
         _search_roots(self._search, roots, work, allowance)
+        self._seconds = time.perf_counter() - start
         members = []
         for side in (found.items, found.rows):
             _clear_stamps(side)

@@ -25,6 +25,7 @@ class Level(Record):
     generator: int  # The item whose choice made this level,
     position: int  # and its position in the parent's table.
     closure_size: int  # The level's items are `Search.closure[:closure_size]`.
+    support: int  # How many rows they share.
     first_later: int
     cursor: int
     end: int
