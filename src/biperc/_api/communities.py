@@ -202,7 +202,7 @@ class Communities(Sequence[Community]):
 
     def _write(self, target: Target) -> None:
         if target.format in TABLES:
-            from biperc._formats.result_tables import community_groups
+            from biperc._formats.groups import community_groups
 
             target.write_groups(self.graph, community_groups(self._found), "community")
             return

@@ -1,6 +1,7 @@
 """One vertex under four models, as in the paper's case study."""
 
-from collections.abc import Sequence
+import json
+from collections.abc import Iterator, Sequence
 from typing import Any
 
 from biperc._analysis.groups import ModelGroup
@@ -9,8 +10,30 @@ from biperc._api.detection import find_communities
 from biperc._api.notebook import html_table, some_of
 from biperc._errors import InputError, quoted, whole_number
 from biperc._files import StrPath
+from biperc._formats.groups import json_label
 from biperc._formats.write import TABLES, Target
 from biperc._graph import SIDES
+
+
+def _figures(group: ModelGroup) -> dict[str, Any]:
+    sizes = {
+        "left_size": group.graph.shape[0],
+        "right_size": group.graph.shape[1],
+        "edges": group.graph.n_edges,
+    }
+    return {"model": group.model, "name": group.name, **sizes, "density": group.density}
+
+
+def _member_tables(group: ModelGroup) -> Iterator[Any]:
+    import pyarrow as pa
+
+    from biperc._formats.result_tables import label_column
+
+    for side, labels in zip(SIDES, group.graph._labels, strict=True):
+        columns = {
+            name: pa.repeat(value, len(labels)) for name, value in {**_figures(group), "side": side}.items()
+        }
+        yield pa.table({**columns, "vertex": label_column(labels).cast(pa.large_string())})
 
 
 class Comparison(Sequence[ModelGroup]):
@@ -30,33 +53,14 @@ class Comparison(Sequence[ModelGroup]):
         self._write(Target.of(path, format, TABLES, exact_labels))
 
     def _write(self, target: Target) -> None:
-        import pyarrow as pa
-
-        from biperc._formats.result_tables import label_column
-
-        def tables(group: ModelGroup) -> Any:
-            about = {
-                "model": group.model,
-                "name": group.name,
-                "left_size": group.graph.shape[0],
-                "right_size": group.graph.shape[1],
-            }
-            about |= {"edges": group.graph.n_edges, "density": group.density}
-            members = [label_column(own) for own in group.graph._labels]
-            if target.format == "jsonl":
-                lists = {
-                    side: pa.LargeListArray.from_arrays([0, len(own)], own)
-                    for side, own in zip(SIDES, members, strict=True)
-                }
-                yield pa.table({name: [value] for name, value in about.items()} | lists)
-                return
-            for side, own in zip(SIDES, members, strict=True):
-                columns = {
-                    name: pa.repeat(value, len(own)) for name, value in {**about, "side": side}.items()
-                }
-                yield pa.table({**columns, "vertex": own.cast(pa.large_string())})
-
-        target.write_tables(table for group in self for table in tables(group))
+        if target.format != "jsonl":
+            target.write_tables(table for group in self for table in _member_tables(group))
+            return
+        with target.open() as file:
+            for group in self:
+                left, right = (", ".join(map(json_label, own)) for own in (group.left, group.right))
+                figures = json.dumps(_figures(group)).removesuffix("}")
+                file.write(f'{figures}, "left": [{left}], "right": [{right}]}}\n'.encode())
 
     def plot(self, axes: Any = None) -> Any:
         """See `plot_comparison`."""

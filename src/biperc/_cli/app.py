@@ -1,21 +1,14 @@
 """The list of commands."""
 
+import importlib
 from typing import Annotated
 
 import typer
 
-from biperc._cli import bicliques, bitruss, compare, core, detect, info, query, report, sweep
 from biperc._cli.running import command
 from biperc._version import __version__
 
-app = typer.Typer(
-    help="Find overlapping communities in bipartite graphs, exactly, by biclique percolation.",
-    epilog="Start with: biperc detect GRAPH -a 3 -b 3",
-    add_completion=False,
-    no_args_is_help=True,
-    pretty_exceptions_enable=False,
-    context_settings={"help_option_names": ["-h", "--help"]},
-)
+COMMANDS = ("detect", "info", "sweep", "query", "report", "compare", "bicliques", "core", "bitruss")
 
 
 def _show_version(asked: bool) -> None:
@@ -24,24 +17,24 @@ def _show_version(asked: bool) -> None:
         raise typer.Exit
 
 
-@app.callback()
 def _options(
     version: Annotated[
         bool, typer.Option("--version", callback=_show_version, is_eager=True, help="Show the version.")
     ] = False,
 ) -> None:
-    pass
+    """Find overlapping communities in bipartite graphs, exactly, by biclique percolation."""
 
 
-for body in (
-    detect.detect,
-    info.info,
-    sweep.sweep,
-    query.query,
-    report.report,
-    compare.compare,
-    bicliques.bicliques,
-    core.core,
-    bitruss.bitruss,
-):
-    app.command()(command(body))
+def build_app(words: list[str]) -> typer.Typer:
+    """With only the command that the words name, if they name one: Typer takes a while over each."""
+    app = typer.Typer(
+        callback=_options,
+        epilog="Start with: biperc detect GRAPH -a 3 -b 3",
+        add_completion=False,
+        no_args_is_help=True,
+        pretty_exceptions_enable=False,
+        context_settings={"help_option_names": ["-h", "--help"]},
+    )
+    for name in words[:1] if words and words[0] in COMMANDS else COMMANDS:
+        app.command()(command(getattr(importlib.import_module(f"biperc._cli.{name}"), name)))
+    return app

@@ -12,7 +12,7 @@ from biperc._cli.showing import SUMMARY_ROWS, deliver
 from biperc._errors import InputError
 
 if TYPE_CHECKING:
-    from biperc._formats.result_tables import Groups
+    from biperc._formats.groups import Groups
 
 
 def _groups(batches: Iterator[Any], labeller: Any, limit: int | None) -> Iterator[Groups]:
@@ -20,7 +20,7 @@ def _groups(batches: Iterator[Any], labeller: Any, limit: int | None) -> Iterato
     import numpy as np
 
     from biperc._arrays import Lists
-    from biperc._formats.result_tables import Groups
+    from biperc._formats.groups import Groups
 
     batch: Any = [Lists(np.zeros(1, np.int64), np.empty(0, np.int32))] * 2
     done = 0

@@ -5,7 +5,8 @@ from typing import Any
 from biperc._communities.settings import Detection
 from biperc._errors import optional_library
 from biperc._formats.graph_writers import vertex_attributes
-from biperc._formats.result_tables import community_groups, long_tables
+from biperc._formats.groups import community_groups
+from biperc._formats.result_tables import long_tables
 from biperc._graph import SIDES, BipartiteGraph
 
 

@@ -1,5 +1,6 @@
 """Keeps a user's text from acting as anything but text."""
 
+import json
 import re
 
 # Controls, lone surrogates, what XML forbids, and the marks that reorder the text around them.
@@ -23,3 +24,9 @@ def printable(text: object, most: int | None = None) -> str:
 
 def xml_text(text: object) -> str:
     return _NOT_XML.sub(_spelled, str(text)).translate(_XML_ENTITIES)
+
+
+def json_text(text: object) -> str:
+    """A JSON string that is readable where it can be, and safe to show in a terminal."""
+    value = str(text)
+    return json.dumps(value, ensure_ascii=_UNPRINTABLE.search(value) is not None)

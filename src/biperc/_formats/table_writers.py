@@ -4,7 +4,6 @@ Text is put together by Arrow's string kernels, a whole column at a time, which 
 rows. The first table gives the columns, and may be empty.
 """
 
-import json
 from collections.abc import Iterable
 from typing import Any, BinaryIO
 
@@ -13,7 +12,7 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from biperc._errors import OutputError, quoted
-from biperc._formats.safe_text import printable
+from biperc._formats.safe_text import json_text, printable
 
 _TEXT = pa.large_string()
 _FORMULA = r"^('*[\s]*[=+\-@]|'*[\t\r])"
@@ -44,12 +43,9 @@ def _rewritten(column: Any, pattern: str, rewrite: Any, otherwise: Any) -> Any:
 
 
 def _json(column: Any) -> Any:
-    if pa.types.is_large_list(column.type):
-        items = pa.LargeListArray.from_arrays(column.offsets, _json(column.values))
-        return _joined("[", pc.binary_join(items, pa.scalar(", ", _TEXT)), "]")
     text = column.cast(_TEXT)
     if _is_text(column):
-        text = _rewritten(text, rf'["\\]|{_CONTROLS}', json.dumps, _joined('"', text, '"'))
+        text = _rewritten(text, rf'["\\]|{_CONTROLS}', json_text, _joined('"', text, '"'))
     return pc.fill_null(text, "null")
 
 

@@ -12,7 +12,7 @@ from biperc._execution.watch import current_watch
 from biperc._files import StrPath, atomic_file
 
 if TYPE_CHECKING:
-    from biperc._formats.result_tables import Groups
+    from biperc._formats.groups import Groups
     from biperc._graph import BipartiteGraph
 
 TABLES = ("jsonl", "csv", "tsv", "parquet", "xlsx")
@@ -73,11 +73,14 @@ class Target:
                 writers[self.format](file, tables)
 
     def write_groups(self, graph: "BipartiteGraph", batches: "Iterable[Groups]", noun: str) -> None:
-        from biperc._formats.result_tables import long_tables, nested_tables
+        if self.format != "jsonl":
+            from biperc._formats.result_tables import long_tables
 
-        self.write_tables(
-            nested_tables(graph, batches) if self.format == "jsonl" else long_tables(graph, batches, noun)
-        )
+            return self.write_tables(long_tables(graph, batches, noun))
+        from biperc._formats.groups import write_json_groups
+
+        with self.open() as file:
+            return write_json_groups(file, graph, batches)
 
     def write_graph(self, graph: "BipartiteGraph", extra: dict[str, Any] | None = None) -> None:
         from biperc._formats.graph_writers import write_xml_graph

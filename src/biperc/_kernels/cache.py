@@ -18,6 +18,7 @@ from typing import Any
 import numba
 import platformdirs
 from numba.core import caching
+from numba.core.runtime import rtsys
 
 PORTABLE = os.environ.get("BIPERC_PORTABLE", "0") != "0"
 CHECKED = bool(numba.config.BOUNDSCHECK)
@@ -104,8 +105,10 @@ class KernelCache(caching.FunctionCache):
     _impl_class = _Storage
 
     def load_overload(self, signature: Any, context: Any) -> Any:
+        # Numba would first import all that it can compile, which machine code has no use for.
+        rtsys.initialize(context)
         try:
-            return super().load_overload(signature, context)
+            return self._load_overload(signature, context)
         except Exception:
             self._forget()
             return None
