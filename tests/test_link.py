@@ -18,7 +18,7 @@ from biperc._communities.settings import Settings
 from biperc._execution.watch import Watch
 
 CHOICES = [Choice(side, hubs_last) for side in (0, 1) for hubs_last in (False, True)]
-MASKS, LISTS = 0.0, 1e30
+FORMS = [(0.0, 0.0), (1e30, 0.0), (1e30, 1e30)]  # Masks throughout, below the top only, and nowhere.
 
 
 def steered(graph, alpha, beta, model="bcpc", **options):
@@ -45,7 +45,7 @@ def test_every_side_order_and_form_matches_the_definition(edges, alpha, beta, mo
         oracles.communities(edges, alpha, beta, model == "lehmann"),
     )
     assert members(biperc.find_communities(graph, alpha, beta, model=model)) == expected
-    for choice, bias in itertools.product(CHOICES, (MASKS, LISTS)):
+    for choice, bias in itertools.product(CHOICES, FORMS):
         assert members(steered(graph, alpha, beta, model, choice=choice, mask_bias=bias)) == expected
 
 
@@ -59,7 +59,13 @@ def test_every_side_order_and_form_matches_the_definition(edges, alpha, beta, mo
     st.booleans(),
 )
 def test_any_cut_into_tasks_on_any_threads(edges, alpha, beta, choice, pieces, threads, lehmann):
-    options = {"choice": choice, "pieces": pieces, "smallest_task": 1, "threads": threads}
+    options = {
+        "choice": choice,
+        "pieces": pieces,
+        "smallest_task": 1,
+        "threads": threads,
+        "mask_bias": FORMS[pieces % 3],
+    }
     found = steered(biperc.BipartiteGraph(edges), alpha, beta, "lehmann" if lehmann else "bcpc", **options)
     assert members(found) == oracles.communities(edges, alpha, beta, lehmann)
 
@@ -78,7 +84,7 @@ def test_larger_graphs_match_the_papers_algorithm(shape):
     graph, (alpha, beta) = biperc.BipartiteGraph(random_edges(1, *shape[:3])), shape[3:]
     expected = biperc.find_communities(graph, alpha, beta, algorithm="biclique-m")
     assert len(expected) > 20
-    for choice, bias, pieces in itertools.product(CHOICES, (MASKS, 1, LISTS), (1, 90)):
+    for choice, bias, pieces in itertools.product(CHOICES, [*FORMS, (1.0, 1.0)], (1, 90)):
         assert (
             steered(
                 graph, alpha, beta, choice=choice, mask_bias=bias, pieces=pieces, smallest_task=1, threads=2

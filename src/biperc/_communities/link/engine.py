@@ -30,7 +30,7 @@ class Options:
     checkpoint: Checkpoint | None = None
     # Tests and benchmarks steer the search with these; the answer is the same for all.
     choice: Choice | None = None
-    mask_bias: float = 1.0
+    mask_bias: tuple[float, float] = (1.0, 1.0)
     pieces: int | None = None
     smallest_task: float = 1e6
 

@@ -37,7 +37,7 @@ class Goal(NamedTuple):
     thresholds: tuple[int, int]
     lehmann: bool = False
     keep_all: bool = False
-    mask_bias: float = 1.0
+    mask_bias: tuple[float, float] = (1.0, 1.0)
 
     def problem(self, choice: Choice) -> Problem:
         sides = oriented(self.sides, choice.side)

@@ -14,14 +14,16 @@ from biperc._communities.link.sampling import book, skip_to_sample, start_sampli
 from biperc._communities.link.state import NOWHERE, Findings, Flood, Level, Search
 from biperc._communities.link.trie import close_level
 from biperc._communities.members import Members, new_members
+from biperc._kernels.bits import LANES
 from biperc._kernels.compile import inline, kernel
 from biperc._kernels.lists import new_tally, whole_table
 from biperc._kernels.signals import advance, stopped
-from biperc._kernels.subgraphs import Sides
-from biperc._kernels.tables import Probe, Table, position_of
+from biperc._kernels.subgraphs import Sides, wedge_total
+from biperc._kernels.tables import Probe, Table, build_masks, position_of
 from biperc._kernels.vectors import Int32s, Int64s, fill, push, resize
 
 EVERY_ITEM = 2**31 - 1
+_MOST_TOP_WORDS = 1 << 24
 
 
 class Problem(NamedTuple):
@@ -33,7 +35,7 @@ class Problem(NamedTuple):
     hubs_last: bool
     lehmann: bool = False
     keep_all: bool = False
-    mask_bias: float = 1.0
+    mask_bias: tuple[float, float] = (1.0, 1.0)  # Scales the estimated cost of masks: at the top, and below.
 
 
 class Task(NamedTuple):
@@ -141,6 +143,22 @@ def _clear_stamps(members: Members) -> None:
         members.stamps[vertex] = NOWHERE
 
 
+@kernel
+def _hold_as_masks(table: Table) -> None:
+    fill(resize(table.entries, table.size + 2 * LANES)[table.size :], 0)
+    build_masks(table)
+
+
+def _dense_as_a_whole(problem: Problem) -> bool:
+    """From about a tenth full, even the roots are cheaper to compare as masks."""
+    items, rows = problem.sides
+    words = (rows.size + 63) // 64
+    scans = items.size**2 * min(words, len(items.members) / items.size)
+    return items.size * words <= _MOST_TOP_WORDS and problem.mask_bias[0] * scans < wedge_total(
+        problem.sides, problem.b
+    )
+
+
 class Searcher:
     """Runs tasks one after another on one thread, reusing its buffers."""
 
@@ -150,6 +168,9 @@ class Searcher:
         top = Level(table=whole_table(*items, *rows), homes=self._homes)
         level = top
         top.point("parent", top)
+        top.point("space", top)
+        if _dense_as_a_whole(problem):
+            _hold_as_masks(top.table)
         self._levels = [top]  # A list, as a chain of a thousand records would be freed by recursion.
         # Each level has more items than its parent, and fewer rows.
         for depth in range(1, min(problem.a, items.lengths.max()) + 2):
@@ -162,9 +183,10 @@ class Searcher:
             rows=new_members(rows.size),
             recent=np.zeros(1 << 14, np.int32),
         )
-        settings = {name: getattr(problem, name) for name in Problem._fields[1:]}
+        settings = {name: getattr(problem, name) for name in Problem._fields[1:-1]}
         self._search = Search(
             **settings,
+            mask_bias=problem.mask_bias[1],
             signal=signal,
             top=top,
             probe=Probe(),
@@ -205,7 +227,7 @@ class Searcher:
 
     def _run(self, roots: Array, allowance: int) -> tuple[Outcome, Array]:
         found, work = self._found, np.zeros(len(roots), np.int64)
-        self._search.nodes_visited = 0
+        self._search.nodes_visited, self._levels[0].seen_label = 0, NOWHERE
         start = time.perf_counter()
         _search_roots(self._search, roots, work, allowance)
         self._seconds = time.perf_counter() - start
