@@ -72,9 +72,11 @@ SAVED = {
     "blanks": PLAIN.replace(",", "   ").replace("\n", " \n"),
     "spaces": PLAIN.replace(",", " , ").replace("\n", " \n"),
     "quoted": '"' + PLAIN.replace(",", '", "').replace("\n", '"\n"')[:-1],
+    "separator at line ends": PLAIN.replace("\n", ",\n"),
     "blank rows": "\n" + PLAIN.replace("\n", "\n\n,\n"),
     "comments": "# made, by hand\n" + PLAIN.replace("Cy", "% Bo,ham\n#later\nCy"),
     "title": "Purchases\n" + PLAIN,
+    "title with a comma": "Purchases, May 2024\n" + PLAIN,
     "padded title": "Purchases in May,\n,\n" + PLAIN,
     "title over blanks": "All purchases in May\n" + PLAIN.replace(",", " "),
     "joined files": PLAIN + PLAIN,
@@ -127,6 +129,12 @@ def test_labels_stay_as_written(read):
     ]
 
 
+def test_quotes_that_are_part_of_names(read):
+    table = '"Weird\tsong\nb\tsong\n12"\tsong\n'
+    assert "--no-quotes" in read(table, "a.tsv").reading
+    assert read(table, "a.tsv", quotes=False).left_labels.tolist() == ['"Weird', '12"', "b"]
+
+
 def test_columns_and_weights(read):
     table = "Ratings, 2024\nday;Film;Stars;User\n1;Up;4,5;Ada\n1;Her;3,5;Ada\n2;Up;4;Bo\n"
     for options in (
@@ -147,7 +155,9 @@ def test_the_note_names_each_guess(read):
     assert [read(unknown).n_edges, read(unknown, header=False).n_edges] == [30, 31]
     assert "--encoding" in read(SAVED["cp1252"]).reading
     assert "6 repeats merged" in read(SAVED["joined files"]).reading
-    assert "2 rows" not in read(SAVED["comments"]).reading
+    assert "--no-header" in read("Kunde,Ware\n1,2\n").reading
+    assert list(read("user,item\na,x,\nb,x,\n").edges()) == [("a", "x"), ("b", "x")]
+    assert read("NA,null\n1,2\n").n_edges == 2
     assert "3 comments skipped" in read(SAVED["comments"]).reading
     assert "Unicode form" in read("é,x\ne\u0301,x\n").reading
     assert read("Ия,x\nБо,x\n".encode("cp1251"), encoding="cp1251").left_labels.tolist() == ["Бо", "Ия"]
@@ -182,6 +192,8 @@ def test_the_authors_format(read):
         (PLAIN, {"format": "doc"}, "Choose one of"),
         (PLAIN, {"colour": 1}, "no option 'colour'"),
         ("u,v,w\na,x,1\nb,x,high\n", {"min_weight": 1}, "line 3: the weight 'high'"),
+        ("site,a,b,c\nA,3,1,2\nB,1,5,2\n", {}, "--input-format matrix"),
+        ("Ada Lovelace tea\nBo jam\nCy jam\n", {}, "line 1: the row has 3 cells"),
         ("name,A,B\nx,1,0\ny,0,1\n", {}, "--input-format matrix"),
         (archive("zip", {"a.csv": PLAIN, "b.csv": PLAIN}), {}, "'a.csv', 'b.csv'.*--member"),
         (archive("", {"a.csv": PLAIN})[:1024], {}, "cut off"),

@@ -85,6 +85,9 @@ class Input:
     comment: Annotated[
         str | None, _reading("--comment", metavar="PREFIX", help="What starts a comment line, or none.")
     ] = None
+    quotes: Annotated[bool, _reading(" /--no-quotes", help="Read double quotes as ordinary characters.")] = (
+        True
+    )
     skip_rows: Annotated[int, _reading("--skip-rows", metavar="N", help="Ignore the first lines.")] = 0
     skip_incomplete: Annotated[
         bool, _reading("--skip-incomplete", help="Leave out rows that lack a vertex or a weight.")

@@ -110,12 +110,15 @@ class Text:
             parts.append(more)
             if '"' in more.replace('""', "") and (cells := self._split_quoted("\n".join(parts))) is not None:
                 if not any(cell.startswith('"') and "\n" in cell for cell in cells):
+                    self.skipped["long"] += 1
                     return cells
                 break
             if len(parts) > 10_000:
                 break
         self._reading.fail(
-            'a quote opens and is never closed. Close it, or write it as "" inside a quoted cell.', number
+            "a quote opens and is never closed. "
+            "Close it, or use --no-quotes if quotes are part of the names.",
+            number,
         )
 
     def rows(self) -> Iterator[Row]:
@@ -130,7 +133,7 @@ class Text:
                 continue
             cells = (
                 self._split(line)
-                if '"' not in line
+                if '"' not in line or not self._reading.options.quotes
                 else self._split_quoted(line) or self._run_on(number, line, lines)
             )
             if any(cells):
@@ -173,13 +176,15 @@ class Text:
             re.compile(rb"\n[ \t]*" + re.escape(own)).search(data, max(start - 1, 0)) for own in prefixes
         ):
             return None
-        has_quotes = data.find(b'"', start) >= 0
+        has_quotes = self._reading.options.quotes and data.find(b'"', start) >= 0
         stop = len(data) - (len(data[-4096:]) - len(data[-4096:].rstrip(b"\n")))
         padded = self.separator == BLANK and data[start : data.find(b"\n", start)].endswith(
             separator.encode()
         )
         if (has_quotes and not self._well_quoted(start, separator)) or max(places) >= len(first.cells):
             return None
+        if kind and max(data.find(b"x", start), data.find(b"X", start)) >= 0:
+            return None  # It would read 0x10 as sixteen.
         names = [str(place) for place in range(len(first.cells) + padded)]
         wanted = names if self.separator == BLANK else list(dict.fromkeys(names[place] for place in places))
         kinds = {name: kind if kind and int(name) in places else pa.string() for name in wanted}
@@ -187,7 +192,9 @@ class Text:
             table = pyarrow.csv.read_csv(
                 pa.BufferReader(pa.py_buffer(data)[start:stop]),
                 pyarrow.csv.ReadOptions(column_names=names, block_size=1 << 22),
-                pyarrow.csv.ParseOptions(delimiter=separator, newlines_in_values=has_quotes),
+                pyarrow.csv.ParseOptions(
+                    delimiter=separator, quote_char=has_quotes and '"', newlines_in_values=has_quotes
+                ),
                 pyarrow.csv.ConvertOptions(
                     column_types=kinds,
                     include_columns=wanted,
@@ -207,6 +214,9 @@ class Text:
     def note_skipped(self) -> None:
         for what in ("comment", "blank row"):
             self._reading.note_count(self.skipped[what], what, "skipped")
+        self._reading.note_count(
+            self.skipped["long"], "row", "with a line break inside quotes (--no-quotes would split there)"
+        )
         if self.skipped["tagged"]:
             self._reading.note("rows that start with # or % read as data (--comment '#' skips them)")
 
@@ -222,7 +232,7 @@ def _fit(text: Text) -> float:
 
 def split_text(data: bytes, usual: str | None, reading: Reading) -> Text:
     """Find the separator. `usual` is one that the format's name fixes."""
-    reading.used |= {"delimiter", "comment", "skip_rows"}
+    reading.used |= {"delimiter", "comment", "quotes", "skip_rows"}
     separator = reading.options.delimiter
     if declared := re.match(rb"(?i)sep=([^\n])\n", data):  # Excel's own hint.
         data, separator = data[declared.end() - 1 :], separator or declared[1].decode()

@@ -25,6 +25,7 @@ species src student symbol tag target term time timestamp title to topic track t
 value vertex weight woman women word
 """
 _HEADER_WORDS = frozenset(_USUAL_NAMES.split())
+_MISSING = frozenset({"na", "n/a", "nan", "null", "none"})
 _MOST_TITLE_ROWS = 30
 
 
@@ -35,6 +36,12 @@ def _is_header_word(cell: str) -> bool:
         for part in parts
     ]
     return bool(known) and (all(known) or parts[-1].lower() in ("id", "name"))
+
+
+def is_usual_header(cells: list[str]) -> bool:
+    """Whether the cells are such as columns are often named."""
+    named = [_is_header_word(cell) for cell in cells if cell]
+    return sum(named) > 1 or all(named) or [cell.lower() for cell in cells[:2]] == ["u", "v"]
 
 
 def _shape(cell: str) -> str:
@@ -56,12 +63,26 @@ def _is_title(row: Row, below: Row, width: int, blank_separated: bool, reading: 
     spaced = below.line > row.line + 1
     if all(map(is_number, filled)) or not row.cells[0] or width < 2:
         return False
-    if blank_separated and len(filled) > 1:
-        odd_one_out = len(filled) > width and (spaced or not is_number(filled[-1]))
-        return len(filled) > width + 1 or odd_one_out or (len(filled) < width - 1)
     over_header = reading.options.header or not below.cells[0] or any(map(_is_header_word, below.cells))
+    if blank_separated and len(filled) > 1:
+        # One cell too many may be a name with a blank in it, and one too few a matrix with no corner.
+        return abs(len(filled) - width) > 1 or (len(filled) > width and bool(spaced or over_header))
     return len(filled) == 1 and bool(
         " " in filled[0] or spaced or over_header or filled_width(below.cells) == 1
+    )
+
+
+def _is_title_in_cells(rows: list[Row]) -> bool:
+    """A title with the separator in it looks like a row, but then a usual header follows it."""
+    if len(rows) < 3 or rows[0].cells == rows[1].cells or filled_width(rows[1].cells) < 2:
+        return False
+    later = {cell for row in rows[2:] for cell in row.cells[:2]}
+    new = later.isdisjoint(cell for row in rows[:2] for cell in row.cells if cell)
+    return (
+        new
+        and not any(map(str.isdigit, "".join(rows[1].cells)))
+        and all(map(_is_header_word, rows[1].cells[:2]))
+        and not is_usual_header(rows[0].cells)
     )
 
 
@@ -76,6 +97,7 @@ def drop_titles(rows: list[Row], blank_separated: bool, reading: Reading) -> lis
         width = 0 if blank_separated and share < 0.6 else width
         titles = (_is_title(*pair, width, blank_separated, reading) for pair in itertools.pairwise(top))
         start = sum(itertools.takewhile(bool, titles))
+        start += reading.options.header is not False and _is_title_in_cells(rows[start:])
     if start:
         more = f" with {start - 1} more" if start > 1 else ""
         reading.note(f"title {quoted(' '.join(rows[0].cells).strip(), 30)} skipped{more}")
@@ -90,7 +112,7 @@ def header_by_sample(rows: list[Row], reading: Reading) -> bool | None:
     first, body = rows[0].cells, [row.cells for row in rows[1:] if row.cells != rows[0].cells]
     if names_asked(reading):
         return True
-    if all(is_number(cell) for cell in first if cell):
+    if all(is_number(cell) or cell.lower() in _MISSING for cell in first if cell):
         return first[:3] == ["", "0", "1"]
     columns = [[cell for cell in column if cell] for column in itertools.zip_longest(*body, fillvalue="")]
     # A label that is no number is just a label, but among weights or dates it is a flaw.
@@ -105,12 +127,8 @@ def header_by_sample(rows: list[Row], reading: Reading) -> bool | None:
         return True
     if any(_shape(cell) != cell and _shape(cell) in map(_shape, column) for cell, column, _ in pairs):
         return False
-    named = [_is_header_word(cell) for cell in first if cell]
-    return (
-        True
-        if all(named) or sum(named) > 1 or any(over_numbers) or (len(first) > 2 and not first[0])
-        else None
-    )
+    row_names = len(first) > 2 and not first[0]
+    return True if is_usual_header(first) or any(over_numbers) or row_names else None
 
 
 def header_by_columns(first: Row, columns: list[Any]) -> tuple[bool, bool]:
@@ -137,11 +155,12 @@ def _is_absent(cell: str) -> bool:
 
 def matrix_evidence(rows: list[Row]) -> bool | None:
     """Whether rows are a biadjacency matrix rather than edges; None if both are plausible."""
-    top, body = rows[0].cells, [row.cells for row in rows[1:]]
-    width = commonest([len(cells) for cells in body])[0]
+    used = max(filled_width(row.cells) for row in rows)  # A separator at each line's end adds no column.
+    top, *body = (row.cells[:used] for row in rows)
+    width, share = commonest([len(cells) for cells in body])
     cells = [cell.lower() for own in body for cell in own[1:]]
     values = [cell for cell in cells if cell in YES or cell in NO or is_number(cell)]
-    if width < 3 or not values:
+    if width < 3 or share <= 0.5 or not values:
         return False
     absent = sum(map(_is_absent, values)) / len(values)
     binary = all(cell in YES or _is_absent(cell) or to_number(cell) == 1 for cell in values)
@@ -155,6 +174,8 @@ def matrix_evidence(rows: list[Row]) -> bool | None:
         # The corner is empty; but so is the heading of the row numbers that pandas and R write.
         numbered = names in ([str(n + first) for n in range(len(names))] for first in (0, 1))
         return True if binary or not numbered else None if absent > 0.3 else False
+    if width == 3 and all(map(_is_header_word, top)):
+        return False
     all_numbers = all(is_number(cell) for cell in top if cell)
     if binary and not all_numbers and all(name in ("0", "1") for name in names):
         return True if len(values) == len(cells) else None  # Column names, and no row names.
@@ -168,7 +189,7 @@ def matrix_evidence(rows: list[Row]) -> bool | None:
         return None if binary and width > 3 else False  # No header: a column of labels and some numbers.
     if width > 3 and (binary or absent > 0.3):
         return True
-    wide = width > 5 and not any(map(_is_header_word, top[1:]))
+    wide = width > (5 if all(map(is_number, names)) else 3) and not any(map(_is_header_word, top[1:]))
     return None if binary or absent > 0.3 or wide else False
 
 

@@ -22,6 +22,7 @@ class ReadOptions:
     delimiter: str | None = None
     encoding: str | None = None
     comment: str | None = None
+    quotes: bool = True
     skip_rows: int = 0
     skip_incomplete: bool = False
     sheet: Column | None = None

@@ -17,7 +17,9 @@ from biperc._formats.layout import (
     drop_titles,
     header_by_columns,
     header_by_sample,
+    is_usual_header,
     matrix_evidence,
+    names_asked,
 )
 from biperc._formats.matrices import read_grid_matrix
 from biperc._formats.reading import Reading
@@ -105,7 +107,7 @@ def read_edge_table(grid: Grid, rows: list[Row], reading: Reading) -> BipartiteG
         )
     places = choose_columns(names if header else None, width, reading)
     columns, lines = grid_columns(grid, first, places, width, reading)
-    certain = True
+    certain = not header or bool(reading.options.header or names_asked(reading)) or is_usual_header(names)
     if header is None:
         header, certain = header_by_columns(first, columns[:2])
     doubt = (
