@@ -46,7 +46,7 @@ def _graph(names: list[str] | None, width: int, fetch: Any, lines: Any, reading:
     places = choose_columns(names, width, reading)
     note_columns(names, width, places, reading)
     columns = [fetch(place) for place in places]
-    graph = graph_from_rows(columns, lines or range(1, len(columns[0]) + 1), reading)
+    graph = graph_from_rows(columns, lambda row: lines[row] if lines else row + 1, reading)
     if names:
         graph.side_names = (names[places[0]], names[places[1]])
     return graph

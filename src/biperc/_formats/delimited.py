@@ -46,6 +46,26 @@ def commonest(widths: list[int]) -> tuple[int, float]:
     return width, count / max(len(widths), 1)
 
 
+def _read_with_arrow(data: Any, separator: str, quotes: bool, width: int, kinds: dict[str, Any]) -> Any:
+    try:
+        return pyarrow.csv.read_csv(
+            pa.BufferReader(data),
+            pyarrow.csv.ReadOptions(column_names=list(map(str, range(width))), block_size=1 << 22),
+            pyarrow.csv.ParseOptions(
+                delimiter=separator, quote_char=quotes and '"', newlines_in_values=quotes
+            ),
+            pyarrow.csv.ConvertOptions(
+                column_types=kinds,
+                include_columns=list(kinds),
+                null_values=[""],
+                strings_can_be_null=True,
+                check_utf8=False,
+            ),
+        )
+    except pa.ArrowException:
+        return None
+
+
 class Text:
     """Delimited text, as rows that are neither blank nor comments."""
 
@@ -162,54 +182,47 @@ class Text:
         beside = codes[np.concatenate((before[before >= 0], after[after < len(codes)]))]
         return len(quotes) % 2 == 0 and bool(np.isin(beside, list(f'{separator}\n"'.encode())).all())
 
-    def regular_columns(self, first: Row, places: list[int], kind: Any = None) -> list[Any] | None:
-        """Some columns from a row on, if PyArrow can read them and each row is one line."""
-        data, start, separator = self.data, self._offset(first.line), self.separator
+    def _arrow_separator(self, start: int) -> str | None:
+        """The one byte that separates cells from a place on, unless there are comments among the rows."""
+        data, separator = self.data, self.separator
         if separator == BLANK and data.find(b"\t", start) >= 0:
             separator = "\t" if data.find(b" ", start) < 0 else ""
-        prefixes = [
-            own
-            for own in (b"#", b"%", b"/", (self._reading.options.comment or "#").encode())
-            if data.find(own[:1], start) >= 0
-        ]
-        if len(separator.encode()) != 1 or any(
-            re.compile(rb"\n[ \t]*" + re.escape(own)).search(data, max(start - 1, 0)) for own in prefixes
+        for prefix in {b"#", b"%", b"//", (self._reading.options.comment or "#").encode()}:
+            at_line_start = re.compile(rb"\n[ \t]*" + re.escape(prefix))
+            if data.find(prefix[:1], start) >= 0 and at_line_start.search(data, max(start - 1, 0)):
+                return None
+        return separator if len(separator.encode()) == 1 else None
+
+    def regular_columns(self, first: Row, places: list[int], integers: bool = False) -> list[Any] | None:
+        """Some columns from a row on, if PyArrow reads them as `rows` would and no cell is empty."""
+        data, start = self.data, self._offset(first.line)
+        separator = self._arrow_separator(start)
+        has_quotes = self._reading.options.quotes and data.find(b'"', start) >= 0
+        if (
+            separator is None
+            or max(places) >= len(first.cells)
+            or (has_quotes and not self._well_quoted(start, separator))
         ):
             return None
-        has_quotes = self._reading.options.quotes and data.find(b'"', start) >= 0
-        stop = len(data) - (len(data[-4096:]) - len(data[-4096:].rstrip(b"\n")))
+        if integers and max(data.find(b"x", start), data.find(b"X", start)) >= 0:
+            return None  # It would read 0x10 as sixteen.
+        # Between blanks an empty cell shifts the others, so all are checked. Each line may end in one.
         padded = self.separator == BLANK and data[start : data.find(b"\n", start)].endswith(
             separator.encode()
         )
-        if (has_quotes and not self._well_quoted(start, separator)) or max(places) >= len(first.cells):
+        width = len(first.cells) + padded
+        wanted = range(width) if self.separator == BLANK else sorted(set(places))
+        kinds = {str(place): pa.int32() if integers and place in places else pa.string() for place in wanted}
+        table = _read_with_arrow(pa.py_buffer(data)[start:], separator, has_quotes, width, kinds)
+        if table is None or any(
+            table[name].null_count != len(table) * (int(name) == len(first.cells)) for name in kinds
+        ):
             return None
-        if kind and max(data.find(b"x", start), data.find(b"X", start)) >= 0:
-            return None  # It would read 0x10 as sixteen.
-        names = [str(place) for place in range(len(first.cells) + padded)]
-        wanted = names if self.separator == BLANK else list(dict.fromkeys(names[place] for place in places))
-        kinds = {name: kind if kind and int(name) in places else pa.string() for name in wanted}
-        try:
-            table = pyarrow.csv.read_csv(
-                pa.BufferReader(pa.py_buffer(data)[start:stop]),
-                pyarrow.csv.ReadOptions(column_names=names, block_size=1 << 22),
-                pyarrow.csv.ParseOptions(
-                    delimiter=separator, quote_char=has_quotes and '"', newlines_in_values=has_quotes
-                ),
-                pyarrow.csv.ConvertOptions(
-                    column_types=kinds,
-                    include_columns=wanted,
-                    null_values=[""],
-                    strings_can_be_null=True,
-                    check_utf8=False,
-                ),
-            )
-        except pa.ArrowException:
-            return None
-        gaps = [table[name].null_count for name in wanted]
-        expected = [len(table) * (padded and name == names[-1]) for name in wanted]
-        if gaps != expected or len(table) != count_lines(data, start, stop):
-            return None
-        return [table[names[place]] for place in places]
+        other_lines = count_lines(data, start, len(data) - data.endswith(b"\n")) - len(table)
+        if other_lines and has_quotes and not data.endswith(b"\n" * (other_lines + 1)):
+            return None  # There may be line breaks inside quotes, which the note must count.
+        self.skipped["blank row"] = max(self.skipped["blank row"], other_lines)
+        return [table[str(place)] for place in places]
 
     def note_skipped(self) -> None:
         for what in ("comment", "blank row"):
@@ -230,6 +243,25 @@ def _fit(text: Text) -> float:
     return commonest([len(cells) for cells in split])[1] * len(split) / len(rows)
 
 
+def _guess_separator(data: bytes, reading: Reading) -> str:
+    """The one that gives the most regular rows. Blanks also stand inside names, so they come last."""
+    texts = {
+        own: Text(data, own, reading)
+        for own in SEPARATORS
+        if own != BLANK and own.encode() in data[: 1 << 22]
+    }
+    fits = {own: _fit(text) for own, text in texts.items()}
+    best = max(fits, key=fits.__getitem__, default=BLANK)
+    if not fits.get(best):
+        return BLANK
+    # Numbers between blanks are cells even if some have decimal commas, or a tab stands for a blank.
+    by_blanks = [row.cells for row in Text(data, BLANK, reading).sample(lenient=True)]
+    by_best = [row.cells for row in texts[best].sample(lenient=True)]
+    numbers = all(len(cells) > 1 and all(map(is_number, cells)) for cells in by_blanks)
+    has_gaps = any("" in cells[: filled_width(cells)] for cells in by_best)
+    return BLANK if numbers and by_blanks != by_best and not has_gaps else best
+
+
 def split_text(data: bytes, usual: str | None, reading: Reading) -> Text:
     """Find the separator. `usual` is one that the format's name fixes."""
     reading.used |= {"delimiter", "comment", "quotes", "skip_rows"}
@@ -242,30 +274,6 @@ def split_text(data: bytes, usual: str | None, reading: Reading) -> Text:
             f"{quoted(separator)} cannot separate cells. Give --delimiter a character such as ; "
             "or the word tab."
         )
-    if separator is None:
-        texts = {
-            own: Text(data, own, reading)
-            for own in SEPARATORS
-            if own == BLANK or own.encode() in data[: 1 << 22]
-        }
-        fits = {own: _fit(text) for own, text in texts.items()}
-        blank_fit, blank_rows = fits.pop(BLANK), texts[BLANK].sample(lenient=True)
-        best = max(fits, key=fits.__getitem__, default=BLANK)
-        # Numbers between blanks are cells even if some have decimal commas, or a tab stands for a blank.
-        numbers = blank_fit >= fits.get(best, 0) and all(
-            len(row.cells) > 1 and all(map(is_number, row.cells)) for row in blank_rows
-        )
-        tabs_only = best == "\t" and b" " not in data[: 1 << 16].split(b"\n", 3)[-1]
-        separator = (
-            best
-            if fits.get(best)
-            and (not numbers or (tabs_only and blank_fit == fits[best]) or _has_gaps(texts[best]))
-            else BLANK
-        )
+    separator = separator or _guess_separator(data, reading)
     reading.note(f"{SEPARATORS.get(separator, quoted(separator))}-separated")
     return Text(data, separator, reading)
-
-
-def _has_gaps(text: Text) -> bool:
-    """Empty cells between full ones, which splitting at blanks would lose."""
-    return any("" in row.cells[: filled_width(row.cells)] for row in text.sample(lenient=True))

@@ -2,7 +2,7 @@
 
 import unicodedata
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from concurrent.futures import ThreadPoolExecutor
 from typing import Any
 
@@ -234,7 +234,7 @@ def _blank(column: Any) -> Array:
     return np.asarray(pc.is_null(column))
 
 
-def usable_rows(columns: list[Any], lines: Sequence[int], reading: Reading) -> Array:
+def usable_rows(columns: list[Any], line_of: Callable[[int], int], reading: Reading) -> Array:
     """The rows that are complete and pass --min-weight. An incomplete one is an error unless asked for."""
     reading.used.add("skip_incomplete")
     gaps = [_blank(column) for column in columns[:2]]
@@ -249,7 +249,7 @@ def usable_rows(columns: list[Any], lines: Sequence[int], reading: Reading) -> A
         )
         if not (gaps[0][row] or gaps[1][row]):
             problem = f"the weight {quoted(columns[2][row].as_py())} is not a number"
-        reading.fail(f"{problem}. Correct it, or leave such rows out with --skip-incomplete.", lines[row])
+        reading.fail(f"{problem}. Correct it, or leave such rows out with --skip-incomplete.", line_of(row))
     reading.note_count(int(incomplete.sum()), "incomplete row", "skipped")
     usable = ~incomplete
     if len(columns) > 2:
@@ -257,13 +257,13 @@ def usable_rows(columns: list[Any], lines: Sequence[int], reading: Reading) -> A
     return usable
 
 
-def graph_from_rows(columns: list[Any], lines: Sequence[int], reading: Reading) -> BipartiteGraph:
-    """The chosen columns of a file's table; `lines` says where each row stands in it."""
+def graph_from_rows(columns: list[Any], line_of: Callable[[int], int], reading: Reading) -> BipartiteGraph:
+    """The chosen columns of a file's table; `line_of` says where a row stands in it."""
     if len(columns) == 2:
         try:
             reading.used.add("skip_incomplete")
             return graph_from_columns(columns, reading)
         except EmptyLabel:
             pass
-    usable = pa.array(usable_rows(columns, lines, reading))
+    usable = pa.array(usable_rows(columns, line_of, reading))
     return graph_from_columns([column.filter(usable) for column in columns[:2]], reading)

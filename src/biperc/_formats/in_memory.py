@@ -88,9 +88,7 @@ def _from_frame(frame: Any, reading: Reading) -> BipartiteGraph:
     note_columns(names, len(names), places, reading)
     series = [frame.get_column(names[place]) for place in places]
     present = [pa.array(np.zeros(len(frame), bool), mask=own.is_null().to_numpy()) for own in series[:2]]
-    usable = usable_rows(
-        [*present, *(own.to_arrow() for own in series[2:])], range(1, len(frame) + 1), reading
-    )
+    usable = usable_rows([*present, *(own.to_arrow() for own in series[2:])], lambda row: row + 1, reading)
     sides = [
         _encoded(own if usable.all() else own[np.flatnonzero(usable)], side)
         for side, own in enumerate(series[:2])
@@ -101,7 +99,7 @@ def _from_frame(frame: Any, reading: Reading) -> BipartiteGraph:
 
 
 def _as_frame(value: Any, reading: Reading) -> Any:
-    if isinstance(value, list | tuple | set) or not hasattr(value, "columns"):
+    if not hasattr(type(value), "columns"):
         return None
     import narwhals
 

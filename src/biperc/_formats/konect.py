@@ -104,12 +104,16 @@ def read_konect(source: Source, reading: Reading) -> BipartiteGraph:
             "It may be cut off: fetch it again.",
             2,
         )
-    graph = graph_from_rows(columns, lines, reading)
+    graph = graph_from_rows(columns, lines.__getitem__, reading)
     if any(own.dtype != np.int64 or (own < 1).any() for own in graph._labels):
         reading.fail(
             "KONECT numbers vertices from 1, and this file has other labels. Use --input-format edges."
         )
-    whole = graph if len(places) == 2 else graph_from_rows(columns[:2], lines, replace(reading, notes=[]))
+    whole = (
+        graph
+        if len(places) == 2
+        else graph_from_rows(columns[:2], lines.__getitem__, replace(reading, notes=[]))
+    )
     sizes = [int(declared[2 + side]) if declared else 0 for side in range(2)]
     sizes = [max(size, int(own.max(initial=0))) for size, own in zip(sizes, whole._labels, strict=True)]
     return _named(graph, sizes, source, reading) if places[:2] == [0, 1] else graph

@@ -1,7 +1,7 @@
 """Reads a grid of cells, from text or a worksheet, as edges, a matrix, baskets or the authors' format."""
 
 import itertools
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from typing import Any
 
 import numpy as np
@@ -32,6 +32,19 @@ _CHUNK = 200_000
 
 def _rows_from(grid: Grid, line: int) -> Iterator[Row]:
     return itertools.dropwhile(lambda row: row.line < line, grid.rows() if isinstance(grid, Text) else grid)
+
+
+class _Lines(Sequence[int]):
+    """The line of each row that PyArrow read. They are looked for only when a message needs one."""
+
+    def __init__(self, grid: Grid, first: int, count: int) -> None:
+        self._grid, self._first, self._count = grid, first, count
+
+    def __len__(self) -> int:
+        return self._count
+
+    def __getitem__(self, row: Any) -> Any:
+        return next(itertools.islice(_rows_from(self._grid, self._first), row, None)).line
 
 
 def _irregular_columns(
@@ -66,32 +79,24 @@ def grid_columns(
     )
     if columns is None:
         return _irregular_columns(grid, first, places, width, reading)
-    return columns, range(first.line, first.line + len(columns[0]))
+    return columns, _Lines(grid, first.line, len(columns[0]))
 
 
 def _without_headers(
     columns: list[Any], lines: Sequence[int], reading: Reading
-) -> tuple[list[Any], Sequence[int]]:
+) -> tuple[list[Any], Callable[[int], int]]:
     """Drop the header, and the copies of it that joining files leaves."""
     copies = pc.and_(*(pc.equal(column, column[0]) for column in columns[:2]))
     count = pc.sum(copies).as_py() - 1
-    if count == 0:
-        return [column[1:] for column in columns], lines[1:]
     reading.note_count(count, "repeat", "of the header skipped")
-    others = pc.invert(copies)
-    return [column.filter(others) for column in columns], np.asarray(lines)[np.asarray(others)].tolist()
+    kept = [column.filter(pc.invert(copies)) if count else column[1:] for column in columns]
+    return kept, lambda row: lines[int(np.flatnonzero(~np.asarray(copies))[row])]
 
 
 def read_edge_table(grid: Grid, rows: list[Row], reading: Reading) -> BipartiteGraph:
     first, header = rows[0], header_by_sample(rows, reading)
     usual = commonest([len(row.cells) for row in rows if len(row.cells) > 1])[0]
-    width = (
-        len(first.cells)
-        if header
-        else max(
-            min(usual, len(first.cells)) if len(first.cells) > 1 else usual, usual if len(rows) > 2 else 0
-        )
-    )
+    width = len(first.cells) if header else usual
     names = first.cells + [""] * (width - len(first.cells))
     if header and len(rows) > 1 and all(len(row.cells) == width + 1 and row.cells[-1] for row in rows[1:]):
         reading.fail(
@@ -118,9 +123,8 @@ def read_edge_table(grid: Grid, rows: list[Row], reading: Reading) -> BipartiteG
         (f"header on {reading.unit} {first.line}" if header else "no header") + ("" if certain else doubt)
     )
     note_columns(names if header else None, width, places, reading)
-    if header:
-        columns, lines = _without_headers(columns, lines, reading)
-    graph = graph_from_rows(columns, lines, reading)
+    columns, line_of = _without_headers(columns, lines, reading) if header else (columns, lines.__getitem__)
+    graph = graph_from_rows(columns, line_of, reading)
     if header and all(names[place] for place in places[:2]):
         graph.side_names = (names[places[0]], names[places[1]])
     return graph
@@ -137,12 +141,12 @@ def _is_authors(rows: list[Row]) -> bool:
 
 def _integer_pairs(grid: Grid, first: Row, reading: Reading) -> tuple[list[Any], Sequence[int]]:
     columns = (
-        grid.regular_columns(first, [0, 1], pa.int32())
+        grid.regular_columns(first, [0, 1], integers=True)
         if isinstance(grid, Text) and len(first.cells) == 2
         else None
     )
     if columns is not None:
-        return [column.to_numpy() for column in columns], range(first.line, first.line + len(columns[0]))
+        return [column.to_numpy() for column in columns], _Lines(grid, first.line, len(columns[0]))
     pairs, lines = [], []
     for line, cells in _rows_from(grid, first.line):
         if filled_width(cells) != 2 or not all(map(is_integer, cells[:2])):
