@@ -8,7 +8,6 @@ machine gains from running two whole one-thread searches at once, which no shari
 
 import contextlib
 import functools
-import math
 import threading
 from collections.abc import Callable
 
@@ -52,7 +51,7 @@ def main() -> None:
         "estimate over actual",
     )
     for path, alpha, beta in asked.cells:
-        graph, over_fixed = read(path), math.nan
+        graph, over_fixed = read(path), ""
         runs = [
             functools.partial(biperc.find_communities, graph, alpha, beta, threads=count) for count in (1, 2)
         ]

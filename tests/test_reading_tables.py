@@ -182,6 +182,8 @@ def test_the_authors_format(read):
         ('user,item\na,x\nb,"y\nc,z\n', {}, "line 3: a quote opens"),
         ("é,x\nè,y\nà,x\n".encode() + b"\xff,x\n", {}, "line 4.*--encoding"),
         ("2 2 2\n0 0\n0 2\n", {}, "line 3: the right id 2 is outside"),
+        ("2 2 2\n\n0 0\n\n2 0\n", {}, "line 5: the left id 2"),
+        ("user,item\n\na,x\nuser,item\nb, \n", {}, "line 5: the row has only one"),
         ("2 2 3\n0 0\n0 1\n", {}, "line 1: it declares 3 edges"),
         ("2 2 2\n0 0\n1\n", {}, "line 3: the row has one field"),
         ("4000000000 9 1\n0 0\n", {}, "declares 4,000,000,000 vertices"),

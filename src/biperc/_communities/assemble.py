@@ -6,6 +6,8 @@ sorted by two counting passes, which also put twins back; no step compares more 
 
 from __future__ import annotations
 
+import itertools
+
 import numpy as np
 
 from biperc._arrays import Array, Lists, starts_of
@@ -17,7 +19,7 @@ from biperc._kernels.records import Record
 from biperc._kernels.sequences import accumulate
 from biperc._kernels.vectors import Int32s, Int64s, extend, fill, resize
 
-_WORTH_A_THREAD = 20_000  # Memberships.
+_WORTH_A_THREAD = 20_000  # Memberships, or communities.
 
 
 class Grouping(Record):
@@ -147,25 +149,29 @@ def _pack_keys(
         keys[community] = key
 
 
-def _order(left: Lists, right: Lists, vertices: int) -> Array:
+def _order(left: Lists, right: Lists, vertices: int, threads: int, watch: Watch) -> Array:
     """Sort words of the size, as many first members as fit, and the number; then compare ties in full."""
-    sides = (
-        Grouping(start=left.start, members=left.members),
-        Grouping(start=right.start, members=right.members),
-    )
+
+    def sides() -> tuple[Grouping, Grouping]:
+        return Grouping(start=left.start, members=left.members), Grouping(
+            start=right.start, members=right.members
+        )
+
     largest, number_bits, member_bits = (
         int((left.lengths + right.lengths).max()),
         left.size.bit_length(),
         vertices.bit_length(),
     )
     keys = np.empty(left.size, np.int64)
-    _pack_keys(*sides, largest, member_bits, (63 - largest.bit_length() - number_bits) // member_bits, keys)
+    _pack_keys(*sides(), largest, member_bits, (63 - largest.bit_length() - number_bits) // member_bits, keys)
     keys <<= number_bits
     keys |= np.arange(left.size)
     keys.sort()
     order = (keys & ((1 << number_bits) - 1)).astype(np.int32)
     keys >>= number_bits
-    _break_ties(*sides, order, keys)
+    cuts = [*np.searchsorted(keys, keys[np.arange(2 * threads) * len(keys) // (2 * threads)]), len(keys)]
+    parts = [slice(*own) for own in itertools.pairwise(cuts)]
+    parallel_map(lambda part: _break_ties(*sides(), order[part], keys[part]), parts, threads, watch)
     return order
 
 
@@ -190,14 +196,15 @@ def assemble(labelling: Labelling, threads: int, watch: Watch) -> tuple[list[Lis
     sides, numbers = group_members(labelling, threads, watch)
     if sides[0].size == 0:
         return sides, numbers
-    order = _order(sides[0], sides[1], len(labelling.stand_ins[0]))
+    threads = threads if sides[0].size > _WORTH_A_THREAD else 1
+    order = _order(sides[0], sides[1], len(labelling.stand_ins[0]), threads, watch)
 
     def gather(side: Lists) -> Lists:
         ordered = Lists(starts_of(side.lengths[order]), np.empty_like(side.members))
         _gather(*side, order, ordered.members)
         return ordered
 
-    ordered = parallel_map(gather, sides, threads if len(order) > _WORTH_A_THREAD else 1, watch)
+    ordered = parallel_map(gather, sides, threads, watch)
     places = np.empty_like(order)
     places[order] = np.arange(len(order), dtype=np.int32)
     return ordered, places[numbers]

@@ -4,30 +4,46 @@ import numpy as np
 
 from biperc._communities.link.engine import Options, prepare
 from biperc._communities.link.plan import Candidate, choose
+from biperc._communities.link.search import Searcher, Task
 from biperc._communities.settings import Estimate
 from biperc._execution.memory import peak_memory
 from biperc._execution.watch import Watch
 from biperc._kernels.subgraphs import Sides
 
-_FIRST_ROOTS = 32
 _SAMPLE_SECONDS = 0.4
+_TRIALS, _TRIAL_SECONDS = 6, 0.12
 _SECONDS_A_FLOODED_EDGE = 6e-8
 _SECONDS_A_MEMBERSHIP = 6e-8  # Merging and ordering, which threads hardly speed up.
 _BYTES_A_MEMBERSHIP = 26
 
 
 def _sample(best: Candidate) -> tuple[float, float]:
-    """The search's seconds on one thread and its one-biclique communities, from ever larger samples."""
-    searcher, count = best.searcher(), _FIRST_ROOTS
+    """The search's work and its one-biclique communities, from ever larger samples."""
+    searcher, count = best.searcher(), 32
     while True:
         roots, weights = best.draw(count)
-        counts = np.array([searcher.sample_counts(root, min(count // 2, 256)) for root in roots])
-        sample_work, seconds = counts[:, 2:].sum(axis=0)
-        # The first round also loads the kernel, so its time says nothing.
-        if (seconds > _SAMPLE_SECONDS and count > _FIRST_ROOTS) or count > 2000:
-            work, lone = weights @ counts[:, :2]
-            return work * seconds / max(sample_work, 1), lone
+        start = time.perf_counter()
+        work, lone = weights @ np.array(
+            [searcher.sample_counts(root, min(count // 2, 256)) for root in roots]
+        )
+        if count > 2000 or (count > 32 and time.perf_counter() - start > _SAMPLE_SECONDS):
+            return work, lone
         count *= 3
+
+
+def _seconds_a_unit(best: Candidate) -> float:
+    """Search for real, for a moment each, from roots at even steps of the cost."""
+    totals, seconds, work = np.cumsum(best.costs), 0.0, 1
+    starts = np.unique(np.searchsorted(totals, (np.arange(_TRIALS) + 0.25) / _TRIALS * totals[-1]))
+    for start, stop in itertools.pairwise([*starts.tolist(), len(totals)]):
+        trial = Watch()
+        searcher, timer = Searcher(best.problem, trial.signal), threading.Timer(_TRIAL_SECONDS, trial.stop)
+        timer.start()
+        began = time.perf_counter()
+        work += int(searcher(Task(start, stop, 0)).totals[1])
+        seconds += time.perf_counter() - began
+        timer.cancel()
+    return seconds / work
 
 
 def estimate_run(sides: Sides, alpha: int, beta: int, options: Options, watch: Watch) -> Estimate:
@@ -36,8 +52,9 @@ def estimate_run(sides: Sides, alpha: int, beta: int, options: Options, watch: W
     seconds, lone = edges * _SECONDS_A_FLOODED_EDGE, 0.0
     if edges and min(alpha, beta) > 1:
         with watch.phase("sample"):
-            seconds, lone = _sample(choose(goal, options.threads, watch))
-        seconds /= options.threads
+            best = choose(goal, options.threads, watch)
+            work, lone = _sample(best)
+            seconds = work * _seconds_a_unit(best) / options.threads
     memberships = lone * (alpha + beta) + edges
     seconds += watch.phases["reduce"] + memberships * _SECONDS_A_MEMBERSHIP
     return Estimate(float(seconds), peak_memory() + int(memberships * _BYTES_A_MEMBERSHIP), options.threads)

@@ -4,7 +4,6 @@ Cost is counted work, not time, so a plan does not depend on what else the machi
 takes one or two nanoseconds. No choice made here can change the answer.
 """
 
-import functools
 import itertools
 from typing import NamedTuple
 
@@ -55,7 +54,7 @@ class Candidate:
         self._weights = wedges ** (1 + 0.2 * min(max(self.problem.a - 2, 0), 5))  # Depth favours heavy roots.
         self.costs = _WORK_A_WEDGE * wedges
         self.roots_sampled = 0
-        self._signal = watch.signal
+        self._watch = watch
 
     @property
     def cost(self) -> float:
@@ -66,7 +65,7 @@ class Candidate:
         return self.cost * (_HUBS_LAST_PENALTY if self.choice.hubs_last else 1)
 
     def searcher(self) -> Searcher:
-        return Searcher(self.problem, self._signal)
+        return Searcher(self.problem, self._watch.signal)
 
     def draw(self, count: int) -> tuple[Array, Array]:
         """Roots at even steps of weight, and how much weight each stands for."""
@@ -75,12 +74,17 @@ class Candidate:
         roots, hits = np.unique(np.searchsorted(totals, (np.arange(count) + 0.5) * gap), return_counts=True)
         return roots, hits * gap / self._weights[roots]
 
-    def sample(self, count: int) -> "Candidate":
+    def sample(self, count: int, threads: int = 1) -> "Candidate":
         if count > self.roots_sampled:
-            roots, _ = self.draw(count)
-            rates = self.searcher().sample(roots, min(16 + count // 4, 48)) / self._weights[roots]
-            self.costs = self._weights * np.interp(np.arange(len(self._weights)), roots, rates) + 20
-            self.roots_sampled = count
+            roots, children = self.draw(count)[0], min(16 + count // 4, 48)
+            work = np.empty(len(roots))
+
+            def sample_share(first: int) -> None:
+                work[first::threads] = self.searcher().sample(roots[first::threads], children)
+
+            parallel_map(sample_share, range(min(threads, len(roots))), threads, self._watch)
+            rates = np.interp(np.arange(len(self._weights)), roots, work / self._weights[roots])
+            self.costs, self.roots_sampled = self._weights * rates + 20, count
         return self
 
 
@@ -125,7 +129,7 @@ def choose(goal: Goal, threads: int, watch: Watch, fixed: Choice | None = None) 
         field = [own for own in field if own.price < margin * least]
         count = effort * _roots_to_sample(least)
         if count >= 3 * _FIRST_ROOTS and (len(field) > 1 or effort == 1):
-            parallel_map(functools.partial(Candidate.sample, count=count), field, threads, watch)
+            field = [own.sample(count, threads) for own in field]
     # The first choice is usually right, so it yields only to one that is clearly cheaper.
     return min(field, key=lambda own: own.price * (0.8 if own is best else 1))
 

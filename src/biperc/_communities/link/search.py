@@ -1,6 +1,5 @@
 """Searches the roots of one task. Tasks share nothing but the graph, so they can run anywhere."""
 
-import time
 from typing import NamedTuple
 
 import numpy as np
@@ -126,6 +125,8 @@ def _search_roots(search: Search, roots: Int32s, work: Int64s, allowance: int) -
         label_parts(search, search.top)
         return
     for index in range(len(roots)):
+        if stopped(search.signal):
+            return
         search.estimate = 0.0
         _search_root(search, roots[index])
         book(search, 1.0)
@@ -213,12 +214,10 @@ class Searcher:
         search.sampled_items = search.sampled_work = np.empty(0)
         return self._run(roots.astype(np.int32), 0)[1]
 
-    def sample_counts(self, root: int, samples: int) -> tuple[float, float, int, float]:
-        """A root's estimated work and one-biclique communities, and the work and seconds that those took."""
-        search = self._search
-        search.lone_estimate, search.sample_work = 0.0, 0
-        work = float(self.sample(np.array([root]), samples)[0])
-        return work, search.lone_estimate, search.sample_work, self._seconds
+    def sample_counts(self, root: int, samples: int) -> tuple[float, float]:
+        """A root's estimated work, and its estimated communities of one biclique."""
+        self._search.lone_estimate = 0.0
+        return float(self.sample(np.array([root]), samples)[0]), self._search.lone_estimate
 
     def profile(self, root: int, samples: int) -> tuple[Array, Array]:
         """Some of a root's second items, and the estimated work before each and after the last."""
@@ -228,9 +227,7 @@ class Searcher:
     def _run(self, roots: Array, allowance: int) -> tuple[Outcome, Array]:
         found, work = self._found, np.zeros(len(roots), np.int64)
         self._search.nodes_visited, self._levels[0].seen_label = 0, NOWHERE
-        start = time.perf_counter()
         _search_roots(self._search, roots, work, allowance)
-        self._seconds = time.perf_counter() - start
         members = []
         for side in (found.items, found.rows):
             _clear_stamps(side)
