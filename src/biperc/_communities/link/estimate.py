@@ -1,5 +1,9 @@
 """The expected time and memory of a run, from a sample of its search."""
 
+import itertools
+import threading
+import time
+
 import numpy as np
 
 from biperc._communities.link.engine import Options, prepare
