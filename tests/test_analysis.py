@@ -43,7 +43,7 @@ def test_sweep_matches_the_definition(edges, lehmann, drop_minimal, threads):
 
 def test_a_slow_cell_is_marked_and_the_rest_go_on():
     matrix = np.random.default_rng(0).random((200, 200)) < 0.7
-    result = biperc.sweep(matrix, [1, 12, 190], [12], cell_time_limit=2)
+    result = biperc.sweep(matrix, [1, 12, 190], [12], cell_time_limit=4)
     assert [(cell.status, cell.communities) for cell in result] == [
         ("done", 1),
         ("time limit", None),

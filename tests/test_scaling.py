@@ -7,6 +7,7 @@ import signal
 import socket
 import subprocess
 import time
+from types import SimpleNamespace
 
 import pytest
 from conftest import ROOT, command
@@ -102,19 +103,20 @@ def test_a_full_disk_loses_nothing(cli, expected, tmp_path):
     assert biperc.load(tmp_path / "r.biperc") == expected
 
 
-def test_a_limit_says_how_far_and_keeps_the_checkpoint(expected, tmp_path):
-    heard = []
+def test_a_limit_says_how_far_and_keeps_the_checkpoint(tmp_path, monkeypatch):
+    """The clock jumps once the search is under way, so the test does not depend on the machine's speed."""
+    clock = SimpleNamespace(perf_counter=lambda: 0.0)
+    monkeypatch.setattr("biperc._execution.watch.time", clock)
+
+    def progress(phase, _share):
+        if phase == "search":
+            clock.perf_counter = lambda: 9.0
+
     with pytest.raises(biperc.LimitError, match=r"'search', with \d+% of it done.*kept in"):
         biperc.find_communities(
-            random_edges(0, 200, 200, 0.7),
-            12,
-            12,
-            time_limit=8,
-            checkpoint=tmp_path,
-            progress=lambda *own: heard.append(own),
+            random_edges(0, 200, 200, 0.7), 12, 12, time_limit=8, checkpoint=tmp_path, progress=progress
         )
     assert (tmp_path / "checkpoint.json").exists()
-    assert heard[-1][0] == "search"
 
 
 def test_memory_sizes(tmp_path):

@@ -89,7 +89,7 @@ class Candidate:
 
 
 def _roots_to_sample(cost: float) -> int:
-    return int(min(_FIRST_ROOTS * (cost / _NOT_WORTH_COMPARING) ** 0.45, 400))
+    return int(min(_FIRST_ROOTS * (cost / _NOT_WORTH_COMPARING) ** 0.45, 100))
 
 
 def choose(goal: Goal, threads: int, watch: Watch, fixed: Choice | None = None) -> Candidate:
@@ -136,7 +136,7 @@ def choose(goal: Goal, threads: int, watch: Watch, fixed: Choice | None = None) 
 
 def _slices(searcher: Searcher, root: int, cost: float, count: int) -> list[Task]:
     """Cut a heavy root at those second items where its estimated work passes each equal share."""
-    items, before = searcher.profile(root, 8 + 6 * count)
+    items, before = searcher.profile(root, 8 + count + min(5 * count, 100))
     if len(items) < 2:
         return [Task(root, root + 1, cost)]
     shares = (before[:-1] - before[0]) / max(before[-1] - before[0], 1)
