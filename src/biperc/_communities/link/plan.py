@@ -76,7 +76,7 @@ class Candidate:
 
     def sample(self, count: int, threads: int = 1) -> "Candidate":
         if count > self.roots_sampled:
-            roots, children = self.draw(count)[0], min(16 + count // 4, 48)
+            roots, children = self.draw(count)[0], min(16 + count // 4, 28)
             work = np.empty(len(roots))
 
             def sample_share(first: int) -> None:
@@ -89,7 +89,7 @@ class Candidate:
 
 
 def _roots_to_sample(cost: float) -> int:
-    return int(min(_FIRST_ROOTS * (cost / _NOT_WORTH_COMPARING) ** 0.45, 100))
+    return int(min(_FIRST_ROOTS * (cost / _NOT_WORTH_COMPARING) ** 0.45, 50))
 
 
 def choose(goal: Goal, threads: int, watch: Watch, fixed: Choice | None = None) -> Candidate:
