@@ -124,12 +124,14 @@ def choose(goal: Goal, threads: int, watch: Watch, fixed: Choice | None = None) 
             *parallel_map(lambda choice: candidate(choice).sample(_FIRST_ROOTS), rivals[1:], threads, watch),
         ]
     )
-    for margin, effort in ((8, 1), (2, 2)):
+    # A small sample can miss the heavy branches, so a choice that was set aside returns if the leader rises.
+    for margin, effort in ((8, 1), (8, 1), (2, 2)):
         least = min(own.price for own in field)
-        field = [own for own in field if own.price < margin * least]
+        close = [own for own in field if own.price < margin * least]
         count = effort * _roots_to_sample(least)
-        if count >= 3 * _FIRST_ROOTS and (len(field) > 1 or effort == 1):
-            field = [own.sample(count, threads) for own in field]
+        if count >= 3 * _FIRST_ROOTS and (len(close) > 1 or effort == 1):
+            for own in (own for own in close if own.roots_sampled < 0.6 * count):
+                own.sample(count, threads)
     # The first choice is usually right, so it yields only to one that is clearly cheaper.
     return min(field, key=lambda own: own.price * (0.8 if own is best else 1))
 
