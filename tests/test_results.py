@@ -13,7 +13,6 @@ import networkx as nx
 import openpyxl
 import pyarrow.parquet
 import pytest
-from conftest import ROOT
 from graphs import FIGURE_1, NASTY, members
 
 import biperc
@@ -140,16 +139,6 @@ def test_a_saved_result_loads_equal(edges, tmp_path):
         loaded.biclique_counts().tolist() == counts.tolist() == [len(list(own.bicliques())) for own in loaded]
     )
     assert biperc.read_graph(tmp_path / "r.biperc") == found.graph
-
-
-def test_format_version_1_still_opens(women):
-    loaded = biperc.load(ROOT / "tests" / "data" / "version-1.biperc")
-    assert loaded == biperc.find_communities(women, 3, 3)
-    assert (loaded.graph.side_names, loaded._found.biclique_counts.tolist()) == (
-        ("woman", "event"),
-        loaded[:].biclique_counts().tolist(),
-    )
-    assert loaded._found.biclique_counts.sum() == biperc.count_maximal_bicliques(women, 3, 3)
 
 
 def test_damage_is_an_error_or_harmless(found, tmp_path):

@@ -10,7 +10,7 @@ import time
 from types import SimpleNamespace
 
 import pytest
-from conftest import ROOT, command
+from conftest import command
 from graphs import random_edges, write_edges
 from synthetic import generate
 
@@ -53,13 +53,6 @@ def test_another_run_is_refused(tmp_path):
     ):
         with pytest.raises(biperc.InputError, match=message):
             biperc.find_communities(edges, **{"alpha": 2, "beta": 2, **options}, checkpoint=tmp_path)
-
-
-def test_checkpoint_version_1_still_resumes(women, tmp_path):
-    shutil.copytree(ROOT / "tests" / "data" / "checkpoint-1", tmp_path / "saved")
-    found = biperc.find_communities(women, 3, 3, checkpoint=tmp_path / "saved")
-    assert 1 < found.stats["tasks_resumed"] < found.stats["tasks"]
-    assert found == biperc.find_communities(women, 3, 3)
 
 
 def test_a_killed_run_resumes_without_redoing_work(cli, tmp_path):

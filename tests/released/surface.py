@@ -1,0 +1,178 @@
+"""What a program can rely on: names, signatures, fields, commands, flags, and the layout of each output.
+
+To add a release's record, run this on that release: python tests/released/surface.py > RECORD.json
+"""
+
+import csv
+import inspect
+import io
+import json
+import subprocess
+import sys
+import tempfile
+import zipfile
+from pathlib import Path
+from xml.etree import ElementTree
+
+import biperc
+
+WOMEN = Path(__file__).parents[2] / "examples" / "southern_women.csv"
+PROTOCOLS = ("__eq__", "__getitem__", "__hash__", "__iter__", "__len__", "_repr_html_")
+SIZES = ("-a", "3", "-b", "3")
+TABLES = ("jsonl", "csv", "tsv", "parquet", "xlsx")
+RUNS = {
+    "detect": (("detect", *SIZES, "--count-bicliques"), (*TABLES, "graphml", "gexf", "biperc")),
+    "bicliques": (("bicliques", *SIZES, "--with-community"), TABLES),
+    "core": (("core", *SIZES), (*TABLES, "graphml", "gexf")),
+    "bitruss": (("bitruss",), TABLES),
+    "sweep": (("sweep", *SIZES), TABLES),
+    "compare": (("compare", *SIZES, "--left", "Nora Fayette"), TABLES),
+    "info": (("info",), ("json",)),
+    "estimate": (("detect", *SIZES, "--estimate"), ("json",)),
+}
+
+
+def parameters(function):
+    """Each as its name, its kind, and its default if it has one."""
+    return [
+        [own.name, own.kind.name, *([] if own.default is own.empty else [repr(own.default)])]
+        for own in inspect.signature(function).parameters.values()
+    ]
+
+
+def examples():
+    """An instance of each class, for the attributes that only instances have."""
+    found = biperc.find_communities(WOMEN, 3, 3)
+    compared = biperc.compare(WOMEN, 3, 3, left="Nora Fayette")
+    fitted = biperc.BicliquePercolation().fit(found.graph.biadjacency())
+    return {type(own): own for own in (found, found[0], compared, biperc.sweep(WOMEN, 3, 3), fitted)}
+
+
+def python_names():
+    signatures, members, fields, instances = {}, {}, {}, examples()
+    for name in [*biperc.__all__, "BicliquePercolation"]:
+        value = getattr(biperc, name)
+        if not inspect.isclass(value):
+            signatures[name] = parameters(value) if callable(value) else []
+            continue
+        ours = [own for own in value.__mro__ if own.__module__.startswith("biperc")]
+        names = {key for own in ours for key in vars(own)} | set(vars(instances.get(value, ours[0])))
+        public = sorted(key for key in names if not key.startswith("_"))
+        members[name] = [
+            *public,
+            *(key for key in PROTOCOLS if key in names and getattr(value, key) is not None),
+            *(f"is a {own.__name__}" for own in value.__mro__[1:] if not own.__name__.startswith("_")),
+        ]
+        fields[name] = list(getattr(value, "_fields", ()))
+        if name in ("BipartiteGraph", "BicliquePercolation", "Sweep", "Comparison") or fields[name]:
+            signatures[name] = parameters(value)
+        for key in public:
+            if inspect.isroutine(method := getattr(value, key, None)) and callable(method):
+                signatures[f"{name}.{key}"] = parameters(method)
+    return {"signatures": signatures, "members": members, "fields": fields}
+
+
+def commands():
+    """Each command's flags, as "switch", "value" or "required", and its arguments."""
+    import typer
+
+    from biperc._cli.app import build_app
+
+    def kind(own):
+        return "switch" if getattr(own, "is_flag", False) else "required" if own.required else "value"
+
+    program = typer.main.get_command(build_app([]))
+    return {
+        name: {flag: kind(own) for own in command.params for flag in (*own.opts, *own.secondary_opts)}
+        for name, command in {"": program, **program.commands}.items()
+    }
+
+
+def choices():
+    """The values that an option takes, from the message that lists them."""
+
+    def listed(call):
+        try:
+            call()
+        except biperc.InputError as error:
+            return str(error).rpartition(": ")[2].rstrip(".").split(", ")
+
+    return {
+        "algorithm": listed(lambda: biperc.find_communities(WOMEN, 3, 3, algorithm="?")),
+        "model": listed(lambda: biperc.find_communities(WOMEN, 3, 3, model="?")),
+        "input format": listed(lambda: biperc.read_graph(WOMEN, format="?")),
+        "reading option": listed(lambda: biperc.read_graph(WOMEN, unknown=1)),
+        "output format": listed(lambda: biperc.find_communities(WOMEN, 3, 3).write("unused", "?")),
+    }
+
+
+def columns(name, data):
+    """The names in one output, in their order."""
+    if name in ("json", "jsonl"):
+        return list(json.loads(data.splitlines()[0]))
+    if name in ("csv", "tsv"):
+        return next(csv.reader(io.StringIO(data.decode()), delimiter="," if name == "csv" else "\t"))
+    if name == "parquet":
+        import pyarrow.parquet
+
+        return [f"{own.name}: {own.type}" for own in pyarrow.parquet.read_schema(io.BytesIO(data))]
+    if name == "xlsx":
+        import openpyxl
+
+        return [cell.value for cell in openpyxl.load_workbook(io.BytesIO(data)).active[1]]
+    if name == "biperc":
+        return list(json.loads(zipfile.ZipFile(io.BytesIO(data)).read("biperc.json")))
+    keys = [own for own in ElementTree.fromstring(data).iter() if own.tag.endswith(("}key", "}attribute"))]
+    return [f"{own.get('id')}: {own.get('attr.type') or own.get('type')}" for own in keys]
+
+
+def command_outputs(run):
+    (command, *options), formats = RUNS[run]
+    with tempfile.TemporaryDirectory() as folder:
+        words = [sys.executable, "-m", "biperc", command, WOMEN, *options, "--format"]
+        return {
+            name: columns(
+                name, subprocess.check_output([*words, name], cwd=folder, stderr=subprocess.DEVNULL)
+            )
+            for name in formats
+        }
+
+
+def python_outputs():
+    found = biperc.find_communities(WOMEN, 3, 3)
+    network = found.to_networkx()
+    return {
+        "settings": list(found.settings),
+        "to_arrow": found.to_arrow().column_names,
+        "to_pandas": list(found.to_pandas()),
+        "to_polars": found.to_polars().columns,
+        "to_networkx": list(network.nodes["E8"]),
+        "to_networkx graph": list(network.graph),
+        "Sweep.to_pandas": list(biperc.sweep(WOMEN, 3, 3).to_pandas()),
+    }
+
+
+def stats():
+    return {
+        name or "default": list(
+            biperc.find_communities(WOMEN, 3, 3, **({"algorithm": name} if name else {})).stats
+        )
+        for name in (None, "link", "mbag", "pbcpc", "pbcpc-plus", "biclique", "biclique-m", "biclique-p")
+    }
+
+
+if __name__ == "__main__":
+    outputs = {run: command_outputs(run) for run in RUNS} | {"python": python_outputs()}
+    record = python_names() | {
+        "commands": commands(),
+        "choices": choices(),
+        "outputs": outputs,
+        "stats": stats(),
+    }
+    sections = (
+        f'"{section}": {{\n'
+        + ",\n".join(f"  {json.dumps(k)}: {json.dumps(v)}" for k, v in own.items())
+        + "\n}"
+        for section, own in record.items()
+    )
+    print("{\n" + ",\n".join(sections) + "\n}")
