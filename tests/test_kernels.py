@@ -210,7 +210,7 @@ def test_long_inputs_take_other_paths_to_the_same_graph(monkeypatch):
     text = "user,item\n" + "".join(f"u{n * n % 90001},{n % 7}\n" for n in range(300_000))
     expected = biperc.read_graph(io.StringIO(text))
     monkeypatch.setattr("biperc._arrays._WORTH_SCIPY", 1)
-    monkeypatch.setattr("biperc._formats.edges._WORTH_A_KERNEL", 1)
+    monkeypatch.setattr("biperc._reading.edges._WORTH_A_KERNEL", 1)
     graph = biperc.read_graph(io.StringIO(text))
     assert graph == expected
     assert as_lists(graph._sides[1]) == as_lists(expected._sides[1])

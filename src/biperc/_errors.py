@@ -25,6 +25,9 @@ class UnknownVertexError(BipercError, LookupError):
 class LimitError(BipercError):
     """A run that reached its time or memory limit."""
 
+    partial: Any = None
+    """What was finished and is of use by itself: for `sweep`, a `Sweep`."""
+
 
 class ClusterError(BipercError):
     """A Dask cluster that cannot be reached or used."""

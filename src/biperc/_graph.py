@@ -5,7 +5,7 @@ from __future__ import annotations
 import difflib
 import hashlib
 import numbers
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from functools import cached_property
 from typing import Any
 
@@ -13,6 +13,7 @@ import numpy as np
 
 from biperc._arrays import Array, Lists, lists_from_pairs
 from biperc._errors import InputError, UnknownVertexError, one_of, quoted
+from biperc._flags import flag
 
 SIDES = ("left", "right")
 MOST_VERTICES = 2**31 - 128
@@ -79,6 +80,8 @@ class BipartiteGraph:
     _labels: tuple[Array, Array]
     _left: Lists
     _title: str = ""  # The name of its file, without the folder.
+    _read_options: Mapping[str, Any] = {}
+    _history: tuple[str, ...] = ()  # A sentence for the reading, and one for each change since.
     side_names: tuple[str, str] = SIDES
     """What the input called the sides, such as its column names."""
     reading: str = ""
@@ -169,6 +172,11 @@ class BipartiteGraph:
         return _read_only(self._labels[1])
 
     @property
+    def read_options(self) -> dict[str, Any]:
+        """The options with which it was read, as `read_graph` takes them. A saved result keeps them."""
+        return dict(self._read_options)
+
+    @property
     def shape(self) -> tuple[int, int]:
         """The number of left vertices, and of right ones."""
         return len(self._labels[0]), len(self._labels[1])
@@ -197,12 +205,16 @@ class BipartiteGraph:
     def _names(self, side: int, vertices: Array) -> list[Any]:
         return self._labels[side][vertices].tolist()
 
-    def _subgraph(self, left: Array, right: Array) -> BipartiteGraph:
+    def _subgraph(self, left: Array, right: Array, change: str = "Kept a part of it.") -> BipartiteGraph:
         """The graph of some edges, given by their ends' numbers."""
         (lefts, left), (rights, right) = (np.unique(own, return_inverse=True) for own in (left, right))
         graph = self._from_codes((self._labels[0][lefts], self._labels[1][rights]), left, right)
-        graph.side_names = self.side_names
-        return graph
+        return graph._made_from(self, change)
+
+    def _made_from(self, other: BipartiteGraph, change: str) -> BipartiteGraph:
+        self.side_names, self._title, self._read_options = other.side_names, other._title, other._read_options
+        self._history = (*other._history, change)
+        return self
 
     def _edges_between(self, left: Array, right: Array) -> tuple[Array, Array]:
         lists = self._left.select(left)
@@ -243,7 +255,7 @@ class BipartiteGraph:
         if near := near_matches(str(name), [str(label) for label in self._labels[side]]):
             hint = f"Did you mean {', '.join(map(quoted, near))}?"
         if self._find(1 - side, name) is not None:
-            hint = f"There is a {SIDES[1 - side]} vertex of that name: use --{SIDES[1 - side]}."
+            hint = f"There is a {SIDES[1 - side]} vertex of that name: use {flag('--' + SIDES[1 - side])}."
         raise UnknownVertexError(f"The graph has no {SIDES[side]} vertex {quoted(name)}. {hint}".strip())
 
     def _digest(self) -> str:

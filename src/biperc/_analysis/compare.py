@@ -56,9 +56,10 @@ def compare_models(found: Detection, side: int, vertex: int, k: int, watch: Watc
         *groups,
         ModelGroup("maximum biclique", "maximum biclique", induced(largest or nothing)),
         ModelGroup("bitruss", f"{k}-bitruss", _connected(graph, truss, side, vertex)),
+        # In an α × β biclique a left vertex has β neighbours, and a right one α.
         ModelGroup(
             "core",
-            f"({alpha},{beta})-core",
-            _connected(graph, core_edges(graph._sides, alpha, beta), side, vertex),
+            f"({beta},{alpha})-core",
+            _connected(graph, core_edges(graph._sides, beta, alpha), side, vertex),
         ),
     ]

@@ -18,7 +18,8 @@ from biperc._communities.link.engine import Options, link_communities
 from biperc._communities.settings import Settings
 from biperc._errors import LimitError
 from biperc._execution.threads import parallel_map
-from biperc._execution.watch import Watch
+from biperc._execution.watch import Advice, Watch
+from biperc._flags import flag
 from biperc._graph import BipartiteGraph
 from biperc._kernels.subgraphs import Sides
 
@@ -98,7 +99,10 @@ class Sweeper:
             Watch(cell_time_limit)
             square = BipartiteGraph(itertools.product(range(4), range(4)))
             _members(square._sides, (3, 3), Options(), watch)
-        watch.advice = "Try a smaller grid, or --cell-time-limit to skip slow cells."
+        watch.advice = Advice(
+            f"Try a smaller grid, or skip slow cells with {flag('--cell-time-limit')}.",
+            f"Cells run side by side, so {flag('--threads', 1)} needs less." if threads > 1 else "",
+        )
         order = sorted(self.cells, key=sum)  # By diagonals, so that predecessors have finished.
         at_once = min(threads, max(1, len(order) // 4))
         with watch.phase("sweep", len(order)):

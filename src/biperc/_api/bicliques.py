@@ -7,8 +7,10 @@ from biperc._api.communities import Biclique, named_bicliques
 from biperc._api.graphs import as_graph
 from biperc._errors import whole_number
 from biperc._execution.threads import thread_count
-from biperc._execution.watch import Watch, watching
+from biperc._execution.watch import Advice, Watch, watching
 from biperc._graph import BipartiteGraph
+
+FEWER_MAXIMAL = Advice("Larger thresholds leave fewer maximal bicliques to visit.")
 
 
 def prepared(
@@ -27,7 +29,9 @@ def maximal_bicliques(graph: Any, alpha: int = 1, beta: int = 1, **limits: Any) 
     from biperc._bicliques.maximal import maximal_batches
 
     graph, thresholds, watch = prepared(graph, alpha, beta, limits)
-    return named_bicliques(graph, watch.each(maximal_batches(graph._sides, *thresholds, watch)))
+    return named_bicliques(
+        graph, watch.each(maximal_batches(graph._sides, *thresholds, watch), FEWER_MAXIMAL)
+    )
 
 
 def count_maximal_bicliques(
@@ -37,7 +41,9 @@ def count_maximal_bicliques(
     from biperc._bicliques.maximal import count_maximal
 
     graph, thresholds, watch = prepared(graph, alpha, beta, limits)
-    return watch.run(lambda: count_maximal(graph._sides, *thresholds, thread_count(threads), watch))
+    return watch.run(
+        lambda: count_maximal(graph._sides, *thresholds, thread_count(threads), watch), FEWER_MAXIMAL
+    )
 
 
 def bicliques(graph: Any, alpha: int, beta: int, **limits: Any) -> Iterator[Biclique]:
@@ -67,7 +73,7 @@ def largest_members(
     from biperc._bicliques.maximum import maximum_containing
 
     vertices = [None if name is None else graph._vertex(side, name) for side, name in enumerate(names)]
-    return watch.run(lambda: maximum_containing(graph._sides, thresholds, vertices, watch))
+    return watch.run(lambda: maximum_containing(graph._sides, thresholds, vertices, watch), FEWER_MAXIMAL)
 
 
 def maximum_biclique(

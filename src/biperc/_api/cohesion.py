@@ -6,12 +6,12 @@ from biperc._api.bicliques import prepared
 from biperc._api.graphs import as_graph
 from biperc._arrays import Array
 from biperc._errors import whole_number
-from biperc._execution.watch import watching
+from biperc._execution.watch import Advice, watching
 from biperc._graph import BipartiteGraph
 
 
-def with_edges(graph: BipartiteGraph, kept: Array) -> BipartiteGraph:
-    return graph._subgraph(graph._left.owners()[kept], graph._left.members[kept])
+def with_edges(graph: BipartiteGraph, kept: Array, name: str) -> BipartiteGraph:
+    return graph._subgraph(graph._left.owners()[kept], graph._left.members[kept], f"Kept its {name}.")
 
 
 def core(graph: Any, alpha: int, beta: int, **limits: Any) -> BipartiteGraph:
@@ -19,7 +19,9 @@ def core(graph: Any, alpha: int, beta: int, **limits: Any) -> BipartiteGraph:
     from biperc._cohesion.core import core_edges
 
     graph, thresholds, watch = prepared(graph, alpha, beta, limits)
-    return watch.run(lambda: with_edges(graph, core_edges(graph._sides, *thresholds)))
+    return watch.run(
+        lambda: with_edges(graph, core_edges(graph._sides, *thresholds), f"({alpha},{beta})-core")
+    )
 
 
 def bitruss_numbers(graph: Any, **limits: Any) -> Array:
@@ -27,11 +29,11 @@ def bitruss_numbers(graph: Any, **limits: Any) -> Array:
     from biperc._cohesion import bitruss
 
     watch = watching(**limits)
-    watch.advice = "Try a core of the graph instead."
-    return watch.run(lambda: bitruss.bitruss_numbers(as_graph(graph)._sides, watch))
+    graph, advice = watch.run(lambda: as_graph(graph)), "A core of the graph is far cheaper."
+    return watch.run(lambda: bitruss.bitruss_numbers(graph._sides, watch), Advice(advice, advice))
 
 
 def bitruss(graph: Any, k: int, **limits: Any) -> BipartiteGraph:
     """The largest subgraph in which every edge is in `k` butterflies (2 × 2 bicliques)."""
     least, graph = whole_number("k", k, 0), as_graph(graph)
-    return with_edges(graph, bitruss_numbers(graph, **limits) >= least)
+    return with_edges(graph, bitruss_numbers(graph, **limits) >= least, f"{least}-bitruss")

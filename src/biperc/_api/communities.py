@@ -17,8 +17,8 @@ from biperc._errors import InputError, counted
 from biperc._execution.threads import thread_count
 from biperc._execution.watch import Watch, watching
 from biperc._files import StrPath
-from biperc._formats.write import GRAPHS, RESULTS, TABLES, Target
 from biperc._graph import BipartiteGraph, sparse_matrix
+from biperc._writing.target import GRAPHS, RESULTS, TABLES, Target
 
 if TYPE_CHECKING:
     from biperc._communities.bicliques import BicliqueLabeller
@@ -193,35 +193,44 @@ class Communities(Sequence[Community]):
             self._found = dataclasses.replace(self._found, biclique_counts=counts)
         return counts.copy()
 
-    def write(self, path: StrPath, format: str | None = None, *, exact_labels: bool = False) -> None:
+    def write(
+        self,
+        path: StrPath,
+        format: str | None = None,
+        *,
+        exact_labels: bool = False,
+        members_only: bool = False,
+    ) -> None:
         """Write a file, whole or not at all, in the format that its extension names.
 
         In CSV and TSV a label that a spreadsheet would run gets a leading apostrophe, unless `exact_labels`.
+        GraphML and GEXF hold the whole graph, or with `members_only` just these communities and their edges.
         """
-        self._write(Target.of(path, format, RESULTS, exact_labels))
+        self._write(Target.of(path, format, RESULTS, exact_labels), members_only)
 
-    def _write(self, target: Target) -> None:
+    def _write(self, target: Target, members_only: bool = False) -> None:
         if target.format in TABLES:
-            from biperc._formats.groups import community_groups
+            from biperc._writing.groups import community_groups
 
             target.write_groups(self.graph, community_groups(self._found), "community")
             return
         with target.open() as file:
             if target.format in GRAPHS:
-                from biperc._formats.graph_writers import write_xml_graph
+                from biperc._writing.graph_writers import write_xml_graph
 
-                write_xml_graph(file, target.format, self.graph, self._found)
+                found = self._found.alone() if members_only else self._found
+                write_xml_graph(file, target.format, found.graph, found)
             elif target.format == "html":
                 from biperc._report.page import render_page
 
                 file.write(render_page(self._found))
             else:
-                from biperc._formats.saved import save
+                from biperc._stored.saved import save
 
                 save(self._found, file)
 
     def _adapted(self, name: str) -> Any:
-        from biperc._formats import adapters
+        from biperc._writing import adapters
 
         return getattr(adapters, name)(self._found)
 
@@ -290,7 +299,7 @@ class Communities(Sequence[Community]):
 
 def load(path: StrPath) -> Communities:
     """Read a result that was written as .biperc. Nothing is searched again."""
-    from biperc._formats import saved
+    from biperc._stored import saved
 
     if not isinstance(path, str) and not hasattr(path, "__fspath__"):
         raise InputError(f"load takes the path of a .biperc file, not {type(path).__name__}.")

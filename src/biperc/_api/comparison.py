@@ -10,9 +10,10 @@ from biperc._api.detection import find_communities
 from biperc._api.notebook import html_table, some_of
 from biperc._errors import InputError, quoted, whole_number
 from biperc._files import StrPath
-from biperc._formats.groups import json_label
-from biperc._formats.write import TABLES, Target
+from biperc._flags import flag
 from biperc._graph import SIDES
+from biperc._writing.groups import json_label
+from biperc._writing.target import TABLES, Target
 
 
 def _figures(group: ModelGroup) -> dict[str, Any]:
@@ -27,7 +28,7 @@ def _figures(group: ModelGroup) -> dict[str, Any]:
 def _member_tables(group: ModelGroup) -> Iterator[Any]:
     import pyarrow as pa
 
-    from biperc._formats.result_tables import label_column
+    from biperc._writing.result_tables import label_column
 
     for side, labels in zip(SIDES, group.graph._labels, strict=True):
         columns = {
@@ -106,14 +107,15 @@ def compare(
     threads: int | None = None,
     **limits: Any,
 ) -> Comparison:
-    """One vertex's communities beside its maximum biclique, connected k-bitruss and connected (α,β)-core.
+    """One vertex's communities beside its maximum biclique, connected k-bitruss and connected (β,α)-core.
 
+    That is the core that holds them: a community's left vertices have β neighbours, and its right ones α.
     `k` defaults to the case study's rule, which gives 12 at (4,4).
     """
     from biperc._analysis.compare import compare_models, default_k
 
     if (left is None) == (right is None):
-        raise InputError("Name one vertex: give either --left or --right.")
+        raise InputError(f"Name one vertex: give either {flag('--left')} or {flag('--right')}.")
     graph, thresholds, watch = prepared(graph, alpha, beta, limits)
     side, k = int(left is None), default_k(*thresholds) if k is None else whole_number("k", k, 0)
     vertex = graph._vertex(side, (left, right)[side])

@@ -17,8 +17,6 @@ def _run(
     source: Any, settings: Settings, threads: int, scheduler: Any, folder: StrPath | None, watch: Watch
 ) -> Detection:
     graph, checkpoint = as_graph(source), None
-    if settings.algorithm == "link":
-        watch.advice = "Try larger thresholds, or add --checkpoint DIR so that the next run can resume."
     if folder is not None:
         checkpoint = Checkpoint(
             folder,
@@ -29,13 +27,14 @@ def _run(
                 "model": settings.model,
             },
         )
-        watch.advice = f"Finished tasks are kept in {folder}; the same command resumes."
     from biperc._communities.detect import detect
     from biperc._communities.link.engine import Options
     from biperc._execution.cluster import connected
 
     with contextlib.nullcontext() if scheduler is None else connected(scheduler, threads, watch) as cluster:
-        return detect(graph, settings, Options(threads, cluster=cluster, checkpoint=checkpoint), watch)
+        return detect(
+            graph, settings, Options(threads, cluster=cluster, checkpoint=checkpoint, resumable=True), watch
+        )
 
 
 def find_communities(

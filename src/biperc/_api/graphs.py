@@ -4,9 +4,10 @@ import dataclasses
 from typing import Any
 
 from biperc._errors import InputError
-from biperc._formats.read import read
-from biperc._formats.reading import Column, ReadOptions
+from biperc._execution.watch import doing
 from biperc._graph import BipartiteGraph
+from biperc._reading.read import read
+from biperc._reading.reading import Column, ReadOptions
 
 
 def read_graph(
@@ -21,7 +22,8 @@ def read_graph(
     known = [field.name for field in dataclasses.fields(ReadOptions)]
     for name in options.keys() - known:
         raise InputError(f"read_graph has no option {name!r}. It has: {', '.join(known)}.")
-    return read(source, ReadOptions(left, right, **options))
+    with doing("reading"):
+        return read(source, ReadOptions(left, right, **options))
 
 
 def as_graph(source: Any) -> BipartiteGraph:

@@ -4,7 +4,7 @@ import html
 from collections.abc import Iterable, Sequence
 from typing import Any
 
-from biperc._formats.safe_text import printable
+from biperc._writing.safe_text import printable
 
 MOST_ROWS = 20
 

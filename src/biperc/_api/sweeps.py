@@ -14,7 +14,7 @@ from biperc._errors import InputError, optional_library, quoted, whole_number
 from biperc._execution.threads import thread_count
 from biperc._execution.watch import watching
 from biperc._files import StrPath
-from biperc._formats.write import TABLES, Target
+from biperc._writing.target import TABLES, Target
 
 Thresholds = int | str | Iterable[int]
 _MOST_VALUES = 200
@@ -82,7 +82,10 @@ class Sweep(Sequence[SweepCell]):
 
     def write(self, path: StrPath, format: str | None = None) -> None:
         """Write `to_arrow` as jsonl, csv, tsv, parquet or xlsx."""
-        Target.of(path, format, TABLES).write_tables([self.to_arrow()])
+        self._write(Target.of(path, format, TABLES))
+
+    def _write(self, target: Target) -> None:
+        target.write_tables([self.to_arrow()])
 
     def plot(self, axes: Any = None) -> Any:
         """See `plot_sweep`."""
@@ -140,12 +143,14 @@ def sweep(
     """Summarise the communities at every pair of thresholds, and suggest pairs.
 
     A cell that passes `cell_time_limit` is marked and the rest go on. `limits` (`time_limit`, `max_memory`,
-    `progress`) are for the whole sweep.
+    `progress`) are for the whole sweep; at one of them, `LimitError.partial` holds the finished cells.
     """
     from biperc._analysis.sweep import Sweeper
 
     grid = threshold_values("alpha", alpha), threshold_values("beta", beta)
     settings, watch = Settings(1, 1, "link", model, drop_minimal).checked(), watching(**limits)
     sweeper = Sweeper(watch.run(lambda: as_graph(graph)), *grid, settings)
+    watch.partial = lambda: Sweep(sweeper.cells.values())
     watch.run(lambda: sweeper.run(thread_count(threads), cell_time_limit, watch))
+    watch.partial = None
     return Sweep(sweeper.cells.values())

@@ -1,13 +1,18 @@
 """The command line: one module a command, and no algorithm."""
 
-import contextlib
 import gc
 import os
 import signal
 import sys
-from typing import Any
+from typing import Any, NoReturn
 
-INTERRUPTED = 130
+from biperc import _flags
+from biperc._cli import standard_streams
+
+BAD_INPUT, LIMIT_REACHED, INTERRUPTED = 2, 3, 130
+
+# Those with which terminals, job schedulers and resource limits end a process.
+_ENDING_SIGNALS = ("SIGTERM", "SIGHUP", "SIGQUIT", "SIGXCPU", "SIGALRM", "SIGUSR1", "SIGUSR2", "SIGBREAK")
 
 
 class _WithoutPandas:
@@ -18,8 +23,8 @@ class _WithoutPandas:
             raise ModuleNotFoundError("the command line does not load pandas", name=name)
 
 
-def _terminated(*_: Any) -> None:
-    raise SystemExit(128 + signal.SIGTERM)
+def _ended(number: int, _frame: Any) -> None:
+    raise SystemExit(128 + number)
 
 
 def main() -> None:
@@ -27,27 +32,39 @@ def main() -> None:
     # Nothing here uses BLAS, whose idle threads would spin beside ours.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
     sys.meta_path.insert(0, _WithoutPandas())
-    signal.signal(signal.SIGTERM, _terminated)
-    for stream in (sys.stdout, sys.stderr):
-        with contextlib.suppress(AttributeError):
-            stream.reconfigure(errors="backslashreplace")  # type: ignore[union-attr]
+    for number in (getattr(signal, name) for name in _ENDING_SIGNALS if hasattr(signal, name)):
+        if signal.getsignal(number) == signal.SIG_DFL:  # Under nohup, SIGHUP stays ignored.
+            signal.signal(number, _ended)
+    standard_streams.guard()
+    _flags.on_command_line = True
+    status = 0
     try:
         from biperc._cli.app import build_app
 
         build_app(sys.argv[1:])(prog_name="biperc")
     except KeyboardInterrupt:
-        _leave(INTERRUPTED)
+        status = INTERRUPTED
     except SystemExit as leaving:
-        if isinstance(leaving.code, int) and leaving.code > 2:
-            _leave(leaving.code)
-        gc.freeze()  # Collecting Numba's objects one by one would take longer than a small search.
-        raise
+        status = int(leaving.code or 0)
+    _leave(status)
 
 
-def _leave(status: int) -> None:
-    """End now. The job's thread may be inside the compiler or a library, where it cannot be stopped."""
-    from biperc._files import remove_unfinished
+def _leave(status: int) -> NoReturn:
+    """End now, without Python's clean-up.
 
-    remove_unfinished()
-    sys.stderr.flush()
-    os._exit(status)
+    A thread may be inside the compiler or a library, where it cannot be stopped, and collecting Numba's
+    objects one by one would take longer than a small search.
+    """
+    try:
+        if status <= LIMIT_REACHED and (failure := standard_streams.lost_output()):
+            remedy = "Make room, or send it elsewhere."
+            print(f"Error: Cannot write the output: {failure.strerror}. {remedy}", file=sys.stderr)
+            status = status or BAD_INPUT
+        if status == 0:
+            import atexit
+
+            atexit._run_exitfuncs()  # Dask and Matplotlib remove their temporary folders there.
+    finally:
+        if files := sys.modules.get("biperc._files"):
+            files.remove_unfinished()
+        os._exit(status)

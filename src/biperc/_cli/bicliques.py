@@ -8,11 +8,11 @@ from typing import TYPE_CHECKING, Annotated, Any
 
 from biperc._cli.console import say, show_table
 from biperc._cli.options import Input, LeftName, Model, Output, RightName, Threads, option
-from biperc._cli.showing import SUMMARY_ROWS, deliver
+from biperc._cli.showing import SUMMARY_ROWS
 from biperc._errors import InputError
 
 if TYPE_CHECKING:
-    from biperc._formats.groups import Groups
+    from biperc._writing.groups import Groups
 
 
 def _groups(batches: Iterator[Any], labeller: Any, limit: int | None) -> Iterator[Groups]:
@@ -20,7 +20,7 @@ def _groups(batches: Iterator[Any], labeller: Any, limit: int | None) -> Iterato
     import numpy as np
 
     from biperc._arrays import Lists
-    from biperc._formats.groups import Groups
+    from biperc._writing.groups import Groups
 
     batch: Any = [Lists(np.zeros(1, np.int64), np.empty(0, np.int32))] * 2
     done = 0
@@ -93,10 +93,12 @@ def bicliques(
     from biperc._arrays import Lists
     from biperc._bicliques.exact import exact_batches
     from biperc._bicliques.maximal import maximal_batches
+    from biperc._cli.delivery import Delivery
     from biperc._communities.settings import Settings
     from biperc._execution.threads import thread_count
     from biperc._execution.watch import watching
-    from biperc._formats.write import TABLES
+    from biperc._writing.replay import replayable
+    from biperc._writing.target import TABLES
 
     clashes = {
         "--count prints one number, so it takes no --maximum, --with-community, --limit or -o": count
@@ -108,7 +110,7 @@ def bicliques(
     for problem in (problem for problem, found in clashes.items() if found):
         raise InputError(f"{problem}. Change the options.")
     settings, threads, watch = Settings(alpha, beta, model=model).checked(), thread_count(threads), watching()
-    target = None if count else out.target(TABLES, source.path)
+    delivery = Delivery(Output() if count else out, TABLES, source.path)
     graph, labeller = source.read(), None
     if count:
         sys.set_int_max_str_digits(0)
@@ -128,12 +130,9 @@ def bicliques(
         batches = iter([[Lists(np.array([0, len(own)]), own) for own in found]] if found else [])
     else:
         batches = (exact_batches if exact else maximal_batches)(graph._sides, alpha, beta, watch)
-    if target:
-        return deliver(
-            target,
-            lambda own: own.write_groups(graph, _groups(batches, labeller, limit), "biclique"),
-            "the bicliques",
-        )
+    if delivery.targets:
+        with replayable(_groups(batches, labeller, limit), len(delivery.targets)) as groups:
+            return delivery.send(lambda own: own.write_groups(graph, groups(), "biclique"), "the bicliques")
     return _show(
         graph,
         _groups(batches, labeller, SUMMARY_ROWS + 1 if limit is None else limit),

@@ -4,7 +4,7 @@ from typing import Annotated, Any
 
 from biperc._cli.console import say, show_table
 from biperc._cli.options import Input, Output, option
-from biperc._cli.showing import deliver, graph_size, show_members
+from biperc._cli.showing import graph_size, show_members
 
 
 def _show_levels(graph: Any, numbers: Any) -> None:
@@ -15,7 +15,7 @@ def _show_levels(graph: Any, numbers: Any) -> None:
     levels = sorted(
         {step * 10**power for step in (1, 3) for power in range(18) if step * 10**power < largest} | {largest}
     )
-    trusses = [with_edges(graph, numbers >= level) for level in levels]
+    trusses = [with_edges(graph, numbers >= level, f"{level}-bitruss") for level in levels]
     say()
     show_table(
         ("k", "left", "right", "edges"),
@@ -35,15 +35,16 @@ def bitruss(
 ) -> None:
     """Find each edge's bitruss number, or the k-bitruss."""
     from biperc._api.cohesion import bitruss_numbers, with_edges
-    from biperc._formats.write import GRAPHS, TABLES
+    from biperc._cli.delivery import Delivery
+    from biperc._writing.target import GRAPHS, TABLES
 
-    target = out.target(TABLES if k is None else (*TABLES, *GRAPHS), source.path)
+    delivery = Delivery(out, TABLES if k is None else (*TABLES, *GRAPHS), source.path)
     graph = source.read()
     numbers = bitruss_numbers(graph)
     kept = numbers >= (k or 0)
-    found = with_edges(graph, kept)
-    if target:
-        deliver(target, lambda own: own.write_graph(found, {"bitruss": numbers[kept]}), graph_size(found))
+    found = with_edges(graph, kept, f"{k or 0}-bitruss")
+    if delivery.targets:
+        delivery.send(lambda own: own.write_graph(found, {"bitruss": numbers[kept]}), graph_size(found))
     elif k is None:
         _show_levels(graph, numbers)
     else:

@@ -16,7 +16,6 @@ from biperc._cli.options import (
     Threads,
     option,
 )
-from biperc._cli.showing import check_plot, deliver, save_plot
 from biperc._errors import counted, quoted
 
 _MOST_COMMUNITIES = 3
@@ -40,10 +39,10 @@ def compare(
 ) -> None:
     """Set one vertex's communities beside its maximum biclique, bitruss and core."""
     from biperc._api import comparison
-    from biperc._formats.write import TABLES
+    from biperc._cli.delivery import Delivery
+    from biperc._writing.target import TABLES
 
-    target = out.target(TABLES, source.path)
-    check_plot(plot, source.path, out.output)
+    delivery = Delivery(out, TABLES, source.path, plot)
     graph = source.read()
     result = comparison.compare(
         graph,
@@ -56,9 +55,7 @@ def compare(
         drop_minimal=drop_minimal,
         threads=threads,
     )
-    if target:
-        deliver(target, result._write, "the comparison")
-    else:
+    if not delivery.targets:
         rows, hidden = result._rows(4), len(result) - 3 - _MOST_COMMUNITIES
         say(f"The {result.side} vertex {quoted(result.vertex)} under four models:")
         say()
@@ -72,4 +69,4 @@ def compare(
                 f"It is in {counted(hidden, 'more community', 'more communities')}. "
                 "Write everything with -o FILE.csv."
             )
-    save_plot(plot, result.plot)
+    delivery.send(result._write, "the comparison", result.plot)

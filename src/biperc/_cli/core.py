@@ -4,7 +4,7 @@ from typing import Annotated
 
 from biperc._cli.console import say
 from biperc._cli.options import Input, Output, option
-from biperc._cli.showing import deliver, graph_size, show_members
+from biperc._cli.showing import graph_size, show_members
 
 
 def core(
@@ -15,12 +15,13 @@ def core(
 ) -> None:
     """Find the (α,β)-core. Its edges are written as a table, GraphML or GEXF."""
     from biperc._api import cohesion
-    from biperc._formats.write import GRAPHS, TABLES
+    from biperc._cli.delivery import Delivery
+    from biperc._writing.target import GRAPHS, TABLES
 
-    target = out.target((*TABLES, *GRAPHS), source.path)
+    delivery = Delivery(out, (*TABLES, *GRAPHS), source.path)
     found = cohesion.core(source.read(), alpha, beta)
-    if target:
-        deliver(target, lambda own: own.write_graph(found), graph_size(found))
+    if delivery.targets:
+        delivery.send(lambda own: own.write_graph(found), graph_size(found))
     else:
         say(f"The ({alpha},{beta})-core has {graph_size(found)}.")
         show_members(found)

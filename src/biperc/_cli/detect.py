@@ -11,13 +11,14 @@ from biperc._cli.options import (
     DropMinimal,
     Filters,
     Input,
+    MembersOnly,
     Model,
     Output,
     PlotFile,
     Threads,
     option,
 )
-from biperc._cli.showing import SUMMARY_ROWS, check_plot, deliver, save_plot, show_communities
+from biperc._cli.showing import SUMMARY_ROWS, send_communities, show_communities
 from biperc._errors import InputError, counted
 
 
@@ -114,23 +115,26 @@ def detect(
         option("--checkpoint", metavar="DIR", help="Save finished tasks here, and resume from them."),
     ] = None,
     plot: PlotFile = None,
+    members_only: MembersOnly = False,
 ) -> None:
     """Find the communities of a graph.
 
     -o takes .csv, .tsv, .jsonl, .parquet, .xlsx, .graphml, .gexf, .html (a report) and .biperc (for query).
     """
     from biperc._api.detection import find_communities
+    from biperc._cli.delivery import Delivery
     from biperc._communities.settings import Settings
     from biperc._execution.threads import thread_count
-    from biperc._formats.write import RESULTS
+    from biperc._writing.target import RESULTS
 
     settings, threads = Settings(alpha, beta, algorithm, model, drop_minimal).checked(), thread_count(threads)
     if estimate:
         if settings.algorithm != "link":
             raise InputError("Only the algorithm link can be estimated. Leave out --algorithm.")
+        if out.output or plot:
+            notice("--estimate only prints: -o and --plot write nothing.")
         return _show_estimate(source.read(), settings, threads, out.format in ("json", "jsonl"))
-    target = out.target(RESULTS, source.path)
-    check_plot(plot, source.path, out.output)
+    delivery = Delivery(out, RESULTS, source.path, plot)
     start = time.perf_counter()
     graph = source.read()
     reading_seconds = time.perf_counter() - start
@@ -146,11 +150,9 @@ def detect(
         notice(f"Resumed: {resumed:,} of {counted(found.stats['tasks'], 'task')} came from {checkpoint}.")
     if count_bicliques:
         found.biclique_counts(threads=threads)
-    if target:
-        deliver(target, found._write, found._headline())
-    else:
+    if not delivery.targets:
         _show_summary(found)
-    save_plot(plot, found.plot)
+    send_communities(delivery, found, members_only, found.plot)
     if stats:
         _show_stats(found.stats, reading_seconds)
     if not len(found):

@@ -10,7 +10,6 @@ import typer
 from biperc._cli.console import notice
 
 if TYPE_CHECKING:
-    from biperc._formats.write import Target
     from biperc._graph import BipartiteGraph
 
 
@@ -36,6 +35,14 @@ LeftName = Annotated[str | None, option("--left", metavar="NAME", help="A left v
 RightName = Annotated[str | None, option("--right", metavar="NAME", help="A right vertex.")]
 ResultFile = Annotated[
     str, typer.Argument(metavar="RESULT", show_default=False, help="A .biperc file that detect wrote.")
+]
+MembersOnly = Annotated[
+    bool,
+    option(
+        "--members-only",
+        panel="Output",
+        help="In GraphML and GEXF, write these communities alone instead of the whole graph.",
+    ),
 ]
 PlotFile = Annotated[
     str | None, option("--plot", metavar="FILE", panel="Output", help="Draw a figure: .png, .svg or .pdf.")
@@ -136,13 +143,13 @@ class Input:
 @dataclass
 class Output:
     output: Annotated[
-        str | None,
+        list[str] | None,
         option(
             "-o",
             "--output",
             metavar="FILE",
             panel="Output",
-            help="Write a file, in the format that its extension names.",
+            help="Write a file, in the format that its extension names. It can be repeated.",
         ),
     ] = None
     format: Annotated[
@@ -162,24 +169,6 @@ class Output:
             help="In CSV and TSV, put no apostrophe before labels that look like formulas.",
         ),
     ] = False
-
-    def target(self, known: tuple[str, ...], source: str) -> Target | None:
-        """Where data goes, checked before any work; None if a summary is wanted."""
-        import sys
-
-        from biperc._errors import OutputError
-        from biperc._files import check_writable
-        from biperc._formats.write import BINARY, Target
-
-        if self.output is None and self.format is None:
-            return None
-        path = None if self.output == "-" else self.output
-        if path is not None:
-            check_writable(path, "/dev/stdin" if source == "-" else source)
-        target = Target.of(path, self.format or (None if path else "jsonl"), known, self.exact_labels)
-        if path is None and target.format in BINARY and sys.stdout.isatty():
-            raise OutputError(f"{target.format} is not text. Write it to a file with -o.")
-        return target
 
 
 @dataclass

@@ -3,10 +3,20 @@
 from dataclasses import asdict
 from typing import Annotated
 
-from biperc._cli.console import notice, say
-from biperc._cli.options import Filters, LeftName, Output, PlotFile, ResultFile, RightName, option
-from biperc._cli.showing import SUMMARY_ROWS, check_plot, deliver, save_plot, show_communities
+from biperc._cli.console import say
+from biperc._cli.options import (
+    Filters,
+    LeftName,
+    MembersOnly,
+    Output,
+    PlotFile,
+    ResultFile,
+    RightName,
+    option,
+)
+from biperc._cli.showing import SUMMARY_ROWS, send_communities, show_communities
 from biperc._errors import InputError, quoted
+from biperc._flags import reading_flags
 
 
 def query(
@@ -19,16 +29,17 @@ def query(
         int | None, option("--community", metavar="ID", help="One community, by its id.")
     ] = None,
     plot: PlotFile = None,
+    members_only: MembersOnly = False,
 ) -> None:
     """Look up a vertex's communities in a saved result, with no new search.
 
     With no vertex, the filters choose among all of them. --plot draws the largest that is chosen.
     """
     from biperc._api.communities import Communities, load
-    from biperc._formats.write import RESULTS
+    from biperc._cli.delivery import Delivery
+    from biperc._writing.target import RESULTS
 
-    target = out.target(RESULTS, result)
-    check_plot(plot, result, out.output)
+    delivery = Delivery(out, RESULTS, result, plot)
     chosen = load(result)._found
     if community is not None:
         chosen = chosen.select((chosen.ids == community).nonzero()[0])
@@ -40,12 +51,9 @@ def query(
     if names:
         chosen = chosen.select(chosen.containing(left, right))
     found = Communities(chosen).filter(**asdict(filters))
-    if target:
-        deliver(target, found._write, found._headline())
-    else:
+    if not delivery.targets:
         say(found._headline() + (f" with {names}." if names else "."))
+        if found.graph.read_options:
+            say(f"The graph was read with {reading_flags(found.graph.read_options)}.")
         show_communities(found, filters.top or SUMMARY_ROWS, 10**9 if community is not None else 8)
-    if plot and not len(found):
-        notice("There is no community to draw.")
-    elif plot:
-        save_plot(plot, found[0].plot)
+    send_communities(delivery, found, members_only, found[0].plot if len(found) else found.plot)

@@ -1,11 +1,7 @@
 """Runs a command's body under the limits, and turns what goes wrong into one message and an exit status."""
 
-import contextlib
 import dataclasses
-import errno
-import functools
 import inspect
-import os
 import sys
 import typing
 from collections.abc import Callable
@@ -13,26 +9,19 @@ from typing import Any
 
 import typer
 
-from biperc._cli import INTERRUPTED
+from biperc._cli import BAD_INPUT, INTERRUPTED, LIMIT_REACHED
 from biperc._cli.console import ProgressBar, notice
 from biperc._cli.options import Limits
+from biperc._cli.repeats import overridden
 from biperc._errors import BipercError, LimitError
 from biperc._execution.notices import compile_listeners
 
-BAD_INPUT, LIMIT_REACHED = 2, 3
-
-last_words: list[Callable[[], object]] = []
-"""What a command wants to show of its work so far if a limit stops it."""
+last_words: list[Callable[[Any], object]] = []
+"""What a command does with `LimitError.partial` if a limit stops it."""
 
 
-@functools.cache
 def _say_compiling() -> None:
-    notice("Compiling for this machine. That happens once, and takes up to half a minute.")
-
-
-def _discard_output() -> None:
-    """Python flushes standard output as it ends, which would fail again."""
-    os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+    notice("Compiling for this machine, which takes up to half a minute. Later runs reuse what is compiled.")
 
 
 def _run(job: Callable[[], None], limits: Limits) -> int:
@@ -42,29 +31,22 @@ def _run(job: Callable[[], None], limits: Limits) -> int:
     try:
         try:
             Watch(limits.time_limit, limits.max_memory, ProgressBar()).run(job)
-            sys.stdout.flush()
         finally:
             ProgressBar.finish()
     except KeyboardInterrupt:
         notice("Interrupted.")
         return INTERRUPTED
     except LimitError as error:
-        for show in last_words:
-            with contextlib.suppress(BipercError, OSError):
-                show()
-                sys.stdout.flush()
+        for show in last_words if error.partial is not None else ():
+            try:
+                show(error.partial)
+            except BipercError as failure:
+                notice(f"Error: {failure}")
         notice(f"Stopped: {error}")
         return LIMIT_REACHED
     except BipercError as error:
         notice(f"Error: {error}")
         return BAD_INPUT
-    except OSError as error:
-        if error.errno not in (errno.EPIPE, errno.ENOSPC, errno.EFBIG, errno.EBADF):
-            raise
-        _discard_output()
-        if error.errno != errno.EPIPE:
-            notice(f"Error: Cannot write the output: {error.strerror}. Make room, or send it elsewhere.")
-            return BAD_INPUT
     return 0
 
 
@@ -85,7 +67,9 @@ def command(body: Callable[..., None]) -> Callable[..., None]:
     # Groups are listed in the help in this order, with the long one on reading last.
     groups = dict(sorted({**groups, "limits": Limits}.items(), key=lambda entry: entry[0] == "source"))
 
-    def run(**values: Any) -> None:
+    def run(context: typer.Context, **values: Any) -> None:
+        for text in overridden(sys.argv[2:], context.command.params):
+            notice(text)
         for name, group in groups.items():
             values[name] = group(
                 **{field.name: values.pop(field.name) for field in dataclasses.fields(group)}
@@ -93,8 +77,10 @@ def command(body: Callable[..., None]) -> Callable[..., None]:
         limits = values.pop("limits")
         raise typer.Exit(_run(lambda: body(**values), limits))
 
-    parameters = [own for own in declared if own.name not in groups] + [
-        own for group in groups.values() for own in _parameters(group)
+    parameters = [
+        inspect.Parameter("context", inspect.Parameter.KEYWORD_ONLY, annotation=typer.Context),
+        *(own for own in declared if own.name not in groups),
+        *(own for group in groups.values() for own in _parameters(group)),
     ]
     run.__name__, run.__doc__ = body.__name__, body.__doc__
     run.__signature__ = inspect.Signature(parameters)  # type: ignore[attr-defined]

@@ -1,65 +1,35 @@
-"""Summaries, files and figures that more than one command gives."""
+"""Summaries that more than one command gives."""
 
 from __future__ import annotations
 
-import sys
-import warnings
 from collections.abc import Callable
-from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
-from biperc._cli.console import ProgressBar, notice, say, show_table
-from biperc._errors import OutputError, counted
-from biperc._files import atomic_file, check_writable
+from biperc._cli.console import say, show_table
+from biperc._errors import counted
 
 if TYPE_CHECKING:
     from biperc._api.communities import Communities
-    from biperc._formats.write import Target
+    from biperc._cli.delivery import Delivery
     from biperc._graph import BipartiteGraph
+    from biperc._writing.target import Target
 
 SUMMARY_ROWS = 10
-_FIGURES = (".png", ".svg", ".pdf")
 
 
-def check_plot(path: str | None, source: str, output: str | None) -> None:
-    if path is None:
-        return
-    if Path(path).suffix.lower() not in _FIGURES:
-        raise OutputError(f"Cannot tell what to draw {path} as. End its name in .png, .svg or .pdf.")
-    if output is not None and Path(path).resolve() == Path(output).resolve():
-        raise OutputError(f"The figure and the data would both go to {path}. Give each its own file.")
-    check_writable(path, source)
+def send_communities(
+    delivery: Delivery, found: Communities, members_only: bool, draw: Callable[[], Any] | None
+) -> None:
+    from biperc._writing.target import GRAPHS
 
+    def what(target: Target) -> str:
+        if target.format not in GRAPHS:
+            return found._headline()
+        if members_only:
+            return f"{found._headline()}, without the rest of the graph,"
+        return f"the whole graph, marked with {found._headline()} (--members-only leaves out the rest),"
 
-def save_plot(path: str | None, draw: Callable[[], Any]) -> None:
-    if path is None:
-        return
-    import matplotlib
-    import numpy as np
-
-    matplotlib.use("agg")
-    # Text stays text in SVG and PDF, so that it can be edited and searched.
-    with (
-        warnings.catch_warnings(record=True) as caught,
-        matplotlib.rc_context({"svg.fonttype": "none", "pdf.fonttype": 42}),
-    ):
-        warnings.simplefilter("always")
-        figure = np.ravel(draw())[0].figure
-        with atomic_file(path) as file:
-            figure.savefig(file, format=Path(path).suffix[1:].lower(), dpi=160)
-    if any("Glyph" in str(own.message) for own in caught) and not path.lower().endswith(".svg"):
-        notice(
-            "The figure's font lacks some letters of the labels. An .svg shows them in the viewer's fonts."
-        )
-    notice(f"Drew {path}.")
-
-
-def deliver(target: Target, write: Callable[[Target], None], what: str) -> None:
-    if target.path is None and sys.stdout.isatty():
-        ProgressBar.finish()
-    write(target)
-    if target.path is not None:
-        notice(f"Wrote {what} to {target.path}.")
+    delivery.send(lambda target: found._write(target, members_only), what, draw)
 
 
 def graph_size(graph: BipartiteGraph) -> str:

@@ -6,7 +6,6 @@ from typing import Annotated, Any
 from biperc._cli.console import notice, say, show_table
 from biperc._cli.options import DropMinimal, Input, Model, Output, PlotFile, Threads, option
 from biperc._cli.running import last_words
-from biperc._cli.showing import check_plot, deliver, save_plot
 from biperc._errors import counted
 
 _GRIDS: dict[str, Callable[[Any], str]] = {
@@ -51,34 +50,25 @@ def sweep(
     plot: PlotFile = None,
 ) -> None:
     """Summarise a grid of thresholds, and suggest which to use."""
-    from biperc._analysis.sweep import Sweeper
-    from biperc._api.sweeps import Sweep, threshold_values
-    from biperc._communities.settings import Settings
-    from biperc._execution.threads import thread_count
-    from biperc._execution.watch import watching
-    from biperc._formats.write import TABLES
+    from biperc._api import sweeps
+    from biperc._cli.delivery import Delivery
+    from biperc._writing.target import TABLES
 
-    grid = threshold_values("alpha", alpha), threshold_values("beta", beta)
-    settings, threads = Settings(1, 1, "link", model, drop_minimal).checked(), thread_count(threads)
-    target = out.target(TABLES, source.path)
-    check_plot(plot, source.path, out.output)
-    sweeper = Sweeper(source.read(), *grid, settings)
+    grid = sweeps.threshold_values("alpha", alpha), sweeps.threshold_values("beta", beta)
+    delivery = Delivery(out, TABLES, source.path, plot)
 
-    def show() -> Sweep:
-        result = Sweep(sweeper.cells.values())
-        if target:
-            deliver(target, lambda own: own.write_tables([result.to_arrow()]), counted(len(result), "cell"))
-        else:
+    def show(result: sweeps.Sweep) -> None:
+        if not delivery.targets:
             _show_grids(result)
-        tell = notice if target else say
+        done = sum(cell.status == "done" for cell in result)
+        what = counted(done, "cell") if done == len(result) else f"{done} finished of {len(result)} cells"
+        delivery.send(result._write, what, result.plot)
+        tell = notice if delivery.targets else say
         for own in result.suggestions:
             tell(f"Suggested: -a {own.alpha} -b {own.beta}, as {own.reason}.")
         if not result.suggestions:
             tell("No finished cell has two communities, so none is suggested. Try other thresholds.")
-        return result
 
-    if target is None or target.path is None:  # A file appears whole or not at all.
-        last_words.append(show)
-    sweeper.run(threads, cell_time_limit, watching())
-    last_words.clear()
-    save_plot(plot, show().plot)
+    last_words.append(show)
+    options: dict[str, Any] = {"model": model, "drop_minimal": drop_minimal, "threads": threads}
+    show(sweeps.sweep(source.read(), *grid, **options, cell_time_limit=cell_time_limit))

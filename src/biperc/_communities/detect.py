@@ -7,10 +7,10 @@ import numpy as np
 
 from biperc._arrays import Lists
 from biperc._communities.assemble import assemble
-from biperc._communities.link.engine import Options, link_communities
+from biperc._communities.link.engine import FEWER_COMMUNITIES, Options, link_communities
 from biperc._communities.settings import Detection, Settings
 from biperc._execution.memory import peak_memory
-from biperc._execution.watch import Watch
+from biperc._execution.watch import Advice, Watch
 from biperc._graph import BipartiteGraph
 
 
@@ -23,11 +23,13 @@ def detect(graph: BipartiteGraph, settings: Settings, options: Options, watch: W
     else:
         from biperc._communities.paper.algorithms import run_algorithm
 
-        watch.memory_advice = (
-            "This algorithm stores every maximal biclique; the default one, link, stores none."
+        watch.advice = Advice(
+            "The default algorithm gives the same answer far sooner.",
+            "This algorithm stores every maximal biclique; the default one, link, stores none.",
         )
         stats["threads"] = 1
         labelling, counts = run_algorithm(settings.algorithm, graph._sides, alpha, beta, watch)
+    watch.advice = watch.advice._replace(memory=FEWER_COMMUNITIES)
     with watch.phase("order"):
         (left, right), _ = assemble(labelling, options.threads, watch)
     # Minimal communities are the smallest that can be, so they come last.

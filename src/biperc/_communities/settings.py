@@ -7,7 +7,7 @@ import numpy as np
 
 from biperc._arrays import Array, Lists
 from biperc._errors import InputError, one_of, whole_number
-from biperc._graph import BipartiteGraph
+from biperc._graph import BipartiteGraph, sparse_matrix
 
 ALGORITHMS = ("link", "mbag", "pbcpc", "pbcpc-plus", "biclique", "biclique-m", "biclique-p")
 MODELS = ("bcpc", "lehmann")
@@ -76,3 +76,22 @@ class Detection:
     def memberships(self, side: int) -> Array:
         """How many communities each vertex of a side is in."""
         return np.bincount(self.members[side].members, minlength=self.graph.shape[side])
+
+    def alone(self) -> "Detection":
+        """The same communities, in the graph of their members and of the edges inside each."""
+        graph = self.graph
+        holders = [
+            sparse_matrix(own, size).T.tocsr() for own, size in zip(self.members, graph.shape, strict=True)
+        ]
+        ends = graph._left.owners(), graph._left.members
+        inside = np.zeros(graph.n_edges, bool)
+        # In runs of edges, as an edge between hubs can be in thousands of communities.
+        work = np.cumsum(self.memberships(0)[ends[0]] + self.memberships(1)[ends[1]])
+        for run in np.split(np.arange(graph.n_edges), np.flatnonzero(np.diff(work >> 22)) + 1):
+            inside[run] = np.diff(holders[0][ends[0][run]].multiply(holders[1][ends[1][run]]).indptr) > 0
+        kept = [np.unique(own[inside]) for own in ends]
+        left, right = (
+            Lists(own.start, np.searchsorted(vertices, own.members).astype(np.int32))
+            for own, vertices in zip(self.members, kept, strict=True)
+        )
+        return replace(self, graph=graph._subgraph(ends[0][inside], ends[1][inside]), members=(left, right))

@@ -14,6 +14,7 @@ import numpy as np
 
 from biperc._errors import ClusterError, optional_library
 from biperc._execution.watch import Watch
+from biperc._flags import flag
 
 _CONNECT_SECONDS = 5
 _NO_WORKER_SECONDS = 10
@@ -36,6 +37,24 @@ def _mismatch(worker: str, theirs: str, ours: str) -> ClusterError:
     return ClusterError(
         f"{worker} has biperc version {theirs}, and this is {ours}. Install the same one on every worker."
     )
+
+
+def _resuming() -> str:
+    return f"A run with {flag('--checkpoint')} resumes where it stopped."
+
+
+def _workers_gone() -> ClusterError:
+    return ClusterError(
+        f"The scheduler runs, but its workers are gone. See their logs, and start new ones. {_resuming()}"
+    )
+
+
+def _answers(client: Any) -> bool:
+    with contextlib.suppress(Exception):
+        return client.status == "running" and bool(
+            client.sync(client.scheduler.identity, callback_timeout=_CONNECT_SECONDS)
+        )
+    return False
 
 
 def _run_task(run: str, build: str, new_worker: Callable[..., Any], shared: "_Parcel", task: Any) -> Any:
@@ -97,7 +116,7 @@ class Cluster:
                         del pending[number]
         if pending:
             raise ClusterError(
-                "Workers keep dying. See their logs, give them more memory, and resume with --checkpoint."
+                f"Workers keep dying. See their logs, and give them more memory. {_resuming()}"
             )
 
     def _attempt(
@@ -148,7 +167,7 @@ class Cluster:
                 last_asked = time.monotonic()
                 last_seen = last_asked if self._client.nthreads() else last_seen
                 if last_asked > last_seen + _LOST_WORKERS_SECONDS:
-                    raise ClusterError("All workers are gone. Start some, and resume with --checkpoint.")
+                    raise _workers_gone()
 
 
 class _Parcel:
@@ -162,6 +181,7 @@ class _Parcel:
 def connected(scheduler: Any, threads: int, watch: Watch) -> Iterator[Cluster]:
     """A cluster from a `Client`, an address, or "local". What is opened here is closed here."""
     distributed = optional_library("distributed", "dask", "dask[distributed]")
+    client = None
     with contextlib.ExitStack() as opened:
         try:
             if isinstance(scheduler, distributed.Client):
@@ -172,8 +192,10 @@ def connected(scheduler: Any, threads: int, watch: Watch) -> Iterator[Cluster]:
                 raise ClusterError("The Dask client is closed. Pass one that is connected.")
             yield Cluster(client, watch)
         except OSError as error:
+            if client is not None and _answers(client):
+                raise _workers_gone() from error
             raise ClusterError(
-                "The connection to the scheduler was lost. Restart it, and resume with --checkpoint."
+                f"The connection to the scheduler was lost. Restart it. {_resuming()}"
             ) from error
 
 
@@ -196,5 +218,5 @@ def _open_client(distributed: Any, scheduler: Any, threads: int, opened: context
     except (OSError, ValueError, TypeError, OverflowError) as error:
         raise ClusterError(
             f"Cannot reach a Dask scheduler at {scheduler}. Check that `dask scheduler` runs there and that "
-            "the address is like tcp://HOST:8786, or use --scheduler local."
+            f"the address is like tcp://HOST:8786, or use {flag('--scheduler', 'local')}."
         ) from error

@@ -6,6 +6,7 @@ import os
 import threading
 from collections.abc import Callable, Sequence
 from functools import cache
+from pathlib import Path
 from typing import Any, TypeVar
 
 import numpy as np
@@ -23,16 +24,23 @@ _MOST_THREADS = 4096
 
 
 @cache
-def _container_cores() -> float:
-    quotas = (text.split() for text in container_files(("cpu.max",)))
-    return min((math.ceil(int(q[0]) / int(q[1])) for q in quotas if q[0].isdigit()), default=math.inf)
+def container_cores(root: Path = Path("/")) -> float:
+    """The cores that the control groups' quotas allow, in either version of them."""
+    quotas = [text.split() for text in container_files(("cpu.max",), root)]
+    for controller in ("cpu", "cpu,cpuacct"):
+        quota, period = (
+            container_files((f"{controller}/cpu.cfs_{own}_us",), root) for own in ("quota", "period")
+        )
+        quotas += map(list, zip(quota, period, strict=False))
+    limited = (own for own in quotas if len(own) == 2 and all(part.isdigit() and int(part) for part in own))
+    return min((math.ceil(int(quota) / int(period)) for quota, period in limited), default=math.inf)
 
 
 def thread_count(threads: int | None) -> int:
     """What was asked for, or every core that this process may use."""
     if threads is None:
         cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else psutil.cpu_count()
-        return int(min(cores or 1, _container_cores()))
+        return int(min(cores or 1, container_cores()))
     if whole_number("threads", threads) > _MOST_THREADS:
         raise InputError(f"threads must be at most {_MOST_THREADS}, not {threads}.")
     return int(threads)

@@ -10,12 +10,14 @@ import numbers
 import threading
 import time
 from collections.abc import Callable, Iterator
-from typing import Any, TypeVar
+from typing import Any, NamedTuple, TypeVar
 
 import numpy as np
 
 from biperc._errors import InputError, LimitError
 from biperc._execution.memory import default_memory_limit, format_size, parse_size, resident_memory
+from biperc._execution.notices import compiled_since
+from biperc._flags import flag
 
 Result = TypeVar("Result")
 Progress = Callable[[str, float | None], None]
@@ -23,11 +25,19 @@ Progress = Callable[[str, float | None], None]
 
 _POLL_SECONDS = 0.04
 _GRACE_SECONDS = 0.4
+_MORE_MEMORY = "Close other programs, or use a larger machine."
 _running = threading.local()
 
 
 class Stopped(Exception):
     """Unwinds a job whose signal was raised."""
+
+
+class Advice(NamedTuple):
+    """What would help the work in hand past each limit, other than raising it."""
+
+    time: str = ""
+    memory: str = ""
 
 
 class Watch:
@@ -42,10 +52,11 @@ class Watch:
             raise InputError(f"The time limit must be a number of seconds above 0, not {time_limit!r}.")
         self.signal = np.zeros(16, np.int64)  # The stop flag, then the work done in this phase.
         self.phases: dict[str, float] = {}
-        self.advice = "Try larger thresholds."
-        self.memory_advice = ""
+        self.advice = Advice()
+        self.partial: Callable[[], Any] | None = None  # Gives `LimitError.partial`.
         self._time_limit = math.inf if time_limit is None else time_limit
         self._max_memory = None if max_memory is None else parse_size(max_memory)
+        self._memory_was_set = max_memory is not None
         self._progress, self._parent = progress, parent
         self._started = time.perf_counter()
         self._phase: tuple[str, float | None] = ("starting", None)
@@ -60,6 +71,13 @@ class Watch:
         self.phases[name] = self.phases.get(name, 0) + time.perf_counter() - start
         self.check()
 
+    @contextlib.contextmanager
+    def doing(self, name: str) -> Iterator[None]:
+        """A step around the search, such as reading. It is not timed, and no advice on the search fits it."""
+        before, self._phase, self.advice = (self._phase, self.advice), (name, None), Advice()
+        yield
+        self._phase, self.advice = before
+
     def advance(self, amount: float) -> None:
         self.signal[1] += int(amount)
 
@@ -70,7 +88,8 @@ class Watch:
     def stop(self) -> None:
         self.signal[0] = 1
 
-    def run(self, job: Callable[[], Result]) -> Result:
+    def run(self, job: Callable[[], Result], advice: Advice | None = None) -> Result:
+        self.advice = advice or self.advice
         if current_watch() is self:
             return job()
         outcome: dict[str, Any] = {}
@@ -96,14 +115,14 @@ class Watch:
             finished.wait(_GRACE_SECONDS)  # Only compiling outlasts this, and it ends by itself.
             raise
         if isinstance(outcome.get("error"), MemoryError):
-            raise self._reached("The machine ran out of memory", self.memory_advice) from None
+            raise self._reached("The machine ran out of memory", self.advice.memory or _MORE_MEMORY) from None
         if "error" in outcome:
             raise outcome.pop("error")
         return outcome["result"]
 
-    def each(self, batches: Iterator[Result]) -> Iterator[Result]:
+    def each(self, batches: Iterator[Result], advice: Advice | None = None) -> Iterator[Result]:
         """Run a lazy job one batch at a time."""
-        while (batch := self.run(lambda: next(batches, None))) is not None:
+        while (batch := self.run(lambda: next(batches, None), advice)) is not None:
             yield batch
 
     def enforce(self, slow: bool = False) -> None:
@@ -112,14 +131,17 @@ class Watch:
             self._parent.check()
             slow = False  # The parent minds the memory.
         if time.perf_counter() - self._started > self._time_limit:
-            raise self._reached(
-                f"The time limit of {self._time_limit:g} s was reached", "Raise --time-limit."
-            )
+            compiled = "Some of it went on compiling, which is kept." if compiled_since(self._started) else ""
+            remedy = f"{compiled} Raise {flag('--time-limit')}. {self.advice.time}"
+            raise self._reached(f"The time limit of {self._time_limit:g} s was reached", remedy)
         if self._max_memory is None and slow:
             self._max_memory = default_memory_limit()
         if self._max_memory is not None and resident_memory() > self._max_memory:
             cause = f"The memory limit of {format_size(self._max_memory)} was reached"
-            raise self._reached(cause, f"{self.memory_advice} Raise --max-memory if there is more to use.")
+            remedy = f"Raise {flag('--max-memory')} if there is more to use."
+            if not self._memory_was_set:
+                remedy = f"That is nearly all that was free. {_MORE_MEMORY}"
+            raise self._reached(cause, f"{remedy} {self.advice.memory}")
 
     def _share(self) -> float | None:
         total = self._phase[1]
@@ -128,12 +150,25 @@ class Watch:
     def _reached(self, cause: str, remedy: str) -> LimitError:
         share = self._share()
         place = f"the phase '{self._phase[0]}'" + ("" if share is None else f", with {share:.0%} of it done")
-        return LimitError(" ".join(f"{cause} in {place}. {remedy} {self.advice}".split()))
+        error = LimitError(" ".join(f"{cause} in {place}. {remedy}".split()))
+        error.partial = self.partial() if self.partial else None
+        return error
 
 
 def current_watch() -> Watch | None:
     """The watch whose job this thread is running."""
     return getattr(_running, "watch", None)
+
+
+def doing(name: str) -> contextlib.AbstractContextManager[None]:
+    """`Watch.doing`, if this thread is watched."""
+    return watch.doing(name) if (watch := current_watch()) else contextlib.nullcontext()
+
+
+def check_running() -> None:
+    """`Watch.check`, if this thread is watched."""
+    if watch := current_watch():
+        watch.check()
 
 
 def watching(

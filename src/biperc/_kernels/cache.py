@@ -5,20 +5,28 @@ in the user's cache folder, so a read-only installation works, and its key cover
 that a kernel's module imports.
 """
 
+import contextlib
 import getpass
 import hashlib
 import os
+import pickle
 import re
+import sys
 import tempfile
 from collections.abc import Callable, Iterator
 from functools import cache
 from pathlib import Path
 from typing import Any
 
+import llvmlite
 import numba
+import numpy as np
 import platformdirs
-from numba.core import caching
+from numba.core import compiler, serialize
 from numba.core.runtime import rtsys
+
+from biperc._execution.notices import announce_compiling
+from biperc._kernels import cache_files
 
 PORTABLE = os.environ.get("BIPERC_PORTABLE", "0") != "0"
 CHECKED = bool(numba.config.BOUNDSCHECK)
@@ -76,51 +84,37 @@ def cache_folder() -> Path | None:
     return None
 
 
-class _Locator(caching._CacheLocator):
-    def __init__(self, function: Callable[..., Any]) -> None:
-        self._module = function.__module__
-        self._py_file = function.__code__.co_filename
-
-    def get_cache_path(self) -> str:
-        return f"{cache_folder()}/{self._module}-{self.get_source_stamp()}"
-
-    def get_source_stamp(self) -> str:
-        return f"{fingerprint(self._module)}-{numba.__version__}-{PORTABLE:d}{CHECKED:d}"
-
-    def get_disambiguator(self) -> str:
-        return "0"
-
-    @classmethod
-    def from_function(cls, function: Callable[..., Any], _file: str) -> "_Locator":
-        return cls(function)
-
-
-class _Storage(caching.CompileResultCacheImpl):
-    _locator_classes = (_Locator,)
-
-
-class KernelCache(caching.FunctionCache):
+class KernelCache:
     """A damaged or full cache costs a compilation, never the run."""
 
-    _impl_class = _Storage
+    def __init__(self, function: Callable[..., Any]) -> None:
+        self._name, module = function.__name__, function.__module__
+        self._build = f"{module}-{fingerprint(module)}-{numba.__version__}-{PORTABLE:d}{CHECKED:d}"
+        folder = cache_folder()
+        self._folder = folder and folder / self._build
+
+    @property
+    def cache_path(self) -> Path | None:
+        return self._folder
+
+    def _key(self, signature: Any, codegen: Any) -> str:
+        """All that the machine code depends on. Machines that share a home differ in `magic_tuple`."""
+        versions = sys.implementation.cache_tag, llvmlite.__version__, np.__version__
+        return repr((self._build, self._name, str(signature), codegen.magic_tuple(), versions))
 
     def load_overload(self, signature: Any, context: Any) -> Any:
         # Numba would first import all that it can compile, which machine code has no use for.
         rtsys.initialize(context)
-        try:
-            return self._load_overload(signature, context)
-        except Exception:
-            self._forget()
-            return None
+        body = self._folder and cache_files.load(
+            self._folder, self._name, self._key(signature, context.codegen())
+        )
+        if body:
+            with contextlib.suppress(Exception):
+                return compiler.CompileResult._rebuild(context, *pickle.loads(body))
+        announce_compiling()
+        return None
 
     def save_overload(self, signature: Any, compiled: Any) -> None:
-        try:
-            super().save_overload(signature, compiled)
-        except OSError:
-            self._forget()
-
-    def _forget(self) -> None:
-        try:
-            self.flush()
-        except OSError:
-            self.disable()
+        if self._folder and not compiled.library.has_dynamic_globals:
+            body = serialize.dumps(compiled._reduce())
+            cache_files.save(self._folder, self._name, self._key(signature, compiled.codegen), body)

@@ -12,8 +12,7 @@ import numpy as np
 from numba.core import codegen, compiler, types
 from numba.core.registry import CPUDispatcher
 
-from biperc._execution.notices import announce_compiling
-from biperc._kernels.cache import KernelCache, cache_folder
+from biperc._kernels.cache import KernelCache
 from biperc._kernels.records import Argument
 
 Function = TypeVar("Function", bound=Callable[..., Any])
@@ -63,14 +62,6 @@ class _Step(CPUDispatcher):
         return super().get_call_template(tuple(types.unliteral(arg) for arg in args), kws)
 
 
-class _AnnouncingCache(KernelCache):
-    def load_overload(self, signature: Any, context: Any) -> Any:
-        found = super().load_overload(signature, context)
-        if found is None:
-            announce_compiling()
-        return found
-
-
 def step(function: Function) -> Function:
     options = {**_OPTIONS, "forceinline": False}
     return cast(Function, _Step(function, targetoptions=options, pipeline_class=_StepCompiler))
@@ -92,10 +83,8 @@ def kernel(function: Function) -> Function:
     @functools.cache
     def dispatcher() -> CPUDispatcher:
         entry = CPUDispatcher(function, targetoptions={**_OPTIONS, "nogil": True})
-        if cache_folder() is None:
-            announce_compiling()
-        elif function.__module__.startswith("biperc."):
-            entry._cache = _AnnouncingCache(function)
+        if function.__module__.startswith("biperc."):
+            entry._cache = KernelCache(function)
         return entry
 
     @functools.wraps(function)

@@ -9,8 +9,8 @@ from biperc._analysis.cells import DONE, Suggestion, SweepCell
 from biperc._arrays import Array
 from biperc._communities.settings import Detection
 from biperc._errors import InputError, counted
-from biperc._formats.safe_text import printable
 from biperc._graph import SIDES, BipartiteGraph
+from biperc._writing.safe_text import printable
 
 COLOURS = ("#1f6fb2", "#d9730d")  # Blue and orange stay apart in every kind of colour blindness.
 MARKERS = ("o", "s")

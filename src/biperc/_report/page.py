@@ -15,8 +15,9 @@ import numpy as np
 
 from biperc._arrays import Array, Lists, starts_of
 from biperc._communities.settings import Detection
-from biperc._formats.safe_text import printable
+from biperc._flags import reading_flags
 from biperc._version import __version__
+from biperc._writing.safe_text import printable
 
 _SCRIPTS = (
     "dom.js",
@@ -89,6 +90,8 @@ def render_page(found: Detection) -> bytes:
         covered=covered,
         overlapping=sum(int((own > 1).sum()) for own in memberships),
         version=__version__,
+        history=[printable(own) for own in graph._history],
+        read_options=printable(reading_flags(graph.read_options)),
         style=asset("style.css"),
         script="\n".join(map(asset, _SCRIPTS)),
         data=base64.b64encode(

@@ -12,12 +12,14 @@ from biperc._communities.link.search import Outcome, Problem, Searcher, Task
 from biperc._communities.members import Labelling
 from biperc._execution.checkpoint import Checkpoint
 from biperc._execution.threads import InOrder, run_tasks
-from biperc._execution.watch import Watch
+from biperc._execution.watch import Advice, Watch
+from biperc._flags import flag
 from biperc._kernels.reduction import Reduced, reduce_with_twins
 from biperc._kernels.subgraphs import Sides
 
 TASKS_A_CORE = 24
 _TASKS_TO_SAVE = 64
+FEWER_COMMUNITIES = "Memory follows the communities' members, of which other thresholds may give fewer."
 
 
 @dataclass(frozen=True)
@@ -28,6 +30,7 @@ class Options:
     among: list[Array] | None = None  # Marks the only vertices that can be in a community, where known.
     cluster: Any = None
     checkpoint: Checkpoint | None = None
+    resumable: bool = False  # Whether the caller could have given a checkpoint.
     # Tests and benchmarks steer the search with these; the answer is the same for all.
     choice: Choice | None = None
     mask_bias: tuple[float, float] = (1.0, 1.0)
@@ -105,6 +108,20 @@ def _search(problem: Problem, tasks: list[Task], options: Options, watch: Watch)
     return merger, len(tasks) - len(missing)
 
 
+def _advice(checkpoint: Checkpoint | None, problem: Problem) -> Advice:
+    if problem.a == 1:  # One task, which no checkpoint can divide.
+        return Advice(memory=FEWER_COMMUNITIES)
+    if checkpoint:
+        return Advice(
+            f"Finished tasks are kept in {checkpoint.folder}; the same run resumes.", FEWER_COMMUNITIES
+        )
+    return Advice(
+        f"With {flag('--checkpoint')} the next run could resume, and {flag('--estimate')} tells what these "
+        "or other thresholds will take.",
+        FEWER_COMMUNITIES,
+    )
+
+
 def _everything_or_nothing(reduced: Reduced) -> Labelling:
     """One community of all vertices, if there are any."""
     vertices = [np.arange(side.size, dtype=np.int32) for side in reduced.sides]
@@ -126,6 +143,8 @@ def link_communities(sides: Sides, alpha: int, beta: int, options: Options, watc
         return LinkResult(_everything_or_nothing(reduced), stats, None)
     with watch.phase("plan"):
         choice, problem, tasks = _plan(goal, options, watch)
+    if options.resumable:
+        watch.advice = _advice(options.checkpoint, problem)
     with watch.phase("search", sum(task.cost for task in tasks)):
         merger, resumed = _search(problem, tasks, options, watch)
     stand_ins, members = list(reduced.stand_ins), merger.take_members()

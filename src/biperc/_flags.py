@@ -1,0 +1,62 @@
+"""Names an option in a message as its reader would write it: as a flag, or as a Python argument."""
+
+import json
+import shlex
+from collections.abc import Mapping
+from typing import Any
+
+_ARGUMENTS = {
+    "--input-format": "format",
+    "--left-column": "left",
+    "--right-column": "right",
+    "--weight-column": "weight",
+    "-a": "alpha",
+    "-b": "beta",
+}
+_SWITCHES = (
+    "--header",
+    "--skip-incomplete",
+    "--drop-same-side",
+    "--drop-minimal",
+    "--members-only",
+)
+
+on_command_line = False
+"""The command line sets this as it starts."""
+
+
+def flag(name: str, value: object = None) -> str:
+    """An option, with a value that can be pasted if one is given."""
+    if on_command_line:
+        return name if value is None else f"{name} {shlex.quote(str(value))}"
+    if name.startswith("--no-"):
+        name, value = f"--{name.removeprefix('--no-')}", False
+    elif name in _SWITCHES:
+        value = True
+    argument = _ARGUMENTS.get(name, name.lstrip("-").replace("-", "_"))
+    if value is None:
+        return f"`{argument}`"
+    return f"`{argument}={json.dumps(value, ensure_ascii=False) if isinstance(value, str) else value}`"
+
+
+def flag_of(argument: str) -> str:
+    """The flag of one of `read_graph`'s arguments."""
+    names = {own: name for name, own in _ARGUMENTS.items()}
+    return names.get(argument, "--" + argument.replace("_", "-"))
+
+
+def either(command_line: str, python: str) -> str:
+    """For advice that differs in more than an option's name."""
+    return command_line if on_command_line else python
+
+
+def reading_flags(options: Mapping[str, Any]) -> str:
+    """`read_graph`'s arguments as the command line takes them."""
+    words = []
+    for argument, value in options.items():
+        name = flag_of(argument)
+        if isinstance(value, bool):
+            words.append(name if value else f"--no-{name[2:]}")
+        else:
+            words += name, str(int(value) if isinstance(value, float) and value.is_integer() else value)
+    return shlex.join(words)

@@ -1,0 +1,1 @@
+"""Turns files and objects in memory into graphs."""

@@ -1,0 +1,285 @@
+"""Splits delimited text into cells.
+
+PyArrow reads a regular file. One that it would refuse or misread (ragged rows, comments among the rows,
+stray quotes) is read line by line instead, which also gives errors their line numbers.
+"""
+
+import itertools
+import re
+from collections import Counter
+from collections.abc import Iterator
+from typing import Any, NamedTuple
+
+import numpy as np
+import pyarrow as pa
+import pyarrow.csv
+
+from biperc._errors import InputError, quoted
+from biperc._flags import flag
+from biperc._reading.arrow_memory import lend
+from biperc._reading.reading import Reading
+from biperc._reading.text import count_lines, is_number
+
+BLANK = " "
+SEPARATORS = {"\t": "tab", "::": "'::'", ";": "semicolon", ",": "comma", "|": "'|'", BLANK: "blank"}
+SAMPLE_ROWS = 400
+
+_NAMED = {"\\t": "\t", "space": BLANK, "whitespace": BLANK, **{name: own for own, name in SEPARATORS.items()}}
+_PLAIN_COMMENT = re.compile(r"\s*(#|%|//)([\s#%!=-]|$)")
+_LINE = re.compile(rb"[^\n]*\n|[^\n]+")
+
+
+class Row(NamedTuple):
+    line: int
+    cells: list[str]  # Stripped.
+
+
+def filled_width(cells: list[str]) -> int:
+    """Without the empty cells at the end."""
+    width = len(cells)
+    while width and not cells[width - 1]:
+        width -= 1
+    return width
+
+
+def commonest(widths: list[int]) -> tuple[int, float]:
+    """The usual width, the larger one in a tie, and its share."""
+    count, width = max(((count, width) for width, count in Counter(widths).items()), default=(0, 0))
+    return width, count / max(len(widths), 1)
+
+
+def _read_with_arrow(data: Any, separator: str, quotes: bool, width: int, kinds: dict[str, Any]) -> Any:
+    try:
+        return pyarrow.csv.read_csv(
+            pa.BufferReader(data),
+            pyarrow.csv.ReadOptions(column_names=list(map(str, range(width))), block_size=1 << 22),
+            pyarrow.csv.ParseOptions(
+                delimiter=separator, quote_char=quotes and '"', newlines_in_values=quotes
+            ),
+            pyarrow.csv.ConvertOptions(
+                column_types=kinds,
+                include_columns=list(kinds),
+                null_values=[""],
+                strings_can_be_null=True,
+                check_utf8=False,
+            ),
+        )
+    except pa.ArrowException:
+        return None
+
+
+class Text:
+    """Delimited text, as rows that are neither blank nor comments."""
+
+    def __init__(self, data: bytes, separator: str, reading: Reading) -> None:
+        self.data, self.separator, self._reading = data, separator, reading
+        self.skipped: Counter[str] = Counter()
+        self._width: int | None = None
+        self._numeric = False
+        gap, end = (r"[ \t]*", r"[ \t]+") if separator == BLANK else (" *", re.escape(separator))
+        self._quoted = re.compile(
+            rf'{gap}"((?:[^"]++|"")*+)"(?: *\Z|{"" if separator == BLANK else " *"}({end}))'
+        )
+        self._bare = re.compile(rf"{gap}(.*?)(?:({end})|\Z)", re.DOTALL)
+        self._open = re.compile(rf'{gap}"(?:[^"]++|"")*+\Z')
+        # Whether "#tag,Ada" is a comment depends on the rows that are clearly not.
+        plain = self.sample(lenient=True)
+        if plain:
+            self._width = commonest([len(row.cells) for row in plain])[0]
+            self._numeric = all(is_number(row.cells[0]) for row in plain[1:] or plain)
+        else:
+            self._width = -1
+
+    def _split_quoted(self, line: str) -> list[str] | None:
+        """None if a quoted cell runs on past the end."""
+        cells, place = [], 0
+        while True:
+            match = self._quoted.match(line, place)
+            if match is None and self._open.match(line, place):
+                return None
+            cells.append(match[1].replace('""', '"') if match else "")
+            if match is None:
+                match = self._bare.match(line, place)
+                assert match is not None
+                cells[-1] = match[1]
+            place = match.end()
+            if match[2] is None or (self.separator == BLANK and place == len(line)):
+                return [cell.strip() for cell in cells]
+
+    def _split(self, line: str) -> list[str]:
+        return (
+            line.split() if self.separator == BLANK else [cell.strip() for cell in line.split(self.separator)]
+        )
+
+    def _is_comment(self, line: str) -> bool:
+        prefix = self._reading.options.comment
+        if prefix is not None:
+            return prefix not in ("", "none") and line.lstrip().startswith(prefix)
+        if line.lstrip()[:1] not in ("#", "%", "/"):
+            return False
+        if _PLAIN_COMMENT.match(line) or line.lstrip()[0] == "/":
+            return _PLAIN_COMMENT.match(line) is not None
+        width = len(self._split_quoted(line) or ())
+        if self._width is None or self._numeric or width < 2 or self._width not in (width, -1):
+            return True
+        self.skipped["tagged"] += 1
+        return False
+
+    def _run_on(self, number: int, line: str, lines: Iterator[tuple[int, str]]) -> list[str]:
+        """A row with a line break inside quotes."""
+        parts = [line]
+        for _, more in lines:
+            parts.append(more)
+            if '"' in more.replace('""', "") and (cells := self._split_quoted("\n".join(parts))) is not None:
+                if not any(cell.startswith('"') and "\n" in cell for cell in cells):
+                    self.skipped["long"] += 1
+                    return cells
+                break
+            if len(parts) > 10_000:
+                break
+        self._reading.fail(
+            "a quote opens and is never closed. "
+            f"Close it, or use {flag('--no-quotes')} if quotes are part of the names.",
+            number,
+        )
+
+    def rows(self) -> Iterator[Row]:
+        self.skipped.clear()
+        lines = (
+            (number, match[0].decode().removesuffix("\n"))
+            for number, match in enumerate(_LINE.finditer(self.data), 1)
+        )
+        for number, line in itertools.islice(lines, self._reading.options.skip_rows, None):
+            if self._is_comment(line):
+                self.skipped["comment"] += 1
+                continue
+            cells = (
+                self._split(line)
+                if '"' not in line or not self._reading.options.quotes
+                else self._split_quoted(line) or self._run_on(number, line, lines)
+            )
+            if any(cells):
+                yield Row(number, cells)
+            else:
+                self.skipped["blank row"] += 1
+
+    def sample(self, lenient: bool = False) -> list[Row]:
+        rows: list[Row] = []
+        try:
+            for row in itertools.islice(self.rows(), SAMPLE_ROWS):
+                rows.append(row)
+        except InputError:
+            if not lenient:
+                raise
+        return rows
+
+    def _offset(self, line: int) -> int:
+        return next(itertools.islice(_LINE.finditer(self.data), line - 1, None)).start()
+
+    def _well_quoted(self, start: int, separator: str) -> bool:
+        """Whether every quote opens or closes a cell, or is doubled inside one."""
+        codes = np.frombuffer(self.data, np.uint8)[start:]
+        quotes = np.flatnonzero(codes[: self.data.rfind(b'"') + 1 - start] == ord('"'))
+        before, after = quotes[::2] - 1, quotes[1::2] + 1
+        beside = codes[np.concatenate((before[before >= 0], after[after < len(codes)]))]
+        return len(quotes) % 2 == 0 and bool(np.isin(beside, list(f'{separator}\n"'.encode())).all())
+
+    def _arrow_separator(self, start: int) -> str | None:
+        """The one byte that separates cells from a place on, unless there are comments among the rows."""
+        data, separator = self.data, self.separator
+        if separator == BLANK and data.find(b"\t", start) >= 0:
+            separator = "\t" if data.find(b" ", start) < 0 else ""
+        for prefix in {b"#", b"%", b"//", (self._reading.options.comment or "#").encode()}:
+            at_line_start = re.compile(rb"\n[ \t]*" + re.escape(prefix))
+            if data.find(prefix[:1], start) >= 0 and at_line_start.search(data, max(start - 1, 0)):
+                return None
+        return separator if len(separator.encode()) == 1 else None
+
+    def regular_columns(self, first: Row, places: list[int], integers: bool = False) -> list[Any] | None:
+        """Some columns from a row on, if PyArrow reads them as `rows` would and no cell is empty."""
+        data, start = self.data, self._offset(first.line)
+        separator = self._arrow_separator(start)
+        has_quotes = self._reading.options.quotes and data.find(b'"', start) >= 0
+        if (
+            separator is None
+            or max(places) >= len(first.cells)
+            or (has_quotes and not self._well_quoted(start, separator))
+        ):
+            return None
+        if integers and max(data.find(b"x", start), data.find(b"X", start)) >= 0:
+            return None  # It would read 0x10 as sixteen.
+        # Between blanks an empty cell shifts the others, so all are checked. Each line may end in one.
+        padded = self.separator == BLANK and data[start : data.find(b"\n", start)].endswith(
+            separator.encode()
+        )
+        width = len(first.cells) + padded
+        wanted = range(width) if self.separator == BLANK else sorted(set(places))
+        kinds = {str(place): pa.int32() if integers and place in places else pa.string() for place in wanted}
+        table = lend(data, start, lambda own: _read_with_arrow(own, separator, has_quotes, width, kinds))
+        if table is None or any(
+            table[name].null_count != len(table) * (int(name) == len(first.cells)) for name in kinds
+        ):
+            return None
+        other_lines = count_lines(data, start, len(data) - data.endswith(b"\n")) - len(table)
+        if other_lines and has_quotes and not data.endswith(b"\n" * (other_lines + 1)):
+            return None  # There may be line breaks inside quotes, which the note must count.
+        self.skipped["blank row"] = max(self.skipped["blank row"], other_lines)
+        return [table[str(place)] for place in places]
+
+    def note_skipped(self) -> None:
+        for what in ("comment", "blank row"):
+            self._reading.note_count(self.skipped[what], what, "skipped")
+        self._reading.note_count(
+            self.skipped["long"],
+            "row",
+            (f"with a line break inside quotes ({flag('--no-quotes')} would split there)"),
+        )
+        if self.skipped["tagged"]:
+            self._reading.note(
+                f"rows that start with # or % read as data ({flag('--comment', '#')} skips them)"
+            )
+
+
+def _fit(text: Text) -> float:
+    """The share of rows with the usual number of cells, or 0 if this is not the separator."""
+    rows = [row.cells for row in text.sample(lenient=True)]
+    split = [cells for cells in rows if len(cells) > 1]
+    if 2 * len(split) < len(rows) - 2 or not any(sum(map(bool, cells)) > 1 for cells in split):
+        return 0
+    return commonest([len(cells) for cells in split])[1] * len(split) / len(rows)
+
+
+def _guess_separator(data: bytes, reading: Reading) -> str:
+    """The one that gives the most regular rows. Blanks also stand inside names, so they come last."""
+    texts = {
+        own: Text(data, own, reading)
+        for own in SEPARATORS
+        if own != BLANK and own.encode() in data[: 1 << 22]
+    }
+    fits = {own: _fit(text) for own, text in texts.items()}
+    best = max(fits, key=fits.__getitem__, default=BLANK)
+    if not fits.get(best):
+        return BLANK
+    # Numbers between blanks are cells even if some have decimal commas, or a tab stands for a blank.
+    by_blanks = [row.cells for row in Text(data, BLANK, reading).sample(lenient=True)]
+    by_best = [row.cells for row in texts[best].sample(lenient=True)]
+    numbers = all(len(cells) > 1 and all(map(is_number, cells)) for cells in by_blanks)
+    has_gaps = any("" in cells[: filled_width(cells)] for cells in by_best)
+    return BLANK if numbers and by_blanks != by_best and not has_gaps else best
+
+
+def split_text(data: bytes, usual: str | None, reading: Reading) -> Text:
+    """Find the separator. `usual` is one that the format's name fixes."""
+    reading.used |= {"delimiter", "comment", "quotes", "skip_rows"}
+    separator = reading.options.delimiter
+    if declared := re.match(rb"(?i)sep=([^\n])\n", data):  # Excel's own hint.
+        data, separator = data[declared.end() - 1 :], separator or declared[1].decode()
+    separator = _NAMED.get(separator, separator) if separator is not None else usual
+    if separator is not None and (not separator or set(separator) & set('"\n\r')):
+        reading.fail(
+            f"{quoted(separator)} cannot separate cells. Give {flag('--delimiter')} a character such as ; "
+            "or the word tab."
+        )
+    separator = separator or _guess_separator(data, reading)
+    reading.note(f"{SEPARATORS.get(separator, quoted(separator))}-separated")
+    return Text(data, separator, reading)

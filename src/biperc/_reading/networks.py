@@ -1,0 +1,182 @@
+"""Tells the two sides of a general network apart, for every format that lists nodes and edges."""
+
+from collections import Counter
+from dataclasses import dataclass, field
+from typing import Any
+
+import numpy as np
+
+from biperc._arrays import Array
+from biperc._errors import counted, quoted
+from biperc._flags import flag
+from biperc._graph import BipartiteGraph
+from biperc._reading.edges import distinct_names, find_name, graph_from_names, heavy_enough
+from biperc._reading.reading import Reading
+from biperc._reading.text import to_number
+
+MOST_NESTING = 100
+_SIDE_ATTRIBUTES = ("bipartite", "side", "type", "mode", "kind", "partition")
+_TRUTHS = {"false": "0", "true": "1", "0.0": "0", "1.0": "1"}
+
+
+@dataclass
+class Network:
+    ids: list[Any] = field(default_factory=list)
+    attributes: list[dict[str, Any]] = field(default_factory=list)
+    edges: list[tuple[Any, Any]] = field(default_factory=list)
+    edge_attributes: list[dict[str, Any]] = field(default_factory=list)
+
+
+def _side_value(value: Any) -> str:
+    text = str(value).strip()
+    return _TRUTHS.get(text.lower(), text)
+
+
+def _side_attribute(network: Network, reading: Reading) -> str | None:
+    names = list(dict.fromkeys(name for own in network.attributes for name in own))
+    asked = reading.options.side_attribute
+    values = {
+        name: {_side_value(own[name]) for own in network.attributes if own.get(name) is not None}
+        for name in names
+    }
+    for wanted in [asked] if asked else _SIDE_ATTRIBUTES:
+        for name in (names[place] for place in find_name(names, wanted)):
+            if asked or wanted == "bipartite" or len(values[name]) == 2:
+                return name
+    if asked:
+        reading.fail(
+            f"its vertices have no attribute {quoted(asked)}. "
+            f"Give {flag('--side-attribute')} one of: {', '.join(map(quoted, names)) or 'none'}."
+        )
+    return None
+
+
+def _sides_by_attribute(network: Network, name: str, reading: Reading) -> Array:
+    for own, node in zip(network.attributes, network.ids, strict=True):
+        if own.get(name) is None:
+            reading.fail(
+                f"the vertex {quoted(node)} has no {quoted(name)}, so its side is unknown. "
+                f"Set it, or choose another {flag('--side-attribute')}."
+            )
+    values = [_side_value(own[name]) for own in network.attributes]
+    kinds, asked = sorted(set(values)), reading.options.left_value
+    left = ("0" if kinds == ["1"] else kinds[0]) if asked is None else _side_value(asked)
+    if len(kinds) > 2 if asked is None else left not in kinds:
+        reading.fail(
+            f"{quoted(name)} has the values {', '.join(map(quoted, kinds[:8]))}. "
+            f"Name the left side's with {flag('--left-value')}."
+        )
+    reading.note(
+        f"left side where {quoted(name)} is {quoted(left)}"
+        + ("" if asked else f" ({flag('--left-value')} changes that)")
+    )
+    return np.array([value != left for value in values], bool)
+
+
+def _sides_by_edges(network: Network, ends: Array, reading: Reading) -> Array:
+    """With no attribute, only edges that all run from one side, or a connected graph, settle the sides."""
+    from scipy.sparse import coo_array, csgraph
+
+    count = len(network.ids)
+    sources, targets = (np.bincount(own, minlength=count) > 0 for own in ends)
+    links = coo_array((np.ones(ends.shape[1]), tuple(ends)), (count, count))
+    if (sources ^ targets).all():
+        reading.note(
+            f"no side attribute, so each edge's first vertex is left ({flag('--side-attribute')} names one)"
+        )
+        return targets
+    if csgraph.connected_components(links, directed=False)[0] == 1:
+        sides = csgraph.shortest_path(links.tocsr(), directed=False, unweighted=True, indices=0) % 2 == 1
+        if (sides[ends[0]] != sides[ends[1]]).all():
+            reading.note(
+                f"no side attribute, so the side of {quoted(network.ids[0])} is left "
+                f"({flag('--side-attribute')} "
+                "names one)"
+            )
+            return sides
+    names = ", ".join(map(quoted, dict.fromkeys(name for own in network.attributes[:100] for name in own)))
+    remedy = (
+        f"Name the attribute that does with {flag('--side-attribute')} (it has {names})."
+        if names
+        else (
+            "Give each vertex a 'bipartite' attribute of 0 or 1, or name another with "
+            f"{flag('--side-attribute')}."
+        )
+    )
+    reading.fail(f"nothing says which side each vertex is on, and its edges do not settle it. {remedy}")
+
+
+def across_sides(names: list[Any], right: Array, ends: Array, reading: Reading) -> tuple[Array, Array]:
+    """Each edge's left end and right end, as places within the sides. Edges inside a side are refused."""
+    reading.used.add("drop_same_side")
+    inside = right[ends[0]] == right[ends[1]]
+    count = np.unique(np.sort(ends[:, inside], axis=0), axis=1).shape[1]
+    if count and not reading.options.drop_same_side:
+        one, two = (quoted(names[end]) for end in ends[:, np.argmax(inside)])
+        reading.fail(
+            f"it has {counted(count, 'edge')} inside one side, such as {one} – {two}, so it is not "
+            f"bipartite. Leave them out with {flag('--drop-same-side')}."
+        )
+    reading.note_count(count, "edge", "inside one side dropped")
+    ends = ends[:, ~inside]
+    ends = np.where(right[ends[0]], ends[::-1], ends)
+    places = np.where(right, np.cumsum(right), np.cumsum(~right)) - 1
+    return places[ends[0]], places[ends[1]]
+
+
+def graph_from_sides(
+    names: list[Any], ids: list[Any], right: Array, ends: Array, reading: Reading, written: bool = True
+) -> BipartiteGraph:
+    sides = []
+    for places in (np.flatnonzero(~right), np.flatnonzero(right)):
+        own = [names[place] for place in places]
+        if written or len(set(own)) < len(own):
+            own = distinct_names([str(name) for name in own], [ids[place] for place in places], reading)
+        sides.append(own)
+    return graph_from_names(sides, *across_sides(names, right, ends, reading), reading, written)
+
+
+def _weights(network: Network, reading: Reading) -> Array:
+    wanted, weights = reading.options.weight or "weight", []
+    for edge, own in zip(network.edges, network.edge_attributes, strict=True):
+        places = find_name(list(own), wanted)
+        weights.append(to_number(str(list(own.values())[places[0]])) if places else np.nan)
+        if np.isnan(weights[-1]):
+            reading.fail(
+                f"the edge {quoted(edge)} has no number in {quoted(wanted)}. "
+                f"Name the weights' attribute with {flag('--weight-column')}."
+            )
+    return np.array(weights)
+
+
+def graph_from_network(network: Network, reading: Reading, names: list[Any] | None = None) -> BipartiteGraph:
+    """`names` are labels to keep as they are; a file's come from its attributes or ids."""
+    reading.used |= {"side_attribute", "left_value", "weight"}
+    places = {node: place for place, node in enumerate(network.ids)}
+    if len(places) < len(network.ids):
+        reading.fail(
+            f"two vertices have the id {quoted(Counter(network.ids).most_common(1)[0][0])}. "
+            "Give each its own."
+        )
+    try:
+        ends = np.array([(places[one], places[two]) for one, two in network.edges], np.int64).reshape(-1, 2).T
+    except KeyError as error:
+        reading.fail(
+            f"an edge ends at {quoted(error.args[0])}, which is not among its vertices. "
+            "Add that vertex, or remove the edge."
+        )
+    attribute = _side_attribute(network, reading)
+    right = (
+        _sides_by_edges(network, ends, reading)
+        if attribute is None
+        else _sides_by_attribute(network, attribute, reading)
+    )
+    if reading.options.min_weight is not None:
+        ends = ends[:, heavy_enough(_weights(network, reading), reading)]
+    if names is not None:
+        return graph_from_sides(names, network.ids, right, ends, reading, written=False)
+    keys = [{name.lower(): value for name, value in own.items()} for own in network.attributes]
+    labels = [
+        own.get("label") or own.get("name") or node for own, node in zip(keys, network.ids, strict=True)
+    ]
+    return graph_from_sides(labels, network.ids, right, ends, reading)

@@ -1,0 +1,99 @@
+"""Reads GraphML and GEXF with defusedxml, which neither expands nor fetches entities."""
+
+import io
+from collections.abc import Iterator
+from typing import Any
+
+from biperc._errors import BipercError, quoted
+from biperc._graph import BipartiteGraph
+from biperc._reading.networks import MOST_NESTING, Network, graph_from_network
+from biperc._reading.reading import Reading
+
+
+def _tag(element: Any) -> str:
+    return element.tag.rpartition("}")[2]
+
+
+def _elements(text: str, reading: Reading) -> Iterator[tuple[Any, Any]]:
+    """Each element as it closes, with its parent."""
+    from defusedxml import DefusedXmlException, ElementTree
+
+    path: list[Any] = []
+    try:
+        for event, element in ElementTree.iterparse(io.StringIO(text), ("start", "end")):
+            if event == "end":
+                path.pop()
+                yield element, path[-1] if path else element
+                continue
+            path.append(element)
+            if len(path) > MOST_NESTING:
+                reading.fail(
+                    f"elements nest more than {MOST_NESTING} deep, which is the limit. "
+                    "Export the graph again."
+                )
+            if _tag(path[0]) not in ("graphml", "gexf"):
+                reading.fail(
+                    f"it is XML with the root {quoted(_tag(path[0]))}, not GraphML or GEXF. "
+                    "Export the graph as one of those."
+                )
+            reading.format = "GEXF" if _tag(path[0]) == "gexf" else "GraphML"
+    except BipercError:
+        raise
+    except DefusedXmlException:
+        reading.fail(
+            "it declares XML entities, which are never expanded. "
+            "Remove its DOCTYPE, and write their text out."
+        )
+    except ElementTree.ParseError as error:
+        cause = str(error).partition(":")[0]
+        reading.fail(
+            f"the XML is broken ({cause}). The file may be cut off: export it again.", error.position[0]
+        )
+
+
+def _fields(element: Any, names: dict[str, str], defaults: dict[str, str]) -> dict[str, str]:
+    fields = defaults | {key: element.get(key) for key in ("label", "weight") if key in element.attrib}
+    for child in element:
+        if _tag(child) == "data" and len(child):  # yEd keeps the label among its drawing.
+            texts = [own.text for own in child.iter() if _tag(own) == "NodeLabel" and own.text]
+            fields = ({"label": texts[0]} if texts else {}) | fields
+        elif _tag(child) == "data":
+            fields[names.get(child.get("key"), child.get("key", ""))] = child.text or ""
+        elif _tag(child) == "attvalues":
+            keys = [own.get("for", own.get("id", "")) for own in child]
+            fields |= {
+                names.get(key, key): own.get("value", "") for key, own in zip(keys, child, strict=True)
+            }
+    return fields
+
+
+def read_xml(data: bytes, reading: Reading) -> BipartiteGraph:
+    network, graphs = Network(), 0
+    names: dict[str, dict[str, str]] = {"node": {}, "edge": {}}
+    defaults: dict[str, dict[str, str]] = {"node": {}, "edge": {}}
+    for element, parent in _elements(data.decode().lstrip(), reading):
+        tag = _tag(element)
+        graphs += tag == "graph" and _tag(parent) in ("graphml", "gexf")
+        if tag in ("key", "attribute"):
+            name = element.get("attr.name") or element.get("title") or element.get("id", "")
+            owner = element.get("for", parent.get("class", "all"))
+            for kind in (kind for kind in names if owner in (kind, "all")):
+                names[kind][element.get("id")] = name
+                for default in (own for own in element if _tag(own) == "default"):
+                    defaults[kind][name] = default.text or ""
+        elif tag == "hyperedge":
+            reading.fail("it has hyperedges. Export each as a vertex joined to its members.")
+        elif tag in ("node", "edge"):
+            ends = [element.get(key) for key in (("id",) if tag == "node" else ("source", "target"))]
+            if None in ends:
+                reading.fail("a node lacks its id, or an edge its source or target. Export the graph again.")
+            (network.ids if tag == "node" else network.edges).append(
+                ends[0] if tag == "node" else tuple(ends)
+            )
+            (network.attributes if tag == "node" else network.edge_attributes).append(
+                _fields(element, names[tag], defaults[tag])
+            )
+            element.clear()
+    if graphs != 1:
+        reading.fail(f"it holds {graphs} graphs. Export one graph alone.")
+    return graph_from_network(network, reading)

@@ -1,0 +1,1 @@
+"""The .biperc file, in all its versions."""

@@ -1,0 +1,160 @@
+"""The .biperc file: a zip of one JSON document and NumPy arrays. `docs/formats.md` specifies it."""
+
+import io
+import json
+import zipfile
+from pathlib import Path
+from typing import Any, BinaryIO
+
+import numpy as np
+
+from biperc._arrays import Array, Lists
+from biperc._communities.settings import Detection, Settings
+from biperc._errors import InputError, OutputError, quoted
+from biperc._files import StrPath
+from biperc._flags import either
+from biperc._graph import SIDES, BipartiteGraph
+from biperc._reading.reading import Reading, ReadOptions
+from biperc._reading.source import check_size, read_bytes
+from biperc._version import __version__
+
+VERSION = 1
+_TIME_STAMP = (1980, 1, 1, 0, 0, 0)
+
+
+def _check_label(label: Any) -> None:
+    if isinstance(label, tuple):
+        for part in label:
+            _check_label(part)
+    elif label is not None and not isinstance(label, str | int | float):
+        raise OutputError(
+            f"The label {quoted(label)} is a {type(label).__name__}. "
+            "A saved result keeps text, numbers and tuples of them: convert it first."
+        )
+
+
+def _restored(label: Any) -> Any:
+    if isinstance(label, dict):
+        raise ValueError("a label is an object")
+    return tuple(map(_restored, label)) if isinstance(label, list) else label
+
+
+def save(found: Detection, file: BinaryIO) -> None:
+    graph = found.graph
+    about = {
+        "format": "biperc",
+        "version": VERSION,
+        "written_by": __version__,
+        "settings": found.settings._asdict(),
+    }
+    about |= {"side_names": graph.side_names, "source": graph._title, "stats": found.stats}
+    about |= {"read_options": graph.read_options, "history": graph._history}
+    parts: dict[str, Any] = {"biperc.json": about, "ids.npy": found.ids}
+    for name, lists in zip(("graph", *SIDES), (graph._left, *found.members), strict=True):
+        parts |= {f"{name}_start.npy": lists.start, f"{name}_members.npy": lists.members}
+    for side, labels in zip(SIDES, graph._labels, strict=True):
+        if labels.dtype == object:
+            _check_label(tuple(labels))
+        parts |= (
+            {f"{side}_labels.json": labels.tolist()}
+            if labels.dtype == object
+            else {f"{side}_labels.npy": labels}
+        )
+    if found.biclique_counts is not None:
+        parts["bicliques.npy"] = found.biclique_counts
+    with zipfile.ZipFile(file, "w") as archive:
+        for name, content in parts.items():
+            with archive.open(zipfile.ZipInfo(name, _TIME_STAMP), "w", force_zip64=True) as member:
+                if name.endswith(".json"):
+                    member.write(json.dumps(content).encode())
+                else:
+                    np.lib.format.write_array(member, content, allow_pickle=False)
+
+
+def _array(archive: zipfile.ZipFile, name: str, kind: type) -> Array:
+    """Read through the archive, which checks the CRC, and trust no declared length."""
+    stream = io.BytesIO(archive.read(f"{name}.npy"))
+    np.lib.format.read_magic(stream)
+    shape, _, dtype = np.lib.format.read_array_header_1_0(stream)
+    if dtype.kind != "i":
+        raise ValueError(f"{name} does not hold integers")
+    array: Array = np.frombuffer(stream.getvalue(), dtype, offset=stream.tell()).astype(kind)
+    if array.shape != shape:
+        raise ValueError(f"{name} has the wrong length")
+    return array
+
+
+def _lists(archive: zipfile.ZipFile, name: str, count: int, bound: int) -> Lists:
+    """Kernels trust their input, so every index is checked here."""
+    lists = Lists(_array(archive, f"{name}_start", np.int64), _array(archive, f"{name}_members", np.int32))
+    if (
+        lists.size != count
+        or lists.start[0] != 0
+        or lists.start[-1] != len(lists.members)
+        or (lists.lengths < 0).any()
+    ):
+        raise ValueError(f"{name}_start does not fit")
+    rises = np.ones(len(lists.members) + 1, bool)
+    rises[1:-1] = lists.members[1:] > lists.members[:-1]
+    rises[lists.start] = True
+    if not rises.all() or ((lists.members < 0) | (lists.members >= bound)).any():
+        raise ValueError(f"{name}_members does not fit")
+    return lists
+
+
+def _labels(archive: zipfile.ZipFile, side: str) -> Array:
+    if f"{side}_labels.npy" in archive.namelist():
+        return _array(archive, f"{side}_labels", np.int64)
+    labels = json.loads(archive.read(f"{side}_labels.json"))
+    return np.fromiter(map(_restored, labels), object, len(labels))
+
+
+def _read_version_1(archive: zipfile.ZipFile, about: dict[str, Any]) -> Detection:
+    labels = [_labels(archive, side) for side in SIDES]
+    graph = BipartiteGraph._from_lists(labels, _lists(archive, "graph", len(labels[0]), len(labels[1])))
+    left_name, right_name = map(str, about["side_names"])
+    graph.side_names, graph._title = (left_name, right_name), str(about["source"])
+    graph._read_options = dict(about.get("read_options", {}))
+    graph._history = tuple(map(str, about.get("history", ())))
+    graph.reading = " ".join(graph._history)
+    ids = _array(archive, "ids", np.int64)
+    left, right = (_lists(archive, side, len(ids), len(own)) for side, own in zip(SIDES, labels, strict=True))
+    counts = _array(archive, "bicliques", np.int64) if "bicliques.npy" in archive.namelist() else None
+    if counts is not None and len(counts) != len(ids):
+        raise ValueError("bicliques does not fit")
+    return Detection(
+        graph, Settings(**about["settings"]).checked(), (left, right), ids, counts, dict(about["stats"])
+    )
+
+
+def load_bytes(data: bytes, name: str) -> Detection:
+    reading = Reading(name, ReadOptions())
+    if not data.startswith(b"PK"):
+        reading.fail(
+            "it is not a saved result. Make one with: "
+            + either("biperc detect GRAPH -a A -b B -o result.biperc", 'communities.write("result.biperc")')
+        )
+    try:
+        archive = zipfile.ZipFile(io.BytesIO(data))
+        check_size(sum(entry.file_size for entry in archive.infolist()), len(data), reading)
+        about = json.loads(archive.read("biperc.json"))
+        if about["version"] <= VERSION:
+            # A damaged name in the zip's directory would otherwise pass for a part that is left out.
+            for entry in archive.infolist():
+                archive.open(entry).close()
+            return _read_version_1(archive, about)
+    except MemoryError:
+        raise
+    except Exception as error:
+        raise InputError(
+            f"{name}: it is damaged, or not a saved result ({quoted(error, 90)}). "
+            "Copy it again, or run detect again."
+        ) from None
+    reading.fail(
+        f"it has format version {about['version']}, from a newer biperc; this one reads up to {VERSION}. "
+        "Upgrade biperc."
+    )
+
+
+def load(path: StrPath) -> Detection:
+    return load_bytes(read_bytes(Path(path), Reading(str(path), ReadOptions())), str(path))

@@ -1,0 +1,1 @@
+"""Turns results into tables, graph files and other libraries' objects."""

@@ -1,0 +1,165 @@
+"""Writes a stream of Arrow tables as JSON Lines, CSV, TSV, Parquet or a workbook.
+
+Text is put together by Arrow's string kernels, a whole column at a time, which keeps up with millions of
+rows. The first table gives the columns, and may be empty.
+"""
+
+from collections.abc import Iterable, Iterator
+from typing import Any, BinaryIO
+
+import numpy as np
+import pyarrow as pa
+import pyarrow.compute as pc
+
+from biperc._errors import OutputError, quoted
+from biperc._execution.watch import check_running
+from biperc._files import scratch_folder
+from biperc._writing.safe_text import json_text, printable
+
+_TEXT = pa.large_string()
+_FORMULA = r"^('*[\s]*[=+\-@]|'*[\t\r])"
+_NEGATIVE_INTEGER = r"^-[1-9][0-9]*$"
+_CONTROLS = r"[\x00-\x1f\x7f-\x{9f}\x{2028}\x{2029}\x{202a}-\x{202e}\x{2066}-\x{2069}]"
+_SHEET_ROWS = 1_048_576
+_ROWS_BETWEEN_CHECKS = 2048
+_LONGEST_CELL = 32_767
+
+
+def _joined(*parts: Any) -> Any:
+    return pc.binary_join_element_wise(
+        *(pa.scalar(own, _TEXT) if isinstance(own, str) else own for own in (*parts, ""))
+    )
+
+
+def _is_text(column: Any) -> bool:
+    return column.type in (_TEXT, pa.string())
+
+
+def _rewritten(column: Any, pattern: str, rewrite: Any, otherwise: Any) -> Any:
+    """`otherwise`, but for the rare values that match, which Python rewrites."""
+    rare = pc.fill_null(pc.match_substring_regex(column, pattern), False)
+    if not pc.any(rare).as_py():
+        return otherwise
+    return pc.replace_with_mask(
+        otherwise, rare, pa.array([rewrite(own) for own in column.filter(rare).to_pylist()], _TEXT)
+    )
+
+
+def _json(column: Any) -> Any:
+    text = column.cast(_TEXT)
+    if _is_text(column):
+        text = _rewritten(text, rf'["\\]|{_CONTROLS}', json_text, _joined('"', text, '"'))
+    return pc.fill_null(text, "null")
+
+
+def _write_lines(file: BinaryIO, lines: Any) -> None:
+    if len(lines):
+        offsets = np.frombuffer(lines.buffers()[1], np.int64)
+        file.write(lines.buffers()[2][offsets[lines.offset] : offsets[lines.offset + len(lines)]])
+
+
+def _columns(table: Any) -> list[Any]:
+    return [column.combine_chunks() for column in table.columns]
+
+
+def write_json_lines(file: BinaryIO, tables: Iterable[Any]) -> None:
+    for table in tables:
+        keys = [
+            ("{" if place == 0 else ", ") + f'"{name}": ' for place, name in enumerate(table.column_names)
+        ]
+        parts = [
+            part for key, column in zip(keys, _columns(table), strict=True) for part in (key, _json(column))
+        ]
+        _write_lines(file, _joined(*parts, "}\n"))
+
+
+def _cell(column: Any, separator: str, exact: bool, terminal: bool) -> Any:
+    text = pc.fill_null(column.cast(_TEXT), "")
+    if not _is_text(column):
+        return text
+    if terminal:
+        text = _rewritten(text, _CONTROLS, printable, text)
+    if not exact:
+        risky = pc.and_not(*(pc.match_substring_regex(text, own) for own in (_FORMULA, _NEGATIVE_INTEGER)))
+        text = pc.if_else(risky, _joined("'", text), text)
+    # Semicolons and tabs are quoted too, as a spreadsheet may split at them and find a formula there.
+    needs_quotes = pc.match_substring_regex(text, rf'["\n\r\t;{separator}]|^ | $')
+    return pc.if_else(needs_quotes, _joined('"', pc.replace_substring(text, '"', '""'), '"'), text)
+
+
+def write_delimited(file: BinaryIO, tables: Iterable[Any], separator: str, exact: bool) -> None:
+    for number, table in enumerate(tables):
+        if number == 0:
+            file.write(f"{separator.join(table.column_names)}\n".encode())
+        cells = [_cell(column, separator, exact, file.isatty()) for column in _columns(table)]
+        _write_lines(file, _joined(*[part for cell in cells for part in (separator, cell)][1:], "\n"))
+
+
+def write_parquet(file: BinaryIO, tables: Iterable[Any]) -> None:
+    import pyarrow.parquet
+
+    stream = iter(tables)
+    first = next(stream)
+    with pyarrow.parquet.ParquetWriter(file, first.schema, compression="zstd") as writer:
+        writer.write_table(first)
+        for table in stream:
+            writer.write_table(table)
+
+
+def _write_cell(sheet: Any, row: int, place: int, value: Any) -> None:
+    if isinstance(value, bool):
+        sheet.write_boolean(row, place, value)
+    elif isinstance(value, float) or (isinstance(value, int) and abs(value) < 10**15):
+        sheet.write_number(row, place, value)
+    elif value is not None:
+        text = str(value)
+        if len(text) > _LONGEST_CELL:
+            raise OutputError(
+                f"The label {quoted(text)} is longer than a workbook's cell can be. "
+                "Write CSV or Parquet instead."
+            )
+        if text.startswith("<r>") and text.endswith("</r>"):  # XlsxWriter would pass this on as markup.
+            sheet.write_rich_string(row, place, text[:1], text[1:2], text[2:])
+        else:
+            sheet.write_string(row, place, text)
+
+
+def _rows(table: Any) -> Iterator[tuple[Any, ...]]:
+    for start in range(0, len(table), _ROWS_BETWEEN_CHECKS):
+        check_running()
+        part = table.slice(start, _ROWS_BETWEEN_CHECKS)
+        yield from zip(*(column.to_pylist() for column in part.columns), strict=True)
+
+
+def _fill_workbook(book: Any, tables: Iterable[Any]) -> None:
+    sheet, row = None, _SHEET_ROWS
+
+    def new_sheet(names: list[str]) -> Any:
+        sheet = book.add_worksheet()
+        sheet.write_row(0, 0, names, book.add_format({"bold": True}))
+        sheet.freeze_panes(1, 0)
+        sheet.set_column(0, len(names) - 1, 18)
+        return sheet
+
+    for table in tables:
+        if sheet is None:
+            sheet, row = new_sheet(table.column_names), 1
+        for values in _rows(table):
+            if row == _SHEET_ROWS:
+                sheet, row = new_sheet(table.column_names), 1
+            for place, value in enumerate(values):
+                _write_cell(sheet, row, place, value)
+            row += 1
+
+
+def write_workbook(file: BinaryIO, tables: Iterable[Any]) -> None:
+    """Labels are text cells, which never run. Rows past a sheet's limit go on further sheets."""
+    import xlsxwriter
+
+    with scratch_folder() as folder:
+        book = xlsxwriter.Workbook(file, {"constant_memory": True, "use_zip64": True, "tmpdir": folder})
+        _fill_workbook(book, tables)
+        try:
+            book.close()
+        except xlsxwriter.exceptions.FileCreateError as error:
+            raise error.args[0] from None
