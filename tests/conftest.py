@@ -50,3 +50,9 @@ def cli(tmp_path):
         return done
 
     return run
+
+
+@pytest.fixture
+def with_flags(monkeypatch):
+    """Messages name options as the command line does."""
+    monkeypatch.setattr("biperc._flags.on_command_line", True)

@@ -98,7 +98,7 @@ def test_compare(edges, alpha, beta, side, k):
         assert (biclique.graph.n_edges, biclique.density) == (max(sizes, default=0), bool(sizes))
         assert set(truss.graph.edges()) == oracles.connected_part(oracles.bitruss(edges, k), side, vertex)
         assert set(core.graph.edges()) == oracles.connected_part(
-            oracles.core(edges, alpha, beta), side, vertex
+            oracles.core(edges, beta, alpha), side, vertex
         )
 
 

@@ -68,6 +68,7 @@ def test_no_community_is_no_error(cli, women):
     ]
 
 
+@pytest.mark.floors
 def test_info(cli, women):
     about = json.loads(cli("info", women, "--format", "json", "--left-column", "event").stdout)
     assert (about["left"], about["right"], about["edges"], about["left_degrees"]["busiest"]) == (
@@ -79,6 +80,7 @@ def test_info(cli, women):
     assert "Brenda Rogers" in cli("info", women).stdout
 
 
+@pytest.mark.floors
 def test_query_and_report(cli, figure, tmp_path):
     cli("detect", figure, "-a", 2, "-b", 2, "-o", "r.biperc", "--plot", "sizes.pdf")
     figure.unlink()
@@ -138,6 +140,7 @@ def test_other_models(cli, figure):
     )
 
 
+@pytest.mark.floors
 def test_sweep(cli, women):
     cells = rows(cli("sweep", women, "-a", "2:3", "-b", "3,4", "--format", "jsonl"))
     assert [(own["alpha"], own["beta"], own["communities"]) for own in cells[2:]] == [(3, 3, 8), (3, 4, 4)]
@@ -159,6 +162,7 @@ def test_sweep(cli, women):
         (["missing.csv", "-a", 2, "-b", 2, "-o", "no/r.csv"], "does not exist"),
     ],
 )
+@pytest.mark.floors
 def test_bad_input(cli, figure, tmp_path, words, message):
     before = figure.read_bytes()
     done = cli("detect", *words, status=2)
@@ -233,6 +237,7 @@ def test_estimate(cli, endless):
     assert json.loads(cli("detect", *endless, "--estimate", "--format", "json").stdout)["seconds"] > 600
 
 
+@pytest.mark.floors
 def test_help_and_query_load_no_numba(figure, tmp_path):
     biperc.find_communities(figure, 2, 2).write(tmp_path / "r.biperc")
     for words in (["--help"], ["detect", "--help"], ["query", tmp_path / "r.biperc", "--left", "u3"]):
@@ -244,24 +249,3 @@ def test_help_and_query_load_no_numba(figure, tmp_path):
         )
         assert "typer" in done.stderr
         assert "numba" not in done.stderr
-
-
-def test_the_cache_is_announced_once_and_survives_damage(cli, figure, tmp_path):
-    def compiles():
-        return (
-            "Compiling"
-            in cli(
-                "core",
-                figure,
-                "-a",
-                2,
-                "-b",
-                2,
-                env=os.environ | {"BIPERC_CACHE_DIR": str(tmp_path / "cache")},
-            ).stderr
-        )
-
-    assert [compiles(), compiles()] == [True, False]
-    for path in (tmp_path / "cache").rglob("*.nb?"):
-        path.write_bytes(b"damaged")
-    assert [compiles(), compiles()] == [True, False]

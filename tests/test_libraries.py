@@ -15,6 +15,8 @@ from graphs import FIGURE_1, members
 
 import biperc
 
+pytestmark = pytest.mark.floors
+
 TABLE = {"stars": [5, 1, 4], "user": ["007", "7", " 7"], "item": [3, 3, 10]}
 
 

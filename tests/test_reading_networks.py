@@ -183,6 +183,7 @@ def test_matrices():
         read(",A,B,C\nx,1,0,0\ny,0,n/a,1\n")
 
 
+@pytest.mark.usefixtures("with_flags")
 def test_baskets():
     assert list(read("3 5\n5\n", format="baskets").edges()) == [(1, 3), (1, 5), (2, 5)]
     assert list(read("3 5\n\n5\n", "g.adj").edges()) == [(0, 3), (0, 5), (2, 5)]
@@ -230,6 +231,7 @@ RELATIONS = '*Vertices 3 1\n*Edges :1 "Yes"\n1 2\n*Edges :2 "No"\n1 3\n'
         ),
     ],
 )
+@pytest.mark.usefixtures("with_flags")
 def test_a_doubt_names_the_option_that_settles_it(text, message, remedy, edges):
     with pytest.raises(biperc.InputError, match=message):
         read(text)

@@ -17,6 +17,8 @@ from hypothesis import strategies as st
 
 import biperc
 
+pytestmark = pytest.mark.floors
+
 EDGES = [("Zoë", "tea"), ("Zoë", "jam"), ("Bo", "tea"), ("Bo", "jam"), ("tea", "tea"), ("Cy", "jam")]
 PLAIN = "buyer,item\n" + "".join(f"{left},{right}\n" for left, right in EDGES)
 
@@ -129,6 +131,7 @@ def test_labels_stay_as_written(read):
     ]
 
 
+@pytest.mark.usefixtures("with_flags")
 def test_quotes_that_are_part_of_names(read):
     table = '"Weird\tsong\nb\tsong\n12"\tsong\n'
     assert "--no-quotes" in read(table, "a.tsv").reading
@@ -148,6 +151,7 @@ def test_columns_and_weights(read):
     assert read("1 1 0\n1 2 0,5\n2 2 3\n", "g.txt", min_weight=0.5).n_edges == 2
 
 
+@pytest.mark.usefixtures("with_flags")
 def test_the_note_names_each_guess(read):
     assert "if line 1 is one, use --header" in read("a,x\nb,y\n").reading
     unknown = "Kunde,Ware\n" + "".join(f"{'abcde'[n % 5]},{'uvwxyz'[n % 6]}\n" for n in range(30))
@@ -203,6 +207,7 @@ def test_the_authors_format(read):
     ],
     ids=lambda value: repr(value)[:24],
 )
+@pytest.mark.usefixtures("with_flags")
 def test_bad_input(read, content, options, message):
     with pytest.raises(biperc.InputError, match=message):
         read(content, **options)
@@ -238,6 +243,7 @@ def test_typed_tables(tmp_path, name):
         biperc.read_graph(tmp_path / name)
 
 
+@pytest.mark.usefixtures("with_flags")
 def test_sheets(tmp_path):
     import openpyxl
 
@@ -256,5 +262,5 @@ def test_sheets(tmp_path):
     assert list(biperc.read_graph(path, sheet=3).edges()) == [("x", "A"), ("y", "A"), ("y", "B")]
     book["Grid"]["XFD1000000"] = 1
     book.save(path)
-    with pytest.raises(biperc.InputError, match="spans more than"):
+    with pytest.raises(biperc.InputError, match="spans 1,000,000 rows"):
         biperc.read_graph(path, sheet=2)

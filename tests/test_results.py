@@ -51,6 +51,7 @@ def test_a_sequence(found):
         found[4]
 
 
+@pytest.mark.usefixtures("with_flags")
 def test_containing_and_filters(found):
     assert [own.id for own in found.containing(left="u3")] == [0, 3]
     assert [own.id for own in found.containing(left="u3", right="v5")] == [3]

@@ -141,6 +141,7 @@ def client():
         yield own
 
 
+@pytest.mark.floors
 def test_workers_give_the_same_answer(client, expected, tmp_path):
     assert biperc.find_communities(EDGES, *SIZES, scheduler=client) == expected
     assert (

@@ -32,6 +32,11 @@ RUNS = {
 }
 
 
+def _is_public(kind):
+    """Another library's private modules hold classes that come and go with its versions."""
+    return not kind.__name__.startswith("_") and ("._" not in kind.__module__ or "biperc" in kind.__module__)
+
+
 def parameters(function):
     """Each as its name, its kind, and its default if it has one."""
     return [
@@ -61,7 +66,7 @@ def python_names():
         members[name] = [
             *public,
             *(key for key in PROTOCOLS if key in names and getattr(value, key) is not None),
-            *(f"is a {own.__name__}" for own in value.__mro__[1:] if not own.__name__.startswith("_")),
+            *(f"is a {own.__name__}" for own in value.__mro__[1:] if _is_public(own)),
         ]
         fields[name] = list(getattr(value, "_fields", ()))
         if name in ("BipartiteGraph", "BicliquePercolation", "Sweep", "Comparison") or fields[name]:

@@ -1,0 +1,15 @@
+"""Prints each dependency, the extras' too, pinned to the lowest version that pyproject.toml allows."""
+
+import re
+import tomllib
+from pathlib import Path
+
+project = tomllib.loads((Path(__file__).parents[1] / "pyproject.toml").read_text("utf-8"))["project"]
+extras = [
+    own for name, own in project["optional-dependencies"].items() if name not in ("all", "test", "lint")
+]
+for requirement in (own for group in (project["dependencies"], *extras) for own in group):
+    floor = re.match(r"(.+?)>=([\d.]+)", requirement)
+    if floor is None:
+        raise SystemExit(f"{requirement} declares no floor")
+    print(f"{floor[1]}=={floor[2]}")
