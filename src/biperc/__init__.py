@@ -25,12 +25,14 @@ if TYPE_CHECKING:
         maximum_biclique,
     )
     from biperc._api.cohesion import bitruss, bitruss_numbers, core
-    from biperc._api.communities import Biclique, Communities, Community, load
+    from biperc._api.communities import Communities, Findings, load
+    from biperc._api.community import Biclique, Community, Finding
     from biperc._api.comparison import Comparison, compare
     from biperc._api.detection import estimate, find_communities
+    from biperc._api.discovery import discover, shuffled
     from biperc._api.estimator import BicliquePercolation as BicliquePercolation
     from biperc._api.graphs import read_graph
-    from biperc._api.plots import plot_community, plot_comparison, plot_sizes, plot_sweep
+    from biperc._api.plots import plot_community, plot_comparison, plot_findings, plot_sizes, plot_sweep
     from biperc._api.sweeps import Sweep, sweep
     from biperc._communities.settings import Estimate
     from biperc._errors import (
@@ -49,12 +51,14 @@ _HOMES = {
     "_analysis.groups": "ModelGroup",
     "_api.bicliques": "bicliques count_bicliques count_maximal_bicliques maximal_bicliques maximum_biclique",
     "_api.cohesion": "bitruss bitruss_numbers core",
-    "_api.communities": "Biclique Communities Community load",
+    "_api.communities": "Communities Findings load",
+    "_api.community": "Biclique Community Finding",
+    "_api.discovery": "discover shuffled",
     "_api.comparison": "Comparison compare",
     "_api.detection": "estimate find_communities",
     "_api.estimator": "BicliquePercolation",
     "_api.graphs": "read_graph",
-    "_api.plots": "plot_community plot_comparison plot_sizes plot_sweep",
+    "_api.plots": "plot_community plot_comparison plot_findings plot_sizes plot_sweep",
     "_api.sweeps": "Sweep sweep",
     "_communities.settings": "Estimate",
     "_errors": "BipercError ClusterError InputError LimitError MissingLibraryError OutputError "
@@ -72,6 +76,8 @@ __all__ = [
     "Community",
     "Comparison",
     "Estimate",
+    "Finding",
+    "Findings",
     "InputError",
     "LimitError",
     "MissingLibraryError",
@@ -89,6 +95,7 @@ __all__ = [
     "core",
     "count_bicliques",
     "count_maximal_bicliques",
+    "discover",
     "estimate",
     "find_communities",
     "load",
@@ -96,9 +103,11 @@ __all__ = [
     "maximum_biclique",
     "plot_community",
     "plot_comparison",
+    "plot_findings",
     "plot_sizes",
     "plot_sweep",
     "read_graph",
+    "shuffled",
     "sweep",
 ]
 

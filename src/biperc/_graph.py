@@ -80,6 +80,7 @@ class BipartiteGraph:
     _labels: tuple[Array, Array]
     _left: Lists
     _title: str = ""  # The name of its file, without the folder.
+    _odds: tuple[Array, Array] | None = None  # The model of chance, once it is fitted.
     _read_options: Mapping[str, Any] = {}
     _history: tuple[str, ...] = ()  # A sentence for the reading, and one for each change since.
     side_names: tuple[str, str] = SIDES

@@ -3,8 +3,14 @@
 from collections.abc import Sequence
 from typing import NamedTuple
 
+import numpy as np
+
+from biperc._arrays import Array
+
 DONE, TIMED_OUT, NOT_RUN = "done", "time limit", "not run"
 _GIANT_RATIO = 2
+LEAST_COVERAGE = 0.02  # The mean of the two sides' shares, under which a cell is not suggested.
+_AUTOMATIC_VALUES = 7
 
 
 class SweepCell(NamedTuple):
@@ -29,6 +35,20 @@ class Suggestion(NamedTuple):
     reason: str
 
 
+def automatic_range(degrees: Array) -> list[int]:
+    """Thresholds for one side, from the other's degrees: α left vertices need right ones of degree α.
+
+    They rise in equal ratios from 2 to a quarter of the degree that the busiest quarter of the edges reach.
+    """
+    degrees = np.sort(np.append(degrees, [2, 2]))
+    busy = degrees[np.searchsorted(np.cumsum(degrees), 0.75 * degrees.sum())]
+    most = min(max(busy / 4, 1 + _AUTOMATIC_VALUES), degrees[-2])
+    values = [2]
+    while values[-1] < int(most) and (steps := _AUTOMATIC_VALUES - len(values)):
+        values.append(max(values[-1] + 1, round(values[-1] * (most / values[-1]) ** (1 / steps))))
+    return values
+
+
 def _ratio(cell: SweepCell) -> float:
     return (cell.largest or 0) / (cell.second_largest or 1)
 
@@ -39,7 +59,7 @@ def _coverage(cell: SweepCell) -> float:
 
 def suggest(cells: Sequence[SweepCell]) -> list[Suggestion]:
     """Cells near the percolation threshold, by the two criteria that `docs/analysis.md` explains."""
-    split = [cell for cell in cells if (cell.communities or 0) > 1]
+    split = [cell for cell in cells if (cell.communities or 0) > 1 and _coverage(cell) >= LEAST_COVERAGE]
     if not split:
         return []
     balanced = [cell for cell in split if _ratio(cell) <= _GIANT_RATIO]
@@ -52,7 +72,8 @@ def suggest(cells: Sequence[SweepCell]) -> list[Suggestion]:
     else:
         best = min(split, key=_ratio)
         reason = (
-            f"every cell has a giant community, and here it leads least ({_ratio(best):.1f}× the second); "
+            "every cell that covers much has a giant community, and here it leads least "
+            f"({_ratio(best):.1f}× the second); "
             "larger thresholds may break it up"
         )
     suggestions = [Suggestion(best.alpha, best.beta, reason)]

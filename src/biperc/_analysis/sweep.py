@@ -5,9 +5,10 @@ is at least α × β. So each cell searches only the vertices that its finished 
 Cells run side by side, and their communities are never put in order.
 """
 
+import functools
 import itertools
 import time
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 
 import numpy as np
 
@@ -15,8 +16,10 @@ from biperc._analysis.cells import DONE, TIMED_OUT, SweepCell
 from biperc._arrays import Array, Lists
 from biperc._communities.assemble import group_members
 from biperc._communities.link.engine import Options, link_communities
+from biperc._communities.link.estimate import search_seconds
+from biperc._communities.link.plan import Candidate
 from biperc._communities.settings import Settings
-from biperc._errors import LimitError
+from biperc._errors import LimitError, duration
 from biperc._execution.threads import parallel_map
 from biperc._execution.watch import Advice, Watch
 from biperc._flags import flag
@@ -24,6 +27,14 @@ from biperc._graph import BipartiteGraph
 from biperc._kernels.subgraphs import Sides
 
 Pair = tuple[int, int]
+
+_SLOW_SECONDS = 60
+_WORTH_TIMING, _VAST = 8e9, 1e12  # In units of work.
+_SECONDS_A_UNIT = 2e-9
+
+
+class _TooSlow(Exception):
+    pass
 
 
 def _members(sides: Sides, cell: Pair, options: Options, watch: Watch) -> list[Lists]:
@@ -59,8 +70,15 @@ class Sweeper:
     """`cells` fills in as the run goes, so it is of use even after a limit stops it."""
 
     def __init__(
-        self, graph: BipartiteGraph, alphas: Sequence[int], betas: Sequence[int], settings: Settings
+        self,
+        graph: BipartiteGraph,
+        alphas: Sequence[int],
+        betas: Sequence[int],
+        settings: Settings,
+        warn: Callable[[str], None] | None = None,
+        skip_slow: bool = False,
     ) -> None:
+        self._warn, self._skip_slow = warn, skip_slow
         self._graph, self._settings = graph, settings
         self._next = [dict(itertools.pairwise(own)) for own in (alphas, betas)]
         self._possible: dict[Pair, list[Array]] = {}
@@ -77,13 +95,36 @@ class Sweeper:
                 known = self._possible.get((alpha, beta), possible)
                 self._possible[alpha, beta] = [one & two for one, two in zip(known, possible, strict=True)]
 
+    def _before_search(self, cell: Pair, threads: int, best: Candidate) -> None:
+        if best.cost < _WORTH_TIMING * threads or not (self._warn or self._skip_slow):
+            return
+        # Timing a vast search closely would itself take long.
+        seconds = (search_seconds(best) if best.cost < _VAST else best.cost * _SECONDS_A_UNIT) / threads
+        if seconds < _SLOW_SECONDS:
+            return
+        limit = flag("--cell-time-limit")
+        remedy = (
+            f"It is left out; with {limit} it is tried."
+            if self._skip_slow
+            else f"{limit} would cut it short."
+        )
+        if self._warn:
+            self._warn(f"α={cell[0]}, β={cell[1]} would take about {duration(seconds)}. {remedy}")
+        if self._skip_slow:
+            raise _TooSlow
+
     def _run_cell(self, cell: Pair, threads: int, time_limit: float | None, watch: Watch) -> None:
         options = Options(
-            threads, lehmann=self._settings.model == "lehmann", among=self._possible.pop(cell, None)
+            threads,
+            lehmann=self._settings.model == "lehmann",
+            among=self._possible.pop(cell, None),
+            on_plan=functools.partial(self._before_search, cell, threads),
         )
         start, own_watch = time.perf_counter(), Watch(time_limit, parent=watch)
         try:
             members = own_watch.run(lambda: _members(self._graph._sides, cell, options, own_watch))
+        except _TooSlow:
+            summary = SweepCell(*cell)
         except LimitError:
             if time_limit is None or time.perf_counter() - start < time_limit:
                 raise

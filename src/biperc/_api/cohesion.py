@@ -14,11 +14,13 @@ def with_edges(graph: BipartiteGraph, kept: Array, name: str) -> BipartiteGraph:
     return graph._subgraph(graph._left.owners()[kept], graph._left.members[kept], f"Kept its {name}.")
 
 
-def core(graph: Any, alpha: int, beta: int, **limits: Any) -> BipartiteGraph:
+def core(
+    graph: Any, alpha: int, beta: int, *, max_chance: float | None = None, **limits: Any
+) -> BipartiteGraph:
     """The largest subgraph in which every left vertex has `alpha` neighbours and every right one `beta`."""
     from biperc._cohesion.core import core_edges
 
-    graph, thresholds, watch = prepared(graph, alpha, beta, limits)
+    graph, thresholds, watch = prepared(graph, alpha, beta, max_chance, limits)
     return watch.run(
         lambda: with_edges(graph, core_edges(graph._sides, *thresholds), f"({alpha},{beta})-core")
     )
@@ -33,7 +35,7 @@ def bitruss_numbers(graph: Any, **limits: Any) -> Array:
     return watch.run(lambda: bitruss.bitruss_numbers(graph._sides, watch), Advice(advice, advice))
 
 
-def bitruss(graph: Any, k: int, **limits: Any) -> BipartiteGraph:
+def bitruss(graph: Any, k: int, *, max_chance: float | None = None, **limits: Any) -> BipartiteGraph:
     """The largest subgraph in which every edge is in `k` butterflies (2 × 2 bicliques)."""
-    least, graph = whole_number("k", k, 0), as_graph(graph)
+    least, graph = whole_number("k", k, 0), as_graph(graph, max_chance)
     return with_edges(graph, bitruss_numbers(graph, **limits) >= least, f"{least}-bitruss")

@@ -6,14 +6,17 @@ import dataclasses
 import operator
 from collections.abc import Iterator, Sequence
 from functools import cached_property
-from typing import TYPE_CHECKING, Any, NamedTuple, overload
+from typing import TYPE_CHECKING, Any, Self, overload
 
 import numpy as np
 
-from biperc._api.notebook import MOST_ROWS, html_table, some_of
-from biperc._arrays import Array, Lists
+from biperc._api.community import Biclique as Biclique  # Pickles of the first release look for it here.
+from biperc._api.community import Community, Finding
+from biperc._api.notebook import MOST_ROWS, html_table
+from biperc._arrays import Array
 from biperc._communities.settings import Detection
-from biperc._errors import InputError, counted
+from biperc._discovery.chance import unlikely_part
+from biperc._errors import InputError, whole_number
 from biperc._execution.threads import thread_count
 from biperc._execution.watch import Watch, watching
 from biperc._files import StrPath
@@ -24,101 +27,17 @@ if TYPE_CHECKING:
     from biperc._communities.bicliques import BicliqueLabeller
 
 
-class Biclique(NamedTuple):
-    """Two sorted tuples of labels. Every left vertex is joined to every right one."""
-
-    left: tuple[Any, ...]
-    right: tuple[Any, ...]
-
-
-def named_bicliques(graph: BipartiteGraph, batches: Iterator[list[Lists]]) -> Iterator[Biclique]:
-    for batch in batches:
-        sides = []
-        for side, lists in enumerate(batch):
-            names, bounds = tuple(graph._names(side, lists.members)), lists.start.tolist()
-            sides.append(map(names.__getitem__, map(slice, bounds, bounds[1:])))
-        yield from map(Biclique, *sides)
-
-
-class Community:
-    """One community. It is a view of its `Communities`, and computes what it is asked for."""
-
-    def __init__(self, whole: Communities, place: int) -> None:
-        self._whole, self._place, self._graph = whole, place, whole.graph
-        self._members = [side.at(place) for side in whole._found.members]
-
-    @property
-    def id(self) -> int:
-        """Its place among all communities, which filters do not change."""
-        return int(self._whole._found.ids[self._place])
-
-    @property
-    def left(self) -> list[Any]:
-        """Its left vertices' labels, sorted."""
-        return self._graph._names(0, self._members[0])
-
-    @property
-    def right(self) -> list[Any]:
-        return self._graph._names(1, self._members[1])
-
-    @property
-    def size(self) -> int:
-        """Its vertices, on both sides."""
-        return sum(map(len, self._members))
-
-    def subgraph(self) -> BipartiteGraph:
-        """Its vertices, with all of the graph's edges between them."""
-        return self._graph._subgraph(*self._graph._edges_between(*self._members))
-
-    def edges(self) -> list[tuple[Any, Any]]:
-        """All of the graph's edges between its vertices, sorted."""
-        return list(self.subgraph().edges())
-
-    def bicliques(self, **limits: Any) -> Iterator[Biclique]:
-        """Its maximal bicliques, lazily. `limits` are `time_limit`, `max_memory` and `progress`."""
-        watch = watching(**limits)
-        labeller = watch.run(lambda: self._whole._labeller(watch))
-        return named_bicliques(self._graph, watch.each(labeller.within(self._members, self.id, watch)))
-
-    def plot(self, ax: Any = None) -> Any:
-        """See `plot_community`."""
-        from biperc._api.plots import plot_community
-
-        return plot_community(self, ax)
-
-    def _preview(self, side: int, most: int) -> str:
-        return some_of(self._graph._names(side, self._members[side][:most]), most, len(self._members[side]))
-
-    def __eq__(self, other: object) -> bool:
-        return isinstance(other, Community) and (self.id, self.left, self.right) == (
-            other.id,
-            other.left,
-            other.right,
-        )
-
-    def __hash__(self) -> int:
-        return hash((self.id, self.size))
-
-    def __repr__(self) -> str:
-        return f"<Community {self.id}: {self._preview(0, 5)} | {self._preview(1, 5)}>"
-
-    def _repr_html_(self) -> str:
-        rows = [
-            (name, f"{len(self._members[side]):,}", self._preview(side, 60))
-            for side, name in enumerate(self._graph.side_names)
-        ]
-        return html_table(f"Community {self.id}", ("side", "vertices", "members"), rows)
-
-
 class Communities(Sequence[Community]):
     """Communities, largest first, backed by arrays. `find_communities` and `load` make them."""
+
+    _one: type[Community] = Community
 
     def __init__(self, found: Detection) -> None:
         self._found = found
         self._labellers: list[BicliqueLabeller] = []  # At most one, shared with every selection from this.
 
-    def _with(self, found: Detection) -> Communities:
-        other = Communities(found)
+    def _with(self, found: Detection) -> Self:
+        other = type(self)(found)
         other._labellers = self._labellers
         return other
 
@@ -126,9 +45,9 @@ class Communities(Sequence[Community]):
         from biperc._communities.bicliques import BicliqueLabeller
 
         if not self._labellers:
-            self._labellers.append(
-                BicliqueLabeller(self.graph, self._found.settings, thread_count(threads), watch)
-            )
+            settings = self._found.settings
+            graph = unlikely_part(self.graph, settings.max_chance)
+            self._labellers.append(BicliqueLabeller(graph, settings, thread_count(threads), watch))
         return self._labellers[0]
 
     @property
@@ -145,8 +64,8 @@ class Communities(Sequence[Community]):
 
     @property
     def settings(self) -> dict[str, Any]:
-        """`alpha`, `beta`, `algorithm`, `model` and `drop_minimal`."""
-        return self._found.settings._asdict()
+        """`alpha`, `beta`, `algorithm`, `model`, `drop_minimal` and any `max_chance`."""
+        return self._found.stated()
 
     @property
     def stats(self) -> dict[str, Any]:
@@ -168,28 +87,43 @@ class Communities(Sequence[Community]):
     @overload
     def __getitem__(self, place: int) -> Community: ...
     @overload
-    def __getitem__(self, place: slice) -> Communities: ...
-    def __getitem__(self, place: int | slice) -> Community | Communities:
+    def __getitem__(self, place: slice) -> Self: ...
+    def __getitem__(self, place: int | slice) -> Community | Self:
         if isinstance(place, slice):
             return self._with(self._found.select(np.arange(len(self))[place]))
         if not -len(self) <= operator.index(place) < len(self):
             raise IndexError(f"there are {len(self)} communities")
-        return Community(self, place % len(self))
+        return self._one(self, place % len(self))
 
     def containing(self, left: Any = None, right: Any = None) -> list[Community]:
         """The communities of a left vertex, of a right one, or those that hold both."""
         return [self[place] for place in self._found.containing(left, right).tolist()]
 
-    def filter(self, *, min_left: int = 1, min_right: int = 1, top: int | None = None) -> Communities:
+    def filter(self, *, min_left: int = 1, min_right: int = 1, top: int | None = None) -> Self:
         """Those with enough vertices on each side, and of them the `top` largest."""
         return self._with(self._found.filtered(min_left, min_right, top))
+
+    def ranked(
+        self, top: int | None = None, *, seed: int = 0, threads: int | None = None, **limits: Any
+    ) -> Findings:
+        """Those that are more than chance, best first, with near-copies folded away. See `discover`."""
+        from biperc._discovery.discover import rank
+
+        top, seed = None if top is None else whole_number("top", top, 0), whole_number("seed", seed, 0)
+        if self._found.ranking is not None:
+            return Findings(self._found)[:top]
+        watch = watching(**limits)
+        return Findings(watch.run(lambda: rank(self._found, top, seed, thread_count(threads), watch)))
+
+    def _count_bicliques(self, threads: int | None, watch: Watch) -> Array:
+        return self._labeller(watch, threads).count(self._found, watch)
 
     def biclique_counts(self, *, threads: int | None = None, **limits: Any) -> Array:
         """The number of maximal bicliques in each community. Once counted, they are written with it."""
         counts = self._found.biclique_counts
         if counts is None:
             watch = watching(**limits)
-            counts = watch.run(lambda: self._labeller(watch, threads).count(self._found, watch))
+            counts = watch.run(lambda: self._count_bicliques(threads, watch))
             self._found = dataclasses.replace(self._found, biclique_counts=counts)
         return counts.copy()
 
@@ -259,26 +193,31 @@ class Communities(Sequence[Community]):
 
     def plot(self, ax: Any = None) -> Any:
         """See `plot_sizes`."""
-        from biperc._api.plots import plot_sizes
+        from biperc._report import figures
 
-        return plot_sizes(self, ax)
+        return figures.draw_sizes(self._found, figures.new_axes(ax, 1, (6, 4.2))[0])
+
+    def _question(self) -> tuple[Any, ...]:
+        settings = self._found.settings
+        ranking = self._found.ranking and [own.tolist() for own in self._found.ranking.values()]
+        return settings.alpha, settings.beta, settings.model, settings.max_chance or 1, ranking
 
     def __eq__(self, other: object) -> bool:
         """Equal results have the same graph, thresholds, model and communities, by whichever algorithm."""
         if not isinstance(other, Communities):
             return NotImplemented
         ours, theirs = ([own.ids, *own.members[0], *own.members[1]] for own in (self._found, other._found))
-        same_question = all(
-            self.settings[name] == other.settings[name] for name in ("alpha", "beta", "model")
+        return (
+            self._question() == other._question()
+            and all(map(np.array_equal, ours, theirs))
+            and self.graph == other.graph
         )
-        return same_question and all(map(np.array_equal, ours, theirs)) and self.graph == other.graph
 
     def __reduce__(self) -> tuple[Any, ...]:
-        return Communities, (self._found,)
+        return type(self), (self._found,)
 
     def _headline(self) -> str:
-        model = " (Lehmann's model)" if self.settings["model"] == "lehmann" else ""
-        return f"{counted(len(self), 'community', 'communities')} at α={self.alpha}, β={self.beta}{model}"
+        return self._found.headline()
 
     def __repr__(self) -> str:
         return f"<{self._headline()}>"
@@ -297,10 +236,53 @@ class Communities(Sequence[Community]):
         return html_table(caption, ("id", "size", *self.graph.side_names), rows)
 
 
+class Findings(Communities):
+    """Communities that are more than chance, best first. `discover` and `Communities.ranked` make them."""
+
+    _one = Finding
+
+    if TYPE_CHECKING:
+
+        @overload  # type: ignore[no-overload-impl]
+        def __getitem__(self, place: int) -> Finding: ...
+        @overload
+        def __getitem__(self, place: slice) -> Self: ...
+        def __iter__(self) -> Iterator[Finding]: ...
+
+    @property
+    def unaffordable(self) -> list[tuple[int, int, float]]:
+        """Each α, β and `max_chance` that the effort did not reach."""
+        return [tuple(own) for own in self.stats.get("unaffordable", ())]
+
+    def _count_bicliques(self, threads: int | None, watch: Watch) -> Array:
+        return np.array([sum(1 for _ in own.bicliques()) for own in self], np.int64)
+
+    def plot(self, ax: Any = None) -> Any:
+        """See `plot_findings`."""
+        from biperc._report.finding_figures import draw_findings
+
+        return draw_findings(self._found, [own.evidence for own in self[:MOST_ROWS]], ax)
+
+    def _repr_html_(self) -> str:
+        rows = [
+            (
+                own.id,
+                "{:,} × {:,}".format(*map(len, own._members)),
+                own.evidence,
+                own._preview(0, 6),
+                own._preview(1, 6),
+            )
+            for own in self[:MOST_ROWS]
+        ]
+        caption = self._headline() + (f"; the best {MOST_ROWS}" if len(self) > MOST_ROWS else "")
+        return html_table(caption, ("id", "size", "against chance", *self.graph.side_names), rows)
+
+
 def load(path: StrPath) -> Communities:
     """Read a result that was written as .biperc. Nothing is searched again."""
     from biperc._stored import saved
 
     if not isinstance(path, str) and not hasattr(path, "__fspath__"):
         raise InputError(f"load takes the path of a .biperc file, not {type(path).__name__}.")
-    return Communities(saved.load(path))
+    found = saved.load(path)
+    return (Communities if found.ranking is None else Findings)(found)

@@ -65,9 +65,13 @@ class Comparison(Sequence[ModelGroup]):
 
     def plot(self, axes: Any = None) -> Any:
         """See `plot_comparison`."""
-        from biperc._api.plots import plot_comparison
+        from biperc._report import figures
 
-        return plot_comparison(self, axes)
+        panels = figures.new_axes(axes, 4, (14, 12))
+        for ax, group in zip(panels, (self[0], *self[-3:]), strict=True):
+            more = f", the largest of {len(self) - 3}" if len(self) > 4 and group.model == "community" else ""
+            figures.draw_group(group.graph, group.name + more, ax, (self.side, self.vertex))
+        return panels
 
     def _rows(self, most: int) -> list[tuple[str, ...]]:
         return [
@@ -105,6 +109,7 @@ def compare(
     model: str = "bcpc",
     drop_minimal: bool = False,
     threads: int | None = None,
+    max_chance: float | None = None,
     **limits: Any,
 ) -> Comparison:
     """One vertex's communities beside its maximum biclique, connected k-bitruss and connected (β,α)-core.
@@ -116,7 +121,7 @@ def compare(
 
     if (left is None) == (right is None):
         raise InputError(f"Name one vertex: give either {flag('--left')} or {flag('--right')}.")
-    graph, thresholds, watch = prepared(graph, alpha, beta, limits)
+    graph, thresholds, watch = prepared(graph, alpha, beta, max_chance, limits)
     side, k = int(left is None), default_k(*thresholds) if k is None else whole_number("k", k, 0)
     vertex = graph._vertex(side, (left, right)[side])
 

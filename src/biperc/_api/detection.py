@@ -1,6 +1,7 @@
 """Finding communities."""
 
 import contextlib
+from dataclasses import replace
 from typing import Any
 
 from biperc._api.communities import Communities
@@ -16,7 +17,8 @@ from biperc._files import StrPath
 def _run(
     source: Any, settings: Settings, threads: int, scheduler: Any, folder: StrPath | None, watch: Watch
 ) -> Detection:
-    graph, checkpoint = as_graph(source), None
+    whole = as_graph(source)
+    graph, checkpoint = as_graph(whole, settings.max_chance), None
     if folder is not None:
         checkpoint = Checkpoint(
             folder,
@@ -32,9 +34,8 @@ def _run(
     from biperc._execution.cluster import connected
 
     with contextlib.nullcontext() if scheduler is None else connected(scheduler, threads, watch) as cluster:
-        return detect(
-            graph, settings, Options(threads, cluster=cluster, checkpoint=checkpoint, resumable=True), watch
-        )
+        options = Options(threads, cluster=cluster, checkpoint=checkpoint, resumable=True)
+        return replace(detect(graph, settings, options, watch), graph=whole)
 
 
 def find_communities(
@@ -54,6 +55,7 @@ def find_communities(
     time_limit: float | None = None,
     max_memory: int | str | None = None,
     progress: Progress | None = None,
+    max_chance: float | None = None,
 ) -> Communities:
     """The (α,β)-biclique percolation communities of a graph, exactly.
 
@@ -71,8 +73,10 @@ def find_communities(
         checkpoint: A folder in which finished tasks are saved, and from which the same call resumes.
         time_limit, max_memory: Seconds, and bytes or text such as "8G". Passing one raises `LimitError`.
         progress: Called now and then with the phase and the share of it that is done, or None.
+        max_chance: Use only the edges whose chance, given their ends' degrees, is at most this.
     """
-    settings, cores = Settings(alpha, beta, algorithm, model, drop_minimal).checked(), thread_count(threads)
+    settings = Settings(alpha, beta, algorithm, model, drop_minimal, max_chance).checked()
+    cores = thread_count(threads)
     for name, value in (("min_left", min_left), ("min_right", min_right), ("top", top or 0)):
         whole_number(name, value, 0)
     if settings.algorithm != "link" and (scheduler is not None or checkpoint is not None):
@@ -86,7 +90,14 @@ def find_communities(
 
 
 def estimate(
-    graph: Any, alpha: int, beta: int, *, model: str = "bcpc", threads: int | None = None, **limits: Any
+    graph: Any,
+    alpha: int,
+    beta: int,
+    *,
+    model: str = "bcpc",
+    threads: int | None = None,
+    max_chance: float | None = None,
+    **limits: Any,
 ) -> Estimate:
     """The time and memory that `find_communities` is expected to need here, from a sample of its search."""
     from biperc._communities.link.engine import Options
@@ -95,5 +106,7 @@ def estimate(
     settings, watch = Settings(alpha, beta, model=model).checked(), watching(**limits)
     options = Options(thread_count(threads), lehmann=settings.model == "lehmann")
     return watch.run(
-        lambda: estimate_run(as_graph(graph)._sides, settings.alpha, settings.beta, options, watch)
+        lambda: estimate_run(
+            as_graph(graph, max_chance)._sides, settings.alpha, settings.beta, options, watch
+        )
     )

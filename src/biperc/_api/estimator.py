@@ -28,6 +28,7 @@ class BicliquePercolation(BiclusterMixin, BaseEstimator):
         drop_minimal: bool = False,
         top: int | None = None,
         threads: int | None = None,
+        max_chance: float | None = None,
     ) -> None:
         self.alpha = alpha
         self.beta = beta
@@ -35,6 +36,7 @@ class BicliquePercolation(BiclusterMixin, BaseEstimator):
         self.drop_minimal = drop_minimal
         self.top = top
         self.threads = threads
+        self.max_chance = max_chance
 
     def fit(self, X: Any, y: Any = None) -> "BicliquePercolation":
         graph = BipartiteGraph.from_matrix(validate_data(self, X, accept_sparse="csr"))

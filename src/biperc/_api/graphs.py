@@ -3,6 +3,7 @@
 import dataclasses
 from typing import Any
 
+from biperc._discovery.chance import unlikely_part
 from biperc._errors import InputError
 from biperc._execution.watch import doing
 from biperc._graph import BipartiteGraph
@@ -26,5 +27,5 @@ def read_graph(
         return read(source, ReadOptions(left, right, **options))
 
 
-def as_graph(source: Any) -> BipartiteGraph:
-    return source if isinstance(source, BipartiteGraph) else read_graph(source)
+def as_graph(source: Any, max_chance: float | None = None) -> BipartiteGraph:
+    return unlikely_part(source if isinstance(source, BipartiteGraph) else read_graph(source), max_chance)

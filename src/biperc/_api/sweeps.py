@@ -3,10 +3,10 @@
 import itertools
 import numbers
 import re
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from typing import Any
 
-from biperc._analysis.cells import DONE, Suggestion, SweepCell, suggest
+from biperc._analysis.cells import DONE, Suggestion, SweepCell, automatic_range, suggest
 from biperc._api.graphs import as_graph
 from biperc._api.notebook import html_table
 from biperc._communities.settings import Settings
@@ -21,7 +21,12 @@ _MOST_VALUES = 200
 
 
 def threshold_values(name: str, given: Thresholds) -> list[int]:
-    """From a number, numbers, or text such as "2:8", "2:10:2" or "2,4,8". Ranges include their ends."""
+    """From a number, numbers, or text such as "2:8", "2:10:2" or "2,4,8". Ranges include their ends.
+
+    "auto" gives none, as it depends on the graph.
+    """
+    if isinstance(given, str) and given.strip().lower() == "auto":
+        return []
     values: Iterable[Any] = given if isinstance(given, Iterable) else [given]
     if isinstance(given, str):
         parts = [
@@ -31,7 +36,7 @@ def threshold_values(name: str, given: Thresholds) -> list[int]:
         if not all(parts):
             raise InputError(
                 f"{name} is {quoted(given)}. "
-                "Write a number, a range such as 2:8 or 2:10:2, or a list such as 2,4,8."
+                "Write auto, a number, a range such as 2:8 or 2:10:2, or a list such as 2,4,8."
             )
         values = itertools.chain(
             *(range(int(own[1]), int(own[2] or own[1]) + 1, int(own[3] or 1)) for own in parts if own)
@@ -89,9 +94,9 @@ class Sweep(Sequence[SweepCell]):
 
     def plot(self, axes: Any = None) -> Any:
         """See `plot_sweep`."""
-        from biperc._api.plots import plot_sweep
+        from biperc._report import figures
 
-        return plot_sweep(self, axes)
+        return figures.draw_sweep(list(self), self.suggestions, figures.new_axes(axes, 4, (10, 8.5)))
 
     def __repr__(self) -> str:
         suggested = [own[:2] for own in self.suggestions]
@@ -138,18 +143,27 @@ def sweep(
     drop_minimal: bool = False,
     threads: int | None = None,
     cell_time_limit: float | None = None,
+    max_chance: float | None = None,
+    warn: Callable[[str], None] | None = None,
     **limits: Any,
 ) -> Sweep:
     """Summarise the communities at every pair of thresholds, and suggest pairs.
+
+    "auto" takes a range from the graph's degrees, and then leaves out cells that would take minutes, unless
+    there is a `cell_time_limit`. Before any such cell, `warn` gets a sentence with an estimate.
 
     A cell that passes `cell_time_limit` is marked and the rest go on. `limits` (`time_limit`, `max_memory`,
     `progress`) are for the whole sweep; at one of them, `LimitError.partial` holds the finished cells.
     """
     from biperc._analysis.sweep import Sweeper
 
-    grid = threshold_values("alpha", alpha), threshold_values("beta", beta)
+    grid = [threshold_values("alpha", alpha), threshold_values("beta", beta)]
     settings, watch = Settings(1, 1, "link", model, drop_minimal).checked(), watching(**limits)
-    sweeper = Sweeper(watch.run(lambda: as_graph(graph)), *grid, settings)
+    graph = watch.run(lambda: as_graph(graph, max_chance))
+    alphas, betas = (own or automatic_range(graph._sides[1 - side].lengths) for side, own in enumerate(grid))
+    sweeper = Sweeper(
+        graph, alphas, betas, settings, warn, skip_slow=not all(grid) and cell_time_limit is None
+    )
     watch.partial = lambda: Sweep(sweeper.cells.values())
     watch.run(lambda: sweeper.run(thread_count(threads), cell_time_limit, watch))
     watch.partial = None

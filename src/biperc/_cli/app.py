@@ -8,7 +8,19 @@ import typer
 from biperc._cli.running import command
 from biperc._version import __version__
 
-COMMANDS = ("detect", "info", "sweep", "query", "report", "compare", "bicliques", "core", "bitruss")
+COMMANDS = (
+    "discover",
+    "info",
+    "query",
+    "report",
+    "detect",
+    "sweep",
+    "compare",
+    "shuffle",
+    "bicliques",
+    "core",
+    "bitruss",
+)
 
 
 def _show_version(asked: bool) -> None:
@@ -29,7 +41,7 @@ def build_app(words: list[str]) -> typer.Typer:
     """With only the command that the words name, if they name one: Typer takes a while over each."""
     app = typer.Typer(
         callback=_options,
-        epilog="Start with: biperc detect GRAPH -a 3 -b 3",
+        epilog="Start with: biperc discover GRAPH",
         add_completion=False,
         no_args_is_help=True,
         pretty_exceptions_enable=False,

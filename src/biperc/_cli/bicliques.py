@@ -7,7 +7,7 @@ from collections.abc import Iterator
 from typing import TYPE_CHECKING, Annotated, Any
 
 from biperc._cli.console import say, show_table
-from biperc._cli.options import Input, LeftName, Model, Output, RightName, Threads, option
+from biperc._cli.options import Input, LeftName, MaxChance, Model, Output, RightName, Threads, option
 from biperc._cli.showing import SUMMARY_ROWS
 from biperc._errors import InputError
 
@@ -85,11 +85,13 @@ def bicliques(
     right: RightName = None,
     model: Model = "bcpc",
     threads: Threads = None,
+    max_chance: MaxChance = None,
 ) -> None:
     """List or count the maximal bicliques of at least A × B."""
     import numpy as np
 
     from biperc._api import bicliques as api
+    from biperc._api.graphs import as_graph
     from biperc._arrays import Lists
     from biperc._bicliques.exact import exact_batches
     from biperc._bicliques.maximal import maximal_batches
@@ -111,7 +113,7 @@ def bicliques(
         raise InputError(f"{problem}. Change the options.")
     settings, threads, watch = Settings(alpha, beta, model=model).checked(), thread_count(threads), watching()
     delivery = Delivery(Output() if count else out, TABLES, source.path)
-    graph, labeller = source.read(), None
+    graph, labeller = as_graph(source.read(), max_chance), None
     if count:
         sys.set_int_max_str_digits(0)
         return say(

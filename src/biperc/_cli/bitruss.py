@@ -3,7 +3,7 @@
 from typing import Annotated, Any
 
 from biperc._cli.console import say, show_table
-from biperc._cli.options import Input, Output, option
+from biperc._cli.options import Input, MaxChance, Output, option
 from biperc._cli.showing import graph_size, show_members
 
 
@@ -32,14 +32,16 @@ def bitruss(
     k: Annotated[
         int | None, option("-k", metavar="K", min=0, help="Keep the edges whose number is at least K.")
     ] = None,
+    max_chance: MaxChance = None,
 ) -> None:
     """Find each edge's bitruss number, or the k-bitruss."""
     from biperc._api.cohesion import bitruss_numbers, with_edges
+    from biperc._api.graphs import as_graph
     from biperc._cli.delivery import Delivery
     from biperc._writing.target import GRAPHS, TABLES
 
     delivery = Delivery(out, TABLES if k is None else (*TABLES, *GRAPHS), source.path)
-    graph = source.read()
+    graph = as_graph(source.read(), max_chance)
     numbers = bitruss_numbers(graph)
     kept = numbers >= (k or 0)
     found = with_edges(graph, kept, f"{k or 0}-bitruss")

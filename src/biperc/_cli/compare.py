@@ -9,6 +9,7 @@ from biperc._cli.options import (
     DropMinimal,
     Input,
     LeftName,
+    MaxChance,
     Model,
     Output,
     PlotFile,
@@ -35,6 +36,7 @@ def compare(
     model: Model = "bcpc",
     drop_minimal: DropMinimal = False,
     threads: Threads = None,
+    max_chance: MaxChance = None,
     plot: PlotFile = None,
 ) -> None:
     """Set one vertex's communities beside its maximum biclique, bitruss and core."""
@@ -54,6 +56,7 @@ def compare(
         model=model,
         drop_minimal=drop_minimal,
         threads=threads,
+        max_chance=max_chance,
     )
     if not delivery.targets:
         rows, hidden = result._rows(4), len(result) - 3 - _MOST_COMMUNITIES

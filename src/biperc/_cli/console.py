@@ -1,6 +1,8 @@
 """Everything that the command line shows a person. Users' text is never read as markup or controls."""
 
+import shutil
 import sys
+import textwrap
 import time
 from collections.abc import Iterable, Sequence
 from typing import Any
@@ -17,6 +19,13 @@ def notice(text: str) -> None:
 def say(text: str = "") -> None:
     ProgressBar.finish()
     print(printable(text))
+
+
+def say_wrapped(text: str, indent: int) -> None:
+    width = shutil.get_terminal_size().columns if sys.stdout.isatty() else 110
+    margins = {"initial_indent": " " * indent, "subsequent_indent": " " * (indent + 2)}
+    for line in textwrap.wrap(printable(text), max(width, 40), break_on_hyphens=False, **margins):  # type: ignore[arg-type]
+        say(line)
 
 
 def show_table(
@@ -41,13 +50,6 @@ def show_table(
     with console.capture() as captured:
         console.print(table)
     print("\n".join(line.rstrip() for line in captured.get().splitlines()))
-
-
-def duration(seconds: float) -> str:
-    for size, unit in ((86_400 * 365, "years"), (86_400, "days"), (3600, "h"), (60, "min")):
-        if seconds >= 2 * size:
-            return f"{seconds / size:,.1f} {unit}"
-    return f"{seconds:.2g} s" if seconds < 10 else f"{seconds:.0f} s"
 
 
 class ProgressBar:

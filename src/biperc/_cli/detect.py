@@ -1,25 +1,27 @@
 """biperc detect"""
 
 import time
-from dataclasses import asdict
+from dataclasses import asdict, replace
 from typing import Annotated, Any
 
-from biperc._cli.console import duration, notice, say
+from biperc._cli.console import notice, say
 from biperc._cli.options import (
     Alpha,
     Beta,
     DropMinimal,
     Filters,
     Input,
+    MaxChance,
     MembersOnly,
     Model,
     Output,
     PlotFile,
+    Stats,
     Threads,
     option,
 )
-from biperc._cli.showing import SUMMARY_ROWS, send_communities, show_communities
-from biperc._errors import InputError, counted
+from biperc._cli.showing import SUMMARY_ROWS, send_communities, show_communities, show_stats
+from biperc._errors import InputError, counted, duration
 
 
 def _show_summary(found: Any) -> None:
@@ -37,26 +39,27 @@ def _show_summary(found: Any) -> None:
     show_communities(found, SUMMARY_ROWS, 6)
 
 
-def _show_stats(stats: dict[str, Any], reading_seconds: float) -> None:
-    from biperc._execution.memory import format_size, peak_memory
-
-    seconds = {"read": reading_seconds, **stats["seconds"]}
-    notice("seconds: " + ", ".join(f"{phase} {own:.3f}" for phase, own in seconds.items()))
-    notice(f"peak memory: {format_size(peak_memory())}")
-    for name, value in stats.items():
-        if name not in ("seconds", "peak_memory"):
-            notice(f"{name.replace('_', ' ')}: {value:,}" if isinstance(value, int) else f"{name}: {value}")
-
-
 def _hint(found: Any) -> str:
     from biperc._analysis.hints import largest_fruitful
+    from biperc._api.graphs import as_graph
     from biperc._execution.watch import watching
 
+    if found.stats["communities"] and "candidates" in found.stats:
+        return (
+            f"None of the {found.stats['communities']:,} communities is more than chance. biperc discover "
+            "tries many settings."
+        )
     if found.stats["communities"]:
         return f"The filters leave none of the {found.stats['communities']:,} communities."
-    best = largest_fruitful(found.graph, found.alpha, found.beta, watching())
+    best = largest_fruitful(
+        as_graph(found.graph, found.settings.get("max_chance")), found.alpha, found.beta, watching()
+    )
     if best is None:
-        return "No community: the graph has no edges."
+        return (
+            "No community: no edge is that unlikely. Raise --max-chance."
+            if found.graph.n_edges
+            else "No community: the graph has no edges."
+        )
     dropped = ", or leave out --drop-minimal" if found.settings["drop_minimal"] else ""
     return (
         f"No community. The largest thresholds worth trying are -a {best[0]} -b {best[1]}{dropped}; "
@@ -70,7 +73,14 @@ def _show_estimate(graph: Any, settings: Any, threads: int | None, as_json: bool
     from biperc._api.detection import estimate
     from biperc._execution.memory import format_size
 
-    expected = estimate(graph, settings.alpha, settings.beta, model=settings.model, threads=threads)
+    expected = estimate(
+        graph,
+        settings.alpha,
+        settings.beta,
+        model=settings.model,
+        threads=threads,
+        max_chance=settings.max_chance,
+    )
     if as_json:
         say(json.dumps(expected._asdict()))
     else:
@@ -103,7 +113,11 @@ def detect(
     count_bicliques: Annotated[
         bool, option("--count-bicliques", help="Count each community's maximal bicliques.")
     ] = False,
-    stats: Annotated[bool, option("--stats", help="Show time by phase, peak memory and counts.")] = False,
+    max_chance: MaxChance = None,
+    rank: Annotated[
+        bool, option("--rank", help="Keep those that are more than chance, best first, without near-copies.")
+    ] = False,
+    stats: Stats = False,
     estimate: Annotated[bool, option("--estimate", help="Only estimate the run's time and memory.")] = False,
     threads: Threads = None,
     scheduler: Annotated[
@@ -127,7 +141,8 @@ def detect(
     from biperc._execution.threads import thread_count
     from biperc._writing.target import RESULTS
 
-    settings, threads = Settings(alpha, beta, algorithm, model, drop_minimal).checked(), thread_count(threads)
+    settings = Settings(alpha, beta, algorithm, model, drop_minimal, max_chance).checked()
+    threads = thread_count(threads)
     if estimate:
         if settings.algorithm != "link":
             raise InputError("Only the algorithm link can be estimated. Leave out --algorithm.")
@@ -141,20 +156,22 @@ def detect(
     found = find_communities(
         graph,
         **settings._asdict(),
-        **asdict(filters),
+        **asdict(replace(filters, top=None) if rank else filters),
         threads=threads,
         scheduler=scheduler,
         checkpoint=checkpoint,
     )
     if resumed := found.stats.get("tasks_resumed"):
         notice(f"Resumed: {resumed:,} of {counted(found.stats['tasks'], 'task')} came from {checkpoint}.")
+    if rank:
+        found = found.ranked(filters.top, threads=threads)
     if count_bicliques:
         found.biclique_counts(threads=threads)
     if not delivery.targets:
         _show_summary(found)
     send_communities(delivery, found, members_only, found.plot)
     if stats:
-        _show_stats(found.stats, reading_seconds)
+        show_stats(found.stats, reading_seconds)
     if not len(found):
         notice(_hint(found))
     return None

@@ -30,11 +30,22 @@ Model = Annotated[
 DropMinimal = Annotated[
     bool, option("--drop-minimal", help="Leave out communities of exactly α × β vertices.")
 ]
+MaxChance = Annotated[
+    float | None,
+    option(
+        "--max-chance", metavar="P", help="Use only edges whose chance, by their ends' degrees, is at most P."
+    ),
+]
+Seed = Annotated[int, option("--seed", metavar="N", min=0, help="For the shuffles. By default 0.")]
+Stats = Annotated[bool, option("--stats", help="Show time by phase, peak memory and counts.")]
 Threads = Annotated[int | None, option("--threads", metavar="N", help="By default, every core.")]
 LeftName = Annotated[str | None, option("--left", metavar="NAME", help="A left vertex.")]
 RightName = Annotated[str | None, option("--right", metavar="NAME", help="A right vertex.")]
 ResultFile = Annotated[
-    str, typer.Argument(metavar="RESULT", show_default=False, help="A .biperc file that detect wrote.")
+    str,
+    typer.Argument(
+        metavar="RESULT", show_default=False, help="A .biperc file that discover or detect wrote."
+    ),
 ]
 MembersOnly = Annotated[
     bool,

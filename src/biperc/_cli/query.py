@@ -35,12 +35,13 @@ def query(
 
     With no vertex, the filters choose among all of them. --plot draws the largest that is chosen.
     """
-    from biperc._api.communities import Communities, load
+    from biperc._api.communities import load
     from biperc._cli.delivery import Delivery
     from biperc._writing.target import RESULTS
 
     delivery = Delivery(out, RESULTS, result, plot)
-    chosen = load(result)._found
+    whole = load(result)
+    chosen = whole._found
     if community is not None:
         chosen = chosen.select((chosen.ids == community).nonzero()[0])
         if not len(chosen):
@@ -50,7 +51,7 @@ def query(
     names = " and ".join(quoted(name) for name in (left, right) if name is not None)
     if names:
         chosen = chosen.select(chosen.containing(left, right))
-    found = Communities(chosen).filter(**asdict(filters))
+    found = whole._with(chosen).filter(**asdict(filters))
     if not delivery.targets:
         say(found._headline() + (f" with {names}." if names else "."))
         if found.graph.read_options:

@@ -2,14 +2,16 @@
 
 from __future__ import annotations
 
+import shlex
 from collections.abc import Callable
 from typing import TYPE_CHECKING, Any
 
-from biperc._cli.console import say, show_table
+from biperc._cli.console import notice, say, say_wrapped, show_table
 from biperc._errors import counted
+from biperc._flags import reading_flags
 
 if TYPE_CHECKING:
-    from biperc._api.communities import Communities
+    from biperc._api.communities import Communities, Findings
     from biperc._cli.delivery import Delivery
     from biperc._graph import BipartiteGraph
     from biperc._writing.target import Target
@@ -45,8 +47,12 @@ def show_members(graph: BipartiteGraph) -> None:
 
 
 def show_communities(found: Communities, rows: int, members: int) -> None:
+    from biperc._api.communities import Findings
+
+    if isinstance(found, Findings):
+        return show_findings(found, rows, members)
     if not len(found):
-        return
+        return None
     counts = found._found.biclique_counts
     shown = [
         [
@@ -67,3 +73,32 @@ def show_communities(found: Communities, rows: int, members: int) -> None:
             f"... and {len(found) - rows:,} more. "
             "Write them all with -o FILE.csv, or explore them with -o FILE.html."
         )
+
+
+def show_stats(stats: dict[str, Any], reading_seconds: float) -> None:
+    from biperc._execution.memory import format_size, peak_memory
+
+    seconds = {"read": reading_seconds, **stats["seconds"]}
+    notice("seconds: " + ", ".join(f"{phase} {own:.3f}" for phase, own in seconds.items()))
+    notice(f"peak memory: {format_size(peak_memory())}")
+    for name, value in stats.items():
+        if name not in ("seconds", "peak_memory", "unaffordable"):
+            notice(f"{name.replace('_', ' ')}: {value:,}" if isinstance(value, int) else f"{name}: {value}")
+
+
+def show_findings(found: Findings, rows: int, members: int) -> None:
+    for own in found[:rows]:
+        copies = f"; it stands for {counted(own.folded, 'near-copy', 'near-copies')}" if own.folded else ""
+        say()
+        say(f"{own.id:>2}. {len(own.left):,} × {len(own.right):,}: {own.evidence}{copies}.")
+        for side, name in enumerate(found.graph.side_names):
+            say_wrapped(f"{name}: {own._preview(side, members)}", 4)
+    if len(found) > rows:
+        say()
+        say(f"... and {len(found) - rows:,} more.")
+
+
+def repeated(name: str, path: str, graph: BipartiteGraph, *words: object) -> str:
+    """A command that reads the same graph, ready to paste."""
+    parts = shlex.quote(path), reading_flags(graph.read_options), shlex.join(map(str, words))
+    return " ".join(["biperc", name, *filter(None, parts)])

@@ -4,7 +4,7 @@ from collections.abc import Callable
 from typing import Annotated, Any
 
 from biperc._cli.console import notice, say, show_table
-from biperc._cli.options import DropMinimal, Input, Model, Output, PlotFile, Threads, option
+from biperc._cli.options import DropMinimal, Input, MaxChance, Model, Output, PlotFile, Threads, option
 from biperc._cli.running import last_words
 from biperc._errors import counted
 
@@ -37,7 +37,8 @@ def sweep(
     source: Input,
     out: Output,
     alpha: Annotated[
-        str, option("-a", "--alpha", metavar="RANGE", help="Such as 2:8 (the default), 2:10:2 or 2,4,8.")
+        str,
+        option("-a", "--alpha", metavar="RANGE", help="auto, or such as 2:8 (the default), 2:10:2 or 2,4,8."),
     ] = "2:8",
     beta: Annotated[str, option("-b", "--beta", metavar="RANGE", help="Likewise.")] = "2:8",
     model: Model = "bcpc",
@@ -47,6 +48,7 @@ def sweep(
         option("--cell-time-limit", metavar="SECONDS", help="Mark a cell that takes longer, and go on."),
     ] = None,
     threads: Threads = None,
+    max_chance: MaxChance = None,
     plot: PlotFile = None,
 ) -> None:
     """Summarise a grid of thresholds, and suggest which to use."""
@@ -54,7 +56,7 @@ def sweep(
     from biperc._cli.delivery import Delivery
     from biperc._writing.target import TABLES
 
-    grid = sweeps.threshold_values("alpha", alpha), sweeps.threshold_values("beta", beta)
+    sweeps.threshold_values("alpha", alpha), sweeps.threshold_values("beta", beta)
     delivery = Delivery(out, TABLES, source.path, plot)
 
     def show(result: sweeps.Sweep) -> None:
@@ -67,8 +69,21 @@ def sweep(
         for own in result.suggestions:
             tell(f"Suggested: -a {own.alpha} -b {own.beta}, as {own.reason}.")
         if not result.suggestions:
-            tell("No finished cell has two communities, so none is suggested. Try other thresholds.")
+            tell(
+                "None is suggested: no finished cell has two communities and covers 2% of the "
+                "vertices. Try other thresholds, or biperc discover."
+            )
 
     last_words.append(show)
     options: dict[str, Any] = {"model": model, "drop_minimal": drop_minimal, "threads": threads}
-    show(sweeps.sweep(source.read(), *grid, **options, cell_time_limit=cell_time_limit))
+    show(
+        sweeps.sweep(
+            source.read(),
+            alpha,
+            beta,
+            **options,
+            cell_time_limit=cell_time_limit,
+            max_chance=max_chance,
+            warn=notice,
+        )
+    )

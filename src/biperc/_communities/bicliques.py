@@ -22,7 +22,18 @@ class BicliqueLabeller:
         self._sides, self._thresholds = graph._sides, (settings.alpha, settings.beta)
         options = Options(threads, lehmann=settings.model == "lehmann", keep_all=True)
         labelling, _, self._index = link_communities(self._sides, *self._thresholds, options, watch)
-        self._ids = assemble(labelling, threads, watch)[1]
+        self._members, self._ids = assemble(labelling, threads, watch)
+
+    def id_of(self, members: list[Array]) -> int:
+        """The first community with just these members."""
+        alike = np.flatnonzero(
+            np.logical_and(
+                *(side.lengths == len(own) for side, own in zip(self._members, members, strict=True))
+            )
+        )
+        for side, own in zip(self._members, members, strict=True):
+            alike = alike[(side.select(alike).members.reshape(-1, len(own)) == own).all(1)]
+        return int(alike[0])
 
     def ids(self, batch: list[Lists]) -> Array:
         """The id of each biclique's community."""

@@ -17,7 +17,7 @@ MARKERS = ("o", "s")
 _MOST_DRAWN = 22
 _MOST_NAMED = 50
 _MOST_IN_MATRIX = 200
-_TEXT = {"parse_math": False, "usetex": False}
+TEXT = {"parse_math": False, "usetex": False}
 
 
 def new_axes(given: Any, count: int, size: tuple[float, float]) -> Any:
@@ -32,7 +32,7 @@ def new_axes(given: Any, count: int, size: tuple[float, float]) -> Any:
     return axes
 
 
-def _say(ax: Any, text: str) -> None:
+def say_on(ax: Any, text: str) -> None:
     ax.text(0.5, 0.5, text, ha="center", va="center", color="0.4", transform=ax.transAxes)
     ax.set(xticks=[], yticks=[])
 
@@ -47,7 +47,7 @@ def draw_sizes(found: Detection, ax: Any) -> Any:
     )
     ax.spines[["top", "right"]].set_visible(False)
     if len(found) == 0:
-        _say(ax, "No community")
+        say_on(ax, "No community")
         return ax
     for side, lists in enumerate(found.members):
         sizes, counts = np.unique(lists.lengths, return_counts=True)
@@ -71,7 +71,7 @@ def draw_sizes(found: Detection, ax: Any) -> Any:
         for name, side in zip(found.graph.side_names, SIDES, strict=True)
     ]
     for text in ax.legend(ax.lines[-2:], names, frameon=False).get_texts():
-        text.set(**_TEXT)
+        text.set(**TEXT)
     return ax
 
 
@@ -135,14 +135,14 @@ def _draw_two_sided(matrix: Array, names: list[list[str]], bold: list[list[bool]
                 va="center",
                 size=9,
                 weight="bold" if strong else "normal",
-                **_TEXT,
+                **TEXT,
             )
     room = [0.15 + 0.035 * max(map(len, own)) for own in names]
     ax.set(xlim=(-room[0], 1 + room[1]), ylim=(0, 1))
     ax.set_axis_off()
 
 
-def _draw_matrix(matrix: Array, names: list[list[str]], bold: list[list[bool]], ax: Any) -> None:
+def draw_matrix(matrix: Array, names: list[list[str]], bold: list[list[bool]], ax: Any) -> None:
     from matplotlib.colors import ListedColormap
 
     shades = matrix * (1 + (np.array(bold[0])[:, None] | np.array(bold[1])))
@@ -168,7 +168,7 @@ def _draw_matrix(matrix: Array, names: list[list[str]], bold: list[list[bool]], 
             [names[side][place] for place in shown],
             size=7,
             rotation=90 * side,
-            **_TEXT,
+            **TEXT,
         )
         for label, place in zip(axis.get_ticklabels(), shown, strict=True):
             label.set_weight("bold" if bold[side][place] else "normal")
@@ -177,8 +177,8 @@ def _draw_matrix(matrix: Array, names: list[list[str]], bold: list[list[bool]], 
 def draw_group(graph: BipartiteGraph, title: str, ax: Any, vertex: tuple[str, Any] | None = None) -> Any:
     """`vertex` is a side and a label to mark."""
     if graph.n_edges == 0:
-        ax.set_title(title, loc="left", **_TEXT)
-        _say(ax, "The vertex is in none")
+        ax.set_title(title, loc="left", **TEXT)
+        say_on(ax, "The vertex is in none")
         return ax
     marked = [
         graph._find(side, vertex[1]) if vertex and vertex[0] == name else None
@@ -190,20 +190,20 @@ def draw_group(graph: BipartiteGraph, title: str, ax: Any, vertex: tuple[str, An
     if max(graph.shape) <= _MOST_DRAWN:
         _draw_two_sided(matrix, names, bold, ax)
     else:
-        _draw_matrix(matrix, names, bold, ax)
+        draw_matrix(matrix, names, bold, ax)
         for side, axis in enumerate((ax.yaxis, ax.xaxis)):
             part = (
                 f": the {matrix.shape[side]} best connected of {graph.shape[side]:,}"
                 if matrix.shape[side] < graph.shape[side]
                 else ""
             )
-            axis.set_label_text(printable(graph.side_names[side], 30) + part, color=COLOURS[side], **_TEXT)
+            axis.set_label_text(printable(graph.side_names[side], 30) + part, color=COLOURS[side], **TEXT)
     density = graph.n_edges / (graph.shape[0] * graph.shape[1])
     ax.set_title(
         f"{title}\n{graph.shape[0]:,} × {graph.shape[1]:,} vertices, density {density:.2g}",
         loc="left",
         size=11,
-        **_TEXT,
+        **TEXT,
     )
     return ax
 

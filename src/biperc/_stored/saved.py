@@ -3,13 +3,14 @@
 import io
 import json
 import zipfile
+from dataclasses import replace
 from pathlib import Path
 from typing import Any, BinaryIO
 
 import numpy as np
 
 from biperc._arrays import Array, Lists
-from biperc._communities.settings import Detection, Settings
+from biperc._communities.settings import RANKING, SHARING, Detection, Settings
 from biperc._errors import InputError, OutputError, quoted
 from biperc._files import StrPath
 from biperc._flags import either
@@ -18,7 +19,7 @@ from biperc._reading.reading import Reading, ReadOptions
 from biperc._reading.source import check_size, read_bytes
 from biperc._version import __version__
 
-VERSION = 1
+VERSION = 2
 _TIME_STAMP = (1980, 1, 1, 0, 0, 0)
 
 
@@ -43,12 +44,18 @@ def save(found: Detection, file: BinaryIO) -> None:
     graph = found.graph
     about = {
         "format": "biperc",
-        "version": VERSION,
+        # What version 1 can hold is written as that, so that the first release still opens it.
+        "version": 1 if found.ranking is None and found.settings.max_chance is None else VERSION,
         "written_by": __version__,
-        "settings": found.settings._asdict(),
+        "settings": found.settings.stated(),
     }
     about |= {"side_names": graph.side_names, "source": graph._title, "stats": found.stats}
     about |= {"read_options": graph.read_options, "history": graph._history}
+    if found.ranking is not None:
+        about |= {
+            "discovery": found.discovery,
+            "ranking": {name: own.tolist() for name, own in found.ranking.items()},
+        }
     parts: dict[str, Any] = {"biperc.json": about, "ids.npy": found.ids}
     for name, lists in zip(("graph", *SIDES), (graph._left, *found.members), strict=True):
         parts |= {f"{name}_start.npy": lists.start, f"{name}_members.npy": lists.members}
@@ -127,6 +134,16 @@ def _read_version_1(archive: zipfile.ZipFile, about: dict[str, Any]) -> Detectio
     )
 
 
+def _with_ranking(found: Detection, about: dict[str, Any]) -> Detection:
+    if "ranking" not in about:
+        return found
+    kinds = RANKING | (SHARING if "narrow_side" in found.stats else {})
+    ranking: dict[str, Array] = {name: np.array(about["ranking"][name], kind) for name, kind in kinds.items()}
+    if any(own.shape != (len(found),) or not np.isfinite(own).all() for own in ranking.values()):
+        raise ValueError("ranking does not fit")
+    return replace(found, ranking=ranking, discovery=about["discovery"] and dict(about["discovery"]))
+
+
 def load_bytes(data: bytes, name: str) -> Detection:
     reading = Reading(name, ReadOptions())
     if not data.startswith(b"PK"):
@@ -142,7 +159,7 @@ def load_bytes(data: bytes, name: str) -> Detection:
             # A damaged name in the zip's directory would otherwise pass for a part that is left out.
             for entry in archive.infolist():
                 archive.open(entry).close()
-            return _read_version_1(archive, about)
+            return _with_ranking(_read_version_1(archive, about), about)
     except MemoryError:
         raise
     except Exception as error:

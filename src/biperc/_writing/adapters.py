@@ -50,7 +50,7 @@ def to_networkx(found: Detection) -> Any:
     optional_library("networkx", "networkx", "networkx")
     from biperc._writing.network_graph import CommunityGraph
 
-    network = CommunityGraph(**found.settings._asdict())
+    network = CommunityGraph(**found.stated())
     graph, nodes = found.graph, _nodes(found.graph)
     for side in (0, 1):
         for node, label, attributes in zip(
@@ -79,7 +79,7 @@ def to_cdlib(found: Detection) -> Any:
         *sides,
         network if len(network) else None,
         "biclique percolation",
-        found.settings._asdict(),
+        found.stated(),
         overlap=True,
     )
     # CDlib scores `communities`, where it would list each side apart, as sets with no edge inside.

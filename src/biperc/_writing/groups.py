@@ -19,7 +19,7 @@ CHUNK = 1 << 19
 class Groups(NamedTuple):
     ids: Array
     members: Sequence[Lists]
-    extra: dict[str, Array]  # One integer for each group.
+    extra: dict[str, Array]  # One number for each group.
 
 
 def community_groups(found: Detection) -> Iterator[Groups]:
@@ -27,11 +27,7 @@ def community_groups(found: Detection) -> Iterator[Groups]:
     cuts = np.unique(np.searchsorted(totals, np.arange(CHUNK, totals[-1], CHUNK)))
     for chosen in np.split(np.arange(len(found)), cuts):
         part = found.select(chosen)
-        yield Groups(
-            part.ids,
-            part.members,
-            {} if part.biclique_counts is None else {"bicliques": part.biclique_counts},
-        )
+        yield Groups(part.ids, part.members, part.columns())
 
 
 def json_label(label: object) -> str:

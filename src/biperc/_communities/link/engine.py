@@ -1,5 +1,6 @@
 """Plan, search, merge. Threads, Dask workers and checkpoints all take this one path."""
 
+from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Any, NamedTuple
 
@@ -7,7 +8,7 @@ import numpy as np
 
 from biperc._arrays import Array, Lists, lists_from_pairs
 from biperc._communities.link.merge import Index, Merger, label_keys
-from biperc._communities.link.plan import Choice, Goal, choose, cut_tasks
+from biperc._communities.link.plan import Candidate, Choice, Goal, choose, cut_tasks
 from biperc._communities.link.search import Outcome, Problem, Searcher, Task
 from biperc._communities.members import Labelling
 from biperc._execution.checkpoint import Checkpoint
@@ -30,6 +31,7 @@ class Options:
     among: list[Array] | None = None  # Marks the only vertices that can be in a community, where known.
     cluster: Any = None
     checkpoint: Checkpoint | None = None
+    on_plan: Callable[[Candidate], None] | None = None  # Hears the choice, before the search.
     resumable: bool = False  # Whether the caller could have given a checkpoint.
     # Tests and benchmarks steer the search with these; the answer is the same for all.
     choice: Choice | None = None
@@ -66,6 +68,8 @@ def _plan(goal: Goal, options: Options, watch: Watch) -> tuple[Choice, Problem, 
         choice = Choice(*checkpoint.plan["choice"])
         return choice, goal.problem(choice), [Task(*task) for task in checkpoint.plan["tasks"]]
     best = choose(goal, options.threads, watch, options.choice)
+    if options.on_plan:
+        options.on_plan(best)
     cores = options.cluster.cores if options.cluster else options.threads
     if checkpoint or options.cluster or options.pieces:  # Even tasks bound what a failure loses.
         tasks = cut_tasks(
@@ -122,11 +126,19 @@ def _advice(checkpoint: Checkpoint | None, problem: Problem) -> Advice:
     )
 
 
-def _everything_or_nothing(reduced: Reduced) -> Labelling:
+def everything_or_nothing(reduced: Reduced) -> Labelling:
     """One community of all vertices, if there are any."""
     vertices = [np.arange(side.size, dtype=np.int32) for side in reduced.sides]
     members = [(np.zeros_like(own), own) for own in vertices]
     return Labelling(np.zeros(min(len(vertices[0]), 1), np.int32), members, reduced.stand_ins)
+
+
+def labelling_of(merger: Merger, reduced: Reduced, choice: Choice) -> Labelling:
+    stand_ins, members = list(reduced.stand_ins), merger.take_members()
+    if not choice.hubs_last:
+        own = stand_ins[choice.side]
+        stand_ins[choice.side] = np.where(own < 0, own, reduced.sides[choice.side].size - 1 - own)
+    return Labelling(merger.index.parents, members[::-1] if choice.side else members, stand_ins)
 
 
 def prepare(sides: Sides, alpha: int, beta: int, options: Options, watch: Watch) -> tuple[Reduced, Goal]:
@@ -140,17 +152,13 @@ def link_communities(sides: Sides, alpha: int, beta: int, options: Options, watc
     stats: dict[str, Any] = {"reduced_edges": len(reduced.sides[0].members)}
     # Lehmann's (1,1) bicliques need share nothing, so they are all joined.
     if reduced.sides[0].size == 0 or (options.lehmann and alpha == beta == 1):
-        return LinkResult(_everything_or_nothing(reduced), stats, None)
+        return LinkResult(everything_or_nothing(reduced), stats, None)
     with watch.phase("plan"):
         choice, problem, tasks = _plan(goal, options, watch)
     if options.resumable:
         watch.advice = _advice(options.checkpoint, problem)
     with watch.phase("search", sum(task.cost for task in tasks)):
         merger, resumed = _search(problem, tasks, options, watch)
-    stand_ins, members = list(reduced.stand_ins), merger.take_members()
-    if not choice.hubs_last:
-        own = stand_ins[choice.side]
-        stand_ins[choice.side] = np.where(own < 0, own, problem.sides[0].size - 1 - own)
     stats |= {
         "items": ("left", "right")[choice.side],
         "order": "hubs last" if choice.hubs_last else "hubs first",
@@ -159,6 +167,8 @@ def link_communities(sides: Sides, alpha: int, beta: int, options: Options, watc
     }
     if options.checkpoint:
         stats["tasks_resumed"] = resumed
-    labelling = Labelling(merger.index.parents, members[::-1] if choice.side else members, stand_ins)
-    index = KeyIndex(merger.index, choice.side, stand_ins[choice.side]) if options.keep_all else None
+    labelling = labelling_of(merger, reduced, choice)
+    index = (
+        KeyIndex(merger.index, choice.side, labelling.stand_ins[choice.side]) if options.keep_all else None
+    )
     return LinkResult(labelling, stats, index)

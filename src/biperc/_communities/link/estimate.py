@@ -50,6 +50,11 @@ def _seconds_a_unit(best: Candidate) -> float:
     return seconds / work
 
 
+def search_seconds(best: Candidate) -> float:
+    """On one thread."""
+    return _sample(best)[0] * _seconds_a_unit(best)
+
+
 def estimate_run(sides: Sides, alpha: int, beta: int, options: Options, watch: Watch) -> Estimate:
     reduced, goal = prepare(sides, alpha, beta, options, watch)
     edges = len(reduced.sides[0].members)

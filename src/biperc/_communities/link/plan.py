@@ -92,8 +92,13 @@ def _roots_to_sample(cost: float) -> int:
     return int(min(_FIRST_ROOTS * (cost / _NOT_WORTH_COMPARING) ** 0.45, 50))
 
 
-def choose(goal: Goal, threads: int, watch: Watch, fixed: Choice | None = None) -> Candidate:
-    """The cheapest side and order. Sampling gets a few percent of the time that the search will take."""
+def choose(
+    goal: Goal, threads: int, watch: Watch, fixed: Choice | None = None, ceiling: float = np.inf
+) -> Candidate:
+    """The cheapest side and order. Sampling gets a few percent of the time that the search will take.
+
+    Choices are not told apart with care once all cost far more than `ceiling`.
+    """
     wedges = wedge_totals(goal.sides, goal.thresholds)
 
     def candidate(choice: Choice) -> Candidate:
@@ -127,6 +132,8 @@ def choose(goal: Goal, threads: int, watch: Watch, fixed: Choice | None = None) 
     # A small sample can miss the heavy branches, so a choice that was set aside returns if the leader rises.
     for margin, effort in ((8, 1), (8, 1), (2, 2)):
         least = min(own.price for own in field)
+        if least > margin * ceiling:
+            break
         close = [own for own in field if own.price < margin * least]
         count = effort * _roots_to_sample(least)
         if count >= 3 * _FIRST_ROOTS and (len(close) > 1 or effort == 1):

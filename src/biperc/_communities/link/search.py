@@ -23,6 +23,7 @@ from biperc._kernels.vectors import Int32s, Int64s, fill, push, resize
 
 EVERY_ITEM = 2**31 - 1
 _MOST_TOP_WORDS = 1 << 24
+_NO_LIMIT = 2**62
 
 
 class Problem(NamedTuple):
@@ -95,7 +96,7 @@ def _search_root(search: Search, root: int) -> None:
     """Walk a root's tree depth first, and set its home."""
     level = search.top
     level.cursor, level.end, level.child.weight = root, root + 1, 1.0
-    while not stopped(search.signal):
+    while not stopped(search.signal) and search.tally.work <= search.work_left:
         if search.samples and level.depth > 0:
             skip_to_sample(search, level)
         if level.cursor >= level.end:
@@ -125,7 +126,7 @@ def _search_roots(search: Search, roots: Int32s, work: Int64s, allowance: int) -
         label_parts(search, search.top)
         return
     for index in range(len(roots)):
-        if stopped(search.signal):
+        if stopped(search.signal) or search.work_left < 0:
             return
         search.estimate = 0.0
         _search_root(search, roots[index])
@@ -135,6 +136,8 @@ def _search_roots(search: Search, roots: Int32s, work: Int64s, allowance: int) -
         allowance -= min(work[index], allowance)
         if search.samples:
             push(search.sampled_work, work[index])
+        else:
+            search.work_left -= work[index]
     advance(search.signal, allowance)
 
 
@@ -197,8 +200,10 @@ class Searcher:
         )
         self._search.keep_all = problem.keep_all or problem.lehmann
 
-    def __call__(self, task: Task) -> Outcome:
+    def __call__(self, task: Task, most_work: float = _NO_LIMIT) -> Outcome:
+        """An outcome whose work is above `most_work` is unfinished, and of no use."""
         search = self._search
+        search.work_left = int(min(most_work, _NO_LIMIT))
         search.second_start, search.second_stop, search.sliced = (
             task.second_start,
             task.second_stop,
@@ -211,6 +216,7 @@ class Searcher:
         """The estimated work of each root, from `samples` of its children."""
         search = self._search
         search.second_start, search.sliced, search.samples = 0, False, samples
+        search.work_left = _NO_LIMIT
         search.sampled_items = search.sampled_work = np.empty(0)
         return self._run(roots.astype(np.int32), 0)[1]
 

@@ -85,6 +85,7 @@ class Search(Record):
     second_stop: int
     sliced: int
     nodes_visited: int
+    work_left: int  # The search gives up when this is spent.
     samples: int  # Children to try at each level when sampling; 0 in a real search.
     random: int
     estimate: float

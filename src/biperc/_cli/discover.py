@@ -1,0 +1,90 @@
+"""biperc discover"""
+
+from __future__ import annotations
+
+import time
+from typing import TYPE_CHECKING, Annotated
+
+from biperc._cli.console import notice, say
+from biperc._cli.options import Input, MembersOnly, Output, PlotFile, Seed, Stats, Threads, option
+from biperc._cli.showing import SUMMARY_ROWS, repeated, send_communities, show_findings, show_stats
+from biperc._errors import counted
+
+if TYPE_CHECKING:
+    from biperc._api.communities import Findings
+
+_TOP = 30
+_NOTHING = "No finding: at the settings tried, no group is denser than its members' popularity explains."
+
+
+def _unaffordable(found: Findings, every: bool) -> str:
+    chances: dict[tuple[int, int], float] = {}
+    for alpha, beta, max_chance in found.unaffordable:
+        chances.setdefault((alpha, beta), max_chance)
+    named = [f"({alpha},{beta}) from chance {own:g}" for (alpha, beta), own in chances.items()]
+    rest = "" if every or len(named) <= 3 else f" and {len(named) - 3} more pairs, which --stats lists"
+    skipped, effort = len(found.unaffordable), found.settings["effort"]
+    return (
+        f"Searched {counted(found.stats['searched'], 'setting')}, and could not afford {skipped:,}: "
+        f"{', '.join(named[:3] if rest else named)}{rest}. --effort {4 * effort:g} tries more."
+    )
+
+
+def _show_summary(found: Findings, path: str, top: int | None) -> None:
+    if not len(found):
+        say(_NOTHING if top != 0 else "--top 0 leaves no finding.")
+        say(
+            "Next, for the plain communities: "
+            f"{repeated('sweep', path, found.graph, '-a', 'auto', '-b', 'auto')}"
+        )
+        return
+    cut = len(found) == (_TOP if top is None else top)
+    say(f"{'The best ' if cut else ''}{found._headline()}: groups that popularity does not explain.")
+    show_findings(found, top or SUMMARY_ROWS, 6)
+    given = {
+        "--top": top,
+        "--effort": found.settings["effort"] != 1 and found.settings["effort"],
+        "--seed": found.settings["seed"],
+    }
+    words = [word for pair in given.items() if pair[1] for word in pair]
+    say()
+    say(
+        "Next: "
+        f"{repeated('discover', path, found.graph, *words, '-o', 'findings.html', '-o', 'findings.biperc')}"
+    )
+
+
+def discover(
+    source: Input,
+    out: Output,
+    top: Annotated[
+        int | None, option("--top", metavar="N", min=0, help=f"How many findings at most. By default {_TOP}.")
+    ] = None,
+    effort: Annotated[
+        float,
+        option("--effort", metavar="X", help="Scales the work, and so the settings tried. By default 1."),
+    ] = 1,
+    seed: Seed = 0,
+    threads: Threads = None,
+    stats: Stats = False,
+    plot: PlotFile = None,
+    members_only: MembersOnly = False,
+) -> None:
+    """Find the groups that are denser than popularity explains, with no thresholds to guess."""
+    from biperc._api import discovery
+    from biperc._cli.delivery import Delivery
+    from biperc._writing.target import RESULTS
+
+    delivery, start = Delivery(out, RESULTS, source.path, plot), time.perf_counter()
+    graph = source.read()
+    reading_seconds = time.perf_counter() - start
+    found = discovery.discover(graph, _TOP if top is None else top, effort=effort, seed=seed, threads=threads)
+    if found.unaffordable:
+        notice(_unaffordable(found, stats))
+    if stats:
+        show_stats(found.stats, reading_seconds)
+    if not delivery.targets:
+        _show_summary(found, source.path, top)
+    elif not len(found) and top != 0:
+        notice(_NOTHING)
+    send_communities(delivery, found, members_only, found.plot)

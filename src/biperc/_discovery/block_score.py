@@ -1,0 +1,191 @@
+"""How much more than chance a block of the graph is, in nats.
+
+Suppose that, beyond chance, each cell of the block is an edge with some probability. The score is the
+logarithm of how much likelier that makes its cells, less the cost of naming the block and the probability.
+Those costs are the lengths of a code, so in a graph drawn by chance, the probability that *any* block
+scores s or more is at most exp(−s). Cells that a finding has explained do not count.
+"""
+
+from __future__ import annotations
+
+import math
+
+import numpy as np
+
+from biperc._arrays import Array, Lists
+from biperc._discovery.blocks import Blocks, Claims, mark_claims, near_copy_of, new_blocks, new_claims
+from biperc._discovery.chance import Chance
+from biperc._graph import BipartiteGraph
+from biperc._kernels.compile import inline, kernel, step
+from biperc._kernels.floats import as_float, as_word
+from biperc._kernels.records import Record
+from biperc._kernels.sequences import lower_bound
+from biperc._kernels.signals import stopped
+from biperc._kernels.vectors import Int32s, Int64s, push, resize
+
+LEAST_DENSITY = 0.1  # A looser block is a region of the graph, not a group that a reader could use.
+NEW_EDGES = 0.5  # The share of a finding's edges that no better finding has explained.
+STEPS = 32  # The block's own probability is a multiple of 1/STEPS.
+_SEARCH_COST = 8  # A look-up in a list, against one step of a scan.
+_FEW_CELLS = 100
+
+
+class Scoring(Record):
+    start: Int64s  # The whole graph.
+    neighbours: Int32s
+    right_start: Int64s
+    left_odds: Int64s  # Floats.
+    right_odds: Int64s
+    lefts: int  # The vertices that have an edge.
+    rights: int
+    places: Int32s  # Where each right vertex is in the block, or -1.
+    rarities: Int64s  # Floats: the odds against each edge that counts.
+    edges: int
+    signal: Int64s
+
+
+@step
+def naming_cost(among: int, chosen: int) -> float:
+    """The nats that it takes to name a size of at least 1, and then that many vertices."""
+    ways = math.lgamma(among + 1.0) - math.lgamma(chosen + 1.0) - math.lgamma(among - chosen + 1.0)
+    return ways + math.log(chosen * (chosen + 1.0))
+
+
+@inline
+def _rarity(graph: Scoring, left: int, right: int) -> float:
+    return 1 / (as_float(graph.left_odds[left]) * as_float(graph.right_odds[right]))
+
+
+@inline
+def _degree_bound(start: Int64s, members: Int32s, others: int) -> int:
+    total = 0
+    for vertex in members:
+        total += min(others, start[vertex + 1] - start[vertex])
+    return total
+
+
+@step
+def _is_hopeless(graph: Scoring, left: Int32s, right: Int32s, cost: float) -> bool:
+    """Most communities are crumbs that would not score if they were full, or giants too loose to count."""
+    cells = len(left) * len(right)
+    if cells > _FEW_CELLS:
+        most = _degree_bound(graph.start, left, len(right))
+        return min(most, _degree_bound(graph.right_start, right, len(left))) < LEAST_DENSITY * cells
+    surprise = 0.0
+    for row in left:
+        product = 1.0
+        for column in right:
+            product *= 1 + _rarity(graph, row, column)
+        surprise += math.log(product)
+    return surprise < cost
+
+
+@inline
+def _note_edge(graph: Scoring, row: int, column: int, explained: int) -> None:
+    graph.edges += 1
+    if not explained:
+        push(graph.rarities, as_word(_rarity(graph, row, column)))
+
+
+@step
+def _gather_edges(graph: Scoring, claims: Claims, left: Int32s, right: Int32s) -> None:
+    graph.edges = 0
+    resize(graph.rarities, 0)
+    for place in range(len(right)):
+        graph.places[right[place]] = place
+    for index in range(len(left)):
+        row, marks = left[index], claims.left.marks[index]
+        own = graph.neighbours[graph.start[row] : graph.start[row + 1]]
+        if len(own) < _SEARCH_COST * len(right):
+            for column in own:
+                if graph.places[column] >= 0:
+                    _note_edge(graph, row, column, marks & claims.right.marks[graph.places[column]])
+            continue
+        for place in range(len(right)):
+            position = lower_bound(own, right[place])
+            if position < len(own) and own[position] == right[place]:
+                _note_edge(graph, row, right[place], marks & claims.right.marks[place])
+    for column in right:
+        graph.places[column] = -1
+
+
+@inline
+def _log_likelihood(rarities: Int64s, cells: int, steps: int) -> float:
+    share, total, product = steps / STEPS, 0.0, 1.0
+    for word in rarities:  # One logarithm serves many edges.
+        product *= 1 + share * as_float(word)
+        if product > 1e150:
+            total, product = total + math.log(product), 1.0
+    gaps = cells - len(rarities)
+    return total + math.log(product) + (gaps * math.log(1 - share) if gaps else 0.0)
+
+
+@step
+def _surprise(rarities: Int64s, cells: int) -> float:
+    """The likelihood is concave in the probability, and its peak is at most the density: walk down to it."""
+    best = -math.inf
+    for steps in range((STEPS * len(rarities) + cells - 1) // max(cells, 1), 0, -1):
+        if steps < STEPS or cells == len(rarities):
+            value = _log_likelihood(rarities, cells, steps)
+            if value < best:
+                break
+            best = value
+    return best
+
+
+@inline
+def _explained_cells(claims: Claims) -> int:
+    count = 0
+    for marks in claims.left.marks:
+        if marks:
+            for others in claims.right.marks:
+                count += (marks & others) != 0
+    return count
+
+
+@kernel
+def _score(graph: Scoring, blocks: Blocks, claims: Claims, chosen: Int64s, scores: Int64s) -> None:
+    for index in range(len(chosen)):
+        block = chosen[index]
+        left = blocks.left[blocks.left_start[block] : blocks.left_start[block + 1]]
+        right = blocks.right[blocks.right_start[block] : blocks.right_start[block + 1]]
+        cost = naming_cost(graph.lefts, len(left)) + naming_cost(graph.rights, len(right)) + math.log(STEPS)
+        cells = len(left) * len(right)
+        if stopped(graph.signal) or (not blocks.edges[block] and _is_hopeless(graph, left, right, cost)):
+            continue
+        if near_copy_of(claims, left, right, blocks.edges[block]) >= 0:
+            continue
+        mark_claims(claims, left, right)
+        _gather_edges(graph, claims, left, right)
+        blocks.edges[block] = graph.edges
+        if graph.edges >= LEAST_DENSITY * cells and len(graph.rarities) >= NEW_EDGES * graph.edges:
+            scores[index] = as_word(_surprise(graph.rarities[:], cells - _explained_cells(claims)) - cost)
+
+
+class BlockScorer:
+    """For one thread at a time."""
+
+    def __init__(self, graph: BipartiteGraph, chance: Chance, signal: Array) -> None:
+        self._state = Scoring(
+            start=graph._left.start,
+            neighbours=graph._left.members,
+            right_start=graph._sides[1].start,
+            left_odds=chance.odds[0].view(np.int64),
+            right_odds=chance.odds[1].view(np.int64),
+            lefts=np.count_nonzero(chance.odds[0]),
+            rights=np.count_nonzero(chance.odds[1]),
+            places=np.full(graph.shape[1], -1, np.int32),
+            signal=signal,
+        )
+        self._no_claims = new_claims((0, 0))
+
+    def scores(self, blocks: Blocks, chosen: Array, claims: Claims) -> Array:
+        """−∞ for a block that cannot be a finding."""
+        scores = np.full(len(chosen), -np.inf)
+        _score(self._state, blocks, claims, chosen, scores.view(np.int64))
+        return scores
+
+    def first_scores(self, members: list[Lists]) -> tuple[Array, Array]:
+        """Each block's score while nothing is explained, and its edges if it has a score."""
+        edges = np.zeros(members[0].size, np.int64)
+        return self.scores(new_blocks(members, edges), np.arange(len(edges)), self._no_claims), edges

@@ -1,0 +1,89 @@
+"""What popularity alone explains: the bipartite configuration model.
+
+An edge has the odds x·y, with a number for each vertex, chosen so that expected degrees are the real ones.
+Vertices of one degree share one unknown. A side has at most √(2·edges) different degrees, so the table of
+their pairs is never larger than twice the edges. Nothing here loads Numba.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from biperc._arrays import Array, Lists, starts_of
+from biperc._communities.settings import checked_chance
+from biperc._execution.watch import check_running
+from biperc._graph import BipartiteGraph
+
+_MOST_ROUNDS = 400
+_DEGREE_ERROR = 1e-9  # As a share of the degree.
+_MOST_LOG_ODDS = 150.0  # A vertex that is joined to everything has no finite number.
+_ROUNDING = 1 + 1e-6  # So a chance of exactly 0.5 is "at most 0.5" on every machine.
+
+
+def _improve(own: Array, degrees: Array, other: Array, other_counts: Array) -> float:
+    """One Newton step in the logarithm of each of a side's numbers. Returns the error before it."""
+    misses = 1 / (1 + np.multiply.outer(own, other))
+    hits = 1 - misses
+    gap = degrees - np.einsum("ij,j->i", hits, other_counts)
+    slope = np.einsum("ij,ij,j->i", hits, misses, other_counts)
+    stride = np.clip(gap / np.maximum(slope, 1e-300), -1, 1)
+    own[:] = np.exp(np.clip(np.log(own) + stride, -_MOST_LOG_ODDS, _MOST_LOG_ODDS))
+    return float(np.abs(gap / degrees).max())
+
+
+class Chance(NamedTuple):
+    odds: tuple[Array, Array]  # Each vertex's number; 0 if it has no edge.
+
+    @classmethod
+    def of(cls, graph: BipartiteGraph) -> "Chance":
+        """It is fitted once for each graph."""
+        if graph._odds is None:
+            graph._odds = cls._fitted(graph).odds
+        return cls(graph._odds)
+
+    @classmethod
+    def _fitted(cls, graph: BipartiteGraph) -> "Chance":
+        lengths = [side.lengths for side in graph._sides]
+        tallies = [np.bincount(own, minlength=1) for own in lengths]
+        degrees = [np.flatnonzero(own[1:]) + 1 for own in tallies]
+        counts = [tally[own].astype(float) for tally, own in zip(tallies, degrees, strict=True)]
+        odds = [own / max(graph.n_edges, 1) ** 0.5 for own in degrees]
+        for _ in range(_MOST_ROUNDS if graph.n_edges else 0):
+            check_running()
+            errors = [
+                _improve(odds[side], degrees[side], odds[1 - side], counts[1 - side]) for side in (0, 1)
+            ]
+            if max(errors) < _DEGREE_ERROR:
+                break
+        by_degree = [np.zeros(len(own)) for own in tallies]
+        for side in (0, 1):
+            by_degree[side][degrees[side]] = odds[side]
+        return cls((by_degree[0][lengths[0]], by_degree[1][lengths[1]]))
+
+    def among(self, vertices: list[Array]) -> "Chance":
+        return Chance((self.odds[0][vertices[0]], self.odds[1][vertices[1]]))
+
+    def expected_ties(self, left: Array, right: Array) -> tuple[Array, Array]:
+        """For each member of a block, how many of its cells there chance would fill."""
+        (rows, row_of, row_counts), (columns, column_of, column_counts) = (
+            np.unique(own, return_inverse=True, return_counts=True) for own in self.among([left, right]).odds
+        )
+        table = 1 - 1 / (1 + np.multiply.outer(rows, columns))
+        return (table * column_counts).sum(1)[row_of], (table.T * row_counts).sum(1)[column_of]
+
+    def unlikely(self, side: int, lists: Lists, max_chance: float) -> Lists:
+        """One side's neighbours, by the edges whose chance is at most `max_chance`."""
+        if max_chance >= 1:
+            return lists
+        odds = np.repeat(self.odds[side], lists.lengths) * self.odds[1 - side][lists.members]
+        kept = odds <= _ROUNDING * max_chance / (1 - max_chance)
+        return Lists(starts_of(kept)[lists.start], lists.members[kept])
+
+
+def unlikely_part(graph: BipartiteGraph, max_chance: float | None) -> BipartiteGraph:
+    """The same vertices, with the edges whose chance is at most `max_chance`."""
+    max_chance = checked_chance(max_chance)
+    if max_chance is None or max_chance >= 1:
+        return graph
+    kept = BipartiteGraph._from_lists(graph._labels, Chance.of(graph).unlikely(0, graph._left, max_chance))
+    return kept._made_from(graph, f"Kept the edges whose chance is at most {max_chance:g}.")

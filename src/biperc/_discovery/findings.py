@@ -1,0 +1,113 @@
+"""From pools of candidates to a ranked result."""
+
+import heapq
+import itertools
+from collections.abc import Iterator
+from typing import NamedTuple
+
+import numpy as np
+
+from biperc._arrays import Array
+from biperc._discovery.block_judge import BlockJudge
+from biperc._discovery.block_score import BlockScorer
+from biperc._discovery.blocks import first_of_each
+from biperc._discovery.candidates import Pool, joined
+from biperc._discovery.chance import Chance
+from biperc._discovery.fold import fold
+from biperc._discovery.set_judge import SetJudge
+from biperc._discovery.set_score import SetScorer, narrow_side
+from biperc._execution.threads import parallel_map
+from biperc._execution.watch import Watch
+from biperc._graph import BipartiteGraph
+
+BLOCK, SET = 0, 1
+_SET_WORK = 5e8  # For scoring sets of columns at effort 1, in words compared.
+_FEWEST_SETS = 50
+
+
+class Models(NamedTuple):
+    """What chance would give."""
+
+    graph: BipartiteGraph
+    chance: Chance
+    sets: SetScorer | None  # Only for a lopsided graph.
+
+    @classmethod
+    def of(cls, graph: BipartiteGraph, seed: int, threads: int, watch: Watch) -> "Models":
+        with watch.phase("chance"):
+            chance, side = Chance.of(graph), narrow_side(graph)
+        return cls(graph, chance, None if side is None else SetScorer(graph, side, seed, threads, watch))
+
+    def block_scorer(self, watch: Watch) -> BlockScorer:
+        return BlockScorer(self.graph, self.chance, watch.signal)
+
+
+class _Taken(NamedTuple):
+    score: float
+    kind: int
+    place: int  # In the pool of its kind.
+
+
+def scored_sets(pool: Pool, scorer: SetScorer, effort: float, threads: int, watch: Watch) -> Pool:
+    """Each set of columns once, by its community with the most rows."""
+    pool = pool.select(np.argsort(-pool.members[1 - scorer.side].lengths, kind="stable"))
+    most = _FEWEST_SETS + int(min(effort * _SET_WORK / max(scorer.work, 1), 1e9))
+    pool = pool.select(first_of_each([pool.members[scorer.side]])[:most])
+    batches = np.array_split(scorer.masks(pool.members[scorer.side]), 1 + len(pool.scores) // 16)
+    scores = parallel_map(lambda sets: scorer.evidence(sets).scores, batches, threads, watch)
+    return pool._replace(scores=np.concatenate(scores))
+
+
+def _without_repeats(taken: Iterator[_Taken], pools: list[Pool], side: int) -> Iterator[_Taken]:
+    """The two scores can tell of the same columns. The better one speaks for both."""
+    seen: list[list[set[int]]] = [[], []]
+    for own in taken:
+        columns = set(pools[own.kind].members[side].at(own.place).tolist())
+        if not any(3 * len(columns & other) > len(columns) + len(other) for other in seen[1 - own.kind]):
+            seen[own.kind].append(columns)
+            yield own
+
+
+def _rounded(values: list[float]) -> Array:
+    """The last digits differ between processors."""
+    return np.array([float(f"{own:.6g}") for own in values], float)
+
+
+def _densities(models: Models, pool: Pool) -> dict[str, Array]:
+    blocks = [[side.at(place) for side in pool.members] for place in range(len(pool.scores))]
+    edges = [len(models.graph._edges_between(*own)[0]) / len(own[0]) / len(own[1]) for own in blocks]
+    expected = [models.chance.expected_ties(*own)[0].mean() / len(own[1]) for own in blocks]
+    return {"density": np.array(edges, float), "expected_density": _rounded(expected)}
+
+
+def _sharing(scorer: SetScorer, pool: Pool, kinds: Array) -> dict[str, Array]:
+    _, least, rows, expected = scorer.evidence(scorer.masks(pool.members[scorer.side]))
+    columns = {"shared": least, "sharers": rows, "expected_sharers": expected}
+    return {name: own * (kinds == SET) for name, own in columns.items()}
+
+
+def ranked(models: Models, pools: list[Pool], top: int | None, watch: Watch) -> tuple[Pool, dict[str, Array]]:
+    """The findings, and the columns that describe them. There is a pool for each kind of score."""
+    blocks, sets = pools[BLOCK], models.sets
+    judges: list[BlockJudge | SetJudge] = [
+        BlockJudge(models.block_scorer(watch), blocks.members, blocks.edges, models.graph.shape)
+    ]
+    if sets:
+        judges.append(SetJudge(sets, sets.masks(pools[SET].members[sets.side])))
+
+    def of_kind(kind: int) -> Iterator[_Taken]:
+        return (_Taken(score, kind, place) for place, score in fold(judges[kind], pools[kind].scores, watch))
+
+    stream = iter(heapq.merge(*map(of_kind, range(len(judges))), key=lambda own: -own.score))
+    taken = list(itertools.islice(_without_repeats(stream, pools, sets.side) if sets else stream, top))
+    copies = [judge.near_copies() for judge in judges]
+    pool = joined([pools[own.kind].select(np.array([own.place])) for own in taken])
+    columns = {
+        "alpha": pool.cells[:, 0].astype(np.int64),
+        "beta": pool.cells[:, 1].astype(np.int64),
+        "max_chance": pool.cells[:, 2].copy(),
+        "score": _rounded([own.score for own in taken]),
+        **_densities(models, pool),
+        "folded": np.array([copies[own.kind][own.place] for own in taken], np.int64),
+    }
+    return pool, columns | (_sharing(sets, pool, np.array([own.kind for own in taken])) if sets else {})

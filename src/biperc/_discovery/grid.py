@@ -1,0 +1,72 @@
+"""The settings at which candidates are sought, as chains that get dearer from each cell to the next."""
+
+import itertools
+from collections.abc import Iterator
+from typing import NamedTuple
+
+import numpy as np
+
+from biperc._arrays import Array
+from biperc._discovery.chance import Chance
+from biperc._discovery.ranking import Cell
+from biperc._execution.watch import Watch
+from biperc._kernels.subgraphs import Sides, core_degrees, subgraph
+
+_STEPS = (10, 8.5, 7, 6, 5, 4, 3.5, 3, 2.5, 2, 1.7, 1.4, 1.2)
+_CHANCES = tuple(float(f"{step}e-{power}") for power in range(1, 11) for step in _STEPS)
+# Low thresholds hold thin groups together; high and unequal ones part groups that overlap.
+_THRESHOLDS = (
+    *(pair for pair in itertools.product(range(2, 8), repeat=2) if sum(pair) <= 12),
+    (8, 8),
+    (10, 10),
+)
+_COLUMN_THRESHOLDS = (2, 3, 4)
+_COLUMN_CHANCES = (1.0, 0.5, 0.3, 0.15)
+_ROW_STEP = 2**0.5
+# A level must differ enough from the one above: by a share of its edges, or by a ratio of chances.
+_FEWER_EDGES, _LOWER_CHANCE = 0.9, 0.55
+
+
+class Level(NamedTuple):
+    """The edges of at most some chance, without the vertices that are in no 2 × 2 biclique's core."""
+
+    sides: Sides
+    originals: list[Array]  # Each vertex's number in the whole graph. They ascend.
+
+
+def levels(sides: Sides, chance: Chance, watch: Watch) -> dict[float, Level]:
+    """From the greatest chance down. Each is cut from the one before."""
+    found: dict[float, Level] = {}
+    originals, last_edges, last_chance = [np.arange(side.size, dtype=np.int32) for side in sides], np.inf, 1.0
+    for max_chance in _CHANCES:
+        watch.check()
+        own = chance.among(originals)
+        sides = own.unlikely(0, sides[0], max_chance), own.unlikely(1, sides[1], max_chance)
+        share = len(sides[0].members) / last_edges
+        if share == 1 or (share > _FEWER_EDGES and max_chance > _LOWER_CHANCE * last_chance):
+            continue
+        kept = [np.flatnonzero(degrees) for degrees in core_degrees(sides, (2, 2))]
+        if len(kept[0]) == 0:
+            break
+        sides, originals = subgraph(sides, kept), [originals[side][kept[side]] for side in (0, 1)]
+        found[max_chance], last_edges, last_chance = (
+            Level(sides, originals),
+            len(sides[0].members),
+            max_chance,
+        )
+    return found
+
+
+def block_chains(chances: list[float]) -> list[list[Cell]]:
+    return [[Cell(alpha, beta, own) for own in sorted(chances)] for alpha, beta in _THRESHOLDS]
+
+
+def set_chains(found: dict[float, Level], side: int) -> Iterator[list[Cell]]:
+    """For a lopsided graph: a few columns, shared by ever fewer rows."""
+    chances = {max((own for own in found if own <= most), default=1.0) for most in _COLUMN_CHANCES}
+    for columns, max_chance in itertools.product(_COLUMN_THRESHOLDS, sorted(chances & set(found))):
+        degrees = np.sort(found[max_chance].sides[side].lengths)[::-1]
+        most = degrees[columns - 1] if columns <= len(degrees) else 1
+        powers = np.arange(int(np.log(most) / np.log(_ROW_STEP)), 4, -1)
+        rows = [round(_ROW_STEP**power) for power in powers.tolist()]
+        yield [Cell(own, columns, max_chance) if side else Cell(columns, own, max_chance) for own in rows]

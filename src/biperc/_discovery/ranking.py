@@ -1,0 +1,30 @@
+"""What is known of a finding once it is found. Nothing here loads Numba."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from biperc._arrays import Array
+from biperc._discovery.chance import Chance
+from biperc._graph import BipartiteGraph
+
+
+class Cell(NamedTuple):
+    alpha: int
+    beta: int
+    max_chance: float
+
+
+def ties_inside(graph: BipartiteGraph, members: list[Array]) -> list[Array]:
+    """For each side's members, their edges to the other side's."""
+    ends = graph._edges_between(*members)
+    return [
+        np.bincount(np.searchsorted(own, end), minlength=len(own))
+        for own, end in zip(members, ends, strict=True)
+    ]
+
+
+def belonging(graph: BipartiteGraph, chance: Chance, members: list[Array]) -> list[Array]:
+    """Each side's members, by how many more ties they have inside than chance would give them."""
+    pairs = zip(members, ties_inside(graph, members), chance.expected_ties(*members), strict=True)
+    return [own[np.argsort(np.round(expected - ties, 6), kind="stable")] for own, ties, expected in pairs]

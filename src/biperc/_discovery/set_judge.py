@@ -1,0 +1,42 @@
+"""The score of sets of columns, as the fold asks for it."""
+
+import numpy as np
+
+from biperc._arrays import Array
+from biperc._discovery.fold import PART_INSIDE
+from biperc._discovery.set_score import SetScorer
+
+_PART_SIZE = 0.7  # A part has at most this share of the whole's columns.
+
+
+class SetJudge:
+    def __init__(self, scorer: SetScorer, sets: Array) -> None:
+        self._scorer, self._sets, self._taken = scorer, sets, list[int]()
+        self._sizes, self.favour = self._inside(sets, sets), np.zeros(len(sets))
+
+    @staticmethod
+    def _inside(sets: Array, others: Array) -> Array:
+        return np.bitwise_count((sets & others).view(np.uint64)).sum(-1, dtype=np.int64)
+
+    def _copies(self, chosen: Array) -> Array:
+        """For each finding, which of these have at least half of their columns in it."""
+        return 2 * self._inside(self._sets[chosen], self._sets[self._taken, None]) >= self._sizes[chosen]
+
+    def scores(self, chosen: Array) -> Array:
+        scores, own = np.full(len(chosen), -np.inf), ~self._copies(chosen).any(0)
+        scores[own] = self._scorer.evidence(self._sets[chosen[own]], self._sets[self._taken]).scores
+        return scores
+
+    def take(self, candidate: int) -> None:
+        self._taken.append(candidate)
+
+    def put_back(self, candidate: int) -> None:
+        self._taken.pop()
+
+    def parts(self, whole: int) -> Array:
+        inside = self._inside(self._sets, self._sets[whole]) >= PART_INSIDE * self._sizes
+        return np.flatnonzero(inside & (self._sizes <= _PART_SIZE * self._sizes[whole]))
+
+    def near_copies(self) -> dict[int, int]:
+        copies = self._copies(np.delete(np.arange(len(self._sets)), self._taken))
+        return dict(zip(self._taken, (copies & (copies.cumsum(0) == 1)).sum(1).tolist(), strict=True))

@@ -1,0 +1,160 @@
+"""The score of a lopsided graph: a set of the few *columns* that more *rows* share than chance allows.
+
+Naming a thousand rows costs more than they surprise, so only the columns are named. The rows that have at
+least t of them are counted in the graph and in some shuffles of it. By chance each such row is as likely to
+lie in the graph as in any one shuffle; the score is the surprise of the graph's share at the best t, less
+the cost of naming the set and t. A row that has two columns of the set inside one finding does not count.
+"""
+
+from __future__ import annotations
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+
+from biperc._arrays import Array, Lists
+from biperc._discovery.block_score import naming_cost
+from biperc._discovery.shuffle import traded
+from biperc._execution.threads import parallel_map
+from biperc._execution.watch import Watch
+from biperc._graph import BipartiteGraph
+from biperc._kernels.bits import popcount
+from biperc._kernels.compile import inline, kernel, step
+from biperc._kernels.floats import as_word
+from biperc._kernels.records import Record
+from biperc._kernels.vectors import Int64s, fill, resize
+
+SHUFFLES = 10
+_ROUNDS = 8  # What fewer rounds leave of the graph can only lower a score.
+_MOST_COLUMNS = 256  # With more, edges are rare enough for the block score to pay for its rows.
+_ROWS_A_COLUMN = 10
+
+
+class Patterns(Record):
+    """The different rows of the graph and its shuffles, as masks of columns."""
+
+    words: int
+    columns: int
+    masks: Int64s
+    real: Int64s  # How often each is in the graph,
+    shuffled: Int64s  # and in all the shuffles.
+
+
+class RowCounts(Record):
+    real: Int64s  # Rows by how many of a set's columns they have.
+    shuffled: Int64s
+
+
+class Evidence(NamedTuple):
+    """For each set: `rows` have at least `least` of its columns, where a shuffle has `expected`."""
+
+    scores: Array
+    least: Array
+    rows: Array
+    expected: Array
+
+
+def narrow_side(graph: BipartiteGraph) -> int | None:
+    """The side of the columns, if the graph is lopsided."""
+    sizes = [int(np.count_nonzero(side.lengths > 1)) for side in graph._sides]
+    side = int(sizes[1] < sizes[0])
+    return side if 2 < sizes[side] <= min(_MOST_COLUMNS, sizes[1 - side] / _ROWS_A_COLUMN) else None
+
+
+@inline
+def _shared(masks: Int64s, row: int, wanted: Int64s) -> int:
+    count = 0
+    for word in range(len(wanted)):
+        count += popcount(masks[row * len(wanted) + word] & wanted[word])
+    return count
+
+
+@inline
+def _is_explained(masks: Int64s, row: int, wanted: Int64s, taken: Int64s) -> bool:
+    for first in range(0, len(taken), len(wanted)):
+        count = 0
+        for word in range(len(wanted)):
+            count += popcount(masks[row * len(wanted) + word] & wanted[word] & taken[first + word])
+        if count > 1:
+            return True
+    return False
+
+
+@step
+def _count_rows(rows: Patterns, wanted: Int64s, taken: Int64s, tally: RowCounts) -> None:
+    size = _shared(wanted, 0, wanted)
+    real, shuffled = fill(resize(tally.real, size + 1), 0), fill(resize(tally.shuffled, size + 1), 0)
+    masks = rows.masks[:]
+    for row in range(len(rows.real)):
+        count = _shared(masks, row, wanted)
+        if len(taken) == 0 or count < 2 or not _is_explained(masks, row, wanted, taken):
+            real[count] += rows.real[row]
+            shuffled[count] += rows.shuffled[row]
+
+
+@inline
+def _surprise(real: int, shuffled: int) -> float:
+    if real * SHUFFLES <= shuffled:
+        return 0.0
+    each = (real + shuffled) / (SHUFFLES + 1)
+    return real * math.log(real / each) + (
+        shuffled * math.log(shuffled / SHUFFLES / each) if shuffled else 0.0
+    )
+
+
+@kernel
+def _score_sets(rows: Patterns, sets: Int64s, taken: Int64s, tally: RowCounts, out: Int64s) -> None:
+    for index in range(len(out) // 4):
+        _count_rows(rows, sets[index * rows.words : (index + 1) * rows.words], taken, tally)
+        size, real, shuffled, best = len(tally.real) - 1, 0, 0, -1.0
+        for least in range(size, 1, -1):
+            real, shuffled = real + tally.real[least], shuffled + tally.shuffled[least]
+            if _surprise(real, shuffled) > best:
+                best = _surprise(real, shuffled)
+                out[4 * index + 1], out[4 * index + 2], out[4 * index + 3] = least, real, shuffled
+        out[4 * index] = as_word(best - naming_cost(rows.columns, size) - math.log(max(size - 1, 1)))
+
+
+def _distinct(masks: Array, counts: Array) -> tuple[Array, Array]:
+    """Equal rows of `masks` once, with their rows of `counts` added up."""
+    order = np.lexsort(masks.T)
+    firsts = np.flatnonzero(np.diff(masks[order], axis=0, prepend=~masks[order[:1]]).any(1))
+    return masks[order[firsts]], np.add.reduceat(counts[order], firsts) if len(order) else counts
+
+
+class SetScorer:
+    def __init__(self, graph: BipartiteGraph, side: int, seed: int, threads: int, watch: Watch) -> None:
+        self.side, rows = side, graph._sides[1 - side]
+        self._used = graph._sides[side].lengths > 1  # No other column is in a community that counts.
+        self._bits, self.words = np.cumsum(self._used) - 1, (int(self._used.sum()) + 63) // 64
+
+        def patterns(copy: int) -> tuple[Array, Array]:
+            own = traded(rows, graph.shape[side], seed * SHUFFLES + copy, _ROUNDS, watch) if copy else rows
+            masks = self.masks(own.select(np.flatnonzero(own.lengths > 1)))
+            return _distinct(masks, np.tile([copy == 0, copy > 0], (len(masks), 1)).astype(np.int64))
+
+        with watch.phase("shuffle", SHUFFLES * _ROUNDS):
+            parts = parallel_map(patterns, range(SHUFFLES + 1), threads, watch)
+        masks, counts = _distinct(*map(np.concatenate, zip(*parts, strict=True)))
+        self.work = masks.size  # Of scoring one set.
+        self._rows = Patterns(
+            words=self.words,
+            columns=self._used.sum(),
+            masks=masks.ravel(),
+            real=counts[:, 0],
+            shuffled=counts[:, 1],
+        )
+
+    def masks(self, lists: Lists) -> Array:
+        masks, used = np.zeros((lists.size, self.words), np.int64), self._used[lists.members]
+        bits = self._bits[lists.members[used]]
+        np.add.at(
+            masks.ravel(), lists.owners()[used].astype(np.int64) * self.words + (bits >> 6), 1 << (bits & 63)
+        )
+        return masks
+
+    def evidence(self, sets: Array, taken: Array | None = None) -> Evidence:
+        out, taken = np.zeros((len(sets), 4), np.int64), sets[:0] if taken is None else taken
+        _score_sets(self._rows, sets.ravel(), taken.ravel(), RowCounts(), out.ravel())
+        return Evidence(out[:, 0].copy().view(float), out[:, 1], out[:, 2], out[:, 3] / SHUFFLES)
