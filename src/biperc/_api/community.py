@@ -200,7 +200,7 @@ class Finding(Community):
             self._figure("expected_sharers"),
             len(self._members[side]),
         )
-        which = f"all {size}" if least == size else f"{least} or more of the {size}"
+        which = f"{least} or more of the {size}" if least < size else "both" if size == 2 else f"all {size}"
         return f"{rows:,} have {which}, where chance gives {_times(expected)}"
 
     def _as_detected(self, watch: Watch) -> tuple[BicliqueLabeller, int]:

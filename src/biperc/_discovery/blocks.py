@@ -13,7 +13,7 @@ from biperc._kernels.records import Record
 from biperc._kernels.vectors import Int32s, Int64s, fill, push, resize
 
 NEAR_COPY = 0.5  # The share of a block's cells that a finding must hold to stand for it.
-_MUCH_DENSER = 2.5  # A loose finding does not explain a block that is this many times as dense.
+_MUCH_DENSER = 4.0  # A loose finding does not explain a block that is this many times as dense.
 
 
 class Blocks(Record):

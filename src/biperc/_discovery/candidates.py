@@ -4,6 +4,7 @@ Every chain has its own allowance of counted work and runs on one thread. So wha
 the number of threads nor on the speed of the machine.
 """
 
+import bisect
 from collections.abc import Sequence
 from typing import NamedTuple
 
@@ -12,16 +13,18 @@ import numpy as np
 from biperc._arrays import Array, Lists, starts_of
 from biperc._communities.assemble import group_members
 from biperc._communities.link.bounded import search_within
+from biperc._communities.members import Labelling
 from biperc._discovery.block_score import BlockScorer
 from biperc._discovery.blocks import first_of_each
 from biperc._discovery.fold import BAR
-from biperc._discovery.grid import Level
+from biperc._discovery.grid import Level, is_empty
 from biperc._discovery.ranking import Cell
 from biperc._discovery.set_score import SetScorer
 from biperc._execution.watch import Watch
 
 _BEST_OF_A_CELL = 3000
 _SETS_OF_A_CELL = 40
+_CHEAP_SO_FAR = 4e6
 _WORK_A_MEMBERSHIP = 40  # Of sorting and scoring it.
 
 
@@ -80,6 +83,11 @@ class Harvest(NamedTuple):
     work: int
 
 
+def _members(labelling: Labelling, level: Level, watch: Watch) -> list[Lists]:
+    sides = zip(group_members(labelling, 1, watch)[0], level.originals, strict=True)
+    return [Lists(side.start, originals[side.members]) for side, originals in sides]
+
+
 def run_chain(
     chain: list[Cell],
     levels: dict[float, Level],
@@ -87,21 +95,24 @@ def run_chain(
     allowance: float,
     watch: Watch,
 ) -> Harvest:
+    done = bisect.bisect(chain, False, key=lambda cell: not is_empty(levels[cell.max_chance], cell))
     blocks, sets, spent = list[Pool](), list[Pool](), 0
-    for cell in chain:
+    watch.advance(done)
+    for cell in chain[done:]:
         level = levels[cell.max_chance]
-        labelling, work = search_within(level.sides, cell.alpha, cell.beta, allowance - spent, watch)
+        labelling, work = search_within(
+            level.sides, cell.alpha, cell.beta, allowance - spent, watch, spent < _CHEAP_SO_FAR
+        )
         spent += work
         if labelling is None:
             break
-        members = [
-            Lists(side.start, originals[side.members])
-            for side, originals in zip(group_members(labelling, 1, watch)[0], level.originals, strict=True)
-        ]
-        spent += _WORK_A_MEMBERSHIP * sum(len(side.members) for side in members)
-        blocks.append(scoring_blocks(members, cell, scorers[0], _BEST_OF_A_CELL))
-        if scorers[1]:
-            sets.append(largest_sets(members, cell, scorers[1]))
+        if len(labelling.parents):
+            members = _members(labelling, level, watch)
+            spent += _WORK_A_MEMBERSHIP * sum(len(side.members) for side in members)
+            blocks.append(scoring_blocks(members, cell, scorers[0], _BEST_OF_A_CELL))
+            if scorers[1]:
+                sets.append(largest_sets(members, cell, scorers[1]))
+        done += 1
         watch.advance(1)
-    watch.advance(len(chain) - len(blocks))
-    return Harvest(joined(blocks), joined(sets), chain[: len(blocks)], spent)
+    watch.advance(len(chain) - done)
+    return Harvest(joined(blocks), joined(sets), chain[:done], spent)

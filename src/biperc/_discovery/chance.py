@@ -20,6 +20,10 @@ _MOST_LOG_ODDS = 150.0  # A vertex that is joined to everything has no finite nu
 _ROUNDING = 1 + 1e-6  # So a chance of exactly 0.5 is "at most 0.5" on every machine.
 
 
+def most_odds(max_chance: float) -> float:
+    return _ROUNDING * max_chance / (1 - max_chance)
+
+
 def _improve(own: Array, degrees: Array, other: Array, other_counts: Array) -> float:
     """One Newton step in the logarithm of each of a side's numbers. Returns the error before it."""
     misses = 1 / (1 + np.multiply.outer(own, other))
@@ -71,12 +75,15 @@ class Chance(NamedTuple):
         table = 1 - 1 / (1 + np.multiply.outer(rows, columns))
         return (table * column_counts).sum(1)[row_of], (table.T * row_counts).sum(1)[column_of]
 
+    def of_edges(self, side: int, lists: Lists) -> Array:
+        """The odds of each."""
+        return np.repeat(self.odds[side], lists.lengths) * self.odds[1 - side][lists.members]
+
     def unlikely(self, side: int, lists: Lists, max_chance: float) -> Lists:
         """One side's neighbours, by the edges whose chance is at most `max_chance`."""
         if max_chance >= 1:
             return lists
-        odds = np.repeat(self.odds[side], lists.lengths) * self.odds[1 - side][lists.members]
-        kept = odds <= _ROUNDING * max_chance / (1 - max_chance)
+        kept = self.of_edges(side, lists) <= most_odds(max_chance)
         return Lists(starts_of(kept)[lists.start], lists.members[kept])
 
 

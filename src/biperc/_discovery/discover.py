@@ -41,16 +41,17 @@ def discover(
     models = Models.of(graph, seed, threads, watch)
     with watch.phase("prune"):
         levels = grid.levels(graph._sides, models.chance, watch)
-    chains = grid.block_chains(list(levels))
+    chains = list(grid.block_chains(list(levels)))
     if models.sets:
         chains += grid.set_chains(levels, models.sets.side)
     allowance = effort * (_WORK_A_CHAIN + _WORK_AN_EDGE * graph.n_edges)
 
-    def run(chain: list[Cell]) -> Harvest:
-        return run_chain(chain, levels, (models.block_scorer(watch), models.sets), allowance, watch)
+    def run(chain: grid.Chain) -> Harvest:
+        scorers = models.block_scorer(watch), models.sets
+        return run_chain(chain.cells, levels, scorers, chain.share * allowance, watch)
 
     watch.advice = Advice(*[f"A lower {flag('--effort')} tries fewer settings."] * 2)
-    with watch.phase("search", sum(map(len, chains))):
+    with watch.phase("search", sum(len(own.cells) for own in chains)):
         harvests = parallel_map(run, chains, threads, watch)
         pools = [joined([own.blocks for own in harvests])]
         if models.sets:
@@ -61,7 +62,9 @@ def discover(
     stats = {
         "threads": threads,
         "searched": len(searched),
-        "unaffordable": [list(cell) for cell in sorted({cell for own in chains for cell in own} - searched)],
+        "unaffordable": [
+            list(cell) for cell in sorted({cell for own in chains for cell in own.cells} - searched)
+        ],
         "work": sum(own.work for own in harvests),
     }
     options = {"effort": effort, "seed": seed}

@@ -21,7 +21,7 @@ from biperc._execution.watch import Watch
 from biperc._graph import BipartiteGraph
 
 BLOCK, SET = 0, 1
-_SET_WORK = 5e8  # For scoring sets of columns at effort 1, in words compared.
+_SET_WORK = 2e8  # For scoring sets of columns at effort 1, in words compared.
 _FEWEST_SETS = 50
 
 

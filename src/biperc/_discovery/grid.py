@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from biperc._arrays import Array
-from biperc._discovery.chance import Chance
+from biperc._discovery.chance import Chance, most_odds
 from biperc._discovery.ranking import Cell
 from biperc._execution.watch import Watch
 from biperc._kernels.subgraphs import Sides, core_degrees, subgraph
@@ -20,11 +20,19 @@ _THRESHOLDS = (
     (8, 8),
     (10, 10),
 )
+_LOW_THRESHOLDS = 6  # Up to this sum of α and β, a chain has every level and a full allowance.
+_FEW_LEVELS = 6
+_LESSER_SHARE = 0.4
 _COLUMN_THRESHOLDS = (2, 3, 4)
 _COLUMN_CHANCES = (1.0, 0.5, 0.3, 0.15)
 _ROW_STEP = 2**0.5
 # A level must differ enough from the one above: by a share of its edges, or by a ratio of chances.
 _FEWER_EDGES, _LOWER_CHANCE = 0.9, 0.55
+
+
+class Chain(NamedTuple):
+    cells: list[Cell]  # Each has at least the communities' members of the one before.
+    share: float  # Of a full allowance of work.
 
 
 class Level(NamedTuple):
@@ -37,31 +45,39 @@ class Level(NamedTuple):
 def levels(sides: Sides, chance: Chance, watch: Watch) -> dict[float, Level]:
     """From the greatest chance down. Each is cut from the one before."""
     found: dict[float, Level] = {}
-    originals, last_edges, last_chance = [np.arange(side.size, dtype=np.int32) for side in sides], np.inf, 1.0
+    originals = [np.arange(side.size, dtype=np.int32) for side in sides]
+    odds, own = np.empty(0), chance
     for max_chance in _CHANCES:
+        if found:
+            share = np.searchsorted(odds, most_odds(max_chance), "right") / len(odds)
+            if share == 1 or (share > _FEWER_EDGES and max_chance > _LOWER_CHANCE * min(found)):
+                continue
         watch.check()
-        own = chance.among(originals)
         sides = own.unlikely(0, sides[0], max_chance), own.unlikely(1, sides[1], max_chance)
-        share = len(sides[0].members) / last_edges
-        if share == 1 or (share > _FEWER_EDGES and max_chance > _LOWER_CHANCE * last_chance):
-            continue
         kept = [np.flatnonzero(degrees) for degrees in core_degrees(sides, (2, 2))]
         if len(kept[0]) == 0:
             break
         sides, originals = subgraph(sides, kept), [originals[side][kept[side]] for side in (0, 1)]
-        found[max_chance], last_edges, last_chance = (
-            Level(sides, originals),
-            len(sides[0].members),
-            max_chance,
-        )
+        found[max_chance], own = Level(sides, originals), own.among(kept)
+        odds = np.sort(own.of_edges(0, sides[0]))
     return found
 
 
-def block_chains(chances: list[float]) -> list[list[Cell]]:
-    return [[Cell(alpha, beta, own) for own in sorted(chances)] for alpha, beta in _THRESHOLDS]
+def is_empty(level: Level, cell: Cell) -> bool:
+    return not core_degrees(level.sides, (cell.beta, cell.alpha))[0].any()
 
 
-def set_chains(found: dict[float, Level], side: int) -> Iterator[list[Cell]]:
+def block_chains(chances: list[float]) -> Iterator[Chain]:
+    """Neighbouring pairs of high thresholds give much the same, so they take the levels in turns."""
+    for alpha, beta in _THRESHOLDS:
+        cells = [Cell(alpha, beta, own) for own in sorted(chances)]
+        if alpha + beta <= _LOW_THRESHOLDS or len(cells) <= _FEW_LEVELS:
+            yield Chain(cells, 1.0)
+        else:
+            yield Chain(cells[(len(cells) - 1 + alpha + beta) % 2 :: 2], _LESSER_SHARE)
+
+
+def set_chains(found: dict[float, Level], side: int) -> Iterator[Chain]:
     """For a lopsided graph: a few columns, shared by ever fewer rows."""
     chances = {max((own for own in found if own <= most), default=1.0) for most in _COLUMN_CHANCES}
     for columns, max_chance in itertools.product(_COLUMN_THRESHOLDS, sorted(chances & set(found))):
@@ -69,4 +85,5 @@ def set_chains(found: dict[float, Level], side: int) -> Iterator[list[Cell]]:
         most = degrees[columns - 1] if columns <= len(degrees) else 1
         powers = np.arange(int(np.log(most) / np.log(_ROW_STEP)), 4, -1)
         rows = [round(_ROW_STEP**power) for power in powers.tolist()]
-        yield [Cell(own, columns, max_chance) if side else Cell(columns, own, max_chance) for own in rows]
+        cells = [Cell(own, columns, max_chance) if side else Cell(columns, own, max_chance) for own in rows]
+        yield Chain(cells, _LESSER_SHARE)

@@ -19,8 +19,9 @@ class SetJudge:
         return np.bitwise_count((sets & others).view(np.uint64)).sum(-1, dtype=np.int64)
 
     def _copies(self, chosen: Array) -> Array:
-        """For each finding, which of these have at least half of their columns in it."""
-        return 2 * self._inside(self._sets[chosen], self._sets[self._taken, None]) >= self._sizes[chosen]
+        """For each finding, which of these lie half inside it, or hold nearly all of it."""
+        shared = self._inside(self._sets[chosen], self._sets[self._taken, None])
+        return (2 * shared >= self._sizes[chosen]) | (shared >= PART_INSIDE * self._sizes[self._taken, None])
 
     def scores(self, chosen: Array) -> Array:
         scores, own = np.full(len(chosen), -np.inf), ~self._copies(chosen).any(0)

@@ -2,8 +2,10 @@
 
 Naming a thousand rows costs more than they surprise, so only the columns are named. The rows that have at
 least t of them are counted in the graph and in some shuffles of it. By chance each such row is as likely to
-lie in the graph as in any one shuffle; the score is the surprise of the graph's share at the best t, less
-the cost of naming the set and t. A row that has two columns of the set inside one finding does not count.
+lie in the graph as in any one shuffle. The score is the logarithm of how much likelier the counts are if the
+graph has some multiple of its share, less the cost of naming the set, t and the multiple. Rows of like degree
+are counted apart, each class with its own t, since two of a set say much of a short row and nothing of a
+long one. A row that has two columns of the set inside one finding does not count.
 """
 
 from __future__ import annotations
@@ -23,9 +25,12 @@ from biperc._kernels.bits import popcount
 from biperc._kernels.compile import inline, kernel, step
 from biperc._kernels.floats import as_word
 from biperc._kernels.records import Record
-from biperc._kernels.vectors import Int64s, fill, resize
+from biperc._kernels.vectors import Int32s, Int64s, fill, resize
 
 SHUFFLES = 10
+MULTIPLES = (1.15, 1.4, 1.8, 2.5, 4.0, 7.0, 15.0, 50.0)
+CLASS_STARTS = (3, 4, 5, 7, 11, 21)  # The degrees at which a new class of rows begins.
+CLASSES = len(CLASS_STARTS) + 1
 _ROUNDS = 8  # What fewer rounds leave of the graph can only lower a score.
 _MOST_COLUMNS = 256  # With more, edges are rare enough for the block score to pay for its rows.
 _ROWS_A_COLUMN = 10
@@ -37,12 +42,13 @@ class Patterns(Record):
     words: int
     columns: int
     masks: Int64s
+    classes: Int32s
     real: Int64s  # How often each is in the graph,
     shuffled: Int64s  # and in all the shuffles.
 
 
 class RowCounts(Record):
-    real: Int64s  # Rows by how many of a set's columns they have.
+    real: Int64s  # Rows by class, and by how many of a set's columns they have.
     shuffled: Int64s
 
 
@@ -83,37 +89,46 @@ def _is_explained(masks: Int64s, row: int, wanted: Int64s, taken: Int64s) -> boo
 
 @step
 def _count_rows(rows: Patterns, wanted: Int64s, taken: Int64s, tally: RowCounts) -> None:
-    size = _shared(wanted, 0, wanted)
-    real, shuffled = fill(resize(tally.real, size + 1), 0), fill(resize(tally.shuffled, size + 1), 0)
+    width = _shared(wanted, 0, wanted) + 1
+    real = fill(resize(tally.real, (CLASSES + 1) * width), 0)
+    shuffled = fill(resize(tally.shuffled, len(real)), 0)
     masks = rows.masks[:]
     for row in range(len(rows.real)):
         count = _shared(masks, row, wanted)
         if len(taken) == 0 or count < 2 or not _is_explained(masks, row, wanted, taken):
-            real[count] += rows.real[row]
-            shuffled[count] += rows.shuffled[row]
+            real[rows.classes[row] * width + count] += rows.real[row]
+            shuffled[rows.classes[row] * width + count] += rows.shuffled[row]
+    for place in range(CLASSES * width):
+        real[CLASSES * width + place % width] += real[place]
+        shuffled[CLASSES * width + place % width] += shuffled[place]
 
 
-@inline
-def _surprise(real: int, shuffled: int) -> float:
-    if real * SHUFFLES <= shuffled:
-        return 0.0
-    each = (real + shuffled) / (SHUFFLES + 1)
-    return real * math.log(real / each) + (
-        shuffled * math.log(shuffled / SHUFFLES / each) if shuffled else 0.0
-    )
+@step
+def _best_threshold(real: Int64s, shuffled: Int64s, out: Int64s) -> float:
+    """The greatest surprise of one class. `out` gets its t, and the two counts there."""
+    here, elsewhere, best = 0, 0, -math.inf
+    for least in range(len(real) - 1, 1, -1):
+        here, elsewhere = here + real[least], elsewhere + shuffled[least]
+        for multiple in MULTIPLES:
+            each = (multiple + SHUFFLES) / (1 + SHUFFLES)
+            surprise = here * math.log(multiple) - (here + elsewhere) * math.log(each)
+            if surprise > best:
+                best, out[0], out[1], out[2] = surprise, least, here, elsewhere
+    return best
 
 
 @kernel
 def _score_sets(rows: Patterns, sets: Int64s, taken: Int64s, tally: RowCounts, out: Int64s) -> None:
     for index in range(len(out) // 4):
         _count_rows(rows, sets[index * rows.words : (index + 1) * rows.words], taken, tally)
-        size, real, shuffled, best = len(tally.real) - 1, 0, 0, -1.0
-        for least in range(size, 1, -1):
-            real, shuffled = real + tally.real[least], shuffled + tally.shuffled[least]
-            if _surprise(real, shuffled) > best:
-                best = _surprise(real, shuffled)
-                out[4 * index + 1], out[4 * index + 2], out[4 * index + 3] = least, real, shuffled
-        out[4 * index] = as_word(best - naming_cost(rows.columns, size) - math.log(max(size - 1, 1)))
+        width = len(tally.real) // (CLASSES + 1)
+        choices = math.log(max(width - 2, 1) * len(MULTIPLES))
+        score = -naming_cost(rows.columns, width - 1) - CLASSES * math.log(2)  # A class counts, or does not.
+        for own in range(CLASSES + 1):  # The last is all of them together, which is the one to tell.
+            first, last = own * width, (own + 1) * width
+            best = _best_threshold(tally.real[first:last], tally.shuffled[first:last], out[4 * index + 1 :])
+            score += max(best - choices, 0.0) if own < CLASSES else 0.0
+        out[4 * index] = as_word(score)
 
 
 def _distinct(masks: Array, counts: Array) -> tuple[Array, Array]:
@@ -142,6 +157,7 @@ class SetScorer:
             words=self.words,
             columns=self._used.sum(),
             masks=masks.ravel(),
+            classes=np.searchsorted(CLASS_STARTS, np.bitwise_count(masks.view(np.uint64)).sum(1), "right"),
             real=counts[:, 0],
             shuffled=counts[:, 1],
         )

@@ -17,6 +17,7 @@ from biperc._kernels.records import Argument
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
+_WHOLE = (bool, np.integer, np.bool_)
 _OPTIONS = {"nopython": True, "_nrt": False, "error_model": "numpy", "no_cfunc_wrapper": True}
 
 
@@ -76,7 +77,7 @@ def _lowered(value: Any) -> Any:
     """Fix types at the border, as each new one would compile the kernel again."""
     if isinstance(value, np.ndarray):
         return Argument(value)
-    return int(value) if isinstance(value, bool | np.integer | np.bool_) else value
+    return int(value) if isinstance(value, _WHOLE) else value
 
 
 def kernel(function: Function) -> Function:

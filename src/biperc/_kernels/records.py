@@ -28,6 +28,7 @@ from numpy.typing import NDArray
 from biperc._kernels.vectors import ADDRESS, I64, Vector, slot, tagged
 
 _BITS = {"Int8s": 8, "Int32s": 32, "Int64s": 64}
+_DTYPES = {kind: np.dtype(f"int{bits}") for kind, bits in _BITS.items()}
 _VECTORS = {bits: Vector(bits) for bits in _BITS.values()}
 _CLASSES: dict[str, type["Record"]] = {}
 
@@ -47,10 +48,9 @@ class _Memory:
 
     def __init__(self, address: int, length: int, bits: int, owner: bool) -> None:
         self._release = (lambda free=_free: free(address)) if owner else None
-        kind = np.dtype(f"int{bits}").str
         self.__array_interface__ = {
             "shape": (length,),
-            "typestr": kind,
+            "typestr": _DTYPES[f"Int{bits}s"].str,
             "data": (address, False),
             "version": 3,
         }
@@ -60,6 +60,15 @@ class _Memory:
             self._release()
 
 
+_Vector = ctypes.c_int64 * 3
+
+
+def _address_of(array: NDArray[Any]) -> int:
+    if array.flags.writeable and array.size:  # Several times quicker than `array.ctypes`.
+        return ctypes.addressof(ctypes.c_char.from_buffer(array.data))
+    return array.ctypes.data
+
+
 class Argument:
     """A NumPy array on its way into a kernel, where it is a vector."""
 
@@ -67,7 +76,7 @@ class Argument:
         if array.ndim != 1 or array.dtype.kind not in "ib" or not array.flags.c_contiguous:
             raise TypeError("kernels take contiguous vectors of signed integers")
         self._array = array
-        self._slots = (ctypes.c_int64 * 3)(array.ctypes.data, len(array), 0)
+        self._slots = _Vector(_address_of(array), len(array), 0)
         self._address = ctypes.addressof(self._slots)
         self._numba_type_ = _VECTORS[8 * array.itemsize]
 
@@ -95,8 +104,8 @@ class _Field:
         elif self.kind in _BITS:
             if slots[index + 2]:
                 _free(slots[index])
-            array = record._held[self.name] = np.ascontiguousarray(value, f"int{_BITS[self.kind]}")
-            slots[index : index + 3] = [array.ctypes.data, len(array), 0]
+            array = record._held[self.name] = np.ascontiguousarray(value, _DTYPES[self.kind])
+            slots[index : index + 3] = [_address_of(array), len(array), 0]
         else:
             record._held[self.name] = value
             slots[index] = value._address
@@ -140,7 +149,7 @@ class Record:
         address, length, capacity = self._slots[index : index + 3]
         if capacity:
             return np.asarray(_Memory(address, length, _BITS[kind], owner))
-        return self._held.get(name, np.empty(0, f"int{_BITS[kind]}"))[:length]
+        return self._held[name][:length] if name in self._held else np.empty(0, _DTYPES[kind])
 
     def take(self, name: str) -> NDArray[Any]:
         """Move a vector out without copying it. The record is left with an empty one."""

@@ -1,0 +1,135 @@
+"""How well `discover` finds hidden groups, whether it finds any in shuffles, and what it costs.
+
+python benchmarks/discovery.py planted PLANTED.py GRAPH...   needs scikit-network, for Leiden
+python benchmarks/discovery.py shuffles GRAPH...
+python benchmarks/discovery.py lopsided
+python benchmarks/discovery.py fit GRAPH...                  needs bicm
+python benchmarks/discovery.py speed BCPC YOUTUBE GRAPH...   BCPC is the authors' program
+python benchmarks/discovery.py growth
+"""
+
+import argparse
+import contextlib
+import io
+import runpy
+import sys
+import tempfile
+from pathlib import Path
+from statistics import mean
+from typing import Any
+
+import numpy as np
+from authors import run_authors
+from lopsided import lopsided
+from measuring import MB, heading, parser, row, run_biperc
+from synthetic import generate
+
+import biperc
+
+SEEDS = (1, 2, 3)
+TASKS = ((0.7, 0), (0.5, 0), (0.7, 1), (0.7, 2))  # The density, and the sides on which pairs overlap.
+RESOLUTIONS = (1, 2, 5, 10, 20, 50, 100, 200, 500, 1000)
+
+
+def _leiden(graph: biperc.BipartiteGraph, resolution: float) -> list[list[list[Any]]]:
+    from scipy.sparse import csr_matrix
+    from sknetwork.clustering import Leiden
+
+    model = Leiden(resolution=resolution, random_state=0)
+    model.fit(csr_matrix(graph.biadjacency(), dtype=float), force_bipartite=True)
+    groups: dict[int, list[list[Any]]] = {}
+    for side, pairs in enumerate(
+        ((graph.left_labels, model.labels_row_), (graph.right_labels, model.labels_col_))
+    ):
+        for label, number in zip(*(own.tolist() for own in pairs), strict=True):
+            groups.setdefault(number, [[], []])[side].append(label)
+    return list(groups.values())
+
+
+def planted(paths: list[Path], scratch: Path) -> None:
+    script = runpy.run_path(str(paths[0]))
+    heading("Graph", "Density", "Shared sides", "F1", "By seed", "Leiden at its best")
+    for (density, sides), path in ((task, path) for task in TASKS for path in paths[1:]):
+        ours, theirs = [], []
+        for seed in SEEDS:
+            groups = script["plant"](path, scratch, density, seed, sides)
+            graph = biperc.read_graph(scratch)
+            ours.append(
+                script["score"](groups, [(own.left, own.right) for own in biperc.discover(graph, 300)])
+            )
+            if not sides:
+                theirs.append(max(script["score"](groups, _leiden(graph, own)) for own in RESOLUTIONS))
+        by_seed = ", ".join(f"{own:.2f}" for own in ours)
+        row(path.stem, density, sides, mean(ours), by_seed, mean(theirs) if theirs else "")
+
+
+def shuffles(paths: list[Path], _scratch: Path) -> None:
+    heading("Graph", "Findings", "Shuffles of 20 with a finding")
+    for path in paths:
+        graph = biperc.read_graph(path)
+        fooled = sum(len(biperc.discover(biperc.shuffled(graph, seed), 1)) for seed in range(20))
+        row(path.stem, len(biperc.discover(graph, None)), fooled)
+
+
+def favoured_sets(_paths: list[Path], _scratch: Path) -> None:
+    heading("Loyalty", "Skew", "Seed", "F1 of each set among the first four findings")
+    for (loyalty, skew), seed in (
+        (own, seed) for own in ((0.9, 0.5), (0.8, 0.8), (0.7, 1.0)) for seed in SEEDS
+    ):
+        matrix, sets = lopsided(seed, loyalty=loyalty, skew=skew)
+        found = [set(own.right) for own in biperc.discover(matrix, 4)]
+        scores = [max(2 * len(own & set(truth)) / (len(own) + len(truth)) for own in found) for truth in sets]
+        row(loyalty, skew, seed, ", ".join(f"{own:.2f}" for own in scores))
+
+
+def fit(paths: list[Path], _scratch: Path) -> None:
+    from bicm import BipartiteGraph
+
+    from biperc._discovery.chance import Chance
+
+    heading("Graph", "Greatest relative difference from bicm in an edge's odds")
+    for path in paths:
+        graph = biperc.read_graph(path)
+        peer = BipartiteGraph(degree_sequences=(graph.degrees("left"), graph.degrees("right")))
+        with contextlib.redirect_stdout(io.StringIO()):
+            theirs = Chance(tuple(peer.get_bicm_fitnesses())).of_edges(0, graph._left)
+        row(path.stem, f"{np.abs(theirs / Chance.of(graph).of_edges(0, graph._left) - 1).max():.0e}")
+
+
+def _whole_process(path: Path) -> tuple[float, float]:
+    usage = run_biperc("discover", path, "--threads", 2)
+    return usage.seconds, usage.peak / MB
+
+
+def speed(paths: list[Path], _scratch: Path) -> None:
+    binary, youtube, *graphs = paths
+    biperc.discover(lopsided(0)[0])  # Compile.
+    unit = run_authors(binary, youtube, (4, 4), "link", 1000).seconds
+    print(f"T = {unit:.0f} s")
+    heading("Graph", "Seconds", "MB", "T over that")
+    for path in graphs:
+        seconds, memory = _whole_process(path)
+        row(path.stem, seconds, memory, unit / seconds)
+
+
+def growth(_paths: list[Path], scratch: Path) -> None:
+    heading("Synthetic edges", "Seconds", "MB")
+    for scale in (0.002, 0.02, 0.2):
+        made = generate(scale)
+        made.write(scratch)
+        row(f"{len(made.left):,}", *_whole_process(scratch))
+
+
+def main(asked: argparse.Namespace) -> None:
+    with tempfile.TemporaryDirectory() as folder:
+        PARTS[asked.part](asked.paths, Path(folder) / "graph.txt")
+
+
+PARTS = {"lopsided": favoured_sets} | {own.__name__: own for own in (planted, shuffles, fit, speed, growth)}
+
+if __name__ == "__main__":
+    sys.dont_write_bytecode = True
+    options = parser(__doc__)
+    options.add_argument("part", choices=PARTS)
+    options.add_argument("paths", nargs="*", type=Path)
+    main(options.parse_args())
