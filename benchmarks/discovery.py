@@ -92,7 +92,8 @@ def fit(paths: list[Path], _scratch: Path) -> None:
         graph = biperc.read_graph(path)
         peer = BipartiteGraph(degree_sequences=(graph.degrees("left"), graph.degrees("right")))
         with contextlib.redirect_stdout(io.StringIO()):
-            theirs = Chance(tuple(peer.get_bicm_fitnesses())).of_edges(0, graph._left)
+            peer.solve_tool()
+        theirs = Chance((np.asarray(peer.x), np.asarray(peer.y))).of_edges(0, graph._left)
         row(path.stem, f"{np.abs(theirs / Chance.of(graph).of_edges(0, graph._left) - 1).max():.0e}")
 
 

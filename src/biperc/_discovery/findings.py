@@ -75,7 +75,7 @@ def _rounded(values: list[float]) -> Array:
 
 def _densities(models: Models, pool: Pool) -> dict[str, Array]:
     blocks = [[side.at(place) for side in pool.members] for place in range(len(pool.scores))]
-    edges = [len(models.graph._edges_between(*own)[0]) / len(own[0]) / len(own[1]) for own in blocks]
+    edges = [len(models.graph._edges_between(*own)[0]) / (len(own[0]) * len(own[1])) for own in blocks]
     expected = [models.chance.expected_ties(*own)[0].mean() / len(own[1]) for own in blocks]
     return {"density": np.array(edges, float), "expected_density": _rounded(expected)}
 

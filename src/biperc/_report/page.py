@@ -67,6 +67,7 @@ def _data(found: Detection) -> dict[str, Any]:
             _packed(Lists(lists.start, own[lists.members]))
             for lists, own in zip(found.members, numbers, strict=True)
         ],
+        "ranking": found.ranking and {name: own.tolist() for name, own in found.ranking.items()},
         "bicliques": None if found.biclique_counts is None else found.biclique_counts.tolist(),
     }
 
@@ -85,6 +86,8 @@ def render_page(found: Detection) -> bytes:
         names=[printable(name, 30) for name in graph.side_names],
         graph=graph,
         settings=found.settings,
+        noun="Communities" if found.ranking is None else "Findings",
+        discovery=found.discovery,
         count=len(found),
         total=found.stats.get("communities", len(found)),
         covered=covered,

@@ -44,6 +44,7 @@ function showDetail(model, selection) {
   const ranked = model.ranked(place), { edges, density } = model.summary(place);
   const facts = [
     `${ranked.map((own) => number(own.length)).join(" × ")} vertices`, counted(edges, "edge"), `density ${density.toPrecision(2)}`,
+    ...(model.ranking ? [`${(density / model.ranking.expected_density[place]).toFixed(1)} times as dense as chance`] : []),
     ...(model.bicliques ? [counted(model.bicliques[place], "maximal biclique")] : []),
   ];
   card.replaceChildren(

@@ -1,0 +1,203 @@
+"""Discovery as a user meets it."""
+
+import itertools
+import json
+import pickle
+import random
+import shlex
+import zipfile
+
+import numpy as np
+import pytest
+from conftest import ROOT
+from graphs import random_edges
+from lopsided import lopsided
+
+import biperc
+
+IMPORTS = ROOT / "examples" / "python_imports.csv"
+GROUPS = [(range(0, 18), range(0, 15)), (range(12, 30), range(15, 30)), (range(40, 52), range(40, 50))]
+
+
+def background(seed):
+    chance = np.random.default_rng(seed)
+    ends = [chance.permutation(size)[(size * chance.random(6000) ** 2.5).astype(int)] for size in (1500, 900)]
+    return set(zip(*(own.tolist() for own in ends), strict=True))
+
+
+@pytest.fixture(scope="module")
+def edges():
+    chance = random.Random(1)
+    hidden = {cell for group in GROUPS for cell in itertools.product(*group) if chance.random() < 0.75}
+    return sorted(background(0) | hidden)
+
+
+@pytest.fixture(scope="module")
+def found():
+    return biperc.discover(IMPORTS)
+
+
+def f1(finding, group):
+    shared = len(set(finding.left) & set(group[0])) + len(set(finding.right) & set(group[1]))
+    return 2 * shared / (finding.size + sum(map(len, group)))
+
+
+def test_hidden_groups_are_found_apart_and_nothing_else(edges):
+    findings = biperc.discover(edges)
+    assert len(findings) == 3
+    assert all(max(f1(own, group) for own in findings) > 0.93 for group in GROUPS)
+
+
+def test_neither_threads_nor_the_order_of_rows_nor_top_matter(edges):
+    one = biperc.discover(edges, effort=0.01, threads=1)
+    other = biperc.discover(random.Random(0).sample(edges, len(edges)), effort=0.01, threads=3)
+    assert one == other
+    assert len(one) > 1
+    assert one.unaffordable == other.unaffordable != []
+    assert biperc.discover(edges, 1, effort=0.01) == one[:1]
+
+
+def test_each_finding_is_an_exact_community(found):
+    assert [own.score for own in found] == sorted((own.score for own in found), reverse=True)
+    assert len(found) > 4
+    for own in found:
+        again = biperc.find_communities(found.graph, **own.settings)
+        [same] = [other for other in again if (other.left, other.right) == (own.left, own.right)]
+        assert sorted(own.bicliques()) == sorted(same.bicliques()) != []
+        assert own.density == same.density > own.expected_density
+
+
+@pytest.mark.parametrize("source", [IMPORTS, lopsided(0, 3000)[0]], ids=["imports", "lopsided"])
+def test_shuffles_have_no_finding(source):
+    assert [len(biperc.discover(biperc.shuffled(source, seed))) for seed in range(2)] == [0, 0]
+
+
+@pytest.mark.parametrize("side", ["right", "left"])
+def test_the_sets_of_a_lopsided_graph(side, tmp_path):
+    matrix, sets = lopsided(1, 6000, loyalty=0.9, skew=0.5)
+    findings = biperc.discover(matrix if side == "right" else matrix.T)
+    assert sorted(getattr(own, side) for own in findings[:4]) == sorted(sets)
+    assert "where chance gives" in findings[0].evidence
+    findings.write(tmp_path / "f.biperc")
+    assert biperc.load(tmp_path / "f.biperc")[0].evidence == findings[0].evidence
+
+
+@pytest.mark.parametrize("source", [[], [(1, 1)], np.ones((40, 3)), np.eye(5), np.zeros((3, 3))])
+def test_graphs_with_nothing_to_find(source, tmp_path):
+    findings = biperc.discover(source)
+    for name in ("f.csv", "f.html", "f.biperc"):
+        findings.write(tmp_path / name)
+    assert (len(findings), biperc.load(tmp_path / "f.biperc")) == (0, findings)
+    assert len(biperc.find_communities(source, 1, 1).ranked()) == 0
+
+
+def test_ranking_one_result(edges):
+    communities = biperc.find_communities(edges, 3, 3, max_chance=0.1)
+    ranked = communities.ranked()
+    assert 0 < len(ranked) < len(communities)
+    assert {(tuple(own.left), tuple(own.right)) for own in ranked} < {
+        (tuple(own.left), tuple(own.right)) for own in communities
+    }
+    assert ranked[0].settings == {"alpha": 3, "beta": 3, "max_chance": 0.1}
+    assert len(biperc.find_communities(biperc.shuffled(edges), 2, 2).ranked()) == 0
+
+
+def test_findings_go_where_communities_go(found, tmp_path):
+    import pandas
+
+    for name in ("f.parquet", "f.graphml", "f.xlsx", "f.biperc"):
+        found.write(tmp_path / name)
+    loaded = biperc.load(tmp_path / "f.biperc")
+    assert loaded == found == pickle.loads(pickle.dumps(found))
+    assert (type(loaded), type(loaded[1:]), loaded[1:][0].score) == (
+        biperc.Findings,
+        biperc.Findings,
+        found[1].score,
+    )
+    for frame in (
+        found.to_pandas(),
+        pandas.read_parquet(tmp_path / "f.parquet"),
+        pandas.read_excel(tmp_path / "f.xlsx", engine="openpyxl"),
+    ):
+        assert frame.groupby("community").score.first().tolist() == [own.score for own in found]
+    assert found.to_networkx().nodes["left", found[2].left[0]]["memberships"] > 0
+    assert found[0].evidence in found._repr_html_()
+    assert found.plot()[0].get_title("left").startswith("Finding 0")
+    assert found.biclique_counts().tolist() == [len(list(own.bicliques())) for own in found]
+
+
+def test_only_what_needs_it_is_saved_as_version_2(found, edges, tmp_path):
+    def version(result):
+        result.write(tmp_path / "r.biperc")
+        assert biperc.load(tmp_path / "r.biperc").settings == result.settings
+        return json.loads(zipfile.ZipFile(tmp_path / "r.biperc").read("biperc.json"))["version"]
+
+    plain, pruned = (biperc.find_communities(edges, 3, 3, max_chance=own) for own in (None, 0.1))
+    assert list(map(version, (plain, pruned, found))) == [1, 2, 2]
+
+
+def test_the_sample_of_version_2_opens():
+    findings = biperc.load(ROOT / "tests" / "data" / "findings-v2.biperc")
+    assert [(own.left, own.right, own.density) for own in findings] == [([*range(8)], [*range(6)], 1)]
+
+
+@pytest.mark.parametrize("options", [{"effort": 0}, {"effort": float("nan")}, {"top": -1}, {"seed": "x"}])
+def test_bad_arguments(women, options):
+    with pytest.raises(biperc.InputError, match=next(iter(options))):
+        biperc.discover(women, **options)
+
+
+def test_the_commands(cli, found, tmp_path):
+    summary = cli("discover", IMPORTS).stdout
+    assert f"{found[0].evidence}" in summary
+    cli(*shlex.split(summary.splitlines()[-1].removeprefix("Next: biperc ")))
+    assert biperc.load(tmp_path / "findings.biperc") == found
+    assert "Findings in" in (tmp_path / "findings.html").read_text("utf-8")
+    line = cli("query", "findings.biperc", "--left", found[1].left[0], "--format", "jsonl").stdout
+    row = next(own for own in map(json.loads, line.splitlines()) if own["id"] == 1)
+    assert " ".join(row) == "id left right alpha beta max_chance score density expected_density folded"
+    words = ["-a", row["alpha"], "-b", row["beta"], "--max-chance", row["max_chance"], "--format", "jsonl"]
+    again = map(json.loads, cli("detect", IMPORTS, *words, "--rank").stdout.splitlines())
+    assert (row["left"], row["right"]) in [(own["left"], own["right"]) for own in again]
+    cli("shuffle", IMPORTS, "--seed", 3, "-o", "mixed.csv")
+    assert cli("discover", "mixed.csv").stdout.startswith("No finding")
+    assert "could not afford" in cli("discover", IMPORTS, "--effort", 0.001).stderr
+
+
+@pytest.mark.parametrize("name", ["bicliques", "core", "sweep"])
+def test_max_chance_works_wherever_thresholds_do(cli, women, name):
+    outputs = [cli(name, women, "-a", 2, "-b", 2, *more).stdout for more in ([], ["--max-chance", 0.4])]
+    assert outputs[0] != outputs[1]
+    assert "--max-chance must be" in cli(name, women, "-a", 2, "-b", 2, "--max-chance", 5, status=2).stderr
+
+
+def test_automatic_ranges_follow_the_degrees(women):
+    small, tall = (biperc.sweep(own, "auto", "auto") for own in (women, lopsided(0, 3000)[0]))
+    assert (small.alphas, small.betas) == ([*range(2, 9)], [*range(2, 9)])
+    assert (tall.alphas[0], tall.alphas[-1] > 100, tall.betas[-1]) == (2, True, 8)
+
+
+def test_a_sweep_warns_before_a_long_cell():
+    from biperc._analysis.sweep import Sweeper
+    from biperc._communities.settings import Settings
+    from biperc._execution.watch import Watch
+
+    dense, warnings = biperc.BipartiteGraph(random_edges(0, 200, 200, 0.7)), []
+    sweeper = Sweeper(dense, [1, 12], [12], Settings(1, 1), warnings.append, skip_slow=True)
+    sweeper.run(2, None, Watch())
+    assert [cell.status for cell in sweeper.cells.values()] == ["done", "not run"]
+
+    def give_up(text):
+        raise KeyError(text)
+
+    with pytest.raises(KeyError, match=r"α=12, β=12 would take about [\d.,]+ (h|days|years)"):
+        biperc.sweep(dense, 12, 12, warn=give_up)
+    assert [own.endswith("it is tried.") for own in warnings] == [True]
+
+
+def test_a_cell_that_covers_almost_nothing_is_not_suggested():
+    crumbs = [
+        (left + 3 * own, right + 3 * own) for own in range(2) for left, right in random_edges(0, 3, 3, 1)
+    ]
+    assert len(biperc.sweep(crumbs, 2, 2).suggestions) == 1
+    assert biperc.sweep(crumbs + [(own, own) for own in range(6, 2000)], 2, 2).suggestions == []

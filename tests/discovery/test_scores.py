@@ -1,0 +1,216 @@
+"""Chance, shuffles and the two scores, each beside a slow answer from its definition."""
+
+import itertools
+import math
+from collections import Counter
+
+import numpy as np
+import oracles
+import pytest
+from graphs import graphs, random_edges, thresholds
+from hypothesis import given, settings
+from hypothesis import strategies as st
+
+import biperc
+from biperc._arrays import Lists, starts_of
+from biperc._communities.assemble import assemble
+from biperc._communities.link.bounded import search_within
+from biperc._discovery import block_score, blocks, set_score
+from biperc._discovery.block_judge import BlockJudge
+from biperc._discovery.chance import Chance
+from biperc._discovery.shuffle import traded
+from biperc._execution.watch import Watch
+
+
+def as_lists(sets):
+    members = np.array([member for own in sets for member in sorted(own)], np.int32)
+    return Lists(starts_of(np.array([len(own) for own in sets], int)), members)
+
+
+def chances(graph):
+    odds = np.outer(*Chance.of(graph).odds)
+    return odds / (1 + odds)
+
+
+def naming(among, chosen):
+    return math.log(math.comb(among, chosen) * chosen * (chosen + 1))
+
+
+@given(graphs())
+def test_expected_degrees_are_the_real_ones(edges):
+    graph = biperc.BipartiteGraph(edges)
+    # Where a cell is full or empty in every graph of these degrees, the fit only approaches its limit.
+    for axis, side in ((1, "left"), (0, "right")):
+        assert chances(graph).sum(axis) == pytest.approx(graph.degrees(side), rel=0.02)
+
+
+def test_the_fit_is_exact_where_it_exists():
+    graph = biperc.BipartiteGraph(random_edges(0, 40, 30, 0.2))
+    assert chances(graph).sum(1) == pytest.approx(graph.degrees("left"), rel=1e-8)
+    ring = [(left, (left + step) % 10) for left in range(10) for step in range(5)]
+    assert [len(biperc.find_communities(ring, 2, 2, max_chance=own)) for own in (0.49, 0.5)] == [0, 1]
+
+
+@settings(max_examples=60)
+@given(graphs("small", "sparse"), thresholds, thresholds, st.sampled_from([0.1, 0.3, 0.6, 0.8, 1]))
+def test_max_chance(edges, alpha, beta, most):
+    graph = biperc.BipartiteGraph(edges)
+    table = chances(graph)[graph.biadjacency().nonzero()] if edges else []
+    kept = [edge for edge, own in zip(graph.edges(), table, strict=True) if own <= most + 1e-9]
+    found = biperc.find_communities(graph, alpha, beta, max_chance=most)
+    groups = oracles.biclique_groups(kept, alpha, beta)
+    assert [(own.left, own.right) for own in found] == list(map(oracles.vertices_of, groups))
+    assert (found.graph, found.biclique_counts().tolist()) == (graph, list(map(len, groups)))
+
+
+@settings(max_examples=60)
+@given(graphs(), st.integers(2, 4), st.integers(2, 4), st.booleans())
+def test_a_bounded_search_is_exact_or_gives_up(edges, alpha, beta, cheap):
+    graph = biperc.BipartiteGraph(edges)
+    labelling, work = search_within(graph._sides, alpha, beta, 1e12, Watch(), cheap)
+    left, right = assemble(labelling, 1, Watch())[0]
+    found = [(graph._names(0, left.at(own)), graph._names(1, right.at(own))) for own in range(left.size)]
+    assert found == oracles.communities(edges, alpha, beta)
+    assert work == 0 or search_within(graph._sides, alpha, beta, work - 1, Watch(), cheap)[0] is None
+
+
+def test_an_endless_search_gives_up_soon():
+    sides = biperc.BipartiteGraph(random_edges(0, 200, 200, 0.7))._sides
+    labelling, work = search_within(sides, 12, 12, 1e7, Watch(), likely_cheap=True)
+    assert (labelling, work < 2e7) == (None, True)
+
+
+def slow_block_score(matrix, table, block, claimed):
+    cells = set(itertools.product(*block))
+    density = np.mean([matrix[cell] for cell in cells])
+    explained = set()
+    for other in claimed:
+        theirs = set(itertools.product(*other))
+        if 4 * np.mean([matrix[cell] for cell in theirs]) > density:
+            if 2 * len(cells & theirs) >= len(cells):
+                return -math.inf
+            explained |= theirs
+    fresh = cells - explained
+    if density < 0.1 or 2 * sum(matrix[cell] for cell in fresh) < sum(matrix[cell] for cell in cells):
+        return -math.inf
+
+    def likelihood(share):
+        ratios = [share / table[cell] + 1 - share if matrix[cell] else 1 - share for cell in fresh]
+        return sum(map(math.log, ratios)) if all(ratios) else -math.inf
+
+    cost = sum(naming(among, len(own)) for among, own in zip(matrix.shape, block, strict=True)) + math.log(32)
+    return max(likelihood(step / 32) for step in range(1, 33)) - cost
+
+
+@settings(max_examples=80)
+@given(graphs("sparse", "wide", "small"), st.randoms(), st.integers(0, 3))
+def test_block_scores(edges, random, claims):
+    if not edges:
+        return
+    graph = biperc.BipartiteGraph(edges)
+    matrix, table = graph.biadjacency().toarray(), chances(graph)
+    drawn = [
+        [sorted(random.sample(range(size), random.randint(1, min(size, 20)))) for size in graph.shape]
+        for _ in range(8)
+    ]
+    members = [as_lists([own[side] for own in drawn]) for side in (0, 1)]
+    inside = np.array([matrix[np.ix_(*own)].sum() for own in drawn], np.int64)
+    scorer = block_score.BlockScorer(graph, Chance.of(graph), Watch().signal)
+    judge = BlockJudge(scorer, members, inside, graph.shape)
+    for place in range(claims + 1):
+        judge.take(place)
+    judge.put_back(claims)
+    for block, score, count in zip(drawn, judge.scores(np.arange(8)), inside, strict=True):
+        if count:
+            assert score == pytest.approx(slow_block_score(matrix, table, block, drawn[:claims]), abs=1e-6)
+    first = [set(itertools.product(*own)) for own in drawn]
+    assert judge.parts(0).tolist() == [
+        place
+        for place, own in enumerate(first)
+        if len(own & first[0]) >= 0.8 * len(own) and len(own) <= 0.45 * len(first[0])
+        if all(len(set(drawn[place][side]) & set(drawn[0][side])) > 1 for side in (0, 1))
+    ]
+
+
+@pytest.mark.parametrize("seed", range(5))
+def test_no_block_that_would_score_is_passed_over(seed):
+    edges = random_edges(seed, 900, 900, 0.003) + random_edges(seed, 7 + 2 * seed, 8, 0.8)
+    found = biperc.find_communities(edges, 2, 2)
+    graph, members = found.graph, found._found.members
+    scores = block_score.BlockScorer(graph, Chance.of(graph), Watch().signal).first_scores(members)[0]
+    matrix, table = graph.biadjacency().toarray(), chances(graph)
+    slow = [slow_block_score(matrix, table, own._members, []) for own in found]
+    assert np.maximum(scores, 0) == pytest.approx(np.maximum(slow, 0))
+    assert max(slow) > 0
+
+
+@given(st.lists(st.tuples(*[st.frozensets(st.integers(0, 2), min_size=1)] * 2)))
+def test_first_of_each(pairs):
+    firsts = blocks.first_of_each([as_lists([own[side] for own in pairs]) for side in (0, 1)])
+    assert firsts.tolist() == [place for place, own in enumerate(pairs) if pairs.index(own) == place]
+
+
+@settings(max_examples=25)
+@given(st.integers(0, 999), st.sampled_from([6, 70]), st.randoms())
+def test_set_scores(seed, columns, random):
+    graph = biperc.BipartiteGraph(random_edges(seed, 120, columns, 0.3) + random_edges(0, 30, 3, 1))
+    scorer = set_score.SetScorer(graph, 1, seed, 1, Watch())
+    copies = [traded(graph._left, columns, 10 * seed + copy, 8, Watch()) for copy in range(1, 11)]
+    wanted, taken = {0, 1, *random.sample(range(columns), 3)}, set(random.sample(range(columns), 3))
+
+    def count(lists, low, high, least):
+        rows = [set(lists.at(row).tolist()) for row in range(lists.size)]
+        return sum(
+            low <= len(own) < high and len(own & wanted) >= least and len(own & wanted & taken) < 2
+            for own in rows
+        )
+
+    expected = -naming(columns, len(wanted)) - 7 * math.log(2)
+    for low, high in itertools.pairwise([2, 3, 4, 5, 7, 11, 21, 999]):
+        ratios = []
+        for least in range(2, len(wanted) + 1):
+            here, elsewhere = (
+                count(graph._left, low, high, least),
+                sum(count(own, low, high, least) for own in copies),
+            )
+            for multiple in set_score.MULTIPLES:
+                share = multiple / (multiple + 10)
+                ratios.append(here * math.log(11 * share) + elsewhere * math.log(1.1 * (1 - share)))
+        expected += max(0, max(ratios) - math.log(len(ratios)))
+    got = scorer.evidence(scorer.masks(as_lists([wanted])), scorer.masks(as_lists([taken])))
+    assert (got.scores[0], got.rows[0]) == (pytest.approx(expected), count(graph._left, 2, 999, got.least[0]))
+
+
+@given(graphs(), st.integers(0, 2**70))
+def test_a_shuffle_keeps_every_degree(edges, seed):
+    mixed = biperc.shuffled(edges, seed)
+    assert mixed == biperc.shuffled(edges[::-1], seed)
+    for side in (0, 1):
+        assert Counter(own[side] for own in mixed.edges()) == Counter(own[side] for own in edges)
+
+
+def test_every_graph_with_those_degrees_is_as_likely():
+    from scipy.stats import chisquare
+
+    matrix = np.array([[1, 1, 1, 0], [1, 1, 0, 0], [1, 0, 0, 0], [0, 0, 0, 1]])
+    rows = (itertools.combinations(range(4), degree) for degree in matrix.sum(1))
+    possible = [
+        own
+        for own in itertools.product(*rows)
+        if np.array_equal(np.bincount(sum(own, ()), minlength=4), matrix.sum(0))
+    ]
+    lists = biperc.BipartiteGraph.from_matrix(matrix)._left
+    draws = (traded(lists, 4, seed, 20, Watch()) for seed in range(2000))
+    seen = Counter(tuple(tuple(sorted(own.at(row).tolist())) for row in range(4)) for own in draws)
+    assert set(seen) == set(possible)
+    assert chisquare(list(seen.values())).pvalue > 0.001
+
+
+def test_a_block_of_hubs_among_small_vertices_dissolves():
+    edges = random_edges(0, 60, 60, 1) + [(own, own) for own in range(60, 30_000)]
+    inside = biperc.shuffled(edges).biadjacency()[:60, :60].sum()
+    assert inside < 1.3 * chances_of_the_block(edges)
+
+
+def chances_of_the_block(edges):
+    return Chance.of(biperc.BipartiteGraph(edges)).expected_ties(np.arange(60), np.arange(60))[0].sum()
