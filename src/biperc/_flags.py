@@ -19,6 +19,7 @@ _SWITCHES = (
     "--drop-same-side",
     "--drop-minimal",
     "--members-only",
+    "--undirected",
 )
 
 on_command_line = False
@@ -39,6 +40,12 @@ def flag(name: str, value: object = None) -> str:
     return f"`{argument}={json.dumps(value, ensure_ascii=False) if isinstance(value, str) else value}`"
 
 
+def options_text(options: Mapping[str, object]) -> str:
+    """Several options with their values, to be pasted together."""
+    words = [flag(name, value) for name, value in options.items()]
+    return " ".join(words) if on_command_line else f"`{', '.join(own.strip('`') for own in words)}`"
+
+
 def flag_of(argument: str) -> str:
     """The flag of one of `read_graph`'s arguments."""
     names = {own: name for name, own in _ARGUMENTS.items()}
@@ -52,10 +59,12 @@ def either(command_line: str, python: str) -> str:
 
 def reading_flags(options: Mapping[str, Any]) -> str:
     """`read_graph`'s arguments as the command line takes them."""
-    words = []
+    words: list[str] = []
     for argument, value in options.items():
         name = flag_of(argument)
-        if isinstance(value, bool):
+        if isinstance(value, list | tuple):
+            words += (word for own in value for word in (name, str(own)))
+        elif isinstance(value, bool):
             words.append(name if value else f"--no-{name[2:]}")
         else:
             words += name, str(int(value) if isinstance(value, float) and value.is_integer() else value)

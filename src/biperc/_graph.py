@@ -88,6 +88,11 @@ class BipartiteGraph:
     reading: str = ""
     """For a graph from a file, one line that says how the file was read."""
 
+    doubts: tuple[str, ...] = ()
+    """What was suspect in its table, each with the option that changes it."""
+    account: Mapping[str, int] = {}
+    """How many of its table's cells were labels, edges, weights, empty, or left out for each reason."""
+
     def __init__(self, pairs: Iterable[Any] = ()) -> None:
         seen, codes = _number_pairs(pairs)
         (left, left_places), (right, right_places) = sorted_labels(seen[0], 0), sorted_labels(seen[1], 1)

@@ -44,6 +44,8 @@ def info(
                     "right_degrees": degrees[1],
                     "first_edges": sample,
                     "reading": graph.reading,
+                    "account": graph.account,
+                    "doubts": graph.doubts,
                 }
             )
         )
@@ -66,5 +68,8 @@ def info(
         ("side", "vertices", "least degree", "median", "mean", "greatest", "busiest vertex"), rows, (0, 6)
     )
     say()
+    if graph.account:
+        show_table(("cells", "are"), [(f"{count:,}", fate) for fate, count in graph.account.items()], (1,))
+        say()
     say("The first edges, in the order of their labels:")
     show_table(graph.side_names, sample, (0, 1))

@@ -140,6 +140,38 @@ class Input:
         str | None, _reading("--right-names", metavar="FILE", help="KONECT: a name a line, or none.")
     ] = None
 
+    missing: Annotated[
+        list[str] | None,
+        _reading("--missing", metavar="TEXT", help="This text is an empty cell. It can be repeated."),
+    ] = None
+    drop_columns: Annotated[
+        list[str] | None,
+        _reading("--drop-columns", metavar="NAME", help="Leave out a column. It can be repeated."),
+    ] = None
+    drop_rows: Annotated[
+        list[str] | None,
+        _reading("--drop-rows", metavar="NAME", help="Leave out the rows that start with this."),
+    ] = None
+    header_rows: Annotated[
+        int | None, _reading("--header-rows", metavar="N", help="A matrix: the rows that name its columns.")
+    ] = None
+    label_columns: Annotated[
+        int | None, _reading("--label-columns", metavar="N", help="A matrix: the columns that name its rows.")
+    ] = None
+    split: Annotated[
+        str | None,
+        _reading("--split", metavar="SEP", help="A cell lists several vertices, with this between."),
+    ] = None
+    count_separator: Annotated[
+        str | None, _reading("--count-separator", metavar="SEP", help="Items are written as item:count.")
+    ] = None
+    min_count: Annotated[
+        int | None, _reading("--min-count", metavar="N", help="Keep the edges that at least N rows name.")
+    ] = None
+    undirected: Annotated[
+        bool, _reading("--undirected", help="Pairs come in either direction; the first vertex is left.")
+    ] = False
+
     def read(self) -> BipartiteGraph:
         from biperc._api.graphs import read_graph
 
@@ -147,7 +179,8 @@ class Input:
             name.removeprefix("input_").removesuffix("_column"): value for name, value in asdict(self).items()
         }
         graph = read_graph(options.pop("path"), **options)
-        notice(graph.reading)
+        for line in graph.reading.replace(" Check: ", "\0Check: ").split("\0"):
+            notice(line)
         return graph
 
 

@@ -1,4 +1,4 @@
-"""Picks the reader for a source: by what the user says, then by its content, then by its name."""
+"""The one path: bytes, then cells, then a layout, then edges. Network formats go straight to edges."""
 
 import dataclasses
 import math
@@ -11,73 +11,14 @@ from typing import Any
 from biperc._errors import InputError, counted, one_of, whole_number
 from biperc._flags import flag, flag_of
 from biperc._graph import BipartiteGraph
+from biperc._reading.formats import ALIASES, BY_SUFFIX, FORMATS, TITLES, binary_format, text_format
 from biperc._reading.reading import Reading, ReadOptions
+from biperc._reading.source import text
+from biperc._reading.source.packing import Source, open_source
 
-FORMATS = (
-    *("edges", "csv", "tsv", "authors", "matrix", "baskets", "adj", "adjlist"),
-    *("excel", "ods", "parquet", "arrow", "jsonl", "mtx", "npz", "cxt"),
-    *("konect", "pajek", "ucinet", "gml", "graphml", "gexf", "biperc"),
-)
-_ALIASES = {
-    "edgelist": "edges",
-    "table": "edges",
-    "fimi": "baskets",
-    "adjacency": "adjlist",
-    "xlsx": "excel",
-    "xls": "excel",
-    "feather": "arrow",
-    "ndjson": "jsonl",
-    "net": "pajek",
-    "paj": "pajek",
-    "dl": "ucinet",
-}
+_SEVERAL = ("missing", "drop_columns", "drop_rows")
 _LAYOUTS = {"csv": "edges", "tsv": "edges"} | {
-    own: own for own in ("edges", "authors", "matrix", "baskets", "adj", "adjlist")
-}
-_SIGNATURES = {
-    "mtx": rb"(?i)\s*%%MatrixMarket",
-    "graphml": rb"\s*<(\?xml|!--|!DOCTYPE|graphml|gexf)",
-    "konect": rb"\s*%\s*(bip|sym|asym)\b",
-    "pajek": rb"(?i)(\s*[%#][^\n]*\n)*+\s*\*(vertices|network)\b",
-    "ucinet": rb"(?i)\s*dl[\s,]+(n[rcm]?\s*[=\s]\s*\d|format\b)",
-    "cxt": rb"\s*B *\n([^\n]*\n){0,2} *\d+ *\n\s*\d+ *\n",
-    "gml": rb"(\s*(#|Creator|Version)[^\n]*\n)*+\s*graph\s*\[",
-    "jsonl": rb'\s*(\{\s*"|\[\s*("[^\n]*"|\d+)\s*,[^\n]*\] *\n)',
-}
-_BY_SUFFIX = {
-    f".{own}": _ALIASES.get(own, own)
-    for own in (
-        "jsonl",
-        "ndjson",
-        "mtx",
-        "cxt",
-        "paj",
-        "gml",
-        "graphml",
-        "gexf",
-        "adj",
-        "adjlist",
-        "parquet",
-        "npz",
-    )
-}
-_BY_SUFFIX |= {".basket": "baskets", ".baskets": "baskets", ".fimi": "baskets"}
-_TITLES = {
-    "mtx": "Matrix Market",
-    "cxt": "a Burmeister context",
-    "konect": "KONECT",
-    "pajek": "Pajek",
-    "ucinet": "UCINET DL",
-    "gml": "GML",
-    "jsonl": "JSON Lines",
-}
-_TITLES |= {
-    "npz": "a SciPy matrix",
-    "parquet": "Parquet",
-    "arrow": "Arrow",
-    "excel": "a workbook",
-    "ods": "a workbook",
-    "biperc": "a saved result",
+    own: own for own in ("edges", "authors", "matrix", "baskets", "adj", "adjlist", "gmt")
 }
 
 
@@ -89,92 +30,121 @@ def _checked(options: ReadOptions) -> ReadOptions:
     ):
         raise InputError(f"The least weight must be a number, not {options.min_weight!r}.")
     whole_number("skip_rows", options.skip_rows, 0)
+    for name, least in (("header_rows", 0), ("label_columns", 0), ("min_count", 1)):
+        if getattr(options, name) is not None:
+            whole_number(name, getattr(options, name), least)
+    for name in ("split", "count_separator"):
+        if getattr(options, name) is not None and not (
+            isinstance(getattr(options, name), str) and getattr(options, name)
+        ):
+            raise InputError(f"{flag(flag_of(name))} needs some text, such as | or :.")
+    given = {name: getattr(options, name) for name in _SEVERAL}
+    several: dict[str, Any] = {
+        name: () if own is None else tuple(own) if isinstance(own, list | tuple | set) else (own,)
+        for name, own in given.items()
+    }
+    options = dataclasses.replace(options, **several)
     if options.format is None:
         return options
     name = str(options.format).strip().lower()
-    return dataclasses.replace(options, format=one_of("input format", _ALIASES.get(name, name), FORMATS))
-
-
-def _binary_format(data: bytes, reading: Reading) -> str | None:
-    from biperc._reading.source import zip_kind
-
-    if data.startswith(b"PK\x03\x04"):
-        return zip_kind(data, reading).replace("workbook", "excel")
-    magics = {
-        b"\xd0\xcf\x11\xe0": "excel",
-        b"PAR1\x15": "parquet",
-        b"ARROW1\0": "arrow",
-        b"\xff\xff\xff\xff": "arrow",
-    }
-    return next((name for magic, name in magics.items() if data.startswith(magic)), None)
+    return dataclasses.replace(options, format=one_of("input format", ALIASES.get(name, name), FORMATS))
 
 
 def _read_binary(name: str, data: bytes, reading: Reading) -> BipartiteGraph:
-    from biperc._reading import columnar, matrices, tables, workbooks
-    from biperc._stored import saved
-
-    if name in ("excel", "ods"):
-        return tables.read_grid(
-            workbooks.workbook_rows(data, reading), _LAYOUTS.get(reading.options.format or ""), "", reading
-        )
     if name == "biperc":
+        from biperc._stored import saved
+
         return saved.load_bytes(data, reading.name).graph
-    return matrices.read_npz(data, reading) if name == "npz" else columnar.read_columnar(data, reading)
+    if name == "npz":
+        from biperc._reading.networks.sparse import read_npz
+
+        return read_npz(data, reading)
+    from biperc._reading.cells import arrow_files, workbooks
+
+    opener = workbooks.workbook_table if name in ("excel", "ods") else arrow_files.arrow_table
+    return _read_table(opener(data, reading), reading)
 
 
-def _read_text(source: Any, reading: Reading) -> BipartiteGraph:
-    from biperc._reading import (
-        columnar,
-        delimited,
-        gml,
-        konect,
-        matrices,
-        pajek,
-        tables,
-        text,
-        ucinet,
-        xml_graphs,
+def _read_table(table: Any, reading: Reading, name: str | None = None, suffix: str = "") -> BipartiteGraph:
+    from biperc._reading.layouts.choose import read_table
+
+    return read_table(table, _LAYOUTS.get(name or reading.options.format or ""), suffix, reading)
+
+
+def _read_json(data: bytes, reading: Reading) -> BipartiteGraph:
+    from biperc._reading.cells import json_values
+    from biperc._reading.networks.json_graphs import read_json_graph
+
+    try:
+        document = json_values.parse(data, reading)
+    except (ValueError, RecursionError) as error:
+        if not re.match(rb"(\s*#[^\n]*\n)*\s*[\[{][^\n]*[\]}][ \t]*\n", data):
+            json_values.refuse(error, reading)
+        reading.format = TITLES["jsonl"]
+        return _read_table(
+            json_values.records_table(*json_values.parse_lines(data, reading), reading), reading
+        )
+    reading.format = TITLES["json"]
+    flat = isinstance(document, list) and not any(isinstance(own, dict | list) for own in document)
+    graph = read_json_graph(document, reading)
+    if graph is not None:
+        return graph
+    return _read_table(
+        json_values.document_table([document] if flat and document else document, reading), reading
     )
 
+
+def _read_network(name: str, data: bytes, reading: Reading) -> BipartiteGraph:
+    from biperc._reading.networks import gml, pajek, sparse, ucinet, xml_graphs
+
+    readers = {"mtx": sparse.read_matrix_market, "cxt": sparse.read_cxt, "pajek": pajek.read_pajek}
+    readers |= {"ucinet": ucinet.read_ucinet, "gml": gml.read_gml}
+    return readers.get(name, xml_graphs.read_xml)(data, reading)
+
+
+def _read_text(source: Source, reading: Reading) -> BipartiteGraph:
     declared = re.match(rb"""<\?xml[^>]*encoding=["']((?!utf)[\w-]+)""", source.data, re.IGNORECASE)
     if declared and not reading.options.encoding:
         reading.options = dataclasses.replace(reading.options, encoding=declared[1].decode())
-    data = text.as_utf8(source.data, reading)
-    signed = next((name for name, pattern in _SIGNATURES.items() if re.match(pattern, data[: 1 << 16])), None)
-    konect_name = (
-        source.name.startswith("out.")
-        and source.suffix not in (".csv", ".tsv", ".txt")
-        and re.match(rb"\s*(%|\d+\s)", data)
-    )
+    data, asked = text.as_utf8(source.data, reading), reading.options.format
+    own = text_format(data, source.name, source.suffix)
     name = (
-        reading.options.format or signed or _BY_SUFFIX.get(source.suffix) or ("konect" if konect_name else "")
+        own
+        if own in ("json", "jsonl") and asked in _LAYOUTS and source.suffix in (".json", ".jsonl")
+        else asked or own
     )
-    reading.format = _TITLES.get(name, "")
-    if name in ("graphml", "gexf", "gml"):
-        return gml.read_gml(data, reading) if name == "gml" else xml_graphs.read_xml(data, reading)
-    text.check_line_lengths(data, reading)
+    reading.format = TITLES.get(name, "")
+    if name in ("json", "jsonl"):
+        return _read_json(data, reading)
+    if name not in ("graphml", "gexf", "gml"):
+        text.check_line_lengths(data, reading)
     if name == "konect":
-        return konect.read_konect(dataclasses.replace(source, data=data), reading)
-    readers = {
-        "mtx": matrices.read_matrix_market,
-        "cxt": matrices.read_cxt,
-        "pajek": pajek.read_pajek,
-        "ucinet": ucinet.read_ucinet,
-        "jsonl": columnar.read_json_lines,
-    }
-    if name in readers:
-        return readers[name](data, reading)
-    grid = delimited.split_text(data, "\t" if name == "tsv" else None, reading)
-    return tables.read_grid(grid, _LAYOUTS.get(name), source.suffix, reading)
+        from biperc._reading.networks.konect import read_konect
+
+        return read_konect(dataclasses.replace(source, data=data), reading)
+    if name and name not in _LAYOUTS:
+        return _read_network(name, data, reading)
+    from biperc._reading.cells.delimited import split_text
+
+    if re.match(rb"#[^\n]*\n# GMT \w{3} \w{3} [ \d]\d [\d:]+ \d{4}\n", data) and name in ("", "adjlist"):
+        # NetworkX lists each edge once, at whichever end comes first.
+        name, reading.options = "adjlist", dataclasses.replace(reading.options, undirected=True)
+    return _read_table(
+        split_text(data, "\t" if name in ("tsv", "gmt") else None, reading), reading, name, source.suffix
+    )
 
 
 def _read_file(place: Any, reading: Reading) -> BipartiteGraph:
-    from biperc._reading.source import open_source
+    if isinstance(place, str | os.PathLike) and os.path.isdir(place):  # noqa: PTH112  (it never raises)
+        from biperc._reading.cells.arrow_files import folder_table, parquet_parts
 
+        if parquet_parts(Path(place)):
+            reading.format = TITLES["parquet"]
+            return _read_table(folder_table(Path(place), reading), reading)
     source = open_source(place, reading)
-    name = _binary_format(source.data, reading) or reading.options.format or _BY_SUFFIX.get(source.suffix)
+    name = binary_format(source.data, reading) or reading.options.format or BY_SUFFIX.get(source.suffix)
     if name in ("excel", "ods", "parquet", "arrow", "npz", "biperc"):
-        reading.format = _TITLES[name]
+        reading.format = TITLES[name]
         return _read_binary(name, source.data, reading)
     return _read_text(source, reading)
 
@@ -202,20 +172,27 @@ def _given(options: ReadOptions) -> dict[str, Any]:
         if value != option.default:
             value = value.item() if hasattr(value, "item") else value
             value = Path(value).name if option.name.endswith("_names") else value
-            given[option.name] = value if isinstance(value, str | int | float) else str(value)
+            given[option.name] = (
+                list(map(str, value))
+                if option.name in _SEVERAL
+                else value
+                if isinstance(value, str | int | float)
+                else str(value)
+            )
     return given
 
 
 def read(source: Any, options: ReadOptions) -> BipartiteGraph:
     options = _checked(options)
     if not (isinstance(source, str | os.PathLike) or hasattr(source, "readline")):
-        from biperc._reading.in_memory import graph_from_object
+        from biperc._reading.objects import graph_from_object
 
         reading = Reading(f"The {type(source).__name__}", options)
         graph = source if isinstance(source, BipartiteGraph) else graph_from_object(source, reading)
         _refuse_unused(reading)
         if graph is not source:
             graph._read_options = _given(options)
+            graph.doubts, graph.account = tuple(reading.doubts), dict(reading.account)
         return graph
     name = str(getattr(source, "name", "the stream")) if hasattr(source, "readline") else os.fspath(source)
     reading = Reading("standard input" if source == "-" else name, options)
@@ -224,8 +201,10 @@ def read(source: Any, options: ReadOptions) -> BipartiteGraph:
     reading.note_count(max(reading.entries - graph.n_edges, 0), "repeat", "merged")
     sizes = f"{graph.shape[0]:,} left, {graph.shape[1]:,} right, {counted(graph.n_edges, 'edge')}"
     account = f"as {'; '.join([reading.format, *reading.notes])}: {sizes}."
+    graph.doubts, graph.account = tuple(reading.doubts), dict(reading.account)
+    account = " Check: ".join([account, *graph.doubts])
     graph.reading = f"Read {reading.name} {account}"
-    if reading.format != _TITLES["biperc"]:  # A saved graph brings its own past.
+    if reading.format != TITLES["biperc"]:  # A saved graph brings its own past.
         graph._title, graph._read_options = Path(reading.name).name, _given(options)
         graph._history = (f"Read {graph._title} {account}",)
     return graph

@@ -1,9 +1,12 @@
 """The options of one read, and the notes that say how it went."""
 
+from collections import Counter
 from dataclasses import dataclass, field
 from typing import NoReturn
 
+from biperc._arrays import Array
 from biperc._errors import InputError, counted
+from biperc._flags import flag
 
 Column = str | int
 """A name, or a position counted from 1."""
@@ -34,6 +37,15 @@ class ReadOptions:
     drop_same_side: bool = False
     left_names: str | None = None
     right_names: str | None = None
+    missing: tuple[str, ...] = ()
+    drop_columns: tuple[Column, ...] = ()
+    drop_rows: tuple[str, ...] = ()
+    header_rows: int | None = None
+    label_columns: int | None = None
+    split: str | None = None
+    count_separator: str | None = None
+    min_count: int | None = None
+    undirected: bool = False
 
 
 @dataclass
@@ -45,6 +57,29 @@ class Reading:
     notes: list[str] = field(default_factory=list)
     used: set[str] = field(default_factory=set)  # The options that the reader took notice of.
     entries: int = 0  # Edges as given, repeats included.
+    account: Counter[str] = field(default_factory=Counter)  # What became of a table's cells.
+    doubts: list[str] = field(default_factory=list)
+
+    def asks_columns(self) -> bool:
+        return any(own is not None for own in (self.options.left, self.options.right, self.options.weight))
+
+    def asks_positions(self) -> bool:
+        asked = (self.options.left, self.options.right, self.options.weight)
+        return any(own is not None and str(own).isdecimal() for own in asked)
+
+    def count(self, fate: str, cells: int) -> None:
+        if cells:
+            self.account[fate] += cells
+
+    def doubt(self, text: str) -> None:
+        """Name something suspect, and the option that changes it."""
+        if text not in self.doubts:
+            self.doubts.append(text)
+
+    def doubt_weights(self, weights: Array, holder: str, column_option: str = "") -> None:
+        least = weights[weights > 0].min(initial=1)
+        remedy = f"{column_option} {flag('--min-weight', int(least) if least == 1 else float(least))}".strip()
+        self.doubt(f"{holder} with a weight of 0 or less counts as an edge. {remedy} leaves those out.")
 
     def note(self, text: str) -> None:
         self.notes.append(text)

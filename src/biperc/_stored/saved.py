@@ -16,7 +16,7 @@ from biperc._files import StrPath
 from biperc._flags import either
 from biperc._graph import SIDES, BipartiteGraph
 from biperc._reading.reading import Reading, ReadOptions
-from biperc._reading.source import check_size, read_bytes
+from biperc._reading.source.packing import check_size, read_bytes
 from biperc._version import __version__
 
 VERSION = 2

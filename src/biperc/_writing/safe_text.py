@@ -3,6 +3,9 @@
 import json
 import re
 
+FORMULA = r"('*[\s]*[=+\-@]|'*[\t\r])"  # How a cell starts that a spreadsheet would run.
+NEGATIVE_INTEGER = r"^-[1-9][0-9]*$"
+
 # Controls, lone surrogates, what XML forbids, and the marks that reorder the text around them.
 _UNPRINTABLE = re.compile(
     "[\x00-\x1f\x7f-\x9f\u2028\u2029\u202a-\u202e\u2066-\u2069\ud800-\udfff\ufffe\uffff]"

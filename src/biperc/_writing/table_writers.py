@@ -14,11 +14,9 @@ import pyarrow.compute as pc
 from biperc._errors import OutputError, quoted
 from biperc._execution.watch import check_running
 from biperc._files import scratch_folder
-from biperc._writing.safe_text import json_text, printable
+from biperc._writing.safe_text import FORMULA, NEGATIVE_INTEGER, json_text, printable
 
 _TEXT = pa.large_string()
-_FORMULA = r"^('*[\s]*[=+\-@]|'*[\t\r])"
-_NEGATIVE_INTEGER = r"^-[1-9][0-9]*$"
 _CONTROLS = r"[\x00-\x1f\x7f-\x{9f}\x{2028}\x{2029}\x{202a}-\x{202e}\x{2066}-\x{2069}]"
 _SHEET_ROWS = 1_048_576
 _ROWS_BETWEEN_CHECKS = 2048
@@ -80,10 +78,13 @@ def _cell(column: Any, separator: str, exact: bool, terminal: bool) -> Any:
     if terminal:
         text = _rewritten(text, _CONTROLS, printable, text)
     if not exact:
-        risky = pc.and_not(*(pc.match_substring_regex(text, own) for own in (_FORMULA, _NEGATIVE_INTEGER)))
+        risky = pc.and_not(
+            *(pc.match_substring_regex(text, own) for own in (f"^{FORMULA}", NEGATIVE_INTEGER))
+        )
         text = pc.if_else(risky, _joined("'", text), text)
-    # Semicolons and tabs are quoted too, as a spreadsheet may split at them and find a formula there.
-    needs_quotes = pc.match_substring_regex(text, rf'["\n\r\t;{separator}]|^ | $')
+    # Semicolons and tabs are quoted too, as a spreadsheet may split at them and find a formula there;
+    # and so is what would pass for a comment.
+    needs_quotes = pc.match_substring_regex(text, rf'["\n\r\t;{separator}]|^[ #%/]| $')
     return pc.if_else(needs_quotes, _joined('"', pc.replace_substring(text, '"', '""'), '"'), text)
 
 

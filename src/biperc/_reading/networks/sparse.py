@@ -1,51 +1,28 @@
-"""Biadjacency matrices: a grid with names, Matrix Market, SciPy's .npz, and Burmeister's .cxt."""
+"""Matrices in formats of their own: Matrix Market, SciPy's .npz, and Burmeister's .cxt."""
 
 import io
-import itertools
-import math
-import re
 from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
 
+from biperc._arrays import Array
 from biperc._errors import BipercError, quoted
 from biperc._flags import flag
 from biperc._graph import BipartiteGraph, check_declared
-from biperc._reading.delimited import Row, commonest, filled_width
-from biperc._reading.edges import distinct_names, graph_from_codes, graph_from_names, heavy_enough
-from biperc._reading.layout import NO, YES
+from biperc._reading.cells.table import Row
+from biperc._reading.labels import distinct_names, graph_from_names, heavy_enough
+from biperc._reading.layouts.matrix import refuse_texts, scan_rows
+from biperc._reading.pairs import graph_from_pairs
 from biperc._reading.reading import Reading
-from biperc._reading.text import is_integer, is_number, to_number
+from biperc._reading.source.text import is_integer
 
 
-def _value(cell: str) -> float:
-    return 1.0 if cell.lower() in YES else 0.0 if cell.lower() in NO else to_number(cell)
-
-
-def matrix_entries(rows: Sequence[Row], reading: Reading) -> tuple[list[int], list[int], list[float]]:
+def matrix_entries(rows: Sequence[Row], reading: Reading) -> list[Array]:
     """The row, column and value of each cell that is not 0 or empty."""
-    reading.used.add("skip_incomplete")
-    entries: tuple[list[int], list[int], list[float]] = ([], [], [])
-    unknown = 0
-    for number, (line, cells) in enumerate(rows):
-        for place, cell in enumerate(cells):
-            if cell == "0" or (value := _value(cell)) == 0:
-                continue
-            if math.isnan(value):
-                if not reading.options.skip_incomplete:
-                    reading.fail(
-                        f"the matrix cell {quoted(cell)} is not a number. "
-                        f"Correct it, or read such cells as no edge with {flag('--skip-incomplete')}.",
-                        line,
-                    )
-                unknown += 1
-                continue
-            entries[0].append(number)
-            entries[1].append(place)
-            entries[2].append(value)
-    reading.note_count(unknown, "cell", "without a number skipped")
-    return entries
+    body = scan_rows(rows, 0)
+    refuse_texts(body, reading)
+    return body.entries
 
 
 def graph_from_entries(names: list[list[str]], entries: Sequence[Any], reading: Reading) -> BipartiteGraph:
@@ -59,55 +36,6 @@ def graph_from_entries(names: list[list[str]], entries: Sequence[Any], reading: 
     )
 
 
-def _without_totals(body: list[Row], reading: Reading) -> list[Row]:
-    """A spreadsheet's last row of sums would be a vertex joined to everything."""
-    if len(body) < 2 or not re.fullmatch(r"(?i)(grand )?(totals?|sum|all):?", body[-1].cells[0]):
-        return body
-    columns = itertools.zip_longest(*(row.cells[1:] for row in body), fillvalue="")
-    if not all(math.isclose(sum(map(_value, own[:-1])), _value(own[-1])) for own in columns):
-        return body
-    reading.note("the row of totals skipped")
-    return body[:-1]
-
-
-def read_grid_matrix(rows: list[Row], reading: Reading) -> BipartiteGraph:
-    reading.used.add("header")
-    top, width = rows[0].cells, commonest([len(row.cells) for row in rows[1:] or rows])[0]
-    header = reading.options.header
-    if header is None:
-        header = (
-            not top[0]
-            or len(top) == width - 1
-            or any(math.isnan(_value(cell)) for cell in top[1:])
-            or (math.isnan(_value(top[0])) and len(set(top[1:])) == len(top) - 1 > 2)
-        )
-    body = _without_totals(rows[header:], reading)
-    short = header and len(top) == width - 1  # R leaves the corner out.
-    firsts = [row.cells[0] for row in body]
-    distinct = len(set(firsts)) == len(firsts) and (len(firsts) > 2 or not all(map(is_number, firsts)))
-    named = short or (header and (not top[0] or distinct)) or any(math.isnan(_value(cell)) for cell in firsts)
-    columns = top[named and not short :] if header else [""] * (width - named)
-    columns = columns[: filled_width(columns) or len(columns)]
-    for line, cells in body:
-        ragged = (
-            len(cells) - named < len(columns)
-            and reading.unit == "line"
-            and all(map(is_number, cells[named:]))
-        )
-        if filled_width(cells) - named > len(columns) or ragged:
-            reading.fail(
-                f"the row has {len(cells) - named} values where the matrix has {len(columns)} columns. "
-                "Correct the row.",
-                line,
-            )
-    reading.note(
-        ("rows named" if named else "rows numbered from 1")
-        + (", columns named" if header else ", columns numbered from 1")
-    )
-    entries = matrix_entries([Row(line, cells[named:]) for line, cells in body], reading)
-    return graph_from_entries([firsts if named else [""] * len(body), columns], entries, reading)
-
-
 def _from_scipy(matrix: Any, first: int, reading: Reading) -> BipartiteGraph:
     from scipy.sparse import coo_array
 
@@ -117,11 +45,13 @@ def _from_scipy(matrix: Any, first: int, reading: Reading) -> BipartiteGraph:
     for size in entries.shape:
         check_declared(size, entries.nnz, f"{reading.name}: it")
     kept = entries.data != 0
+    if reading.options.min_weight is None and (entries.data < 0).any():
+        reading.doubt_weights(entries.data, "an entry")
     kept[kept] = heavy_enough(entries.data[kept], reading)
     reading.note(f"rows and columns numbered from {first}")
-    return graph_from_codes(
-        [np.arange(size) + first for size in entries.shape], entries.row[kept], entries.col[kept], reading
-    )
+    order = np.argsort(entries.row[kept], kind="stable") if reading.options.undirected else slice(None)
+    labels = [np.arange(size) + first for size in entries.shape]
+    return graph_from_pairs(labels, entries.row[kept][order], entries.col[kept][order], reading)
 
 
 def read_matrix_market(data: bytes, reading: Reading) -> BipartiteGraph:
@@ -134,10 +64,10 @@ def read_matrix_market(data: bytes, reading: Reading) -> BipartiteGraph:
     )
     try:
         rows, columns, entries, _, _, symmetry = scipy.io.mminfo(io.BytesIO(data))
-        if symmetry != "general":
+        if symmetry != "general" and not reading.options.undirected:
             reading.fail(
                 f"the matrix is {symmetry}, so its rows and columns are the same vertices. "
-                "Give a general biadjacency matrix."
+                f"If they have two sides, {flag('--undirected')} finds them."
             )
         if not 0 <= 2 * entries <= len(data):
             reading.fail(

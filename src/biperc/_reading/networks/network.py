@@ -10,9 +10,10 @@ from biperc._arrays import Array
 from biperc._errors import counted, quoted
 from biperc._flags import flag
 from biperc._graph import BipartiteGraph
-from biperc._reading.edges import distinct_names, find_name, graph_from_names, heavy_enough
+from biperc._reading.labels import distinct_names, graph_from_names, heavy_enough
+from biperc._reading.names import find_name
 from biperc._reading.reading import Reading
-from biperc._reading.text import to_number
+from biperc._reading.source.text import to_number
 
 MOST_NESTING = 100
 _SIDE_ATTRIBUTES = ("bipartite", "side", "type", "mode", "kind", "partition")

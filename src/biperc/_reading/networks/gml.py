@@ -6,7 +6,7 @@ from typing import Any
 
 from biperc._errors import quoted
 from biperc._graph import BipartiteGraph
-from biperc._reading.networks import MOST_NESTING, Network, graph_from_network
+from biperc._reading.networks.network import MOST_NESTING, Network, graph_from_network
 from biperc._reading.reading import Reading
 
 _TOKEN = re.compile(r'"[^"]*"|[\[\]"]|#[^\n]*|[^\s\[\]"]+')

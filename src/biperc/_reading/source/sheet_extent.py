@@ -39,7 +39,7 @@ def _extent(rows: list[int], columns: list[int], values: int) -> Extent:
     return Extent(int(np.ptp(rows or [0])) + 1, int(np.ptp(columns or [0])) + 1, values)
 
 
-def _column_number(letters: bytes) -> int:
+def column_number(letters: bytes) -> int:
     return sum((code - 64) * 26**place for place, code in enumerate(letters.upper()[::-1]))
 
 
@@ -47,14 +47,14 @@ def _xlsx(sheet: bytes) -> Extent:
     if not _XLSX_UNPLACED.search(sheet):
         cells = _XLSX_VALUE.findall(sheet)
         letters, digits = ({cell[part] for cell in cells} for part in (0, 1))
-        return _extent(list(map(int, digits)), list(map(_column_number, letters)), len(cells))
+        return _extent(list(map(int, digits)), list(map(column_number, letters)), len(cells))
     row, column, rows, columns = 0, 0, [], []
     for tag, attributes, closed, empty in _XLSX_TAG.findall(sheet):  # A cell with no place follows the last.
         place = _PLACE.search(attributes)
         if tag == b"row":
             row, column = int(place[2]) if place else row + 1, 0
             continue
-        column = _column_number(place[1]) if place else column + 1
+        column = column_number(place[1]) if place else column + 1
         if not closed and not empty:
             rows.append(int(place[2]) if place else row)
             columns.append(column)

@@ -4,20 +4,28 @@ import math
 import re
 from dataclasses import dataclass
 
+from biperc._arrays import Array
 from biperc._errors import quoted
 from biperc._graph import BipartiteGraph, check_declared
-from biperc._reading.delimited import Row
-from biperc._reading.matrices import graph_from_entries, matrix_entries
-from biperc._reading.pajek import choose_relations
+from biperc._reading.cells.table import Row
+from biperc._reading.networks.pajek import choose_relations
+from biperc._reading.networks.sparse import graph_from_entries, matrix_entries
 from biperc._reading.reading import Reading
-from biperc._reading.text import is_integer, numbered_lines, to_number
+from biperc._reading.source.text import is_integer, numbered_lines, to_number
 
-_SECTION = re.compile(r"\b(row|col(?:umn)?|matrix|level)\s+labels\s*:", re.IGNORECASE)
+_SECTION = re.compile(r"\b(row|col(?:umn)?|matrix|level|)[ \t]*\blabels\s*:", re.IGNORECASE)
 _WORD = re.compile(r'"([^"]*)"|([^\s,]+)')
 
 
 def _words(text: str) -> list[str]:
     return [bare or inside for inside, bare in _WORD.findall(text)]
+
+
+def _labels(text: str, sizes: dict[str, int], section: str) -> list[str]:
+    """Words; or, if those are too many, what stands between commas and line ends."""
+    size = {"row": sizes["nr"], "col": sizes["nc"], "": sizes["nr"] + sizes["nc"]}.get(section)
+    phrases = [own.strip().strip('"') for own in re.split(r"[,\n]", text) if own.strip()]
+    return phrases if len(_words(text)) != size == len(phrases) else _words(text)
 
 
 @dataclass
@@ -33,7 +41,8 @@ class _Side:
         if self.embedded and word not in self._places:
             self._places[word] = len(self.names)
             self.names.append(word)
-        place = self._places[word] if self.embedded else int(word) - 1 if is_integer(word) else -1
+        by_number = not self.embedded and is_integer(word)
+        place = int(word) - 1 if by_number else self._places.get(word, -1)
         if not 0 <= place < self.size:
             reading.fail(
                 f"{quoted(word)} is not one of the {self.size} vertices that the header declares. "
@@ -43,9 +52,7 @@ class _Side:
         return place
 
 
-def _full_matrix(
-    rows: list[Row], sides: list[_Side], reading: Reading
-) -> tuple[list[int], list[int], list[float]]:
+def _full_matrix(rows: list[Row], sides: list[_Side], reading: Reading) -> list[Array]:
     cells = [(line, cell) for line, own in rows for cell in own]
     heading, width = sides[1].size * sides[1].embedded, sides[1].size + sides[0].embedded
     if len(cells) != heading + sides[0].size * width or not width:
@@ -77,7 +84,7 @@ def _listed(
             (owner, sides[1].place(cell, line, reading), weight)
             for cell in (cells[1:] if node_list else cells[1:2])
         ]
-    return entries
+    return [own for own in entries if own[2] != 0]  # UCINET lists an absent tie as 0.
 
 
 def _matrices(rows: list[Row], count: int, full: bool, reading: Reading) -> list[list[Row]]:
@@ -115,9 +122,13 @@ def read_ucinet(data: bytes, reading: Reading) -> BipartiteGraph:
         )
     settings = text[: start.start()].lower()
     labels = {
-        name[:3].lower(): _words(re.sub(r"(?i)((row|col\w*)\s+)?labels\s+embedded:?", "", own))
+        name[:3].lower(): _labels(
+            re.sub(r"(?i)((row|col\w*)\s+)?labels\s+embedded:?", "", own), sizes, name[:3].lower()
+        )
         for name, own in zip(sections[::2], sections[1::2], strict=True)
     }
+    if both := labels.pop("", None):  # One list names the rows, and then the columns.
+        labels = {"row": both[: sizes["nr"]], "col": both[sizes["nr"] :]} | labels
     embedded = set(re.findall(r"(?:(row|col)\w*\s+)?labels\s*=?\s*embedded", settings))
     sides = [
         _Side(sizes[size], labels.get(name, []), bool(embedded & {name, ""}))

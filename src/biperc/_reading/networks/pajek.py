@@ -9,12 +9,14 @@ from biperc._arrays import Array
 from biperc._errors import quoted
 from biperc._flags import flag
 from biperc._graph import BipartiteGraph, check_declared
-from biperc._reading.edges import find_name, heavy_enough
-from biperc._reading.networks import graph_from_sides
+from biperc._reading.labels import heavy_enough
+from biperc._reading.names import find_name
+from biperc._reading.networks.network import graph_from_sides
 from biperc._reading.reading import Reading
-from biperc._reading.text import is_integer, is_number, numbered_lines, to_number, words
+from biperc._reading.source.text import is_integer, is_number, numbered_lines, to_number, words
 
 _LINKS = ("*edges", "*arcs", "*edgeslist", "*arcslist", "*matrix")
+_OTHER_PARTS = ("*partition", "*vector", "*permutation", "*cluster", "*hierarchy", "*events", "*description")
 
 
 @dataclass
@@ -102,10 +104,18 @@ def _parse(data: bytes, reading: Reading) -> _Net:
             sections.append(((number, line), []))
         elif sections and not line.startswith("#"):
             sections[-1][1].append((number, line))
-    net = _Net()
+    net, previous = _Net(), ""
     for heading, rows in sections:
         kind, *sizes = heading[1].lower().replace(":", " :").split()
-        if kind == "*vertices" and net.size < 0:
+        if kind not in (*_LINKS, *_OTHER_PARTS, "*vertices", "*network"):
+            reading.fail(
+                f"{quoted(heading[1].split()[0])} is no section of Pajek's. Correct it, perhaps to "
+                "*Edges or *Arcs.",
+                heading[0],
+            )
+        # A partition or a vector has a *Vertices line of its own.
+        owned, previous = previous in _OTHER_PARTS, kind
+        if kind == "*vertices" and net.size < 0 and not owned:
             if (
                 not sizes
                 or not all(map(is_integer, sizes[:2]))

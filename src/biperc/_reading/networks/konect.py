@@ -1,6 +1,7 @@
 """KONECT's out.* files, with names from the ent.* files beside them."""
 
 import re
+from collections import Counter
 from dataclasses import replace
 from pathlib import Path
 
@@ -9,12 +10,14 @@ import numpy as np
 from biperc._errors import quoted
 from biperc._flags import flag
 from biperc._graph import SIDES, BipartiteGraph
-from biperc._reading.delimited import BLANK, Text
-from biperc._reading.edges import choose_columns, distinct_names, graph_from_names, graph_from_rows
+from biperc._reading.cells.delimited import BLANK, Text
+from biperc._reading.labels import distinct_names, graph_from_names
+from biperc._reading.layouts.edge_columns import choose_columns
+from biperc._reading.layouts.edge_rows import Chosen, graph_from_rows
+from biperc._reading.layouts.edges import table_columns
 from biperc._reading.reading import Reading
-from biperc._reading.source import Source, read_bytes
-from biperc._reading.tables import grid_columns
-from biperc._reading.text import as_utf8
+from biperc._reading.source.packing import Source, read_bytes
+from biperc._reading.source.text import as_utf8
 
 
 def _names(data: bytes, reading: Reading) -> list[str]:
@@ -97,7 +100,7 @@ def read_konect(source: Source, reading: Reading) -> BipartiteGraph:
         width if reading.options.min_weight is None or reading.options.weight else min(width, 3),
         reading,
     )
-    columns, lines = grid_columns(text, rows[0], places, width, reading)
+    columns, lines = table_columns(text, rows[0], places, width, reading)
     declared = re.match(rb"\s*%[^\n]*\n%\s*(\d{1,18})[ \t]+(\d{1,18})[ \t]+(\d{1,18})\s", source.data)
     if declared and len(lines) < int(declared[1]) and not (width > 2 and b"positive" in declared[0]):
         reading.fail(
@@ -105,7 +108,7 @@ def read_konect(source: Source, reading: Reading) -> BipartiteGraph:
             "It may be cut off: fetch it again.",
             2,
         )
-    graph = graph_from_rows(columns, lines.__getitem__, reading)
+    graph = graph_from_rows(Chosen(columns, lines.__getitem__), reading)
     if any(own.dtype != np.int64 or (own < 1).any() for own in graph._labels):
         reading.fail(
             "KONECT numbers vertices from 1, and this file has other labels. "
@@ -114,7 +117,9 @@ def read_konect(source: Source, reading: Reading) -> BipartiteGraph:
     whole = (
         graph
         if len(places) == 2
-        else graph_from_rows(columns[:2], lines.__getitem__, replace(reading, notes=[]))
+        else graph_from_rows(
+            Chosen(columns[:2], lines.__getitem__), replace(reading, notes=[], account=Counter())
+        )
     )
     sizes = [int(declared[2 + side]) if declared else 0 for side in range(2)]
     sizes = [max(size, int(own.max(initial=0))) for size, own in zip(sizes, whole._labels, strict=True)]

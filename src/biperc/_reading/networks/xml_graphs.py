@@ -6,7 +6,7 @@ from typing import Any
 
 from biperc._errors import BipercError, quoted
 from biperc._graph import BipartiteGraph
-from biperc._reading.networks import MOST_NESTING, Network, graph_from_network
+from biperc._reading.networks.network import MOST_NESTING, Network, graph_from_network
 from biperc._reading.reading import Reading
 
 
@@ -68,11 +68,15 @@ def _fields(element: Any, names: dict[str, str], defaults: dict[str, str]) -> di
 
 
 def read_xml(data: bytes, reading: Reading) -> BipartiteGraph:
-    network, graphs = Network(), 0
+    network, graphs, groups = Network(), 0, set()
     names: dict[str, dict[str, str]] = {"node": {}, "edge": {}}
     defaults: dict[str, dict[str, str]] = {"node": {}, "edge": {}}
     for element, parent in _elements(data.decode().lstrip(), reading):
         tag = _tag(element)
+        if reading.format == "GEXF":
+            defaults["edge"].setdefault("weight", "1")  # The specification's default.
+        if tag == "graph" and _tag(parent) == "node":
+            groups.add(parent.get("id"))
         graphs += tag == "graph" and _tag(parent) in ("graphml", "gexf")
         if tag in ("key", "attribute"):
             name = element.get("attr.name") or element.get("title") or element.get("id", "")
@@ -96,4 +100,11 @@ def read_xml(data: bytes, reading: Reading) -> BipartiteGraph:
             element.clear()
     if graphs != 1:
         reading.fail(f"it holds {graphs} graphs. Export one graph alone.")
+    # A node that holds a graph, as a group of yEd's does, is no vertex unless an edge ends at it.
+    groups -= {end for edge in network.edges for end in edge}
+    reading.note_count(len(groups), "group", "of nodes opened")
+    network.attributes = [
+        own for own, node in zip(network.attributes, network.ids, strict=True) if node not in groups
+    ]
+    network.ids = [node for node in network.ids if node not in groups]
     return graph_from_network(network, reading)

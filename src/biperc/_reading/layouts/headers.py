@@ -1,4 +1,4 @@
-"""Works out what a grid of cells is: where it starts, whether it has a header, and whether it is a matrix."""
+"""Works out what a grid of cells is: where it starts, and whether it has a header."""
 
 import itertools
 import re
@@ -7,13 +7,10 @@ from typing import Any
 import pyarrow.compute as pc
 
 from biperc._errors import quoted
-from biperc._reading.delimited import Row, commonest, filled_width
-from biperc._reading.edges import find_name, is_position
+from biperc._reading.cells.table import Row, commonest, filled_width
+from biperc._reading.names import find_name, is_position
 from biperc._reading.reading import Reading
-from biperc._reading.text import is_integer, is_number, to_number
-
-YES = frozenset({"x", "true", "yes", "y", "t", "✓"})
-NO = frozenset({"", "false", "no", "n", "f", ".", "-"})
+from biperc._reading.source.text import is_number
 
 _USUAL_NAMES = """
 account actor affiliation article artist attribute author basket board book buyer category character
@@ -22,14 +19,15 @@ document drug dst event film from gene group host id index invoice item key keyw
 member movie name node number object order organisation organization paper parasite person plant
 pollinator product project protein quantity rating reader repo right row score site sku song source
 species src student symbol tag target term time timestamp title to topic track transaction type user
-value vertex weight woman women word
+value vertex weight woman women word animal bill disorder donor employee genre import insect module pathway
+prey sample skill visit visitor vote
 """
 _HEADER_WORDS = frozenset(_USUAL_NAMES.split())
-_MISSING = frozenset({"na", "n/a", "nan", "null", "none"})
+MISSING = frozenset({"na", "n/a", "nan", "null", "none", "?", "#n/a", "\\n"})
 _MOST_TITLE_ROWS = 30
 
 
-def _is_header_word(cell: str) -> bool:
+def is_header_word(cell: str) -> bool:
     parts = re.findall(r"[A-Z]?[a-z]+|[A-Z]+(?![a-z])", cell)
     known = [
         part.lower() in _HEADER_WORDS or re.sub("(id|s)$", "", part.lower()) in _HEADER_WORDS
@@ -40,7 +38,7 @@ def _is_header_word(cell: str) -> bool:
 
 def is_usual_header(cells: list[str]) -> bool:
     """Whether the cells are such as columns are often named."""
-    named = [_is_header_word(cell) for cell in cells if cell]
+    named = [is_header_word(cell) for cell in cells if cell]
     return sum(named) > 1 or all(named) or [cell.lower() for cell in cells[:2]] == ["u", "v"]
 
 
@@ -63,7 +61,7 @@ def _is_title(row: Row, below: Row, width: int, blank_separated: bool, reading: 
     spaced = below.line > row.line + 1
     if all(map(is_number, filled)) or not row.cells[0] or width < 2:
         return False
-    over_header = reading.options.header or not below.cells[0] or any(map(_is_header_word, below.cells))
+    over_header = reading.options.header or not below.cells[0] or any(map(is_header_word, below.cells))
     if blank_separated and len(filled) > 1:
         # One cell too many may be a name with a blank in it, and one too few a matrix with no corner.
         return abs(len(filled) - width) > 1 or (len(filled) > width and bool(spaced or over_header))
@@ -81,7 +79,7 @@ def _is_title_in_cells(rows: list[Row]) -> bool:
     return (
         new
         and not any(map(str.isdigit, "".join(rows[1].cells)))
-        and all(map(_is_header_word, rows[1].cells[:2]))
+        and all(map(is_header_word, rows[1].cells[:2]))
         and not is_usual_header(rows[0].cells)
     )
 
@@ -101,6 +99,7 @@ def drop_titles(rows: list[Row], blank_separated: bool, reading: Reading) -> lis
     if start:
         more = f" with {start - 1} more" if start > 1 else ""
         reading.note(f"title {quoted(' '.join(rows[0].cells).strip(), 30)} skipped{more}")
+    reading.count("left out: a title", sum(len(row.cells) for row in rows[:start]))
     return rows[start:]
 
 
@@ -112,7 +111,9 @@ def header_by_sample(rows: list[Row], reading: Reading) -> bool | None:
     first, body = rows[0].cells, [row.cells for row in rows[1:] if row.cells != rows[0].cells]
     if names_asked(reading):
         return True
-    if all(is_number(cell) or cell.lower() in _MISSING for cell in first if cell):
+    if body and is_usual_header(first) and all(len(cells) == len(first) + 1 for cells in body):
+        return True
+    if all(is_number(cell) or cell.lower() in MISSING for cell in first if cell):
         return first[:3] == ["", "0", "1"]
     columns = [[cell for cell in column if cell] for column in itertools.zip_longest(*body, fillvalue="")]
     # A label that is no number is just a label, but among weights or dates it is a flaw.
@@ -137,7 +138,7 @@ def header_by_columns(first: Row, columns: list[Any]) -> tuple[bool, bool]:
     A header's cells do not recur. An edge between two vertices that have no other is like that too, so
     the answer follows whether the graph has more such edges.
     """
-    columns = [pc.utf8_trim_whitespace(column) for column in columns]
+    columns = [pc.utf8_trim_whitespace(pc.fill_null(column, "")) for column in columns]
     if any(pc.any(pc.equal(column[1:], column[0])).as_py() for column in columns):
         return False, True
     single = []
@@ -145,65 +146,5 @@ def header_by_columns(first: Row, columns: list[Any]) -> tuple[bool, bool]:
         counts = pc.value_counts(column)
         single.append(pc.is_in(column, counts.field("values").filter(pc.equal(counts.field("counts"), 1))))
     others = pc.sum(pc.and_(*single)).as_py() - 1
-    wordy = any(map(_is_header_word, first.cells))
+    wordy = any(map(is_header_word, first.cells))
     return wordy or (len(columns[0]) > 20 and others < 0.01 * len(columns[0])), False
-
-
-def _is_absent(cell: str) -> bool:
-    return cell in NO or to_number(cell) == 0
-
-
-def matrix_evidence(rows: list[Row]) -> bool | None:
-    """Whether rows are a biadjacency matrix rather than edges; None if both are plausible."""
-    used = max(filled_width(row.cells) for row in rows)  # A separator at each line's end adds no column.
-    top, *body = (row.cells[:used] for row in rows)
-    width, share = commonest([len(cells) for cells in body])
-    cells = [cell.lower() for own in body for cell in own[1:]]
-    values = [cell for cell in cells if cell in YES or cell in NO or is_number(cell)]
-    if width < 3 or share <= 0.5 or not values:
-        return False
-    absent = sum(map(_is_absent, values)) / len(values)
-    binary = all(cell in YES or _is_absent(cell) or to_number(cell) == 1 for cell in values)
-    # A few spoiled cells do not make a matrix a table; its reader reports them.
-    if len(values) < len(cells) and (len(values) < 0.7 * len(cells) or absent < 0.2 or not any(values)):
-        return False
-    if all(cell in ("0", "1") for own in (top, *body) for cell in own if cell):
-        return True
-    names = [own[0] for own in body]
-    if not top[0] or len(top) == width - 1:
-        # The corner is empty; but so is the heading of the row numbers that pandas and R write.
-        numbered = names in ([str(n + first) for n in range(len(names))] for first in (0, 1))
-        return True if binary or not numbered else None if absent > 0.3 else False
-    if width == 3 and all(map(_is_header_word, top)):
-        return False
-    all_numbers = all(is_number(cell) for cell in top if cell)
-    if binary and not all_numbers and all(name in ("0", "1") for name in names):
-        return True if len(values) == len(cells) else None  # Column names, and no row names.
-    if len(set(names)) < 0.9 * len(names):
-        return None if width > 3 and absent > 0.3 and (binary or all_numbers) else False
-    if len(values) < len(cells):
-        return (
-            None if all(own[1].lower() in values for own in body[: len(body) // 2 + 1] if own[1:]) else False
-        )
-    if all(is_number(cell) or cell.lower() in YES | NO for cell in top[1:]) and width < 6:
-        return None if binary and width > 3 else False  # No header: a column of labels and some numbers.
-    if width > 3 and (binary or absent > 0.3):
-        return True
-    wide = width > (5 if all(map(is_number, names)) else 3) and not any(map(_is_header_word, top[1:]))
-    return None if binary or absent > 0.3 or wide else False
-
-
-def basket_evidence(rows: list[Row], suffix: str) -> bool | None:
-    """Whether rows are baskets rather than edges; None if they are too ragged or wide to tell."""
-    lists = [row.cells[: filled_width(row.cells)] for row in rows]
-    width, share = commonest([len(cells) for cells in lists])
-    if all(is_integer(cell) for cells in lists for cell in cells):
-        ascending = all(int(one) < int(two) for cells in lists for one, two in itertools.pairwise(cells))
-        counting = len(lists) > 2 and all(
-            int(two[0]) == int(one[0]) + 1 for one, two in itertools.pairwise(lists)
-        )
-        if width > 4 or (share < 0.6 and max(map(len, lists)) > 3):
-            sure = (ascending or (suffix == ".dat" and share < 0.6)) and not counting
-            return True if sure else None if share < 0.6 or ascending or width > 6 else False
-    longer = sum(len(cells) > len(lists[0]) for cells in lists)
-    return None if share < 0.6 and len({len(cells) for cells in lists}) > 2 and longer > 1 else False

@@ -7,8 +7,8 @@ stray quotes) is read line by line instead, which also gives errors their line n
 import itertools
 import re
 from collections import Counter
-from collections.abc import Iterator
-from typing import Any, NamedTuple
+from collections.abc import Iterator, Sequence
+from typing import Any
 
 import numpy as np
 import pyarrow as pa
@@ -16,36 +16,32 @@ import pyarrow.csv
 
 from biperc._errors import InputError, quoted
 from biperc._flags import flag
-from biperc._reading.arrow_memory import lend
+from biperc._reading.cells.table import HEAD_ROWS, Row, Table, commonest, filled_width
 from biperc._reading.reading import Reading
-from biperc._reading.text import count_lines, is_number
+from biperc._reading.source.arrow_memory import lend
+from biperc._reading.source.text import count_lines, is_number
 
 BLANK = " "
 SEPARATORS = {"\t": "tab", "::": "'::'", ";": "semicolon", ",": "comma", "|": "'|'", BLANK: "blank"}
-SAMPLE_ROWS = 400
+_JUDGED_WHOLE = 1 << 16  # Bytes.
+_SPREAD_PARTS = 60
 
 _NAMED = {"\\t": "\t", "space": BLANK, "whitespace": BLANK, **{name: own for own, name in SEPARATORS.items()}}
 _PLAIN_COMMENT = re.compile(r"\s*(#|%|//)([\s#%!=-]|$)")
 _LINE = re.compile(rb"[^\n]*\n|[^\n]+")
 
 
-class Row(NamedTuple):
-    line: int
-    cells: list[str]  # Stripped.
+class Lines(Sequence[int]):
+    """The line of each row that PyArrow read. They are looked for only when a message needs one."""
 
+    def __init__(self, table: Table, first: int, count: int) -> None:
+        self._table, self._first, self._count = table, first, count
 
-def filled_width(cells: list[str]) -> int:
-    """Without the empty cells at the end."""
-    width = len(cells)
-    while width and not cells[width - 1]:
-        width -= 1
-    return width
+    def __len__(self) -> int:
+        return self._count
 
-
-def commonest(widths: list[int]) -> tuple[int, float]:
-    """The usual width, the larger one in a tie, and its share."""
-    count, width = max(((count, width) for width, count in Counter(widths).items()), default=(0, 0))
-    return width, count / max(len(widths), 1)
+    def __getitem__(self, row: Any) -> Any:
+        return next(itertools.islice(self._table.rows_from(self._first), row, None)).line
 
 
 def _read_with_arrow(data: Any, separator: str, quotes: bool, width: int, kinds: dict[str, Any]) -> Any:
@@ -68,14 +64,20 @@ def _read_with_arrow(data: Any, separator: str, quotes: bool, width: int, kinds:
         return None
 
 
-class Text:
+class Text(Table):
     """Delimited text, as rows that are neither blank nor comments."""
 
+    separator: str
+
     def __init__(self, data: bytes, separator: str, reading: Reading) -> None:
-        self.data, self.separator, self._reading = data, separator, reading
+        self.data, self.separator, self.size, self._reading = data, separator, len(data), reading
         self.skipped: Counter[str] = Counter()
         self._width: int | None = None
         self._numeric = False
+        # Tables of biologists mark their header as a comment, as in "#OTU ID".
+        marked = re.match(rb"(?:#[^\t\n]*\n)*(#[A-Za-z][^\n]*\t[^\n]*)\n([^#\n][^\n]*)", data[: 1 << 22])
+        fits = marked and separator == "\t" and marked[1].count(b"\t") == marked[2].count(b"\t") > 1
+        self._header_line = marked[1].decode() if marked and fits else None
         gap, end = (r"[ \t]*", r"[ \t]+") if separator == BLANK else (" *", re.escape(separator))
         self._quoted = re.compile(
             rf'{gap}"((?:[^"]++|"")*+)"(?: *\Z|{"" if separator == BLANK else " *"}({end}))'
@@ -115,7 +117,7 @@ class Text:
         prefix = self._reading.options.comment
         if prefix is not None:
             return prefix not in ("", "none") and line.lstrip().startswith(prefix)
-        if line.lstrip()[:1] not in ("#", "%", "/"):
+        if line.lstrip()[:1] not in ("#", "%", "/") or line == self._header_line:
             return False
         if _PLAIN_COMMENT.match(line) or line.lstrip()[0] == "/":
             return _PLAIN_COMMENT.match(line) is not None
@@ -166,12 +168,52 @@ class Text:
     def sample(self, lenient: bool = False) -> list[Row]:
         rows: list[Row] = []
         try:
-            for row in itertools.islice(self.rows(), SAMPLE_ROWS):
+            for row in itertools.islice(self.rows(), HEAD_ROWS):
                 rows.append(row)
         except InputError:
             if not lenient:
                 raise
         return rows
+
+    def _spread(self, start: int) -> Iterator[Row]:
+        """Runs of rows from even steps through the rest. Their lines are unknown, and given as -1."""
+        data, step = self.data, (len(self.data) - start) // _SPREAD_PARTS
+        length = min(step, max(600, 3 * start // HEAD_ROWS))
+        for stop in range(len(data), start + step - 1, -step)[::-1] if step else ():
+            lines = (
+                data[stop - length : stop]
+                .decode(errors="ignore")
+                .split("\n")[1 : None if stop == len(data) else -1]
+            )
+            for line in (own for own in lines if not self._is_comment(own)):
+                cells = (
+                    self._split_quoted(line)
+                    if '"' in line and self._reading.options.quotes
+                    else self._split(line)
+                )
+                if cells and any(cells):
+                    yield Row(-1, cells)
+
+    def evidence(self) -> list[Row]:
+        if len(self.data) <= _JUDGED_WHOLE:
+            return list(self.rows())
+        head = self.sample()
+        # A place in the middle of the text could lie inside quotes that span lines.
+        if len(head) < HEAD_ROWS or self.skipped["long"]:
+            return head
+        skipped = self.skipped.copy()
+        rows = [*head, *self._spread(self._offset(head[-1].line))]
+        self.skipped = skipped
+        return rows
+
+    def is_too_long(self, cells: list[str], width: int) -> bool:
+        return any(cells[width:]) and not (self.separator == BLANK and all(map(is_number, cells)))
+
+    def columns(self, first: Row, places: list[int], width: int) -> tuple[list[Any], Sequence[int]]:
+        columns = self.regular_columns(first, places) if len(first.cells) == width else None
+        if columns is None:
+            return super().columns(first, places, width)
+        return columns, Lines(self, first.line, len(columns[0]))
 
     def _offset(self, line: int) -> int:
         return next(itertools.islice(_LINE.finditer(self.data), line - 1, None)).start()
@@ -195,8 +237,19 @@ class Text:
                 return None
         return separator if len(separator.encode()) == 1 else None
 
+    def _has_gaps(self, table: Any, width: int, places: list[int], integers: bool) -> bool:
+        """Empty cells that `rows` would read in another way: those between blanks, and blank rows."""
+        if self.separator == BLANK or integers:
+            return any(
+                table[own].null_count != len(table) * (int(own) == width) for own in table.column_names
+            )
+        sides = [table[str(own)] for own in places[:2]]
+        return all(own.null_count for own in sides) and bool(
+            np.all([np.asarray(own.is_null()) for own in sides], 0).any()
+        )
+
     def regular_columns(self, first: Row, places: list[int], integers: bool = False) -> list[Any] | None:
-        """Some columns from a row on, if PyArrow reads them as `rows` would and no cell is empty."""
+        """Some columns from a row on, if PyArrow reads them as `rows` would."""
         data, start = self.data, self._offset(first.line)
         separator = self._arrow_separator(start)
         has_quotes = self._reading.options.quotes and data.find(b'"', start) >= 0
@@ -216,9 +269,7 @@ class Text:
         wanted = range(width) if self.separator == BLANK else sorted(set(places))
         kinds = {str(place): pa.int32() if integers and place in places else pa.string() for place in wanted}
         table = lend(data, start, lambda own: _read_with_arrow(own, separator, has_quotes, width, kinds))
-        if table is None or any(
-            table[name].null_count != len(table) * (int(name) == len(first.cells)) for name in kinds
-        ):
+        if table is None or self._has_gaps(table, len(first.cells), places, integers):
             return None
         other_lines = count_lines(data, start, len(data) - data.endswith(b"\n")) - len(table)
         if other_lines and has_quotes and not data.endswith(b"\n" * (other_lines + 1)):
@@ -226,7 +277,8 @@ class Text:
         self.skipped["blank row"] = max(self.skipped["blank row"], other_lines)
         return [table[str(place)] for place in places]
 
-    def note_skipped(self) -> None:
+    def finish(self) -> None:
+        self._reading.count("left out: a comment", self.skipped["comment"])
         for what in ("comment", "blank row"):
             self._reading.note_count(self.skipped[what], what, "skipped")
         self._reading.note_count(
@@ -268,10 +320,27 @@ def _guess_separator(data: bytes, reading: Reading) -> str:
     return BLANK if numbers and by_blanks != by_best and not has_gaps else best
 
 
+def _without_attributes(data: bytes, reading: Reading) -> bytes:
+    """NetworkX ends each edge with a dictionary. Its weight becomes a third column."""
+    if not re.match(rb"(#[^\n]*\n)*[^\n{]+[ \t,;]\{('[^\n]*)?\}(\n|$)", data[:65536]):
+        return data
+    if len(re.findall(rb"\}$", data, re.MULTILINE)) < len(re.findall(rb"^[^#\n]", data, re.MULTILINE)):
+        return data
+    reading.note("NetworkX's edge attributes left out, but for the weight")
+    if b"'weight':" not in data:
+        return re.sub(rb"(?m)[ \t,;]\{('.*)?\}$", b"", data)
+
+    def weight(match: re.Match[bytes]) -> bytes:
+        found = re.search(rb"'weight': (?:np\.\w+\()?([^,})]+)", match[0])
+        return match[1] + (found[1] if found else b"1")
+
+    return re.sub(rb"(?m)([ \t,;])\{('.*)?\}$", weight, data)
+
+
 def split_text(data: bytes, usual: str | None, reading: Reading) -> Text:
     """Find the separator. `usual` is one that the format's name fixes."""
     reading.used |= {"delimiter", "comment", "quotes", "skip_rows"}
-    separator = reading.options.delimiter
+    separator, data = reading.options.delimiter, _without_attributes(data, reading)
     if declared := re.match(rb"(?i)sep=([^\n])\n", data):  # Excel's own hint.
         data, separator = data[declared.end() - 1 :], separator or declared[1].decode()
     separator = _NAMED.get(separator, separator) if separator is not None else usual

@@ -1,0 +1,111 @@
+"""Parquet as a file or a folder of parts, and Arrow as a file (Feather) or a stream."""
+
+import contextlib
+from collections.abc import Callable, Iterator
+from pathlib import Path
+from typing import Any
+
+import pyarrow as pa
+
+from biperc._errors import BipercError, quoted
+from biperc._reading.cells.typed import Typed, index_first
+from biperc._reading.reading import Reading
+from biperc._reading.source.arrow_memory import copied
+from biperc._reading.source.packing import check_size
+
+_END_OF_STREAM = b"\xff\xff\xff\xff\0\0\0\0"
+_BYTES_A_ROW = 8  # The least that a row takes once it is read.
+
+
+@contextlib.contextmanager
+def _undamaged(reading: Reading) -> Iterator[None]:
+    try:
+        yield
+    except BipercError:
+        raise
+    except (pa.ArrowException, OSError, EOFError, ValueError, OverflowError, LookupError, TypeError) as error:
+        reading.fail(
+            f"it is cut off, damaged or not {reading.format} ({quoted(error, 90)}). Fetch or write it again."
+        )
+
+
+def _table(schema: Any, length: int, column: Callable[[int], Any], reading: Reading) -> Typed:
+    """pandas stores its index after the columns."""
+    order, names = list(range(len(schema))), schema.names
+    stored = [own for own in (schema.pandas_metadata or {}).get("index_columns", ()) if own in names]
+    index = [names.index(own) for own in stored]
+    others, named = (
+        [own for own in order if own not in index],
+        not any(own.startswith("__index") for own in stored),
+    )
+    if index and not reading.asks_positions():
+        head = [column(own) for own in others[:8]]
+        if index_first([column(own) for own in index], head, named) or reading.options.format == "matrix":
+            order = index + others
+        elif not named:
+            order = others
+
+    def fetch(place: int) -> Any:
+        with _undamaged(reading):
+            own = column(order[place])
+            own.validate(full=True)
+            return own
+
+    return Typed(
+        ["" if names[own].startswith("__index_level") else names[own] for own in order], length, fetch
+    )
+
+
+def _whole(table: Any, reading: Reading) -> Typed:
+    return _table(table.schema, len(table), table.column, reading)
+
+
+def _parquet_file(data: bytes, reading: Reading) -> Typed:
+    import pyarrow.parquet
+
+    file = pyarrow.parquet.ParquetFile(pa.BufferReader(copied(data)))
+    schema = file.schema_arrow
+    check_size(_BYTES_A_ROW * file.metadata.num_rows, len(data), reading)
+    if len(set(schema.names)) < len(schema):
+        return _whole(file.read(), reading)
+    return _table(
+        schema, file.metadata.num_rows, lambda place: file.read([schema.names[place]]).column(0), reading
+    )
+
+
+def arrow_table(data: bytes, reading: Reading) -> Typed:
+    reading.unit = "row"
+    with _undamaged(reading):
+        if data.startswith(b"PAR1"):
+            return _parquet_file(data, reading)
+        if not data.startswith(b"ARROW1") and not data.endswith(_END_OF_STREAM):
+            raise EOFError("its end is missing")
+        opener = pa.ipc.open_file if data.startswith(b"ARROW1") else pa.ipc.open_stream
+        return _whole(opener(copied(data)).read_all(), reading)
+
+
+def parquet_parts(folder: Path) -> list[Path]:
+    """Spark's own files, such as _SUCCESS, start with an underscore or a full stop."""
+    found = (own for pattern in ("*.parquet", "*=*/**/*.parquet") for own in folder.glob(pattern))
+    return sorted(own for own in found if own.is_file() and own.name[0] not in "._")
+
+
+def folder_table(folder: Path, reading: Reading) -> Typed:
+    """A part's folders, such as year=2024, give it more columns."""
+    import pyarrow.dataset
+
+    parts, reading.unit = parquet_parts(folder), "row"
+    reading.note_count(len(parts), "part", "joined")
+    with _undamaged(reading):
+        options = {"partitioning": "hive", "partition_base_dir": str(folder)}
+        dataset = pyarrow.dataset.dataset(list(map(str, parts)), format="parquet", **options)
+        if len({tuple(sorted(own.physical_schema.names)) for own in dataset.get_fragments()}) > 1:
+            reading.fail(
+                "its Parquet files have different columns. Give one file, or the parts of one table."
+            )
+        length = dataset.count_rows()
+        check_size(_BYTES_A_ROW * length, sum(own.stat().st_size for own in parts), reading)
+        names = dataset.schema.names
+        return _table(
+            dataset.schema, length, lambda place: dataset.to_table([names[place]]).column(0), reading
+        )

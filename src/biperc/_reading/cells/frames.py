@@ -1,0 +1,185 @@
+"""Data frames, series, mappings and baskets from Python. Their labels are kept as they are."""
+
+import functools
+import sys
+from collections.abc import Callable, Iterable, Mapping
+from typing import Any
+
+import numpy as np
+import pyarrow as pa
+
+from biperc._arrays import Array
+from biperc._errors import quoted
+from biperc._reading.cells.typed import Typed, as_numbers, index_first, is_list, plain_column
+from biperc._reading.reading import Reading
+
+SEVERAL = (list, set, frozenset, np.ndarray, range)
+
+
+def is_a(value: Any, module: str, name: str) -> bool:
+    """No library is imported to ask."""
+    return module in sys.modules and isinstance(value, getattr(sys.modules[module], name, ()))
+
+
+def _is_missing(value: Any) -> bool:
+    return (
+        value is None
+        or type(value).__name__ in ("NAType", "NaTType")
+        or (isinstance(value, float) and value != value)
+    )
+
+
+class Frame(Typed):
+    """Each source gives a column: an Arrow array, a pandas or Narwhals series, or a list."""
+
+    written = False
+
+    def __init__(self, names: list[Any], length: int, source: Callable[[int], Any], reading: Reading) -> None:
+        super().__init__(names, length, self._column)
+        self._source, self._reading = source, reading
+        self._objects: dict[int, list[Any]] = {}
+        self.matrix = False  # Whether its form says that it is one.
+
+    def _coded(self, place: int, values: list[Any]) -> Any:
+        seen: dict[Any, int] = {}
+
+        def code(value: Any) -> int | None:
+            return None if _is_missing(value) else seen.setdefault(value, len(seen))
+
+        try:
+            if any(isinstance(own, SEVERAL) for own in values):
+                lists = (own if isinstance(own, (*SEVERAL, tuple)) else [own] for own in values)
+                column = pa.array([list(map(code, own)) for own in lists], pa.large_list(pa.int64()))
+            else:
+                column = pa.array(list(map(code, values)), pa.int64())
+        except TypeError:
+            self._reading.fail(
+                f"the column {quoted(self._header.cells[place])} holds values that cannot name a vertex. "
+                "Give it text, numbers or lists of them."
+            )
+        self._objects[place] = list(seen)
+        return column
+
+    def _column(self, place: int) -> Any:
+        source = self._source(place)
+        if isinstance(source, list):
+            return self._coded(place, source)
+        try:
+            if is_a(source, "pandas", "Series"):
+                source = source.sparse.to_dense() if hasattr(source, "sparse") else source
+                column = pa.array(source, from_pandas=True)
+            else:
+                column = source.to_arrow()
+            if not is_list(column) and (
+                plain_column(column) is not None or as_numbers(column[:1]) is not None
+            ):
+                return column
+        except (pa.ArrowException, OverflowError, UnicodeError):
+            pass
+        return self._coded(place, source.to_list())
+
+    def numbers(self, place: int) -> tuple[Array, Array, int] | None:
+        array = getattr(self._source(place), "array", None)
+        if hasattr(array, "sp_index") and (not array.fill_value or _is_missing(array.fill_value)):  # type: ignore[union-attr]
+            values = np.nan_to_num(array.sp_values.astype(float))  # type: ignore[union-attr]
+            return array.sp_index.indices[values != 0], values[values != 0], self._length  # type: ignore[union-attr]
+        return super().numbers(place)
+
+    def objects(self, place: int) -> list[Any] | None:
+        self._fetch(place)
+        return self._objects.get(place)
+
+    def labels(self, place: int) -> list[Any]:
+        source = self._source(place)
+        return source if isinstance(source, list) else source.to_list()
+
+
+def _column_names(frame: Any) -> list[Any]:
+    """Unstacking leaves the values' own name above every column."""
+    columns = frame.columns
+    while columns.nlevels > 1 and columns.get_level_values(0).nunique() == 1:
+        columns = columns.droplevel(0)
+    return list(columns)
+
+
+def _is_matrix(frame: Any) -> bool:
+    kinds = [getattr(own, "subtype", own).kind for own in frame.dtypes]
+    pivoted = frame.columns.names[-1] is not None
+    sparse = any(hasattr(own, "fill_value") for own in frame.dtypes)
+    return len(kinds) > 1 and set(kinds) <= set("biuf") and (pivoted or sparse or set(kinds) == {"b"})
+
+
+def _from_pandas(frame: Any, reading: Reading) -> Frame:
+    pandas, index, options = sys.modules["pandas"], frame.index, reading.options
+    names = _column_names(frame)
+    sources = [functools.partial(lambda place: frame.iloc[:, place], own) for own in range(len(names))]
+    levels = [pandas.Series(index.get_level_values(own)) for own in range(index.nlevels)]
+    named = index.names[0] is not None
+    matrix = options.format == "matrix" or (not reading.asks_columns() and _is_matrix(frame))
+    numeric = all(getattr(own, "subtype", own).kind in "biuf" for own in frame.dtypes)
+    if matrix and not numeric and not named and index.dtype.kind in "iu":
+        levels = []  # Its first column names the rows.
+    elif matrix:
+        levels = [pandas.Series(index.to_flat_index())]
+    both = Frame(
+        [""] * (len(levels) + len(names)),
+        len(frame),
+        lambda at: levels[at] if at < len(levels) else sources[at - len(levels)](),
+        reading,
+    )
+    head = [both._fetch(own) for own in range(min(len(levels) + len(names), len(levels) + 8))]
+    # Objects are coded as numbers, but they are labels.
+    head = [
+        pa.nulls(len(own), pa.string()) if both.objects(at) is not None and at >= len(levels) else own
+        for at, own in enumerate(head)
+    ]
+    first = matrix or (
+        not reading.asks_positions() and index_first(head[: len(levels)], head[len(levels) :], named)
+    )
+    extra = [("" if name is None else name, own.copy) for name, own in zip(index.names, levels, strict=False)]
+    pairs = list(zip(names, sources, strict=True))
+    pairs = extra + pairs if first else pairs + (extra if named else [])
+    table = Frame([own[0] for own in pairs], len(frame), lambda place: pairs[place][1](), reading)
+    table.matrix = matrix
+    return table
+
+
+def from_lists(keys: Iterable[Any], lists: Iterable[Any], reading: Reading) -> Frame:
+    """Each key with its right vertices, or with a mapping of them to weights."""
+    keys, lists = list(keys), list(lists)
+    if lists and all(isinstance(own, Mapping) for own in lists):
+        triples = [(key, *entry) for key, own in zip(keys, lists, strict=True) for entry in own.items()]
+        columns = [[own[place] for own in triples] for place in range(3)]
+    else:
+        columns = [
+            keys,
+            [
+                list(own) if isinstance(own, Iterable) and not isinstance(own, str | bytes) else [own]
+                for own in lists
+            ],
+        ]
+    return Frame(["left", "right", "weight"][: len(columns)], len(columns[0]), columns.__getitem__, reading)
+
+
+def frame_table(value: Any, reading: Reading) -> Frame | None:
+    if is_a(value, "pandas", "Series"):
+        first = next(iter(value), None)
+        if isinstance(first, tuple) and value.index.name is None:
+            return None  # Pairs.
+        value = value.to_frame("right" if value.name is None else value.name)
+    if is_a(value, "pandas", "DataFrame"):
+        return _from_pandas(value, reading)
+    if not hasattr(type(value), "columns"):
+        return None
+    import narwhals
+
+    if is_a(value, "pyarrow", "RecordBatch"):
+        value = pa.Table.from_batches([value])
+    try:
+        frame = narwhals.from_native(value, pass_through=True)
+    except narwhals.exceptions.DuplicateError:
+        reading.fail("two of its columns have one name. Rename one.")
+    frame = frame.collect() if isinstance(frame, narwhals.LazyFrame) else frame
+    if not isinstance(frame, narwhals.DataFrame):
+        return None
+    return Frame(frame.columns, len(frame), lambda place: frame.get_column(frame.columns[place]), reading)

@@ -1,0 +1,123 @@
+"""JSON and JSON Lines. Numbers are kept as they are written."""
+
+import json
+from collections.abc import Sequence
+from typing import Any
+
+import pyarrow as pa
+
+from biperc._errors import quoted
+from biperc._reading.cells.table import Listed, Row, Table, text_column
+from biperc._reading.cells.typed import Typed
+from biperc._reading.reading import Reading
+from biperc._reading.source.packing import check_size
+from biperc._reading.source.text import is_number, numbered_lines
+
+_decode = json.JSONDecoder(parse_int=str, parse_float=str, parse_constant=lambda _: None).decode
+_MEMORY_A_BYTE = 8  # Python's objects are that much larger than their text.
+_NAMING_KEYS = ("name", "label", "title", "id")
+
+
+def parse(data: bytes, reading: Reading) -> Any:
+    """Raises `ValueError` or `RecursionError` if it is not one value."""
+    check_size(_MEMORY_A_BYTE * len(data), None, reading)
+    return _decode(data.decode())
+
+
+def refuse(error: Exception, reading: Reading, line: int | None = None) -> None:
+    cause = getattr(error, "msg", "it is nested too deeply")
+    reading.fail(
+        f"it is not one JSON value ({cause}). Correct it, or fetch it again if it is cut off.",
+        line or getattr(error, "lineno", None),
+    )
+
+
+def parse_lines(data: bytes, reading: Reading) -> tuple[list[Any], list[int]]:
+    records, lines = list[Any](), list[int]()
+    for number, line in numbered_lines(data, "#"):
+        try:
+            records.append(_decode(line))
+        except (ValueError, RecursionError) as error:
+            refuse(error, reading, number)
+        lines.append(number)
+    return records, lines
+
+
+def value_text(value: Any) -> str | None:
+    """None for what is no single value. An object stands for its name."""
+    if isinstance(value, dict):
+        value = next((value[key] for key in _NAMING_KEYS if key in value), value)
+    if isinstance(value, dict | list):
+        return None
+    text = json.dumps(value) if isinstance(value, bool) else value or ""
+    return text.strip() if text.isascii() else text.encode(errors="backslashreplace").decode().strip()
+
+
+def _column(values: list[Any]) -> Any:
+    """Text, lists of text, or else a column of records, which no layout takes."""
+    if any(isinstance(own, list) for own in values):
+        lists = [list(map(value_text, own if isinstance(own, list) else [own] * bool(own))) for own in values]
+        if not any(None in own for own in lists):
+            return pa.array(lists, pa.large_list(pa.large_string()))
+    elif None not in (texts := list(map(value_text, values))):
+        return text_column(texts)  # type: ignore[arg-type]
+    return pa.nulls(len(values), pa.struct([("", pa.null())]))
+
+
+def records_table(records: list[Any], lines: Sequence[int], reading: Reading) -> Table:
+    """Objects name their columns, and arrays are rows."""
+    for record, line in zip(records, lines, strict=True):
+        if not isinstance(record, dict | list) or type(record) is not type(records[0]):
+            reading.fail(
+                f"every {reading.unit} must be an object, or every one an array. Correct this one.", line
+            )
+    if not records:
+        return Listed([])
+    if isinstance(records[0], dict):
+        names = list(dict.fromkeys(key for record in records for key in record))
+        return Typed(
+            names, len(records), lambda place: _column([own.get(names[place]) for own in records]), lines
+        )
+    rows = [list(map(value_text, own)) for own in records]
+    if any(None in own for own in rows):
+        names = [""] * max(map(len, records))
+        return Typed(
+            names,
+            len(rows),
+            lambda at: _column([own[at] if at < len(own) else None for own in records]),
+            lines,
+        )
+    return Listed([Row(line, cells) for line, cells in zip(lines, rows, strict=True) if any(cells)])  # type: ignore[arg-type]
+
+
+def _mapping_table(document: dict[str, Any], reading: Reading) -> Table:
+    """Each key is a left vertex, with a list of right ones or a mapping of them to weights."""
+    if all(isinstance(own, dict) for own in document.values()):
+        triples = [(key, *entry) for key, own in document.items() for entry in own.items()]
+        if not all(own[2] is None or isinstance(own[2], bool) or is_number(str(own[2])) for own in triples):
+            reading.fail(
+                "it maps names to records. Save it as a list of records, or map each name to a list."
+            )
+        names, columns = ["left", "right", "weight"], [[own[at] for own in triples] for at in range(3)]
+    else:
+        names, columns = ["left", "right"], [list(document), [own or [] for own in document.values()]]
+    return Typed(names, len(columns[0]), lambda place: _column(columns[place]))
+
+
+def document_table(document: Any, reading: Reading) -> Table:
+    if isinstance(document, dict):
+        lists = {key: own for key, own in document.items() if isinstance(own, list)}
+        tables = [key for key, own in lists.items() if own and isinstance(own[0], dict | list)]
+        if len(tables) == 1 == len(lists):
+            reading.note(f"the records under {quoted(tables[0])}")
+            document = lists[tables[0]]
+        elif all(own is None or isinstance(own, dict | list) for own in document.values()):
+            return _mapping_table(document, reading)
+        elif len(document) > 2 and not lists:
+            return _mapping_table({key: [own] for key, own in document.items()}, reading)
+        else:
+            document = [document]
+    if not isinstance(document, list):
+        reading.fail("it is a single JSON value. Give a list of records, or a mapping to lists.")
+    reading.unit = "record"
+    return records_table(document, range(1, len(document) + 1), reading)

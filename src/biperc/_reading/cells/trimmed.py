@@ -1,0 +1,134 @@
+"""A table without the rows and columns that the user drops, and with their missing cells empty."""
+
+from collections.abc import Iterator, Sequence
+from typing import Any
+
+import numpy as np
+import pyarrow as pa
+import pyarrow.compute as pc
+
+from biperc._arrays import Array
+from biperc._errors import quoted
+from biperc._flags import flag
+from biperc._reading.cells.table import Row, Table, is_text, text_column
+from biperc._reading.names import find_name, is_position
+from biperc._reading.reading import Reading
+from biperc._reading.source.text import to_number
+
+_MOST_HEADER_ROWS = 35
+
+
+class Trimmed(Table):
+    def __init__(self, table: Table, reading: Reading) -> None:
+        options = reading.options
+        reading.used |= {"missing", "drop_columns", "drop_rows"}
+        self._table, self._reading = table, reading
+        self.separator, self.written, self.size = table.separator, table.written, table.size
+        self._missing = {str(own).strip() for own in options.missing}
+        self._row_names = {str(own).strip() for own in options.drop_rows} - {"none"}
+        self._rows_seen: set[str] = set()
+        self._label_columns = options.label_columns or 1
+        self._evidence = table.evidence()
+        self._short = self._short_header()
+        self._dropped = {own for name in options.drop_columns if name != "none" for own in self._places(name)}
+        if table.names is not None:
+            self.names = [own for place, own in enumerate(table.names) if place not in self._dropped]
+        self._cells_dropped = 0
+
+    def _short_header(self) -> int | None:
+        """The line of a first row that leaves out the corner, as R's does."""
+        widths = [len(row.cells) for row in self._evidence[:20]]
+        return self._evidence[0].line if len(widths) > 1 and set(widths[1:]) == {widths[0] + 1} else None
+
+    def _places(self, name: Any) -> list[int]:
+        for row in self._evidence[:_MOST_HEADER_ROWS]:
+            if places := find_name(row.cells, str(name).strip()):
+                return [own + (row.line == self._short) for own in places]
+        if is_position(name) and 1 <= int(name) <= max((len(row.cells) for row in self._evidence), default=0):
+            return [int(name) - 1]
+        known = ", ".join(quoted(own) for row in self._evidence[:1] for own in row.cells[:20] if own)
+        self._reading.fail(
+            f"it has no column {quoted(name)}. Give {flag('--drop-columns')} one of {known}, or a "
+            "position from 1."
+        )
+
+    def _source(self, place: int) -> int:
+        for dropped in sorted(self._dropped):
+            place += dropped <= place
+        return place
+
+    def _trim(self, rows: Iterator[Row] | list[Row]) -> Iterator[Row]:
+        self._cells_dropped = 0
+        for line, cells in rows:
+            labels = cells[: self._label_columns]
+            if names := self._row_names.intersection([*labels, " ".join(filter(None, labels))]):
+                self._rows_seen |= names
+                self._cells_dropped += len(cells)
+                continue
+            kept = [own for place, own in enumerate(cells, line == self._short) if place not in self._dropped]
+            self._cells_dropped += len(cells) - len(kept)
+            kept = ["" if own in self._missing else own for own in kept] if line else kept
+            if any(kept) or self.names is not None:
+                yield Row(line, kept)
+
+    def rows(self) -> Iterator[Row]:
+        return self._trim(self._table.rows())
+
+    def evidence(self) -> list[Row]:
+        return list(self._trim(self._evidence))
+
+    def is_too_long(self, cells: list[str], width: int) -> bool:
+        return self._table.is_too_long(cells, width)
+
+    def _matches(self, column: Any, place: int, texts: set[str]) -> Array:
+        if (objects := self._table.objects(place)) is not None:
+            wanted = pa.array([at for at, own in enumerate(objects) if str(own) in texts], pa.int64())
+            return np.asarray(pc.is_in(column, wanted))
+        text = pc.utf8_trim_whitespace(column if is_text(column) else column.cast(pa.string()))
+        return np.asarray(pc.is_in(text, text_column(sorted(texts))))
+
+    def _kept_rows(self, first: Row) -> Array:
+        [column], _ = self._table.columns(first, [0], 0)
+        self._rows_seen |= {own for own in self._row_names if self._matches(column, 0, {own}).any()}
+        return ~self._matches(column, 0, self._row_names)
+
+    def columns(self, first: Row, places: list[int], width: int) -> tuple[list[Any], Sequence[int]]:
+        if self.names is None and self._row_names:
+            return super().columns(first, places, width)
+        sources = [self._source(own) for own in places]
+        whole = next(row for row in self._evidence if row.line == first.line)
+        columns, lines = self._table.columns(whole, sources, width + len(self._dropped))
+        for at, (column, place) in enumerate(zip(columns, sources, strict=True)):
+            if self._missing and not pa.types.is_nested(column.type):
+                columns[at] = pc.if_else(self._matches(column, place, self._missing), None, column)
+        self._cells_dropped = len(self._dropped) * (len(lines) + (self.names is not None))
+        if not self._row_names:
+            return columns, lines
+        kept = self._kept_rows(first)
+        self._cells_dropped += width * int((~kept).sum())
+        return [own.filter(kept) for own in columns], np.asarray(lines)[kept].tolist()
+
+    def numbers(self, place: int) -> tuple[Array, Array, int] | None:
+        found = None if self._row_names else self._table.numbers(self._source(place))
+        if found is None:
+            return None
+        kept = ~np.isin(found[1], list(map(to_number, self._missing)))
+        return found[0][kept], found[1][kept], found[2]
+
+    def objects(self, place: int) -> list[Any] | None:
+        return self._table.objects(self._source(place))
+
+    def finish(self) -> None:
+        reading = self._reading
+        for name in sorted(self._row_names - self._rows_seen):
+            reading.fail(f"no row starts with {quoted(name)}. Give {flag('--drop-rows')} a row's first cell.")
+        reading.note_count(len(self._dropped), "column", "dropped")
+        if self._row_names:
+            reading.note(f"rows {', '.join(map(quoted, sorted(self._row_names)))} dropped")
+        reading.count("left out: dropped as asked", self._cells_dropped)
+        self._table.finish()
+
+
+def trimmed(table: Table, reading: Reading) -> Table:
+    options = reading.options
+    return Trimmed(table, reading) if options.missing or options.drop_columns or options.drop_rows else table

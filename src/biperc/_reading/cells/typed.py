@@ -1,0 +1,140 @@
+"""Tables whose columns have names and types: Parquet, Arrow, JSON records and data frames."""
+
+import datetime
+import functools
+from collections.abc import Callable, Iterator, Sequence
+from typing import Any
+
+import numpy as np
+import pyarrow as pa
+import pyarrow.compute as pc
+
+from biperc._arrays import Array
+from biperc._reading.cells.table import HEAD_ROWS, SPREAD_ROWS, Row, Table, text_column
+
+_MOST_EVIDENCE = 100_000  # Cells.
+_BATCH = 100_000
+
+
+def cell_text(value: Any) -> str:
+    """A value as the user sees it: a whole number has no decimals, and a plain date no midnight."""
+    if isinstance(value, float):
+        return str(int(value)) if value.is_integer() else "" if value != value else str(value)
+    if isinstance(value, datetime.datetime) and value.tzinfo is None and value.time() == datetime.time():
+        return value.date().isoformat()
+    if isinstance(value, bytes):
+        return value.decode(errors="backslashreplace").strip()
+    return "" if value is None else str(value).upper() if isinstance(value, bool) else str(value).strip()
+
+
+def is_list(column: Any) -> bool:
+    kind = column.type
+    return pa.types.is_list(kind) or pa.types.is_large_list(kind) or pa.types.is_fixed_size_list(kind)
+
+
+def plain_column(column: Any) -> Any | None:
+    """The column as text or 64-bit integers, if it holds either."""
+    kind = column.type.value_type if pa.types.is_dictionary(column.type) else column.type
+    try:
+        if pa.types.is_integer(kind):
+            return column.cast(pa.int64())
+        if pa.types.is_string(kind) or pa.types.is_large_string(kind) or pa.types.is_string_view(kind):
+            return column.cast(pa.large_string())
+    except (pa.ArrowInvalid, pa.ArrowNotImplementedError):
+        pass
+    return None
+
+
+def _texts(column: Any) -> list[str]:
+    if getattr(column.type, "unit", None) == "ns":  # Python's own times would drop the last digits.
+        try:
+            kind = pa.timestamp("us", column.type.tz) if pa.types.is_timestamp(column.type) else None
+            column = column.cast(kind or pa.string())
+        except pa.ArrowException:
+            column = column.cast(pa.string())
+    return [cell_text(value) for value in column.to_pylist()]
+
+
+def as_labels(column: Any) -> Any:
+    """Text or integers, whatever it held."""
+    plain = plain_column(column)
+    if plain is not None:
+        return plain
+    if (
+        pa.types.is_dictionary(column.type)
+        or pa.types.is_float16(column.type)
+        or pa.types.is_null(column.type)
+    ):
+        return text_column(_texts(column))
+    distinct = pc.unique(column)
+    return text_column(_texts(distinct)).take(pc.index_in(column, distinct))
+
+
+def as_numbers(column: Any) -> Array | None:
+    """NaN where a value is missing. A short float keeps the digits that it prints as."""
+    kind = column.type
+    if pa.types.is_float32(kind):
+        column = column.cast(pa.string())
+    elif not any(
+        own(kind)
+        for own in (pa.types.is_integer, pa.types.is_floating, pa.types.is_boolean, pa.types.is_decimal)
+    ):
+        return None
+    return np.asarray(column.cast(pa.float64(), safe=False).to_numpy(zero_copy_only=False))
+
+
+class Typed(Table):
+    """`fetch` gives a column by its place. `lines` are the rows' own, where they have any."""
+
+    def __init__(
+        self, names: list[Any], length: int, fetch: Callable[[int], Any], lines: Sequence[int] | None = None
+    ) -> None:
+        self.names, self._width, self._length = names, len(names), length
+        self._fetch = functools.lru_cache(8)(fetch)
+        self._lines = lines or range(1, length + 1)
+        self._header = Row(0, [str(own).strip() for own in names])
+
+    def _texts_at(self, place: int, rows: Array) -> list[str]:
+        column = self._fetch(place).take(rows)
+        if pa.types.is_nested(column.type):
+            return ["[…]"] * len(rows)
+        objects = self.objects(place)
+        return (
+            _texts(column)
+            if objects is None
+            else [cell_text(None if own is None else objects[own]) for own in column.to_pylist()]
+        )
+
+    def _rows_at(self, rows: Array) -> list[Row]:
+        columns = [self._texts_at(place, rows) for place in range(self._width)]
+        return [
+            Row(self._lines[row], list(cells)) for row, *cells in zip(rows.tolist(), *columns, strict=True)
+        ]
+
+    def rows(self) -> Iterator[Row]:
+        yield self._header
+        for start in range(0, self._length, _BATCH):
+            yield from self._rows_at(np.arange(start, min(start + _BATCH, self._length)))
+
+    def evidence(self) -> list[Row]:
+        count = min(self._length, HEAD_ROWS + SPREAD_ROWS, max(_MOST_EVIDENCE // max(self._width, 1), 12))
+        spread = np.linspace(count // 2, self._length - 1, count - count // 2).round().astype(np.int64)
+        return [self._header, *self._rows_at(np.concatenate((np.arange(count // 2), spread)))]
+
+    def columns(self, first: Row, places: list[int], width: int) -> tuple[list[Any], Sequence[int]]:
+        return [self._fetch(place) for place in places], self._lines
+
+    def numbers(self, place: int) -> tuple[Array, Array, int] | None:
+        values = as_numbers(self._fetch(place))
+        if values is None or self.objects(place) is not None:
+            return None
+        rows = np.flatnonzero((values != 0) & ~np.isnan(values))
+        return rows, values[rows], self._length
+
+
+def index_first(index: list[Any], others: list[Any], named: bool) -> bool:
+    """Whether pandas' index is a side, and so belongs before the columns; a record's number is not."""
+    labels = [own for own in others if as_numbers(own[:1]) is None]
+    if len(index) > 1 or len(others) < 2 or (not labels and as_numbers(index[0][:1]) is None):
+        return True
+    return named and (len(labels) < 2 or pc.count_distinct(as_labels(index[0])).as_py() < len(index[0]))

@@ -1,0 +1,119 @@
+"""Turns columns and lists of names into sorted labels, and their places among them."""
+
+from collections import Counter
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+import pyarrow as pa
+import pyarrow.compute as pc
+
+from biperc._arrays import Array
+from biperc._graph import BipartiteGraph, sorted_labels
+from biperc._reading.cells.table import is_text, text_column
+from biperc._reading.reading import Reading
+
+_WORTH_A_KERNEL = 2_000_000  # Rows; below this, loading Numba takes longer than it saves.
+_PLAIN_INTEGER = r"^(0|-?[1-9][0-9]{0,18})$"
+
+
+class EmptyLabel(Exception):
+    """A column has a gap."""
+
+
+def heavy_enough(weights: Array, reading: Reading) -> Array:
+    """Which entries pass --min-weight."""
+    reading.used.add("min_weight")
+    least = reading.options.min_weight
+    passing = np.ones(len(weights), bool) if least is None else weights >= least
+    reading.note_count(
+        len(passing) - int(passing.sum()), "edge", f"with a weight below {least or 0:g} left out"
+    )
+    return passing
+
+
+def _as_labels(distinct: Any, written: bool) -> Any:
+    """Text from a file is trimmed, and is read as integers if every label is a plain one."""
+    if pa.types.is_integer(distinct.type):
+        return distinct.cast(pa.int64())
+    if written:
+        distinct = pc.utf8_trim_whitespace(distinct)
+        if all(
+            pc.all(pc.match_substring_regex(own, _PLAIN_INTEGER)).as_py() for own in (distinct[:50], distinct)
+        ):
+            try:
+                return distinct.cast(pa.int64())
+            except pa.ArrowInvalid:
+                pass
+    return distinct
+
+
+def _dictionary(column: Any) -> tuple[Any, Array]:
+    if len(column) > _WORTH_A_KERNEL and not pa.types.is_integer(column.type):
+        from biperc._kernels.interning import intern
+
+        return intern(column if isinstance(column, pa.ChunkedArray) else pa.chunked_array([column]))
+    encoded = pc.dictionary_encode(column)
+    chunks = encoded.chunks if isinstance(encoded, pa.ChunkedArray) else [encoded]
+    return chunks[-1].dictionary, np.concatenate([chunk.indices.to_numpy() for chunk in chunks])
+
+
+def encode(column: Any, written: bool) -> tuple[Array, Array]:
+    """An Arrow column of text or integers as sorted labels, and each row's place among them."""
+    if len(column) == 0:
+        return np.empty(0, np.int64), np.empty(0, np.int32)
+    if column.null_count:
+        raise EmptyLabel
+    distinct, codes = _dictionary(column)
+    labels = _as_labels(distinct, written)
+    if labels.type == pa.int64():
+        ordered, places = np.unique(labels.to_numpy(), return_inverse=True)
+        return ordered, places.astype(np.int32)[codes]
+    order = pc.sort_indices(labels)
+    labels = labels.take(order)
+    fresh = np.ones(len(labels), bool)  # Trimming can make two labels one.
+    fresh[1:] = pc.not_equal(labels[1:], labels[:-1]).to_numpy(zero_copy_only=False)
+    places = np.empty(len(labels), np.int32)
+    places[order.to_numpy()] = np.cumsum(fresh) - 1
+    codes = places[codes]
+    if written and labels[0].as_py() == "":
+        raise EmptyLabel
+    return labels.filter(fresh).to_numpy(zero_copy_only=False), codes
+
+
+def graph_from_codes(labels: Sequence[Array], left: Any, right: Any, reading: Reading) -> BipartiteGraph:
+    reading.entries = len(left)
+    return BipartiteGraph._from_codes(labels, np.asarray(left, np.int32), np.asarray(right, np.int32))
+
+
+def distinct_names(names: Sequence[str], ids: Sequence[Any], reading: Reading) -> list[str]:
+    """Vertices that a file tells apart stay apart: one with no name takes its id, a namesake adds it."""
+    names = [name.strip() or str(own).strip() or "unnamed" for name, own in zip(names, ids, strict=True)]
+    counts = Counter(names)
+    reading.note_count(
+        sum(count for count in counts.values() if count > 1), "namesake", "told apart by their ids"
+    )
+    for place, name in enumerate(names):
+        if counts[name] > 1:
+            while names[place] in counts:
+                names[place] += f" ({ids[place]})"
+            counts[names[place]] = 1
+    return names
+
+
+def graph_from_names(
+    names: Sequence[Sequence[Any]], left: Any, right: Any, reading: Reading, written: bool = True
+) -> BipartiteGraph:
+    """Each side's distinct names, and edges as places among them. A vertex may have no edge."""
+    sides = [
+        encode(text_column(own), True) if written else sorted_labels(own, side)
+        for side, own in enumerate(names)
+    ]
+    ends = [places[np.asarray(own, np.int64)] for (_, places), own in zip(sides, (left, right), strict=True)]
+    return graph_from_codes([labels for labels, _ in sides], ends[0], ends[1], reading)
+
+
+def is_blank(column: Any, written: bool = True) -> Array:
+    if written and is_text(column):
+        return np.asarray(pc.fill_null(pc.equal(pc.utf8_trim_whitespace(column), ""), True))
+    return np.asarray(pc.is_null(column, nan_is_null=True))

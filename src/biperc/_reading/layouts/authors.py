@@ -1,0 +1,90 @@
+"""The format of the paper's authors."""
+
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+
+from biperc._errors import quoted
+from biperc._flags import flag
+from biperc._graph import BipartiteGraph, check_declared
+from biperc._reading.cells.delimited import Lines, Text
+from biperc._reading.cells.table import Row, Table, filled_width
+from biperc._reading.pairs import graph_from_pairs
+from biperc._reading.reading import Reading
+from biperc._reading.source.text import is_integer
+
+
+def fits(rows: list[Row]) -> bool:
+    sizes, widths = rows[0].cells, [filled_width(row.cells) for row in rows[1:]]
+    return (
+        filled_width(sizes) == 3
+        and all(map(is_integer, sizes[:3]))
+        and 2 * sum(width > 2 for width in widths) < max(len(widths), 1)
+    )
+
+
+def _integer_pairs(table: Table, first: Row, reading: Reading) -> tuple[list[Any], Sequence[int]]:
+    columns = (
+        table.regular_columns(first, [0, 1], integers=True)
+        if isinstance(table, Text) and len(first.cells) == 2
+        else None
+    )
+    if columns is not None:
+        return [column.to_numpy() for column in columns], Lines(table, first.line, len(columns[0]))
+    pairs, lines = [], []
+    for line, cells in table.rows_from(first.line):
+        if filled_width(cells) != 2 or not all(map(is_integer, cells[:2])):
+            problem = (
+                "the row has one field"
+                if filled_width(cells) == 1
+                else f"the row is {quoted(' '.join(cells))}"
+            )
+            reading.fail(
+                f"{problem}, and an edge in this format is two whole numbers. "
+                f"Correct it, or use {flag('--input-format', 'edges')}.",
+                line,
+            )
+        pairs.append((int(cells[0]), int(cells[1])))
+        lines.append(line)
+    return list(np.array(pairs, np.int64).T), lines
+
+
+def read_authors(table: Table, rows: list[Row], reading: Reading) -> BipartiteGraph:
+    """A first line `nU nV nE`, then pairs that count from 0."""
+    top = rows[0]
+    if filled_width(top.cells) != 3 or not all(is_integer(cell) and int(cell) >= 0 for cell in top.cells[:3]):
+        reading.fail(
+            "the authors' format starts with three whole numbers, nU nV nE. "
+            f"Add them, or use {flag('--input-format', 'edges')}.",
+            top.line,
+        )
+    *sizes, declared = map(int, top.cells[:3])
+    ends, lines = (
+        _integer_pairs(table, rows[1], reading) if len(rows) > 1 else ([np.empty(0, np.int32)] * 2, [])
+    )
+    for side, own, size in zip(("left", "right"), ends, sizes, strict=True):
+        check_declared(size, len(lines), f"{reading.name}, line {top.line}: it")
+        if len(own) and (own.min() < 0 or own.max() >= size):
+            row = int(np.argmax((own < 0) | (own >= size)))
+            problem = (
+                f"the {side} id {own[row]} is outside the {size} that line {top.line} declares (ids count "
+                "from 0)."
+            )
+            reading.fail(
+                f"{problem} Correct one of them, or use {flag('--input-format', 'edges')}.", lines[row]
+            )
+    if len(lines) != declared:
+        cause = (
+            "The file may be cut off: fetch it again"
+            if len(lines) < declared
+            else f"Use {flag('--input-format', 'edges')} if this line is an edge"
+        )
+        reading.fail(
+            f"it declares {declared} edges, but the file has {len(lines)}. {cause}, or correct the count.",
+            top.line,
+        )
+    reading.note(f"sizes on line {top.line}")
+    reading.count("heading", 3)
+    reading.count("label", 2 * len(lines))
+    return graph_from_pairs([np.arange(size) for size in sizes], ends[0], ends[1], reading)

@@ -1,0 +1,87 @@
+"""Picks the layout that accounts for a table, and has it read."""
+
+from biperc._flags import flag, options_text
+from biperc._graph import BipartiteGraph
+from biperc._reading.cells.table import Row, Table
+from biperc._reading.cells.trimmed import trimmed
+from biperc._reading.layouts import authors, edges, lists, matrix
+from biperc._reading.layouts.headers import drop_titles
+from biperc._reading.layouts.matrix_shape import matrix_evidence
+from biperc._reading.reading import Reading
+
+LISTS = ("baskets", "adj", "adjlist", "gmt")
+LAYOUTS = ("edges", "authors", "matrix", *LISTS)
+_TITLES = {
+    "edges": "an edge list",
+    "authors": "the authors' format",
+    "matrix": "a matrix",
+    "baskets": "baskets",
+    "adj": "neighbour lists",
+    "adjlist": "neighbour lists",
+    "gmt": "GMT sets",
+}
+
+
+def _refuse_lists(rows: list[Row], reading: Reading) -> None:
+    more = {"--count-separator": ":"} if lists.has_counts(rows) else {}
+    baskets, named = (options_text({"--input-format": own, **more}) for own in ("baskets", "adjlist"))
+    reading.fail(
+        f"its rows could be baskets ({baskets}), a vertex and its neighbours ({named}), or edges with "
+        "further "
+        f"columns ({flag('--input-format', 'edges')}). Say which; in an edge list, put quotes around "
+        "names that "
+        "hold the separator."
+    )
+
+
+def _guess(table: Table, rows: list[Row], titled: list[Row], suffix: str, reading: Reading) -> str:
+    options, typed = reading.options, table.names is not None
+    if options.header_rows is not None or options.label_columns is not None:
+        return "matrix"
+    if reading.asks_columns() or options.split is not None:
+        return "edges"
+    if not typed and options.header is None and authors.fits(rows):
+        return "authors"
+    is_matrix = matrix_evidence(titled)
+    if is_matrix:
+        return "matrix"
+    kind = (
+        None if typed and lists.has_lists(titled) else lists.evidence(titled, suffix, typed or options.header)
+    )
+    if kind == lists.DOUBTFUL and not typed:
+        _refuse_lists(titled, reading)
+    if kind in LISTS:
+        return kind
+    if is_matrix is None and typed and table.written:
+        reading.doubt(f"it could be a matrix too, which {flag('--input-format', 'matrix')} reads.")
+    elif is_matrix is None:
+        reading.fail(
+            "it could be a matrix or a table of edges. "
+            f"Say which with {flag('--input-format', 'matrix')} or {flag('--input-format', 'edges')}."
+        )
+    return "edges"
+
+
+def read_table(table: Table, layout: str | None, suffix: str, reading: Reading) -> BipartiteGraph:
+    table = trimmed(table, reading)
+    rows = table.evidence()
+    if not rows:
+        reading.fail("it has no rows of data. Check that it is the right file, and was saved whole.")
+    untitled = layout in (*LISTS, "authors") or table.names is not None
+    if layout is None and not untitled and not reading.asks_columns():
+        untitled = lists.starts_at_once(rows, suffix)
+    titled = rows if untitled else drop_titles(rows, table.separator == " ", reading)
+    guessed, layout = layout is None, layout or _guess(table, rows, titled, suffix, reading)
+    reading.format = _TITLES[layout] + (f" in {reading.format}" if reading.format else "")
+    if guessed and layout not in ("edges", "authors"):
+        reading.note(f"{flag('--input-format', 'edges')} would read it as a table")
+    if layout == "edges":
+        graph = edges.read_edges(table, titled, reading)
+    elif layout == "authors":
+        graph = authors.read_authors(table, rows, reading)
+    elif layout == "matrix":
+        graph = matrix.read_matrix(table, titled, reading)
+    else:
+        graph = lists.read_lists(table, titled, layout, reading)
+    table.finish()
+    return graph

@@ -1,0 +1,157 @@
+"""Which columns of a table of edges are the two sides, and which the weights."""
+
+from collections.abc import Sequence
+from typing import Any
+
+from biperc._errors import quoted
+from biperc._flags import flag, options_text
+from biperc._reading.cells.table import Row
+from biperc._reading.layouts.headers import is_header_word
+from biperc._reading.names import find_name, folded, is_position
+from biperc._reading.reading import Column, Reading
+from biperc._reading.source.text import is_number
+
+_USUAL_PAIRS = (("left", "right"), ("source", "target"), ("from", "to"))
+_WEIGHT_NAMES = ("weight", "rating", "score", "value", "count")
+_FEWEST_TO_MATCH = 8  # Different values, to tell that one column only renames another.
+_COLUMN_FLAGS = ("--left-column", "--right-column", "--weight-column")
+
+
+def named_column(
+    names: Sequence[Any] | None, width: int, wanted: Column, option: str, reading: Reading
+) -> int:
+    by_name = names is not None and (isinstance(wanted, str) or wanted in names)
+    places = find_name(names, wanted) if names and by_name else []
+    if len(places) > 1:
+        reading.fail(
+            f"{len(places)} columns are named {quoted(wanted)}. Give {flag(option)} a position instead."
+        )
+    if places:
+        return places[0]
+    if is_position(wanted) and 1 <= int(wanted) <= width:
+        return int(wanted) - 1
+    known = f"one of {', '.join(map(quoted, names[:20]))}, or " if names else ""
+    reading.fail(
+        f"it has no column {quoted(wanted)}. Give {flag(option)} {known}a position from 1 to {width}."
+    )
+
+
+def _cells(body: Sequence[Row], place: int) -> list[str]:
+    return [row.cells[place] if place < len(row.cells) else "" for row in body]
+
+
+def _renames(body: Sequence[Row], one: int, other: int) -> bool:
+    """Whether two columns name the same things, as an id and a title do."""
+    pairs = {own for own in zip(_cells(body, one), _cells(body, other), strict=True) if all(own)}
+    fewest = min(len({own[side] for own in pairs}) for side in (0, 1))
+    return (
+        len(pairs) >= _FEWEST_TO_MATCH
+        and fewest >= 0.95 * len(pairs)
+        and "[…]" not in body[0].cells[other:][:1]
+    )
+
+
+def could_be_a_side(names: Sequence[Any] | None, body: Sequence[Row], place: int) -> bool:
+    cells = [own for own in _cells(body, place) if own]
+    name = str(names[place]) if names else ""
+    an_id = is_header_word(name) and folded(name).endswith("id")
+    return bool(cells) and (an_id or 2 * sum(map(is_number, cells)) < len(cells))
+
+
+def _next_side(
+    names: Sequence[Any] | None, body: Sequence[Row], left: int, free: list[int], reading: Reading
+) -> int:
+    """The first free column; or, if that only renames the left one, the first that does not."""
+    others = (own for own in free if not _renames(body, left, own))
+    if not _renames(body, left, free[0]) or (right := next(others, None)) is None:
+        return free[0]
+    if not could_be_a_side(names, body, right):
+        return free[0]
+    reading.note(f"{_shown(names, free[0])} passed over, as it only renames {_shown(names, left)}")
+    return right
+
+
+def weight_column(names: Sequence[Any] | None, width: int, chosen: list[int]) -> int | None:
+    """The one other column that would hold weights."""
+    others = [
+        own for own in range(width) if own not in chosen and not (names and own == 0 and names[0] == "")
+    ]
+    usual = (
+        others
+        if len(others) == 1
+        else [own for own in others if names and folded(names[own]) in _WEIGHT_NAMES]
+    )
+    return usual[0] if len(usual) == 1 else None
+
+
+def choose_columns(
+    names: Sequence[Any] | None, width: int, reading: Reading, body: Sequence[Row] = ()
+) -> list[int]:
+    """The left column, the right one, and the weights' if there is a least weight."""
+    options = reading.options
+    reading.used |= {"left", "right", "weight", "min_weight"}
+    if width < 2:
+        reading.fail(
+            "it has one column, and an edge needs two. If another separator is used, give it with "
+            f"{flag('--delimiter')}."
+        )
+    left, right, weight = (
+        None if own is None else named_column(names, width, own, option, reading)
+        for option, own in zip(_COLUMN_FLAGS, (options.left, options.right, options.weight), strict=True)
+    )
+    plain = [folded(name) for name in names or ()]
+    for pair in _USUAL_PAIRS:
+        if left is None and right is None and set(pair) <= set(plain):
+            left, right = map(plain.index, pair)
+    row_names = (
+        width > 2 and plain[:1] in ([""], ["unnamed: 0"]) and any(plain)
+    )  # As pandas and R write them.
+    row_names = (row_names and all(map(is_number, _cells(body, 0)))) or (
+        row_names and could_be_a_side(names, body, 2)
+    )
+    free = [place for place in range(row_names, width) if place not in (left, right, weight)]
+    left = (free.pop(0) if free else 0) if left is None else left
+    right = (_next_side(names, body, left, free, reading) if free else left) if right is None else right
+    if left == right:
+        reading.fail(
+            f"both sides would come from one column. Choose two with {flag('--left-column')} and "
+            f"{flag('--right-column')}."
+        )
+    if options.min_weight is None or (weight is None and options.count_separator is not None):
+        return [left, right]
+    weight = weight_column(names, width, [left, right]) if weight is None else weight
+    if weight is None:
+        reading.fail(
+            f"{flag('--min-weight')} needs a column of weights. Name it with {flag('--weight-column')}."
+        )
+    return [left, right, weight]
+
+
+def _shown(names: Sequence[Any] | None, place: int) -> str:
+    return quoted(names[place]) if names and names[place] != "" else f"column {place + 1}"
+
+
+def column_options(names: Sequence[Any] | None, places: Sequence[int | None]) -> str:
+    """The options that choose these as the left, the right and the weights."""
+    usable = [
+        names[own]
+        if names and own is not None and names[own] != "" and list(names).count(names[own]) == 1
+        else own is not None and own + 1
+        for own in places
+    ]
+    return options_text(
+        {option: own for option, own in zip(_COLUMN_FLAGS, usable, strict=False) if own is not False}
+    )
+
+
+def note_columns(names: Sequence[Any] | None, width: int, chosen: list[int], reading: Reading) -> None:
+    shown = [_shown(names, place) for place in chosen]
+    guessed = width > len(chosen) and None in (reading.options.left, reading.options.right)
+    hint = (
+        f" (of {width} columns; {flag('--left-column')} and {flag('--right-column')} choose)"
+        if guessed
+        else ""
+    )
+    reading.note(
+        f"left {shown[0]}, right {shown[1]}" + "".join(f", weight {own}" for own in shown[2:]) + hint
+    )

@@ -1,0 +1,183 @@
+"""One left vertex a row: baskets, lists of neighbours, lists that name their vertex first, and GMT."""
+
+import itertools
+import re
+from collections import Counter
+
+import numpy as np
+import pyarrow as pa
+
+from biperc._flags import flag
+from biperc._graph import BipartiteGraph
+from biperc._reading.cells.table import Row, Table, commonest, filled_width, text_column
+from biperc._reading.labels import encode, heavy_enough
+from biperc._reading.layouts.several import counted_items, split_cells
+from biperc._reading.pairs import graph_from_pairs
+from biperc._reading.reading import Reading
+from biperc._reading.source.text import is_integer, is_number
+from biperc._reading.suspects import check_labels
+
+DOUBTFUL = "doubtful"
+_SKIPPED = {"adjlist": 1, "gmt": 2}  # The cells before a row's items.
+_FEWEST_ROWS = 5  # To tell anything from how labels recur.
+
+
+def has_lists(rows: list[Row]) -> bool:
+    return "[…]" in rows[-1].cells
+
+
+def has_counts(rows: list[Row]) -> bool:
+    items = [cell for row in rows for cell in row.cells[1:] if cell]
+    return bool(items) and all(re.fullmatch(r".*[^\d:].*:[\d.]+|\d+:\d{1,4}(\.\d+)?", own) for own in items)
+
+
+def _is_header(first: list[str], rest: list[list[str]]) -> bool:
+    """Such as "Item 1, Item 2, ...": as wide as any row, with no cell that recurs."""
+    later = {cell for cells in rest for cell in cells if not is_number(cell)}
+    numbered = len({re.sub(r"\d+", "", cell) for cell in first[1:]}) == 1 and len(first) > 2
+    digits = [re.sub(r"\D", "", cell) for cell in first[1:]]
+    counting = all(digits) and all(int(b) == int(a) + 1 for a, b in itertools.pairwise(digits))
+    wide = len(first) >= max(map(len, rest), default=0)
+    return numbered and counting and wide and bool(later) and later.isdisjoint(first)
+
+
+def _counts_first(lists: list[list[str]]) -> bool:
+    return (
+        len(lists) >= _FEWEST_ROWS
+        and all(cells[0] == str(len(cells) - 1) for cells in lists)
+        and not all(is_integer(cell) for cells in lists for cell in cells)
+    )
+
+
+def _numbered(lists: list[list[str]], suffix: str) -> str | None:
+    width, share = commonest([len(cells) for cells in lists])
+    if not (width > 4 or (share < 0.6 and max(map(len, lists)) > 3)):
+        return None
+    ascending = all(int(one) < int(two) for cells in lists for one, two in itertools.pairwise(cells))
+    counting = len(lists) > 2 and all(
+        int(two[0]) == int(one[0]) + 1 for one, two in itertools.pairwise(lists[:400])
+    )
+    if (ascending or (suffix == ".dat" and share < 0.6)) and not counting:
+        return "baskets"
+    return DOUBTFUL if share < 0.6 or ascending or width > 6 else None
+
+
+def _by_vocabulary(lists: list[list[str]]) -> str | None:
+    """In lists, a label can stand in any column. In a table of edges, each column has its own."""
+    if len(lists) < _FEWEST_ROWS or max(map(len, lists)) < 3 or any("" in cells for cells in lists):
+        return None
+    columns: dict[str, set[int]] = {}
+    for cells in lists:
+        for place, cell in enumerate(cells):
+            columns.setdefault(cell, set()).add(min(place, 3))
+    later = [cell for cells in lists for cell in cells[2:] if not is_number(cell)]
+    mixed = sum(len(columns[cell] - {0}) > 1 for cell in later)
+    if len(later) < sum(len(cells[2:]) for cells in lists) / 2 or mixed < 0.3 * len(later):
+        return None
+    firsts = Counter(cells[0] for cells in lists)
+    roaming = sum(count for cell, count in firsts.items() if len(columns[cell]) > 1)
+    if roaming > len(lists) / 3:
+        return "baskets"
+    return "adjlist" if not roaming and len(firsts) > 0.9 * len(lists) else None
+
+
+def evidence(rows: list[Row], suffix: str, header: bool | None) -> str | None:
+    """The kind of lists that rows are, `DOUBTFUL`, or None if they are a table."""
+    lists = [cells for row in rows if (cells := row.cells[: filled_width(row.cells)])]
+    headed = bool(lists) and _is_header(lists[0], lists[1:])
+    body = lists[bool(header) or headed :]
+    if not body:
+        return None
+    if _counts_first(body):
+        return "baskets"
+    share = commonest([len(cells) for cells in body])[1]
+    if (
+        not header
+        and all(is_integer(cell) for cells in body for cell in cells)
+        and (kind := _numbered(body, suffix))
+    ):
+        return kind
+    kind = _by_vocabulary(body)
+    if kind and (headed or (share < 0.8 and not header)):
+        return kind
+    longer = sum(len(cells) > len(lists[0]) for cells in lists)
+    ragged = share < 0.6 and len({len(cells) for cells in lists}) > 2 and longer > 1
+    return DOUBTFUL if not header and (ragged or (has_counts(rows) and max(map(len, lists)) > 2)) else None
+
+
+def starts_at_once(rows: list[Row], suffix: str) -> bool:
+    """Whether the first row is a basket like the others, however much it looks like a title."""
+    later = {cell for row in rows[1:] for cell in row.cells}
+    return later.issuperset(rows[0].cells) and evidence(rows, suffix, None) in ("baskets", "adjlist")
+
+
+def _preamble(table: Table, rows: list[Row], layout: str, reading: Reading) -> tuple[bool, int]:
+    """Whether there is a header, and how many cells of a row come before its items."""
+    reading.used.add("header")
+    lists = [row.cells[: filled_width(row.cells)] or [""] for row in rows]
+    header = True if table.names is not None else reading.options.header
+    if header is None:
+        header = _is_header(lists[0], lists[1:])
+    if header:
+        reading.count("heading", len(rows[0].cells))
+        if table.names is None:
+            reading.note(f"header on {reading.unit} {rows[0].line}")
+    if layout == "baskets" and _counts_first(lists[header:]):
+        reading.note("the first column, which counts each row's items, left out")
+        return header, 1
+    return header, _SKIPPED.get(layout, 0)
+
+
+def _owners(
+    layout: str, firsts: list[str], lines: list[int], reading: Reading
+) -> tuple[np.ndarray, np.ndarray]:
+    if layout in _SKIPPED:
+        names = [own.removesuffix(":").strip() if layout == "adjlist" else own for own in firsts]
+        if "" in names:
+            reading.fail(
+                "the row has no vertex before its neighbours. Name it, or use "
+                f"{flag('--input-format', 'baskets')}.",
+                lines[names.index("")],
+            )
+        reading.note("each row's first cell is the left vertex")
+        reading.count("label", len(names))
+        return encode(text_column(names), True)
+    reading.note(
+        f"each row is a left vertex, numbered from {int(layout != 'adj')} "
+        f"({flag('--input-format', 'adjlist')} if rows start with its name)"
+    )
+    # In a list of neighbours a blank line is a vertex too, so there the line gives the number.
+    left = np.array(lines, np.int64) - 1 if layout == "adj" else np.arange(1, len(lines) + 1)
+    return left, np.arange(len(lines))
+
+
+def read_lists(table: Table, rows: list[Row], layout: str, reading: Reading) -> BipartiteGraph:
+    header, skipped = _preamble(table, rows, layout, reading)
+    firsts, items, lines, sizes, cells_seen = list[str](), list[str](), list[int](), list[int](), 0
+    for line, cells in itertools.islice(table.rows_from(rows[0].line), header, None):
+        own = [cell for cell in cells[skipped:] if cell]
+        items += own
+        firsts.append(cells[0])
+        lines.append(line)
+        sizes.append(len(own))
+        cells_seen += max(len(cells), skipped)
+    reading.count("edge", len(items))
+    reading.count("empty", cells_seen - len(items) - skipped * len(lines))
+    reading.count("left out: a description or a count", (skipped - (layout in _SKIPPED)) * len(lines))
+    left, places = _owners(layout, firsts, lines, reading)
+    owners, column = np.repeat(places, sizes), text_column(items)
+    column, sources = split_cells(column, reading)
+    owners, at_lines = owners[sources], np.repeat(lines, sizes)[sources]
+    column, counts = counted_items(column, at_lines.__getitem__, reading)
+    if counts is not None:
+        kept = heavy_enough(counts, reading)
+        column, owners = column.filter(pa.array(kept)), owners[kept]
+    elif layout != "gmt" and has_counts(rows[header:]):
+        reading.doubt(
+            f"every item ends in a colon and a number. {flag('--count-separator', ':')} reads that as "
+            "its count."
+        )
+    right, codes = encode(column, True)
+    graph = graph_from_pairs((left, right), owners, codes, reading)
+    check_labels(graph, reading, named_left=layout == "adjlist")
+    return graph

@@ -1,0 +1,220 @@
+"""A biadjacency matrix: a row for each left vertex and a column for each right one."""
+
+import functools
+import itertools
+import math
+from array import array
+from collections import Counter
+from collections.abc import Iterable
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from biperc._arrays import Array
+from biperc._errors import counted, quoted
+from biperc._flags import flag
+from biperc._graph import BipartiteGraph, sorted_labels
+from biperc._reading.cells.table import Row, Table, commonest, filled_width, text_column
+from biperc._reading.labels import distinct_names, encode, heavy_enough
+from biperc._reading.layouts.headers import MISSING
+from biperc._reading.layouts.margins import margins
+from biperc._reading.layouts.matrix_shape import Shape, cell_value, parted_labels
+from biperc._reading.pairs import graph_from_pairs
+from biperc._reading.reading import Reading
+from biperc._reading.source.text import is_number
+
+
+class Body(NamedTuple):
+    labels: list[Any]  # Each row's; "" if it has none.
+    entries: list[Array]  # The row, column and value of each cell that is a number other than 0.
+    texts: dict[int, Counter[str]]  # For each column, its cells that are no number.
+    first_lines: dict[tuple[int, str], int]  # Where each of those first stands.
+
+
+def scan_rows(rows: Iterable[Row], label_columns: int) -> Body:
+    body, value_of = Body([], [], {}, {}), functools.lru_cache(4096)(cell_value)
+    ends, values = (array("i"), array("i")), array("d")
+    for number, (line, cells) in enumerate(rows):
+        body.labels.append(" ".join(filter(None, cells[:label_columns])))
+        for place, cell in enumerate(cells[label_columns:]):
+            if cell == "0" or (value := value_of(cell)) == 0:
+                continue
+            if math.isnan(value):
+                body.texts.setdefault(place, Counter())[cell] += 1
+                body.first_lines.setdefault((place, cell), line)
+            else:
+                ends[0].append(number)
+                ends[1].append(place)
+                values.append(value)
+    return body._replace(entries=[np.array(own) for own in (*ends, values)])
+
+
+def _scan_columns(table: Table, first: Row, label_columns: int, width: int) -> Body | None:
+    """A typed table of nothing but numbers is read a column at a time."""
+    parts = [table.numbers(place) for place in range(label_columns, label_columns + width)]
+    if not parts or None in parts:
+        return None
+    rows, values, lengths = zip(*parts, strict=True)
+    labels: list[list[Any]] = []
+    for place, column in enumerate(table.columns(first, list(range(label_columns)), 0)[0]):
+        objects = table.objects(place)
+        labels.append([own if objects is None or own is None else objects[own] for own in column.to_pylist()])
+    if table.written or label_columns != 1:
+        from biperc._reading.cells.typed import cell_text
+
+        labels = [
+            [" ".join(filter(None, map(cell_text, own))) for own in zip(*labels, strict=True)]
+            or [""] * lengths[0]
+        ]
+    columns = np.repeat(np.arange(width), list(map(len, rows)))
+    return Body(labels[0], [np.concatenate(rows), columns, np.concatenate(values)], {}, {})
+
+
+def refuse_texts(body: Body, reading: Reading) -> int:
+    """Refuse cells that are no number, unless they plainly say that nothing is known. Returns their count."""
+    reading.used.add("skip_incomplete")
+    texts = sum(body.texts.values(), Counter[str]())
+    strange = [
+        (line, cell)
+        for (place, cell), line in body.first_lines.items()
+        if place in body.texts and cell.lower() not in MISSING
+    ]
+    if reading.options.skip_incomplete:
+        reading.note_count(texts.total(), "cell", "without a number skipped")
+    elif strange:
+        line, cell = min(strange)
+        reading.fail(
+            f"the matrix cell {quoted(cell)} is not a number. Correct it, read it as no edge with "
+            f"{flag('--missing', cell)}, or all such cells with {flag('--skip-incomplete')}.",
+            line,
+        )
+    else:
+        for cell, count in texts.items():
+            reading.doubt(
+                f"{quoted(cell)} in {counted(count, 'cell')} is read as no edge. "
+                f"{flag('--missing', cell)} confirms that."
+            )
+    return texts.total()
+
+
+def _shape(table: Table, rows: list[Row], reading: Reading) -> Shape:
+    options, top = reading.options, rows[0].cells
+    reading.used |= {"header", "header_rows", "label_columns"}
+    width, parted = commonest([len(row.cells) for row in rows[1:] or rows])[0], parted_labels(rows)
+    above = 1 if table.names is not None else options.header_rows
+    if above is None and options.header is not False and parted.header_rows > 1 and parted.label_columns:
+        above = parted.header_rows
+    if above is None:
+        above = options.header
+    if above is None:
+        text = [math.isnan(cell_value(cell)) and cell.lower() not in MISSING for cell in top]
+        above = (
+            not top[0]
+            or len(top) == width - 1
+            or any(text[1:])
+            or (text[0] and len(set(top[1:])) == len(top) - 1 > 2)
+        )
+    left = options.label_columns
+    if left is None and parted.label_columns > 1:
+        left = parted.label_columns
+    if left is None:
+        firsts = [row.cells[0] for row in rows[above:]]
+        numbers = not any(math.isnan(cell_value(cell)) and cell.lower() not in MISSING for cell in firsts)
+        distinct = len(set(firsts)) == len(firsts) and (len(firsts) > 2 or not all(map(is_number, firsts)))
+        left = not numbers or (above > 0 and (not top[0] or distinct or len(top) == width - 1))
+    return Shape(int(above), int(left))
+
+
+def _column_names(table: Table, rows: list[Row], shape: Shape) -> list[Any]:
+    if table.names is not None and not table.written:
+        return table.names[shape.label_columns :]
+    width = commonest([len(row.cells) for row in rows[shape.header_rows :] or rows])[0] - shape.label_columns
+    # R leaves the corner out.
+    heads = [own if len(own) == width else own[shape.label_columns :] for _, own in rows[: shape.header_rows]]
+    names = [" ".join(filter(None, own)) for own in itertools.zip_longest(*heads, fillvalue="")] or [
+        ""
+    ] * width
+    return names[: filled_width(names) or len(names)]
+
+
+def _fitting(rows: Iterable[Row], shape: Shape, width: int, table: Table, reading: Reading) -> Iterable[Row]:
+    for line, cells in rows:
+        given = cells[shape.label_columns :]
+        short = (
+            table.separator is not None
+            and len(given) < width
+            and not any(math.isnan(cell_value(own)) or not own for own in given)
+        )
+        if filled_width(given) > width or (short and (given or " " not in cells[0])):
+            reading.fail(
+                f"the row has {len(given)} values where the matrix has {width} columns. Correct the row.",
+                line,
+            )
+        yield Row(line, cells)
+
+
+def _text_columns(body: Body, names: list[Any], reading: Reading) -> list[int]:
+    """Such as an OTU table's taxonomy."""
+    filled = np.bincount(body.entries[1], minlength=len(names))
+    words = {
+        place: sum(n for cell, n in own.items() if cell.lower() not in MISSING)
+        for place, own in body.texts.items()
+    }
+    found = [place for place, count in words.items() if count > max(filled[place], len(body.labels) / 2, 1)]
+    if 3 * len(found) > len(names):
+        return []
+    for place in found:
+        del body.texts[place]
+        reading.note(f"the column {quoted(names[place] or place + 1)} left out, as it holds text")
+    return found
+
+
+def _side(names: list[Any], side: int, table: Table, reading: Reading) -> tuple[Array, Array]:
+    if table.written or len(set(names)) < len(names):
+        first = int(table.written)  # A program counts its rows from 0.
+        names = distinct_names(list(map(str, names)), range(first, len(names) + first), reading)
+        return encode(text_column(names), True)
+    return sorted_labels(names, side)
+
+
+def read_matrix(table: Table, rows: list[Row], reading: Reading) -> BipartiteGraph:
+    shape = _shape(table, rows, reading)
+    columns = _column_names(table, rows, shape)
+    below = itertools.islice(table.rows_from(rows[0].line), shape.header_rows, None)
+    body = _scan_columns(table, rows[0], shape.label_columns, len(columns)) or scan_rows(
+        _fitting(below, shape, len(columns), table, reading), shape.label_columns
+    )
+    for count, noun, option in zip(
+        shape[::-1], ("rows", "columns"), ("--label-columns", "--header-rows"), strict=True
+    ):
+        parts = f" in {count} parts ({flag(option)} changes that)" if count > 1 else ""
+        reading.note(f"{noun} named{parts}" if count else f"{noun} numbered from {int(table.written)}")
+    names, texts = [body.labels, columns], _text_columns(body, columns, reading)
+    entries = [own[~np.isin(body.entries[1], texts)] for own in body.entries]
+    unknown, dropped = refuse_texts(body, reading), margins(names, entries, reading)
+    kept = [
+        np.delete(np.arange(len(own)), out)
+        for own, out in zip(names, (dropped[0], dropped[1] + texts), strict=True)
+    ]
+    live = np.isin(entries[0], kept[0]) & np.isin(entries[1], kept[1])
+    if reading.options.min_weight is None and (entries[2][live] < 0).any():
+        reading.doubt_weights(entries[2][live], "a cell")
+    numbers = int(live.sum())
+    live[live] = heavy_enough(entries[2][live], reading)
+    cells = len(kept[0]) * len(kept[1])
+    reading.count("heading", sum(len(row.cells) for row in rows[: shape.header_rows]))
+    reading.count("label", shape.label_columns * len(body.labels))
+    reading.count("edge", int(live.sum()))
+    reading.count("left out: below the least weight", numbers - int(live.sum()))
+    reading.count("empty", cells - numbers - min(unknown, cells - numbers))
+    reading.count("left out: no number", min(unknown, cells - numbers))
+    reading.count("left out: a margin or a note", len(body.labels) * len(columns) - cells)
+    sides = [_side([names[side][own] for own in kept[side]], side, table, reading) for side in (0, 1)]
+    left, right = (sides[side][1][np.searchsorted(kept[side], entries[side][live])] for side in (0, 1))
+    graph = graph_from_pairs([own[0] for own in sides], left, right, reading)
+    if len(names[0]) > 2 and np.array_equal(*graph._labels) and shape.header_rows and shape.label_columns:
+        reading.doubt(
+            "its rows and columns have the same names. If it is a graph of one mode that has two "
+            f"sides, {flag('--undirected')} finds them."
+        )
+    return graph

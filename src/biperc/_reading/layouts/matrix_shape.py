@@ -1,0 +1,139 @@
+"""Whether rows are a matrix, and which of its rows and columns are labels."""
+
+import itertools
+import math
+from typing import NamedTuple
+
+from biperc._reading.cells.table import Row, commonest, filled_width
+from biperc._reading.layouts.headers import MISSING, is_header_word
+from biperc._reading.source.text import is_number, to_number
+
+YES = frozenset({"x", "true", "yes", "y", "t", "✓"})
+NO = frozenset({"", "false", "no", "n", "f", ".", "-"})
+_MOST_LABEL_PARTS = 8
+_MOST_CELLS = 60_000
+
+
+class Shape(NamedTuple):
+    header_rows: int
+    label_columns: int
+
+
+def cell_value(cell: str) -> float:
+    """NaN for text."""
+    return 1.0 if cell.lower() in YES else 0.0 if cell.lower() in NO else to_number(cell)
+
+
+def _is_text(cell: str) -> bool:
+    return math.isnan(cell_value(cell)) and cell.lower() not in MISSING
+
+
+def _is_absent(cell: str) -> bool:
+    return cell in NO or cell in MISSING or to_number(cell) == 0
+
+
+def _counts(cells: list[str]) -> bool:
+    """1, 2, 3: the numbers that some tables print beside their labels."""
+    return len(cells) > 3 and cells[:50] == [str(own + 1) for own in range(len(cells[:50]))]
+
+
+def _mostly_text(cells: list[str]) -> bool:
+    filled = [own for own in cells if own]
+    return 2 * sum(map(_is_text, filled)) > len(filled)
+
+
+def _columns(body: list[list[str]]) -> list[list[str]]:
+    return [list(own) for own in itertools.zip_longest(*body, fillvalue="")]
+
+
+def _bounded(rows: list[Row]) -> list[list[str]]:
+    used = max(filled_width(row.cells) for row in rows)  # A separator at each line's end adds no column.
+    room = max(_MOST_CELLS // max(used, 1), 24)
+    return [row.cells[:used] for row in rows[: room // 2] + rows[room // 2 :: 1 + 2 * len(rows) // room]]
+
+
+def parted_labels(rows: list[Row]) -> Shape:
+    """The rows and columns of text above and before the numbers, where the labels may have several parts."""
+    lists = _bounded(rows)
+    columns = _columns(lists[min(_MOST_LABEL_PARTS, len(lists) // 2) :])
+    left = sum(itertools.takewhile(bool, map(_mostly_text, columns[:-2])))
+    above = sum(itertools.takewhile(bool, (_mostly_text(own[max(left, 1) :]) for own in lists[:-2])))
+    if (
+        0 < above < len(lists)
+        and left
+        and _counts(lists[above][left + 1 :])
+        and _is_text(lists[above][left] or "?!")
+    ):
+        return Shape(above + 1, left + 1)
+    return Shape(above, left)
+
+
+def _is_framed_matrix(rows: list[Row]) -> bool:
+    """Sparse numbers, with more around them than a row and a column of names."""
+    above, left = parted_labels(rows)
+    if not (0 < above <= _MOST_LABEL_PARTS and 0 < left <= _MOST_LABEL_PARTS):
+        return False
+    columns = _columns(_bounded(rows)[above:])
+    values = [own for own in columns[left:] if not _mostly_text(own)]
+    cells = [cell.lower() for own in values for cell in own]
+    if (
+        len(values) < 4
+        or len(columns) - left - len(values) > len(values) / 3
+        or above + len(columns) - len(values) < 3
+    ):
+        return False
+    # In a table of edges, each of the first columns repeats itself.
+    distinct = max(len(set(own)) / len(own) for own in columns[:left])
+    wordy = sum(map(is_header_word, rows[above - 1].cells[left:])) > len(values) / 2
+    return (
+        not wordy
+        and distinct > 0.6
+        and sum(map(_is_text, cells)) < 0.05 * len(cells) < sum(map(_is_absent, cells)) / 6
+    )
+
+
+def _by_names(
+    top: list[str], body: list[list[str]], binary: bool, absent: float, spoiled: bool
+) -> bool | None:
+    width, names = commonest([len(cells) for cells in body])[0], [own[0] for own in body]
+    if not top[0] or len(top) == width - 1:
+        # The corner is empty; but so is the heading of the row numbers that pandas and R write.
+        numbered = names[:20] in ([str(n + first) for n in range(len(names[:20]))] for first in (0, 1))
+        return True if binary or not numbered else None if absent > 0.3 else False
+    if width == 3 and all(map(is_header_word, top)):
+        return False
+    all_numbers = all(is_number(cell) for cell in top if cell)
+    if binary and not all_numbers and all(name.lower() in ("0", "1", "true", "false") for name in names):
+        return None if spoiled else True  # Column names, and no row names.
+    if len(set(names)) < 0.9 * len(names):
+        return None if width > 3 and absent > 0.3 and (binary or all_numbers) else False
+    if spoiled:
+        return False if any(_is_text(own[1]) for own in body[: len(body) // 2 + 1] if own[1:]) else None
+    if all(is_number(cell) or cell.lower() in YES | NO for cell in top[1:]) and width < 6:
+        return None if binary and width > 3 else False  # No header: a column of labels and some numbers.
+    if width > 3 and (binary or absent > 0.3):
+        return True
+    wide = width > (5 if all(map(is_number, names)) else 3) and not any(map(is_header_word, top[1:]))
+    return None if binary or absent > 0.3 or wide else False
+
+
+def matrix_evidence(rows: list[Row]) -> bool | None:
+    """Whether rows are a biadjacency matrix rather than edges; None if both are plausible."""
+    top, *body = _bounded(rows)
+    width, share = commonest([len(cells) for cells in body])
+    if width < 3 or share <= 0.5:
+        return False
+    if _is_framed_matrix(rows):
+        return True
+    cells = [cell.lower() for own in body for cell in own[1:]]
+    values = [cell for cell in cells if not _is_text(cell)]
+    if not values:
+        return False
+    absent = sum(map(_is_absent, values)) / len(values)
+    binary = all(cell in YES or _is_absent(cell) or to_number(cell) == 1 for cell in values)
+    # A few spoiled cells do not make a matrix a table; its reader reports them.
+    if len(values) < len(cells) and (len(values) < 0.7 * len(cells) or absent < 0.2 or not any(values)):
+        return False
+    if all(cell in ("0", "1") for own in (top, *body) for cell in own if cell):
+        return True
+    return _by_names(top, body, binary, absent, len(values) < len(cells))

@@ -1,0 +1,75 @@
+"""Cells that hold several vertices, and items that carry a count."""
+
+from collections.abc import Callable
+from typing import Any
+
+import numpy as np
+import pyarrow as pa
+import pyarrow.compute as pc
+
+from biperc._arrays import Array
+from biperc._errors import quoted
+from biperc._flags import flag
+from biperc._reading.cells.table import is_text
+from biperc._reading.cells.typed import as_labels, is_list
+from biperc._reading.labels import is_blank
+from biperc._reading.reading import Reading
+from biperc._reading.weights import weights_of
+
+_LISTED = r"^\s*[\[{](.*)[\]}]\s*$"  # As Python and JSON print a list.
+
+
+def _whole(column: Any) -> Any:
+    return column.combine_chunks() if isinstance(column, pa.ChunkedArray) else column
+
+
+def flattened(lists: Any, written: bool = True) -> tuple[Any, Array]:
+    """A column of lists as its items that are not empty, and the row of each."""
+    lists = _whole(lists)
+    items, rows = lists.flatten(), pc.list_parent_indices(lists).to_numpy()
+    if pa.types.is_struct(items.type):
+        names = [own.name for own in items.type]
+        items = items.field(next((own for own in ("name", "label", "title", "id") if own in names), 0))
+    items = as_labels(items)
+    kept = ~is_blank(items, written)
+    return items.filter(pa.array(kept)), rows[kept]
+
+
+def split_cells(column: Any, reading: Reading, written: bool = True) -> tuple[Any, Array]:
+    """The vertices of each cell, and the row of each."""
+    reading.used.add("split")
+    separator = reading.options.split
+    if is_list(column):
+        return flattened(column, written)
+    if separator is None or not is_text(column):
+        return column, np.arange(len(column))
+    text = _whole(column.cast(pa.large_string()))
+    listed = pc.all(pc.match_substring_regex(text.filter(pa.array(~is_blank(text))), _LISTED)).as_py()
+    text = pc.replace_substring_regex(text, _LISTED, r"\1") if listed else text
+    blank = separator in (" ", "blank", "space")
+    items, rows = flattened(pc.utf8_split_whitespace(text) if blank else pc.split_pattern(text, separator))
+    items = pc.utf8_trim_whitespace(items)
+    return pc.replace_substring_regex(items, r"""^(?:'(.+)'|"(.+)")$""", r"\1\2") if listed else items, rows
+
+
+def counted_items(column: Any, line_of: Callable[[int], int], reading: Reading) -> tuple[Any, Array | None]:
+    """The items without their counts, and the counts. An item with no count has 1, and one with 0 is none."""
+    reading.used.add("count_separator")
+    separator = reading.options.count_separator
+    if separator is None or not is_text(column):
+        return column, None
+    parts = pc.split_pattern(_whole(column), separator, max_splits=1, reverse=True)
+    items, has_count = pc.list_element(parts, 0), pc.list_value_length(parts).to_numpy() == 2
+    counts = np.ones(len(column))
+    counts[has_count] = weights_of(pc.list_element(parts.filter(pa.array(has_count)), 1), reading)
+    wrong = np.isnan(counts) | is_blank(items)
+    if wrong.any():
+        row = int(wrong.argmax())
+        reading.fail(
+            f"{quoted(column[row].as_py())} is not an item, {quoted(separator)} and a number. "
+            f"Correct it, or change {flag('--count-separator')}.",
+            int(line_of(row)),
+        )
+    if reading.options.min_weight is None and (counts <= 0).any():
+        reading.doubt_weights(counts, "an item's count")
+    return items, counts

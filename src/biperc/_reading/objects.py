@@ -1,0 +1,122 @@
+"""Graphs from other libraries' objects. Labels are kept as they are, and no library is imported to ask."""
+
+import dataclasses
+import sys
+from collections.abc import Iterable, Mapping
+from typing import Any
+
+import numpy as np
+
+from biperc._errors import InputError
+from biperc._graph import BipartiteGraph
+from biperc._reading.reading import Reading, ReadOptions
+
+
+def _is_a(value: Any, module: str, name: str) -> bool:
+    return module in sys.modules and isinstance(value, getattr(sys.modules[module], name, ()))
+
+
+def _from_networkx(graph: Any, reading: Reading) -> BipartiteGraph:
+    from biperc._reading.networks.network import Network, graph_from_network
+
+    edges = list(graph.edges(data=True))
+    network = Network(
+        list(graph),
+        [graph.nodes[node] for node in graph],
+        [edge[:2] for edge in edges],
+        [edge[2] for edge in edges],
+    )
+    return graph_from_network(network, reading, network.ids)
+
+
+def _from_igraph(graph: Any, reading: Reading) -> BipartiteGraph:
+    from biperc._reading.networks.network import Network, graph_from_network
+
+    ids = list(range(graph.vcount()))
+    network = Network(
+        ids,
+        [own.attributes() for own in graph.vs],
+        graph.get_edgelist(),
+        [own.attributes() for own in graph.es],
+    )
+    return graph_from_network(network, reading, graph.vs["name"] if "name" in graph.vs.attributes() else ids)
+
+
+def _from_table(table: Any, reading: Reading) -> BipartiteGraph:
+    from biperc._reading.layouts.choose import LAYOUTS, read_table
+
+    reading.unit, asked = "row", reading.options.format
+    layout = asked if asked in LAYOUTS else "matrix" if table.matrix else None
+    return read_table(table, layout, "", reading)
+
+
+def _from_items(items: list[Any], reading: Reading) -> BipartiteGraph:
+    """Pairs, or else a basket for each left vertex, numbered from 0."""
+    several = (list, tuple, set, frozenset, np.ndarray)
+    if items and all(isinstance(own, several) for own in items):
+        lengths, sets = set(map(len, items)), all(isinstance(own, set | frozenset) for own in items)
+        if (
+            reading.options.format == "baskets"
+            or (len(lengths) > 1 and not all(isinstance(own, tuple) and 1 < len(own) < 4 for own in items))
+            or sets
+        ):
+            from biperc._reading.cells.frames import from_lists
+
+            reading.options = dataclasses.replace(reading.options, format=None)
+            return _from_table(from_lists(range(len(items)), items, reading), reading)
+        if lengths != {2} and len(lengths) == 1:
+            raise InputError(
+                f"Each item has {lengths.pop()} values, and an edge is a (left, right) pair. Keep two "
+                "of them; or if "
+                'they are baskets, use read_graph(items, format="baskets"); or if a matrix, from_matrix.'
+            )
+    return _with_pair_options(BipartiteGraph(items), items, reading)
+
+
+def _with_pair_options(graph: BipartiteGraph, pairs: list[Any], reading: Reading) -> BipartiteGraph:
+    if reading.options == ReadOptions(format=reading.options.format):
+        return graph
+    from biperc._reading.cells.frames import Frame
+
+    columns = [[pair[side] for pair in pairs] for side in (0, 1)]
+    return _from_table(Frame(["left", "right"], len(pairs), columns.__getitem__, reading), reading)
+
+
+def graph_from_object(value: Any, reading: Reading) -> BipartiteGraph:
+    if _is_a(value, "networkx", "Graph"):
+        return _from_networkx(value, reading)
+    if _is_a(value, "igraph", "Graph"):
+        return _from_igraph(value, reading)
+    if isinstance(value, np.ndarray) and reading.options.format is None:
+        if value.dtype.kind in "OUS":
+            return BipartiteGraph(value.tolist())
+        if (
+            value.ndim == 2
+            and value.shape[1] == 2 < value.shape[0]
+            and value.dtype.kind in "iu"
+            and value.max() > 1
+        ):
+            raise InputError(
+                "An array with two columns could be a matrix or edges. "
+                "Use BipartiteGraph.from_matrix or BipartiteGraph.from_pairs."
+            )
+    if (isinstance(value, np.ndarray) or hasattr(value, "tocoo")) and reading.options.format is None:
+        return BipartiteGraph.from_matrix(value)
+    if isinstance(value, Mapping) and not _is_a(value, "networkx.classes.reportviews", "OutEdgeView"):
+        from biperc._reading.cells.frames import from_lists
+
+        return _from_table(from_lists(value.keys(), value.values(), reading), reading)
+    if hasattr(type(value), "columns") or _is_a(value, "pandas", "Series"):
+        from biperc._reading.cells.frames import frame_table
+
+        if (table := frame_table(value, reading)) is not None:
+            return _from_table(table, reading)
+    if reading.options.format == "matrix":
+        return BipartiteGraph.from_matrix(value)
+    if isinstance(value, Iterable) and not isinstance(value, bytes):
+        return _from_items(value.to_list() if hasattr(value, "to_list") else list(value), reading)
+    raise InputError(
+        f"Cannot make a graph from {type(value).__name__}. "
+        "Give a path, (left, right) pairs, baskets, a mapping to lists, a matrix, a table, or a "
+        "NetworkX or igraph graph."
+    )

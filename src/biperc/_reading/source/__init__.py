@@ -1,0 +1,1 @@
+"""Bytes: packing, encodings and limits."""

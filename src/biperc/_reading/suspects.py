@@ -1,0 +1,128 @@
+"""Looks over a graph that was read for signs that the table meant something else."""
+
+import re
+import unicodedata
+from collections import Counter
+
+import numpy as np
+
+from biperc._arrays import Array
+from biperc._errors import quoted
+from biperc._flags import flag
+from biperc._graph import SIDES, BipartiteGraph
+from biperc._reading.pairs import colouring, one_mode
+from biperc._reading.reading import Reading
+
+_MISSING = ("NA", "N/A", "n/a", "NaN", "nan", "NULL", "null", "None", "\\N", "?", "-", "")
+_ERRORS = ("#N/A", "#DIV/0!", "#REF!", "#VALUE!", "#NAME?", "#NUM!", "#NULL!")
+_SAMPLE = 2000
+_MOST_TO_COLOUR = 200_000
+_FEWEST = 5
+
+
+def _sample(labels: Array) -> list[str]:
+    return labels[:: 1 + len(labels) // _SAMPLE].tolist()
+
+
+def _holds(labels: Array, wanted: list[str]) -> list[str]:
+    places = np.searchsorted(labels, np.array(wanted, object)).clip(max=len(labels) - 1)
+    return [own for own, place in zip(wanted, places, strict=True) if labels[place] == own]
+
+
+def _is_text(labels: Array) -> bool:
+    """Labels sort numbers first and other kinds last."""
+    return len(labels) > 0 and isinstance(labels[0], str) and isinstance(labels[-1], str)
+
+
+def _check_lookalikes(labels: Array, reading: Reading) -> None:
+    """Labels stay as written, so say when two differ only in how an accent or a blank is encoded."""
+    joined = "\0".join(labels)
+    if joined.isascii() and "  " not in joined and "\t" not in joined:
+        return
+    odd = [own for own in labels if not own.isascii() or "  " in own or "\t" in own]
+    forms = Counter(" ".join(unicodedata.normalize("NFKC", own).replace("\u200b", "").split()) for own in odd)
+    forms.update(_holds(labels, sorted(set(forms) - set(odd))))
+    if forms.most_common(1)[0][1] > 1:
+        reading.doubt(
+            "some labels differ only in their Unicode form or their blanks, such as "
+            f"{quoted(forms.most_common(1)[0][0])}, "
+            "and are kept apart. If they are one vertex, write them alike."
+        )
+
+
+def _check_separators(labels: Array, side: int, other_degrees: Array, reading: Reading) -> None:
+    """A list's parts come again in other lists, and its owner has no other row."""
+    sample, alone = _sample(labels), (other_degrees <= 1).mean() > 0.9
+    for separator in "|;," if alone else "|;":
+        lists = [[own.strip() for own in label.split(separator)] for label in sample if separator in label]
+        parts = Counter(own for label in sample for own in map(str.strip, label.split(separator)))
+        recurring = sum(parts[own] > 1 for items in lists for own in items) / max(sum(map(len, lists)), 1)
+        if len(lists) >= max(2, (0.1 if separator == "|" else 0.3) * len(sample)) and (
+            recurring > 0.6 or (alone and separator != ",")
+        ):
+            example = quoted(next(own for own in sample if separator in own))
+            reading.doubt(
+                f"{SIDES[side]} labels such as {example} look like lists. {flag('--split', separator)} "
+                "makes each part a vertex."
+            )
+            return
+
+
+def _check_both_sides(graph: BipartiteGraph, reading: Reading) -> None:
+    smaller, larger = sorted(graph._labels, key=len)
+    left, right = graph._left.owners(), graph._left.members
+    texts = all(map(_is_text, graph._labels))
+    if texts:
+        sample = _sample(smaller)
+        numbered = all(re.fullmatch(r"[\d.]+", own) for own in sample)
+        if numbered or len(_holds(larger, sample)) < max(2, 0.25 * len(sample)):
+            return
+    elif (
+        (
+            smaller.dtype != np.int64
+            or larger.dtype != np.int64
+            or not sum(graph.shape) <= graph.n_edges <= _MOST_TO_COLOUR
+        )
+        or (graph._labels[0][left] == graph._labels[1][right]).any()
+        or np.isin(smaller, larger).sum() < 2
+    ):
+        return
+    names, ends = one_mode(graph._labels, left, right)
+    if not isinstance(colouring(len(names), ends), int):
+        reading.doubt(
+            f"many labels are on both sides. If pairs come in either direction, {flag('--undirected')} "
+            "sorts them out."
+        )
+    elif texts:
+        reading.doubt(
+            "many labels are on both sides, where each is two vertices. That is right for who points "
+            "to whom, but a graph of one mode needs another tool."
+        )
+
+
+def check_labels(graph: BipartiteGraph, reading: Reading, named_left: bool) -> None:
+    for side, labels in enumerate(graph._labels):
+        if not _is_text(labels):
+            continue
+        for label in _holds(labels, [*_MISSING, *_ERRORS])[:2]:
+            remedy = f"{flag('--missing', label)} {flag('--skip-incomplete')}"
+            reading.doubt(
+                f"{quoted(label)} is a {SIDES[side]} vertex. If it means that none is known, use {remedy}."
+            )
+        _check_lookalikes(labels, reading)
+        if reading.options.split is None:
+            _check_separators(labels, side, graph._sides[1 - side].lengths, reading)
+    if named_left and not reading.options.undirected:
+        _check_both_sides(graph, reading)
+
+
+def check_single_edges(graph: BipartiteGraph, reading: Reading, remedies: list[str]) -> None:
+    """`remedies` choose another column in the place of the right one, and of the left."""
+    for side in (0, 1):
+        degrees = graph._sides[side].lengths
+        if len(degrees) >= _FEWEST and degrees.max() == 1:
+            reading.doubt(
+                f"every {SIDES[side]} vertex has one edge, as the number of a row would. Other columns "
+                f"may be the sides: {remedies[1 - side]}"
+            )
+            return
