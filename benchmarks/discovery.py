@@ -1,6 +1,7 @@
 """How well `discover` finds hidden groups, whether it finds any in shuffles, and what it costs.
 
-python benchmarks/discovery.py planted PLANTED.py GRAPH...   needs scikit-network, for Leiden
+python benchmarks/discovery.py planted PLANTED.py GRAPH...
+python benchmarks/discovery.py leiden PLANTED.py GRAPH...    needs scikit-network
 python benchmarks/discovery.py shuffles GRAPH...
 python benchmarks/discovery.py lopsided
 python benchmarks/discovery.py fit GRAPH...                  needs bicm
@@ -46,21 +47,26 @@ def _leiden(graph: biperc.BipartiteGraph, resolution: float) -> list[list[list[A
     return list(groups.values())
 
 
-def planted(paths: list[Path], scratch: Path) -> None:
+def _recovery(paths: list[Path], scratch: Path, tasks: Any, methods: Any) -> None:
     script = runpy.run_path(str(paths[0]))
-    heading("Graph", "Density", "Shared sides", "F1", "By seed", "Leiden at its best")
-    for (density, sides), path in ((task, path) for task in TASKS for path in paths[1:]):
-        ours, theirs = [], []
+    heading("Graph", "Density", "Shared sides", "F1", "By seed")
+    for (density, sides), path in ((task, path) for task in tasks for path in paths[1:]):
+        scores = []
         for seed in SEEDS:
             groups = script["plant"](path, scratch, density, seed, sides)
-            graph = biperc.read_graph(scratch)
-            ours.append(
-                script["score"](groups, [(own.left, own.right) for own in biperc.discover(graph, 300)])
-            )
-            if not sides:
-                theirs.append(max(script["score"](groups, _leiden(graph, own)) for own in RESOLUTIONS))
-        by_seed = ", ".join(f"{own:.2f}" for own in ours)
-        row(path.stem, density, sides, mean(ours), by_seed, mean(theirs) if theirs else "")
+            scores.append(max(script["score"](groups, own) for own in methods(biperc.read_graph(scratch))))
+        row(path.stem, density, sides, mean(scores), ", ".join(f"{own:.2f}" for own in scores))
+
+
+def planted(paths: list[Path], scratch: Path) -> None:
+    _recovery(
+        paths, scratch, TASKS, lambda graph: [[(own.left, own.right) for own in biperc.discover(graph, 300)]]
+    )
+
+
+def leiden(paths: list[Path], scratch: Path) -> None:
+    """At the resolution that scores best against the answer, which no user could know."""
+    _recovery(paths, scratch, TASKS[:2], lambda graph: (_leiden(graph, own) for own in RESOLUTIONS))
 
 
 def shuffles(paths: list[Path], _scratch: Path) -> None:
@@ -126,7 +132,9 @@ def main(asked: argparse.Namespace) -> None:
         PARTS[asked.part](asked.paths, Path(folder) / "graph.txt")
 
 
-PARTS = {"lopsided": favoured_sets} | {own.__name__: own for own in (planted, shuffles, fit, speed, growth)}
+PARTS = {"lopsided": favoured_sets} | {
+    own.__name__: own for own in (planted, leiden, shuffles, fit, speed, growth)
+}
 
 if __name__ == "__main__":
     sys.dont_write_bytecode = True

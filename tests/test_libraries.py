@@ -53,9 +53,9 @@ def test_matrices():
         assert (graph.shape, list(graph.edges())) == ((2, 3), [(0, 0), (1, 0), (1, 2)])
     crosstab = pd.DataFrame(dense != 0, ["y", "x"], list("cba"))
     assert list(biperc.BipartiteGraph.from_matrix(crosstab).edges()) == [("x", "a"), ("x", "c"), ("y", "c")]
-    for doubtful in (crosstab, np.array([[0, 5], [1, 5], [2, 7]])):
-        with pytest.raises(biperc.InputError, match="from_matrix"):
-            biperc.read_graph(doubtful)
+    assert biperc.read_graph(crosstab) == biperc.BipartiteGraph.from_matrix(crosstab)
+    with pytest.raises(biperc.InputError, match="from_matrix"):
+        biperc.read_graph(np.array([[0, 5], [1, 5], [2, 7]]))
 
 
 @pytest.mark.parametrize(
@@ -63,7 +63,7 @@ def test_matrices():
     [
         None,
         5,
-        {"a": [1]},
+        {"a": [[1], {}]},
         ["ab"],
         [(1, 2, 3)],
         [(None, 1)],

@@ -86,9 +86,10 @@ def slow_block_score(matrix, table, block, claimed):
     explained = set()
     for other in claimed:
         theirs = set(itertools.product(*other))
-        if 4 * np.mean([matrix[cell] for cell in theirs]) > density:
-            if 2 * len(cells & theirs) >= len(cells):
-                return -math.inf
+        their_density = np.mean([matrix[cell] for cell in theirs])
+        if 4 * their_density > density + 1e-12 and 2 * len(cells & theirs) >= len(cells):
+            return -math.inf
+        if 1.7 * their_density > density + 1e-12:
             explained |= theirs
     fresh = cells - explained
     if density < 0.1 or 2 * sum(matrix[cell] for cell in fresh) < sum(matrix[cell] for cell in cells):
@@ -98,8 +99,8 @@ def slow_block_score(matrix, table, block, claimed):
         ratios = [share / table[cell] + 1 - share if matrix[cell] else 1 - share for cell in fresh]
         return sum(map(math.log, ratios)) if all(ratios) else -math.inf
 
-    cost = sum(naming(among, len(own)) for among, own in zip(matrix.shape, block, strict=True)) + math.log(32)
-    return max(likelihood(step / 32) for step in range(1, 33)) - cost
+    cost = sum(naming(among, len(own)) for among, own in zip(matrix.shape, block, strict=True)) + math.log(16)
+    return max(likelihood(step / 16) for step in range(1, 17)) - cost
 
 
 @settings(max_examples=80)
@@ -116,7 +117,7 @@ def test_block_scores(edges, random, claims):
     members = [as_lists([own[side] for own in drawn]) for side in (0, 1)]
     inside = np.array([matrix[np.ix_(*own)].sum() for own in drawn], np.int64)
     scorer = block_score.BlockScorer(graph, Chance.of(graph), Watch().signal)
-    judge = BlockJudge(scorer, members, inside, graph.shape)
+    judge = BlockJudge(scorer, members, inside, graph)
     for place in range(claims + 1):
         judge.take(place)
     judge.put_back(claims)
@@ -214,3 +215,12 @@ def test_a_block_of_hubs_among_small_vertices_dissolves():
 
 def chances_of_the_block(edges):
     return Chance.of(biperc.BipartiteGraph(edges)).expected_ties(np.arange(60), np.arange(60))[0].sum()
+
+
+def test_beliefs_reach_from_a_core_to_its_group():
+    from biperc._discovery.membership import beliefs
+
+    graph = biperc.BipartiteGraph(random_edges(0, 300, 300, 0.02) + random_edges(1, 20, 16, 0.7))
+    left, right = beliefs(graph, Chance.of(graph), [np.arange(6), np.arange(6)])
+    assert left.vertices[left.probabilities > 0.5].tolist() == [*range(20)]
+    assert right.vertices[right.probabilities > 0.5].tolist() == [*range(16)]

@@ -7,22 +7,27 @@ import numpy as np
 from biperc._arrays import Array, Lists
 from biperc._discovery import blocks
 from biperc._discovery.block_score import BlockScorer
+from biperc._discovery.chance import Chance
 from biperc._discovery.fold import PART_INSIDE, PART_SIZE
+from biperc._discovery.membership import beliefs
+from biperc._graph import BipartiteGraph
 
-# A popular member can belong to a group and still not repay the cost of its name.
-_FAVOUR_A_MEMBER = 2.0
+_FAINT = 8.0  # Nats a member, under which a block may be only the core of its group.
+_MOST_GROWTH = 3  # A likeness has at most this many times the members.
+_LEAST_SHARED = 0.5
+_LIKENESSES = 40
 
 
 class BlockJudge:
     def __init__(
-        self, scorer: BlockScorer, members: Sequence[Lists], edges: Array, shape: tuple[int, int]
+        self, scorer: BlockScorer, members: Sequence[Lists], edges: Array, graph: BipartiteGraph
     ) -> None:
-        self._scorer, self._members, self._edges = scorer, members, edges
-        self._blocks, self._claims = blocks.new_blocks(members, edges), blocks.new_claims(shape)
-        self._holders = [side.transposed(size) for side, size in zip(members, shape, strict=True)]
+        self._scorer, self._members, self._edges, self._graph = scorer, members, edges, graph
+        self._blocks, self._claims = blocks.new_blocks(members, edges), blocks.new_claims(graph.shape)
+        self._holders = [side.transposed(size) for side, size in zip(members, graph.shape, strict=True)]
         self._cells = members[0].lengths * members[1].lengths
         self._taken: list[int] = []
-        self.favour = _FAVOUR_A_MEMBER * (members[0].lengths + members[1].lengths)
+        self._sizes = members[0].lengths + members[1].lengths
 
     def scores(self, chosen: Array) -> Array:
         return self._scorer.scores(self._blocks, chosen, self._claims)
@@ -43,6 +48,30 @@ class BlockJudge:
         near = np.flatnonzero(np.minimum(*shared) > 1)
         cells, inside = self._cells[near], shared[0, near].astype(np.int64) * shared[1, near]
         return near[(inside >= PART_INSIDE * cells) & (cells <= PART_SIZE * self._cells[whole])]
+
+    def likenesses(self, candidate: int, score: float) -> Array:
+        """Those that hold most of it, by the F1 that they can be expected to have against its group."""
+        if score > _FAINT * self._sizes[candidate]:
+            return np.empty(0, np.int64)
+        members = [side.at(candidate) for side in self._members]
+        shared = np.zeros(len(self._sizes), np.int32)
+        for side in (0, 1):
+            blocks.count_overlaps(*self._holders[side], members[side], shared)
+        size = self._sizes[candidate]
+        near = np.flatnonzero((shared > _LEAST_SHARED * size) & (self._sizes <= _MOST_GROWTH * size))
+        if len(near) < 2:
+            return near[:0]
+        expected, total = np.zeros(len(near)), 0.0
+        for side, (vertices, probabilities) in enumerate(
+            beliefs(self._graph, Chance.of(self._graph), members)
+        ):
+            everyone, lists = np.zeros(self._graph.shape[side]), self._members[side].select(near)
+            everyone[vertices] = probabilities
+            expected += np.add.reduceat(everyone[lists.members], lists.start[:-1])
+            total += probabilities.sum()
+        return near[
+            np.argsort(-np.round(expected / (total + self._sizes[near]), 9), kind="stable")[:_LIKENESSES]
+        ]
 
     def near_copies(self) -> dict[int, int]:
         """How many other candidates each finding stands for."""

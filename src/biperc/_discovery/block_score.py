@@ -25,7 +25,7 @@ from biperc._kernels.vectors import Int32s, Int64s, push, resize
 
 LEAST_DENSITY = 0.1  # A looser block is a region of the graph, not a group that a reader could use.
 NEW_EDGES = 0.5  # The share of a finding's edges that no better finding has explained.
-STEPS = 32  # The block's own probability is a multiple of 1/STEPS.
+STEPS = 16  # The block's own probability is a multiple of 1/STEPS.
 _SEARCH_COST = 8  # A look-up in a list, against one step of a scan.
 _FEW_CELLS = 100
 

@@ -13,7 +13,8 @@ from biperc._kernels.records import Record
 from biperc._kernels.vectors import Int32s, Int64s, fill, push, resize
 
 NEAR_COPY = 0.5  # The share of a block's cells that a finding must hold to stand for it.
-_MUCH_DENSER = 4.0  # A loose finding does not explain a block that is this many times as dense.
+# A loose finding does not stand for a block that is much denser, nor explain the cells of a denser one.
+_MUCH_DENSER, _DENSER = 4.0, 1.7
 
 
 class Blocks(Record):
@@ -101,9 +102,10 @@ def near_copy_of(claims: Claims, left: Int32s, right: Int32s, edges: int) -> int
     bits = fill(resize(claims.bits, count), 0)
     for finding in range(count):
         shared = claims.left.shared[finding] * claims.right.shared[finding]
-        if shared and _MUCH_DENSER * as_float(claims.densities[finding]) * cells > edges:
-            if shared >= NEAR_COPY * cells:
-                return finding
+        as_dense = as_float(claims.densities[finding]) * cells  # The block's edges, at the finding's density.
+        if shared >= NEAR_COPY * cells and _MUCH_DENSER * as_dense > edges:
+            return finding
+        if shared and _DENSER * as_dense > edges:
             bits[finding] = 1 << (used & 63)  # Findings that share a bit explain too much, never too little.
             used += 1
     return -1

@@ -90,7 +90,7 @@ def ranked(models: Models, pools: list[Pool], top: int | None, watch: Watch) -> 
     """The findings, and the columns that describe them. There is a pool for each kind of score."""
     blocks, sets = pools[BLOCK], models.sets
     judges: list[BlockJudge | SetJudge] = [
-        BlockJudge(models.block_scorer(watch), blocks.members, blocks.edges, models.graph.shape)
+        BlockJudge(models.block_scorer(watch), blocks.members, blocks.edges, models.graph)
     ]
     if sets:
         judges.append(SetJudge(sets, sets.masks(pools[SET].members[sets.side])))

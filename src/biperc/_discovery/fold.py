@@ -15,7 +15,7 @@ import numpy as np
 from biperc._arrays import Array
 from biperc._execution.watch import Watch
 
-BAR = math.log(100)  # Chance passes it in at most one graph of a hundred, for each of the two scores.
+BAR = math.log(20)  # Chance passes it in at most one graph of twenty, and in practice in far fewer.
 PART_INSIDE = 0.8  # A part has at least this share of its cells in the whole,
 PART_SIZE = 0.45  # and at most this share of the whole's number.
 _PARTS_SHARE = 0.75  # Under 1, as parts pay twice to name the members that they share.
@@ -27,12 +27,12 @@ _LARGEST_BATCH = 256
 class Judge(Protocol):
     """One kind of score over some candidates, which are known by their places."""
 
-    favour: Array  # Added to a score in choosing among candidates, but never to pass the bar.
-
     def scores(self, chosen: Array) -> Array: ...
     def take(self, candidate: int) -> None: ...
     def put_back(self, candidate: int) -> None: ...
     def parts(self, whole: int) -> Array: ...
+    def likenesses(self, candidate: int, score: float) -> Array:
+        """Candidates that may show its group better than it does, the best first."""
 
 
 class _Queue:
@@ -44,8 +44,7 @@ class _Queue:
 
     def _entries(self, chosen: Array) -> list[tuple[float, int]]:
         chosen = chosen[self._scores[chosen] > BAR]
-        keys = -self._scores[chosen] - self._judge.favour[chosen]
-        return list(zip(keys.tolist(), chosen.tolist(), strict=True))
+        return list(zip((-self._scores[chosen]).tolist(), chosen.tolist(), strict=True))
 
     def best(self) -> int | None:
         """It stays in the queue, and falls out once the judge has taken it."""
@@ -87,10 +86,15 @@ def fold(judge: Judge, scores: Array, watch: Watch) -> Iterator[tuple[int, float
     queue = _Queue(judge, np.arange(len(scores)), scores, watch)
     waiting: list[tuple[float, int]] = []  # Findings are told once nothing can outscore them.
     while (candidate := queue.best()) is not None:
-        while waiting and -waiting[0][0] >= scores[candidate] + judge.favour[candidate]:
+        while waiting and -waiting[0][0] >= scores[candidate]:
             yield waiting[0][1], -heapq.heappop(waiting)[0]
         while (part := _better_part(judge, candidate, scores, watch)) is not None:
             scores[candidate], candidate = -np.inf, part
+        if len(alike := judge.likenesses(candidate, scores[candidate])):
+            scores[alike] = np.minimum(scores[alike], judge.scores(alike))
+            best = next((own for own in alike.tolist() if scores[own] > BAR), candidate)
+            score, scores[candidate] = scores[best], -np.inf
+            candidate, scores[best] = best, score
         judge.take(candidate)
         heapq.heappush(waiting, (-float(scores[candidate]), candidate))
         scores[candidate] = -np.inf

@@ -12,7 +12,7 @@ from biperc._discovery.ranking import Cell
 from biperc._execution.watch import Watch
 from biperc._kernels.subgraphs import Sides, core_degrees, subgraph
 
-_STEPS = (10, 8.5, 7, 6, 5, 4, 3.5, 3, 2.5, 2, 1.7, 1.4, 1.2)
+_STEPS = (10, 9, 8, 7, 6.3, 5.6, 5, 4.5, 4, 3.6, 3.2, 2.8, 2.5, 2.2, 2, 1.8, 1.6, 1.4, 1.25, 1.1)
 _CHANCES = tuple(float(f"{step}e-{power}") for power in range(1, 11) for step in _STEPS)
 # Low thresholds hold thin groups together; high and unequal ones part groups that overlap.
 _THRESHOLDS = (
@@ -22,6 +22,7 @@ _THRESHOLDS = (
 )
 _LOW_THRESHOLDS = 6  # Up to this sum of α and β, a chain has every level and a full allowance.
 _FEW_LEVELS = 6
+_LEVELS_IN_TURNS = 15  # About how many any other chain has.
 _LESSER_SHARE = 0.4
 _COLUMN_THRESHOLDS = (2, 3, 4)
 _COLUMN_CHANCES = (1.0, 0.5, 0.3, 0.15)
@@ -74,7 +75,8 @@ def block_chains(chances: list[float]) -> Iterator[Chain]:
         if alpha + beta <= _LOW_THRESHOLDS or len(cells) <= _FEW_LEVELS:
             yield Chain(cells, 1.0)
         else:
-            yield Chain(cells[(len(cells) - 1 + alpha + beta) % 2 :: 2], _LESSER_SHARE)
+            stride = max(2, round(len(cells) / _LEVELS_IN_TURNS))
+            yield Chain(cells[(len(cells) - 1 + alpha - beta) % stride :: stride], _LESSER_SHARE)
 
 
 def set_chains(found: dict[float, Level], side: int) -> Iterator[Chain]:

@@ -12,7 +12,7 @@ _PART_SIZE = 0.7  # A part has at most this share of the whole's columns.
 class SetJudge:
     def __init__(self, scorer: SetScorer, sets: Array) -> None:
         self._scorer, self._sets, self._taken = scorer, sets, list[int]()
-        self._sizes, self.favour = self._inside(sets, sets), np.zeros(len(sets))
+        self._sizes = self._inside(sets, sets)
 
     @staticmethod
     def _inside(sets: Array, others: Array) -> Array:
@@ -37,6 +37,9 @@ class SetJudge:
     def parts(self, whole: int) -> Array:
         inside = self._inside(self._sets, self._sets[whole]) >= PART_INSIDE * self._sizes
         return np.flatnonzero(inside & (self._sizes <= _PART_SIZE * self._sizes[whole]))
+
+    def likenesses(self, candidate: int, score: float) -> Array:
+        return np.empty(0, np.int64)
 
     def near_copies(self) -> dict[int, int]:
         copies = self._copies(np.delete(np.arange(len(self._sets)), self._taken))

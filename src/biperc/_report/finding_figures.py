@@ -50,6 +50,7 @@ def draw_findings(found: Detection, evidence: Sequence[str], given: Any) -> Any:
             [[False] * len(names[own]) for own in sides],
             ax,
         )
+        ax.set_aspect("equal", anchor="NW")
         for side, axis in zip(sides, (ax.yaxis, ax.xaxis), strict=True):
             axis.set_label_text(titles[side], color=COLOURS[side], **TEXT)
         ax.set_title(textwrap.fill(f"Finding {found.ids[place]}: {words}", 48), loc="left", size=11, **TEXT)

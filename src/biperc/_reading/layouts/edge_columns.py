@@ -103,12 +103,9 @@ def choose_columns(
     for pair in _USUAL_PAIRS:
         if left is None and right is None and set(pair) <= set(plain):
             left, right = map(plain.index, pair)
-    row_names = (
-        width > 2 and plain[:1] in ([""], ["unnamed: 0"]) and any(plain)
-    )  # As pandas and R write them.
-    row_names = (row_names and all(map(is_number, _cells(body, 0)))) or (
-        row_names and could_be_a_side(names, body, 2)
-    )
+    # pandas and R write the rows' names or numbers first, under no heading.
+    unheaded = width > 2 and plain[:1] in ([""], ["unnamed: 0"]) and any(plain)
+    row_names = unheaded and (all(map(is_number, _cells(body, 0))) or could_be_a_side(names, body, 2))
     free = [place for place in range(row_names, width) if place not in (left, right, weight)]
     left = (free.pop(0) if free else 0) if left is None else left
     right = (_next_side(names, body, left, free, reading) if free else left) if right is None else right

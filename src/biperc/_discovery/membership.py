@@ -1,0 +1,52 @@
+"""How likely each vertex is to belong to the group that a weak block points to.
+
+A popular member adds little surprise, so the best-scoring block of a faint group is only its core.
+Each side's probabilities are found from the other's in turn (mean field),
+under the model of the block score.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from biperc._arrays import Array
+from biperc._discovery.chance import Chance
+from biperc._graph import BipartiteGraph
+
+_ROUNDS = 2  # With more, a faint group drifts toward a stronger one nearby.
+_LEAST_PROBABILITY = 0.03
+_SHARES = 0.2, 0.9  # The bounds of the group's own probability of an edge.
+
+
+class Beliefs(NamedTuple):
+    vertices: Array
+    probabilities: Array
+
+
+def _other_side(
+    graph: BipartiteGraph, chance: Chance, side: int, known: Beliefs, size: float, share: float
+) -> tuple[Beliefs, float]:
+    """The beliefs that follow from one side's, and the probability of an edge that fits both."""
+    ties = graph._sides[side].select(known.vertices)
+    owners = ties.owners()
+    ratios = share / (chance.odds[side][known.vertices][owners] * chance.odds[1 - side][ties.members])
+    weights = known.probabilities[owners]
+    vertices, places = np.unique(ties.members, return_inverse=True)
+    evidence = np.bincount(places, weights * (np.log1p(ratios) - np.log1p(-share)))
+    evidence += known.probabilities.sum() * np.log1p(-share) + np.log(
+        size / max(graph.shape[1 - side] - size, 1)
+    )
+    probabilities = 1 / (1 + np.exp(-evidence.clip(-40, 40)))
+    kept = probabilities >= _LEAST_PROBABILITY
+    # The share of each edge that the group, and not chance, accounts for.
+    owed = (weights * (probabilities * kept)[places] * (ratios + share) / (1 + ratios)).sum()
+    cells = max(known.probabilities.sum() * probabilities[kept].sum(), 1e-9)
+    return Beliefs(vertices[kept], probabilities[kept]), float(np.clip(owed / cells, *_SHARES))
+
+
+def beliefs(graph: BipartiteGraph, chance: Chance, members: list[Array]) -> list[Beliefs]:
+    sides, share = [Beliefs(own, np.ones(len(own))) for own in members], 0.45
+    for side in (0, 1) * _ROUNDS:
+        size = max(float(sides[1 - side].probabilities.sum()), 1.0)
+        sides[1 - side], share = _other_side(graph, chance, side, sides[side], size, share)
+    return sides
