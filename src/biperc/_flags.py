@@ -46,6 +46,13 @@ def options_text(options: Mapping[str, object]) -> str:
     return " ".join(words) if on_command_line else f"`{', '.join(own.strip('`') for own in words)}`"
 
 
+def several_flags(name: str, values: list[Any]) -> str:
+    """An option that can be repeated, with each of some values."""
+    if on_command_line or len(values) == 1:
+        return " ".join(flag(name, own) for own in values)
+    return flag(name, [str(own) for own in values])
+
+
 def flag_of(argument: str) -> str:
     """The flag of one of `read_graph`'s arguments."""
     names = {own: name for name, own in _ARGUMENTS.items()}

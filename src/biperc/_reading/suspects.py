@@ -17,7 +17,6 @@ _MISSING = ("NA", "N/A", "n/a", "NaN", "nan", "NULL", "null", "None", "\\N", "?"
 _ERRORS = ("#N/A", "#DIV/0!", "#REF!", "#VALUE!", "#NAME?", "#NUM!", "#NULL!")
 _SAMPLE = 2000
 _MOST_TO_COLOUR = 200_000
-_FEWEST = 5
 
 
 def _sample(labels: Array) -> list[str]:
@@ -114,15 +113,3 @@ def check_labels(graph: BipartiteGraph, reading: Reading, named_left: bool) -> N
             _check_separators(labels, side, graph._sides[1 - side].lengths, reading)
     if named_left and not reading.options.undirected:
         _check_both_sides(graph, reading)
-
-
-def check_single_edges(graph: BipartiteGraph, reading: Reading, remedies: list[str]) -> None:
-    """`remedies` choose another column in the place of the right one, and of the left."""
-    for side in (0, 1):
-        degrees = graph._sides[side].lengths
-        if len(degrees) >= _FEWEST and degrees.max() == 1:
-            reading.doubt(
-                f"every {SIDES[side]} vertex has one edge, as the number of a row would. Other columns "
-                f"may be the sides: {remedies[1 - side]}"
-            )
-            return

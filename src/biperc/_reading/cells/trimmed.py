@@ -1,5 +1,6 @@
 """A table without the rows and columns that the user drops, and with their missing cells empty."""
 
+import itertools
 from collections.abc import Iterator, Sequence
 from typing import Any
 
@@ -16,6 +17,7 @@ from biperc._reading.reading import Reading
 from biperc._reading.source.text import to_number
 
 _MOST_HEADER_ROWS = 35
+_MOST_LABEL_PARTS = 4
 
 
 class Trimmed(Table):
@@ -60,8 +62,10 @@ class Trimmed(Table):
     def _trim(self, rows: Iterator[Row] | list[Row]) -> Iterator[Row]:
         self._cells_dropped = 0
         for line, cells in rows:
-            labels = cells[: self._label_columns]
-            if names := self._row_names.intersection([*labels, " ".join(filter(None, labels))]):
+            joined = itertools.accumulate(filter(None, cells[:_MOST_LABEL_PARTS]), "{} {}".format)
+            if names := self._row_names and self._row_names.intersection(
+                [*cells[: self._label_columns], *joined]
+            ):
                 self._rows_seen |= names
                 self._cells_dropped += len(cells)
                 continue

@@ -5,7 +5,8 @@ from typing import Any
 
 from biperc._errors import quoted
 from biperc._flags import flag, options_text
-from biperc._reading.cells.table import Row
+from biperc._graph import SIDES, BipartiteGraph
+from biperc._reading.cells.table import Row, commonest
 from biperc._reading.layouts.headers import is_header_word
 from biperc._reading.names import find_name, folded, is_position
 from biperc._reading.reading import Column, Reading
@@ -14,6 +15,7 @@ from biperc._reading.source.text import is_number
 _USUAL_PAIRS = (("left", "right"), ("source", "target"), ("from", "to"))
 _WEIGHT_NAMES = ("weight", "rating", "score", "value", "count")
 _FEWEST_TO_MATCH = 8  # Different values, to tell that one column only renames another.
+_MOST_TO_LIST = 10
 _COLUMN_FLAGS = ("--left-column", "--right-column", "--weight-column")
 
 
@@ -62,6 +64,9 @@ def _next_side(
     names: Sequence[Any] | None, body: Sequence[Row], left: int, free: list[int], reading: Reading
 ) -> int:
     """The first free column; or, if that only renames the left one, the first that does not."""
+    lists = [own for own in free if "[…]" in _cells(body[:1], own)]
+    if lists and not could_be_a_side(names, body, free[0]):
+        return lists[0]
     others = (own for own in free if not _renames(body, left, own))
     if not _renames(body, left, free[0]) or (right := next(others, None)) is None:
         return free[0]
@@ -151,4 +156,40 @@ def note_columns(names: Sequence[Any] | None, width: int, chosen: list[int], rea
     )
     reading.note(
         f"left {shown[0]}, right {shown[1]}" + "".join(f", weight {own}" for own in shown[2:]) + hint
+    )
+
+
+def doubt_columns(
+    graph: BipartiteGraph,
+    names: Sequence[Any] | None,
+    chosen: list[int],
+    body: Sequence[Row],
+    reading: Reading,
+) -> None:
+    """Say so if the sides were a guess among more than two columns of labels."""
+    width = commonest([len(row.cells) for row in body])[0]
+    usual = names and tuple(folded(names[own]) for own in chosen[:2]) in _USUAL_PAIRS
+    if usual or reading.options.right is not None or len(set(chosen)) < 2:
+        return
+    others = [
+        own
+        for own in range(width)
+        if own not in chosen
+        and could_be_a_side(names, body, own)
+        and len(set(_cells(body, own))) > 1
+        and not any(_renames(body, side, own) for side in chosen[:2])
+    ]
+    if not others:
+        return
+    single = [side for side in (0, 1) if graph.shape[side] >= 5 and graph._sides[side].lengths.max() == 1]
+    numbering = (
+        single == [0] and len(set(_cells(body, chosen[0]))) == len(body) and reading.options.left is None
+    )
+    why = f"every {SIDES[single[0]]} vertex has one edge, so other" if single else "other"
+    listed = ", ".join(_shown(names, own) for own in others[:_MOST_TO_LIST]) + ", ..." * (
+        len(others) > _MOST_TO_LIST
+    )
+    reading.doubt(
+        f"{why} columns may be a side: {listed}. For example: "
+        f"{column_options(names, [chosen[numbering], others[0]])}"
     )

@@ -18,7 +18,7 @@ from biperc._reading.layouts.edge_rows import Chosen, graph_from_rows
 from biperc._reading.layouts.headers import header_by_columns, header_by_sample, is_usual_header, names_asked
 from biperc._reading.reading import Reading
 from biperc._reading.source.text import is_number
-from biperc._reading.suspects import check_labels, check_single_edges
+from biperc._reading.suspects import check_labels
 from biperc._reading.weights import weights_of
 from biperc._writing.safe_text import FORMULA, NEGATIVE_INTEGER
 
@@ -205,13 +205,6 @@ def read_edges(table: Table, rows: list[Row], reading: Reading) -> BipartiteGrap
             reading.doubt_weights(
                 weights, "a row", edge_columns.column_options(names, [None, None, unasked[0]])
             )
-    body = rows[bool(names) :]
-    others = [
-        own for own in range(width) if own not in places and edge_columns.could_be_a_side(names, body, own)
-    ]
-    if not reading.asks_columns() and others:
-        check_single_edges(
-            graph, reading, [edge_columns.column_options(names, [own, others[0]]) for own in places[:2]]
-        )
+    edge_columns.doubt_columns(graph, names, places, rows[bool(names) :], reading)
     check_labels(graph, reading, named_left=True)
     return graph

@@ -59,7 +59,9 @@ def _is_title(row: Row, below: Row, width: int, blank_separated: bool, reading: 
     """A title is words in another shape than the table's. A bare label is a broken edge instead."""
     filled = [cell for cell in row.cells if cell]
     spaced = below.line > row.line + 1
-    if all(map(is_number, filled)) or not row.cells[0] or width < 2:
+    if not row.cells[0]:
+        return len(filled) == 1 and " " in filled[0] and width > 5 and not below.cells[0]
+    if all(map(is_number, filled)) or width < 2:
         return False
     over_header = reading.options.header or not below.cells[0] or any(map(is_header_word, below.cells))
     if blank_separated and len(filled) > 1:

@@ -1,27 +1,31 @@
 """Rows and columns of a matrix that are about the others, and would be vertices joined to everything."""
 
+import functools
 import re
+from collections.abc import Callable, Iterator
 from typing import Any
 
 import numpy as np
 
 from biperc._arrays import Array
 from biperc._errors import quoted
-from biperc._flags import flag
+from biperc._flags import flag, several_flags
 from biperc._reading.reading import Reading
 
 _MARGIN_NAME = re.compile(
     r"(?i)\W*((grand|row|col\w*)\W*)?(totals?|sums?|all|abundances?|freq(uency)?|count|degree|mean|average|richness)\W*"
-    r"|\W*(total|sum|num|number|no\.|n|#|frequency|abundance)\W+(of|per|visits|sampled|species)\b.*|total\b.*"
+    r"|\W*(total|sum|num|numbers?|no\.|n|#|frequency|abundance)\W+(of|per|visits|sampled|species)\b.*|total\b.*"
 )
+_MOST_MARGINS = 6
 _NOUNS, _FLAGS = ("row", "column"), ("--drop-rows", "--drop-columns")
 
 
 def _evidence(place: int, own: Array, other: Array, values: Array, shape: tuple[int, int]) -> str | None:
     """What sets one line of the matrix apart from the rest."""
     inside = own == place
-    line = np.bincount(other[inside], values[inside], shape[1])
-    sums, counts = (np.bincount(other[~inside], weights, shape[1]) for weights in (values[~inside], None))
+    size = int(other.max(initial=0)) + 1
+    line = np.bincount(other[inside], values[inside], size)
+    sums, counts = (np.bincount(other[~inside], weights, size) for weights in (values[~inside], None))
     if shape[0] > 2 and line.any() and np.allclose(line, sums):
         return "is the sum of the others"
     if shape[0] > 2 and line.any() and np.array_equal(line, counts):
@@ -29,31 +33,52 @@ def _evidence(place: int, own: Array, other: Array, values: Array, shape: tuple[
     others = counts.sum() / max((shape[0] - 1) * shape[1], 1)
     return (
         "is full where the others are sparse"
-        if np.count_nonzero(line) >= 0.95 * shape[1] and others < 0.75
+        if np.count_nonzero(line) >= 0.9 * shape[1] and others < 0.75
         else None
     )
+
+
+def _from_an_end(
+    places: range, names: list[Any], evidence: Callable[[int], str | None]
+) -> Iterator[tuple[int, bool, str | None]]:
+    """Each place that is named like a margin or looks like one, as far in as such places reach."""
+    for step, place in enumerate(places[:_MOST_MARGINS]):
+        named, why = _MARGIN_NAME.fullmatch(str(names[place])) is not None, evidence(place)
+        if named or why:
+            yield place, named, why
+        elif step or not any(_MARGIN_NAME.fullmatch(str(names[own])) for own in places[1:2]):
+            return
 
 
 def margins(names: list[list[Any]], entries: list[Array], reading: Reading) -> list[list[int]]:
     """The rows and the columns to leave out: those whose names and values both tell. Others get a doubt."""
     found: list[list[int]] = [[], []]
+    doubted: list[dict[int, str]] = [{}, {}]
+
+    def evidence(side: int, place: int) -> str | None:
+        live = ~(np.isin(entries[0], found[0]) | np.isin(entries[1], found[1]))
+        shape = len(names[side]) - len(found[side]), len(names[1 - side]) - len(found[1 - side])
+        return _evidence(place, entries[side][live], entries[1 - side][live], entries[2][live], shape)
+
     for side in (0, 1, 0):  # Rows once more, as a column of totals can hide a row of them.
-        shape = len(names[side]), len(names[1 - side])
-        keep = "none" in (reading.options.drop_rows, reading.options.drop_columns)[side]
-        ends = sorted({*range(shape[0])[:2], *range(shape[0])[-3:]} - set(found[side]), reverse=True)
-        for place in () if keep else ends:
-            name, named = names[side][place], _MARGIN_NAME.fullmatch(str(names[side][place]))
-            if not named and (place not in (0, shape[0] - 1) or shape[1] < 5):
-                continue
-            live = ~(np.isin(entries[0], found[0]) | np.isin(entries[1], found[1]))
-            why = _evidence(place, entries[side][live], entries[1 - side][live], entries[2][live], shape)
-            what = f"the {_NOUNS[side]} {quoted(name)}"
-            if named and why:
-                found[side].append(place)
-                reading.note(f"{what} left out, as it {why} ({flag(_FLAGS[side], 'none')} keeps it)")
-            elif name != "" and (named or why):
-                why = why or "is named like a margin"
-                reading.doubt(
-                    f"{what} {why}. If it is no vertex, leave it out with {flag(_FLAGS[side], name)}."
-                )
+        kept, doubted[side] = "none" in (reading.options.drop_rows, reading.options.drop_columns)[side], {}
+        for places in () if kept else (range(len(names[side]))[::-1], range(len(names[side]))):
+            for place, named, why in _from_an_end(places, names[side], functools.partial(evidence, side)):
+                if named and why and place not in found[side]:
+                    found[side].append(place)
+                    what = f"the {_NOUNS[side]} {quoted(names[side][place])}"
+                    reading.note(f"{what} left out, as it {why} ({flag(_FLAGS[side], 'none')} keeps it)")
+                elif (
+                    place not in found[side]
+                    and names[side][place] != ""
+                    and (named or len(names[1 - side]) > 4)
+                ):
+                    doubted[side][place] = why or "is named like a margin"
+    for side, own in enumerate(doubted):
+        if own:
+            said = "; ".join(
+                f"the {_NOUNS[side]} {quoted(names[side][place])} {why}" for place, why in own.items()
+            )
+            drops = several_flags(_FLAGS[side], [names[side][place] for place in own])
+            reading.doubt(f"{said}. What is no vertex can be left out: {drops}")
     return found

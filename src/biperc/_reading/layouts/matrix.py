@@ -191,7 +191,10 @@ def read_matrix(table: Table, rows: list[Row], reading: Reading) -> BipartiteGra
         reading.note(f"{noun} named{parts}" if count else f"{noun} numbered from {int(table.written)}")
     names, texts = [body.labels, columns], _text_columns(body, columns, reading)
     entries = [own[~np.isin(body.entries[1], texts)] for own in body.entries]
-    unknown, dropped = refuse_texts(body, reading), margins(names, entries, reading)
+    dropped = margins(names, entries, reading)
+    for place in dropped[1]:
+        body.texts.pop(place, None)
+    unknown = refuse_texts(body, reading)
     kept = [
         np.delete(np.arange(len(own)), out)
         for own, out in zip(names, (dropped[0], dropped[1] + texts), strict=True)

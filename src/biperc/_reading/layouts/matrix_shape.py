@@ -29,7 +29,7 @@ def _is_text(cell: str) -> bool:
 
 
 def _is_absent(cell: str) -> bool:
-    return cell in NO or cell in MISSING or to_number(cell) == 0
+    return cell in NO or cell in MISSING or to_number(cell) in (0, -1)
 
 
 def _counts(cells: list[str]) -> bool:
@@ -65,6 +65,8 @@ def parted_labels(rows: list[Row]) -> Shape:
         and _is_text(lists[above][left] or "?!")
     ):
         return Shape(above + 1, left + 1)
+    if 1 < above < len(lists) and not any(lists[above][left:]):  # A row that only heads the labels.
+        return Shape(above + 1, left)
     return Shape(above, left)
 
 
@@ -99,16 +101,29 @@ def _by_names(
     if not top[0] or len(top) == width - 1:
         # The corner is empty; but so is the heading of the row numbers that pandas and R write.
         numbered = names[:20] in ([str(n + first) for n in range(len(names[:20]))] for first in (0, 1))
-        return True if binary or not numbered else None if absent > 0.3 else False
+        sparse = width > 5 and absent > 0.3 and not any(map(is_header_word, top[1:3]))
+        return True if binary or sparse or not numbered else None if absent > 0.3 else False
     if width == 3 and all(map(is_header_word, top)):
         return False
     all_numbers = all(is_number(cell) for cell in top if cell)
     if binary and not all_numbers and all(name.lower() in ("0", "1", "true", "false") for name in names):
         return None if spoiled else True  # Column names, and no row names.
+    if (
+        all_numbers
+        and not spoiled
+        and width > 5
+        and min(absent, sum(map(_is_absent, names)) / len(names)) > 0.4
+    ):
+        return True  # No names at all.
     if len(set(names)) < 0.9 * len(names):
         return None if width > 3 and absent > 0.3 and (binary or all_numbers) else False
     if spoiled:
-        return False if any(_is_text(own[1]) for own in body[: len(body) // 2 + 1] if own[1:]) else None
+        seconds = [_is_text(own[1]) for own in body if own[1:]]
+        return (
+            False
+            if 2 * sum(seconds) > len(seconds)
+            else (width > 5 and absent > 0.4 and not any(map(is_header_word, top[1:3]))) or None
+        )
     if all(is_number(cell) or cell.lower() in YES | NO for cell in top[1:]) and width < 6:
         return None if binary and width > 3 else False  # No header: a column of labels and some numbers.
     if width > 3 and (binary or absent > 0.3):

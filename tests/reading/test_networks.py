@@ -10,7 +10,7 @@ import scipy.io
 import scipy.sparse
 from hypothesis import given, settings
 from hypothesis import strategies as st
-from test_reading_tables import SAVED, archive
+from test_edge_tables import SAVED, archive
 
 import biperc
 
