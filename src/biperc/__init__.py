@@ -24,14 +24,15 @@ if TYPE_CHECKING:
         maximal_bicliques,
         maximum_biclique,
     )
-    from biperc._api.cohesion import bitruss, bitruss_numbers, core
+    from biperc._api.cohesion import Butterflies, bitruss, bitruss_numbers, butterflies, core
     from biperc._api.communities import Communities, Findings, load
     from biperc._api.community import Biclique, Community, Finding
     from biperc._api.comparison import Comparison, compare
-    from biperc._api.detection import estimate, find_communities
+    from biperc._api.detection import estimate, find_communities, largest_thresholds
     from biperc._api.discovery import discover, shuffled
     from biperc._api.estimator import BicliquePercolation as BicliquePercolation
-    from biperc._api.graphs import read_graph
+    from biperc._api.graphs import read_graph, unlikely_edges, write_graph
+    from biperc._api.listing import BicliqueListing, list_bicliques
     from biperc._api.plots import plot_community, plot_comparison, plot_findings, plot_sizes, plot_sweep
     from biperc._api.sweeps import Sweep, sweep
     from biperc._communities.settings import Estimate
@@ -50,14 +51,15 @@ _HOMES = {
     "_analysis.cells": "Suggestion SweepCell",
     "_analysis.groups": "ModelGroup",
     "_api.bicliques": "bicliques count_bicliques count_maximal_bicliques maximal_bicliques maximum_biclique",
-    "_api.cohesion": "bitruss bitruss_numbers core",
+    "_api.cohesion": "Butterflies bitruss bitruss_numbers butterflies core",
+    "_api.listing": "BicliqueListing list_bicliques",
     "_api.communities": "Communities Findings load",
     "_api.community": "Biclique Community Finding",
     "_api.discovery": "discover shuffled",
     "_api.comparison": "Comparison compare",
-    "_api.detection": "estimate find_communities",
+    "_api.detection": "estimate find_communities largest_thresholds",
     "_api.estimator": "BicliquePercolation",
-    "_api.graphs": "read_graph",
+    "_api.graphs": "read_graph unlikely_edges write_graph",
     "_api.plots": "plot_community plot_comparison plot_findings plot_sizes plot_sweep",
     "_api.sweeps": "Sweep sweep",
     "_communities.settings": "Estimate",
@@ -69,8 +71,10 @@ _HOMES = {
 # The estimator is left out, so that `from biperc import *` does not need scikit-learn.
 __all__ = [
     "Biclique",
+    "BicliqueListing",
     "BipartiteGraph",
     "BipercError",
+    "Butterflies",
     "ClusterError",
     "Communities",
     "Community",
@@ -91,6 +95,7 @@ __all__ = [
     "bicliques",
     "bitruss",
     "bitruss_numbers",
+    "butterflies",
     "compare",
     "core",
     "count_bicliques",
@@ -98,6 +103,8 @@ __all__ = [
     "discover",
     "estimate",
     "find_communities",
+    "largest_thresholds",
+    "list_bicliques",
     "load",
     "maximal_bicliques",
     "maximum_biclique",
@@ -109,6 +116,8 @@ __all__ = [
     "read_graph",
     "shuffled",
     "sweep",
+    "unlikely_edges",
+    "write_graph",
 ]
 
 

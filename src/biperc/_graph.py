@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-import difflib
+import copy
 import hashlib
 import numbers
 from collections.abc import Iterable, Iterator, Mapping, Sequence
@@ -14,10 +14,10 @@ import numpy as np
 from biperc._arrays import Array, Lists, lists_from_pairs
 from biperc._errors import InputError, UnknownVertexError, one_of, quoted
 from biperc._flags import flag
+from biperc._search import near_matches, words_of
 
 SIDES = ("left", "right")
 MOST_VERTICES = 2**31 - 128
-_MOST_TO_COMPARE = 200_000
 
 
 def _sort_key(label: Any) -> tuple[Any, ...]:
@@ -81,6 +81,7 @@ class BipartiteGraph:
     _left: Lists
     _title: str = ""  # The name of its file, without the folder.
     _odds: tuple[Array, Array] | None = None  # The model of chance, once it is fitted.
+    _tables: tuple[Any, Any] = (None, None)  # Each side's names and attributes, as a `SideTable`.
     _read_options: Mapping[str, Any] = {}
     _history: tuple[str, ...] = ()  # A sentence for the reading, and one for each change since.
     side_names: tuple[str, str] = SIDES
@@ -211,15 +212,51 @@ class BipartiteGraph:
     def _names(self, side: int, vertices: Array) -> list[Any]:
         return self._labels[side][vertices].tolist()
 
+    def _has_names(self, side: int) -> bool:
+        return self._tables[side] is not None and self._tables[side].names is not None
+
+    def _shown(self, side: int, vertices: Any) -> list[str]:
+        """What a reader is shown: names, or else ids."""
+        if self._has_names(side):
+            return self._tables[side].names[vertices].tolist()
+        return list(map(str, self._names(side, vertices)))
+
+    def names(self, side: str, labels: Iterable[Any] | None = None) -> list[str]:
+        """The names of some labels of "left" or "right", or of all. Without a name, the label as text."""
+        place = SIDES.index(one_of("side", side, SIDES))
+        return self._shown(
+            place, slice(None) if labels is None else [self._vertex(place, own) for own in labels]
+        )
+
+    def with_edges(self, kept: Any) -> BipartiteGraph:
+        """The graph of the edges that a boolean array marks, in the order of `edges`."""
+        return self._subgraph(self._left.owners()[kept], self._left.members[kept])
+
+    def _described(
+        self, tables: tuple[Any, Any], accounts: list[str], options: dict[str, Any]
+    ) -> BipartiteGraph:
+        graph = copy.copy(self)
+        graph._tables, graph._history = tables, (*self._history, *accounts)
+        graph._read_options, graph.reading = (
+            {**self._read_options, **options},
+            " ".join([self.reading, *accounts]).strip(),
+        )
+        return graph
+
     def _subgraph(self, left: Array, right: Array, change: str = "Kept a part of it.") -> BipartiteGraph:
         """The graph of some edges, given by their ends' numbers."""
         (lefts, left), (rights, right) = (np.unique(own, return_inverse=True) for own in (left, right))
         graph = self._from_codes((self._labels[0][lefts], self._labels[1][rights]), left, right)
-        return graph._made_from(self, change)
+        graph._made_from(self, change)
+        left_table, right_table = (
+            own and own.select(kept) for own, kept in zip(self._tables, (lefts, rights), strict=True)
+        )
+        graph._tables = left_table, right_table
+        return graph
 
     def _made_from(self, other: BipartiteGraph, change: str) -> BipartiteGraph:
         self.side_names, self._title, self._read_options = other.side_names, other._title, other._read_options
-        self._history = (*other._history, change)
+        self._history, self._tables = (*other._history, change), other._tables
         return self
 
     def _edges_between(self, left: Array, right: Array) -> tuple[Array, Array]:
@@ -249,18 +286,34 @@ class BipartiteGraph:
             {label: n for n, label in enumerate(own)} if own.dtype == object else {} for own in self._labels
         ]
 
+    def _candidates(self, side: int, vertices: list[int]) -> str:
+        pairs = zip(self._shown(side, vertices), self._names(side, vertices), strict=True)  # type: ignore[arg-type]
+        return ", ".join(quoted(name) + ("" if name == str(own) else f" (id {own})") for name, own in pairs)
+
     def _vertex(self, side: int, name: Any) -> int:
+        """By its id, or else by its name."""
         vertex = self._find(side, name)
         if vertex is not None:
             return vertex
+        shown, wanted = self.names(SIDES[side]), str(name)
+        named = [place for place, own in enumerate(shown) if own == wanted]
+        if not named and self._has_names(side) and (words := words_of(wanted)):
+            named = [place for place, own in enumerate(shown) if words_of(own) == words]
+        if len(named) == 1:
+            return named[0]
+        if named:
+            raise UnknownVertexError(
+                f"{len(named)} {SIDES[side]} vertices have that name: "
+                f"{self._candidates(side, named[:10])}. Give an id."
+            )
         hint = (
-            f"Its {SIDES[side]} vertices include {', '.join(map(quoted, self._labels[side][:3]))}."
-            if self.shape[side]
+            f"Its {SIDES[side]} vertices include {self._candidates(side, [*range(len(shown))][:3])}."
+            if shown
             else ""
         )
-        if near := near_matches(str(name), [str(label) for label in self._labels[side]]):
-            hint = f"Did you mean {', '.join(map(quoted, near))}?"
-        if self._find(1 - side, name) is not None:
+        if near := near_matches(wanted, shown, self._sides[side].lengths.tolist()):
+            hint = f"Did you mean {self._candidates(side, near)}?"
+        if self._find(1 - side, name) is not None or wanted in self.names(SIDES[1 - side]):
             hint = f"There is a {SIDES[1 - side]} vertex of that name: use {flag('--' + SIDES[1 - side])}."
         raise UnknownVertexError(f"The graph has no {SIDES[side]} vertex {quoted(name)}. {hint}".strip())
 
@@ -295,15 +348,6 @@ def check_declared(vertices: int, edges: int, who: str, spare: int = 20_000_000)
             f"{who} declares {vertices:,} vertices, far more than its edges account for; the limit here is "
             f"{most:,}. Correct the declared size, or give a plain edge list."
         )
-
-
-def near_matches(name: str, labels: list[str]) -> list[str]:
-    wanted, folded = name.strip().casefold(), {label.casefold(): label for label in labels}
-    inside = sorted((own for own in folded if wanted and wanted in own), key=len)[:3]
-    alike = [own for own in folded if abs(len(own) - len(wanted)) < 4 + len(wanted) // 4]
-    if len(alike) > _MOST_TO_COMPARE:
-        alike = [own for own in alike if own[:1] == wanted[:1]][:_MOST_TO_COMPARE]
-    return [folded[own] for own in dict.fromkeys(inside + difflib.get_close_matches(wanted, alike))][:5]
 
 
 def sparse_matrix(lists: Lists, columns: int) -> Any:

@@ -87,7 +87,7 @@ def slow_block_score(matrix, table, block, claimed):
     for other in claimed:
         theirs = set(itertools.product(*other))
         their_density = np.mean([matrix[cell] for cell in theirs])
-        if 4 * their_density > density + 1e-12 and 2 * len(cells & theirs) >= len(cells):
+        if 6 * their_density > density + 1e-12 and 2 * len(cells & theirs) >= len(cells):
             return -math.inf
         if 1.7 * their_density > density + 1e-12:
             explained |= theirs

@@ -179,8 +179,8 @@ def test_matrices():
         assert list(read(text).edges()) == expected
     assert list(read("1 0 0\n0 1 1\n").edges()) == [(1, 1), (2, 2), (2, 3)]
     assert read(",A,B\nx,1,4\ny,5,0\n", min_weight=4).n_edges == 2
-    with pytest.raises(biperc.InputError, match="line 3: the matrix cell 'n/a'"):
-        read(",A,B,C\nx,1,0,0\ny,0,n/a,1\n")
+    with pytest.raises(biperc.InputError, match="line 3: the matrix cell 'few'"):
+        read(",A,B,C\nx,1,0,0\ny,0,few,1\n")
 
 
 @pytest.mark.usefixtures("with_flags")

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import dataclasses
 import operator
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from functools import cached_property
 from typing import TYPE_CHECKING, Any, Self, overload
 
@@ -12,15 +12,17 @@ import numpy as np
 
 from biperc._api.community import Biclique as Biclique  # Pickles of the first release look for it here.
 from biperc._api.community import Community, Finding
+from biperc._api.graphs import TABLE_OPTIONS, described, take_tables
 from biperc._api.notebook import MOST_ROWS, html_table
 from biperc._arrays import Array
+from biperc._attributes.enrichment import enrichment
 from biperc._communities.settings import Detection
 from biperc._discovery.chance import unlikely_part
-from biperc._errors import InputError, whole_number
+from biperc._errors import InputError, one_of, optional_library, whole_number
 from biperc._execution.threads import thread_count
 from biperc._execution.watch import Watch, watching
 from biperc._files import StrPath
-from biperc._graph import BipartiteGraph, sparse_matrix
+from biperc._graph import SIDES, BipartiteGraph, sparse_matrix
 from biperc._writing.target import GRAPHS, RESULTS, TABLES, Target
 
 if TYPE_CHECKING:
@@ -99,9 +101,57 @@ class Communities(Sequence[Community]):
         """The communities of a left vertex, of a right one, or those that hold both."""
         return [self[place] for place in self._found.containing(left, right).tolist()]
 
-    def filter(self, *, min_left: int = 1, min_right: int = 1, top: int | None = None) -> Self:
-        """Those with enough vertices on each side, and of them the `top` largest."""
-        return self._with(self._found.filtered(min_left, min_right, top))
+    def filter(
+        self,
+        *,
+        min_left: int = 1,
+        min_right: int = 1,
+        top: int | None = None,
+        left: Any = None,
+        right: Any = None,
+        ids: Iterable[int] | None = None,
+        drop_minimal: bool = False,
+    ) -> Self:
+        """Those that meet every condition, and of them the `top` first.
+
+        `left` and `right` are vertices that they must hold. `drop_minimal` leaves out those of exactly α × β.
+        """
+        found = self._found
+        kept = np.ones(len(found), bool) if ids is None else np.isin(found.ids, list(ids))
+        if left is not None or right is not None:
+            kept &= np.isin(np.arange(len(found)), found.containing(left, right))
+        if drop_minimal:
+            thresholds = found.ranking or found.settings._asdict()
+            kept &= (
+                found.members[0].lengths + found.members[1].lengths > thresholds["alpha"] + thresholds["beta"]
+            )
+        return self._with(
+            (found if kept.all() else found.select(np.flatnonzero(kept))).filtered(min_left, min_right, top)
+        )
+
+    def memberships(self, side: str) -> Array:
+        """How many of them each vertex of "left" or "right" is in."""
+        return self._found.memberships(SIDES.index(one_of("side", side, SIDES)))
+
+    def _summary(self) -> Any:
+        from biperc._discovery.discover import block_scores
+        from biperc._writing.summary import summary_table
+
+        found = self._found
+        return summary_table(
+            found, found.ranking["score"] if found.ranking else block_scores(found, watching())[0]
+        )
+
+    def summary(self) -> Any:
+        """A pandas data frame, a row for each: sizes, density, score, leading members and attributes."""
+        optional_library("pandas", "pandas", "pandas")
+        return self._summary().to_pandas()
+
+    def write_summary(
+        self, path: StrPath | None, format: str | None = None, *, exact_labels: bool = False
+    ) -> None:
+        """Write `summary` as jsonl, csv, tsv, parquet or xlsx. That needs no pandas."""
+        Target.of(path, format, TABLES, exact_labels).write_tables([self._summary()])
 
     def ranked(
         self, top: int | None = None, *, seed: int = 0, threads: int | None = None, **limits: Any
@@ -113,7 +163,9 @@ class Communities(Sequence[Community]):
         if self._found.ranking is not None:
             return Findings(self._found)[:top]
         watch = watching(**limits)
-        return Findings(watch.run(lambda: rank(self._found, top, seed, thread_count(threads), watch)))
+        return Findings(
+            watch.run(lambda: with_enrichment(rank(self._found, top, seed, thread_count(threads), watch)))
+        )
 
     def _count_bicliques(self, threads: int | None, watch: Watch) -> Array:
         return self._labeller(watch, threads).count(self._found, watch)
@@ -129,7 +181,7 @@ class Communities(Sequence[Community]):
 
     def write(
         self,
-        path: StrPath,
+        path: StrPath | None,
         format: str | None = None,
         *,
         exact_labels: bool = False,
@@ -137,12 +189,11 @@ class Communities(Sequence[Community]):
     ) -> None:
         """Write a file, whole or not at all, in the format that its extension names.
 
+        With no path, it goes to standard output.
         In CSV and TSV a label that a spreadsheet would run gets a leading apostrophe, unless `exact_labels`.
         GraphML and GEXF hold the whole graph, or with `members_only` just these communities and their edges.
         """
-        self._write(Target.of(path, format, RESULTS, exact_labels), members_only)
-
-    def _write(self, target: Target, members_only: bool = False) -> None:
+        target = Target.of(path, format, RESULTS, exact_labels)
         if target.format in TABLES:
             from biperc._writing.groups import community_groups
 
@@ -157,7 +208,8 @@ class Communities(Sequence[Community]):
             elif target.format == "html":
                 from biperc._report.page import render_page
 
-                file.write(render_page(self._found))
+                evidence = [own.evidence for own in self] if isinstance(self, Findings) else []
+                file.write(render_page(self._found, evidence, watching()))
             else:
                 from biperc._stored.saved import save
 
@@ -216,23 +268,25 @@ class Communities(Sequence[Community]):
     def __reduce__(self) -> tuple[Any, ...]:
         return type(self), (self._found,)
 
-    def _headline(self) -> str:
+    @property
+    def headline(self) -> str:
+        """Such as "8 communities at α=3, β=3"."""
         return self._found.headline()
 
     def __repr__(self) -> str:
-        return f"<{self._headline()}>"
+        return f"<{self.headline}>"
 
     def _repr_html_(self) -> str:
         rows = [
             (
                 own.id,
                 f"{len(own._members[0]):,} × {len(own._members[1]):,}",
-                own._preview(0, 6),
-                own._preview(1, 6),
+                own.preview("left", 6),
+                own.preview("right", 6),
             )
             for own in self[:MOST_ROWS]
         ]
-        caption = self._headline() + (f"; the largest {MOST_ROWS}" if len(self) > MOST_ROWS else "")
+        caption = self.headline + (f"; the largest {MOST_ROWS}" if len(self) > MOST_ROWS else "")
         return html_table(caption, ("id", "size", *self.graph.side_names), rows)
 
 
@@ -269,20 +323,31 @@ class Findings(Communities):
                 own.id,
                 "{:,} × {:,}".format(*map(len, own._members)),
                 own.evidence,
-                own._preview(0, 6),
-                own._preview(1, 6),
+                own.preview("left", 6),
+                own.preview("right", 6),
             )
             for own in self[:MOST_ROWS]
         ]
-        caption = self._headline() + (f"; the best {MOST_ROWS}" if len(self) > MOST_ROWS else "")
+        caption = self.headline + (f"; the best {MOST_ROWS}" if len(self) > MOST_ROWS else "")
         return html_table(caption, ("id", "size", "against chance", *self.graph.side_names), rows)
 
 
-def load(path: StrPath) -> Communities:
-    """Read a result that was written as .biperc. Nothing is searched again."""
+def with_enrichment(found: Detection) -> Detection:
+    return dataclasses.replace(found, enriched=enrichment(found)) if any(found.graph._tables) else found
+
+
+def load(path: StrPath, **tables: Any) -> Communities:
+    """Read a result that was written as .biperc. Nothing is searched again.
+
+    `tables` are `left_table`, `right_table` and their options, as `read_graph` takes them.
+    """
     from biperc._stored import saved
 
     if not isinstance(path, str) and not hasattr(path, "__fspath__"):
         raise InputError(f"load takes the path of a .biperc file, not {type(path).__name__}.")
-    found = saved.load(path)
+    found, asked = saved.load(path), take_tables(tables)
+    for name in tables:
+        raise InputError(f"load has no option {name!r}. It has: {', '.join(TABLE_OPTIONS)}.")
+    if asked:
+        found = with_enrichment(dataclasses.replace(found, graph=described(found.graph, asked)))
     return (Communities if found.ranking is None else Findings)(found)

@@ -6,8 +6,11 @@ from collections.abc import Iterator
 from functools import cached_property
 from typing import TYPE_CHECKING, Any, NamedTuple, Protocol
 
-from biperc._api.notebook import html_table, some_of
+import numpy as np
+
+from biperc._api.notebook import html_table
 from biperc._arrays import Array, Lists
+from biperc._attributes.enrichment import in_words, median_columns, medians_at
 from biperc._communities.settings import Detection, Settings
 from biperc._discovery.chance import Chance, unlikely_part
 from biperc._discovery.ranking import belonging
@@ -15,6 +18,7 @@ from biperc._errors import one_of
 from biperc._execution.threads import thread_count
 from biperc._execution.watch import Watch, watching
 from biperc._graph import SIDES, BipartiteGraph
+from biperc._safe_text import some_of
 
 if TYPE_CHECKING:
     from biperc._communities.bicliques import BicliqueLabeller
@@ -66,6 +70,41 @@ class Community:
         return self._graph._names(1, self._members[1])
 
     @property
+    def left_names(self) -> list[str]:
+        """In the order of `left`. Without a name, the label as text."""
+        return self._graph._shown(0, self._members[0])
+
+    @property
+    def right_names(self) -> list[str]:
+        return self._graph._shown(1, self._members[1])
+
+    @property
+    def enriched(self) -> list[dict[str, Any]]:
+        """The values of attributes that it has more of than chance, the surest first."""
+        return [dict(own) for own in (self._whole._found.enriched or {}).get(self.id, [])]
+
+    @property
+    def highlights(self) -> list[str]:
+        """`enriched` in words, such as "Horror: 21 of 24, 1.3 expected"."""
+        return list(map(in_words, self.enriched))
+
+    @property
+    def medians(self) -> list[dict[str, Any]]:
+        """For each attribute that is a number, its members' median beside the side's."""
+        return medians_at(median_columns(self._whole._found.select(np.array([self._place]))), 0)
+
+    @property
+    def biclique_count(self) -> int | None:
+        """None until `Communities.biclique_counts` has counted them."""
+        counts = self._whole._found.biclique_counts
+        return None if counts is None else int(counts[self._place])
+
+    @property
+    def shape(self) -> tuple[int, int]:
+        """Its left vertices, and its right ones."""
+        return len(self._members[0]), len(self._members[1])
+
+    @property
     def size(self) -> int:
         """Its vertices, on both sides."""
         return sum(map(len, self._members))
@@ -103,16 +142,23 @@ class Community:
         """What labels the bicliques at its settings, and its id there."""
         return self._whole._labeller(watch), self.id
 
-    def plot(self, ax: Any = None) -> Any:
-        """See `plot_community`."""
+    def plot(self, ax: Any = None, *, left: Any = None, right: Any = None) -> Any:
+        """See `plot_community`. `left` and `right` name vertices to mark."""
         from biperc._report import figures
 
+        graph = self._graph
+        marked = [
+            None if own is None else graph._labels[side][graph._vertex(side, own)]
+            for side, own in enumerate((left, right))
+        ]
         return figures.draw_group(
-            self.subgraph(), f"{self._noun} {self.id}", figures.new_axes(ax, 1, (7.5, 6.5))[0]
+            self.subgraph(), self._caption(), figures.new_axes(ax, 1, (8, 7))[0], marked
         )
 
-    def _preview(self, side: int, most: int) -> str:
-        return some_of(self._graph._names(side, self._members[side][:most]), most, len(self._members[side]))
+    def preview(self, side: str, count: int = 5) -> str:
+        """Its leading members of "left" or "right" by name, as one line of text."""
+        place = SIDES.index(one_of("side", side, SIDES))
+        return some_of(self._graph._shown(place, self._belonging[place][:count]), count, self.shape[place])
 
     def __eq__(self, other: object) -> bool:
         return isinstance(other, Community) and (self.id, self.left, self.right) == (
@@ -125,14 +171,14 @@ class Community:
         return hash((self.id, self.size))
 
     def __repr__(self) -> str:
-        return f"<{self._noun} {self.id}: {self._preview(0, 5)} | {self._preview(1, 5)}>"
+        return f"<{self._noun} {self.id}: {self.preview('left', 5)} | {self.preview('right', 5)}>"
 
     def _caption(self) -> str:
         return f"Community {self.id}"
 
     def _repr_html_(self) -> str:
         rows = [
-            (name, f"{len(self._members[side]):,}", self._preview(side, 60))
+            (name, f"{len(self._members[side]):,}", self.preview(SIDES[side], 60))
             for side, name in enumerate(self._graph.side_names)
         ]
         return html_table(self._caption(), ("side", "vertices", "members"), rows)
@@ -211,9 +257,6 @@ class Finding(Community):
             unlikely_part(self._graph, self.max_chance), settings, thread_count(None), watch
         )
         return labeller, labeller.id_of(self._members)
-
-    def _preview(self, side: int, most: int) -> str:
-        return some_of(self.leading(SIDES[side], most), most, len(self._members[side]))
 
     def _caption(self) -> str:
         return f"Finding {self.id}: {self.evidence}"

@@ -7,11 +7,12 @@ from typing import Any
 from biperc._analysis.groups import ModelGroup
 from biperc._api.bicliques import prepared
 from biperc._api.detection import find_communities
-from biperc._api.notebook import html_table, some_of
+from biperc._api.notebook import html_table
 from biperc._errors import InputError, quoted, whole_number
 from biperc._files import StrPath
 from biperc._flags import flag
 from biperc._graph import SIDES
+from biperc._safe_text import some_of
 from biperc._writing.groups import json_label
 from biperc._writing.target import TABLES, Target
 
@@ -28,13 +29,21 @@ def _figures(group: ModelGroup) -> dict[str, Any]:
 def _member_tables(group: ModelGroup) -> Iterator[Any]:
     import pyarrow as pa
 
-    from biperc._writing.result_tables import label_column
+    from biperc._writing.result_tables import label_column, name_column
 
     for side, labels in zip(SIDES, group.graph._labels, strict=True):
         columns = {
             name: pa.repeat(value, len(labels)) for name, value in {**_figures(group), "side": side}.items()
         }
-        yield pa.table({**columns, "vertex": label_column(labels).cast(pa.large_string())})
+        columns["vertex"] = label_column(labels).cast(pa.large_string())
+        yield pa.table(
+            columns
+            | (
+                {"name_of_vertex": name_column(group.graph, SIDES.index(side))}
+                if any(group.graph._tables)
+                else {}
+            )
+        )
 
 
 class Comparison(Sequence[ModelGroup]):
@@ -49,11 +58,9 @@ class Comparison(Sequence[ModelGroup]):
     def __getitem__(self, place: Any) -> Any:
         return self._groups[place]
 
-    def write(self, path: StrPath, format: str | None = None, *, exact_labels: bool = False) -> None:
+    def write(self, path: StrPath | None, format: str | None = None, *, exact_labels: bool = False) -> None:
         """Write the groups with their sizes and members, as jsonl, csv, tsv, parquet or xlsx."""
-        self._write(Target.of(path, format, TABLES, exact_labels))
-
-    def _write(self, target: Target) -> None:
+        target = Target.of(path, format, TABLES, exact_labels)
         if target.format != "jsonl":
             target.write_tables(table for group in self for table in _member_tables(group))
             return
@@ -61,7 +68,9 @@ class Comparison(Sequence[ModelGroup]):
             for group in self:
                 left, right = (", ".join(map(json_label, own)) for own in (group.left, group.right))
                 figures = json.dumps(_figures(group)).removesuffix("}")
-                file.write(f'{figures}, "left": [{left}], "right": [{right}]}}\n'.encode())
+                named = (own for place, own in enumerate(SIDES) if group.graph._has_names(place))
+                names = "".join(f', "{own}_names": {json.dumps(group.graph.names(own))}' for own in named)
+                file.write(f'{figures}, "left": [{left}], "right": [{right}]{names}}}\n'.encode())
 
     def plot(self, axes: Any = None) -> Any:
         """See `plot_comparison`."""
@@ -70,7 +79,12 @@ class Comparison(Sequence[ModelGroup]):
         panels = figures.new_axes(axes, 4, (14, 12))
         for ax, group in zip(panels, (self[0], *self[-3:]), strict=True):
             more = f", the largest of {len(self) - 3}" if len(self) > 4 and group.model == "community" else ""
-            figures.draw_group(group.graph, group.name + more, ax, (self.side, self.vertex))
+            figures.draw_group(
+                group.graph,
+                group.name + more,
+                ax,
+                [self.vertex if own == self.side else None for own in SIDES],
+            )
         return panels
 
     def _rows(self, most: int) -> list[tuple[str, ...]]:
@@ -80,8 +94,8 @@ class Comparison(Sequence[ModelGroup]):
                 "{:,} × {:,}".format(*own.graph.shape),
                 f"{own.graph.n_edges:,}",
                 f"{own.density:.3g}",
-                some_of(own.left, most),
-                some_of(own.right, most),
+                some_of(own.graph.names("left"), most),
+                some_of(own.graph.names("right"), most),
             )
             for own in self
         ]

@@ -4,8 +4,9 @@ import contextlib
 from dataclasses import replace
 from typing import Any
 
-from biperc._api.communities import Communities
-from biperc._api.graphs import as_graph
+from biperc._api.bicliques import prepared
+from biperc._api.communities import Communities, with_enrichment
+from biperc._api.graphs import as_graph, take_tables
 from biperc._communities.settings import Detection, Estimate, Settings
 from biperc._errors import InputError, whole_number
 from biperc._execution.checkpoint import Checkpoint
@@ -56,6 +57,7 @@ def find_communities(
     max_memory: int | str | None = None,
     progress: Progress | None = None,
     max_chance: float | None = None,
+    **tables: Any,
 ) -> Communities:
     """The (α,β)-biclique percolation communities of a graph, exactly.
 
@@ -74,6 +76,7 @@ def find_communities(
         time_limit, max_memory: Seconds, and bytes or text such as "8G". Passing one raises `LimitError`.
         progress: Called now and then with the phase and the share of it that is done, or None.
         max_chance: Use only the edges whose chance, given their ends' degrees, is at most this.
+        tables: `left_table`, `right_table` and their options, as `read_graph` takes them.
     """
     settings = Settings(alpha, beta, algorithm, model, drop_minimal, max_chance).checked()
     cores = thread_count(threads)
@@ -85,8 +88,15 @@ def find_communities(
             "Use link with a scheduler or a checkpoint."
         )
     watch = watching(time_limit, max_memory, progress)
-    found = watch.run(lambda: _run(graph, settings, cores, scheduler, checkpoint, watch))
-    return Communities(found.filtered(min_left, min_right, top))
+    asked = take_tables(tables)
+    if tables:
+        raise TypeError(f"find_communities() got an unexpected keyword argument {next(iter(tables))!r}")
+
+    def run() -> Detection:
+        found = _run(as_graph(graph, None, asked), settings, cores, scheduler, checkpoint, watch)
+        return with_enrichment(found.filtered(min_left, min_right, top))
+
+    return Communities(watch.run(run))
 
 
 def estimate(
@@ -110,3 +120,13 @@ def estimate(
             as_graph(graph, max_chance)._sides, settings.alpha, settings.beta, options, watch
         )
     )
+
+
+def largest_thresholds(
+    graph: Any, alpha: int, beta: int, *, max_chance: float | None = None, **limits: Any
+) -> tuple[int, int] | None:
+    """Where α and β give no community, large thresholds below them that do. None if there is no edge."""
+    from biperc._analysis.hints import largest_fruitful
+
+    graph, thresholds, watch = prepared(graph, alpha, beta, max_chance, limits)
+    return watch.run(lambda: largest_fruitful(graph, *thresholds, watch))

@@ -4,8 +4,8 @@ import math
 import numbers
 from typing import Any
 
-from biperc._api.communities import Findings
-from biperc._api.graphs import as_graph
+from biperc._api.communities import Findings, with_enrichment
+from biperc._api.graphs import as_graph, take_tables
 from biperc._errors import InputError, whole_number
 from biperc._execution.threads import thread_count
 from biperc._execution.watch import watching
@@ -31,17 +31,22 @@ def discover(
         top: How many to give at most, or None for all.
         effort: Scales the counted work. The same graph, seed and effort always give the same findings.
         seed: For the shuffles against which a lopsided graph is scored. No other step is random.
-        limits: `time_limit`, `max_memory` and `progress`.
+        limits: `time_limit`, `max_memory` and `progress`; and the tables of `read_graph`.
     """
     if not (isinstance(effort, numbers.Real) and 0 < float(effort) < math.inf):
         raise InputError(f"{flag('--effort')} must be a number above 0, such as 0.5 or 4, not {effort!r}.")
     top, seed = None if top is None else whole_number("top", top, 0), whole_number("seed", seed, 0)
+    tables = take_tables(limits)
     cores, watch = thread_count(threads), watching(**limits)
 
     def run() -> Findings:
         from biperc._discovery import discover as method
 
-        return Findings(method.discover(as_graph(graph), top, float(effort), seed, cores, watch))
+        return Findings(
+            with_enrichment(
+                method.discover(as_graph(graph, None, tables), top, float(effort), seed, cores, watch)
+            )
+        )
 
     return watch.run(run)
 

@@ -4,7 +4,7 @@ import html
 from collections.abc import Iterable, Sequence
 from typing import Any
 
-from biperc._writing.safe_text import printable
+from biperc._safe_text import printable
 
 MOST_ROWS = 20
 
@@ -23,10 +23,3 @@ def html_table(caption: str, columns: Sequence[str], rows: Iterable[Sequence[Any
     opening = f'<div class="tex2jax_ignore mathjax_ignore"><p>{html.escape(printable(caption))}</p><table>'
     body = "".join(line("td", row) for row in rows)
     return f"{opening}<thead>{line('th', columns)}</thead><tbody>{body}</tbody></table></div>"
-
-
-def some_of(labels: Sequence[Any], most: int, total: int | None = None) -> str:
-    total = len(labels) if total is None else total
-    names = [printable(label, 40) for label in labels[:most]]
-    separator = "; " if any("," in name for name in names) else ", "
-    return separator.join(names) + (f" and {total - most:,} more" if total > most else "")

@@ -54,7 +54,7 @@ class Sweep(Sequence[SweepCell]):
     """A `SweepCell` for each pair of thresholds, by α and then β. `result[3, 4]` is the cell of that pair."""
 
     def __init__(self, cells: Iterable[SweepCell]) -> None:
-        self._cells = list(cells)
+        self._cells, self._side_names = list(cells), ("left", "right")
         self.alphas = sorted({cell.alpha for cell in self._cells})
         self.betas = sorted({cell.beta for cell in self._cells})
         self.suggestions: list[Suggestion] = suggest(self._cells)
@@ -85,18 +85,17 @@ class Sweep(Sequence[SweepCell]):
         optional_library("pandas", "pandas", "pandas")
         return self.to_arrow().to_pandas()
 
-    def write(self, path: StrPath, format: str | None = None) -> None:
+    def write(self, path: StrPath | None, format: str | None = None, *, exact_labels: bool = False) -> None:
         """Write `to_arrow` as jsonl, csv, tsv, parquet or xlsx."""
-        self._write(Target.of(path, format, TABLES))
-
-    def _write(self, target: Target) -> None:
-        target.write_tables([self.to_arrow()])
+        Target.of(path, format, TABLES, exact_labels).write_tables([self.to_arrow()])
 
     def plot(self, axes: Any = None) -> Any:
         """See `plot_sweep`."""
         from biperc._report import figures
 
-        return figures.draw_sweep(list(self), self.suggestions, figures.new_axes(axes, 4, (10, 8.5)))
+        return figures.draw_sweep(
+            list(self), self.suggestions, self._side_names, figures.new_axes(axes, 4, (10, 8.5))
+        )
 
     def __repr__(self) -> str:
         suggested = [own[:2] for own in self.suggestions]
@@ -164,7 +163,13 @@ def sweep(
     sweeper = Sweeper(
         graph, alphas, betas, settings, warn, skip_slow=not all(grid) and cell_time_limit is None
     )
-    watch.partial = lambda: Sweep(sweeper.cells.values())
+
+    def so_far() -> Sweep:
+        result = Sweep(sweeper.cells.values())
+        result._side_names = graph.side_names
+        return result
+
+    watch.partial = so_far
     watch.run(lambda: sweeper.run(thread_count(threads), cell_time_limit, watch))
     watch.partial = None
-    return Sweep(sweeper.cells.values())
+    return so_far()

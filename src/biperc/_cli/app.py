@@ -1,9 +1,11 @@
 """The list of commands."""
 
 import importlib
-from typing import Annotated
+import inspect
+from typing import Annotated, Any
 
 import typer
+from typer.core import TyperCommand
 
 from biperc._cli.running import command
 from biperc._version import __version__
@@ -18,6 +20,7 @@ COMMANDS = (
     "compare",
     "shuffle",
     "bicliques",
+    "butterflies",
     "core",
     "bitruss",
 )
@@ -37,6 +40,14 @@ def _options(
     """Find overlapping communities in bipartite graphs, exactly, by biclique percolation."""
 
 
+class _Command(TyperCommand):
+    def get_help_option(self, ctx: Any) -> Any:  # Typer's versions differ in these types.
+        option = super().get_help_option(ctx)
+        if option is not None:
+            option.metavar = " "  # As for our own switches.
+        return option
+
+
 def build_app(words: list[str]) -> typer.Typer:
     """With only the command that the words name, if they name one: Typer takes a while over each."""
     app = typer.Typer(
@@ -48,5 +59,10 @@ def build_app(words: list[str]) -> typer.Typer:
         context_settings={"help_option_names": ["-h", "--help"]},
     )
     for name in words[:1] if words and words[0] in COMMANDS else COMMANDS:
-        app.command()(command(getattr(importlib.import_module(f"biperc._cli.{name}"), name)))
+        module = importlib.import_module(f"biperc._cli.{name}")
+        about = inspect.getdoc(getattr(module, name)) or ""
+        text = "\n\n".join([*(f"$ {own}" for own in module.EXAMPLES), about])
+        app.command(cls=_Command, help=text, short_help=about.partition("\n")[0])(
+            command(getattr(module, name))
+        )
     return app

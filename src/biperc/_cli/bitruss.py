@@ -1,29 +1,16 @@
 """biperc bitruss"""
 
-from typing import Annotated, Any
+import functools
+from typing import Annotated
 
+import biperc
 from biperc._cli.console import say, show_table
-from biperc._cli.options import Input, MaxChance, Output, option
+from biperc._cli.delivery import GRAPHS, TABLES, Delivery
+from biperc._cli.options import MaxChance, Output, option
 from biperc._cli.showing import graph_size, show_members
+from biperc._cli.sources import Input
 
-
-def _show_levels(graph: Any, numbers: Any) -> None:
-    from biperc._api.cohesion import with_edges
-
-    largest = int(numbers.max(initial=0))
-    say(f"The largest bitruss number is {largest:,}, on {int((numbers == largest).sum()):,} edges.")
-    levels = sorted(
-        {step * 10**power for step in (1, 3) for power in range(18) if step * 10**power < largest} | {largest}
-    )
-    trusses = [with_edges(graph, numbers >= level, f"{level}-bitruss") for level in levels]
-    say()
-    show_table(
-        ("k", "left", "right", "edges"),
-        [
-            [f"{own:,}" for own in (level, *truss.shape, truss.n_edges)]
-            for level, truss in zip(levels, trusses, strict=True)
-        ],
-    )
+EXAMPLES = ("biperc bitruss purchases.csv", "biperc bitruss purchases.csv -k 10 -o truss.csv")
 
 
 def bitruss(
@@ -35,20 +22,29 @@ def bitruss(
     max_chance: MaxChance = None,
 ) -> None:
     """Find each edge's bitruss number, or the k-bitruss."""
-    from biperc._api.cohesion import bitruss_numbers, with_edges
-    from biperc._api.graphs import as_graph
-    from biperc._cli.delivery import Delivery
-    from biperc._writing.target import GRAPHS, TABLES
-
-    delivery = Delivery(out, TABLES if k is None else (*TABLES, *GRAPHS), source.path)
-    graph = as_graph(source.read(), max_chance)
-    numbers = bitruss_numbers(graph)
+    delivery = Delivery(out, TABLES if k is None else (*TABLES, *GRAPHS), source.files())
+    graph = biperc.unlikely_edges(source.read, max_chance)
+    numbers = biperc.bitruss_numbers(graph)
     kept = numbers >= (k or 0)
-    found = with_edges(graph, kept, f"{k or 0}-bitruss")
+    found = graph.with_edges(kept)
     if delivery.targets:
-        delivery.send(lambda own: own.write_graph(found, {"bitruss": numbers[kept]}), graph_size(found))
-    elif k is None:
-        _show_levels(graph, numbers)
-    else:
+        delivery.send(
+            functools.partial(biperc.write_graph, found, columns={"bitruss": numbers[kept]}),
+            graph_size(found),
+        )
+    elif k is not None:
         say(f"The {k}-bitruss has {graph_size(found)}.")
         show_members(found)
+    else:
+        largest = int(numbers.max(initial=0))
+        say(f"The largest bitruss number is {largest:,}, on {int((numbers == largest).sum()):,} edges.")
+        levels = {step * 10**power for step in (1, 3) for power in range(18) if step * 10**power < largest}
+        trusses = {level: graph.with_edges(numbers >= level) for level in sorted({*levels, largest})}
+        say()
+        show_table(
+            ("k", "left", "right", "edges"),
+            [
+                [f"{own:,}" for own in (level, *truss.shape, truss.n_edges)]
+                for level, truss in trusses.items()
+            ],
+        )

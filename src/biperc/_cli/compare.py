@@ -2,12 +2,13 @@
 
 from typing import Annotated
 
+import biperc
 from biperc._cli.console import say, show_table
+from biperc._cli.delivery import TABLES, Delivery
 from biperc._cli.options import (
     Alpha,
     Beta,
     DropMinimal,
-    Input,
     LeftName,
     MaxChance,
     Model,
@@ -17,9 +18,25 @@ from biperc._cli.options import (
     Threads,
     option,
 )
+from biperc._cli.sources import Input
 from biperc._errors import counted, quoted
+from biperc._safe_text import some_of
 
 _MOST_COMMUNITIES = 3
+
+EXAMPLES = ("biperc compare purchases.csv -a 3 -b 3 --left Ada",)
+
+
+def _row(group: biperc.ModelGroup) -> list[str]:
+    graph = group.graph
+    members = [some_of(graph.names(side), 4) for side in ("left", "right")]
+    return [
+        group.name,
+        "{:,} × {:,}".format(*graph.shape),
+        f"{graph.n_edges:,}",
+        f"{group.density:.3g}",
+        *members,
+    ]
 
 
 def compare(
@@ -40,14 +57,10 @@ def compare(
     plot: PlotFile = None,
 ) -> None:
     """Set one vertex's communities beside its maximum biclique, bitruss and core."""
-    from biperc._api import comparison
-    from biperc._cli.delivery import Delivery
-    from biperc._writing.target import TABLES
 
-    delivery = Delivery(out, TABLES, source.path, plot)
-    graph = source.read()
-    result = comparison.compare(
-        graph,
+    delivery = Delivery(out, TABLES, source.files(), plot)
+    result = biperc.compare(
+        source.read,
         alpha,
         beta,
         left=left,
@@ -59,7 +72,7 @@ def compare(
         max_chance=max_chance,
     )
     if not delivery.targets:
-        rows, hidden = result._rows(4), len(result) - 3 - _MOST_COMMUNITIES
+        graph, rows, hidden = result[-1].graph, list(map(_row, result)), len(result) - 3 - _MOST_COMMUNITIES
         say(f"The {result.side} vertex {quoted(result.vertex)} under four models:")
         say()
         show_table(
@@ -72,4 +85,4 @@ def compare(
                 f"It is in {counted(hidden, 'more community', 'more communities')}. "
                 "Write everything with -o FILE.csv."
             )
-    delivery.send(result._write, "the comparison", result.plot)
+    delivery.send(result.write, "the comparison", result.plot)

@@ -1,10 +1,16 @@
 """biperc core"""
 
+import functools
 from typing import Annotated
 
+import biperc
 from biperc._cli.console import say
-from biperc._cli.options import Input, MaxChance, Output, option
+from biperc._cli.delivery import GRAPHS, TABLES, Delivery
+from biperc._cli.options import MaxChance, Output, option
 from biperc._cli.showing import graph_size, show_members
+from biperc._cli.sources import Input
+
+EXAMPLES = ("biperc core purchases.csv -a 4 -b 4 -o core.graphml",)
 
 
 def core(
@@ -15,14 +21,11 @@ def core(
     max_chance: MaxChance = None,
 ) -> None:
     """Find the (α,β)-core. Its edges are written as a table, GraphML or GEXF."""
-    from biperc._api import cohesion
-    from biperc._cli.delivery import Delivery
-    from biperc._writing.target import GRAPHS, TABLES
 
-    delivery = Delivery(out, (*TABLES, *GRAPHS), source.path)
-    found = cohesion.core(source.read(), alpha, beta, max_chance=max_chance)
+    delivery = Delivery(out, (*TABLES, *GRAPHS), source.files())
+    found = biperc.core(source.read, alpha, beta, max_chance=max_chance)
     if delivery.targets:
-        delivery.send(lambda own: own.write_graph(found), graph_size(found))
+        delivery.send(functools.partial(biperc.write_graph, found), graph_size(found))
     else:
         say(f"The ({alpha},{beta})-core has {graph_size(found)}.")
         show_members(found)

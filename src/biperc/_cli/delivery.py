@@ -7,27 +7,29 @@ import sys
 import warnings
 from collections.abc import Callable, Sequence
 from pathlib import Path
-from typing import Any
+from typing import Protocol
 
 from biperc._cli.console import ProgressBar, notice
 from biperc._cli.options import Output
 from biperc._errors import OutputError
-from biperc._files import atomic_file, check_writable
+from biperc._files import StrPath, atomic_file, check_writable
 from biperc._streams import is_stream
-from biperc._writing.target import BINARY, Target, format_of
+from biperc._writing.target import BINARY, GRAPHS, RESULTS, TABLES, Target, format_of
+
+__all__ = ["GRAPHS", "RESULTS", "TABLES", "Delivery"]
 
 _FIGURES = (".png", ".svg", ".pdf")
 
 
-def _place(path: str) -> Any:
+def _place(path: str) -> str | Path:
     return path if path == "-" or is_stream(path) else Path(path).resolve()
 
 
-def _targets(out: Output, known: tuple[str, ...], source: str) -> list[Target]:
+def _targets(out: Output, known: tuple[str, ...], sources: list[str]) -> list[Target]:
     paths = list(out.output or ([] if out.format is None else ["-"]))
     for path in paths:
         if path != "-":
-            check_writable(path, source)
+            check_writable(path, *sources)
     paths = list({_place(path): path for path in paths}.values())
     named = [format_of(path) in known for path in paths]
     targets = []
@@ -40,7 +42,7 @@ def _targets(out: Output, known: tuple[str, ...], source: str) -> list[Target]:
     return targets
 
 
-def _save_figure(path: str, draw: Callable[[], Any]) -> None:
+def _save_figure(path: str, draw: Callable[[], object]) -> None:
     import matplotlib
     import numpy as np
 
@@ -51,7 +53,7 @@ def _save_figure(path: str, draw: Callable[[], Any]) -> None:
         matplotlib.rc_context({"svg.fonttype": "none", "pdf.fonttype": 42}),
     ):
         warnings.simplefilter("always")
-        figure = np.ravel(draw())[0].figure
+        figure = np.ravel(np.asarray(draw(), object))[0].figure
         with atomic_file(path) as file:
             figure.savefig(file, format=Path(path).suffix[1:].lower(), dpi=160)
     if any("Glyph" in str(own.message) for own in caught) and not path.lower().endswith(".svg"):
@@ -74,40 +76,60 @@ def _try_each(steps: Sequence[Callable[[], None]]) -> None:
         raise OutputError(" ".join(problems))
 
 
+class Writer(Protocol):
+    def __call__(self, path: StrPath | None, format: str | None, /, *, exact_labels: bool) -> None: ...
+
+
 class Delivery:
     """With no `targets`, a summary is wanted."""
 
-    def __init__(self, out: Output, known: tuple[str, ...], source: str, plot: str | None = None) -> None:
-        source = "/dev/stdin" if source == "-" else source
-        self.targets, self._plot = _targets(out, known, source), plot
+    def __init__(
+        self,
+        out: Output,
+        known: tuple[str, ...],
+        files: dict[str, str],
+        plot: str | None = None,
+        summary: str | None = None,
+    ) -> None:
+        sources = ["/dev/stdin" if own == "-" else own for own in files.values()]
+        self.targets, self._plot = _targets(out, known, sources), plot
+        self._summaries = (
+            _targets(Output([summary], None, out.exact_labels), TABLES, sources) if summary else []
+        )
+        if summary and summary != "-" and _place(summary) in map(_place, out.output or ()):
+            raise OutputError(f"The summary and the data would both go to {summary}. Give each its own file.")
         if plot is None:
             return
         if Path(plot).suffix.lower() not in _FIGURES:
             raise OutputError(f"Cannot tell what to draw {plot} as. End its name in .png, .svg or .pdf.")
-        check_writable(plot, source)
+        check_writable(plot, *sources)
         if _place(plot) in map(_place, out.output or ()):
             raise OutputError(f"The figure and the data would both go to {plot}. Give each its own file.")
 
     def send(
         self,
-        write: Callable[[Target], None],
-        what: str | Callable[[Target], str],
-        draw: Callable[[], Any] | None = None,
+        write: Writer,
+        what: str | Callable[[str], str],
+        draw: Callable[[], object] | None = None,
+        summarise: Writer | None = None,
     ) -> None:
-        """Files come before streams, whose readers may keep us waiting."""
+        """Files come before streams, whose readers may keep us waiting. `what` may depend on the format."""
 
-        def send_one(target: Target) -> None:
+        def send_one(target: Target, writer: Writer, told: str) -> None:
             if target.path is None and sys.stdout.isatty():
                 ProgressBar.finish()
-            write(target)
+            writer(target.path, target.format, exact_labels=target.exact_labels)
             if target.path is not None:
-                notice(f"Wrote {what if isinstance(what, str) else what(target)} to {target.path}.")
+                notice(f"Wrote {told} to {target.path}.")
 
+        jobs = [(own, write, what if isinstance(what, str) else what(own.format)) for own in self.targets]
+        jobs += [(own, summarise, "the summary") for own in self._summaries if summarise]
         files: list[Callable[[], None]] = []
         streams: list[Callable[[], None]] = []
-        for target in self.targets:
-            steps = streams if target.path is None or is_stream(target.path) else files
-            steps.append(functools.partial(send_one, target))
+        for job in jobs:
+            (streams if job[0].path is None or is_stream(job[0].path) else files).append(
+                functools.partial(send_one, *job)
+            )
         if self._plot and draw:
             files.append(functools.partial(_save_figure, self._plot, draw))
         _try_each(files + streams)

@@ -2,22 +2,26 @@
 
 from __future__ import annotations
 
-import time
-from typing import TYPE_CHECKING, Annotated
+from typing import Annotated
 
+import biperc
 from biperc._cli.console import notice, say
-from biperc._cli.options import Input, MembersOnly, Output, PlotFile, Seed, Stats, Threads, option
-from biperc._cli.showing import SUMMARY_ROWS, repeated, send_communities, show_findings, show_stats
+from biperc._cli.delivery import RESULTS, Delivery
+from biperc._cli.options import MembersOnly, Output, PlotFile, Seed, Stats, SummaryFile, Threads, option
+from biperc._cli.showing import SUMMARY_ROWS, repeated, send_communities, show_communities, show_stats
+from biperc._cli.sources import Input
 from biperc._errors import counted
-
-if TYPE_CHECKING:
-    from biperc._api.communities import Findings
 
 _TOP = 30
 _NOTHING = "No finding: at the settings tried, no group is denser than its members' popularity explains."
 
+EXAMPLES = (
+    "biperc discover purchases.csv",
+    "biperc discover ratings.csv --right-table films.csv -o findings.html",
+)
 
-def _unaffordable(found: Findings, every: bool) -> str:
+
+def _unaffordable(found: biperc.Findings, every: bool) -> str:
     chances: dict[tuple[int, int], float] = {}
     for alpha, beta, max_chance in found.unaffordable:
         chances.setdefault((alpha, beta), max_chance)
@@ -30,17 +34,17 @@ def _unaffordable(found: Findings, every: bool) -> str:
     )
 
 
-def _show_summary(found: Findings, path: str, top: int | None) -> None:
+def _show_summary(found: biperc.Findings, files: dict[str, str], top: int | None) -> None:
     if not len(found):
         say(_NOTHING if top != 0 else "--top 0 leaves no finding.")
         say(
             "Next, for the plain communities: "
-            f"{repeated('sweep', path, found.graph, '-a', 'auto', '-b', 'auto')}"
+            f"{repeated('sweep', files, found.graph, '-a', 'auto', '-b', 'auto')}"
         )
         return
     cut = len(found) == (_TOP if top is None else top)
-    say(f"{'The best ' if cut else ''}{found._headline()}: groups that popularity does not explain.")
-    show_findings(found, top or SUMMARY_ROWS, 6)
+    say(f"{'The best ' if cut else ''}{found.headline}: groups that popularity does not explain.")
+    show_communities(found, top or SUMMARY_ROWS, 6)
     given = {
         "--top": top,
         "--effort": found.settings["effort"] != 1 and found.settings["effort"],
@@ -50,7 +54,7 @@ def _show_summary(found: Findings, path: str, top: int | None) -> None:
     say()
     say(
         "Next: "
-        f"{repeated('discover', path, found.graph, *words, '-o', 'findings.html', '-o', 'findings.biperc')}"
+        f"{repeated('discover', files, found.graph, *words, '-o', 'findings.html', '-o', 'findings.biperc')}"
     )
 
 
@@ -68,23 +72,21 @@ def discover(
     threads: Threads = None,
     stats: Stats = False,
     plot: PlotFile = None,
+    summary: SummaryFile = None,
     members_only: MembersOnly = False,
 ) -> None:
     """Find the groups that are denser than popularity explains, with no thresholds to guess."""
-    from biperc._api import discovery
-    from biperc._cli.delivery import Delivery
-    from biperc._writing.target import RESULTS
 
-    delivery, start = Delivery(out, RESULTS, source.path, plot), time.perf_counter()
-    graph = source.read()
-    reading_seconds = time.perf_counter() - start
-    found = discovery.discover(graph, _TOP if top is None else top, effort=effort, seed=seed, threads=threads)
+    delivery = Delivery(out, RESULTS, source.files(), plot, summary)
+    found = biperc.discover(
+        source.read, _TOP if top is None else top, effort=effort, seed=seed, threads=threads
+    )
     if found.unaffordable:
         notice(_unaffordable(found, stats))
     if stats:
-        show_stats(found.stats, reading_seconds)
+        show_stats(found, source.seconds)
     if not delivery.targets:
-        _show_summary(found, source.path, top)
+        _show_summary(found, source.files(), top)
     elif not len(found) and top != 0:
         notice(_NOTHING)
     send_communities(delivery, found, members_only, found.plot)

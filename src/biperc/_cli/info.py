@@ -1,19 +1,25 @@
 """biperc info"""
 
+from __future__ import annotations
+
 import itertools
 import json
-from typing import Annotated, Any
+from typing import Annotated
 
+import biperc
 from biperc._cli.console import say, show_table
-from biperc._cli.options import Input, option
-from biperc._cli.showing import graph_size
+from biperc._cli.options import option
+from biperc._cli.showing import SIDES, graph_size
+from biperc._cli.sources import Input
 from biperc._errors import one_of
 
+EXAMPLES = ("biperc info purchases.csv",)
 
-def _degrees(graph: Any, side: int) -> dict[str, Any]:
+
+def _degrees(graph: biperc.BipartiteGraph, side: int) -> dict[str, object]:
     import numpy as np
 
-    degrees = graph._sides[side].lengths
+    degrees = graph.degrees(SIDES[side])
     if len(degrees) == 0:
         return {"min": 0, "median": 0, "mean": 0, "max": 0, "busiest": None}
     figures = {
@@ -22,7 +28,10 @@ def _degrees(graph: Any, side: int) -> dict[str, Any]:
         "mean": float(degrees.mean()),
         "max": int(degrees.max()),
     }
-    return {**figures, "busiest": graph._names(side, [degrees.argmax()])[0]}
+    return {
+        **figures,
+        "busiest": (graph.left_labels, graph.right_labels)[side][[degrees.argmax()]].tolist()[0],
+    }
 
 
 def info(
@@ -60,9 +69,9 @@ def info(
             f"{own['median']:g}",
             f"{own['mean']:,.2f}",
             f"{own['max']:,}",
-            "" if own["busiest"] is None else own["busiest"],
+            "" if own["busiest"] is None else graph.names(side, [own["busiest"]])[0],
         )
-        for name, size, own in zip(graph.side_names, graph.shape, degrees, strict=True)
+        for side, name, size, own in zip(SIDES, graph.side_names, graph.shape, degrees, strict=True)
     ]
     show_table(
         ("side", "vertices", "least degree", "median", "mean", "greatest", "busiest vertex"), rows, (0, 6)
@@ -72,4 +81,8 @@ def info(
         show_table(("cells", "are"), [(f"{count:,}", fate) for fate, count in graph.account.items()], (1,))
         say()
     say("The first edges, in the order of their labels:")
-    show_table(graph.side_names, sample, (0, 1))
+    show_table(
+        graph.side_names,
+        [[graph.names(side, [own])[0] for side, own in zip(SIDES, edge, strict=True)] for edge in sample],
+        (0, 1),
+    )

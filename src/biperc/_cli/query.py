@@ -3,24 +3,33 @@
 from dataclasses import asdict
 from typing import Annotated
 
+import biperc
 from biperc._cli.console import say
+from biperc._cli.delivery import RESULTS, Delivery
 from biperc._cli.options import (
+    DropMinimal,
     Filters,
     LeftName,
     MembersOnly,
     Output,
     PlotFile,
-    ResultFile,
     RightName,
+    SummaryFile,
     option,
 )
 from biperc._cli.showing import SUMMARY_ROWS, send_communities, show_communities
-from biperc._errors import InputError, quoted
+from biperc._cli.sources import Saved
+from biperc._errors import quoted
 from biperc._flags import reading_flags
+
+EXAMPLES = (
+    "biperc query findings.biperc --left Ada",
+    "biperc query findings.biperc --community 3 --plot three.pdf",
+)
 
 
 def query(
-    result: ResultFile,
+    source: Saved,
     out: Output,
     filters: Filters,
     left: LeftName = None,
@@ -28,33 +37,31 @@ def query(
     community: Annotated[
         int | None, option("--community", metavar="ID", help="One community, by its id.")
     ] = None,
+    drop_minimal: DropMinimal = False,
     plot: PlotFile = None,
+    summary: SummaryFile = None,
     members_only: MembersOnly = False,
 ) -> None:
-    """Look up a vertex's communities in a saved result, with no new search.
+    """Look up a vertex's communities or findings in a saved result, with no new search.
 
-    With no vertex, the filters choose among all of them. --plot draws the largest that is chosen.
+    With no vertex, the filters choose among all of them. --plot draws the first that is chosen.
     """
-    from biperc._api.communities import load
-    from biperc._cli.delivery import Delivery
-    from biperc._writing.target import RESULTS
-
-    delivery = Delivery(out, RESULTS, result, plot)
-    whole = load(result)
-    chosen = whole._found
-    if community is not None:
-        chosen = chosen.select((chosen.ids == community).nonzero()[0])
-        if not len(chosen):
-            raise InputError(
-                f"{result} has no community {community}. List the ids with: biperc query {result}"
-            )
-    names = " and ".join(quoted(name) for name in (left, right) if name is not None)
-    if names:
-        chosen = chosen.select(chosen.containing(left, right))
-    found = whole._with(chosen).filter(**asdict(filters))
+    delivery = Delivery(out, RESULTS, source.files(), plot, summary)
+    chosen = source.read()
+    if community is not None and not len(chosen := chosen.filter(ids=[community])):
+        raise biperc.InputError(
+            f"{source.path} has no community {community}. List the ids with: biperc query {source.path}"
+        )
+    found = chosen.filter(**asdict(filters), left=left, right=right, drop_minimal=drop_minimal)
     if not delivery.targets:
-        say(found._headline() + (f" with {names}." if names else "."))
+        names = " and ".join(quoted(name) for name in (left, right) if name is not None)
+        say(found.headline + (f" with {names}." if names else "."))
         if found.graph.read_options:
             say(f"The graph was read with {reading_flags(found.graph.read_options)}.")
         show_communities(found, filters.top or SUMMARY_ROWS, 10**9 if community is not None else 8)
-    send_communities(delivery, found, members_only, found[0].plot if len(found) else found.plot)
+    send_communities(
+        delivery,
+        found,
+        members_only,
+        (lambda: found[0].plot(left=left, right=right)) if len(found) else found.plot,
+    )

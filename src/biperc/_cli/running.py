@@ -16,6 +16,8 @@ from biperc._cli.repeats import overridden
 from biperc._errors import BipercError, LimitError
 from biperc._execution.notices import compile_listeners
 
+_PANELS = (None, "Output", "Filters", "Names and attributes", "Reading the graph", "Limits", "Advanced")
+
 last_words: list[Callable[[Any], object]] = []
 """What a command does with `LimitError.partial` if a limit stops it."""
 
@@ -58,14 +60,20 @@ def _parameters(function: Any) -> list[inspect.Parameter]:
     ]
 
 
+def _place_in_help(parameter: inspect.Parameter) -> int:
+    panels = [
+        getattr(own, "rich_help_panel", None) for own in getattr(parameter.annotation, "__metadata__", ())
+    ]
+    return _PANELS.index(next(iter(panels), None))
+
+
 def command(body: Callable[..., None]) -> Callable[..., None]:
     """What Typer is given: the body with its option groups spelled out, and the limits added."""
     declared = _parameters(body)
     groups: dict[str, Any] = {
         own.name: own.annotation for own in declared if dataclasses.is_dataclass(own.annotation)
     }
-    # Groups are listed in the help in this order, with the long one on reading last.
-    groups = dict(sorted({**groups, "limits": Limits}.items(), key=lambda entry: entry[0] == "source"))
+    groups["limits"] = Limits
 
     def run(context: typer.Context, **values: Any) -> None:
         for text in overridden(sys.argv[2:], context.command.params):
@@ -79,9 +87,14 @@ def command(body: Callable[..., None]) -> Callable[..., None]:
 
     parameters = [
         inspect.Parameter("context", inspect.Parameter.KEYWORD_ONLY, annotation=typer.Context),
-        *(own for own in declared if own.name not in groups),
-        *(own for group in groups.values() for own in _parameters(group)),
+        *(
+            field
+            for own in declared
+            for field in (_parameters(own.annotation) if own.name in groups else [own])
+        ),
+        *_parameters(Limits),
     ]
+    parameters.sort(key=_place_in_help)
     run.__name__, run.__doc__ = body.__name__, body.__doc__
     run.__signature__ = inspect.Signature(parameters)  # type: ignore[attr-defined]
     run.__annotations__ = {own.name: own.annotation for own in parameters}

@@ -1,24 +1,31 @@
 """biperc sweep"""
 
-from collections.abc import Callable
-from typing import Annotated, Any
+from __future__ import annotations
 
+from collections.abc import Callable
+from typing import Annotated
+
+import biperc
 from biperc._cli.console import notice, say, show_table
-from biperc._cli.options import DropMinimal, Input, MaxChance, Model, Output, PlotFile, Threads, option
+from biperc._cli.delivery import TABLES, Delivery
+from biperc._cli.options import DropMinimal, MaxChance, Model, Output, PlotFile, Threads, option
 from biperc._cli.running import last_words
+from biperc._cli.sources import Input
 from biperc._errors import counted
 
-_GRIDS: dict[str, Callable[[Any], str]] = {
+_GRIDS: dict[str, Callable[[biperc.SweepCell], str]] = {
     "Communities (* suggested)": lambda cell: f"{cell.communities:,}",
     "Vertices in the largest / the second largest": lambda cell: f"{cell.largest}/{cell.second_largest}",
     "Per cent of left / right vertices covered": lambda cell: (
-        f"{100 * cell.left_coverage:.0f}/{100 * cell.right_coverage:.0f}"
+        f"{100 * (cell.left_coverage or 0):.0f}/{100 * (cell.right_coverage or 0):.0f}"
     ),
-    "Per cent of covered vertices in two or more": lambda cell: f"{100 * cell.overlap:.0f}",
+    "Per cent of covered vertices in two or more": lambda cell: f"{100 * (cell.overlap or 0):.0f}",
 }
 
+EXAMPLES = ("biperc sweep purchases.csv -a auto -b auto --plot sweep.png",)
 
-def _show_grids(result: Any) -> None:
+
+def _show_grids(result: biperc.Sweep) -> None:
     suggested, cells = [own[:2] for own in result.suggestions], {cell[:2]: cell for cell in result}
     for title, show in _GRIDS.items():
         texts = {
@@ -52,19 +59,15 @@ def sweep(
     plot: PlotFile = None,
 ) -> None:
     """Summarise a grid of thresholds, and suggest which to use."""
-    from biperc._api import sweeps
-    from biperc._cli.delivery import Delivery
-    from biperc._writing.target import TABLES
 
-    sweeps.threshold_values("alpha", alpha), sweeps.threshold_values("beta", beta)
-    delivery = Delivery(out, TABLES, source.path, plot)
+    delivery = Delivery(out, TABLES, source.files(), plot)
 
-    def show(result: sweeps.Sweep) -> None:
+    def show(result: biperc.Sweep) -> None:
         if not delivery.targets:
             _show_grids(result)
         done = sum(cell.status == "done" for cell in result)
         what = counted(done, "cell") if done == len(result) else f"{done} finished of {len(result)} cells"
-        delivery.send(result._write, what, result.plot)
+        delivery.send(result.write, what, result.plot)
         tell = notice if delivery.targets else say
         for own in result.suggestions:
             tell(f"Suggested: -a {own.alpha} -b {own.beta}, as {own.reason}.")
@@ -75,13 +78,14 @@ def sweep(
             )
 
     last_words.append(show)
-    options: dict[str, Any] = {"model": model, "drop_minimal": drop_minimal, "threads": threads}
     show(
-        sweeps.sweep(
-            source.read(),
+        biperc.sweep(
+            source.read,
             alpha,
             beta,
-            **options,
+            model=model,
+            drop_minimal=drop_minimal,
+            threads=threads,
             cell_time_limit=cell_time_limit,
             max_chance=max_chance,
             warn=notice,

@@ -45,7 +45,7 @@ class Blooms(Record):
 
 
 @step
-def _count_wedges(graph: Ranked, top: int) -> None:
+def count_wedges(graph: Ranked, top: int) -> None:
     resize(graph.ends, 0)
     for middle in graph.neighbours[graph.start[top] : graph.start[top + 1]]:
         if middle > top:
@@ -60,7 +60,7 @@ def _count_wedges(graph: Ranked, top: int) -> None:
 
 @step
 def _add_blooms(graph: Ranked, blooms: Blooms, top: int) -> None:
-    _count_wedges(graph, top)
+    count_wedges(graph, top)
     size = len(blooms.wedges)
     for end in graph.ends:
         count, graph.slots[end] = graph.slots[end], -1
@@ -175,7 +175,7 @@ def _peel(blooms: Blooms, signal: Int64s) -> None:
         advance(signal, before - len(blooms.heap))
 
 
-def _ranked(sides: Sides) -> Ranked:
+def ranked_graph(sides: Sides) -> Ranked:
     degrees = np.concatenate([side.lengths for side in sides])
     order = np.argsort(degrees, kind="stable")
     ranks = np.empty_like(order)
@@ -197,7 +197,7 @@ def bitruss_numbers(sides: Sides, watch: Watch) -> Array:
     support = np.zeros(count, np.int64)
     blooms = Blooms(support=support, peeled=np.zeros(count, np.int8), heap_place=np.empty(count, np.int32))
     with watch.phase("count butterflies", 2 * count):
-        _build(_ranked(sides), blooms, watch.signal)
+        _build(ranked_graph(sides), blooms, watch.signal)
     in_butterflies = np.flatnonzero(support)
     blooms.heap = in_butterflies[np.argsort(support[in_butterflies])]  # A sorted list is a heap.
     with watch.phase("peel", len(in_butterflies)):

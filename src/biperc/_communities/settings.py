@@ -68,6 +68,9 @@ class Detection:
     stats: dict[str, Any] = field(default_factory=dict)
     ranking: dict[str, Array] | None = None  # Findings have these columns; see `RANKING`.
     discovery: dict[str, Any] | None = None  # The options of `discover`, whose findings have no one setting.
+    # By id: a few of each finding's near-copies, and the values that each community has more of.
+    copies: dict[int, list[dict[str, Any]]] | None = None
+    enriched: dict[int, list[dict[str, Any]]] | None = None
 
     def stated(self) -> dict[str, Any]:
         return dict(self.discovery or self.settings.stated())
@@ -131,4 +134,6 @@ class Detection:
             Lists(own.start, np.searchsorted(vertices, own.members).astype(np.int32))
             for own, vertices in zip(self.members, kept, strict=True)
         )
-        return replace(self, graph=graph._subgraph(ends[0][inside], ends[1][inside]), members=(left, right))
+        return replace(
+            self, graph=graph._subgraph(ends[0][inside], ends[1][inside]), members=(left, right), copies=None
+        )

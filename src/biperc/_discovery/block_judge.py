@@ -73,10 +73,16 @@ class BlockJudge:
             np.argsort(-np.round(expected / (total + self._sizes[near]), 9), kind="stable")[:_LIKENESSES]
         ]
 
-    def near_copies(self) -> dict[int, int]:
-        """How many other candidates each finding stands for."""
+    def near_copies(self) -> dict[int, Array]:
+        """The other candidates that each finding stands for."""
         originals = np.empty(len(self._cells), np.int64)
         blocks.find_originals(self._blocks, self._claims, originals)
         originals[self._taken] = -1
-        counts = np.bincount(originals[originals >= 0], minlength=len(self._taken))
-        return dict(zip(self._taken, counts.tolist(), strict=True))
+        order = np.argsort(originals, kind="stable")
+        return dict(
+            zip(
+                self._taken,
+                np.split(order, np.searchsorted(originals[order], range(len(self._taken))))[1:],
+                strict=True,
+            )
+        )

@@ -14,7 +14,7 @@ from biperc._kernels.vectors import Int32s, Int64s, fill, push, resize
 
 NEAR_COPY = 0.5  # The share of a block's cells that a finding must hold to stand for it.
 # A loose finding does not stand for a block that is much denser, nor explain the cells of a denser one.
-_MUCH_DENSER, _DENSER = 4.0, 1.7
+_MUCH_DENSER, _DENSER = 6.0, 1.7
 
 
 class Blocks(Record):

@@ -1,14 +1,20 @@
 """Findings from a whole graph, or from the communities of one result."""
 
+import itertools
 from dataclasses import replace
 from typing import Any
 
 import numpy as np
 
+from biperc._arrays import Array
 from biperc._communities.settings import Detection, Settings
 from biperc._discovery import grid
+from biperc._discovery.block_judge import BlockJudge
+from biperc._discovery.block_score import BlockScorer
 from biperc._discovery.candidates import Harvest, Pool, joined, largest_sets, run_chain, scoring_blocks
+from biperc._discovery.chance import Chance
 from biperc._discovery.findings import Models, ranked, scored_sets
+from biperc._discovery.fold import BAR, fold
 from biperc._discovery.ranking import Cell
 from biperc._execution.memory import peak_memory
 from biperc._execution.threads import parallel_map
@@ -26,13 +32,21 @@ def _findings(
     found: Detection, models: Models, pools: list[Pool], top: int | None, watch: Watch
 ) -> Detection:
     with watch.phase("fold"):
-        pool, ranking = ranked(models, pools, top, watch)
+        pool, ranking, copies = ranked(models, pools, top, watch)
     stats: dict[str, Any] = found.stats | {"candidates": sum(len(own.scores) for own in pools)}
     stats |= {"seconds": found.stats.get("seconds", {}) | watch.phases, "peak_memory": peak_memory()}
     if models.sets:
         stats["narrow_side"] = SIDES[models.sets.side]
     ids = np.arange(len(pool.scores))
-    return replace(found, members=pool.members, ids=ids, biclique_counts=None, stats=stats, ranking=ranking)
+    return replace(
+        found,
+        members=pool.members,
+        ids=ids,
+        biclique_counts=None,
+        stats=stats,
+        ranking=ranking,
+        copies=copies,
+    )
 
 
 def discover(
@@ -81,3 +95,20 @@ def rank(found: Detection, top: int | None, seed: int, threads: int, watch: Watc
             sets = largest_sets(members, cell, models.sets, _SETS_OF_A_RESULT)
             pools.append(scored_sets(sets, models.sets, 1, threads, watch))
     return _findings(found, models, pools, top, watch)
+
+
+def block_scores(found: Detection, watch: Watch) -> tuple[Array, Array]:
+    """Each community's score on its own, or NaN where it is not more than chance; and its edges."""
+    scorer = BlockScorer(found.graph, Chance.of(found.graph), watch.signal)
+    scores, edges = scorer.first_scores(list(found.members))
+    return np.where(scores > BAR, scores, np.nan), edges
+
+
+def folded_places(found: Detection, most: int, watch: Watch) -> list[tuple[int, float, Array]]:
+    """The best communities of a result by their places, each with its score and its near-copies."""
+    scores, edges = block_scores(found, watch)
+    scorer = BlockScorer(found.graph, Chance.of(found.graph), watch.signal)
+    judge = BlockJudge(scorer, found.members, edges, found.graph)
+    best = list(itertools.islice(fold(judge, np.nan_to_num(scores), watch), most))
+    copies = judge.near_copies()
+    return [(place, score, copies[place]) for place, score in best]

@@ -3,7 +3,7 @@
 import heapq
 import itertools
 from collections.abc import Iterator
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -23,6 +23,7 @@ from biperc._graph import BipartiteGraph
 BLOCK, SET = 0, 1
 _SET_WORK = 2e8  # For scoring sets of columns at effort 1, in words compared.
 _FEWEST_SETS = 50
+_COPIES_KEPT = 3
 
 
 class Models(NamedTuple):
@@ -40,6 +41,12 @@ class Models(NamedTuple):
 
     def block_scorer(self, watch: Watch) -> BlockScorer:
         return BlockScorer(self.graph, self.chance, watch.signal)
+
+
+class Ranked(NamedTuple):
+    pool: Pool
+    columns: dict[str, Array]
+    copies: dict[int, list[dict[str, Any]]]
 
 
 class _Taken(NamedTuple):
@@ -86,8 +93,20 @@ def _sharing(scorer: SetScorer, pool: Pool, kinds: Array) -> dict[str, Array]:
     return {name: own * (kinds == SET) for name, own in columns.items()}
 
 
-def ranked(models: Models, pools: list[Pool], top: int | None, watch: Watch) -> tuple[Pool, dict[str, Array]]:
-    """The findings, and the columns that describe them. There is a pool for each kind of score."""
+def _sample(pool: Pool, copies: Array) -> list[dict[str, Any]]:
+    best = copies[np.argsort(-pool.scores[copies], kind="stable")[:_COPIES_KEPT]]
+    return [
+        {
+            "left": pool.members[0].at(own).tolist(),
+            "right": pool.members[1].at(own).tolist(),
+            "settings": pool.cells[own].tolist(),
+        }
+        for own in best
+    ]
+
+
+def ranked(models: Models, pools: list[Pool], top: int | None, watch: Watch) -> Ranked:
+    """There is a pool for each kind of score."""
     blocks, sets = pools[BLOCK], models.sets
     judges: list[BlockJudge | SetJudge] = [
         BlockJudge(models.block_scorer(watch), blocks.members, blocks.edges, models.graph)
@@ -108,6 +127,8 @@ def ranked(models: Models, pools: list[Pool], top: int | None, watch: Watch) -> 
         "max_chance": pool.cells[:, 2].copy(),
         "score": _rounded([own.score for own in taken]),
         **_densities(models, pool),
-        "folded": np.array([copies[own.kind][own.place] for own in taken], np.int64),
+        "folded": np.array([len(copies[own.kind][own.place]) for own in taken], np.int64),
     }
-    return pool, columns | (_sharing(sets, pool, np.array([own.kind for own in taken])) if sets else {})
+    columns |= _sharing(sets, pool, np.array([own.kind for own in taken])) if sets else {}
+    samples = {rank: _sample(pools[own.kind], copies[own.kind][own.place]) for rank, own in enumerate(taken)}
+    return Ranked(pool, columns, samples)

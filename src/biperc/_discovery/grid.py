@@ -22,7 +22,7 @@ _THRESHOLDS = (
 )
 _LOW_THRESHOLDS = 6  # Up to this sum of α and β, a chain has every level and a full allowance.
 _FEW_LEVELS = 6
-_LEVELS_IN_TURNS = 15  # About how many any other chain has.
+_LEVELS_IN_TURNS = 20  # About how many any other chain has.
 _LESSER_SHARE = 0.4
 _COLUMN_THRESHOLDS = (2, 3, 4)
 _COLUMN_CHANCES = (1.0, 0.5, 0.3, 0.15)

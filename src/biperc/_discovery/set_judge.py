@@ -41,6 +41,10 @@ class SetJudge:
     def likenesses(self, candidate: int, score: float) -> Array:
         return np.empty(0, np.int64)
 
-    def near_copies(self) -> dict[int, int]:
-        copies = self._copies(np.delete(np.arange(len(self._sets)), self._taken))
-        return dict(zip(self._taken, (copies & (copies.cumsum(0) == 1)).sum(1).tolist(), strict=True))
+    def near_copies(self) -> dict[int, Array]:
+        others = np.delete(np.arange(len(self._sets)), self._taken)
+        copies = self._copies(others)
+        return {
+            own: others[first]
+            for own, first in zip(self._taken, copies & (copies.cumsum(0) == 1), strict=True)
+        }

@@ -27,7 +27,7 @@ _runs: dict[str, tuple[Any, dict[int, Any]]] = {}
 
 def build_name() -> str:
     """The release, and a digest of the search itself: two checkouts can share a release number."""
-    from biperc._kernels.cache import fingerprint
+    from biperc._execution.fingerprint import fingerprint
     from biperc._version import __version__
 
     return f"{__version__} ({fingerprint('biperc._communities.link.search')[:8]})"

@@ -7,10 +7,8 @@ that a kernel's module imports.
 
 import contextlib
 import getpass
-import hashlib
 import os
 import pickle
-import re
 import sys
 import tempfile
 from collections.abc import Callable, Iterator
@@ -25,33 +23,12 @@ import platformdirs
 from numba.core import compiler, serialize
 from numba.core.runtime import rtsys
 
+from biperc._execution.fingerprint import fingerprint
 from biperc._execution.notices import announce_compiling
 from biperc._kernels import cache_files
 
 PORTABLE = os.environ.get("BIPERC_PORTABLE", "0") != "0"
 CHECKED = bool(numba.config.BOUNDSCHECK)
-
-_SOURCES = Path(__file__).parents[2]
-_IMPORT = re.compile(rb"^from (biperc[\w.]*) import", re.MULTILINE)
-
-
-@cache
-def _source(module: str) -> bytes:
-    path = _SOURCES.joinpath(*module.split("."))
-    return (path / "__init__.py" if path.is_dir() else path.with_suffix(".py")).read_bytes()
-
-
-@cache
-def fingerprint(module: str) -> str:
-    """A digest of a module's source and of all that it imports from biperc."""
-    modules = [module]
-    for name in modules:
-        imported = {match.decode() for match in _IMPORT.findall(_source(name))}
-        modules.extend(imported.difference(modules))
-    digest = hashlib.sha256()
-    for name in sorted(modules):
-        digest.update(_source(name))
-    return digest.hexdigest()[:16]
 
 
 def _candidate_folders() -> Iterator[Path]:

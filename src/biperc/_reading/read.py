@@ -1,10 +1,12 @@
 """The one path: bytes, then cells, then a layout, then edges. Network formats go straight to edges."""
 
 import dataclasses
+import json
 import math
 import numbers
 import os
 import re
+from collections.abc import Callable
 from pathlib import Path
 from typing import Any
 
@@ -52,9 +54,7 @@ def _checked(options: ReadOptions) -> ReadOptions:
 
 def _read_binary(name: str, data: bytes, reading: Reading) -> BipartiteGraph:
     if name == "biperc":
-        from biperc._stored import saved
-
-        return saved.load_bytes(data, reading.name).graph
+        return reading.open_saved(data, reading.name)
     if name == "npz":
         from biperc._reading.networks.sparse import read_npz
 
@@ -182,7 +182,34 @@ def _given(options: ReadOptions) -> dict[str, Any]:
     return given
 
 
-def read(source: Any, options: ReadOptions) -> BipartiteGraph:
+def open_table(source: Any, reading: Reading) -> Any:
+    """The cells of a file or a data frame, with no layout."""
+    from biperc._reading.cells import arrow_files, delimited, frames, json_values, workbooks
+
+    if not (isinstance(source, str | os.PathLike) or hasattr(source, "readline")):
+        return frames.frame_table(source, reading) or reading.fail("give a file, a data frame or a mapping.")
+    if not hasattr(source, "readline") and Path(source).is_dir() and arrow_files.parquet_parts(Path(source)):
+        return arrow_files.folder_table(Path(source), reading)
+    opened = open_source(source, reading)
+    name = binary_format(opened.data, reading)
+    if name is not None:
+        reading.format = "a table"
+        return (workbooks.workbook_table if name == "excel" else arrow_files.arrow_table)(
+            opened.data, reading
+        )
+    data = text.as_utf8(opened.data, reading)
+    if text_format(data, "", opened.suffix) not in ("json", "jsonl"):
+        text.check_line_lengths(data, reading)
+        return delimited.split_text(data, None, reading)
+    try:
+        return json_values.document_table(json_values.parse(data, reading), reading)
+    except (json.JSONDecodeError, RecursionError):
+        return json_values.records_table(*json_values.parse_lines(data, reading), reading)
+
+
+def read(
+    source: Any, options: ReadOptions, open_saved: Callable[[bytes, str], BipartiteGraph]
+) -> BipartiteGraph:
     options = _checked(options)
     if not (isinstance(source, str | os.PathLike) or hasattr(source, "readline")):
         from biperc._reading.objects import graph_from_object
@@ -196,6 +223,7 @@ def read(source: Any, options: ReadOptions) -> BipartiteGraph:
         return graph
     name = str(getattr(source, "name", "the stream")) if hasattr(source, "readline") else os.fspath(source)
     reading = Reading("standard input" if source == "-" else name, options)
+    reading.open_saved = open_saved
     graph = _read_file(source, reading)
     _refuse_unused(reading)
     reading.note_count(max(reading.entries - graph.n_edges, 0), "repeat", "merged")

@@ -2,7 +2,7 @@
 
 from collections import Counter
 from dataclasses import dataclass, field
-from typing import NoReturn
+from typing import Any, NoReturn
 
 from biperc._arrays import Array
 from biperc._errors import InputError, counted
@@ -59,6 +59,7 @@ class Reading:
     entries: int = 0  # Edges as given, repeats included.
     account: Counter[str] = field(default_factory=Counter)  # What became of a table's cells.
     doubts: list[str] = field(default_factory=list)
+    open_saved: Any = None  # Gives the graph in a .biperc file's bytes. That format is a layer above.
 
     def asks_columns(self) -> bool:
         return any(own is not None for own in (self.options.left, self.options.right, self.options.weight))

@@ -1,5 +1,6 @@
 """Draws results with Matplotlib. Users' labels are never read as mathematics."""
 
+import textwrap
 from collections.abc import Callable, Sequence
 from typing import Any
 
@@ -8,14 +9,15 @@ import numpy as np
 from biperc._analysis.cells import DONE, Suggestion, SweepCell
 from biperc._arrays import Array
 from biperc._communities.settings import Detection
-from biperc._errors import InputError, counted
+from biperc._errors import InputError
 from biperc._graph import SIDES, BipartiteGraph
-from biperc._writing.safe_text import printable
+from biperc._safe_text import printable
 
 COLOURS = ("#1f6fb2", "#d9730d")  # Blue and orange stay apart in every kind of colour blindness.
 MARKERS = ("o", "s")
 _MOST_DRAWN = 22
 _MOST_NAMED = 50
+_LINE_OF_A_LABEL = 60
 _MOST_IN_MATRIX = 200
 TEXT = {"parse_math": False, "usetex": False}
 
@@ -32,6 +34,11 @@ def new_axes(given: Any, count: int, size: tuple[float, float]) -> Any:
     return axes
 
 
+def whole_label(text: str) -> str:
+    """A long label is wrapped, never cut."""
+    return textwrap.fill(printable(text), _LINE_OF_A_LABEL, break_long_words=False) or " "
+
+
 def say_on(ax: Any, text: str) -> None:
     ax.text(0.5, 0.5, text, ha="center", va="center", color="0.4", transform=ax.transAxes)
     ax.set(xticks=[], yticks=[])
@@ -41,8 +48,7 @@ def draw_sizes(found: Detection, ax: Any) -> Any:
     from matplotlib.ticker import LogLocator, NullFormatter
 
     ax.set_title(
-        f"{counted(len(found), 'community', 'communities')} at α = {found.settings.alpha}, β = "
-        f"{found.settings.beta}",
+        found.headline(),
         loc="left",
     )
     ax.spines[["top", "right"]].set_visible(False)
@@ -67,7 +73,7 @@ def draw_sizes(found: Detection, ax: Any) -> Any:
         axis.set_minor_formatter(NullFormatter())
     ax.set(xlabel="Vertices on one side", ylabel="Communities with at least that many")
     names = [
-        f"{printable(name, 30)} ({side})" if name != side else side
+        f"{printable(name)} ({side})" if name != side else side
         for name, side in zip(found.graph.side_names, SIDES, strict=True)
     ]
     for text in ax.legend(ax.lines[-2:], names, frameon=False).get_texts():
@@ -128,7 +134,7 @@ def _draw_two_sided(matrix: Array, names: list[list[str]], bold: list[list[bool]
         )
         for name, height, strong in zip(names[side], heights[side], bold[side], strict=True):
             ax.text(
-                side + (-0.05, 0.05)[side],
+                side + (-0.06, 0.06)[side],
                 height,
                 name,
                 ha=("right", "left")[side],
@@ -137,8 +143,7 @@ def _draw_two_sided(matrix: Array, names: list[list[str]], bold: list[list[bool]
                 weight="bold" if strong else "normal",
                 **TEXT,
             )
-    room = [0.15 + 0.035 * max(map(len, own)) for own in names]
-    ax.set(xlim=(-room[0], 1 + room[1]), ylim=(0, 1))
+    ax.set(xlim=(-0.06, 1.06), ylim=(0, 1))  # The labels lie outside, where the layout makes room for them.
     ax.set_axis_off()
 
 
@@ -174,21 +179,20 @@ def draw_matrix(matrix: Array, names: list[list[str]], bold: list[list[bool]], a
             label.set_weight("bold" if bold[side][place] else "normal")
 
 
-def draw_group(graph: BipartiteGraph, title: str, ax: Any, vertex: tuple[str, Any] | None = None) -> Any:
-    """`vertex` is a side and a label to mark."""
+def draw_group(graph: BipartiteGraph, title: str, ax: Any, labels: Sequence[Any] = (None, None)) -> Any:
+    """`labels` are a left and a right vertex to mark."""
     if graph.n_edges == 0:
         ax.set_title(title, loc="left", **TEXT)
         say_on(ax, "The vertex is in none")
         return ax
-    marked = [
-        graph._find(side, vertex[1]) if vertex and vertex[0] == name else None
-        for side, name in enumerate(SIDES)
-    ]
+    marked = [None if own is None else graph._find(side, own) for side, own in enumerate(labels)]
     matrix, shown = _best_connected(graph, marked)
-    names = [[printable(label, 32) for label in graph._names(side, own)] for side, own in enumerate(shown)]
+    names = [list(map(whole_label, graph._shown(side, own))) for side, own in enumerate(shown)]
     bold = [(own == marked[side]).tolist() for side, own in enumerate(shown)]
     if max(graph.shape) <= _MOST_DRAWN:
         _draw_two_sided(matrix, names, bold, ax)
+        for side, name in enumerate(graph.side_names):
+            ax.text(side, -0.01, printable(name), ha="center", va="top", color=COLOURS[side], **TEXT)
     else:
         draw_matrix(matrix, names, bold, ax)
         for side, axis in enumerate((ax.yaxis, ax.xaxis)):
@@ -197,7 +201,7 @@ def draw_group(graph: BipartiteGraph, title: str, ax: Any, vertex: tuple[str, An
                 if matrix.shape[side] < graph.shape[side]
                 else ""
             )
-            axis.set_label_text(printable(graph.side_names[side], 30) + part, color=COLOURS[side], **TEXT)
+            axis.set_label_text(printable(graph.side_names[side]) + part, color=COLOURS[side], **TEXT)
     density = graph.n_edges / (graph.shape[0] * graph.shape[1])
     ax.set_title(
         f"{title}\n{graph.shape[0]:,} × {graph.shape[1]:,} vertices, density {density:.2g}",
@@ -223,13 +227,13 @@ _PANELS: tuple[tuple[str, Callable[[Any], float], Callable[[float], str], bool],
         True,
     ),
     (
-        "Left vertices covered",
+        "Covered: {0}",
         lambda cell: cell.left_coverage,
         lambda own: f"{own:.0%}" if own >= 0.095 or not own else f"{own:.1%}",
         False,
     ),
     (
-        "Right vertices covered",
+        "Covered: {1}",
         lambda cell: cell.right_coverage,
         lambda own: f"{own:.0%}" if own >= 0.095 or not own else f"{own:.1%}",
         False,
@@ -237,7 +241,9 @@ _PANELS: tuple[tuple[str, Callable[[Any], float], Callable[[float], str], bool],
 )
 
 
-def draw_sweep(cells: Sequence[SweepCell], suggestions: Sequence[Suggestion], axes: Any) -> Any:
+def draw_sweep(
+    cells: Sequence[SweepCell], suggestions: Sequence[Suggestion], sides: Sequence[str], axes: Any
+) -> Any:
     from matplotlib.patches import Rectangle
 
     alphas, betas = sorted({cell.alpha for cell in cells}), sorted({cell.beta for cell in cells})
@@ -284,8 +290,10 @@ def draw_sweep(cells: Sequence[SweepCell], suggestions: Sequence[Suggestion], ax
         ]
         ax.set_xticks(np.arange(len(betas)) + 0.5, map(str, betas))
         ax.set_yticks(np.arange(len(alphas)) + 0.5, map(str, alphas))
-        ax.set(xlabel="β (right vertices)", ylabel="α (left vertices)", ylim=(len(alphas), 0))
-        ax.set_title(title, loc="left")
+        ax.set_ylim(len(alphas), 0)
+        ax.set_xlabel(f"β ({printable(sides[1])} vertices)", **TEXT)
+        ax.set_ylabel(f"α ({printable(sides[0])} vertices)", **TEXT)
+        ax.set_title(title.format(*map(printable, sides)), loc="left", **TEXT)
         ax.spines[:].set_visible(False)
         ax.tick_params(length=0)
         if outlines and ax is axes[0]:

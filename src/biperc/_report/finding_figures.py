@@ -9,8 +9,8 @@ import numpy as np
 from biperc._communities.settings import Detection
 from biperc._discovery.chance import Chance
 from biperc._discovery.ranking import belonging
-from biperc._report.figures import COLOURS, TEXT, draw_matrix, say_on
-from biperc._writing.safe_text import printable
+from biperc._report.figures import COLOURS, TEXT, draw_matrix, say_on, whole_label
+from biperc._safe_text import printable
 
 _PANELS, _COLUMNS = 6, 2
 _MEMBERS = 14
@@ -37,7 +37,7 @@ def draw_findings(found: Detection, evidence: Sequence[str], given: Any) -> Any:
         members = [side.at(place) for side in found.members]
         shown = [own[:_MEMBERS] for own in belonging(graph, Chance.of(graph), members)]
         matrix = np.array([np.isin(shown[1], graph._left.at(row)) for row in shown[0]])
-        names = [[printable(own) for own in graph._names(side, shown[side])] for side in (0, 1)]
+        names = [list(map(whole_label, graph._shown(side, shown[side]))) for side in (0, 1)]
         titles = [
             printable(name) + (f": the leading {len(own)} of {len(whole):,}" if len(own) < len(whole) else "")
             for name, own, whole in zip(graph.side_names, shown, members, strict=True)

@@ -10,6 +10,7 @@ from typing import Any, BinaryIO
 import numpy as np
 
 from biperc._arrays import Array, Lists
+from biperc._attributes.side_table import SideTable
 from biperc._communities.settings import RANKING, SHARING, Detection, Settings
 from biperc._errors import InputError, OutputError, quoted
 from biperc._files import StrPath
@@ -17,6 +18,7 @@ from biperc._flags import either
 from biperc._graph import SIDES, BipartiteGraph
 from biperc._reading.reading import Reading, ReadOptions
 from biperc._reading.source.packing import check_size, read_bytes
+from biperc._stored.side_tables import restored_table, table_parts
 from biperc._version import __version__
 
 VERSION = 2
@@ -45,7 +47,7 @@ def save(found: Detection, file: BinaryIO) -> None:
     about = {
         "format": "biperc",
         # What version 1 can hold is written as that, so that the first release still opens it.
-        "version": 1 if found.ranking is None and found.settings.max_chance is None else VERSION,
+        "version": VERSION if found.ranking or found.settings.max_chance or any(graph._tables) else 1,
         "written_by": __version__,
         "settings": found.settings.stated(),
     }
@@ -56,7 +58,11 @@ def save(found: Detection, file: BinaryIO) -> None:
             "discovery": found.discovery,
             "ranking": {name: own.tolist() for name, own in found.ranking.items()},
         }
+    for name in (own for own in ("copies", "enriched") if getattr(found, own) is not None):
+        about[name] = [getattr(found, name).get(own, []) for own in found.ids.tolist()]
     parts: dict[str, Any] = {"biperc.json": about, "ids.npy": found.ids}
+    for side, table in zip(SIDES, graph._tables, strict=True):
+        parts |= table_parts(table, side) if table else {}
     for name, lists in zip(("graph", *SIDES), (graph._left, *found.members), strict=True):
         parts |= {f"{name}_start.npy": lists.start, f"{name}_members.npy": lists.members}
     for side, labels in zip(SIDES, graph._labels, strict=True):
@@ -134,6 +140,27 @@ def _read_version_1(archive: zipfile.ZipFile, about: dict[str, Any]) -> Detectio
     )
 
 
+def _table(archive: zipfile.ZipFile, side: str, size: int) -> SideTable | None:
+    if f"{side}_table.json" not in archive.namelist():
+        return None
+    about = json.loads(archive.read(f"{side}_table.json"))
+    return restored_table(about, size, lambda place, values: _lists(archive, f"{side}_{place}", size, values))
+
+
+def _read_version_2(archive: zipfile.ZipFile, about: dict[str, Any]) -> Detection:
+    found = _with_ranking(_read_version_1(archive, about), about)
+    found.graph._tables = (
+        _table(archive, "left", found.graph.shape[0]),
+        _table(archive, "right", found.graph.shape[1]),
+    )
+    by_id: dict[str, Any] = {
+        name: dict(zip(found.ids.tolist(), about[name], strict=True))
+        for name in ("copies", "enriched")
+        if name in about
+    }
+    return replace(found, **by_id)
+
+
 def _with_ranking(found: Detection, about: dict[str, Any]) -> Detection:
     if "ranking" not in about:
         return found
@@ -159,7 +186,7 @@ def load_bytes(data: bytes, name: str) -> Detection:
             # A damaged name in the zip's directory would otherwise pass for a part that is left out.
             for entry in archive.infolist():
                 archive.open(entry).close()
-            return _with_ranking(_read_version_1(archive, about), about)
+            return _read_version_2(archive, about)
     except MemoryError:
         raise
     except Exception as error:

@@ -58,6 +58,9 @@ def to_networkx(found: Detection) -> Any:
         ):
             ids = [int(own) for own in attributes["communities"].split(";") if own]
             network.add_node(node, **attributes | {"label": label, "communities": ids})
+        if graph._has_names(side):
+            for node, name in zip(nodes[side], graph.names(SIDES[side]), strict=True):
+                network.nodes[node]["name"] = name
     ends = zip(graph._left.owners().tolist(), graph._left.members.tolist(), strict=True)
     network.add_edges_from((nodes[0][left], nodes[1][right]) for left, right in ends)
     return network

@@ -7,7 +7,7 @@ from typing import Any, BinaryIO
 from biperc._arrays import Lists
 from biperc._communities.settings import Detection
 from biperc._graph import SIDES, BipartiteGraph
-from biperc._writing.safe_text import xml_text
+from biperc._safe_text import xml_text
 
 _SIDE_KINDS = {"side": "string", "bipartite": "int"}
 _COMMUNITY_KINDS = {"community": "int", "memberships": "int", "communities": "string"}
@@ -30,8 +30,10 @@ def vertex_attributes(graph: BipartiteGraph, found: Detection | None, side: int)
 
 def _vertices(graph: BipartiteGraph, found: Detection | None) -> Iterator[tuple[str, str, dict[str, Any]]]:
     for side, labels in enumerate(graph._labels):
+        names = graph.names(SIDES[side])
         for vertex, attributes in enumerate(vertex_attributes(graph, found, side)):
-            yield f"{'lr'[side]}{vertex}", xml_text(labels[vertex]), attributes
+            own_id = {"biperc_id": xml_text(labels[vertex])} if any(graph._tables) else {}
+            yield f"{'lr'[side]}{vertex}", xml_text(names[vertex]), attributes | own_id
 
 
 def _edges(graph: BipartiteGraph) -> Iterator[str]:
@@ -74,6 +76,7 @@ def _gexf(graph: BipartiteGraph, found: Detection | None, kinds: dict[str, str])
 
 def write_xml_graph(file: BinaryIO, name: str, graph: BipartiteGraph, found: Detection | None) -> None:
     kinds = _SIDE_KINDS | ({} if found is None else _COMMUNITY_KINDS)
+    kinds |= {"biperc_id": "string"} if any(graph._tables) else {}  # The label is then the name.
     lines = (_graphml if name == "graphml" else _gexf)(graph, found, kinds)
     file.write(b'<?xml version="1.0" encoding="UTF-8"?>\n')
     while chunk := list(itertools.islice(lines, 10_000)):

@@ -3,15 +3,18 @@
 This needs no Arrow, whose import would be half the time of a query.
 """
 
-from collections.abc import Iterable, Iterator, Sequence
-from typing import BinaryIO, NamedTuple
+import itertools
+import json
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from typing import Any, BinaryIO, NamedTuple
 
 import numpy as np
 
 from biperc._arrays import Array, Lists
+from biperc._attributes.enrichment import median_columns, medians_at
 from biperc._communities.settings import Detection
-from biperc._graph import BipartiteGraph
-from biperc._writing.safe_text import json_text
+from biperc._graph import SIDES, BipartiteGraph
+from biperc._safe_text import json_text
 
 CHUNK = 1 << 19
 
@@ -20,6 +23,26 @@ class Groups(NamedTuple):
     ids: Array
     members: Sequence[Lists]
     extra: dict[str, Array]  # One number for each group.
+    details: Callable[[int], dict[str, Any]] | None = None  # More of a group, by its place, for JSON alone.
+
+
+def _details(found: Detection) -> Callable[[int], dict[str, Any]]:
+    columns, enriched = median_columns(found), found.enriched or {}
+    return lambda place: (
+        {"enriched": enriched.get(int(found.ids[place]), [])}
+        | ({"medians": medians_at(columns, place)} if columns else {})
+    )
+
+
+def _endings(graph: BipartiteGraph, groups: Groups) -> Iterator[str]:
+    """What tables of names and attributes add to each line."""
+    named = [side for side in (0, 1) if graph._has_names(side)]
+    for place in range(len(groups.ids)):
+        fields = {
+            f"{SIDES[side]}_names": graph._shown(side, groups.members[side].at(place)) for side in named
+        }
+        parts = [f', "{name}": [{", ".join(map(json_text, own))}]' for name, own in fields.items()]
+        yield "".join(parts) + (f", {json.dumps(groups.details(place))[1:-1]}" if groups.details else "")
 
 
 def community_groups(found: Detection) -> Iterator[Groups]:
@@ -27,7 +50,9 @@ def community_groups(found: Detection) -> Iterator[Groups]:
     cuts = np.unique(np.searchsorted(totals, np.arange(CHUNK, totals[-1], CHUNK)))
     for chosen in np.split(np.arange(len(found)), cuts):
         part = found.select(chosen)
-        yield Groups(part.ids, part.members, part.columns())
+        yield Groups(
+            part.ids, part.members, part.columns(), None if part.enriched is None else _details(part)
+        )
 
 
 def json_label(label: object) -> str:
@@ -38,7 +63,8 @@ def write_json_groups(file: BinaryIO, graph: BipartiteGraph, batches: Iterable[G
     # Each label is encoded once, when it is first needed.
     texts = [np.empty(size, object) for size in graph.shape]
     ready = [np.zeros(size, bool) for size in graph.shape]
-    for ids, members, extra in batches:
+    for groups in batches:
+        ids, members, extra, _ = groups
         columns = []
         for side, (start, vertices) in enumerate(members):
             fresh = np.unique(vertices[~ready[side][vertices]])
@@ -48,10 +74,8 @@ def write_json_groups(file: BinaryIO, graph: BipartiteGraph, batches: Iterable[G
         line = (
             '{{"id": {}, "left": [{}], "right": [{}]'
             + "".join(f', "{name}": {{}}' for name in extra)
-            + "}}\n"
+            + "{}}}\n"
         )
-        file.write(
-            "".join(
-                map(line.format, ids.tolist(), *columns, *(own.tolist() for own in extra.values()))
-            ).encode()
-        )
+        endings = _endings(graph, groups) if any(graph._tables) else itertools.repeat("")
+        values = (own.tolist() for own in extra.values())
+        file.write("".join(map(line.format, ids.tolist(), *columns, *values, endings)).encode())

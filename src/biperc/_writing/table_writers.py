@@ -14,7 +14,7 @@ import pyarrow.compute as pc
 from biperc._errors import OutputError, quoted
 from biperc._execution.watch import check_running
 from biperc._files import scratch_folder
-from biperc._writing.safe_text import FORMULA, NEGATIVE_INTEGER, json_text, printable
+from biperc._safe_text import FORMULA, NEGATIVE_INTEGER, json_text, printable
 
 _TEXT = pa.large_string()
 _CONTROLS = r"[\x00-\x1f\x7f-\x{9f}\x{2028}\x{2029}\x{202a}-\x{202e}\x{2066}-\x{2069}]"
@@ -63,7 +63,8 @@ def _columns(table: Any) -> list[Any]:
 def write_json_lines(file: BinaryIO, tables: Iterable[Any]) -> None:
     for table in tables:
         keys = [
-            ("{" if place == 0 else ", ") + f'"{name}": ' for place, name in enumerate(table.column_names)
+            ("{" if place == 0 else ", ") + f"{json_text(name)}: "
+            for place, name in enumerate(table.column_names)
         ]
         parts = [
             part for key, column in zip(keys, _columns(table), strict=True) for part in (key, _json(column))
@@ -91,7 +92,8 @@ def _cell(column: Any, separator: str, exact: bool, terminal: bool) -> Any:
 def write_delimited(file: BinaryIO, tables: Iterable[Any], separator: str, exact: bool) -> None:
     for number, table in enumerate(tables):
         if number == 0:
-            file.write(f"{separator.join(table.column_names)}\n".encode())
+            names = _cell(pa.array(table.column_names, _TEXT), separator, exact, file.isatty())
+            file.write(f"{separator.join(names.to_pylist())}\n".encode())
         cells = [_cell(column, separator, exact, file.isatty()) for column in _columns(table)]
         _write_lines(file, _joined(*[part for cell in cells for part in (separator, cell)][1:], "\n"))
 

@@ -1,5 +1,6 @@
 """Which columns of a table of edges are the two sides, and which the weights."""
 
+import re
 from collections.abc import Sequence
 from typing import Any
 
@@ -16,6 +17,9 @@ _USUAL_PAIRS = (("left", "right"), ("source", "target"), ("from", "to"))
 _WEIGHT_NAMES = ("weight", "rating", "score", "value", "count")
 _FEWEST_TO_MATCH = 8  # Different values, to tell that one column only renames another.
 _MOST_TO_LIST = 10
+MEASURE = re.compile(
+    r"(?i)weight|rating|score|value|count\b|freq|visits|quantit|qty|amount|abund|stars|vote|^[nw]$"
+)
 _COLUMN_FLAGS = ("--left-column", "--right-column", "--weight-column")
 
 
@@ -112,6 +116,13 @@ def choose_columns(
     unheaded = width > 2 and plain[:1] in ([""], ["unnamed: 0"]) and any(plain)
     row_names = unheaded and (all(map(is_number, _cells(body, 0))) or could_be_a_side(names, body, 2))
     free = [place for place in range(row_names, width) if place not in (left, right, weight)]
+    measures = [
+        own
+        for own in free
+        if names and MEASURE.search(str(names[own])) and not could_be_a_side(names, body, own)
+    ]
+    if sum(could_be_a_side(names, body, own) for own in free) >= 2:
+        free = [own for own in free if own not in measures] + measures
     left = (free.pop(0) if free else 0) if left is None else left
     right = (_next_side(names, body, left, free, reading) if free else left) if right is None else right
     if left == right:
@@ -167,7 +178,7 @@ def doubt_columns(
     reading: Reading,
 ) -> None:
     """Say so if the sides were a guess among more than two columns of labels."""
-    width = commonest([len(row.cells) for row in body])[0]
+    width = len(names) if names else commonest([len(row.cells) for row in body])[0]
     usual = names and tuple(folded(names[own]) for own in chosen[:2]) in _USUAL_PAIRS
     if usual or reading.options.right is not None or len(set(chosen)) < 2:
         return

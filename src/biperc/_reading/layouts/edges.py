@@ -1,6 +1,5 @@
 """A table of edges: a row for each, with a column for each side."""
 
-import re
 from collections.abc import Sequence
 from typing import Any
 
@@ -20,12 +19,9 @@ from biperc._reading.reading import Reading
 from biperc._reading.source.text import is_number
 from biperc._reading.suspects import check_labels
 from biperc._reading.weights import weights_of
-from biperc._writing.safe_text import FORMULA, NEGATIVE_INTEGER
+from biperc._safe_text import FORMULA, NEGATIVE_INTEGER
 
 _WEIGHTS_READ_WHOLE = 1 << 25  # In a larger file, weights that nobody asked for are only sampled.
-_MEASURE = re.compile(
-    r"(?i)weight|rating|score|value|count|freq|visit|quantit|qty|amount|abund|stars|vote|^[nw]$"
-)
 
 
 def table_columns(
@@ -90,7 +86,12 @@ def _unasked_weights(
     place = edge_columns.weight_column(names, width, places)
     if place is None and names:
         place = next(
-            (at for at, own in enumerate(names) if at not in places and _MEASURE.search(str(own))), None
+            (
+                at
+                for at, own in enumerate(names)
+                if at not in places and edge_columns.MEASURE.search(str(own))
+            ),
+            None,
         )
     numeric = place is not None and any(
         is_number(own) for row in body for own in row.cells[place : place + 1]

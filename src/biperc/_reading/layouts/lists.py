@@ -118,6 +118,13 @@ def _preamble(table: Table, rows: list[Row], layout: str, reading: Reading) -> t
     header = True if table.names is not None else reading.options.header
     if header is None:
         header = _is_header(lists[0], lists[1:])
+    later = Counter(cell for own in lists for cell in own)
+    strangers = sum(itertools.takewhile(bool, (all(later[cell] == 1 for cell in own) for own in lists)))
+    if not header and layout == "baskets" and strangers and later.total() > 2 * len(later):
+        reading.doubt(
+            f"nothing in its first row occurs again. If that is a title or a header, use "
+            f"{flag('--skip-rows', rows[strangers - 1].line)}."
+        )
     if header:
         reading.count("heading", len(rows[0].cells))
         if table.names is None:

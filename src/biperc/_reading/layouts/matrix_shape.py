@@ -108,13 +108,8 @@ def _by_names(
     all_numbers = all(is_number(cell) for cell in top if cell)
     if binary and not all_numbers and all(name.lower() in ("0", "1", "true", "false") for name in names):
         return None if spoiled else True  # Column names, and no row names.
-    if (
-        all_numbers
-        and not spoiled
-        and width > 5
-        and min(absent, sum(map(_is_absent, names)) / len(names)) > 0.4
-    ):
-        return True  # No names at all.
+    if not spoiled and width > 5 and min(absent, sum(map(_is_absent, names)) / len(names)) > 0.4:
+        return True  # Its rows have no names.
     if len(set(names)) < 0.9 * len(names):
         return None if width > 3 and absent > 0.3 and (binary or all_numbers) else False
     if spoiled:

@@ -178,6 +178,7 @@ def graph_from_network(network: Network, reading: Reading, names: list[Any] | No
         return graph_from_sides(names, network.ids, right, ends, reading, written=False)
     keys = [{name.lower(): value for name, value in own.items()} for own in network.attributes]
     labels = [
-        own.get("label") or own.get("name") or node for own, node in zip(keys, network.ids, strict=True)
+        own.get("biperc_id") or own.get("label") or own.get("name") or node
+        for own, node in zip(keys, network.ids, strict=True)
     ]
     return graph_from_sides(labels, network.ids, right, ends, reading)

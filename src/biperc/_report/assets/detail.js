@@ -1,57 +1,61 @@
-// One community: its drawings, its members and its neighbours.
-
-// A list that shows a part at first, and says so.
-function growing(container, items, step, render) {
-  const note = html("span", { class: "muted" }), more = html("button", {}, "Show more");
-  const footer = html("p", {}, note, " ", more);
-  let shown = 0;
-  more.onclick = () => {
-    const next = items.slice(shown, shown + Math.max(step, shown));
-    for (const item of next) container.append(render(item));
-    shown += next.length;
-    note.textContent = `Showing ${number(shown)} of ${number(items.length)}.`;
-    footer.hidden = shown === items.length;
-  };
-  more.onclick();
-  return footer;
-}
+// One group: what its members have in common, its matrix, and why a member is in it.
 
 function memberList(model, selection, side, members) {
   const list = html("ul", { class: "chips" });
-  const footer = growing(list, members, 100, ({ vertex, degree }) => html("li", {}, html("a", {
+  const footer = growing(list, members, 24, ({ vertex, ties, expected }) => html("li", {}, html("a", {
     href: address({ id: selection.id, vertex: { side, index: vertex } }),
-    title: `${counted(degree, "edge")} here; in ${counted(model.holders[side].length(vertex), "community", "communities")}`,
+    title: `${counted(ties, "tie")} here, where chance gives ${times(expected)}`,
     "aria-current": selection.vertex?.side === side && selection.vertex.index === vertex && "true",
-    "data-goto": "list",
+    "data-goto": "why",
   }, model.label(side, vertex))));
-  return html("div", {}, html("h3", { title: "Best connected first" }, mark(side), `${model.sideNames[side]} (${number(members.length)})`), list, footer);
+  return html("div", {}, html("h3", {}, mark(side), `${model.sideNames[side]} (${number(members.length)}), those that belong most first`), list, footer);
+}
+
+function inCommon(model, place) {
+  const values = (model.enriched[place] ?? []).map((own) =>
+    html("li", { title: `q = ${own.q.toPrecision(1)}` }, mark(own.side), printable(own.name === own.attribute || own.words.startsWith(own.attribute) ? own.words : `${own.attribute} – ${own.words}`)));
+  const plain = (value) => value.toLocaleString("en-US", { useGrouping: Math.abs(value) > 9999, maximumSignificantDigits: 6 });
+  const medians = model.medians.filter((own) => own.values[place] !== null).map((own) =>
+    html("li", {}, mark(own.side), `${printable(own.attribute)}: median ${plain(own.values[place])}, against ${plain(own.overall)} for all`));
+  return values.length + medians.length > 0 && html("div", { id: "common" }, html("h3", {}, "What they have in common"), html("ul", { class: "facts" }, values, medians));
+}
+
+function whyIn(model, place, member) {
+  const { ranked } = model.summary(place), own = member && ranked[member.side].find(({ vertex }) => vertex === member.index);
+  if (!own) return html("p", { id: "why", class: "muted" }, "Choose a member to see why it is in.");
+  const other = 1 - member.side, biclique = bicliqueHolding(model, place, member);
+  const listed = (vertices, side) => html("li", {}, mark(side), `${model.sideNames[side]}: `, someOf(model, side, vertices.map((vertex) => ({ vertex })), 12));
+  return html("div", { id: "why", class: "why" }, html("h3", { id: "why-title", tabindex: -1 }, `Why is ${fullName(model, member)} in?`),
+    html("p", {}, `It is tied to ${number(own.ties)} of the ${number(ranked[other].length)} ${model.sideNames[other]} members, where chance gives ${times(own.expected)}. `,
+      `It has ${counted(model.vertices[member.side].degrees[member.index], "edge")} in all.`),
+    biclique ? [html("p", {}, `It is in this complete block of ${biclique.map((side) => number(side.length)).join(" × ")}:`), html("ul", { class: "facts" }, biclique.map(listed))]
+      : html("p", { class: "muted" }, "A short search found no complete block with it. The command biperc bicliques lists them all."));
 }
 
 function neighbourList(model, place) {
-  const near = model.neighbours(place), body = html("tbody");
-  if (!near.length) return html("div", {}, html("h3", {}, "Neighbours"), html("p", { class: "muted" }, "It shares no vertex with another community."));
-  const footer = growing(body, near, 20, (own) => communityRow(model, own.place, { place, vertex: null }, own.counts.map(number)));
-  const shared = [0, 1].map((side) => html("th", { scope: "col", title: `Shared ${model.sideNames[side]}`, "aria-label": `Shared ${model.sideNames[side]}` }, mark(side)));
-  const head = html("thead", {}, html("tr", { class: "muted" }, html("th", { scope: "col" }, "Id"), html("th", { scope: "col", class: "name" }, "Members"), shared));
-  return html("div", {}, html("h3", {}, `Neighbours (${number(near.length)}), with the vertices shared`),
-    html("div", { class: "neighbours" }, html("table", {}, head, body)), footer);
+  const near = model.neighbours(place), list = html("ul", { class: "facts" });
+  if (!near.length) return html("p", { class: "muted" }, "It shares no vertex with another.");
+  const footer = growing(list, near, 4, (own) => html("li", {}, linkTo(model, own.place, null, nameOf(model, own.place)), " ",
+    html("span", { class: "muted" }, "shares ", sizesOf(model, own.counts))));
+  return html("div", { class: "neighbours" }, html("h3", {}, "Nearest others"), list, footer);
 }
 
 function showDetail(model, selection) {
-  const { place, id } = selection, card = byId("detail");
-  card.hidden = place === null;
-  if (card.hidden) return;
-  const ranked = model.ranked(place), { edges, density } = model.summary(place);
+  const { place, id, vertex } = selection, holder = byId("detail");
+  holder.hidden = place === null;
+  if (holder.hidden) return;
+  const { ranked, edges, density, expected } = model.summary(place), { thresholds, maxChance } = model.settingsOf(place);
+  const score = model.ranking?.score[place] ?? model.scored.get(place)?.score;
   const facts = [
-    `${ranked.map((own) => number(own.length)).join(" × ")} vertices`, counted(edges, "edge"), `density ${density.toPrecision(2)}`,
-    ...(model.ranking ? [`${(density / model.ranking.expected_density[place]).toFixed(1)} times as dense as chance`] : []),
-    ...(model.bicliques ? [counted(model.bicliques[place], "maximal biclique")] : []),
+    `${model.noun} ${id}`, `α = ${thresholds[0]}, β = ${thresholds[1]}${maxChance < 1 ? `, chance ≤ ${maxChance}` : ""}`,
+    score && `score ${number(Math.round(score))}`, model.bicliques && counted(model.bicliques[place], "maximal biclique"),
   ];
-  card.replaceChildren(
-    html("div", { class: "bar" },
-      html("div", {}, html("h2", { id: "detail-title", tabindex: -1 }, `Community ${id}`), html("p", { class: "muted" }, facts.join(" · "))),
-      html("button", { id: "download", onclick: () => downloadMembers(model, [place], `community-${id}.csv`) }, "Download members")),
-    html("div", { class: "parts" },
-      drawings(model, ranked, selection.vertex),
-      html("div", { class: "columns" }, ranked.map((own, side) => memberList(model, selection, side, own)), neighbourList(model, place))));
+  holder.replaceChildren();
+  filled(holder, {}, [
+    html("div", { class: "bar" }, html("h2", { id: "detail-title", tabindex: -1 }, nameOf(model, place)),
+      html("button", { id: "download", onclick: () => downloadMembers(model, [place], `members-${id}.csv`) }, "Download members")),
+    html("p", {}, sizesOf(model, model.shape(place)), `${percent(density)} of the pairs are tied (${counted(edges, "edge")}), where chance gives ${percent(expected)}.`),
+    html("p", { class: "muted", id: "facts" }, facts.filter(Boolean).join(" · ")),
+    inCommon(model, place), vertex && whyIn(model, place, vertex), matrixFigure(model, place, vertex), !vertex && whyIn(model, place, null),
+    ranked.map((own, side) => memberList(model, selection, side, own)), neighbourList(model, place)]);
 }

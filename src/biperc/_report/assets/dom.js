@@ -16,7 +16,7 @@ function filled(element, attributes, children) {
 
 const html = (tag, attributes = {}, ...children) => filled(document.createElement(tag), attributes, children);
 const svg = (tag, attributes = {}, ...children) =>
-  filled(document.createElementNS(byId("map").namespaceURI, tag), attributes, children);
+  filled(document.createElementNS(byId("blank").namespaceURI, tag), attributes, children);
 const mark = (side) => html("span", { class: `mark side${side}` });
 
 // Controls, and the marks that would reorder the text around a label, are spelled out.
@@ -42,17 +42,58 @@ function csvCell(text) {
   return /[",;\t\r\n]|^ | $/.test(safe) ? `"${safe.replaceAll('"', '""')}"` : safe;
 }
 
-function downloadMembers(model, places, name) {
-  const lines = ["community,side,vertex"];
-  for (const place of places) {
-    for (const side of [0, 1]) {
-      for (const vertex of model.members[side].at(place)) {
-        const label = csvCell(model.labels[side][vertex]);
-        lines.push(`${model.ids[place]},${["left", "right"][side]},${label}`);
-      }
-    }
-  }
-  const url = URL.createObjectURL(new Blob([`${lines.join("\n")}\n`], { type: "text/csv" }));
+function download(name, text, type) {
+  const url = URL.createObjectURL(new Blob([text], { type }));
   html("a", { href: url, download: name }).click();
   setTimeout(() => URL.revokeObjectURL(url), 10000);
+}
+
+function downloadMembers(model, places, name) {
+  const named = model.vertices.some((own) => own.names), lines = [`community,side,vertex${named ? ",name" : ""}`];
+  for (const place of places) {
+    model.vertices.forEach(({ labels, names }, side) => {
+      for (const vertex of model.members[side].at(place)) {
+        const texts = [labels[vertex], ...(named ? [(names ?? labels)[vertex]] : [])];
+        lines.push([model.ids[place], ["left", "right"][side], ...texts.map(csvCell)].join(","));
+      }
+    });
+  }
+  download(name, `${lines.join("\n")}\n`, "text/csv");
+}
+
+// A picture takes its looks from the page's style, so its copy must carry them itself.
+function downloadPicture(picture, name) {
+  const copy = picture.cloneNode(true), [ours, theirs] = [picture, copy].map((own) => own.querySelectorAll("*"));
+  ours.forEach((element, at) => {
+    const style = getComputedStyle(element);
+    for (const key of ["fill", "stroke", "opacity", "font-size", "font-weight", "font-family"]) {
+      theirs[at].setAttribute(key, style.getPropertyValue(key));
+    }
+  });
+  copy.prepend(svg("rect", { width: "100%", height: "100%", fill: getComputedStyle(byId("method")).backgroundColor }));
+  download(name, new XMLSerializer().serializeToString(copy), "image/svg+xml");
+}
+
+function figure(title, note, picture, name) {
+  return html("figure", {},
+    html("div", { class: "bar" }, html("figcaption", {}, title),
+      html("button", { class: "save", "aria-label": `Download ${title} as SVG`, onclick: () => downloadPicture(picture, name) }, "SVG")),
+    html("p", { class: "muted" }, note),
+    html("div", { class: "scroll", tabindex: 0, role: "group", "aria-label": title }, picture));
+}
+
+// A list that shows a part at first, and says so.
+function growing(container, items, step, render) {
+  const note = html("span", { class: "muted" }), more = html("button", {}, "Show more");
+  const footer = html("p", {}, note, " ", more);
+  let shown = 0;
+  more.onclick = () => {
+    const next = items.slice(shown, shown + Math.max(step, shown));
+    for (const item of next) container.append(render(item));
+    shown += next.length;
+    note.textContent = `Showing ${number(shown)} of ${number(items.length)}.`;
+    footer.hidden = shown === items.length;
+  };
+  more.onclick();
+  return footer;
 }

@@ -1,7 +1,6 @@
-// One community as a matrix, and as a two-sided graph.
+// One group as a matrix: a thumbnail, and a large one with names.
 
-const MOST_IN_MATRIX = [48, 52];
-const MOST_DRAWN = 24;
+const MOST_ROWS = 26, MOST_COLUMNS = 34, THUMBNAIL = 64, MOST_IN_THUMBNAIL = 32;
 
 // A short path through the rows by how much they differ, so that bicliques show as blocks.
 function blockOrder(rows) {
@@ -25,63 +24,55 @@ function blockOrder(rows) {
   return order;
 }
 
-// The best-connected members in block order, always with the selected vertex.
-function arranged(model, ranked, vertex) {
-  const chosen = ranked.map((own, side) => {
-    const first = own.filter((member, at) => at >= MOST_IN_MATRIX[side] && vertex?.side === side && vertex.index === member.vertex);
-    return [...own.slice(0, MOST_IN_MATRIX[side] - first.length), ...first].map((member) => member.vertex);
+// Some members of each side in block order. The side with the telling names is the rows, as those read across.
+function arranged(model, chosen, side) {
+  const [rows, columns] = [chosen[side], chosen[1 - side]];
+  const cells = rows.map((row) => columns.map((column) => (side ? model.edges.has(column, row) : model.edges.has(row, column))));
+  const orders = [blockOrder(cells), blockOrder(columns.map((_, at) => cells.map((own) => own[at])))];
+  const edges = orders[0].flatMap((row, y) => orders[1].flatMap((column, x) => (cells[row][column] ? [[y, x]] : [])));
+  return { rows: orders[0].map((at) => rows[at]), columns: orders[1].map((at) => columns[at]), edges };
+}
+
+// Members at even steps of how much they belong, so that it is as full as the whole.
+function thumbnail(model, place) {
+  const { ranked } = model.summary(place), longest = Math.max(...model.shape(place));
+  const chosen = ranked.map((own) => {
+    const count = Math.min(own.length, Math.max(4, Math.round((own.length * MOST_IN_THUMBNAIL) / longest)));
+    return range(count).map((at) => own[Math.floor((at * own.length) / count)].vertex);
   });
-  const rows = chosen[0].map((left) => chosen[1].map((right) => model.edges.has(left, right)));
-  const orders = [blockOrder(rows), blockOrder(chosen[1].map((_, at) => rows.map((row) => row[at])))];
-  const edgesIn = (own) => own.flatMap((row, y) => orders[1].flatMap((column, x) => (rows[row][column] ? [[y, x]] : [])));
-  const lean = (edges, measure) => edges.reduce((sum, [y, x]) => sum + measure(y - (rows.length - 1) / 2, x - (chosen[1].length - 1) / 2), 0);
-  if (lean(edgesIn(orders[0]), (y) => y) > 0) orders[0].reverse();
-  if (lean(edgesIn(orders[0]), (y, x) => y * x) < 0) orders[1].reverse();
-  const sides = orders.map((order, side) => order.map((at) => ({
-    name: model.label(side, chosen[side][at]),
-    strong: vertex?.side === side && vertex.index === chosen[side][at],
-  })));
-  const room = sides.map((own) => 12 + 6.6 * Math.max(...own.map(({ name }) => Math.min(name.length, 30))));
-  return { sides, room, edges: edgesIn(orders[0]) };
+  const { rows, columns, edges } = arranged(model, chosen, tellingSide(model, ranked));
+  return svg("svg", { class: "thumbnail", width: THUMBNAIL, height: THUMBNAIL, viewBox: `0 0 ${columns.length} ${rows.length}`, "aria-hidden": "true" },
+    svg("rect", { class: "blank", width: columns.length, height: rows.length }),
+    svg("path", { class: "cell", d: edges.map(([y, x]) => `M${x} ${y}h1v1h-1z`).join("") }));
 }
 
-const nameText = (member, attributes) =>
-  svg("text", { dy: 4, class: member.strong && "strong", ...attributes }, shortened(member.name, 30), svg("title", {}, member.name));
+const ruler = html("canvas").getContext("2d");
 
-function drawMatrix({ sides, room, edges }) {
-  const longest = Math.max(sides[0].length, sides[1].length), step = longest > 24 ? 13 : longest > 10 ? 19 : 26;
-  const [left, top] = [room[0], 0.94 * room[1] + 4];
-  const size = { width: left + step * sides[1].length + room[1] / 2, height: top + step * sides[0].length + 2 };
-  return svg("svg", { ...size, id: "matrix", role: "img", "aria-label": "Biadjacency matrix" },
-    svg("rect", { class: "blank", x: left, y: top, width: step * sides[1].length - 1, height: step * sides[0].length - 1 }),
-    edges.map(([y, x]) => svg("rect", {
-      class: sides[0][y].strong || sides[1][x].strong ? "cell strong" : "cell", x: left + x * step, y: top + y * step, width: step - 1, height: step - 1,
-    }, svg("title", {}, `${sides[0][y].name} – ${sides[1][x].name}`))),
-    sides[0].map((member, y) => nameText(member, { x: left - 6, y: top + (y + 0.5) * step, "text-anchor": "end" })),
-    sides[1].map((member, x) => nameText(member, { transform: `translate(${left + (x + 0.5) * step} ${top - 6}) rotate(${step < 14 ? -70 : -60})` })));
+function textWidth(texts) {
+  ruler.font = "bold 11px system-ui, sans-serif";
+  return Math.ceil(Math.max(0, ...texts.map((own) => ruler.measureText(own).width)));
 }
 
-function drawTwoSided({ sides, room, edges }) {
-  const height = Math.max(130, 22 * Math.max(sides[0].length, sides[1].length)), xs = [room[0] + 8, room[0] + 218];
-  const y = (side, at) => ((at + 0.5) * height) / sides[side].length;
-  return svg("svg", { width: xs[1] + room[1] + 8, height, id: "two-sided", role: "img", "aria-label": "The community as a graph" },
-    edges.map(([one, two]) => svg("line", {
-      class: sides[0][one].strong || sides[1][two].strong ? "edge strong" : "edge", x1: xs[0], y1: y(0, one), x2: xs[1], y2: y(1, two),
-    })),
-    sides.map((own, side) => own.map((member, at) => [
-      svg("rect", { class: `solid side${side}`, x: xs[side] - 5, y: y(side, at) - 5, width: 10, height: 10, rx: side ? 0 : 5 }),
-      nameText(member, { x: xs[side] + (side ? 10 : -10), y: y(side, at), "text-anchor": side ? "start" : "end" }),
-    ])));
-}
-
-function drawings(model, ranked, vertex) {
-  const layout = arranged(model, ranked, vertex);
-  const figure = (title, note, picture) => html("figure", {}, html("figcaption", {}, title),
-    html("p", { class: "muted" }, note), html("div", { class: "scroll", tabindex: 0, role: "group", "aria-label": title }, picture));
-  const parts = layout.sides.map((own, side) => (own.length < ranked[side].length
-    ? `only the ${own.length} best connected of ${number(ranked[side].length)} ` : "") + model.sideNames[side]);
-  const small = Math.max(ranked[0].length, ranked[1].length) <= MOST_DRAWN;
-  return html("div", { class: "drawings" },
-    figure("Matrix", `Rows: ${parts[0]}. Columns: ${parts[1]}. Solid blocks are bicliques.`, drawMatrix(layout)),
-    small && figure("Graph", "Every edge between its members.", drawTwoSided(layout)));
+function matrixFigure(model, place, marked) {
+  const { ranked } = model.summary(place), side = tellingSide(model, ranked), sides = [side, 1 - side];
+  const isMarked = (own, vertex) => marked?.side === own && marked.index === vertex;
+  const chosen = ranked.map((members, own) => members.filter(({ vertex }, at) =>
+    at < (own === side ? MOST_ROWS : MOST_COLUMNS) || isMarked(own, vertex)).map(({ vertex }) => vertex));
+  const { rows, columns, edges } = arranged(model, chosen, side), step = Math.max(rows.length, columns.length) > 14 ? 13 : 20;
+  const names = [rows, columns].map((own, axis) => own.map((vertex) => model.label(sides[axis], vertex)));
+  const strong = [rows, columns].map((own, axis) => own.map((vertex) => isMarked(sides[axis], vertex)));
+  const [left, top] = names.map((own) => textWidth(own) + 10), title = `${model.sideNames[1 - side]} →`;
+  const size = { width: left + Math.max(step * columns.length, textWidth([title])) + 2, height: top + 18 + step * rows.length };
+  const picture = svg("svg", { ...size, id: "matrix", role: "img", "aria-label": "The group's matrix" },
+    svg("text", { class: "quiet", x: left, y: 11 }, title),
+    svg("g", { transform: `translate(${left} ${top + 16})` },
+      svg("rect", { class: "blank", width: step * columns.length - 1, height: step * rows.length - 1 }),
+      edges.map(([y, x]) => svg("rect", {
+        class: strong[0][y] || strong[1][x] ? "cell strong" : "cell", x: x * step, y: y * step, width: step - 1, height: step - 1,
+      }, svg("title", {}, `${names[0][y]} – ${names[1][x]}`))),
+      names[0].map((name, y) => svg("text", { class: strong[0][y] && "strong", x: -6, y: (y + 0.5) * step + 3, "text-anchor": "end" }, name)),
+      names[1].map((name, x) => svg("text", { class: strong[1][x] && "strong", transform: `translate(${(x + 0.5) * step + 3} -5) rotate(-90)` }, name))));
+  const parts = sides.map((own) => model.sideNames[own]
+    + (chosen[own].length < ranked[own].length ? `, the leading ${chosen[own].length} of ${number(ranked[own].length)}` : ""));
+  return figure("Who is tied to what", `A filled square is an edge. Rows: ${parts[0]}. Columns: ${parts[1]}.`, picture, `matrix-${model.ids[place]}.svg`);
 }

@@ -3,17 +3,16 @@
 function readSelection(model) {
   const query = new URLSearchParams(location.hash.slice(1)), named = /^([lr])(\d+)$/.exec(query.get("v") ?? "");
   const side = named && "lr".indexOf(named[1]);
-  const vertex = named && +named[2] < model.labels[side].length ? { side, index: +named[2] } : null;
+  const vertex = named && +named[2] < model.vertices[side].labels.length ? { side, index: +named[2] } : null;
   let place = /^\d+$/.test(query.get("c") ?? "") ? model.ids.indexOf(+query.get("c")) : -1;
-  if (place < 0) place = vertex ? model.holders[vertex.side].at(vertex.index)[0] ?? null : 0;
+  if (place < 0) place = vertex ? model.holders[vertex.side].at(vertex.index)[0] ?? null : model.folded[0]?.[0] ?? 0;
   return { place, id: place === null ? null : model.ids[place], vertex };
 }
 
 function start(model) {
   startSearch(model);
   if (!model.count) return;
-  showOverview(model);
-  const table = new Table(model), map = new CommunityMap(model);
+  const list = new RankedList(model);
   let destination = null;
   const arrive = () => {
     if (!destination) return;
@@ -23,8 +22,7 @@ function start(model) {
   };
   const show = () => {
     const selection = readSelection(model);
-    table.show(selection);
-    map.show(selection);
+    list.show(selection);
     showDetail(model, selection);
     arrive();
   };

@@ -52,44 +52,68 @@ class Model {
     let id = 0;
     this.ids = data.ids.map((step) => (id += step));
     this.count = this.ids.length;
-    this.sideNames = data.sideNames.map((name) => shortened(printable(name), 30));
+    this.noun = data.ranking ? "Finding" : "Community";
+    this.nouns = data.ranking ? ["finding", "findings"] : ["community", "communities"];
+    this.sideNames = data.sideNames.map(printable);
     this.edges = Lists.unpack(data.edges);
     this.members = data.members.map(Lists.unpack);
-    this.holders = this.members.map((lists, side) => lists.transposed(this.labels[side].length));
+    this.holders = this.members.map((lists, side) => lists.transposed(this.vertices[side].labels.length));
+    this.scored = new Map(data.folded.map(([place, score, copies]) => [place, { score, copies }]));
     this.summaries = new Map();
-    this.slots = new Int32Array(this.labels[1].length);
+    this.slots = new Int32Array(this.vertices[1].labels.length);
   }
 
-  label(side, vertex) { return printable(this.labels[side][vertex]); }
+  label(side, vertex) {
+    const { names, labels } = this.vertices[side];
+    return printable((names ?? labels)[vertex]);
+  }
 
-  size(place) { return this.members[0].length(place) + this.members[1].length(place); }
+  odds(side, vertex) { return this.vertices[side].odds[this.vertices[side].degrees[vertex]]; }
 
-  // Each side's members with their degrees inside the community, best connected first.
-  ranked(place) {
-    const sides = this.members.map((lists) => lists.at(place));
-    const degrees = sides.map((own) => new Int32Array(own.length));
+  chance(left, right) { return 1 - 1 / (1 + this.odds(0, left) * this.odds(1, right)); }
+
+  shape(place) { return this.members.map((lists) => lists.length(place)); }
+
+  settingsOf(place) {
+    const read = (name) => (this.ranking ? this.ranking[name][place] : this.settings[name]);
+    return { thresholds: [read("alpha"), read("beta")], maxChance: read("max_chance") ?? 1 };
+  }
+
+  // For each of one side's members, the ties to the other's that chance would give. Equal degrees are summed once.
+  expectedTies(sides, side) {
+    const others = new Map(), known = new Map();
+    for (const vertex of sides[1 - side]) others.set(this.odds(1 - side, vertex), (others.get(this.odds(1 - side, vertex)) ?? 0) + 1);
+    return Array.from(sides[side], (vertex) => {
+      const own = this.odds(side, vertex);
+      if (!known.has(own)) known.set(own, [...others].reduce((sum, [odds, count]) => sum + count * (1 - 1 / (1 + own * odds)), 0));
+      return known.get(own);
+    });
+  }
+
+  // Each side's members, by how many more ties they have inside than chance would give.
+  belonging(sides) {
+    const ties = sides.map((own) => new Int32Array(own.length));
     sides[1].forEach((vertex, at) => { this.slots[vertex] = at + 1; });
     sides[0].forEach((vertex, at) => {
       const few = 8 * sides[1].length < this.edges.length(vertex);
       for (const other of few ? sides[1] : this.edges.at(vertex)) {
         if (few ? this.edges.has(vertex, other) : this.slots[other]) {
-          degrees[0][at]++;
-          degrees[1][this.slots[other] - 1]++;
+          ties[0][at]++;
+          ties[1][this.slots[other] - 1]++;
         }
       }
     });
     for (const vertex of sides[1]) this.slots[vertex] = 0;
-    // Of equally connected members, one that is in fewer communities says more about this one.
-    return sides.map((own, side) => Array.from(own, (vertex, at) => ({ vertex, degree: degrees[side][at] }))
-      .sort((one, two) => two.degree - one.degree
-        || this.holders[side].length(one.vertex) - this.holders[side].length(two.vertex)));
+    return sides.map((own, side) => this.expectedTies(sides, side)
+      .map((expected, at) => ({ vertex: own[at], ties: ties[side][at], expected }))
+      .sort((one, two) => two.ties - two.expected - (one.ties - one.expected)));
   }
 
   summary(place) {
     if (!this.summaries.has(place)) {
-      const ranked = this.ranked(place), edges = ranked[0].reduce((sum, own) => sum + own.degree, 0);
-      const names = ranked.map((own, side) => own.slice(0, 3).map(({ vertex }) => this.label(side, vertex)));
-      this.summaries.set(place, { names, edges, density: edges / (ranked[0].length * ranked[1].length) });
+      const ranked = this.belonging(this.members.map((lists) => lists.at(place))), cells = ranked[0].length * ranked[1].length;
+      const [edges, expected] = ["ties", "expected"].map((key) => ranked[0].reduce((sum, own) => sum + own[key], 0));
+      this.summaries.set(place, { ranked, edges, density: edges / cells, expected: expected / cells });
     }
     return this.summaries.get(place);
   }

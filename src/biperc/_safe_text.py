@@ -2,6 +2,7 @@
 
 import json
 import re
+from collections.abc import Sequence
 
 FORMULA = r"('*[\s]*[=+\-@]|'*[\t\r])"  # How a cell starts that a spreadsheet would run.
 NEGATIVE_INTEGER = r"^-[1-9][0-9]*$"
@@ -33,3 +34,10 @@ def json_text(text: object) -> str:
     """A JSON string that is readable where it can be, and safe to show in a terminal."""
     value = str(text)
     return json.dumps(value, ensure_ascii=_UNPRINTABLE.search(value) is not None)
+
+
+def some_of(labels: Sequence[object], most: int, total: int | None = None) -> str:
+    total = len(labels) if total is None else total
+    names = [printable(label, 60) for label in labels[:most]]
+    separator = "; " if any("," in name for name in names) else ", "
+    return separator.join(names) + (f" and {total - most:,} more" if total > most else "")

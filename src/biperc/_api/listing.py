@@ -1,0 +1,112 @@
+"""Bicliques as a stream that can be written, of whichever kind."""
+
+from __future__ import annotations
+
+import contextlib
+import weakref
+from collections.abc import Iterator
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+
+from biperc._api.bicliques import FEWER_MAXIMAL, holding, largest_members, prepared
+from biperc._api.community import Biclique, named_bicliques
+from biperc._arrays import Lists
+from biperc._communities.settings import Settings
+from biperc._errors import InputError, one_of, whole_number
+from biperc._execution.threads import thread_count
+from biperc._execution.watch import Watch
+from biperc._files import StrPath
+from biperc._flags import flag
+from biperc._graph import BipartiteGraph
+from biperc._writing.groups import Groups
+from biperc._writing.replay import replayable
+from biperc._writing.target import TABLES, Target
+
+if TYPE_CHECKING:
+    from biperc._communities.bicliques import BicliqueLabeller
+
+
+def _numbered(
+    batches: Iterator[list[Lists]], labeller: BicliqueLabeller | None, limit: int | None
+) -> Iterator[Groups]:
+    """The first group is empty, so that even no result has its columns."""
+    batch: list[Lists] | None = [Lists(np.zeros(1, np.int64), np.empty(0, np.int32))] * 2
+    done = 0
+    while batch is not None:
+        if limit is not None and done + batch[0].size > limit:
+            batch = [side.select(np.arange(limit - done)) for side in batch]
+        yield Groups(
+            done + np.arange(batch[0].size), batch, {"community": labeller.ids(batch)} if labeller else {}
+        )
+        done += batch[0].size
+        batch = None if done == limit else next(batches, None)
+
+
+class BicliqueListing:
+    """Iterating gives each `Biclique` with its community's id, or with None."""
+
+    def __init__(self, graph: BipartiteGraph, groups: Iterator[Groups], reusable: bool, watch: Watch) -> None:
+        self.graph, self._used, self._reusable = graph, False, reusable
+        opened = contextlib.ExitStack()
+        self._replay = opened.enter_context(replayable(watch.each(groups, FEWER_MAXIMAL), 1 + reusable))
+        weakref.finalize(self, opened.close)
+
+    def _groups(self) -> Iterator[Groups]:
+        if self._used and not self._reusable:
+            raise InputError("This listing has been used. Make another, or make one with reusable=True.")
+        self._used = True
+        return self._replay()
+
+    def __iter__(self) -> Iterator[tuple[Biclique, int | None]]:
+        for ids, members, extra, _ in self._groups():
+            communities = extra["community"].tolist() if extra else [None] * len(ids)
+            yield from zip(named_bicliques(self.graph, iter([list(members)])), communities, strict=True)
+
+    def write(self, path: StrPath | None, format: str | None = None, *, exact_labels: bool = False) -> None:
+        """As jsonl, csv, tsv, parquet or xlsx."""
+        Target.of(path, format, TABLES, exact_labels).write_groups(self.graph, self._groups(), "biclique")
+
+
+def list_bicliques(
+    graph: Any,
+    alpha: int = 1,
+    beta: int = 1,
+    kind: str = "maximal",
+    *,
+    left: Any = None,
+    right: Any = None,
+    limit: int | None = None,
+    with_community: str | None = None,
+    reusable: bool = False,
+    max_chance: float | None = None,
+    threads: int | None = None,
+    **limits: Any,
+) -> BicliqueListing:
+    """The "maximal" bicliques of at least α × β, those of "exact" size, or a "maximum" one.
+
+    `left` and `right` name vertices that each must hold. `with_community` names a model, "bcpc" or "lehmann",
+    whose community each then comes with. If `reusable`, they are kept in a temporary file for further passes.
+    """
+    from biperc._bicliques.exact import exact_batches
+    from biperc._bicliques.maximal import maximal_batches
+    from biperc._communities.bicliques import BicliqueLabeller
+
+    kind, cores = one_of("kind of biclique", kind, ("maximal", "exact", "maximum")), thread_count(threads)
+    settings = Settings(alpha, beta, model=with_community or "bcpc").checked()
+    limit = None if limit is None else whole_number("limit", limit, 0)
+    if kind == "exact" and (with_community or left is not None or right is not None):
+        raise InputError(
+            f"{flag('--left')}, {flag('--right')} and {flag('--with-community')} are for maximal "
+            "bicliques. Leave them out."
+        )
+    graph, thresholds, watch = prepared(graph, alpha, beta, max_chance, limits)
+    labeller = watch.run(lambda: BicliqueLabeller(graph, settings, cores, watch)) if with_community else None
+    if kind == "maximum":
+        found = largest_members(graph, thresholds, (left, right), watch)
+        batches = iter([[Lists(np.array([0, len(own)]), own) for own in found]] if found else [])
+    else:
+        batches = (exact_batches if kind == "exact" else maximal_batches)(
+            holding(graph, left, right), *thresholds, watch
+        )
+    return BicliqueListing(graph, _numbered(batches, labeller, limit), reusable, watch)

@@ -1,0 +1,1 @@
+"""What users know of their vertices: names, attributes, and which of those a group has more of."""

@@ -1,0 +1,265 @@
+"""Reads a table about one side's vertices, and matches its rows to them."""
+
+import os
+import re
+from collections.abc import Mapping
+from dataclasses import dataclass, fields
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+import pyarrow as pa
+import pyarrow.compute as pc
+
+from biperc._arrays import Array, lists_from_pairs
+from biperc._attributes.side_table import YES, Category, Measure, SideTable
+from biperc._errors import InputError, counted, quoted
+from biperc._flags import flag
+from biperc._graph import SIDES, BipartiteGraph
+from biperc._reading.cells.frames import Frame, is_a
+from biperc._reading.cells.table import LongRow, Row, Table, commonest, text_column
+from biperc._reading.cells.typed import as_labels, cell_text, is_list
+from biperc._reading.layouts.edge_columns import named_column
+from biperc._reading.layouts.headers import MISSING, drop_titles, header_by_sample
+from biperc._reading.layouts.several import split_cells
+from biperc._reading.names import folded, is_position
+from biperc._reading.read import open_table
+from biperc._reading.reading import Column, Reading, ReadOptions
+from biperc._reading.source.text import is_number
+from biperc._reading.weights import weights_of
+
+_LABEL_NAMES = ("name", "title", "label")
+_LEAST_MATCH = 0.05  # Of the table's keys or of the side's vertices, whichever are fewer.
+_TRUTHS = {"0": 0, "false": 0, "no": 0, "1": 1, "true": 1, "yes": 1}
+
+
+@dataclass(frozen=True)
+class TableOptions:
+    left_table: Any = None
+    left_key: Column | None = None
+    left_label: Column | None = None
+    right_table: Any = None
+    right_key: Column | None = None
+    right_label: Column | None = None
+    table_split: str | None = None
+
+
+def _open(source: Any, key: Column | None, labels: Array, reading: Reading) -> Table:
+    if isinstance(source, Mapping):
+        records = [own if isinstance(own, Mapping) else {"name": own} for own in source.values()]
+        names = list(dict.fromkeys(name for own in records for name in own))
+        columns = [list(source), *([own.get(name) for own in records] for name in names)]
+        return Frame(["", *names], len(records), columns.__getitem__, reading)
+    if is_a(source, "pandas", "Series"):
+        return _open(source.to_dict(), key, labels, reading)
+    if is_a(source, "pandas", "DataFrame"):
+        # The ids are in the index if it has a name, or matches better than the first column.
+        known = set(labels.tolist())
+        matches = [
+            len(known.intersection(own))
+            for own in (source.index, source.iloc[:, 0] if source.shape[1] else ())
+        ]
+        if source.index.name is not None or (
+            key is None and matches[0] > 2 * matches[1] and not is_a(source.index, "pandas", "RangeIndex")
+        ):
+            source = source.reset_index()
+        return Frame(list(source.columns), len(source), lambda place: source.iloc[:, place], reading)
+    return open_table(source, reading)
+
+
+def _as_text(column: Any, objects: list[Any] | None) -> Any:
+    """Trimmed text, or lists of it."""
+    column = column.combine_chunks() if isinstance(column, pa.ChunkedArray) else column
+    if is_list(column):
+        offsets = pa.array(
+            np.append(0, pc.fill_null(pc.list_value_length(column), 0).to_numpy().cumsum()), pa.int64()
+        )
+        return pa.LargeListArray.from_arrays(offsets, _as_text(column.flatten(), objects))
+    if objects is not None:
+        return text_column(list(map(cell_text, objects))).take(column)
+    if pa.types.is_nested(column.type):
+        return pa.nulls(len(column), pa.large_string())
+    return pc.utf8_trim_whitespace(as_labels(column).cast(pa.large_string()))
+
+
+def _has_header(
+    table: Table, rows: list[Row], asked: list[Column | None], ids: Any, reading: Reading
+) -> bool:
+    if table.names is not None or any(own is not None and not is_position(own) for own in asked):
+        return True
+    key = "".join(rows[0].cells[int(asked[0] or 1) - 1 :][:1])
+    return (
+        not pc.any(pc.equal(ids, key)).as_py()
+        and not is_number(key)
+        and header_by_sample(rows, reading) is not False
+    )
+
+
+def _label_column(names: list[Any] | None, body: list[Row], key: int, width: int) -> int | None:
+    others = [own for own in range(width) if own != key]
+    if names is not None:
+        plain = [own for own in others if folded(names[own]) in _LABEL_NAMES]
+        ending = [own for own in others if re.search(r"(?i)(name|title|label|symbol)$", str(names[own]))]
+        return next(iter(plain + ending), None)
+    cells = ["".join(row.cells[own : own + 1]) for row in body for own in others[:1]]
+    return (
+        others[0] if cells and len(set(cells)) > 0.8 * len(cells) and not all(map(is_number, cells)) else None
+    )
+
+
+def _attribute(
+    name: str, column: Any, vertices: Array, size: int, reading: Reading
+) -> Category | Measure | None:
+    items, rows = split_cells(column, reading)
+    encoded = pc.dictionary_encode(items)
+    values, codes = encoded.dictionary, pc.fill_null(encoded.indices, len(encoded.dictionary)).to_numpy()
+    absent = np.append(
+        np.asarray(pc.is_in(pc.utf8_lower(values[:]), text_column(["", *MISSING - {"none"}]))), True
+    )
+    owners, codes = vertices[rows][~absent[codes]], codes[~absent[codes]]
+    if len(codes) == 0:
+        return None
+    known, present = np.bincount(owners, minlength=size) > 0, values.filter(pa.array(~absent[:-1]))
+    if len(present) <= len(_TRUTHS) and all(
+        own.lower().removesuffix(".0") in _TRUTHS for own in present.to_pylist()
+    ):
+        yes = np.array([_TRUTHS.get(own.lower().removesuffix(".0"), 0) for own in values.to_pylist()], bool)[
+            codes
+        ]
+        return Category(
+            name, [YES], lists_from_pairs(owners[yes], np.zeros(yes.sum(), np.int32), size), known
+        )
+    # Several numbers for one vertex are codes, and so are those with a 0 in front.
+    if (
+        known.sum() == len(owners)
+        and all(map(is_number, present[:20].to_pylist()))
+        and not pc.any(pc.match_substring_regex(present, r"^0\d")).as_py()
+    ):
+        parsed = weights_of(values, None)[codes]
+        if not np.isnan(parsed).any():
+            numbers = np.full(size, np.nan)
+            numbers[owners] = parsed
+            return Measure(name, numbers)
+    places = (np.cumsum(~absent) - 1).astype(np.int32)
+    return Category(name, present.to_pylist(), lists_from_pairs(owners, places[codes], size), known)
+
+
+def _names(column: Any, vertices: Array, ids: Any) -> Array:
+    named = np.flatnonzero(pc.fill_null(pc.not_equal(column, ""), False).to_numpy(zero_copy_only=False))[::-1]
+    rows = np.full(len(ids), -1)
+    rows[vertices[named]] = named  # The first row of a key counts.
+    return pc.coalesce(column.take(pa.array(rows, mask=rows < 0)), ids).to_numpy(zero_copy_only=False)
+
+
+def _matched(keys: Any, ids: Any, side: str, reading: Reading) -> Array:
+    """Each row's vertex, or -1."""
+    vertices = pc.fill_null(pc.index_in(keys, ids), -1).to_numpy()
+    count = np.count_nonzero(np.bincount(vertices + 1, minlength=1)[1:])
+    if len(ids) and count < max(1, _LEAST_MATCH * min(len(ids), len(keys))):
+        strangers = keys.filter(pa.array(vertices < 0))
+        example = f"such as {quoted(strangers[0].as_py())}" if len(strangers) else "which are too few"
+        reading.fail(
+            f"only {count:,} of the {len(ids):,} {side} vertices are in it. Its keys are {example}, and "
+            "the graph's "
+            f"such as {quoted(ids[0].as_py())}. Choose the column of ids with {flag(f'--{side}-key')}."
+        )
+    reading.note(
+        f"{count:,} of {len(ids):,} {side} vertices found"
+        + (f", so {len(ids) - count:,} have only their ids" if count < len(ids) else "")
+    )
+    return vertices
+
+
+def _columns(table: Table, rows: list[Row], header: bool, width: int, reading: Reading) -> list[Any]:
+    try:
+        columns = table.columns(rows[0], list(range(width)), width)[0]
+    except LongRow as error:
+        reading.fail(
+            f"the row has more than the table's {width} cells. Put quotes around a value that holds the "
+            "separator.",
+            error.args[0].line,
+        )
+    return [own[header and table.names is None :] for own in columns]
+
+
+def _side_table(labels: Array, side: str, options: TableOptions, reading: Reading) -> SideTable:
+    source, *asked = (getattr(options, f"{side}_{own}") for own in ("table", "key", "label"))
+    table = _open(source, asked[0], labels, reading)
+    rows = table.evidence()
+    if not rows:
+        reading.fail("it has no rows of data. Check that it is the right file, and was saved whole.")
+    rows = rows if table.names is not None else drop_titles(rows, table.separator == " ", reading)
+    ids = (
+        text_column(list(map(cell_text, labels)))
+        if labels.dtype == object
+        else pa.array(labels).cast(pa.large_string())
+    )
+    header = _has_header(table, rows, asked, ids, reading)
+    width = len(rows[0].cells) if header else commonest([len(row.cells) for row in rows])[0]
+    names = (table.names or rows[0].cells) if header else None
+    key, label = (
+        None if own is None else named_column(names, width, own, f"--{side}-{option}", reading)
+        for own, option in zip(asked, ("key", "label"), strict=True)
+    )
+    key = key or 0
+    label = _label_column(names, rows[header:], key, width) if label is None else label
+    titles = [str(names[own]) if names and names[own] != "" else f"column {own + 1}" for own in range(width)]
+    columns = _columns(table, rows, header, width, reading)
+    vertices = _matched(_as_text(columns[key], table.objects(key)), ids, side, reading)
+    kept = pa.array(vertices >= 0)
+    texts = {
+        own: _as_text(columns[own].filter(kept), table.objects(own))
+        for own in range(width)
+        if own != key or own == label
+    }
+    vertices = vertices[vertices >= 0]
+    if label is not None and is_list(texts[label]):
+        reading.fail(
+            f"the column {quoted(titles[label])} holds lists. Choose the names with "
+            f"{flag(f'--{side}-label')}."
+        )
+    reading.note(
+        f"no names ({flag(f'--{side}-label')} chooses a column)"
+        if label is None
+        else f"names from {quoted(titles[label])}"
+    )
+    found = [
+        _attribute(titles[own], column, vertices, len(ids), reading)
+        for own, column in texts.items()
+        if own != label
+    ]
+    reading.note(counted(len(found) - found.count(None), "attribute"))
+    return SideTable(
+        None if label is None else _names(texts[label], vertices, ids),
+        [own for own in found if isinstance(own, Category)],
+        [own for own in found if isinstance(own, Measure)],
+    )
+
+
+def with_tables(graph: BipartiteGraph, options: TableOptions) -> BipartiteGraph:
+    """A copy of a graph that knows the tables."""
+    tables, accounts = list(graph._tables), []
+    for place, side in enumerate(SIDES):
+        source = getattr(options, f"{side}_table")
+        for option in (
+            own
+            for own in ("key", "label")
+            if source is None and getattr(options, f"{side}_{own}") is not None
+        ):
+            raise InputError(
+                f"{flag(f'--{side}-{option}')} names a column of a table. Add {flag(f'--{side}-table')}."
+            )
+        if source is not None:
+            name = os.fspath(source) if isinstance(source, str | os.PathLike) else f"The {side} table"
+            reading = Reading(name, ReadOptions(split=options.table_split or None))
+            tables[place] = _side_table(graph._labels[place], side, options, reading)
+            accounts.append(f"Table {Path(name).name}: {'; '.join(reading.notes)}.")
+    if not accounts:
+        raise InputError(f"{flag('--table-split')} needs {flag('--left-table')} or {flag('--right-table')}.")
+    given = {own.name: getattr(options, own.name) for own in fields(options)}
+    given = {
+        name: Path(str(own)).name if name.endswith("_table") else own
+        for name, own in given.items()
+        if isinstance(own, str | int | os.PathLike)
+    }
+    return graph._described((tables[0], tables[1]), accounts, given)

@@ -1,0 +1,51 @@
+"""The names and attributes of one side's vertices, in the order of their numbers."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from biperc._arrays import Array, Lists, starts_of
+
+YES = "yes"
+
+
+class Category(NamedTuple):
+    """A vertex may have several values. A column of 0 and 1 has the one value `YES`."""
+
+    name: str
+    values: list[str]
+    held: Lists  # Each vertex's values.
+    known: Array  # Whether each vertex has any, or a 0.
+
+
+class Measure(NamedTuple):
+    name: str
+    numbers: Array  # NaN where there is none.
+
+
+class SideTable(NamedTuple):
+    names: Array | None  # Text. A vertex that the table does not name has its id.
+    categories: list[Category]
+    measures: list[Measure]
+
+    def select(self, vertices: Array) -> "SideTable":
+        return SideTable(
+            None if self.names is None else self.names[vertices],
+            [
+                own._replace(held=own.held.select(vertices), known=own.known[vertices])
+                for own in self.categories
+            ],
+            [own._replace(numbers=own.numbers[vertices]) for own in self.measures],
+        )
+
+
+def medians(numbers: Array, members: Lists) -> Array:
+    """Of each list's members that have a number."""
+    values = numbers[members.members]
+    owners, values = members.owners()[~np.isnan(values)], values[~np.isnan(values)]
+    values, counts = (
+        np.append(values[np.lexsort((values, owners))], np.nan),
+        np.bincount(owners, minlength=members.size),
+    )
+    firsts = np.where(counts > 0, starts_of(counts)[:-1], len(values) - 1)
+    return (values[firsts + np.maximum(counts - 1, 0) // 2] + values[firsts + counts // 2]) / 2

@@ -1,0 +1,199 @@
+"""The options that say what to read: a graph or a saved result, and tables of names."""
+
+from __future__ import annotations
+
+import functools
+import re
+import time
+from dataclasses import asdict, dataclass
+from typing import Annotated
+
+import typer
+
+import biperc
+from biperc._cli.console import notice
+from biperc._cli.options import option
+
+_reading = functools.partial(option, panel="Reading the graph")
+_naming = functools.partial(option, panel="Names and attributes")
+
+
+def _tell(reading: str) -> None:
+    for line in filter(None, re.split(r"(?<=\S) (?=Check: |Table [^:]+: )", reading)):
+        notice(line)
+
+
+@dataclass(kw_only=True)
+class Tables:
+    left_table: Annotated[
+        str | None, _naming("--left-table", metavar="FILE", help="Names and attributes of the left vertices.")
+    ] = None
+    left_key: Annotated[
+        str | None, _naming("--left-key", metavar="COLUMN", help="Its column of ids. By default the first.")
+    ] = None
+    left_label: Annotated[
+        str | None,
+        _naming(
+            "--left-label", metavar="COLUMN", help="Its column of names. By default name, title or label."
+        ),
+    ] = None
+    right_table: Annotated[
+        str | None,
+        _naming("--right-table", metavar="FILE", help="Names and attributes of the right vertices."),
+    ] = None
+    right_key: Annotated[
+        str | None, _naming("--right-key", metavar="COLUMN", help="Its column of ids. By default the first.")
+    ] = None
+    right_label: Annotated[
+        str | None,
+        _naming(
+            "--right-label", metavar="COLUMN", help="Its column of names. By default name, title or label."
+        ),
+    ] = None
+    table_split: Annotated[
+        str | None, _naming("--table-split", metavar="SEP", help="Cells of attributes list several values.")
+    ] = None
+
+    def files(self) -> dict[str, str]:
+        """What is read, by the option that names it."""
+        return {name: own for name, own in asdict(self).items() if own and re.search("path|_table$", name)}
+
+
+@dataclass(kw_only=True)
+class Saved(Tables):
+    path: Annotated[
+        str,
+        typer.Argument(
+            metavar="RESULT", show_default=False, help="A .biperc file that discover or detect wrote."
+        ),
+    ]
+
+    def read(self) -> biperc.Communities:
+        options = asdict(self)
+        found = biperc.load(options.pop("path"), **options)
+        if any(options.values()):
+            _tell(found.graph.reading)
+        return found
+
+
+@dataclass(kw_only=True)
+class Input(Tables):
+    path: Annotated[
+        str,
+        typer.Argument(
+            metavar="GRAPH",
+            show_default=False,
+            help="A file in any format of docs/formats.md, or - for standard input.",
+        ),
+    ]
+    input_format: Annotated[
+        str | None,
+        _reading(
+            "--input-format",
+            metavar="NAME",
+            help="edges, authors, matrix, baskets, adjlist, konect, pajek, ... By default it is recognised.",
+        ),
+    ] = None
+    left_column: Annotated[
+        str | None, _reading("--left-column", metavar="COLUMN", help="A name, or a position from 1.")
+    ] = None
+    right_column: Annotated[
+        str | None, _reading("--right-column", metavar="COLUMN", help="A name, or a position from 1.")
+    ] = None
+    weight_column: Annotated[
+        str | None, _reading("--weight-column", metavar="COLUMN", help="The weights for --min-weight.")
+    ] = None
+    min_weight: Annotated[
+        float | None, _reading("--min-weight", metavar="W", help="Keep edges of at least this weight.")
+    ] = None
+    header: Annotated[
+        bool | None, _reading("--header/--no-header", help="Whether the first row names the columns.")
+    ] = None
+    delimiter: Annotated[
+        str | None, _reading("--delimiter", metavar="TEXT", help="What separates cells, or tab or blank.")
+    ] = None
+    encoding: Annotated[
+        str | None,
+        _reading("--encoding", metavar="NAME", help="Such as cp1251, for text that is not Unicode."),
+    ] = None
+    comment: Annotated[
+        str | None, _reading("--comment", metavar="PREFIX", help="What starts a comment line, or none.")
+    ] = None
+    quotes: Annotated[bool, _reading(" /--no-quotes", help="Read double quotes as ordinary characters.")] = (
+        True
+    )
+    skip_rows: Annotated[int, _reading("--skip-rows", metavar="N", help="Ignore the first lines.")] = 0
+    skip_incomplete: Annotated[
+        bool, _reading("--skip-incomplete", help="Leave out rows that lack a vertex or a weight.")
+    ] = False
+    sheet: Annotated[
+        str | None, _reading("--sheet", metavar="NAME", help="A workbook's sheet, or its position from 1.")
+    ] = None
+    member: Annotated[
+        str | None, _reading("--member", metavar="NAME", help="The graph's file in an archive.")
+    ] = None
+    relation: Annotated[
+        str | None,
+        _reading("--relation", metavar="NAME", help="Pajek, UCINET: one, several with commas, or all."),
+    ] = None
+    side_attribute: Annotated[
+        str | None,
+        _reading("--side-attribute", metavar="NAME", help="The vertex attribute that gives the side."),
+    ] = None
+    left_value: Annotated[
+        str | None, _reading("--left-value", metavar="VALUE", help="Its value on the left side.")
+    ] = None
+    left_count: Annotated[
+        int | None, _reading("--left-count", metavar="N", help="Pajek: the vertices of the first side.")
+    ] = None
+    drop_same_side: Annotated[bool, _reading("--drop-same-side", help="Leave out edges inside one side.")] = (
+        False
+    )
+    left_names: Annotated[
+        str | None, _reading("--left-names", metavar="FILE", help="KONECT: a name a line, or none.")
+    ] = None
+    right_names: Annotated[
+        str | None, _reading("--right-names", metavar="FILE", help="KONECT: a name a line, or none.")
+    ] = None
+
+    missing: Annotated[
+        list[str] | None,
+        _reading("--missing", metavar="TEXT", help="This text is an empty cell. It can be repeated."),
+    ] = None
+    drop_columns: Annotated[
+        list[str] | None,
+        _reading("--drop-columns", metavar="NAME", help="Leave out a column. It can be repeated."),
+    ] = None
+    drop_rows: Annotated[
+        list[str] | None,
+        _reading("--drop-rows", metavar="NAME", help="Leave out the rows that start with this."),
+    ] = None
+    header_rows: Annotated[
+        int | None, _reading("--header-rows", metavar="N", help="A matrix: the rows that name its columns.")
+    ] = None
+    label_columns: Annotated[
+        int | None, _reading("--label-columns", metavar="N", help="A matrix: the columns that name its rows.")
+    ] = None
+    split: Annotated[
+        str | None,
+        _reading("--split", metavar="SEP", help="A cell lists several vertices, with this between."),
+    ] = None
+    count_separator: Annotated[
+        str | None, _reading("--count-separator", metavar="SEP", help="Items are written as item:count.")
+    ] = None
+    min_count: Annotated[
+        int | None, _reading("--min-count", metavar="N", help="Keep the edges that at least N rows name.")
+    ] = None
+    undirected: Annotated[
+        bool, _reading("--undirected", help="Pairs come in either direction; the first vertex is left.")
+    ] = False
+
+    def read(self) -> biperc.BipartiteGraph:
+        options = {
+            name.removeprefix("input_").removesuffix("_column"): value for name, value in asdict(self).items()
+        }
+        start = time.perf_counter()
+        graph = biperc.read_graph(options.pop("path"), **options)
+        self.seconds = time.perf_counter() - start
+        _tell(graph.reading)
+        return graph

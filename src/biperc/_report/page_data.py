@@ -1,0 +1,122 @@
+"""What the page's scripts are given: the members, the edges between them, and the model of chance."""
+
+from typing import Any
+
+import numpy as np
+
+from biperc._arrays import Array, Lists, starts_of
+from biperc._attributes.enrichment import in_words, median_columns, value_name
+from biperc._communities.settings import Detection
+from biperc._discovery.chance import Chance
+from biperc._execution.watch import Watch
+from biperc._graph import SIDES
+
+_MOST_LABELS = 500_000
+_MOST_FOLDED = 200
+_VALUES_A_COMMUNITY = 8
+
+
+def _packed(lists: Lists) -> dict[str, list[int]]:
+    """Lengths, and each member as a step from the one before, which compresses well."""
+    steps = np.diff(lists.members, prepend=0)
+    firsts = lists.start[:-1][lists.lengths > 0]
+    steps[firsts] = lists.members[firsts]
+    return {"lengths": lists.lengths.tolist(), "steps": steps.tolist()}
+
+
+def _copies(found: Detection) -> list[list[dict[str, Any]]]:
+    return [(found.copies or {}).get(own, []) for own in found.ids.tolist()]
+
+
+def _vertices(found: Detection, side: int, kept: Array) -> dict[str, Any]:
+    graph, vertices = found.graph, np.flatnonzero(kept)
+    degrees = graph._sides[side].lengths[vertices]
+    return {
+        "labels": list(map(str, graph._names(side, vertices))),
+        "names": graph._shown(side, vertices) if graph._has_names(side) else None,
+        "degrees": degrees.tolist(),
+        "odds": dict(zip(degrees.tolist(), Chance.of(graph).odds[side][vertices].tolist(), strict=True)),
+    }
+
+
+def _attributes(found: Detection) -> dict[str, Any]:
+    enriched = {
+        place: [
+            {
+                "side": SIDES.index(own["side"]),
+                "attribute": own["attribute"],
+                "name": value_name(own),
+                "words": in_words(own),
+                "share": own["count"] / own["of"],
+                "q": own["q"],
+            }
+            for own in entries[:_VALUES_A_COMMUNITY]
+        ]
+        for place, number in enumerate(found.ids.tolist())
+        if (entries := (found.enriched or {}).get(number))
+    }
+    medians = [
+        {
+            "side": SIDES.index(about["side"]),
+            "attribute": about["attribute"],
+            "overall": about["side_median"],
+            "values": [own if own == own else None for own in values.tolist()],
+        }
+        for about, values in median_columns(found)
+        if about["side_median"] == about["side_median"]
+    ]
+    return {"enriched": enriched, "medians": medians}
+
+
+def _folded(found: Detection, watch: Watch) -> list[tuple[int, float, list[int]]]:
+    """Plain communities are ranked and folded too, but none is left out."""
+    if found.ranking is not None or not len(found):
+        return []
+    from biperc._discovery.discover import folded_places
+
+    return [
+        (place, round(score, 1), copies.tolist())
+        for place, score, copies in folded_places(found, _MOST_FOLDED, watch)
+    ]
+
+
+def page_data(found: Detection, watch: Watch) -> dict[str, Any]:
+    graph, copies = found.graph, _copies(found)
+    covered = [found.memberships(side) > 0 for side in (0, 1)]
+    for side, name in enumerate(SIDES):
+        covered[side][[vertex for own in copies for copy in own for vertex in copy[name]]] = True
+    all_labels = sum(graph.shape) <= _MOST_LABELS
+    kept = [own | all_labels for own in covered]
+    numbers = [np.cumsum(own) - 1 for own in kept]
+    owners, neighbours = graph._left.owners(), graph._left.members
+    inside = covered[0][owners] & covered[1][neighbours]
+    edges = Lists(
+        starts_of(np.bincount(numbers[0][owners[inside]], minlength=kept[0].sum())),
+        numbers[1][neighbours[inside]],
+    )
+    return _attributes(found) | {
+        "sideNames": graph.side_names,
+        "allLabels": all_labels,
+        "vertices": [_vertices(found, side, kept[side]) for side in (0, 1)],
+        "edges": _packed(edges),
+        "ids": np.diff(found.ids, prepend=0).tolist(),
+        "members": [
+            _packed(Lists(lists.start, own[lists.members]))
+            for lists, own in zip(found.members, numbers, strict=True)
+        ],
+        "settings": found.settings._asdict(),
+        "ranking": found.ranking and {name: own.tolist() for name, own in found.ranking.items()},
+        "copies": found.copies
+        and [
+            [
+                {
+                    "members": [numbers[side][copy[name]].tolist() for side, name in enumerate(SIDES)],
+                    "settings": copy["settings"],
+                }
+                for copy in own
+            ]
+            for own in copies
+        ],
+        "folded": _folded(found, watch),
+        "bicliques": None if found.biclique_counts is None else found.biclique_counts.tolist(),
+    }

@@ -1,0 +1,47 @@
+"""A row for each community: what a reader would put in a paper's table."""
+
+from typing import Any
+
+import numpy as np
+import pyarrow as pa
+
+from biperc._attributes.enrichment import in_words, median_columns
+from biperc._communities.settings import Detection
+from biperc._discovery.ties import all_ties
+from biperc._graph import SIDES
+
+_LEADING = 5
+
+
+def _text(values: list[str]) -> Any:
+    return pa.array([own.encode(errors="backslashreplace") for own in values], pa.large_string())
+
+
+def summary_table(found: Detection, scores: Any) -> Any:
+    """`scores` are for communities that have none of their own; NaN where there is none."""
+    (ties, expected), members = all_ties(found.graph, found.members), found.members
+    cells = members[0].lengths * members[1].lengths
+    edges, by_chance = (np.bincount(members[0].owners(), own[0], len(found)) for own in (ties, expected))
+    columns = {"community": found.ids, "left_size": members[0].lengths, "right_size": members[1].lengths}
+    columns |= {
+        "edges": edges.astype(np.int64),
+        "density": edges / cells,
+        "expected_density": by_chance / cells,
+    }
+    columns |= {"score": pa.array(scores, from_pandas=True)} | found.columns()
+    for side, lists in enumerate(members):
+        order = np.lexsort((np.round(expected[side] - ties[side], 6), lists.owners()))
+        first = np.arange(len(order)) - lists.start[lists.owners()] < _LEADING
+        names, counts = (
+            iter(found.graph._shown(side, lists.members[order][first])),
+            np.minimum(lists.lengths, _LEADING),
+        )
+        columns[f"{SIDES[side]}_leading"] = _text(
+            ["; ".join(next(names) for _ in range(own)) for own in counts]
+        )
+    if found.enriched is not None:
+        entries = (found.enriched.get(own, [])[:_LEADING] for own in found.ids.tolist())
+        columns["attributes"] = _text(["; ".join(map(in_words, own)) for own in entries])
+    for about, own in median_columns(found):
+        columns[f"{about['side']}_median_{about['attribute']}"] = pa.array(own, from_pandas=True)
+    return pa.table(columns)
