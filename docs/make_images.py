@@ -1,4 +1,4 @@
-"""Draws the manual's images from real results: python docs/make_images.py disgenet.tsv.gz
+"""Draws the manual's images from real results: python docs/make_images.py
 
 It needs the `test` extra, and Chromium on PATH.
 """
@@ -49,21 +49,20 @@ def definition() -> None:
     figure.savefig(DOCS / "images" / "definition.png", dpi=110)
 
 
-def disgenet(path: str) -> None:
+def imports() -> None:
     from browser import open_browser
 
-    graph = biperc.read_graph(path, "geneSymbol", "diseaseName")
-    graph.side_names = ("gene", "disease")
-    biperc.sweep(graph).plot()[0].figure.savefig(DOCS / "images" / "sweep.png", dpi=80)
-    biperc.compare(graph, 6, 4, left="LEPR").plot()[0].figure.savefig(DOCS / "images" / "compare.png", dpi=80)
+    examples = DOCS.parent / "examples"
+    found = biperc.discover(examples / "python_imports.csv", left_table=examples / "python_modules.csv")
     with tempfile.TemporaryDirectory() as folder, open_browser() as browser:
-        biperc.find_communities(graph, 6, 4).write(report := Path(folder, "report.html"))
+        found.write(report := Path(folder, "report.html"))
         page = browser.new_page(viewport={"width": 1400, "height": 900})
-        page.goto(f"{report.as_uri()}#c=7")
+        [asyncio] = found.containing(left="asyncio.streams")
+        page.goto(f"{report.as_uri()}#c={asyncio.id}")
         page.wait_for_selector("body[data-ready]")
         page.screenshot(path=DOCS / "images" / "report.png", full_page=True)
 
 
 if __name__ == "__main__":
     definition()
-    disgenet(sys.argv[1])
+    imports()

@@ -1,6 +1,6 @@
 """Lists which modules of Python's standard library import which, for the Python that runs it.
 
-python examples/make_python_imports.py > examples/python_imports.csv
+It writes python_imports.csv and python_modules.csv beside itself.
 """
 
 import ast
@@ -25,6 +25,11 @@ def imports(path: Path, package: str, known: set[str]) -> Iterator[str]:
             yield from (name if name in known else source for name in names)
 
 
+def write(name: str, rows: list[tuple[object, ...]]) -> None:
+    with Path(__file__).with_name(name).open("w", newline="") as file:
+        csv.writer(file, lineterminator="\n").writerows(rows)
+
+
 def main() -> None:
     files = {}
     for path in LIBRARY.rglob("*.py"):
@@ -32,7 +37,12 @@ def main() -> None:
         if parts[0] in sys.stdlib_module_names and NOT_THE_LIBRARY.isdisjoint(parts):
             files[".".join(parts).removesuffix(".__init__")] = path, ".".join(parts[:-1])
     pairs = {(name, own) for name, place in files.items() for own in imports(*place, set(files))}
-    csv.writer(sys.stdout, lineterminator="\n").writerows([("module", "imports"), *sorted(pairs)])
+    write("python_imports.csv", [("module", "imports"), *sorted(pairs)])
+    facts = [
+        (name, name.partition(".")[0], path.read_bytes().count(b"\n"))
+        for name, (path, _) in sorted(files.items())
+    ]
+    write("python_modules.csv", [("module", "package", "lines"), *facts])
 
 
 if __name__ == "__main__":

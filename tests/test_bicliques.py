@@ -77,3 +77,16 @@ def test_wrong_arguments_fail_before_the_listing_starts():
         biperc.maximal_bicliques(FIGURE_1, 0, 1)
     with pytest.raises(biperc.UnknownVertexError):
         biperc.maximum_biclique(FIGURE_1, left="nobody")
+
+
+@given(graphs("small", "sparse"), thresholds, thresholds, st.randoms(), st.sampled_from([(0,), (1,), (0, 1)]))
+def test_those_that_hold_a_vertex(edges, alpha, beta, random, sides):
+    named = {("left", "right")[side]: random.choice(edges)[side] for side in sides if edges}
+    expected = [
+        own
+        for own in oracles.maximal_bicliques(edges, alpha, beta)
+        if all(vertex in own[side == "right"] for side, vertex in named.items())
+    ]
+    assert sorted(biperc.maximal_bicliques(edges, alpha, beta, **named)) == expected
+    assert biperc.count_maximal_bicliques(edges, alpha, beta, **named) == len(expected)
+    assert sorted(own for own, _ in biperc.list_bicliques(edges, alpha, beta, **named)) == expected

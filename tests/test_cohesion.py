@@ -1,5 +1,7 @@
 """The core and the bitruss."""
 
+import math
+
 import oracles
 from graphs import graphs, thresholds
 from hypothesis import given
@@ -20,3 +22,15 @@ def test_bitruss(edges):
         truss = oracles.bitruss(truss, k)
         assert {edge for edge, number in numbers.items() if number >= k} == truss
     assert set(biperc.bitruss(graph, 2).edges()) == oracles.bitruss(edges, 2)
+
+
+@given(graphs("small", "sparse"))
+def test_butterflies(edges):
+    counts = biperc.butterflies(edges)
+    for side, own in enumerate((counts.left, counts.right)):
+        around = sorted(oracles.neighbours(edges, side).items())
+        assert own.tolist() == [
+            sum(math.comb(len(ours & theirs), 2) for other, theirs in around if other != vertex)
+            for vertex, ours in around
+        ]
+    assert counts.total == biperc.count_bicliques(edges, 2, 2)

@@ -17,7 +17,7 @@ def blocks(page, language):
     return re.findall(rf"```{language}\n(.*?)```", (DOCS / page).read_text("utf-8"), re.DOTALL)
 
 
-@pytest.mark.parametrize("page", ["commands.md", "report.md", "scaling.md", "paper.md"])
+@pytest.mark.parametrize("page", ["commands.md", "report.md", "scaling.md", "paper.md", "attributes.md"])
 def test_commands(cli, tmp_path, page):
     (tmp_path / "examples").symlink_to(ROOT / "examples")
     lines = [
@@ -44,14 +44,14 @@ def test_the_example_of_each_format(tmp_path):
     rows = re.findall(
         r"^\| `(\w+)`.*\| `([^`]*[⏎{\[<][^`]*)` \|$", (DOCS / "formats.md").read_text("utf-8"), re.MULTILINE
     )
-    assert len(rows) == 15
+    assert len(rows) == 16
     for name, example in rows:
         (tmp_path / "g").write_text(example.replace("⏎", "\n"))
         assert biperc.read_graph(tmp_path / "g", format=name).n_edges > 0, name
 
 
-def test_the_tutorials_output_is_real(cli, shared, tmp_path):
-    (tmp_path / "disgenet.tsv.gz").symlink_to(shared / "graphs" / "disgenet.tsv.gz")
+def test_the_tutorials_output_is_real(cli, tmp_path):
+    (tmp_path / "examples").symlink_to(ROOT / "examples")
     for block in blocks("tutorial.md", "console"):
         line, *shown = block.splitlines()
         done = cli(*shlex.split(line)[2:])

@@ -4,10 +4,12 @@ import csv
 import io
 import os
 import shutil
+from xml.etree import ElementTree
 
 import pytest
 from browser import open_browser
-from graphs import FIGURE_1, NASTY, random_edges
+from conftest import ROOT
+from graphs import FIGURE_1, NASTY
 from matplotlib import pyplot
 from playwright.sync_api import expect
 
@@ -53,91 +55,142 @@ def visit(browser, tmp_path):
 
 
 def ids(page):
-    return page.locator("#communities tbody td:first-child")
+    return [
+        int(own) for own in page.eval_on_selector_all("#ranked > li", "all => all.map(own => own.dataset.id)")
+    ]
 
 
-def test_sort_select_back_and_download(visit, women):
-    found = biperc.find_communities(women, 3, 3)
-    page = visit(found)
-    expect(ids(page)).to_have_text([str(own) for own in range(8)])
-    expect(page.locator("#detail")).to_contain_text("8 × 8 vertices · 43 edges")
-    expect(page.locator("#matrix .cell")).to_have_count(len(found[0].edges()))
-    page.get_by_role("button", name="Density").click()
-    expect(ids(page)).to_have_text(["2", "3", "4", "5", "6", "7", "1", "0"])
-    ids(page).nth(1).click()
-    expect(page.locator("#detail-title")).to_have_text("Community 3")
-    expect(page.locator("#two-sided line")).to_have_count(9)
-    page.locator('#map [data-id="1"]').click()
-    expect(page.locator("#detail-title")).to_have_text("Community 1")
-    page.go_back()
-    expect(page.locator("#detail-title")).to_have_text("Community 3")
+def downloaded(page, button):
     with page.expect_download() as download:
-        page.click("#download")
-    rows = list(csv.reader(io.StringIO(download.value.path().read_text("utf-8"))))
-    assert [row[2] for row in rows[1:]] == found[3].left + found[3].right
+        page.locator(button).first.click()
+    return download.value.path().read_text("utf-8")
 
 
-def test_search_and_map_by_keyboard(visit, women):
-    found = biperc.find_communities(women, 3, 3)
-    page = visit(found, viewport={"width": 380, "height": 700}, color_scheme="dark")
-    page.keyboard.press("Tab")
-    page.keyboard.type("sylvia")
+@pytest.fixture(scope="module")
+def findings():
+    graph = biperc.read_graph(ROOT / "examples" / "python_imports.csv")
+    return biperc.discover(
+        graph, left_table={own: {"package": own.split(".")[0]} for own in graph.left_labels}
+    )
+
+
+def test_filters_folding_and_downloads(visit, findings):
+    page = visit(findings)
+    assert ids(page) == [own.id for own in findings]
+    [asyncio] = (own for own in findings if own.enriched[0]["value"] == "asyncio")
+    card = page.locator(f'#ranked > li[data-id="{asyncio.id}"]')
+    for text in (asyncio.evidence, asyncio.highlights[0], f"{asyncio.folded} near-copies"):
+        expect(card).to_contain_text(text)
+    card.locator("summary").click()
+    expect(card.locator("details li")).to_have_count(3)
+    page.select_option("#value", "package: asyncio")
+    assert ids(page) == [asyncio.id]
+    rows = list(csv.reader(io.StringIO(downloaded(page, "#download-all"))))
+    assert [row[2] for row in rows[1:]] == asyncio.left + asyncio.right
+    page.select_option("#value", "")
+    page.fill("#least1", "9")
+    assert ids(page) == [own.id for own in findings if own.shape[1] >= 9] != [own.id for own in findings]
+    for part in ("#detail", "#overlap"):
+        picture = ElementTree.fromstring(downloaded(page, f"{part} .save"))
+        assert picture.tag == "{http://www.w3.org/2000/svg}svg"
+        assert all(own.get("fill") for own in picture.findall(".//{*}text"))
+    expect(page.locator("#command")).to_contain_text("biperc discover python_imports.csv --effort 1 --seed 0")
+
+
+def test_why_a_member_is_in(visit, findings):
+    page, finding = visit(findings), findings[1]
+    page.locator('#ranked > li[data-id="1"] > div > a').click()
+    member = finding.leading("left")[0]
+    page.locator(".chips a").first.click()
+    ties = sum(left == member for left, _ in finding.edges())
+    expect(page.locator("#why")).to_contain_text(
+        f"Why is {member} in?It is tied to {ties} of the {finding.shape[1]}"
+    )
+    left, right = (
+        own.partition(": ")[2].split(" and ")[0].split(" · ")
+        for own in page.locator("#why li").all_inner_texts()
+    )
+    assert member in left
+    assert (len(left) >= finding.alpha, len(right) >= finding.beta) == (True, True)
+    assert {(one, two) for one in left for two in right} <= set(finding.edges())
+    page.go_back()
+    expect(page.locator("#why")).to_contain_text("Choose a member")
+
+
+def test_plain_communities_fold_and_none_is_lost(visit, findings):
+    found = biperc.find_communities(findings.graph, 3, 3, max_chance=0.2)
+    page, best = visit(found), found.ranked()
+    assert [found[own].left for own in ids(page)[: len(best)]] == [own.left for own in best]
+    page.locator("#ranked summary").first.click()
+    page.locator("#ranked details a").first.click()
+    expect(page.locator("#facts")).to_contain_text(page.locator("#ranked details a").first.inner_text())
+    page.select_option("#order", "size")
+    expect(page.locator("#pager")).to_contain_text(f"1 to 10 of {len(found)}")
+    page.get_by_role("button", name="Next").click()
+    assert ids(page)[0] == 10
+
+
+def test_search_by_keyboard_on_a_narrow_dark_screen(visit):
+    people = ["Han Solo", "Jiawei Han", "Hannah", *(f"Khan {own}" for own in range(30))]
+    things = [
+        "Godfather, The",
+        "Apis_mellifera",
+        "Crème brûlée, a label that is far too long for such a screen",
+    ]
+    edges = [(one, two) for one in people for two in things[: 2 + (one in people[1:])]]
+    page = visit(
+        biperc.find_communities(edges, 2, 2), viewport={"width": 400, "height": 700}, color_scheme="dark"
+    )
+    for typed, first in (
+        ("the godfather", things[0]),
+        ("MELLIFERA apis", things[1]),
+        ("creme brulee", things[2]),
+    ):
+        page.fill("#search", typed)
+        expect(page.locator("#matches a").first).to_contain_text(first)
+    page.fill("#search", "")
+    page.keyboard.type("han")
+    assert [own.split("\n")[0] for own in page.locator("#matches a").all_inner_texts()[:2]] == people[1::-1]
     page.keyboard.press("Enter")
-    expect(ids(page)).to_have_text([str(own.id) for own in found.containing(left="Sylvia Avondale")])
-    page.reload()
-    expect(page.locator("#list-title")).to_have_text("Sylvia Avondale is in 5 communities")
-    views = {page.locator("#map > g").first.get_attribute("transform")}
-    for key in ("+", "ArrowLeft"):
-        page.press("#map", key)
-        views.add(page.locator("#map > g").first.get_attribute("transform"))
-    assert len(views) == 3
-    page.press("#map", "n")
-    expect(page.locator("#detail-title")).to_have_text("Community 2")
-    assert page.evaluate("document.documentElement.scrollWidth") <= 380
+    expect(page.locator("#list-title")).to_have_text("Jiawei Han is in 1 community")
+    assert page.evaluate("document.documentElement.scrollWidth") <= 400
 
 
-def test_labels_are_text_everywhere(visit):
-    graph = biperc.BipartiteGraph(HOSTILE)
+def test_labels_and_attributes_are_text_everywhere(visit):
+    edges = HOSTILE + [(f"n{own}", f"m{own}") for own in range(60)]
+    table = {
+        left: {"name": f"{left}!", NASTY[0]: NASTY[0] if left in NASTY else "plain"} for left, _ in edges
+    }
+    graph = biperc.read_graph(edges, left_table=table)
     graph.side_names, graph._title = (NASTY[0], "{{ 1 + 1 }}"), NASTY[0]
     page = visit(biperc.find_communities(graph, 2, 2))
     page.fill("#search", "</script>")
-    for part in ("h1", "#matches", "#communities", "#map", "#matrix", "#two-sided", ".chips", ".neighbours"):
+    for part in ("h1", "#matches", "#ranked", ".tags", "#common", "#overlap", "#matrix", ".chips", "#method"):
         expect(page.locator(part).first).to_contain_text(NASTY[0])
     expect(page.locator("img")).to_have_count(0)
-    with page.expect_download() as download:
-        page.click("#download")
-    assert "0,left,'=1+1" in download.value.path().read_text("utf-8")
+    page.keyboard.press("Escape")
+    assert "0,left,'=1+1,'=1+1!" in downloaded(page, "#download")
 
 
 def test_none_and_one(visit):
     page = visit(biperc.find_communities(FIGURE_1, 5, 5))
-    expect(page.locator("#overview")).to_contain_text("no community")
+    expect(page.locator("#nothing")).to_contain_text("no community")
     page.fill("#search", "u3")
     expect(page.locator("#matches")).to_contain_text("in 0 communities")
-    page = visit(biperc.find_communities(FIGURE_1, 1, 1))
-    expect(page.locator("#map .node")).to_have_count(1)
-    expect(page.locator("#detail")).to_contain_text("shares no vertex")
-
-
-def check_large(visit, found):
-    page, last = visit(found), found[-1]
-    expect(page.locator("#map-note")).to_contain_text(f"only the 90 largest of the {len(found):,}")
-    expect(page.locator("#detail")).to_contain_text("only the 48 best connected")
-    page.goto(f"{page.url}#c={last.id}")
-    expect(page.locator("#map-note")).to_contain_text(f"only community {last.id} and")
-    page.fill("#search", str(last.left[-1]))
-    page.locator("#matches a", has=page.locator(".side0")).first.click()
-    expect(page.locator("#list-title")).to_contain_text(
-        f"{last.left[-1]} is in {len(found.containing(left=last.left[-1])):,} "
+    expect(visit(biperc.find_communities(FIGURE_1, 1, 1)).locator("#detail")).to_contain_text(
+        "shares no vertex"
     )
 
 
-def test_a_part_is_drawn_and_search_reaches_all(visit):
-    check_large(visit, biperc.find_communities(random_edges(0, 200, 200, 0.08), 2, 2))
-
-
-def test_youtube(visit, shared):
-    check_large(visit, biperc.find_communities(shared / "graphs" / "youtube.txt", 4, 4))
+def test_youtube(visit, shared, tmp_path):
+    found = biperc.find_communities(shared / "graphs" / "youtube.txt", 4, 4)
+    page, member = visit(found), found[-1].left[-1]
+    assert (tmp_path / "report.html").stat().st_size < 5_000_000
+    page.fill("#search", str(member))
+    page.locator("#matches a", has=page.locator(".side0")).first.click()
+    expect(page.locator("#list-title")).to_contain_text(
+        f"left {member} is in {len(found.containing(left=member)):,} "
+    )
 
 
 def svg_of(axes):
@@ -172,4 +225,25 @@ def test_plots_take_and_return_axes(women):
         "6-bitruss",
         "(3,3)-core",
     ]
+    pyplot.close("all")
+
+
+def test_a_figure_marks_the_vertex_and_cuts_no_label():
+    long = "a label that goes on for a good deal longer than a line of a figure would hold"
+    graph = biperc.BipartiteGraph((left, right) for left in ("Ada", "Bo") for right in (long, "tea"))
+    graph.side_names = ("buyer", "item")
+    ax = biperc.find_communities(graph, 2, 2)[0].plot(left="Bo")
+    ax.figure.canvas.draw()
+    assert {own.get_text().replace("\n", " ") for own in ax.texts} == {
+        "Ada",
+        "Bo",
+        long,
+        "tea",
+        "buyer",
+        "item",
+    }
+    assert [own.get_text() for own in ax.texts if own.get_weight() == "bold"] == ["Bo"]
+    assert all(
+        ax.figure.bbox.contains(*corner) for own in ax.texts for corner in own.get_window_extent().corners()
+    )
     pyplot.close("all")

@@ -50,7 +50,7 @@ def query(
     chosen = source.read()
     if community is not None and not len(chosen := chosen.filter(ids=[community])):
         raise biperc.InputError(
-            f"{source.path} has no community {community}. List the ids with: biperc query {source.path}"
+            f"{source.result} has no community {community}. List the ids with: biperc query {source.result}"
         )
     found = chosen.filter(**asdict(filters), left=left, right=right, drop_minimal=drop_minimal)
     if not delivery.targets:

@@ -56,12 +56,14 @@ class Tables:
 
     def files(self) -> dict[str, str]:
         """What is read, by the option that names it."""
-        return {name: own for name, own in asdict(self).items() if own and re.search("path|_table$", name)}
+        return {
+            name: own for name, own in asdict(self).items() if own and re.search("path|result|_table$", name)
+        }
 
 
 @dataclass(kw_only=True)
 class Saved(Tables):
-    path: Annotated[
+    result: Annotated[
         str,
         typer.Argument(
             metavar="RESULT", show_default=False, help="A .biperc file that discover or detect wrote."
@@ -70,7 +72,7 @@ class Saved(Tables):
 
     def read(self) -> biperc.Communities:
         options = asdict(self)
-        found = biperc.load(options.pop("path"), **options)
+        found = biperc.load(options.pop("result"), **options)
         if any(options.values()):
             _tell(found.graph.reading)
         return found

@@ -16,9 +16,8 @@ _STEPS = (10, 9, 8, 7, 6.3, 5.6, 5, 4.5, 4, 3.6, 3.2, 2.8, 2.5, 2.2, 2, 1.8, 1.6
 _CHANCES = tuple(float(f"{step}e-{power}") for power in range(1, 11) for step in _STEPS)
 # Low thresholds hold thin groups together; high and unequal ones part groups that overlap.
 _THRESHOLDS = (
-    *(pair for pair in itertools.product(range(2, 8), repeat=2) if sum(pair) <= 12),
-    (8, 8),
-    (10, 10),
+    *(pair for pair in itertools.product(range(2, 9), repeat=2) if sum(pair) <= 12),
+    *((6, 7), (7, 6), (8, 8), (10, 10)),
 )
 _LOW_THRESHOLDS = 6  # Up to this sum of α and β, a chain has every level and a full allowance.
 _FEW_LEVELS = 6

@@ -93,10 +93,8 @@ def _check_both_sides(graph: BipartiteGraph, reading: Reading) -> None:
             "sorts them out."
         )
     elif texts:
-        reading.doubt(
-            "many labels are on both sides, where each is two vertices. That is right for who points "
-            "to whom, but a graph of one mode needs another tool."
-        )
+        example = quoted(_holds(larger, sample)[0])
+        reading.doubt(f"many labels, such as {example}, are on both sides. Each is a left vertex and a separate right one.")
 
 
 def check_labels(graph: BipartiteGraph, reading: Reading, named_left: bool) -> None:

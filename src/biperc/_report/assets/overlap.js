@@ -57,6 +57,6 @@ function showOverlap(model, listed, selection) {
   if (!places.length) return holder.replaceChildren();
   const picture = overlapPicture(model, byKinship(model, places), selection, Math.max(holder.clientWidth, 300));
   const note = "Each row is a group, and each place across is one member. Dark bars are shared with the rows that have a bar above or below them; "
-    + `pale ones are the group's own. A row that is all dark lies within others.${model.count > places.length ? ` These are ${places.length} from the list above.` : ""}`;
+    + `pale ones are the group's own. A row that is all dark lies within others.${model.count > places.length ? ` It shows ${places.length} of the ${number(model.count)}, following the list above.` : ""}`;
   return holder.replaceChildren(figure("Shared members", note, picture, "shared-members.svg"));
 }

@@ -1,0 +1,61 @@
+"""Imports point only down, the command line uses the public API, and help is fit to read."""
+
+import ast
+import graphlib
+import re
+import subprocess
+import sys
+
+from conftest import ROOT
+
+from biperc._cli.app import COMMANDS
+
+SOURCE = ROOT / "src" / "biperc"
+LAYERS = "_cli _api _report _writing _stored _attributes _reading _discovery _analysis _communities"
+LAYERS += " _bicliques _cohesion _kernels _execution"
+# What the command line may share with the library: wording, files and limits, but no graph or result.
+PLUMBING = r"biperc\._(cli\b.*|errors|flags|safe_text|files|streams|version|execution\.\w+|writing\.target)"
+
+
+def imports(path):
+    for node in ast.walk(ast.parse(path.read_text("utf-8"))):
+        if isinstance(node, ast.ImportFrom) and node.module.startswith("biperc"):
+            package = SOURCE.parent.joinpath(*node.module.split(".")).is_dir()
+            yield from (f"{node.module}.{own.name}" if package else node.module for own in node.names)
+        elif isinstance(node, ast.Import):
+            yield from (own.name for own in node.names if own.name.startswith("biperc."))
+
+
+def test_imports_point_only_down():
+    depth = {name: place for place, name in enumerate(LAYERS.split())}
+    assert set(depth) == {own.name for own in SOURCE.iterdir() if (own / "__init__.py").exists()}
+    upward = [
+        (path.name, name)
+        for path in SOURCE.rglob("*.py")
+        for name in imports(path)
+        if not path.name.startswith("__")
+        and depth.get(name.split(".")[1], 99) < depth.get(path.relative_to(SOURCE).parts[0], 99)
+    ]
+    assert upward == []
+
+
+def test_the_api_has_no_cycle():
+    needs = {f"biperc._api.{path.stem}": set(imports(path)) for path in (SOURCE / "_api").glob("*.py")}
+    assert len(list(graphlib.TopologicalSorter(needs).static_order())) > len(needs)
+
+
+def test_the_command_line_uses_nothing_private():
+    for path in (SOURCE / "_cli").glob("*.py"):
+        assert [own for own in imports(path) if not re.fullmatch(PLUMBING, own)] == [], path
+        for node in ast.walk(ast.parse(path.read_text("utf-8"))):
+            if isinstance(node, ast.Attribute) and re.match("_(?!_|asdict|exit|run_exitfuncs)", node.attr):
+                assert ast.unparse(node.value) in ("self", "cls", "ProgressBar"), (path, node.attr)
+
+
+def test_each_help_opens_with_an_example():
+    script = f"""from biperc._cli.app import build_app
+for name in {COMMANDS}:
+    build_app([name])([name, "--help"], prog_name="biperc", standalone_mode=False)"""
+    text = subprocess.check_output([sys.executable, "-c", script], encoding="utf-8")
+    assert re.findall(r"Usage: biperc (\w+) .*\s+\$ biperc \1 ", text) == list(COMMANDS)
+    assert "<bool>" not in text
