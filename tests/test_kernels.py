@@ -17,6 +17,7 @@ from oracles import neighbours
 
 import biperc
 from biperc._kernels import bits
+from biperc._kernels.adjacency import both_sides
 from biperc._kernels.cache import CHECKED
 from biperc._kernels.compile import kernel
 from biperc._kernels.interning import intern
@@ -215,3 +216,11 @@ def test_long_inputs_take_other_paths_to_the_same_graph(monkeypatch):
     graph = biperc.read_graph(io.StringIO(text))
     assert graph == expected
     assert as_lists(graph._sides[1]) == as_lists(expected._sides[1])
+
+
+@given(st.lists(st.tuples(st.integers(0, 5), st.integers(0, 7))))
+def test_both_sides(pairs):
+    sides = both_sides(*np.array(pairs, int).reshape(-1, 2).T, (6, 8))
+    for side, lists in enumerate(sides):
+        expected = [sorted({own[1 - side] for own in pairs if own[side] == n}) for n in range(lists.size)]
+        assert [lists.at(n).tolist() for n in range((6, 8)[side])] == expected

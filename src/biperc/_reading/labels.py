@@ -9,11 +9,11 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from biperc._arrays import Array
-from biperc._graph import BipartiteGraph, sorted_labels
+from biperc._graph import MOST_VERTICES, BipartiteGraph, sorted_labels
 from biperc._reading.cells.table import is_text, text_column
 from biperc._reading.reading import Reading
 
-_WORTH_A_KERNEL = 2_000_000  # Rows; below this, loading Numba takes longer than it saves.
+_WORTH_A_KERNEL = 950_000  # Rows. A small file should not wait for Numba to load.
 _PLAIN_INTEGER = r"^(0|-?[1-9][0-9]{0,18})$"
 
 
@@ -83,6 +83,13 @@ def encode(column: Any, written: bool) -> tuple[Array, Array]:
 
 def graph_from_codes(labels: Sequence[Array], left: Any, right: Any, reading: Reading) -> BipartiteGraph:
     reading.entries = len(left)
+    if len(left) > _WORTH_A_KERNEL and max(map(len, labels)) <= MOST_VERTICES:
+        from biperc._kernels.adjacency import both_sides
+
+        sides = both_sides(left, right, (len(labels[0]), len(labels[1])))
+        graph = BipartiteGraph._from_lists(labels, sides[0])
+        graph._sides = sides
+        return graph
     return BipartiteGraph._from_codes(labels, np.asarray(left, np.int32), np.asarray(right, np.int32))
 
 

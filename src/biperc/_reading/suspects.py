@@ -52,7 +52,7 @@ def _check_lookalikes(labels: Array, reading: Reading) -> None:
 def _check_separators(labels: Array, side: int, other_degrees: Array, reading: Reading) -> None:
     """A list's parts come again in other lists, and its owner has no other row."""
     sample, alone = _sample(labels), (other_degrees <= 1).mean() > 0.9
-    for separator in "|;," if alone else "|;":
+    for separator in (own for own in ("|;," if alone else "|;") if own in "".join(sample)):
         lists = [[own.strip() for own in label.split(separator)] for label in sample if separator in label]
         parts = Counter(own for label in sample for own in map(str.strip, label.split(separator)))
         recurring = sum(parts[own] > 1 for items in lists for own in items) / max(sum(map(len, lists)), 1)
@@ -94,7 +94,10 @@ def _check_both_sides(graph: BipartiteGraph, reading: Reading) -> None:
         )
     elif texts:
         example = quoted(_holds(larger, sample)[0])
-        reading.doubt(f"many labels, such as {example}, are on both sides. Each is a left vertex and a separate right one.")
+        reading.doubt(
+            f"many labels, such as {example}, are on both sides. Each is a left vertex and a separate "
+            "right one."
+        )
 
 
 def check_labels(graph: BipartiteGraph, reading: Reading, named_left: bool) -> None:

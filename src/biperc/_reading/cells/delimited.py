@@ -306,7 +306,9 @@ def _guess_separator(data: bytes, reading: Reading) -> str:
     texts = {
         own: Text(data, own, reading)
         for own in SEPARATORS
-        if own != BLANK and own.encode() in data[: 1 << 22]
+        if own != BLANK
+        and data.find(own.encode()[:1], 0, 1 << 22) >= 0
+        and data.find(own.encode(), 0, 1 << 22) >= 0
     }
     fits = {own: _fit(text) for own, text in texts.items()}
     best = max(fits, key=fits.__getitem__, default=BLANK)

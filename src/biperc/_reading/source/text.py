@@ -76,10 +76,11 @@ def _legacy_encoding(data: bytes) -> str:
 
 def _refuse_binary(data: bytes, noisy: bool, reading: Reading) -> None:
     head = data[:8192]
-    if not noisy and 0 < data.count(b"\0") <= max(3, len(data) // 5000) and b"\n" in head:
+    nul = b"\0" in data
+    if nul and not noisy and data.count(b"\0") <= max(3, len(data) // 5000) and b"\n" in head:
         line = data.count(b"\n", 0, data.find(b"\0")) + 1
         reading.fail("it has a NUL byte, which no text holds. Remove it, or save the file again.", line)
-    if b"\0" in data or len(_CONTROL.findall(head)) > (0.02 if noisy else 0.2) * len(head):
+    if nul or len(_CONTROL.findall(head)) > (0.02 if noisy else 0.2) * len(head):
         reading.fail(
             "it is a binary file in no format that biperc reads. "
             "Save the graph as CSV, or see docs/formats.md."
