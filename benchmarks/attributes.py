@@ -5,11 +5,12 @@ from pathlib import Path
 
 import numpy as np
 import pandas as pd
-import pyarrow.csv
 from measuring import fastest, heading, row
 from synthetic import generate
 
 import biperc
+from biperc._reading.read import open_table
+from biperc._reading.reading import Reading, ReadOptions
 
 ROWS = 1_000_000
 
@@ -26,6 +27,11 @@ def write_table(path: Path) -> None:
     pd.DataFrame(columns).to_csv(path, index=False)
 
 
+def _cells(path: Path) -> None:
+    table = open_table(path, Reading(path.name, ReadOptions()))
+    table.columns(table.evidence()[0], list(range(10)), 10)
+
+
 def main() -> None:
     graph = biperc.BipartiteGraph.from_matrix(generate(0.5).matrix())
     heading(
@@ -33,16 +39,14 @@ def main() -> None:
         "Without, s",
         "With the table, s",
         "pandas reads it, s",
-        "PyArrow, s",
-        "Added over pandas",
+        "biperc reads its cells, s",
+        "Added over that",
     )
     with tempfile.TemporaryDirectory() as folder:
         write_table(path := Path(folder, "table.csv"))
         runs = [lambda own=own: biperc.find_communities(graph, 4, 4, left_table=own) for own in (None, path)]
-        plain, described, *reading = fastest(
-            [*runs, lambda: pd.read_csv(path), lambda: pyarrow.csv.read_csv(path)], 3, 40
-        )
-        row(f"{len(runs[0]()):,}", plain, described, *reading, (described - plain) / reading[0])
+        plain, described, *reading = fastest([*runs, lambda: pd.read_csv(path), lambda: _cells(path)], 3, 40)
+        row(f"{len(runs[0]()):,}", plain, described, *reading, (described - plain) / reading[1])
 
 
 if __name__ == "__main__":

@@ -9,28 +9,30 @@ from biperc._arrays import Array, Lists
 from biperc._attributes.side_table import YES, Category, medians
 from biperc._communities.settings import Detection
 from biperc._execution.watch import check_running
-from biperc._graph import SIDES, sparse_matrix
+from biperc._graph import SIDES
 
 MOST_Q = 0.05
 _MEMBERSHIPS_AT_ONCE = 1 << 20
 
 
-def _counts(category: Category, members: Lists, active: Array) -> Iterator[list[Array]]:
+def _totals(category: Category, active: Array) -> Array:
+    """How many of the vertices that have an edge have each value."""
+    return np.bincount(
+        category.held.members[np.repeat(active, category.held.lengths)], minlength=len(category.values)
+    )
+
+
+def _counts(category: Category, members: Lists, active: Array, totals: Array) -> Iterator[list[Array]]:
     """For each pair of a community and a value that it has: the two, and the four hypergeometric numbers."""
-    held, known = sparse_matrix(category.held, len(category.values)), category.known & active
-    totals = active.astype(np.int64) @ held
+    among = np.count_nonzero(category.known & active)
     for part in np.array_split(np.arange(members.size), 1 + len(members.members) // _MEMBERSHIPS_AT_ONCE):
         check_running()
-        matrix = sparse_matrix(members.select(part), len(known))
-        pairs, sizes = (matrix @ held).tocoo(), matrix @ known.astype(np.int64)
-        yield [
-            part[pairs.row],
-            pairs.col,
-            pairs.data,
-            sizes[pairs.row],
-            totals[pairs.col],
-            np.full(pairs.nnz, known.sum()),
-        ]
+        lists = members.select(part)
+        held, owners = category.held.select(lists.members), lists.owners().astype(np.int64)
+        keys, counts = np.unique(owners[held.owners()] << 32 | held.members, return_counts=True)
+        places, values = keys >> 32, keys & 0xFFFFFFFF
+        sizes = np.bincount(owners[category.known[lists.members]], minlength=len(part))
+        yield [part[places], values, counts, sizes[places], totals[values], np.full(len(keys), among)]
 
 
 def _tails(count: Array, size: Array, total: Array, among: Array) -> Array:
@@ -44,43 +46,37 @@ def _tails(count: Array, size: Array, total: Array, among: Array) -> Array:
     return hypergeom.sf(count[firsts] - 1, among[firsts], total[firsts], size[firsts])[places]
 
 
+def _entry(side: int, category: Category, row: list[int], p: float, q: float) -> dict[str, Any]:
+    value, count, size, total, among = row
+    named = {"side": SIDES[side], "attribute": category.name, "value": category.values[value]}
+    return named | {"count": count, "expected": size * total / among, "p": p, "q": q, "of": size}
+
+
 def enrichment(found: Detection) -> dict[int, list[dict[str, Any]]]:
     """For each community's id, its values with q below `MOST_Q`, the least p first."""
-    tests, hopeful = 0, list[tuple[float, int, dict[str, Any]]]()
-    for side, table in enumerate(found.graph._tables):
+    categories = [
+        (side, own) for side, table in enumerate(found.graph._tables) if table for own in table.categories
+    ]
+    tests, tails, rows = 0, [np.empty(0)], [np.empty((0, 7), np.int64)]
+    for number, (side, category) in enumerate(categories):
         active = found.graph._sides[side].lengths > 0
-        for category in table.categories if table else ():
-            tests += len(found) * len(np.unique(category.held.members[active[category.held.owners()]]))
-            for places, values, *numbers in _counts(category, found.members[side], active):
-                tails = _tails(*numbers) if len(places) else np.empty(0)
-                chosen = tails < MOST_Q  # A q is never below its p.
-                columns = (own[chosen].tolist() for own in (tails, found.ids[places], values, *numbers))
-                hopeful += [
-                    (
-                        p,
-                        number,
-                        {
-                            "side": SIDES[side],
-                            "attribute": category.name,
-                            "value": category.values[value],
-                            "count": count,
-                            "expected": size * total / among,
-                            "p": p,
-                            "q": 1.0,
-                            "of": size,
-                        },
-                    )
-                    for p, number, value, count, size, total, among in zip(*columns, strict=True)
-                ]
-    hopeful.sort(key=lambda own: own[0])
+        totals = _totals(category, active)
+        tests += len(found) * int(np.count_nonzero(totals))
+        for places, values, *numbers in _counts(category, found.members[side], active, totals):
+            own = _tails(*numbers) if len(places) else np.empty(0)
+            chosen = own < MOST_Q  # A q is never below its p.
+            columns = (np.full(len(own), number), found.ids[places], values, *numbers)
+            tails.append(own[chosen])
+            rows.append(np.column_stack([column[chosen] for column in columns]))
+    order = np.argsort(np.concatenate(tails), kind="stable")
+    p = np.concatenate(tails)[order]
     # Benjamini and Hochberg. The tests that were left out cannot bring any q below the bound.
-    scaled = np.array([own[0] for own in hopeful]) * tests / np.arange(1, len(hopeful) + 1)
+    q = np.minimum.accumulate((p * tests / np.arange(1, len(p) + 1))[::-1])[::-1]
     enriched: dict[int, list[dict[str, Any]]] = {}
-    for q, (_, number, entry) in zip(
-        np.minimum.accumulate(scaled[::-1])[::-1].tolist(), hopeful, strict=True
-    ):
-        if q < MOST_Q:
-            enriched.setdefault(number, []).append(entry | {"q": q})
+    for place, (number, community, *row) in enumerate(np.concatenate(rows)[order[q < MOST_Q]].tolist()):
+        enriched.setdefault(community, []).append(
+            _entry(*categories[number], row, float(p[place]), float(q[place]))
+        )
     return enriched
 
 

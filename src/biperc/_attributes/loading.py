@@ -1,8 +1,10 @@
 """Reads a table about one side's vertices, and matches its rows to them."""
 
+import contextlib
 import os
 import re
 from collections.abc import Mapping
+from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass, fields
 from pathlib import Path
 from typing import Any
@@ -11,26 +13,25 @@ import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from biperc._arrays import Array, lists_from_pairs
-from biperc._attributes.side_table import YES, Category, Measure, SideTable
+from biperc._arrays import Array
+from biperc._attributes.columns import attribute_of
+from biperc._attributes.side_table import Category, Measure, SideTable
 from biperc._errors import InputError, counted, quoted
+from biperc._execution.threads import thread_count
 from biperc._flags import flag
 from biperc._graph import SIDES, BipartiteGraph
 from biperc._reading.cells.frames import Frame, is_a
 from biperc._reading.cells.table import LongRow, Row, Table, commonest, text_column
 from biperc._reading.cells.typed import as_labels, cell_text, is_list
 from biperc._reading.layouts.edge_columns import named_column
-from biperc._reading.layouts.headers import MISSING, drop_titles, header_by_sample
-from biperc._reading.layouts.several import split_cells
+from biperc._reading.layouts.headers import drop_titles, header_by_sample
 from biperc._reading.names import folded, is_position
 from biperc._reading.read import open_table
 from biperc._reading.reading import Column, Reading, ReadOptions
 from biperc._reading.source.text import is_number
-from biperc._reading.weights import weights_of
 
 _LABEL_NAMES = ("name", "title", "label")
 _LEAST_MATCH = 0.05  # Of the table's keys or of the side's vertices, whichever are fewer.
-_TRUTHS = {"0": 0, "false": 0, "no": 0, "1": 1, "true": 1, "yes": 1}
 
 
 @dataclass(frozen=True)
@@ -68,7 +69,7 @@ def _open(source: Any, key: Column | None, labels: Array, reading: Reading) -> T
 
 
 def _as_text(column: Any, objects: list[Any] | None) -> Any:
-    """Trimmed text, or lists of it."""
+    """Text, or lists of it."""
     column = column.combine_chunks() if isinstance(column, pa.ChunkedArray) else column
     if is_list(column):
         offsets = pa.array(
@@ -79,7 +80,7 @@ def _as_text(column: Any, objects: list[Any] | None) -> Any:
         return text_column(list(map(cell_text, objects))).take(column)
     if pa.types.is_nested(column.type):
         return pa.nulls(len(column), pa.large_string())
-    return pc.utf8_trim_whitespace(as_labels(column).cast(pa.large_string()))
+    return as_labels(column).cast(pa.large_string())
 
 
 def _has_header(
@@ -107,53 +108,37 @@ def _label_column(names: list[Any] | None, body: list[Row], key: int, width: int
     )
 
 
-def _attribute(
-    name: str, column: Any, vertices: Array, size: int, reading: Reading
-) -> Category | Measure | None:
-    items, rows = split_cells(column, reading)
-    encoded = pc.dictionary_encode(items)
-    values, codes = encoded.dictionary, pc.fill_null(encoded.indices, len(encoded.dictionary)).to_numpy()
-    absent = np.append(
-        np.asarray(pc.is_in(pc.utf8_lower(values[:]), text_column(["", *MISSING - {"none"}]))), True
-    )
-    owners, codes = vertices[rows][~absent[codes]], codes[~absent[codes]]
-    if len(codes) == 0:
-        return None
-    known, present = np.bincount(owners, minlength=size) > 0, values.filter(pa.array(~absent[:-1]))
-    if len(present) <= len(_TRUTHS) and all(
-        own.lower().removesuffix(".0") in _TRUTHS for own in present.to_pylist()
-    ):
-        yes = np.array([_TRUTHS.get(own.lower().removesuffix(".0"), 0) for own in values.to_pylist()], bool)[
-            codes
-        ]
-        return Category(
-            name, [YES], lists_from_pairs(owners[yes], np.zeros(yes.sum(), np.int32), size), known
-        )
-    # Several numbers for one vertex are codes, and so are those with a 0 in front.
-    if (
-        known.sum() == len(owners)
-        and all(map(is_number, present[:20].to_pylist()))
-        and not pc.any(pc.match_substring_regex(present, r"^0\d")).as_py()
-    ):
-        parsed = weights_of(values, None)[codes]
-        if not np.isnan(parsed).any():
-            numbers = np.full(size, np.nan)
-            numbers[owners] = parsed
-            return Measure(name, numbers)
-    places = (np.cumsum(~absent) - 1).astype(np.int32)
-    return Category(name, present.to_pylist(), lists_from_pairs(owners, places[codes], size), known)
+def _places(keys: Any, labels: Array, ids: Any) -> Array:
+    """Whole numbers are matched as numbers, which is several times quicker."""
+    if labels.dtype != object and len(labels) and not keys.null_count:
+        with contextlib.suppress(pa.ArrowInvalid):
+            numbers, first, span = keys.cast(pa.int64()), int(labels[0]), int(labels[-1]) - int(labels[0]) + 1
+            if (
+                span < 8 * len(labels)
+                and pc.all(
+                    pc.equal(pc.binary_length(numbers.cast(pa.string())), pc.binary_length(keys))
+                ).as_py()
+            ):
+                places = np.full(span + 2, -1, np.int32)
+                places[labels - first + 1] = np.arange(len(labels))
+                return places[numbers.to_numpy().clip(first - 1, first + span) - first + 1]
+    return pc.fill_null(pc.index_in(keys, ids), -1).to_numpy()
 
 
 def _names(column: Any, vertices: Array, ids: Any) -> Array:
+    column = pc.utf8_trim_whitespace(column)
     named = np.flatnonzero(pc.fill_null(pc.not_equal(column, ""), False).to_numpy(zero_copy_only=False))[::-1]
     rows = np.full(len(ids), -1)
     rows[vertices[named]] = named  # The first row of a key counts.
-    return pc.coalesce(column.take(pa.array(rows, mask=rows < 0)), ids).to_numpy(zero_copy_only=False)
+    names = column.take(pa.array(rows, mask=rows < 0))
+    return (pc.coalesce(names, ids) if names.null_count else names).to_numpy(zero_copy_only=False)
 
 
-def _matched(keys: Any, ids: Any, side: str, reading: Reading) -> Array:
+def _matched(keys: Any, labels: Array, ids: Any, side: str, reading: Reading) -> Array:
     """Each row's vertex, or -1."""
-    vertices = pc.fill_null(pc.index_in(keys, ids), -1).to_numpy()
+    if is_list(keys):
+        reading.fail(f"its keys are lists. Choose the column of ids with {flag(f'--{side}-key')}.")
+    vertices = _places(pc.utf8_trim_whitespace(keys), labels, ids)
     count = np.count_nonzero(np.bincount(vertices + 1, minlength=1)[1:])
     if len(ids) and count < max(1, _LEAST_MATCH * min(len(ids), len(keys))):
         strangers = keys.filter(pa.array(vertices < 0))
@@ -205,35 +190,36 @@ def _side_table(labels: Array, side: str, options: TableOptions, reading: Readin
     label = _label_column(names, rows[header:], key, width) if label is None else label
     titles = [str(names[own]) if names and names[own] != "" else f"column {own + 1}" for own in range(width)]
     columns = _columns(table, rows, header, width, reading)
-    vertices = _matched(_as_text(columns[key], table.objects(key)), ids, side, reading)
-    kept = pa.array(vertices >= 0)
-    texts = {
-        own: _as_text(columns[own].filter(kept), table.objects(own))
-        for own in range(width)
-        if own != key or own == label
-    }
-    vertices = vertices[vertices >= 0]
-    if label is not None and is_list(texts[label]):
+    vertices = _matched(_as_text(columns[key], table.objects(key)), labels, ids, side, reading)
+    kept, vertices = pa.array(vertices >= 0), vertices[vertices >= 0]
+    if label is not None and is_list(columns[label]):
         reading.fail(
             f"the column {quoted(titles[label])} holds lists. Choose the names with "
             f"{flag(f'--{side}-label')}."
         )
+    objects = [table.objects(own) for own in range(width)]
+
+    def read(place: int) -> Any:
+        column = columns[place] if len(vertices) == len(kept) else columns[place].filter(kept)
+        text = _as_text(column, objects[place])
+        return (
+            _names(text, vertices, ids)
+            if place == label
+            else attribute_of(titles[place], text, vertices, len(ids), reading)
+        )
+
+    places = [own for own in range(width) if own != key or own == label]
+    with ThreadPoolExecutor(thread_count(None)) as pool:
+        found = dict(zip(places, pool.map(read, places), strict=True))
+    shown = None if label is None else found.pop(label)
     reading.note(
         f"no names ({flag(f'--{side}-label')} chooses a column)"
         if label is None
         else f"names from {quoted(titles[label])}"
     )
-    found = [
-        _attribute(titles[own], column, vertices, len(ids), reading)
-        for own, column in texts.items()
-        if own != label
-    ]
-    reading.note(counted(len(found) - found.count(None), "attribute"))
-    return SideTable(
-        None if label is None else _names(texts[label], vertices, ids),
-        [own for own in found if isinstance(own, Category)],
-        [own for own in found if isinstance(own, Measure)],
-    )
+    reading.note(counted(sum(own is not None for own in found.values()), "attribute"))
+    categories = [own for own in found.values() if isinstance(own, Category)]
+    return SideTable(shown, categories, [own for own in found.values() if isinstance(own, Measure)])
 
 
 def with_tables(graph: BipartiteGraph, options: TableOptions) -> BipartiteGraph:
