@@ -46,8 +46,8 @@ def _tails(count: Array, size: Array, total: Array, among: Array) -> Array:
     return hypergeom.sf(count[firsts] - 1, among[firsts], total[firsts], size[firsts])[places]
 
 
-def _entry(side: int, category: Category, row: list[int], p: float, q: float) -> dict[str, Any]:
-    value, count, size, total, among = row
+def _entry(about: tuple[int, Category], row: list[int], p: float, q: float) -> dict[str, Any]:
+    (side, category), (value, count, size, total, among) = about, row
     named = {"side": SIDES[side], "attribute": category.name, "value": category.values[value]}
     return named | {"count": count, "expected": size * total / among, "p": p, "q": q, "of": size}
 
@@ -75,7 +75,7 @@ def enrichment(found: Detection) -> dict[int, list[dict[str, Any]]]:
     enriched: dict[int, list[dict[str, Any]]] = {}
     for place, (number, community, *row) in enumerate(np.concatenate(rows)[order[q < MOST_Q]].tolist()):
         enriched.setdefault(community, []).append(
-            _entry(*categories[number], row, float(p[place]), float(q[place]))
+            _entry(categories[number], row, float(p[place]), float(q[place]))
         )
     return enriched
 
