@@ -3,6 +3,7 @@ import subprocess
 import sys
 from pathlib import Path
 
+import forked
 import pytest
 from hypothesis import HealthCheck, settings
 
@@ -42,9 +43,11 @@ def cli(tmp_path):
     """Runs the command line in a real process, in an empty folder, and checks its exit status."""
 
     def run(*words, status=0, **options):
-        done = subprocess.run(
-            command(*words), capture_output=True, encoding="utf-8", cwd=tmp_path, timeout=300, **options
-        )
+        if forked.AVAILABLE and not options and "--scheduler" not in words:
+            done = forked.run_forked(list(map(str, words)), tmp_path, 300)
+        else:
+            options |= {"capture_output": True, "encoding": "utf-8", "cwd": tmp_path, "timeout": 300}
+            done = subprocess.run(command(*words), **options)
         assert "Traceback" not in done.stderr
         assert done.returncode == status, done.stderr
         return done

@@ -64,7 +64,7 @@ def test_suggestions():
         cell(5, 0.1, 9, 9, 0.05),
     )
     assert [own.alpha for own in suggest([giant, peak, balanced, dust])] == [4, 3]
-    assert "every cell has a giant" in suggest([giant, peak])[0].reason
+    assert "every cell that covers much has a giant" in suggest([giant, peak])[0].reason
     assert suggest([biperc.SweepCell(2, 2)]) == []
 
 

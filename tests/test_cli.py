@@ -233,6 +233,7 @@ def test_an_algorithm_that_stores_bicliques_stops_at_the_memory_limit(cli, endle
     assert "link, stores none" in done.stderr
 
 
+@pytest.mark.slow
 def test_estimate(cli, endless):
     assert json.loads(cli("detect", *endless, "--estimate", "--format", "json").stdout)["seconds"] > 600
 

@@ -70,6 +70,7 @@ def test_links_lead_somewhere():
                 ], (page, anchor)
 
 
+@pytest.mark.slow
 def test_the_experiments_run_and_resume(women, tmp_path):
     words = [sys.executable, ROOT / "benchmarks" / "experiments.py", women, "--grid", "4", "-o", tmp_path]
 

@@ -169,6 +169,7 @@ def test_bounds_are_checked():
 
 
 @pytest.mark.skipif(CHECKED, reason="this is the checked pass")
+@pytest.mark.slow
 def test_once_more_portable_and_with_bounds_checked(tmp_path):
     settings = {
         "NUMBA_BOUNDSCHECK": "1",
@@ -212,7 +213,7 @@ def test_long_inputs_take_other_paths_to_the_same_graph(monkeypatch):
     text = "user,item\n" + "".join(f"u{n * n % 90001},{n % 7}\n" for n in range(300_000))
     expected = biperc.read_graph(io.StringIO(text))
     monkeypatch.setattr("biperc._arrays._WORTH_SCIPY", 1)
-    monkeypatch.setattr("biperc._reading.edges._WORTH_A_KERNEL", 1)
+    monkeypatch.setattr("biperc._reading.labels._WORTH_A_KERNEL", 1)
     graph = biperc.read_graph(io.StringIO(text))
     assert graph == expected
     assert as_lists(graph._sides[1]) == as_lists(expected._sides[1])

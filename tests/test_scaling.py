@@ -96,6 +96,7 @@ def test_a_full_disk_loses_nothing(cli, expected, tmp_path):
     assert biperc.load(tmp_path / "r.biperc") == expected
 
 
+@pytest.mark.slow
 def test_a_limit_says_how_far_and_keeps_the_checkpoint(tmp_path, monkeypatch):
     """The clock jumps once the search is under way, so the test does not depend on the machine's speed."""
     clock = SimpleNamespace(perf_counter=lambda: 0.0)

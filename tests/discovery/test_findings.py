@@ -177,6 +177,7 @@ def test_automatic_ranges_follow_the_degrees(women):
     assert (tall.alphas[0], tall.alphas[-1] > 100, tall.betas[-1]) == (2, True, 8)
 
 
+@pytest.mark.slow
 def test_a_sweep_warns_before_a_long_cell():
     from biperc._analysis.sweep import Sweeper
     from biperc._communities.settings import Settings

@@ -18,7 +18,6 @@ from typing import Any
 
 import llvmlite
 import numba
-import numpy as np
 import platformdirs
 from numba.core import compiler, serialize
 from numba.core.runtime import rtsys
@@ -76,7 +75,7 @@ class KernelCache:
 
     def _key(self, signature: Any, codegen: Any) -> str:
         """All that the machine code depends on. Machines that share a home differ in `magic_tuple`."""
-        versions = sys.implementation.cache_tag, llvmlite.__version__, np.__version__
+        versions = sys.implementation.cache_tag, llvmlite.__version__
         return repr((self._build, self._name, str(signature), codegen.magic_tuple(), versions))
 
     def load_overload(self, signature: Any, context: Any) -> Any:

@@ -51,7 +51,7 @@ def _check_lookalikes(labels: Array, reading: Reading) -> None:
 
 def _check_separators(labels: Array, side: int, other_degrees: Array, reading: Reading) -> None:
     """A list's parts come again in other lists, and its owner has no other row."""
-    sample, alone = _sample(labels), (other_degrees <= 1).mean() > 0.9
+    sample, alone = _sample(labels), np.count_nonzero(other_degrees <= 1) > 0.9 * len(other_degrees)
     for separator in (own for own in ("|;," if alone else "|;") if own in "".join(sample)):
         lists = [[own.strip() for own in label.split(separator)] for label in sample if separator in label]
         parts = Counter(own for label in sample for own in map(str.strip, label.split(separator)))
