@@ -27,7 +27,8 @@ def test_a_damaged_kernel_is_compiled_again_and_announced_once(cli, women, tmp_p
     for path, content in kernel_files(tmp_path).items():
         # Inside the machine code, where unpickling notices nothing.
         start = content.find(b"\x7fELF") + 80
-        path.write_bytes(content[:start] + b"\xff" * 200 + content[start + 200 :])
+        if b"\x7fELF" in content:
+            path.write_bytes(content[:start] + b"\xff" * 200 + content[start + 200 :])
     assert [run(), run()] == [1, 0]
 
 
