@@ -13,9 +13,10 @@ import numpy as np
 from measuring import cell, heading, parser, row, timed, warm_up
 
 import biperc
-from biperc._communities.link.engine import TASKS_A_CORE, Options, prepare
+from biperc._communities.link.engine import prepare
 from biperc._communities.link.merge import Merger
 from biperc._communities.link.plan import choose, cut_tasks
+from biperc._communities.tasks import TASKS_A_CORE, Options
 from biperc._execution.watch import Watch
 
 WORKERS = (10, 30, 100, 300, 1000)

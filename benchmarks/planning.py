@@ -15,9 +15,9 @@ from measuring import cell, fastest, heading, parser, row, warm_up
 
 import biperc
 from biperc._communities.detect import detect
-from biperc._communities.link.engine import Options
 from biperc._communities.link.plan import Choice
 from biperc._communities.settings import Settings
+from biperc._communities.tasks import Options
 from biperc._execution.watch import Watch
 
 

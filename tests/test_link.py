@@ -12,9 +12,10 @@ from hypothesis import strategies as st
 
 import biperc
 from biperc._communities.detect import detect
-from biperc._communities.link.engine import Options, prepare
+from biperc._communities.link.engine import prepare
 from biperc._communities.link.plan import Choice, choose, cut_tasks
 from biperc._communities.settings import Settings
+from biperc._communities.tasks import Options
 from biperc._execution.watch import Watch
 
 CHOICES = [Choice(side, hubs_last) for side in (0, 1) for hubs_last in (False, True)]
@@ -22,7 +23,7 @@ FORMS = [(0.0, 0.0), (1e30, 0.0), (1e30, 1e30)]  # Masks throughout, below the t
 
 
 def steered(graph, alpha, beta, model="bcpc", **options):
-    found = detect(graph, Settings(alpha, beta, model=model), Options(**options), Watch())
+    found = detect(graph, Settings(alpha, beta, "link", model), Options(**options), Watch())
     return biperc.Communities(found)
 
 

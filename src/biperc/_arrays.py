@@ -53,6 +53,12 @@ def starts_of(lengths: Array) -> Array:
     return start
 
 
+def joined_lists(parts: list[Lists]) -> Lists:
+    """The lists of each part, one part after another."""
+    lengths = np.concatenate([np.empty(0, np.int64), *(own.lengths for own in parts)])
+    return Lists(starts_of(lengths), np.concatenate([np.empty(0, np.int32), *(own.members for own in parts)]))
+
+
 def _rows_of(matrix: Any) -> Lists:
     rows = matrix.tocsr()
     rows.sum_duplicates()

@@ -2,7 +2,8 @@
 
 import contextlib
 
-from biperc._communities.link.engine import Options, link_communities
+from biperc._communities.link.engine import link_communities
+from biperc._communities.tasks import Options
 from biperc._errors import LimitError
 from biperc._execution.watch import Watch
 from biperc._graph import BipartiteGraph

@@ -14,11 +14,10 @@ import numpy as np
 
 from biperc._analysis.cells import DONE, TIMED_OUT, SweepCell
 from biperc._arrays import Array, Lists
-from biperc._communities.assemble import group_members
-from biperc._communities.link.engine import Options, link_communities
-from biperc._communities.link.estimate import search_seconds
-from biperc._communities.link.plan import Candidate
+from biperc._communities.engines import find
+from biperc._communities.planner import Plan
 from biperc._communities.settings import Settings
+from biperc._communities.tasks import Options
 from biperc._errors import LimitError, duration
 from biperc._execution.threads import parallel_map
 from biperc._execution.watch import Advice, Watch
@@ -37,8 +36,10 @@ class _TooSlow(Exception):
     pass
 
 
-def _members(sides: Sides, cell: Pair, options: Options, watch: Watch) -> list[Lists]:
-    return group_members(link_communities(sides, *cell, options, watch).labelling, options.threads, watch)[0]
+def _members(
+    sides: Sides, cell: Pair, options: Options, watch: Watch, algorithm: str = "auto"
+) -> list[Lists]:
+    return find(sides, *cell, algorithm, options, watch).members
 
 
 def _holders(side: Lists, chosen: Array, size: int) -> Array:
@@ -95,11 +96,12 @@ class Sweeper:
                 known = self._possible.get((alpha, beta), possible)
                 self._possible[alpha, beta] = [one & two for one, two in zip(known, possible, strict=True)]
 
-    def _before_search(self, cell: Pair, threads: int, best: Candidate) -> None:
-        if best.cost < _WORTH_TIMING * threads or not (self._warn or self._skip_slow):
+    def _before_search(self, cell: Pair, threads: int, plan: Plan) -> None:
+        cost = plan.best.cost
+        if cost < _WORTH_TIMING * threads or not (self._warn or self._skip_slow):
             return
         # Timing a vast search closely would itself take long.
-        seconds = (search_seconds(best) if best.cost < _VAST else best.cost * _SECONDS_A_UNIT) / threads
+        seconds = (plan.forecast()[0] if cost < _VAST else cost * _SECONDS_A_UNIT) / threads
         if seconds < _SLOW_SECONDS:
             return
         limit = flag("--cell-time-limit")

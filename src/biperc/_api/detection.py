@@ -7,16 +7,23 @@ from typing import Any
 from biperc._api.bicliques import prepared
 from biperc._api.communities import Communities, with_enrichment
 from biperc._api.graphs import as_graph, take_tables
-from biperc._communities.settings import Detection, Estimate, Settings
+from biperc._communities.settings import ENGINES, Detection, Estimate, Settings
 from biperc._errors import InputError, whole_number
 from biperc._execution.checkpoint import Checkpoint
 from biperc._execution.threads import thread_count
 from biperc._execution.watch import Progress, Watch, watching
 from biperc._files import StrPath
+from biperc._flags import flag
 
 
 def _run(
-    source: Any, settings: Settings, threads: int, scheduler: Any, folder: StrPath | None, watch: Watch
+    source: Any,
+    settings: Settings,
+    filters: tuple[int, int, int | None],
+    threads: int,
+    scheduler: Any,
+    folder: StrPath | None,
+    watch: Watch,
 ) -> Detection:
     whole = as_graph(source)
     graph, checkpoint = as_graph(whole, settings.max_chance), None
@@ -31,12 +38,18 @@ def _run(
             },
         )
     from biperc._communities.detect import detect
-    from biperc._communities.link.engine import Options
-    from biperc._execution.cluster import connected
+    from biperc._communities.tasks import Options
+    from biperc._communities.wanted import Wanted
 
-    with contextlib.nullcontext() if scheduler is None else connected(scheduler, threads, watch) as cluster:
-        options = Options(threads, cluster=cluster, checkpoint=checkpoint, resumable=True)
-        return replace(detect(graph, settings, options, watch), graph=whole)
+    wanted = Wanted.of((settings.alpha, settings.beta), settings.drop_minimal, *filters)
+    with contextlib.ExitStack() as opened:
+        cluster = None
+        if scheduler is not None:
+            from biperc._execution.cluster import connected
+
+            cluster = opened.enter_context(connected(scheduler, threads, watch))
+        options = Options(threads, wanted=wanted, cluster=cluster, checkpoint=checkpoint, resumable=True)
+        return replace(detect(graph, settings, options, watch), graph=whole).filtered(*filters)
 
 
 def find_communities(
@@ -44,7 +57,7 @@ def find_communities(
     alpha: int,
     beta: int,
     *,
-    algorithm: str = "link",
+    algorithm: str = "auto",
     model: str = "bcpc",
     drop_minimal: bool = False,
     threads: int | None = None,
@@ -66,7 +79,8 @@ def find_communities(
 
     Args:
         graph: A `BipartiteGraph`, or anything that `read_graph` takes.
-        algorithm: "link", or one of the paper's six. All give the same answer.
+        algorithm: "auto" chooses between the engines "link" and "sink". They and the paper's six give the
+            same answer.
         model: "lehmann" joins bicliques that share one vertex fewer on each side.
         drop_minimal: Leave out communities of exactly α × β vertices, as the authors' program does.
         threads: By default, every core.
@@ -82,10 +96,10 @@ def find_communities(
     cores = thread_count(threads)
     for name, value in (("min_left", min_left), ("min_right", min_right), ("top", top or 0)):
         whole_number(name, value, 0)
-    if settings.algorithm != "link" and (scheduler is not None or checkpoint is not None):
+    if settings.algorithm not in ENGINES and (scheduler is not None or checkpoint is not None):
         raise InputError(
             f"The algorithm {algorithm} runs in one piece on one thread. "
-            "Use link with a scheduler or a checkpoint."
+            "Use auto, link or sink with a scheduler or a checkpoint."
         )
     watch = watching(time_limit, max_memory, progress)
     asked = take_tables(tables)
@@ -93,8 +107,8 @@ def find_communities(
         raise TypeError(f"find_communities() got an unexpected keyword argument {next(iter(tables))!r}")
 
     def run() -> Detection:
-        found = _run(as_graph(graph, None, asked), settings, cores, scheduler, checkpoint, watch)
-        return with_enrichment(found.filtered(min_left, min_right, top))
+        whole, filters = as_graph(graph, None, asked), (min_left, min_right, top)
+        return with_enrichment(_run(whole, settings, filters, cores, scheduler, checkpoint, watch))
 
     return Communities(watch.run(run))
 
@@ -107,19 +121,21 @@ def estimate(
     model: str = "bcpc",
     threads: int | None = None,
     max_chance: float | None = None,
+    algorithm: str = "auto",
+    drop_minimal: bool = False,
     **limits: Any,
 ) -> Estimate:
     """The time and memory that `find_communities` is expected to need here, from a sample of its search."""
-    from biperc._communities.link.engine import Options
-    from biperc._communities.link.estimate import estimate_run
+    from biperc._communities.estimate import estimate_run
+    from biperc._communities.tasks import Options
+    from biperc._communities.wanted import Wanted
 
-    settings, watch = Settings(alpha, beta, model=model).checked(), watching(**limits)
-    options = Options(thread_count(threads), lehmann=settings.model == "lehmann")
-    return watch.run(
-        lambda: estimate_run(
-            as_graph(graph, max_chance)._sides, settings.alpha, settings.beta, options, watch
-        )
-    )
+    settings, watch = Settings(alpha, beta, algorithm, model, drop_minimal).checked(), watching(**limits)
+    if settings.algorithm not in ENGINES:
+        raise InputError(f"Only the engines link and sink can be estimated. Leave out {flag('--algorithm')}.")
+    wanted = Wanted.of((settings.alpha, settings.beta), settings.drop_minimal, 1, 1, None)
+    options = Options(thread_count(threads), lehmann=settings.model == "lehmann", wanted=wanted)
+    return watch.run(lambda: estimate_run(as_graph(graph, max_chance)._sides, settings, options, watch))
 
 
 def largest_thresholds(

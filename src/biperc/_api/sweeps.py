@@ -157,7 +157,7 @@ def sweep(
     from biperc._analysis.sweep import Sweeper
 
     grid = [threshold_values("alpha", alpha), threshold_values("beta", beta)]
-    settings, watch = Settings(1, 1, "link", model, drop_minimal).checked(), watching(**limits)
+    settings, watch = Settings(1, 1, "auto", model, drop_minimal).checked(), watching(**limits)
     graph = watch.run(lambda: as_graph(graph, max_chance))
     alphas, betas = (own or automatic_range(graph._sides[1 - side].lengths) for side, own in enumerate(grid))
     sweeper = Sweeper(

@@ -81,7 +81,8 @@ def _show_estimate(expected: biperc.Estimate, out: Output) -> None:
         f"{format_size(expected.memory)} of memory."
     )
     return say(
-        "That is from a sample of the search, without reading or writing; it can be off by a factor of 3."
+        "That is from a sample of the search, without reading or writing; it can be off by a factor of "
+        "2 or 3."
     )
 
 
@@ -93,10 +94,10 @@ class Engine:
             "--algorithm",
             metavar="NAME",
             panel=ADVANCED,
-            help="link (the default), or the paper's mbag, pbcpc, pbcpc-plus, biclique, biclique-m "
-            "or biclique-p.",
+            help="auto (the default) chooses the engine link or sink. The paper's are mbag, pbcpc, "
+            "pbcpc-plus, biclique, biclique-m and biclique-p.",
         ),
-    ] = "link"
+    ] = "auto"
     model: Model = "bcpc"
     threads: Threads = None
     scheduler: Annotated[
@@ -145,13 +146,18 @@ def detect(
     -o takes .csv, .tsv, .jsonl, .parquet, .xlsx, .graphml, .gexf, .html (a report) and .biperc (for query).
     """
     if estimate:
-        if engine.algorithm.strip().lower() != "link":
-            raise biperc.InputError("Only the algorithm link can be estimated. Leave out --algorithm.")
         if out.output or plot or summary:
             notice("--estimate only prints: -o, --plot and --summary write nothing.")
         return _show_estimate(
             biperc.estimate(
-                source.read, alpha, beta, model=engine.model, threads=engine.threads, max_chance=max_chance
+                source.read,
+                alpha,
+                beta,
+                model=engine.model,
+                threads=engine.threads,
+                max_chance=max_chance,
+                algorithm=engine.algorithm,
+                drop_minimal=drop_minimal,
             ),
             out,
         )

@@ -191,20 +191,25 @@ def group_members(labelling: Labelling, threads: int, watch: Watch) -> tuple[lis
     return parallel_map(group, (0, 1), threads, watch), numbers
 
 
-def assemble(labelling: Labelling, threads: int, watch: Watch) -> tuple[list[Lists], Array]:
-    """As `group_members`, with communities largest first and ties by their members."""
-    sides, numbers = group_members(labelling, threads, watch)
+def in_order(sides: list[Lists], threads: int, watch: Watch) -> tuple[list[Lists], Array]:
+    """Communities largest first, and ties by their members; and where each came from."""
     if sides[0].size == 0:
-        return sides, numbers
+        return sides, np.empty(0, np.int32)
     threads = threads if sides[0].size > _WORTH_A_THREAD else 1
-    order = _order(sides[0], sides[1], len(labelling.stand_ins[0]), threads, watch)
+    order = _order(sides[0], sides[1], int(sides[0].members.max()) + 1, threads, watch)
 
     def gather(side: Lists) -> Lists:
         ordered = Lists(starts_of(side.lengths[order]), np.empty_like(side.members))
         _gather(*side, order, ordered.members)
         return ordered
 
-    ordered = parallel_map(gather, sides, threads, watch)
+    return parallel_map(gather, sides, threads, watch), order
+
+
+def assemble(labelling: Labelling, threads: int, watch: Watch) -> tuple[list[Lists], Array]:
+    """As `group_members`, with the communities in order."""
+    sides, numbers = group_members(labelling, threads, watch)
+    ordered, order = in_order(sides, threads, watch)
     places = np.empty_like(order)
     places[order] = np.arange(len(order), dtype=np.int32)
     return ordered, places[numbers]

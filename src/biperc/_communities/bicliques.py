@@ -11,8 +11,9 @@ import numpy as np
 from biperc._arrays import Array, Lists, lists_from_pairs
 from biperc._bicliques.maximal import maximal_batches
 from biperc._communities.assemble import assemble
-from biperc._communities.link.engine import Options, link_communities
+from biperc._communities.link.engine import link_communities
 from biperc._communities.settings import Detection, Settings
+from biperc._communities.tasks import Options
 from biperc._execution.watch import Watch
 from biperc._graph import BipartiteGraph
 

@@ -11,7 +11,8 @@ from biperc._errors import InputError, counted, one_of, whole_number
 from biperc._flags import flag
 from biperc._graph import BipartiteGraph, sparse_matrix
 
-ALGORITHMS = ("link", "mbag", "pbcpc", "pbcpc-plus", "biclique", "biclique-m", "biclique-p")
+ENGINES = ("auto", "link", "sink")
+ALGORITHMS = (*ENGINES, "mbag", "pbcpc", "pbcpc-plus", "biclique", "biclique-m", "biclique-p")
 MODELS = ("bcpc", "lehmann")
 RANKING = {"alpha": int, "beta": int, "max_chance": float, "score": float, "density": float}
 RANKING |= {"expected_density": float, "folded": int}
@@ -29,7 +30,7 @@ def checked_chance(value: Any) -> float | None:
 class Settings(NamedTuple):
     alpha: int
     beta: int
-    algorithm: str = "link"
+    algorithm: str = "auto"
     model: str = "bcpc"
     drop_minimal: bool = False
     max_chance: float | None = None
@@ -39,7 +40,7 @@ class Settings(NamedTuple):
             one_of("algorithm", self.algorithm, ALGORITHMS),
             one_of("model", self.model, MODELS),
         )
-        if model == "lehmann" and algorithm != "link":
+        if model == "lehmann" and algorithm not in ("auto", "link"):
             raise InputError(f"The algorithm {algorithm} finds only the model bcpc. Use link for lehmann.")
         alpha, beta = whole_number("alpha", self.alpha), whole_number("beta", self.beta)
         return Settings(

@@ -11,9 +11,8 @@ from typing import NamedTuple
 import numpy as np
 
 from biperc._arrays import Array, Lists, starts_of
-from biperc._communities.assemble import group_members
-from biperc._communities.link.bounded import search_within
-from biperc._communities.members import Labelling
+from biperc._communities.engines import find_within
+from biperc._communities.wanted import Found
 from biperc._discovery.block_score import BlockScorer
 from biperc._discovery.blocks import first_of_each
 from biperc._discovery.fold import BAR
@@ -83,8 +82,8 @@ class Harvest(NamedTuple):
     work: int
 
 
-def _members(labelling: Labelling, level: Level, watch: Watch) -> list[Lists]:
-    sides = zip(group_members(labelling, 1, watch)[0], level.originals, strict=True)
+def _members(found: Found, level: Level) -> list[Lists]:
+    sides = zip(found.members, level.originals, strict=True)
     return [Lists(side.start, originals[side.members]) for side, originals in sides]
 
 
@@ -100,14 +99,14 @@ def run_chain(
     watch.advance(done)
     for cell in chain[done:]:
         level = levels[cell.max_chance]
-        labelling, work = search_within(
+        found, work = find_within(
             level.sides, cell.alpha, cell.beta, allowance - spent, watch, spent < _CHEAP_SO_FAR
         )
         spent += work
-        if labelling is None:
+        if found is None:
             break
-        if len(labelling.parents):
-            members = _members(labelling, level, watch)
+        if found.total:
+            members = _members(found, level)
             spent += _WORK_A_MEMBERSHIP * sum(len(side.members) for side in members)
             blocks.append(scoring_blocks(members, cell, scorers[0], _BEST_OF_A_CELL))
             if scorers[1]:

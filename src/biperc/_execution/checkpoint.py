@@ -17,7 +17,7 @@ from biperc._arrays import Array
 from biperc._errors import InputError, OutputError
 from biperc._files import StrPath, atomic_file, check_writable
 
-VERSION = 1
+VERSION = 2  # A plan that names no engine is the link engine's, and is written as version 1.
 _DIGEST_BYTES = 32
 
 
@@ -66,7 +66,7 @@ class Checkpoint:
         self.plan, self._seal = manifest["plan"], seal
 
     def begin(self, plan: dict[str, Any]) -> None:
-        manifest = {"version": VERSION, "run": self._run, "plan": plan}
+        manifest = {"version": VERSION if "engine" in plan else 1, "run": self._run, "plan": plan}
         self.plan, self._seal = plan, _seal(manifest)
         with atomic_file(self._manifest) as file:
             file.write(json.dumps({**manifest, "sha256": self._seal}).encode())

@@ -26,11 +26,12 @@ _runs: dict[str, tuple[Any, dict[int, Any]]] = {}
 
 
 def build_name() -> str:
-    """The release, and a digest of the search itself: two checkouts can share a release number."""
+    """The release, and a digest of the searches themselves: two checkouts can share a release number."""
     from biperc._execution.fingerprint import fingerprint
     from biperc._version import __version__
 
-    return f"{__version__} ({fingerprint('biperc._communities.link.search')[:8]})"
+    searches = (fingerprint(f"biperc._communities.{own}")[:4] for own in ("link.search", "sink.hunter"))
+    return f"{__version__} ({''.join(searches)})"
 
 
 def _mismatch(worker: str, theirs: str, ours: str) -> ClusterError:

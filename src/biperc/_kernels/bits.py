@@ -18,6 +18,7 @@ from biperc._kernels.vectors import ADDRESS, I64, element, tagged
 
 LANES = 8
 
+_SLOW_EXTRACTORS = ("bdver4", "znver1", "znver2")  # Their instruction takes up to 300 cycles.
 _I32 = ir.IntType(32)
 _WIDE = ir.VectorType(I64, LANES)
 _FLAGS = ir.VectorType(ir.IntType(1), LANES)
@@ -97,22 +98,33 @@ def bits_below(_typer: Any, count: Any) -> Any:
     return _plain(_word(_word), build)
 
 
+def _extracted_by_shifts(builder: Any, word: Any, mask: Any) -> Any:
+    """Each bit moves down by the number of gaps below it, one binary digit of that number at a time.
+
+    Most steps depend on the mask alone, so LLVM lifts them out of a loop over words, and vectorises the rest.
+    """
+    word, gaps = builder.and_(word, mask), builder.shl(builder.not_(mask), I64(1))
+    for digit in range(6):
+        odd = gaps
+        for span in range(6):
+            odd = builder.xor(odd, builder.shl(odd, I64(1 << span)))
+        moving = builder.and_(odd, mask)
+        word, mask = (
+            builder.or_(builder.xor(own, part), builder.lshr(part, I64(1 << digit)))
+            for own, part in ((word, builder.and_(word, moving)), (mask, moving))
+        )
+        gaps = builder.and_(gaps, builder.not_(odd))
+    return word
+
+
 @intrinsic
 def extract_bits(_typer: Any, word: Any, mask: Any) -> Any:
     """The bits of `word` that `mask` selects, packed at the low end."""
 
     def generate(context: Any, builder: Any, _sig: Any, args: Any) -> Any:
-        if _has(context, "bmi2"):
+        if _has(context, "bmi2") and context.codegen().magic_tuple()[1] not in _SLOW_EXTRACTORS:
             return _call(builder, "llvm.x86.bmi.pext.64", I64, *args)
-        packed = cgutils.alloca_once_value(builder, I64(0))
-        rest = cgutils.alloca_once_value(builder, builder.and_(*args))
-        with cgutils.for_range(builder, builder.ctpop(builder.load(rest))):
-            bits = builder.load(rest)
-            less = builder.sub(bits, I64(1))
-            place = builder.ctpop(builder.and_(builder.and_(builder.not_(bits), less), args[1]))
-            builder.store(builder.or_(builder.load(packed), builder.shl(I64(1), place)), packed)
-            builder.store(builder.and_(bits, less), rest)
-        return builder.load(packed)
+        return _extracted_by_shifts(builder, *args)
 
     return _word(_word, _word), generate
 

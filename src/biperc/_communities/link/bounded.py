@@ -1,39 +1,37 @@
 """A search on one thread that gives up past an amount of counted work, at the same point on every run."""
 
-from biperc._communities.link.engine import everything_or_nothing, labelling_of
+from biperc._communities.link.engine import LinkResult, linked
 from biperc._communities.link.merge import Merger
-from biperc._communities.link.plan import Candidate, Choice, Goal, choose
+from biperc._communities.link.plan import Candidate, Goal, choose
 from biperc._communities.link.search import Task
-from biperc._communities.members import Labelling
 from biperc._execution.watch import Watch
-from biperc._kernels.reduction import likely_side, reduce_with_twins, wedge_totals
+from biperc._kernels.reduction import Reduced, reduce_with_twins
 from biperc._kernels.subgraphs import Sides
 
-_WORK_AN_EDGE = 12  # Of reducing and planning.
+WORK_AN_EDGE = 12  # Of reducing and planning.
 
 
-def search_within(
-    sides: Sides, alpha: int, beta: int, most_work: float, watch: Watch, likely_cheap: bool = False
-) -> tuple[Labelling | None, int]:
+def run_within(
+    reduced: Reduced, best: Candidate, most_work: float, watch: Watch
+) -> tuple[LinkResult | None, int]:
     """The communities, or None if they cost too much; and the work done. Thresholds are at least 2."""
-    reduced = reduce_with_twins(sides, alpha, beta, 1, watch)
-    if reduced.sides[0].size == 0:
-        return everything_or_nothing(reduced), 0
-    preparing = _WORK_AN_EDGE * len(reduced.sides[0].members)
-    most_work -= preparing
-    goal = Goal(reduced.sides, (alpha, beta))
-    if likely_cheap:  # Sampling could cost more than the search.
-        side = likely_side(wedge_totals(goal.sides, goal.thresholds), goal.thresholds)
-        best = Candidate(goal, Choice(side, hubs_last=False), watch)
-    else:
-        best = choose(goal, 1, watch, ceiling=most_work)
     if best.cost > most_work:
-        return None, preparing
+        return None, 0
     task = Task(0, best.problem.sides[0].size, 0)
     outcome = best.searcher()(task, most_work)
     watch.check()
     if (work := int(outcome.totals[1])) > most_work:
-        return None, preparing + work
+        return None, work
     merger = Merger(best.problem)
     merger.add(task, outcome)
-    return labelling_of(merger, reduced, best.choice), preparing + work
+    return linked(merger, reduced, best.choice, best.problem.keep_all), work
+
+
+def keyed_within(
+    sides: Sides, needs: tuple[int, int], most_work: float, watch: Watch
+) -> tuple[LinkResult | None, int]:
+    """As `run_within`, with keys, for a graph that is known to hold a biclique."""
+    reduced = reduce_with_twins(sides, *needs, 1, watch)
+    best = choose(Goal(reduced.sides, needs, keep_all=True), 1, watch, ceiling=most_work)
+    result, work = run_within(reduced, best, most_work, watch)
+    return result, work + WORK_AN_EDGE * len(reduced.sides[0].members)

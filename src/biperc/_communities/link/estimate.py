@@ -1,4 +1,4 @@
-"""The expected time and memory of a run, from a sample of its search."""
+"""The expected time and answer of a search, from a larger sample than a plan needs."""
 
 import itertools
 import threading
@@ -6,19 +6,12 @@ import time
 
 import numpy as np
 
-from biperc._communities.link.engine import Options, prepare
-from biperc._communities.link.plan import Candidate, choose
+from biperc._communities.link.plan import Candidate
 from biperc._communities.link.search import Searcher, Task
-from biperc._communities.settings import Estimate
-from biperc._execution.memory import peak_memory
 from biperc._execution.watch import Watch
-from biperc._kernels.subgraphs import Sides
 
 _SAMPLE_SECONDS = 0.4
 _TRIALS, _TRIAL_SECONDS = 6, 0.12
-_SECONDS_A_FLOODED_EDGE = 6e-8
-_SECONDS_A_MEMBERSHIP = 6e-8  # Merging and ordering, which threads hardly speed up.
-_BYTES_A_MEMBERSHIP = 26
 
 
 def _sample(best: Candidate) -> tuple[float, float]:
@@ -50,20 +43,7 @@ def _seconds_a_unit(best: Candidate) -> float:
     return seconds / work
 
 
-def search_seconds(best: Candidate) -> float:
-    """On one thread."""
-    return _sample(best)[0] * _seconds_a_unit(best)
-
-
-def estimate_run(sides: Sides, alpha: int, beta: int, options: Options, watch: Watch) -> Estimate:
-    reduced, goal = prepare(sides, alpha, beta, options, watch)
-    edges = len(reduced.sides[0].members)
-    seconds, lone = edges * _SECONDS_A_FLOODED_EDGE, 0.0
-    if edges and min(alpha, beta) > 1:
-        with watch.phase("sample"):
-            best = choose(goal, options.threads, watch)
-            work, lone = _sample(best)
-            seconds = work * _seconds_a_unit(best) / options.threads
-    memberships = lone * (alpha + beta) + edges
-    seconds += watch.phases["reduce"] + memberships * _SECONDS_A_MEMBERSHIP
-    return Estimate(float(seconds), peak_memory() + int(memberships * _BYTES_A_MEMBERSHIP), options.threads)
+def forecast(best: Candidate) -> tuple[float, float]:
+    """The seconds on one thread, and the memberships of small communities."""
+    work, lone = _sample(best)
+    return work * _seconds_a_unit(best), lone * (best.problem.a + best.problem.b)

@@ -1,4 +1,4 @@
-"""Chooses the side and the order by sampling their cost, and cuts the search into tasks of equal cost.
+"""Chooses the side and the order by sampling their cost, and cuts the search into tasks.
 
 Cost is counted work, not time, so a plan does not depend on what else the machine is doing. One unit
 takes one or two nanoseconds. No choice made here can change the answer.
@@ -16,12 +16,26 @@ from biperc._execution.watch import Watch
 from biperc._kernels.reduction import likely_side, oriented, wedge_totals
 from biperc._kernels.subgraphs import Sides, first_side_reversed, wedge_counts
 
-_NOT_WORTH_COMPARING = 5e7  # Below this, trying another choice costs about what it could save.
-_FIRST_ROOTS = 8
-_HUBS_LAST_PENALTY = 1.25  # Its work is in smaller steps, so a unit takes longer.
+NOT_WORTH_COMPARING = 5e7  # Below this, trying another choice costs about what it could save.
 _WORK_A_WEDGE = 3.0
+_WEDGES_A_ROOT = 20.0  # What a root costs beside its wedges.
+_HUBS_LAST_PENALTY = 1.25  # Its work is in smaller steps, so a unit takes longer.
+_FIRST_CHOICE_FAVOUR = 0.8  # The first choice is usually right, so it yields only to a clearly cheaper one.
+
+# Samples. They grow more slowly than the cost, so they get a few percent of the time and then less.
+_FIRST_ROOTS, _MOST_ROOTS, _SAMPLE_GROWTH = 8, 50, 0.45
+_FEWEST_CHILDREN, _MOST_CHILDREN = 16, 28  # Of each root.
+_POWER_A_LEVEL, _MOST_LEVELS = 0.2, 5  # Depth favours heavy roots, so they are drawn more often.
+# Each round samples the choices within a margin of the leader, with so many times the usual roots. A small
+# sample can miss the heavy branches, so a choice that was set aside returns if the leader rises.
+_ROUNDS = ((8, 1), (8, 1), (2, 2))
+_WORTH_A_ROUND = 3 * _FIRST_ROOTS
+_SAMPLED_ENOUGH = 0.6  # Of the roots that a round asks for.
+
 _LARGEST_TASK = 1e9
 _MOST_TASKS = 20_000
+_TASKS_LEFT_A_THREAD = 2.5  # On threads, each task is this small a part of what is left.
+_WORTH_SLICING = 1.5  # A root is cut if it costs this many tasks.
 
 
 class Choice(NamedTuple):
@@ -50,8 +64,8 @@ class Candidate:
 
     def __init__(self, goal: Goal, choice: Choice, watch: Watch) -> None:
         self.choice, self.problem = choice, goal.problem(choice)
-        wedges = wedge_counts(self.problem.sides, self.problem.b) + 20.0
-        self._weights = wedges ** (1 + 0.2 * min(max(self.problem.a - 2, 0), 5))  # Depth favours heavy roots.
+        wedges = wedge_counts(self.problem.sides, self.problem.b) + _WEDGES_A_ROOT
+        self._weights = wedges ** (1 + _POWER_A_LEVEL * min(max(self.problem.a - 2, 0), _MOST_LEVELS))
         self.costs = _WORK_A_WEDGE * wedges
         self.roots_sampled = 0
         self._watch = watch
@@ -76,7 +90,7 @@ class Candidate:
 
     def sample(self, count: int, threads: int = 1) -> "Candidate":
         if count > self.roots_sampled:
-            roots, children = self.draw(count)[0], min(16 + count // 4, 28)
+            roots, children = self.draw(count)[0], min(_FEWEST_CHILDREN + count // 4, _MOST_CHILDREN)
             work = np.empty(len(roots))
 
             def sample_share(first: int) -> None:
@@ -84,63 +98,64 @@ class Candidate:
 
             parallel_map(sample_share, range(min(threads, len(roots))), threads, self._watch)
             rates = np.interp(np.arange(len(self._weights)), roots, work / self._weights[roots])
-            self.costs, self.roots_sampled = self._weights * rates + 20, count
+            self.costs, self.roots_sampled = self._weights * rates + _WEDGES_A_ROOT, count
         return self
 
 
 def _roots_to_sample(cost: float) -> int:
-    return int(min(_FIRST_ROOTS * (cost / _NOT_WORTH_COMPARING) ** 0.45, 50))
+    return int(min(_FIRST_ROOTS * (cost / NOT_WORTH_COMPARING) ** _SAMPLE_GROWTH, _MOST_ROOTS))
 
 
-def choose(
-    goal: Goal, threads: int, watch: Watch, fixed: Choice | None = None, ceiling: float = np.inf
-) -> Candidate:
-    """The cheapest side and order. Sampling gets a few percent of the time that the search will take.
-
-    Choices are not told apart with care once all cost far more than `ceiling`.
-    """
-    wedges = wedge_totals(goal.sides, goal.thresholds)
-
-    def candidate(choice: Choice) -> Candidate:
-        return Candidate(goal, choice, watch)
-
-    side = likely_side(wedges, goal.thresholds)
+def first_choice(goal: Goal, watch: Watch, fixed: Choice | None = None) -> Candidate:
+    """The likely side with hubs first, roughly sampled."""
+    side = likely_side(wedge_totals(goal.sides, goal.thresholds), goal.thresholds)
     if min(goal.thresholds) == 1:  # Then the whole search is one flood.
         side = side if goal.thresholds[side] == 1 else 1 - side
         usable = fixed is not None and (goal.thresholds[fixed.side] == 1 or not goal.lehmann)
-        return candidate(fixed if fixed and usable else Choice(side, hubs_last=True))
-    best = candidate(fixed or Choice(side, hubs_last=False))
-    if best.problem.a > 2 or best.cost > _NOT_WORTH_COMPARING:
-        best.sample(_FIRST_ROOTS)
-    if best.cost < _NOT_WORTH_COMPARING:
-        return best
-    # A side costs at least its wedges, and with two levels the order hardly matters.
-    rivals = [
+        return Candidate(goal, fixed if fixed and usable else Choice(side, hubs_last=True), watch)
+    first = Candidate(goal, fixed or Choice(side, hubs_last=False), watch)
+    return first.sample(_FIRST_ROOTS) if first.problem.a > 2 or first.cost > NOT_WORTH_COMPARING else first
+
+
+def _rivals(goal: Goal, first: Candidate) -> list[Choice]:
+    """A side costs at least its wedges, and with two levels the order hardly matters."""
+    wedges, side = wedge_totals(goal.sides, goal.thresholds), first.choice.side
+    return [
         Choice(other, hubs_last)
-        for other, hubs_last in itertools.product((side, 1 - side), (False, True))
-        if (other == side or _WORK_A_WEDGE * wedges[other] < best.cost)
+        for other, hubs_last in ((side, True), (1 - side, False), (1 - side, True))
+        if (other == side or _WORK_A_WEDGE * wedges[other] < first.cost)
         and not (hubs_last and goal.thresholds[other] == 2)
     ]
-    field = (
-        [best]
-        if fixed
-        else [
-            best,
-            *parallel_map(lambda choice: candidate(choice).sample(_FIRST_ROOTS), rivals[1:], threads, watch),
-        ]
-    )
-    # A small sample can miss the heavy branches, so a choice that was set aside returns if the leader rises.
-    for margin, effort in ((8, 1), (8, 1), (2, 2)):
+
+
+def cheapest(
+    goal: Goal, first: Candidate, threads: int, watch: Watch, ceiling: float = np.inf, alone: bool = False
+) -> Candidate:
+    """Compare the first choice with its rivals, but not with care once all cost far more than `ceiling`."""
+    if first.cost < NOT_WORTH_COMPARING or min(goal.thresholds) == 1:
+        return first
+
+    def sampled(choice: Choice) -> Candidate:
+        return Candidate(goal, choice, watch).sample(_FIRST_ROOTS)
+
+    field = [first, *parallel_map(sampled, [] if alone else _rivals(goal, first), threads, watch)]
+    for margin, effort in _ROUNDS:
         least = min(own.price for own in field)
         if least > margin * ceiling:
             break
         close = [own for own in field if own.price < margin * least]
         count = effort * _roots_to_sample(least)
-        if count >= 3 * _FIRST_ROOTS and (len(close) > 1 or effort == 1):
-            for own in (own for own in close if own.roots_sampled < 0.6 * count):
+        if count >= _WORTH_A_ROUND and (len(close) > 1 or effort == 1):
+            for own in (own for own in close if own.roots_sampled < _SAMPLED_ENOUGH * count):
                 own.sample(count, threads)
-    # The first choice is usually right, so it yields only to one that is clearly cheaper.
-    return min(field, key=lambda own: own.price * (0.8 if own is best else 1))
+    return min(field, key=lambda own: own.price * (_FIRST_CHOICE_FAVOUR if own is first else 1))
+
+
+def choose(
+    goal: Goal, threads: int, watch: Watch, fixed: Choice | None = None, ceiling: float = np.inf
+) -> Candidate:
+    """The cheapest side and order."""
+    return cheapest(goal, first_choice(goal, watch, fixed), threads, watch, ceiling, alone=fixed is not None)
 
 
 def _slices(searcher: Searcher, root: int, cost: float, count: int) -> list[Task]:
@@ -162,7 +177,7 @@ def _task_starts(total: float, count: int, threads: int | None) -> Array:
     """
     starts = [0.0]
     while starts[-1] < total * (1 - 1e-9):
-        share = min((total - starts[-1]) / (2.5 * threads), _LARGEST_TASK) if threads else 0
+        share = min((total - starts[-1]) / (_TASKS_LEFT_A_THREAD * threads), _LARGEST_TASK) if threads else 0
         starts.append(starts[-1] + max(total / count, share))
     return np.array(starts)
 
@@ -178,7 +193,7 @@ def cut_tasks(candidate: Candidate, pieces: int, smallest: float, threads: int |
         return [Task(0, len(costs), total)]
     starts, totals = _task_starts(total, count, threads), np.concatenate(([0], np.cumsum(costs)))
     targets = np.interp(totals[1:], starts[:-1], np.diff(starts))
-    heavy = np.flatnonzero((costs > 1.5 * targets) & (candidate.problem.a > 2))
+    heavy = np.flatnonzero((costs > _WORTH_SLICING * targets) & (candidate.problem.a > 2))
     cuts = np.searchsorted(totals, starts[:-1])
     bounds = np.unique(np.concatenate((cuts, heavy, heavy + 1, [len(costs)]))).tolist()
     searcher, to_slice = candidate.searcher() if len(heavy) else None, set(heavy.tolist())

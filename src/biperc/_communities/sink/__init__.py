@@ -1,0 +1,1 @@
+"""The sink engine; `docs/engine.md` has the method and its proof."""

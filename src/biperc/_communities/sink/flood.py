@@ -1,0 +1,120 @@
+"""Visits a sink's community breadth first, until a lower sink shows that this one is not its lowest.
+
+Bricks compare by *height*: their vertices, worst first. Draining never raises a brick.
+"""
+
+from biperc._communities.sink.catalogue import clear, enter, part
+from biperc._communities.sink.sets import assign, common, keep_neighbours, sharing
+from biperc._communities.sink.state import Hunt, Ranked
+from biperc._kernels.compile import inline, step
+from biperc._kernels.sequences import same, sort
+from biperc._kernels.signals import stopped
+from biperc._kernels.vectors import extend, push, resize
+
+WHOLE, LOWER, LARGE = range(3)
+_WORK_A_MOVE = 60
+
+
+@step
+def _improve(side: Ranked) -> bool:
+    """Make one side of the brick the best that the other allows. False if it was."""
+    common(side.other, side.other.brick[:], side.fitting)
+    changed = not same(side.brick[:], side.fitting[: side.need])
+    assign(side.brick, side.fitting[: side.need])
+    return changed
+
+
+@inline
+def drain(first: Ranked) -> None:
+    _improve(first)
+    while _improve(first.other) and _improve(first):
+        pass
+
+
+@inline
+def _is_lower(first: Ranked) -> bool:
+    for side in (first, first.other):
+        for place in range(side.need - 1, -1, -1):
+            if side.brick[place] != side.sink[place]:
+                return side.brick[place] < side.sink[place]
+    return False
+
+
+@step
+def _move_from(hunt: Hunt, side: Ranked) -> int:
+    """Reach each biclique that has less of the current one's `side`, and more of the other."""
+    other, first, place = side.other, hunt.first, 0
+    sharing(side, side.current[:], len(other.counts), other.near)
+    for vertex in other.near:
+        if place < len(other.current) and other.current[place] == vertex:
+            place += 1
+            continue
+        assign(side.reached, side.current[:])
+        keep_neighbours(other, vertex, side.reached)
+        common(side, side.reached[:], other.reached)
+        count = len(hunt.seen.codes)
+        side.work += _WORK_A_MOVE + len(side.reached) + len(other.reached)
+        if enter(hunt.seen, first.reached[:], first.other.reached[:]) == count:
+            assign(first.brick, first.reached[: first.need])
+            assign(first.other.brick, first.other.reached[: first.other.need])
+            drain(first)
+            if _is_lower(first):
+                return LOWER
+        if len(hunt.seen.codes) > hunt.most_seen or stopped(hunt.signal):
+            return LARGE
+    return WHOLE
+
+
+@step
+def flood(hunt: Hunt) -> int:
+    """From the sink in `brick`. After LOWER, `brick` is the lower sink; after WHOLE, `seen` has it all."""
+    first, second = hunt.first, hunt.first.other
+    assign(first.sink, first.brick[:])
+    assign(second.sink, second.brick[:])
+    common(first, first.sink[:], second.reached)
+    common(second, second.reached[:], first.reached)
+    clear(hunt.seen)
+    visited = enter(hunt.seen, first.reached[:], second.reached[:])
+    while visited < len(hunt.seen.codes):
+        assign(first.current, part(hunt.seen, visited, 0))
+        assign(second.current, part(hunt.seen, visited, 1))
+        visited += 1
+        for side in (second, first):  # More of the first side is the likelier way down.
+            verdict = _move_from(hunt, side) if len(side.current) > side.need else WHOLE
+            if verdict != WHOLE:
+                return verdict
+    return WHOLE
+
+
+@step
+def _gather_members(hunt: Hunt, side: Ranked, which: int) -> int:
+    """List one side of all that the flood saw in `near`, and say how many vertices that stands for."""
+    resize(side.near, 0)
+    for number in range(len(hunt.seen.codes)):
+        for vertex in part(hunt.seen, number, which):
+            if side.counts[vertex] == 0:
+                side.counts[vertex] = 1
+                push(side.near, vertex)
+    size = 0
+    for vertex in side.near:
+        side.counts[vertex] = 0
+        size += side.copy_start[vertex + 1] - side.copy_start[vertex]
+    return size
+
+
+@step
+def record_community(hunt: Hunt) -> int:
+    """Count what a whole flood saw, and store it if it is wanted. Returns the memberships stored."""
+    first, second = hunt.first, hunt.first.other
+    size = _gather_members(hunt, first, 0) + _gather_members(hunt, second, 1)
+    hunt.communities += 1
+    hunt.minimal += size == first.need + second.need
+    if size < hunt.least_size:
+        return 0
+    for side in (first, second):
+        start = len(side.members)
+        for vertex in side.near:
+            extend(side.members, side.copies[side.copy_start[vertex] : side.copy_start[vertex + 1]])
+        sort(side.members[start:])
+        push(side.sizes, len(side.members) - start)
+    return size

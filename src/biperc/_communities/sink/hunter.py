@@ -1,0 +1,228 @@
+"""One thread's hunter. Tasks share nothing but the graph, so they can run anywhere."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from biperc._arrays import Array, Lists, starts_of
+from biperc._communities.sink.catalogue import Catalogue, clear
+from biperc._communities.sink.sets import assign
+from biperc._communities.sink.sheets import lay_out
+from biperc._communities.sink.small import FRAME
+from biperc._communities.sink.state import NOBODY, Fork, Half, Hunt, Ranked, Sheet, halted
+from biperc._communities.sink.tree import search_edge
+from biperc._communities.sink.verdicts import book_sides, know_sink, settle_sink
+from biperc._communities.wanted import Wanted
+from biperc._kernels.compile import inline, kernel
+from biperc._kernels.sequences import lower_bound
+from biperc._kernels.signals import advance, stopped
+from biperc._kernels.subgraphs import Sides
+from biperc._kernels.vectors import Int32s, Int64s
+
+NO_LIMIT = 2**62
+_MASK_WORDS_A_NEIGHBOUR = 2  # A vertex has a mask if that is no larger than this.
+
+
+class Problem(NamedTuple):
+    """All that a worker needs. Each pair has the roots' side first."""
+
+    sides: Sides  # Numbered by descending degree.
+    needs: tuple[int, int]
+    copies: list[Lists]  # The whole graph's vertices for which each vertex stands.
+    side: int  # The roots' side in the whole graph.
+    masks: list[Array]
+    most_seen: int
+    wanted: Wanted = Wanted()
+
+
+class Task(NamedTuple):
+    """A range of edges, in the order of the first side's lists."""
+
+    start: int
+    stop: int
+    cost: float
+
+
+class Outcome(NamedTuple):
+    left_sizes: Array
+    left: Array
+    right_sizes: Array
+    right: Array
+    large: Array  # The sinks whose floods gave up, each as its first side and then its second.
+    totals: Array  # See `TOTALS`.
+
+    def members(self) -> list[Lists]:
+        return [Lists(starts_of(self.left_sizes), self.left), Lists(starts_of(self.right_sizes), self.right)]
+
+
+TOTALS = ("nodes", "work", "sinks", "communities", "minimal")
+
+
+def masks_of(side: Lists, others: int) -> Array:
+    """A row of words for each of the best vertices, so that the whole follows the edges."""
+    words = (others + 63) // 64
+    count = int(np.count_nonzero(_MASK_WORDS_A_NEIGHBOUR * side.lengths >= words))
+    masks = np.zeros((count, words), np.int64)
+    _set_bits(side.start[: count + 1], side.members, words, masks.ravel())
+    return masks
+
+
+@kernel
+def _set_bits(start: Int64s, members: Int32s, words: int, masks: Int64s) -> None:
+    for vertex in range(len(start) - 1):
+        for other in members[start[vertex] : start[vertex + 1]]:
+            masks[vertex * words + (other >> 6)] |= 1 << (other & 63)
+
+
+@kernel
+def _search_edges(hunt: Hunt, start: int, stop: int, allowance: int, sample_work: int) -> None:
+    """Up to `allowance` of the work is reported as progress. A sample leaves the layout out of its estimate."""
+    side, root, reported = hunt.first, lower_bound(hunt.first.start[:], start + 1) - 1, 0
+    while side.start[root] < stop and not halted(hunt):
+        lay_out(hunt, side, root, root + 1)
+        book_sides(hunt, 0)
+        row, first = len(hunt.rows.names) - 1, side.start[root]
+        columns = min(stop, side.start[root + 1]) - first if row + 1 >= side.need else 0
+        for column in range(max(start - first, side.other.need - 1), columns):
+            hunt.sample_until = sample_work and hunt.work + sample_work
+            if not halted(hunt):
+                search_edge(hunt, row, column, side.need - 1)
+            advance(hunt.signal, min(hunt.work, allowance) - reported)
+            reported = min(hunt.work, allowance)
+        root += 1
+    advance(hunt.signal, allowance - reported)
+
+
+@inline
+def _search_around(hunt: Hunt, side: Ranked, centre: int) -> None:
+    """Judge the centre with each sink of its neighbourhood that lacks one vertex of its side."""
+    lay_out(hunt, side, centre, len(side.counts))
+    rows, columns, place = hunt.rows, hunt.columns, lower_bound(hunt.rows.names[:], centre)
+    if len(rows.names) < side.need:
+        return
+    for column in range(len(columns.names)):
+        columns.masks[column * columns.words + (place >> 6)] ^= 1 << (place & 63)
+    side.chosen[side.need - 1] = centre
+    for row in range(len(rows.names)):
+        for column in range(side.other.need - 1, len(columns.names) if row != place else 0):
+            if (rows.masks[row * rows.words + (column >> 6)] >> (column & 63)) & 1:
+                search_edge(hunt, row, column, side.need - 2)
+            if halted(hunt):
+                return
+
+
+@kernel
+def _admit(hunt: Hunt, side: Ranked, vertices: Int32s, most_work: int) -> None:
+    for vertex in vertices:
+        hunt.most_work = most_work
+        if not side.admitted[vertex] and not halted(hunt):
+            _search_around(hunt, side, vertex)
+        advance(hunt.signal, 1)
+
+
+@inline
+def _load_sink(hunt: Hunt, sinks: Int32s, number: int) -> None:
+    first, second = hunt.first, hunt.first.other
+    sink = sinks[number * (first.need + second.need) :]
+    assign(first.brick, sink[: first.need])
+    assign(second.brick, sink[first.need : first.need + second.need])
+
+
+@kernel
+def _learn(hunt: Hunt, sinks: Int32s, below: Int32s) -> None:
+    clear(hunt.known)
+    for number in range(len(below)):
+        _load_sink(hunt, sinks, number)
+        know_sink(hunt)
+        hunt.below[number] = below[number]
+
+
+@kernel
+def _flood_again(hunt: Hunt, sinks: Int32s, verdicts: Int32s) -> None:
+    for number in range(len(verdicts)):
+        if not stopped(hunt.signal):
+            _load_sink(hunt, sinks, number)
+            verdicts[number] = settle_sink(hunt, 1)
+            book_sides(hunt, 1)
+
+
+def _pair(one: Half | Ranked, two: Half | Ranked) -> None:
+    one.point("other", two)
+    two.point("other", one)
+
+
+def _ranked(problem: Problem, side: int) -> Ranked:
+    lists, masks, need = problem.sides[side], problem.masks[side], problem.needs[side]
+    own = Ranked(need=need, start=lists.start, neighbours=lists.members, masks=masks.ravel())
+    own.masked, own.words = masks.shape
+    own.copy_start, own.copies = problem.copies[side]
+    own.counts, own.chosen = np.zeros(lists.size, np.int32), np.zeros(need, np.int32)
+    return own
+
+
+class Hunter:
+    """Runs tasks one after another, reusing its buffers."""
+
+    def __init__(self, problem: Problem, signal: Array) -> None:
+        self._problem, depth = problem, sum(problem.needs)
+        self._sides = _ranked(problem, 0), _ranked(problem, 1)
+        _pair(*self._sides)
+        # Lists hold the records, as a chain of a thousand would be freed by recursion.
+        self._halves = [(Half(spare=Sheet()), Half(spare=Sheet())) for _ in range(depth)]
+        self._forks = [Fork(depth=level, rows=own[0], weight=1) for level, own in enumerate(self._halves)]
+        for level, halves in enumerate(self._halves):
+            _pair(*halves)
+            if level:
+                self._forks[level].point("parent", self._forks[level - 1])
+                self._forks[level - 1].point("child", self._forks[level])
+                for parent, child in zip(self._halves[level - 1], halves, strict=True):
+                    parent.point("child", child)
+        self._hunt = Hunt(first=self._sides[0], signal=signal, top=self._forks[0], giant=NOBODY)
+        hunt = self._hunt
+        hunt.rows, hunt.columns, hunt.seen, hunt.known = Sheet(), Sheet(), Catalogue(), Catalogue()
+        hunt.small, hunt.frames, hunt.path = np.zeros(128), np.zeros(FRAME * depth), np.zeros(depth + 1)
+        hunt.most_seen, hunt.least_size = problem.most_seen, problem.wanted.least_size
+
+    def __call__(self, task: Task, most_work: float = NO_LIMIT) -> Outcome:
+        """An outcome whose work is above `most_work` is unfinished, and of no use."""
+        self._hunt.most_work = int(min(most_work, NO_LIMIT))
+        _search_edges(self._hunt, task.start, task.stop, int(min(task.cost, NO_LIMIT)), 0)
+        return self._outcome()
+
+    def sample(self, edges: Array, work_each: int) -> tuple[Array, int]:
+        """For each edge its estimated work and stored memberships; and what the sample itself cost."""
+        hunt, estimates = self._hunt, np.empty((len(edges), 2))
+        hunt.most_work = NO_LIMIT
+        for place, edge in enumerate(edges.tolist()):
+            hunt.estimate = hunt.kept_estimate = 0.0
+            _search_edges(hunt, edge, edge + 1, 0, work_each)
+            estimates[place] = hunt.estimate, hunt.kept_estimate
+        return estimates, int(self._outcome().totals[1])
+
+    def flood_again(self, sinks: Array, most_seen: int) -> tuple[Array, Outcome]:
+        """Each sink's verdict, and the communities of those that are whole."""
+        verdicts, self._hunt.most_seen = np.zeros(len(sinks), np.int32), most_seen
+        _flood_again(self._hunt, sinks.ravel(), verdicts)
+        return verdicts, self._outcome()
+
+    def learn(self, sinks: Array, below: Array, giant: int, admitted: list[Array]) -> None:
+        """Turn to finding the giant's members. Floods now run to their end, but not from what is known."""
+        self._hunt.giant, self._hunt.most_seen = giant, NO_LIMIT
+        self._sides[0].admitted, self._sides[1].admitted = admitted
+        _learn(self._hunt, sinks.ravel(), below)
+
+    def admit(self, side: int, vertices: Array, most_work: float = NO_LIMIT) -> int:
+        """Mark those of some vertices that are in the giant, and others with them. Returns the work."""
+        self._hunt.work = 0
+        _admit(self._hunt, self._sides[side], vertices.astype(np.int32), int(min(most_work, NO_LIMIT)))
+        return self._hunt.work
+
+    def _outcome(self) -> Outcome:
+        hunt, sides = self._hunt, self._sides[:: -1 if self._problem.side else 1]
+        totals = np.array([getattr(hunt, name) for name in TOTALS])
+        for name in TOTALS:
+            setattr(hunt, name, 0)
+        found = [Lists(starts_of(own.take("sizes")), own.take("members")) for own in sides]
+        left, right = self._problem.wanted.trimmed(found)
+        sizes = [own.lengths.astype(np.int32) for own in (left, right)]
+        return Outcome(sizes[0], left.members, sizes[1], right.members, hunt.take("large"), totals)

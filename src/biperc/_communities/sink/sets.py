@@ -1,0 +1,123 @@
+"""Common neighbours in the whole graph: by masks where vertices have them, and by lists elsewhere."""
+
+from biperc._communities.sink.state import Ranked
+from biperc._kernels.bits import lowest_bit
+from biperc._kernels.compile import inline, step
+from biperc._kernels.lists import SEARCH_COST
+from biperc._kernels.sequences import contains, lower_bound, sort
+from biperc._kernels.vectors import Int32s, Int64s, extend, push, resize
+
+_WORTH_SORTING = 16  # Vertices this far apart are sorted; closer ones are read off in order.
+
+
+@inline
+def neighbours(side: Ranked, vertex: int) -> Int32s:
+    return side.neighbours[side.start[vertex] : side.start[vertex + 1]]
+
+
+@inline
+def neighbours_below(side: Ranked, vertex: int, bound: int) -> Int32s:
+    own = neighbours(side, vertex)
+    return own[: lower_bound(own, bound)]
+
+
+@inline
+def joined(side: Ranked, vertex: int, other: int) -> int:
+    if vertex < side.masked:
+        return (side.masks[vertex * side.words + (other >> 6)] >> (other & 63)) & 1
+    return int(contains(neighbours(side, vertex), other))
+
+
+@inline
+def test_cost(side: Ranked, vertex: int) -> int:
+    """Of `joined`, in entries of a list that could be scanned instead."""
+    return 1 if vertex < side.masked else SEARCH_COST
+
+
+@step
+def assign(target: Int32s, source: Int32s) -> None:
+    resize(target, 0)
+    extend(target, source)
+
+
+@step
+def list_bits(target: Int32s, mask: Int64s) -> None:
+    resize(target, 0)
+    for word in range(len(mask)):
+        bits = mask[word]
+        while bits:
+            push(target, 64 * word + lowest_bit(bits))
+            bits &= bits - 1
+
+
+@step
+def keep_neighbours(side: Ranked, vertex: int, others: Int32s) -> None:
+    kept = 0
+    for other in others:
+        others[kept] = other
+        kept += joined(side, vertex, other)
+    side.work += 4 + len(others) * test_cost(side, vertex)
+    resize(others, kept)
+
+
+@step
+def common(side: Ranked, vertices: Int32s, out: Int32s) -> None:
+    """The neighbours that all of some ascending vertices have."""
+    last = len(vertices) - 1
+    if vertices[last] >= side.masked:
+        assign(out, neighbours(side, vertices[last]))
+        for place in range(last - 1, -1, -1):
+            keep_neighbours(side, vertices[place], out)
+        return
+    shared = resize(side.scratch, side.words)
+    for word in range(side.words):
+        shared[word] = -1
+    for vertex in vertices:
+        mask = side.masks[vertex * side.words :]
+        for word in range(side.words):
+            shared[word] &= mask[word]
+    list_bits(out, shared)
+    side.work += 20 + (len(vertices) + 2) * (4 + (side.words >> 2)) + 2 * len(out)
+
+
+@inline
+def _count_neighbours(side: Ranked, vertices: Int32s, bound: int, out: Int32s) -> None:
+    counts, reached = side.other.counts[:], 0
+    for vertex in vertices:
+        own = neighbours_below(side, vertex, bound)
+        touched = resize(out, reached + len(own))
+        for other in own:
+            touched[reached] = other
+            reached += counts[other] == 0
+            counts[other] += 1
+        side.work += SEARCH_COST + len(own)
+    resize(out, reached)
+
+
+@step
+def sharing(side: Ranked, vertices: Int32s, bound: int, out: Int32s) -> None:
+    """The other side's vertices below `bound` that are joined to the threshold's number of `vertices`.
+
+    Each is joined to one outside the best `need - 1`, so those, which are the longest, are not scanned.
+    """
+    counts = side.other.counts[:]
+    _count_neighbours(side, vertices[side.need - 1 :], bound, out)
+    for place in range(side.need - 2, -1, -1):
+        kept = 0
+        for other in out:
+            count = counts[other] + joined(side, vertices[place], other)
+            hopeful = count + place >= side.need
+            counts[other], out[kept] = count * hopeful, other
+            kept += hopeful
+        side.work += len(out) * (1 + test_cost(side, vertices[place]))
+        resize(out, kept)
+    if _WORTH_SORTING * len(out) < bound:
+        sort(out[:])
+    else:
+        resize(out, 0)
+        for other in range(bound):
+            if counts[other]:
+                push(out, other)
+    for other in out:
+        counts[other] = 0
+    side.work += _WORTH_SORTING * len(out)

@@ -1,0 +1,116 @@
+"""Makes the local graphs in which sinks are sought."""
+
+from biperc._communities.sink.sets import (
+    assign,
+    joined,
+    list_bits,
+    neighbours,
+    neighbours_below,
+    sharing,
+    test_cost,
+)
+from biperc._communities.sink.state import Half, Hunt, Ranked
+from biperc._kernels.bits import bits_below, extract_bits, popcount, shift_down
+from biperc._kernels.compile import inline, step
+from biperc._kernels.tables import words_for
+from biperc._kernels.vectors import Int64s, fill, resize
+
+
+@inline
+def _join(hunt: Hunt, row: int, column: int, bit: int) -> None:
+    hunt.rows.masks[row * hunt.rows.words + (column >> 6)] |= bit << (column & 63)
+    hunt.columns.masks[column * hunt.columns.words + (row >> 6)] |= bit << (row & 63)
+
+
+@inline
+def _fill_column(hunt: Hunt, column: int, bound: int) -> None:
+    side, vertex, names = hunt.columns.side, hunt.columns.names[column], hunt.rows.names[:]
+    own = neighbours_below(side, vertex, bound)
+    if len(names) * test_cost(side, vertex) < len(own):
+        for row in range(len(names)):
+            _join(hunt, row, column, joined(side, vertex, names[row]))
+    else:
+        for other in own:
+            place = side.other.counts[other]
+            _join(hunt, max(place - 1, 0), column, int(place > 0))
+    side.work += 3 * min(len(own), len(names) * test_cost(side, vertex))
+
+
+@step
+def lay_out(hunt: Hunt, side: Ranked, centre: int, bound: int) -> None:
+    """The columns are the centre's neighbours; the rows, its side's vertices below `bound` with enough of them.
+
+    Below a root all rows have at least its degree, so the masks have no more bits than the graph has edges.
+    """
+    rows, columns = hunt.rows, hunt.columns
+    rows.side, columns.side = side, side.other
+    assign(columns.names, neighbours(side, centre))
+    sharing(side.other, columns.names[:], bound, rows.names)
+    rows.words, columns.words = words_for(len(columns.names)), words_for(len(rows.names))
+    if len(rows.names) < side.need:
+        return
+    fill(resize(rows.masks, len(rows.names) * rows.words), 0)
+    fill(resize(columns.masks, len(columns.names) * columns.words), 0)
+    for row in range(len(rows.names)):
+        side.counts[rows.names[row]] = row + 1
+    for column in range(len(columns.names)):
+        _fill_column(hunt, column, bound)
+    for vertex in rows.names:
+        side.counts[vertex] = 0
+
+
+@inline
+def mask_of(half: Half, place: int) -> Int64s:
+    return half.sheet.masks[place * half.sheet.words :]
+
+
+@step
+def _pack_masks(hunt: Hunt, half: Half) -> None:
+    list_bits(hunt.places, half.alive[:])
+    sheet, spare, places, kept = half.sheet, half.spare, hunt.places[:], half.other.alive[:]
+    spare.side, spare.words, filled = sheet.side, words_for(half.other.alive_count), 0
+    names, packed = resize(spare.names, len(places)), resize(hunt.packed, len(places))
+    masks = fill(resize(spare.masks, len(places) * spare.words), 0)
+    for index in range(len(places)):
+        names[index] = sheet.names[places[index]]
+    for word in range(len(kept)):
+        bits = kept[word]
+        if bits == 0:
+            continue
+        for index in range(len(places)):
+            packed[index] = sheet.masks[places[index] * sheet.words + word]
+        for index in range(
+            len(places)
+        ):  # Apart, so that it is vectorised where the processor cannot extract.
+            packed[index] = extract_bits(packed[index], bits)
+        target, shift = masks[filled >> 6 :], filled & 63
+        for index in range(len(places)):
+            target[index * spare.words] |= packed[index] << shift
+        for index in range(len(places) if shift + popcount(bits) > 64 else 0):
+            target[index * spare.words + 1] = shift_down(packed[index], 64 - shift)
+        filled += popcount(bits)
+
+
+@step
+def _pack_sets(hunt: Hunt, half: Half) -> None:
+    list_bits(hunt.places, half.alive[:])
+    packed = fill(resize(hunt.packed, words_for(half.alive_count)), 0)
+    for index in range(half.alive_count):
+        place = hunt.places[index]
+        packed[index >> 6] |= ((half.open[place >> 6] >> (place & 63)) & 1) << (index & 63)
+    alive, still_open = resize(half.alive, len(packed)), resize(half.open, len(packed))
+    for word in range(len(packed)):
+        alive[word], still_open[word] = bits_below(half.alive_count - 64 * word), packed[word]
+    half.sheet = half.spare
+
+
+@inline
+def repack(hunt: Hunt, half: Half) -> int:
+    """Renumber both sides of a node so that only the alive vertices are left. Returns the work."""
+    work = 60
+    for own in (half, half.other):
+        work += own.alive_count * (4 + 3 * len(own.other.alive))
+        _pack_masks(hunt, own)
+    for own in (half, half.other):
+        _pack_sets(hunt, own)
+    return work

@@ -1,0 +1,118 @@
+"""The state of one worker's hunt for sinks.
+
+Each side is numbered by descending degree, and a smaller number is *better*. A *brick* is a biclique of
+exactly the thresholds' size. It is a *sink* if each of its sides is the best that the other allows.
+"""
+
+from __future__ import annotations
+
+from biperc._communities.sink.catalogue import Catalogue
+from biperc._kernels.compile import inline
+from biperc._kernels.records import Record
+from biperc._kernels.signals import stopped
+from biperc._kernels.vectors import Int8s, Int32s, Int64s
+
+NOBODY = -1
+
+
+class Ranked(Record):
+    """One side of the graph. Every list of vertices here is of this side, and all but `chosen` ascend."""
+
+    other: Ranked
+    need: int  # The side's threshold.
+    start: Int64s
+    neighbours: Int32s
+    masked: int  # This many of the best vertices also have their neighbours as a mask,
+    words: int  # of this length.
+    masks: Int64s
+    scratch: Int64s
+    counts: Int32s  # All zeros between uses.
+    work: int
+    chosen: Int32s  # By the search, which fills it from the end.
+    brick: Int32s  # What is being drained.
+    sink: Int32s  # Where a flood began,
+    current: Int32s  # the biclique that it is at,
+    near: Int32s  # the vertices by which it can move on,
+    reached: Int32s  # and where the last move led.
+    fitting: Int32s
+    copy_start: Int64s  # The whole graph's vertices for which each stands.
+    copies: Int32s
+    sizes: Int32s  # Of the communities found,
+    members: Int32s  # as the whole graph's vertices.
+    admitted: Int8s  # Known members of the giant. Threads share it.
+
+
+class Sheet(Record):
+    """One side of a local graph: each vertex's neighbours, as a mask of places in the other side's sheet."""
+
+    side: Ranked
+    names: Int32s
+    words: int
+    masks: Int64s
+
+
+class Half(Record):
+    """One side of a node of the search. *Alive* vertices fit all that is chosen; *open* ones may be chosen."""
+
+    other: Half
+    child: Half
+    sheet: Sheet  # An ancestor's, or `spare`.
+    spare: Sheet
+    alive: Int64s
+    open: Int64s
+    alive_count: int
+    open_count: int
+    room: int  # How many are still to be chosen.
+
+
+class Fork(Record):
+    parent: Fork
+    child: Fork
+    depth: int
+    rows: Half
+    pivot: Half  # The pivot's side.
+    branches: Int32s  # Those that are left, the next one last.
+    weight: int  # When sampling: how many nodes this one stands for,
+    gap: int  # and how many branches each that is taken.
+
+
+class Hunt(Record):
+    first: Ranked  # The side of the roots, which also leads in comparing heights.
+    signal: Int64s
+    rows: Sheet  # The graph around one vertex: some vertices of its own side,
+    columns: Sheet  # and its neighbours.
+    top: Fork
+    places: Int32s
+    packed: Int64s
+    small: Int64s  # The masks of a node that fits one word a side: 64 rows, then 64 columns.
+    small_rows: Half
+    frames: Int64s
+    path: Int32s  # Places in `small`, by the room that was left when each was chosen.
+    seen: Catalogue  # The bicliques of a flood.
+    most_seen: int  # A flood gives up beyond this,
+    large: Int32s  # and its sink is put here.
+    least_size: int  # Smaller communities are only counted.
+    communities: int
+    minimal: int
+    sinks: int
+    nodes: int
+    giant: int  # While the giant's members are sought, its sink's place in `known`; otherwise NOBODY.
+    known: Catalogue  # Sinks,
+    below: Int32s  # and for each a lower one of its community, itself if there is none, or NOBODY.
+    work: int
+    most_work: int
+    sample_until: int  # 0 in a real search. Past this much work, a sample takes one branch at each node.
+    random: int
+    estimate: float  # Of the work,
+    kept_estimate: float  # and of the memberships that would be stored.
+
+
+@inline
+def halted(hunt: Hunt) -> bool:
+    return hunt.work > hunt.most_work or stopped(hunt.signal)
+
+
+@inline
+def spend(hunt: Hunt, work: int, weight: int) -> None:
+    hunt.work += work
+    hunt.estimate += float(work) * weight

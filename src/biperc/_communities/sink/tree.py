@@ -1,0 +1,173 @@
+"""Lists the sinks whose two worst vertices are the ends of one edge.
+
+The rest of such a sink is a maximal biclique of a fixed size among the better neighbours of those two. So
+each alive vertex must be chosen, or missed by one that is chosen on the other side. A node branches on
+these choices for the *pivot*, the vertex that has fewest.
+"""
+
+from biperc._communities.sink.sampling import draw, heavier
+from biperc._communities.sink.sets import list_bits
+from biperc._communities.sink.sheets import mask_of, repack
+from biperc._communities.sink.small import search_small
+from biperc._communities.sink.state import Fork, Half, Hunt, Sheet, halted, spend
+from biperc._communities.sink.verdicts import judge
+from biperc._kernels.bits import bits_below, lowest_bit, popcount
+from biperc._kernels.compile import inline, step
+from biperc._kernels.tables import words_for
+from biperc._kernels.vectors import Int64s, push, resize
+
+_PIVOTS = 16  # Tried on each side.
+_OWN, _SKIPPED = 1, 2  # Flags of a branch, under its vertex's place.
+_WORK_A_NODE = 60
+
+
+@inline
+def _shared(mask: Int64s, vertices: Int64s) -> int:
+    count = 0
+    for word in range(len(vertices)):
+        count += popcount(mask[word] & vertices[word])
+    return count
+
+
+@step
+def _choose(half: Half, place: int) -> None:
+    """Make the node's child by one more vertex of `half`."""
+    other, mask = half.other, mask_of(half, place)
+    ours, theirs = half.child, other.child
+    alive, still_open = resize(ours.alive, len(half.alive)), resize(ours.open, len(half.alive))
+    for word in range(len(alive)):
+        kept = ~((word == place >> 6) << (place & 63))
+        alive[word], still_open[word] = half.alive[word] & kept, half.open[word] & kept
+    alive, still_open = resize(theirs.alive, len(other.alive)), resize(theirs.open, len(other.alive))
+    for word in range(len(alive)):
+        alive[word], still_open[word] = other.alive[word] & mask[word], other.open[word] & mask[word]
+    ours.sheet, ours.room, theirs.sheet, theirs.room = half.sheet, half.room - 1, other.sheet, other.room
+    half.sheet.side.chosen[ours.room] = half.sheet.names[place]
+
+
+@step
+def _close(hunt: Hunt, full: Half, weight: int) -> None:
+    """One side is full. So all that is alive of the other must be chosen, and no more of this one may fit."""
+    other = full.other
+    if not _shared(other.alive[:], other.alive[:]) == _shared(other.open[:], other.open[:]) == other.room:
+        return
+    list_bits(hunt.places, other.alive[:])
+    for word in range(len(full.alive)):
+        fitting = full.alive[word]
+        for place in hunt.places:
+            fitting &= mask_of(other, place)[word]
+        if fitting:
+            return
+    for index in range(other.room):
+        other.sheet.side.chosen[index] = other.sheet.names[hunt.places[index]]
+    judge(hunt, weight)
+
+
+@step
+def _finish(hunt: Hunt, half: Half, weight: int) -> None:
+    """Try each open vertex as its side's last."""
+    for word in range(len(half.open)):
+        bits = half.open[word]
+        while bits:
+            place = 64 * word + lowest_bit(bits)
+            bits &= bits - 1
+            if _shared(mask_of(half, place), half.other.alive[:]) == half.other.room:
+                _choose(half, place)
+                _close(hunt, half.child, weight)
+    spend(hunt, half.open_count * (2 + len(half.other.alive)), weight)
+
+
+@step
+def _best_pivot(half: Half) -> int:
+    """Its number of branches, above its place."""
+    best, tried = 1 << 62, 0
+    for word in range(len(half.alive)):
+        bits = half.alive[word]
+        while bits:
+            place, own = 64 * word + lowest_bit(bits), (half.open[word] >> lowest_bit(bits)) & 1
+            missing = half.other.open_count - _shared(mask_of(half, place), half.other.open[:])
+            best, tried = min(best, (missing + own) << 32 | place), tried + 1
+            if tried == _PIVOTS or missing == 0:
+                return best
+            bits &= bits - 1
+    return best
+
+
+@inline
+def _list_branches(hunt: Hunt, fork: Fork) -> None:
+    ours, theirs = _best_pivot(fork.rows), _best_pivot(fork.rows.other)
+    half, pivot = fork.rows if ours <= theirs else fork.rows.other, min(ours, theirs) & 0xFFFFFFFF
+    fork.pivot, fork.gap = half, 1
+    for word in range(len(half.other.open)):
+        bits = half.other.open[word] & ~mask_of(half, pivot)[word]
+        while bits:
+            push(fork.branches, (64 * word + lowest_bit(bits)) << 2)
+            bits &= bits - 1
+    if (half.open[pivot >> 6] >> (pivot & 63)) & 1:
+        push(fork.branches, pivot << 2 | _OWN)
+    if hunt.sample_until:
+        fork.gap, start = draw(hunt, len(fork.branches), 0)
+        for index in range(len(fork.branches)):
+            fork.branches[index] |= _SKIPPED * (index % fork.gap != start)
+
+
+@step
+def _visit(hunt: Hunt, fork: Fork) -> None:
+    """Settle a node, or list its branches."""
+    rows, columns = fork.rows, fork.rows.other
+    resize(fork.branches, 0)
+    for half in (rows, columns):
+        half.alive_count = _shared(half.alive[:], half.alive[:])
+        half.open_count = _shared(half.open[:], half.open[:])
+    words, packed = (
+        len(rows.alive) + len(columns.alive),
+        words_for(rows.alive_count) + words_for(columns.alive_count),
+    )
+    spend(hunt, _WORK_A_NODE + 4 * words, fork.weight)
+    hunt.nodes += 1
+    if rows.open_count < rows.room or columns.open_count < columns.room:
+        return
+    tighter = rows if rows.room <= columns.room else columns
+    if tighter.room == 0:
+        _close(hunt, tighter, fork.weight)
+    elif tighter.room == 1:
+        _finish(hunt, tighter, fork.weight)
+    else:
+        if packed == 2 or 2 * packed <= words:
+            spend(hunt, repack(hunt, rows), fork.weight)
+        if packed == 2:
+            search_small(hunt, rows, fork.weight)
+        else:
+            spend(hunt, _PIVOTS * (6 + len(rows.alive) + len(columns.alive)), fork.weight)
+            _list_branches(hunt, fork)
+
+
+@inline
+def _start(half: Half, sheet: Sheet, worst: int, room: int, mask: Int64s) -> None:
+    alive, still_open = resize(half.alive, words_for(worst)), resize(half.open, words_for(worst))
+    for word in range(len(alive)):
+        alive[word] = still_open[word] = mask[word] & bits_below(worst - 64 * word)
+    half.sheet, half.room = sheet, room
+    sheet.side.chosen[room] = sheet.names[worst]
+
+
+@step
+def search_edge(hunt: Hunt, row: int, column: int, room: int) -> None:
+    """Judge each sink of the sheets that ends in this edge, and has `room` more rows."""
+    fork, rows, columns = hunt.top, hunt.rows, hunt.columns
+    _start(fork.rows, rows, row, room, columns.masks[column * columns.words :])
+    _start(fork.rows.other, columns, column, columns.side.need - 1, rows.masks[row * rows.words :])
+    _visit(hunt, fork)
+    while (len(fork.branches) or fork.depth) and not halted(hunt):
+        if len(fork.branches) == 0:
+            fork = fork.parent
+            continue
+        branch = fork.branches[len(fork.branches) - 1]
+        resize(fork.branches, len(fork.branches) - 1)
+        half, place = fork.pivot if branch & _OWN else fork.pivot.other, branch >> 2
+        half.open[place >> 6] &= ~(1 << (place & 63))
+        if branch & _SKIPPED == 0:
+            _choose(half, place)
+            fork.child.weight = heavier(fork.weight, fork.gap)
+            fork = fork.child
+            _visit(hunt, fork)
