@@ -1,4 +1,5 @@
 import os
+import signal
 import subprocess
 import sys
 from pathlib import Path
@@ -59,3 +60,10 @@ def cli(tmp_path):
 def with_flags(monkeypatch):
     """Messages name options as the command line does."""
     monkeypatch.setattr("biperc._flags.on_command_line", True)
+
+
+def pytest_configure():
+    """A job in the background ignores these, and so would the commands that tests send them to."""
+    for name, usual in (("SIGHUP", signal.SIG_DFL), ("SIGINT", signal.default_int_handler)):
+        if hasattr(signal, name) and signal.getsignal(getattr(signal, name)) == signal.SIG_IGN:
+            signal.signal(getattr(signal, name), usual)

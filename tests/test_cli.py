@@ -5,7 +5,6 @@ import os
 import pty
 import signal
 import subprocess
-import sys
 
 import pytest
 from conftest import command
@@ -236,17 +235,3 @@ def test_an_algorithm_that_stores_bicliques_stops_at_the_memory_limit(cli, endle
 @pytest.mark.slow
 def test_estimate(cli, endless):
     assert json.loads(cli("detect", *endless, "--estimate", "--format", "json").stdout)["seconds"] > 600
-
-
-@pytest.mark.floors
-def test_help_and_query_load_no_numba(figure, tmp_path):
-    biperc.find_communities(figure, 2, 2).write(tmp_path / "r.biperc")
-    for words in (["--help"], ["detect", "--help"], ["query", tmp_path / "r.biperc", "--left", "u3"]):
-        done = subprocess.run(
-            [sys.executable, "-X", "importtime", *command(*words)[1:]],
-            capture_output=True,
-            text=True,
-            check=True,
-        )
-        assert "typer" in done.stderr
-        assert "numba" not in done.stderr

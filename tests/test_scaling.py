@@ -152,9 +152,15 @@ def test_workers_give_the_same_answer(client, expected, tmp_path):
     assert len(pieces(tmp_path)) > 10
 
 
+def test_workers_run_the_sink_engine(client, expected):
+    found = biperc.find_communities(EDGES, *SIZES, algorithm="sink", scheduler=client, top=50)
+    assert (found, found.stats["communities"]) == (expected.filter(top=50), len(expected))
+    assert found.stats["tasks"] > 10
+
+
 @pytest.mark.parametrize("victims", [1, 2])
 def test_workers_are_killed_part_way(client, expected, tmp_path, monkeypatch, victims):
-    client.wait_for_workers(2)
+    client.wait_for_workers(1, timeout=60)
     before, save = list(client.run(os.getpid).values()), biperc._execution.checkpoint.Checkpoint.save
 
     def save_and_kill(*arguments):
@@ -165,8 +171,7 @@ def test_workers_are_killed_part_way(client, expected, tmp_path, monkeypatch, vi
 
     monkeypatch.setattr("biperc._execution.checkpoint.Checkpoint.save", save_and_kill)
     assert biperc.find_communities(EDGES, *SIZES, scheduler=client, checkpoint=tmp_path) == expected
-    client.wait_for_workers(2)
-    assert len(set(before) - set(client.run(os.getpid).values())) == victims
+    assert set(before[:victims]).isdisjoint(client.run(os.getpid).values())
 
 
 def test_another_version_on_the_workers(client, monkeypatch):

@@ -93,12 +93,12 @@ def crown(first, size):
 @pytest.mark.parametrize("few", [0, 32])
 def test_several_large_communities(few):
     chain = [(200 + block + one, 200 + block + two) for block in range(900) for one, two in np.ndindex(4, 4)]
-    # Each left vertex of the second crown has three neighbours in the first, so it is within that one's reach.
+    # Each left vertex of the second crown has three neighbours in the first, so it is within its reach.
     ties = [(50 + left, (left + 13 * step) % 40) for left in range(35) for step in range(3)]
     graph = biperc.BipartiteGraph(crown(0, 40) + crown(50, 35) + crown(100, 30) + chain + ties)
     found = steered(graph, 3, 3, few=few)
     assert found == biperc.find_communities(graph, 3, 3, algorithm="link")
-    assert [own.size for own in found][:2] == [1806, 115] or len(found) >= 4
+    assert [own.size for own in found][:4] == [1806, 115, 70, 60]
 
 
 @given(
@@ -113,7 +113,10 @@ def test_filters_inside_tasks_keep_the_ids(edges, alpha, filters, drop_minimal):
     found = detect(graph, Settings(alpha, 2, "sink", drop_minimal=drop_minimal), options, Watch())
     expected = biperc.find_communities(graph, alpha, 2, algorithm="link", drop_minimal=drop_minimal)
     assert found.stats["communities"] == len(expected)
-    found, expected = biperc.Communities(found.filtered(*filters)), expected.filter(*filters)
+    found, expected = (
+        biperc.Communities(found.filtered(*filters)),
+        expected.filter(min_left=filters[0], min_right=filters[1], top=filters[2]),
+    )
     assert [(own.id, own.left, own.right) for own in found] == [
         (own.id, own.left, own.right) for own in expected
     ]
@@ -170,7 +173,7 @@ def test_a_checkpoint_resumes_with_other_filters(tmp_path):
     assert again.stats["tasks_resumed"] == first.stats["tasks"] - 1 > 1
     assert again.stats["algorithm"] == "sink"
     assert again == biperc.find_communities(graph, 5, 5, algorithm="link")
-    with pytest.raises(biperc.InputError, match="is the sink engine's. Leave out algorithm"):
+    with pytest.raises(biperc.InputError, match=r"is the sink engine's\. Leave out algorithm"):
         biperc.find_communities(graph, 5, 5, algorithm="link", checkpoint=folder)
 
 

@@ -9,6 +9,20 @@ from typing import Any, NoReturn
 from biperc import _flags
 from biperc._cli import standard_streams
 
+COMMANDS = (
+    "discover",
+    "info",
+    "query",
+    "report",
+    "detect",
+    "sweep",
+    "compare",
+    "shuffle",
+    "bicliques",
+    "butterflies",
+    "core",
+    "bitruss",
+)
 BAD_INPUT, LIMIT_REACHED, INTERRUPTED = 2, 3, 130
 
 # Those with which terminals, job schedulers and resource limits end a process.
@@ -27,6 +41,19 @@ def _ended(number: int, _frame: Any) -> None:
     raise SystemExit(128 + number)
 
 
+def _start(words: list[str]) -> int:
+    if words and words[0] in COMMANDS and sys.platform != "win32":  # There Typer also expands ~ and *.
+        from biperc._cli.parameters import plain_values
+        from biperc._cli.running import Command
+
+        command = Command(words[0])
+        if (values := plain_values(words[1:], command.parameters)) is not None:
+            return command.run(values)
+    from biperc._cli.app import build_app
+
+    return build_app(words)(prog_name="biperc")
+
+
 def main() -> None:
     gc.set_threshold(100_000)  # Most objects here come from imports, and stay.
     # Nothing here uses BLAS, whose idle threads would spin beside ours.
@@ -39,9 +66,7 @@ def main() -> None:
     _flags.on_command_line = True
     status = 0
     try:
-        from biperc._cli.app import build_app
-
-        build_app(sys.argv[1:])(prog_name="biperc")
+        status = _start(sys.argv[1:])
     except KeyboardInterrupt:
         status = INTERRUPTED
     except SystemExit as leaving:

@@ -1,29 +1,18 @@
-"""The list of commands."""
+"""The commands as Typer sees them, for the help and for command lines that are not plain."""
 
-import importlib
 import inspect
+from collections.abc import Callable
 from typing import Annotated, Any
 
 import typer
 from typer.core import TyperCommand
 
-from biperc._cli.running import command
+from biperc._cli import COMMANDS
+from biperc._cli.parameters import Parameter
+from biperc._cli.running import Command
 from biperc._version import __version__
 
-COMMANDS = (
-    "discover",
-    "info",
-    "query",
-    "report",
-    "detect",
-    "sweep",
-    "compare",
-    "shuffle",
-    "bicliques",
-    "butterflies",
-    "core",
-    "bitruss",
-)
+_PANELS = (None, "Output", "Filters", "Names and attributes", "Reading the graph", "Limits", "Advanced")
 
 
 def _show_version(asked: bool) -> None:
@@ -48,6 +37,32 @@ class _Command(TyperCommand):
         return option
 
 
+def _for_typer(own: Parameter) -> inspect.Parameter:
+    flag = own.flag
+    shown: dict[str, Any] = {"metavar": flag.metavar, "help": flag.help, "show_default": False}
+    made = (
+        typer.Option(*flag.names, rich_help_panel=flag.panel, min=flag.min, **shown)
+        if flag.names
+        else typer.Argument(**shown)
+    )
+    annotation = Annotated[own.annotation, made]  # type: ignore[name-defined]
+    return inspect.Parameter(
+        own.name, inspect.Parameter.KEYWORD_ONLY, default=own.default, annotation=annotation
+    )
+
+
+def _callback(command: Command) -> Callable[..., None]:
+    def run(**values: Any) -> None:
+        raise typer.Exit(command.run(values))
+
+    in_help = sorted(command.parameters, key=lambda own: _PANELS.index(own.flag.panel))
+    parameters = list(map(_for_typer, in_help))
+    run.__name__ = command.body.__name__
+    run.__signature__ = inspect.Signature(parameters)  # type: ignore[attr-defined]
+    run.__annotations__ = {own.name: own.annotation for own in parameters}
+    return run
+
+
 def build_app(words: list[str]) -> typer.Typer:
     """With only the command that the words name, if they name one: Typer takes a while over each."""
     app = typer.Typer(
@@ -59,10 +74,8 @@ def build_app(words: list[str]) -> typer.Typer:
         context_settings={"help_option_names": ["-h", "--help"]},
     )
     for name in words[:1] if words and words[0] in COMMANDS else COMMANDS:
-        module = importlib.import_module(f"biperc._cli.{name}")
-        about = inspect.getdoc(getattr(module, name)) or ""
-        text = "\n\n".join([*(f"$ {own}" for own in module.EXAMPLES), about])
-        app.command(cls=_Command, help=text, short_help=about.partition("\n")[0])(
-            command(getattr(module, name))
-        )
+        command = Command(name)
+        about = inspect.getdoc(command.body) or ""
+        text = "\n\n".join([*(f"$ {own}" for own in command.examples), about])
+        app.command(cls=_Command, help=text, short_help=about.partition("\n")[0])(_callback(command))
     return app

@@ -8,7 +8,8 @@ from typing import Annotated
 import biperc
 from biperc._cli.console import say, show_table
 from biperc._cli.delivery import TABLES, Delivery
-from biperc._cli.options import LeftName, MaxChance, Model, Output, RightName, Threads, option
+from biperc._cli.options import LeftName, MaxChance, Model, Output, RightName, Threads
+from biperc._cli.parameters import option
 from biperc._cli.showing import SUMMARY_ROWS
 from biperc._cli.sources import Input
 from biperc._safe_text import some_of

@@ -6,7 +6,8 @@ from typing import Annotated
 import biperc
 from biperc._cli.console import say, show_table
 from biperc._cli.delivery import GRAPHS, TABLES, Delivery
-from biperc._cli.options import MaxChance, Output, option
+from biperc._cli.options import MaxChance, Output
+from biperc._cli.parameters import option
 from biperc._cli.showing import graph_size, show_members
 from biperc._cli.sources import Input
 

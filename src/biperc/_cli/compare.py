@@ -16,8 +16,8 @@ from biperc._cli.options import (
     PlotFile,
     RightName,
     Threads,
-    option,
 )
+from biperc._cli.parameters import option
 from biperc._cli.sources import Input
 from biperc._errors import counted, quoted
 from biperc._safe_text import some_of

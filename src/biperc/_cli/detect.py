@@ -23,8 +23,8 @@ from biperc._cli.options import (
     Stats,
     SummaryFile,
     Threads,
-    option,
 )
+from biperc._cli.parameters import option
 from biperc._cli.showing import SUMMARY_ROWS, send_communities, show_communities, show_stats
 from biperc._cli.sources import Input
 from biperc._errors import counted, duration

@@ -7,7 +7,8 @@ from typing import Annotated
 import biperc
 from biperc._cli.console import notice, say
 from biperc._cli.delivery import RESULTS, Delivery
-from biperc._cli.options import MembersOnly, Output, PlotFile, Seed, Stats, SummaryFile, Threads, option
+from biperc._cli.options import MembersOnly, Output, PlotFile, Seed, Stats, SummaryFile, Threads
+from biperc._cli.parameters import option
 from biperc._cli.showing import SUMMARY_ROWS, repeated, send_communities, show_communities, show_stats
 from biperc._cli.sources import Input
 from biperc._errors import counted

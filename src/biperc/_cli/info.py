@@ -8,7 +8,7 @@ from typing import Annotated
 
 import biperc
 from biperc._cli.console import say, show_table
-from biperc._cli.options import option
+from biperc._cli.parameters import option
 from biperc._cli.showing import SIDES, graph_size
 from biperc._cli.sources import Input
 from biperc._errors import one_of

@@ -3,18 +3,11 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
-from typing import Annotated, Any
+from typing import Annotated
 
-import typer
+from biperc._cli.parameters import option
 
 ADVANCED = "Advanced"
-
-
-def option(*names: str, panel: str | None = None, **settings: Any) -> Any:
-    # With no metavar, Typer prints a switch's type beside it.
-    settings.setdefault("metavar", " ")
-    return typer.Option(*names, rich_help_panel=panel, show_default=False, **settings)
-
 
 Alpha = Annotated[int, option("-a", "--alpha", metavar="A", help="Left vertices that bicliques must share.")]
 Beta = Annotated[int, option("-b", "--beta", metavar="B", help="Right vertices that bicliques must share.")]

@@ -15,8 +15,8 @@ from biperc._cli.options import (
     PlotFile,
     RightName,
     SummaryFile,
-    option,
 )
+from biperc._cli.parameters import option
 from biperc._cli.showing import SUMMARY_ROWS, send_communities, show_communities
 from biperc._cli.sources import Saved
 from biperc._errors import quoted

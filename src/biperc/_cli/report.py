@@ -4,7 +4,8 @@ from dataclasses import asdict
 from typing import Annotated
 
 from biperc._cli.delivery import Delivery
-from biperc._cli.options import DropMinimal, Filters, Output, PlotFile, SummaryFile, option
+from biperc._cli.options import DropMinimal, Filters, Output, PlotFile, SummaryFile
+from biperc._cli.parameters import option
 from biperc._cli.showing import send_communities
 from biperc._cli.sources import Saved
 

@@ -8,11 +8,9 @@ import time
 from dataclasses import asdict, dataclass
 from typing import Annotated
 
-import typer
-
 import biperc
 from biperc._cli.console import notice
-from biperc._cli.options import option
+from biperc._cli.parameters import option
 
 _reading = functools.partial(option, panel="Reading the graph")
 _naming = functools.partial(option, panel="Names and attributes")
@@ -65,9 +63,7 @@ class Tables:
 class Saved(Tables):
     result: Annotated[
         str,
-        typer.Argument(
-            metavar="RESULT", show_default=False, help="A .biperc file that discover or detect wrote."
-        ),
+        option(metavar="RESULT", help="A .biperc file that discover or detect wrote."),
     ]
 
     def read(self) -> biperc.Communities:
@@ -82,9 +78,8 @@ class Saved(Tables):
 class Input(Tables):
     path: Annotated[
         str,
-        typer.Argument(
+        option(
             metavar="GRAPH",
-            show_default=False,
             help="A file in any format of docs/formats.md, or - for standard input.",
         ),
     ]

@@ -8,7 +8,8 @@ from typing import Annotated
 import biperc
 from biperc._cli.console import notice, say, show_table
 from biperc._cli.delivery import TABLES, Delivery
-from biperc._cli.options import DropMinimal, MaxChance, Model, Output, PlotFile, Threads, option
+from biperc._cli.options import DropMinimal, MaxChance, Model, Output, PlotFile, Threads
+from biperc._cli.parameters import option
 from biperc._cli.running import last_words
 from biperc._cli.sources import Input
 from biperc._errors import counted

@@ -68,7 +68,7 @@ def run_search(
     divisible: bool = True,
 ) -> dict[str, int]:
     """Pass each task's arrays to `consume`, in order. Returns the counts of tasks, for the statistics."""
-    checkpoint, merge, missing = options.checkpoint, InOrder(consume), []
+    checkpoint, merge, missing = options.checkpoint, InOrder(consume), list[int]()
 
     def deliver(place: int, outcome: Sequence[Array]) -> None:
         if checkpoint:

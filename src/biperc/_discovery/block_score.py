@@ -17,7 +17,7 @@ from biperc._discovery.blocks import Blocks, Claims, mark_claims, near_copy_of, 
 from biperc._discovery.chance import Chance
 from biperc._graph import BipartiteGraph
 from biperc._kernels.compile import inline, kernel, step
-from biperc._kernels.floats import as_float, as_word
+from biperc._kernels.floats import as_float, as_word, log_gamma
 from biperc._kernels.records import Record
 from biperc._kernels.sequences import lower_bound
 from biperc._kernels.signals import stopped
@@ -47,7 +47,7 @@ class Scoring(Record):
 @step
 def naming_cost(among: int, chosen: int) -> float:
     """The nats that it takes to name a size of at least 1, and then that many vertices."""
-    ways = math.lgamma(among + 1.0) - math.lgamma(chosen + 1.0) - math.lgamma(among - chosen + 1.0)
+    ways = log_gamma(among + 1.0) - log_gamma(chosen + 1.0) - log_gamma(among - chosen + 1.0)
     return ways + math.log(chosen * (chosen + 1.0))
 
 

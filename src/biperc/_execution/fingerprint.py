@@ -6,13 +6,15 @@ from functools import cache
 from pathlib import Path
 
 _SOURCES = Path(__file__).parents[2]
-_IMPORT = re.compile(rb"^from (biperc[\w.]*) import", re.MULTILINE)
+_IMPORT = re.compile(rb"\nfrom (biperc[\w.]*) import")
 
 
 @cache
-def _source(module: str) -> bytes:
+def _source(module: str) -> tuple[bytes, set[str]]:
+    """Its digest, and what it imports."""
     path = _SOURCES.joinpath(*module.split("."))
-    return (path / "__init__.py" if path.is_dir() else path.with_suffix(".py")).read_bytes()
+    text = (path / "__init__.py" if path.is_dir() else path.with_suffix(".py")).read_bytes()
+    return hashlib.sha256(text).digest(), {match.decode() for match in _IMPORT.findall(text)}
 
 
 @cache
@@ -20,9 +22,5 @@ def fingerprint(module: str) -> str:
     """A digest of a module's source and of all that it imports from biperc."""
     modules = [module]
     for name in modules:
-        imported = {match.decode() for match in _IMPORT.findall(_source(name))}
-        modules.extend(imported.difference(modules))
-    digest = hashlib.sha256()
-    for name in sorted(modules):
-        digest.update(_source(name))
-    return digest.hexdigest()[:16]
+        modules.extend(_source(name)[1].difference(modules))
+    return hashlib.sha256(b"".join(_source(name)[0] for name in sorted(modules))).hexdigest()[:16]

@@ -10,12 +10,12 @@ from pathlib import Path
 from typing import Any, TypeVar
 
 import numpy as np
-import psutil
 
 from biperc._arrays import Array
 from biperc._errors import InputError, whole_number
 from biperc._execution.memory import container_files
 from biperc._execution.watch import Stopped, Watch
+from biperc._late import psutil
 
 Task = TypeVar("Task")
 Result = TypeVar("Result")

@@ -5,8 +5,8 @@ in the user's cache folder, so a read-only installation works, and its key cover
 that a kernel's module imports.
 """
 
-import contextlib
-import getpass
+import hashlib
+import importlib.util
 import os
 import pickle
 import sys
@@ -17,17 +17,16 @@ from pathlib import Path
 from typing import Any
 
 import llvmlite
-import numba
 import platformdirs
-from numba.core import compiler, serialize
-from numba.core.runtime import rtsys
 
 from biperc._execution.fingerprint import fingerprint
-from biperc._execution.notices import announce_compiling
 from biperc._kernels import cache_files
+from biperc._kernels.machine_code import MachineCode, processor
 
 PORTABLE = os.environ.get("BIPERC_PORTABLE", "0") != "0"
-CHECKED = bool(numba.config.BOUNDSCHECK)
+CHECKED = os.environ.get("NUMBA_BOUNDSCHECK", "0") != "0"
+_SETTINGS = ("NUMBA_CPU_NAME", "NUMBA_CPU_FEATURES", "NUMBA_ENABLE_AVX", "NUMBA_OPT")
+_LOWERING = ("compiler", "bits", "words")
 
 
 def _candidate_folders() -> Iterator[Path]:
@@ -35,7 +34,7 @@ def _candidate_folders() -> Iterator[Path]:
         if os.environ.get(variable):
             yield Path(os.environ[variable])
     yield platformdirs.user_cache_path("biperc", appauthor=False)
-    user = os.getuid() if hasattr(os, "getuid") else getpass.getuser()
+    user = os.getuid() if hasattr(os, "getuid") else os.environ.get("USERNAME", "")
     temporary = Path(tempfile.gettempdir(), f"biperc-cache-{user}")
     temporary.mkdir(mode=0o700, exist_ok=True)
     # The cache holds code, so in a shared place only a folder closed to other users will do.
@@ -60,37 +59,31 @@ def cache_folder() -> Path | None:
     return None
 
 
+@cache
+def _compiler() -> str:
+    """A digest of all that turns source into machine code. Machines that share a home differ in it."""
+    numba = importlib.util.find_spec("numba")
+    release = numba and numba.origin and Path(numba.origin).with_name("_version.py").read_bytes()
+    ours = [fingerprint(f"biperc._kernels.lowering.{own}") for own in _LOWERING]
+    settings = [PORTABLE, CHECKED, *map(os.environ.get, _SETTINGS)]
+    parts = release, llvmlite.__version__, sys.implementation.cache_tag, ours, processor(), settings
+    return hashlib.sha256(repr(parts).encode()).hexdigest()
+
+
 class KernelCache:
-    """A damaged or full cache costs a compilation, never the run."""
+    """A damaged or full cache costs a compilation, never the run. Only biperc's own kernels are kept."""
 
-    def __init__(self, function: Callable[..., Any]) -> None:
-        self._name, module = function.__name__, function.__module__
-        self._build = f"{module}-{fingerprint(module)}-{numba.__version__}-{PORTABLE:d}{CHECKED:d}"
-        folder = cache_folder()
-        self._folder = folder and folder / self._build
+    def __init__(self, function: Callable[..., Any], kinds: tuple[str, ...]) -> None:
+        self._name, module, self._folder = function.__name__, function.__module__, None
+        if module.startswith("biperc.") and (folder := cache_folder()):
+            self._folder = folder / f"{module}-{fingerprint(module)}"
+            self._key = repr((self._folder.name, self._name, kinds, _compiler()))
 
-    @property
-    def cache_path(self) -> Path | None:
-        return self._folder
-
-    def _key(self, signature: Any, codegen: Any) -> str:
-        """All that the machine code depends on. Machines that share a home differ in `magic_tuple`."""
-        versions = sys.implementation.cache_tag, llvmlite.__version__
-        return repr((self._build, self._name, str(signature), codegen.magic_tuple(), versions))
-
-    def load_overload(self, signature: Any, context: Any) -> Any:
-        # Numba would first import all that it can compile, which machine code has no use for.
-        rtsys.initialize(context)
-        body = self._folder and cache_files.load(
-            self._folder, self._name, self._key(signature, context.codegen())
-        )
-        if body:
-            with contextlib.suppress(Exception):
-                return compiler.CompileResult._rebuild(context, *pickle.loads(body))
-        announce_compiling()
+    def load(self) -> MachineCode | None:
+        if self._folder and (body := cache_files.load(self._folder, self._name, self._key)):
+            return MachineCode(*pickle.loads(body))
         return None
 
-    def save_overload(self, signature: Any, compiled: Any) -> None:
-        if self._folder and not compiled.library.has_dynamic_globals:
-            body = serialize.dumps(compiled._reduce())
-            cache_files.save(self._folder, self._name, self._key(signature, compiled.codegen), body)
+    def save(self, code: MachineCode) -> None:
+        if self._folder:
+            cache_files.save(self._folder, self._name, self._key, pickle.dumps(tuple(code)))

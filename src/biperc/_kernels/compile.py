@@ -2,95 +2,92 @@
 
 `kernel` marks what Python calls, `step` what kernels call, and `inline` a step too small to be worth
 a call. None of them counts references or holds the GIL: all memory belongs to records (`records.py`).
+Numba is imported only to compile, so steps and primitives are stand-ins until it asks for their types.
 """
 
 import functools
+import threading
 from collections.abc import Callable
 from typing import Any, TypeVar, cast
 
 import numpy as np
-from numba.core import codegen, compiler, types
-from numba.core.registry import CPUDispatcher
 
+from biperc._execution.notices import announce_compiling
 from biperc._kernels.cache import KernelCache
-from biperc._kernels.records import Argument
+from biperc._kernels.machine_code import load
+from biperc._kernels.records import Record, as_vector
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
-_WHOLE = (bool, np.integer, np.bool_)
-_OPTIONS = {"nopython": True, "_nrt": False, "error_model": "numpy", "no_cfunc_wrapper": True}
+
+def _compiler() -> Any:
+    from biperc._kernels.lowering import compiler
+
+    return compiler
 
 
-class _Unbuilt(codegen.JITCodeLibrary):
-    """A step's code is optimised once, inside its kernel, not again at each level of the call tree."""
+class _Step:
+    def __init__(self, function: Callable[..., Any], inlined: bool) -> None:
+        self._function, self._inlined = function, inlined
 
-    def _optimize_functions(self, module: Any) -> None:
-        module.data_layout = self._codegen._data_layout
-
-    def add_ir_module(self, module: Any) -> None:
-        # Keeping steps apart compiles sooner, and lets a profiler name them.
-        for function in module.functions:
-            if function.blocks and "alwaysinline" not in function.attributes:
-                function.attributes.add("noinline")
-        super().add_ir_module(module)
-
-    def _optimize_final_module(self) -> None:
-        pass
-
-    def _finalize_final_module(self) -> None:
-        self._finalized = True
+    @functools.cached_property
+    def _numba_type_(self) -> Any:
+        self._dispatcher = _compiler().new_step(self._function, self._inlined)  # Its type holds it weakly.
+        return self._dispatcher._numba_type_
 
 
-class _StepCompiler(compiler.Compiler):
-    def compile_extra(self, function: Any) -> Any:
-        state = self.state
-        state.library = _Unbuilt(state.targetctx.codegen(), function.__qualname__)
-        state.flags.no_compile = state.flags.no_cpython_wrapper = True
-        compiled = super().compile_extra(function)._replace(entry_point=object())
-        state.targetctx.insert_user_function(compiled.entry_point, compiled.fndesc, [compiled.library])
-        return compiled
+class _Primitive:
+    def __init__(self, module: str, name: str) -> None:
+        self._place = module, name
+
+    @functools.cached_property
+    def _numba_type_(self) -> Any:
+        return _compiler().primitive_type(*self._place)
 
 
-class _Step(CPUDispatcher):
-    def add_overload(self, compiled: Any) -> None:
-        self.overloads[tuple(compiled.signature.args)] = compiled  # There is nothing for Python to call.
-
-    def _make_finalizer(self) -> Callable[[], None]:
-        return lambda: None
-
-    def get_call_template(self, args: Any, kws: Any) -> Any:
-        # Otherwise each constant argument would compile the step once more.
-        return super().get_call_template(tuple(types.unliteral(arg) for arg in args), kws)
+def primitive(module: str, name: str) -> Any:
+    """What a module of `lowering` writes in LLVM's own terms."""
+    return _Primitive(module, name)
 
 
 def step(function: Function) -> Function:
-    options = {**_OPTIONS, "forceinline": False}
-    return cast(Function, _Step(function, targetoptions=options, pipeline_class=_StepCompiler))
+    return cast(Function, _Step(function, False))
 
 
 def inline(function: Function) -> Function:
-    options = {**_OPTIONS, "forceinline": True}
-    return cast(Function, _Step(function, targetoptions=options, pipeline_class=_StepCompiler))
+    return cast(Function, _Step(function, True))
 
 
-def _lowered(value: Any) -> Any:
-    """Fix types at the border, as each new one would compile the kernel again."""
+def _lowered(value: Any) -> tuple[str, Any]:
+    """An argument's kind, as a record's field would name it, and what is passed."""
     if isinstance(value, np.ndarray):
-        return Argument(value)
-    return int(value) if isinstance(value, _WHOLE) else value
+        return as_vector(value)
+    if isinstance(value, Record):
+        return type(value).__name__, value._address
+    if isinstance(value, float):
+        return "float", value
+    if not (isinstance(value, int | np.integer | np.bool_) and -(2**63) <= int(value) < 2**63):
+        raise TypeError(f"kernels cannot take {value!r}")
+    return "int", int(value)
 
 
 def kernel(function: Function) -> Function:
-    @functools.cache
-    def dispatcher() -> CPUDispatcher:
-        entry = CPUDispatcher(function, targetoptions={**_OPTIONS, "nogil": True})
-        if function.__module__.startswith("biperc."):
-            entry._cache = KernelCache(function)
-        return entry
+    loaded: dict[tuple[str, ...], Callable[..., Any]] = {}
+    loading = threading.Lock()
+
+    def prepare(kinds: tuple[str, ...]) -> Callable[..., Any]:
+        with loading:
+            if kinds not in loaded:
+                cache = KernelCache(function, kinds)
+                if (code := cache.load()) is None:
+                    announce_compiling()
+                    cache.save(code := _compiler().compile_kernel(function, kinds))
+                loaded[kinds] = load(code, kinds)
+        return loaded[kinds]
 
     @functools.wraps(function)
     def call(*arguments: Any) -> Any:
-        return dispatcher()(*map(_lowered, arguments))
+        kinds, values = zip(*map(_lowered, arguments), strict=True)
+        return (loaded.get(kinds) or prepare(kinds))(*values)
 
-    call.dispatcher = dispatcher  # type: ignore[attr-defined]
     return cast(Function, call)

@@ -11,36 +11,15 @@ import inspect
 from typing import Any, ClassVar
 
 import numpy as np
-from llvmlite import ir
-from numba.core import types
-from numba.core.typing.templates import AttributeTemplate
-from numba.extending import (
-    NativeValue,
-    infer_getattr,
-    lower_getattr_generic,
-    lower_setattr_generic,
-    models,
-    register_model,
-    unbox,
-)
-from numpy.typing import NDArray
 
-from biperc._kernels.vectors import ADDRESS, I64, Vector, slot, tagged
+from biperc._arrays import Array
 
-_BITS = {"Int8s": 8, "Int32s": 32, "Int64s": 64}
-_DTYPES = {kind: np.dtype(f"int{bits}") for kind, bits in _BITS.items()}
-_VECTORS = {bits: Vector(bits) for bits in _BITS.values()}
-_CLASSES: dict[str, type["Record"]] = {}
+BITS = {"Int8s": 8, "Int32s": 32, "Int64s": 64}
+_DTYPES = {kind: np.dtype(f"int{bits}") for kind, bits in BITS.items()}
+_KINDS = {bits // 8: kind for kind, bits in BITS.items()}
+CLASSES: dict[str, type["Record"]] = {}
 
 _free = ctypes.PYFUNCTYPE(None, ctypes.c_void_p)(("PyMem_RawFree", ctypes.pythonapi))
-
-
-class _RecordType(types.Type):
-    def field(self, name: str) -> tuple[int, Any]:
-        index, kind = _CLASSES[self.name]._layout[name]
-        if kind in _BITS:
-            return index, _VECTORS[_BITS[kind]]
-        return index, {"int": types.int64, "float": types.float64}.get(kind) or _RecordType(kind)
 
 
 class _Memory:
@@ -63,22 +42,17 @@ class _Memory:
 _Vector = ctypes.c_int64 * 3
 
 
-def _address_of(array: NDArray[Any]) -> int:
+def _address_of(array: Array) -> int:
     if array.flags.writeable and array.size:  # Several times quicker than `array.ctypes`.
         return ctypes.addressof(ctypes.c_char.from_buffer(array.data))
     return array.ctypes.data
 
 
-class Argument:
-    """A NumPy array on its way into a kernel, where it is a vector."""
-
-    def __init__(self, array: NDArray[Any]) -> None:
-        if array.ndim != 1 or array.dtype.kind not in "ib" or not array.flags.c_contiguous:
-            raise TypeError("kernels take contiguous vectors of signed integers")
-        self._array = array
-        self._slots = _Vector(_address_of(array), len(array), 0)
-        self._address = ctypes.addressof(self._slots)
-        self._numba_type_ = _VECTORS[8 * array.itemsize]
+def as_vector(array: Array) -> tuple[str, Any]:
+    """A NumPy array on its way into a kernel: the kind of vector that it is there, and its slots."""
+    if array.ndim != 1 or array.dtype.kind not in "ib" or not array.flags.c_contiguous:
+        raise TypeError("kernels take contiguous vectors of signed integers")
+    return _KINDS[array.itemsize], _Vector(_address_of(array), len(array), 0)
 
 
 class _Field:
@@ -91,7 +65,7 @@ class _Field:
             return slots[self.index]
         if self.kind == "float":
             return ctypes.c_double.from_buffer(slots, 8 * self.index).value
-        if self.kind not in _BITS:
+        if self.kind not in BITS:
             return record._held[self.name]
         return record._array(self.name, owner=False).copy()
 
@@ -101,7 +75,7 @@ class _Field:
             slots[index] = int(value)
         elif self.kind == "float":
             ctypes.c_double.from_buffer(slots, 8 * index).value = value
-        elif self.kind in _BITS:
+        elif self.kind in BITS:
             if slots[index + 2]:
                 _free(slots[index])
             array = record._held[self.name] = np.ascontiguousarray(value, _DTYPES[self.kind])
@@ -117,7 +91,6 @@ class Record:
     _layout: ClassVar[dict[str, tuple[int, str]]]
     _vector_slots: ClassVar[list[int]]
     _block: ClassVar[Any]
-    _numba_type_: ClassVar[_RecordType]
 
     def __init_subclass__(cls) -> None:
         # Field kinds are read by name, so a record's module needs `from __future__ import annotations`.
@@ -125,11 +98,10 @@ class Record:
         for name, kind in inspect.get_annotations(cls).items():
             cls._layout[name] = (size, kind)
             setattr(cls, name, _Field(name, size, kind))
-            size += 3 if kind in _BITS else 1
-        cls._vector_slots = [index for index, kind in cls._layout.values() if kind in _BITS]
+            size += 3 if kind in BITS else 1
+        cls._vector_slots = [index for index, kind in cls._layout.values() if kind in BITS]
         cls._block = ctypes.c_int64 * (size + 8)  # The padding keeps threads off each other's cache lines.
-        cls._numba_type_ = _RecordType(cls.__name__)
-        if _CLASSES.setdefault(cls.__name__, cls).__module__ != cls.__module__:
+        if CLASSES.setdefault(cls.__name__, cls).__module__ != cls.__module__:
             raise TypeError(f"two records are named {cls.__name__}")
 
     def __init__(self, **values: Any) -> None:
@@ -144,14 +116,14 @@ class Record:
             if self._slots[index + 2]:
                 free(self._slots[index])
 
-    def _array(self, name: str, owner: bool) -> NDArray[Any]:
+    def _array(self, name: str, owner: bool) -> Array:
         index, kind = self._layout[name]
         address, length, capacity = self._slots[index : index + 3]
         if capacity:
-            return np.asarray(_Memory(address, length, _BITS[kind], owner))
+            return np.asarray(_Memory(address, length, BITS[kind], owner))
         return self._held[name][:length] if name in self._held else np.empty(0, _DTYPES[kind])
 
-    def take(self, name: str) -> NDArray[Any]:
+    def take(self, name: str) -> Array:
         """Move a vector out without copying it. The record is left with an empty one."""
         array = self._array(name, owner=True)
         index = self._layout[name][0]
@@ -162,45 +134,3 @@ class Record:
     def point(self, name: str, other: "Record") -> None:
         """Refer to a record that is kept alive elsewhere, without making a reference cycle."""
         self._slots[self._layout[name][0]] = other._address
-
-
-register_model(_RecordType)(models.OpaqueModel)
-
-
-@unbox(_RecordType)
-@unbox(Vector)
-def _unbox(_kind: Any, value: Any, boxer: Any) -> NativeValue:
-    number = boxer.pyapi.object_getattr_string(value, "_address")
-    address = boxer.pyapi.long_as_voidptr(number)
-    boxer.pyapi.decref(number)
-    return NativeValue(address)
-
-
-@infer_getattr
-class _Fields(AttributeTemplate):
-    key = _RecordType
-
-    def generic_resolve(self, record: _RecordType, name: str) -> Any:
-        return record.field(name)[1] if name in _CLASSES[record.name]._layout else None
-
-
-def _storage(kind: Any) -> Any:
-    return {types.int64: I64, types.float64: ir.DoubleType()}.get(kind, ADDRESS)
-
-
-@lower_getattr_generic(_RecordType)
-def _get_field(_context: Any, builder: Any, record: _RecordType, value: Any, name: str) -> Any:
-    index, kind = record.field(name)
-    if isinstance(kind, Vector):
-        return builder.gep(value, [I64(8 * index)], inbounds=True)
-    return tagged(builder, builder.load(slot(builder, value, index, _storage(kind))), f"{record}.{name}")
-
-
-@lower_setattr_generic(_RecordType)
-def _set_field(context: Any, builder: Any, sig: Any, args: Any, name: str) -> None:
-    record = sig.args[0]
-    index, kind = record.field(name)
-    if isinstance(kind, Vector):
-        raise TypeError(f"{record}.{name} is a vector: resize or fill it")
-    value = context.cast(builder, args[1], sig.args[1], kind)
-    tagged(builder, builder.store(value, slot(builder, args[0], index, _storage(kind))), f"{record}.{name}")

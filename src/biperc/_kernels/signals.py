@@ -1,30 +1,8 @@
 """How a running kernel hears that it should stop, and says how far it is."""
 
-from typing import Any
+from biperc._kernels.compile import primitive
 
-from numba.core import types
-from numba.extending import intrinsic
-
-from biperc._kernels.vectors import I64, element
-
-
-@intrinsic
-def stopped(_typer: Any, signal: Any) -> Any:
-    """Whether a `Watch` has raised its flag. The load is atomic so that no loop can hoist it."""
-
-    def generate(context: Any, builder: Any, _sig: Any, args: Any) -> Any:
-        flag = builder.load_atomic(element(context, builder, signal, args[0], I64(0)), "monotonic", 8)
-        return builder.icmp_signed("!=", flag, I64(0))
-
-    return types.boolean(signal), generate
-
-
-@intrinsic
-def advance(_typer: Any, signal: Any, amount: Any) -> Any:
-    """Add to the work done in the `Watch`'s current phase."""
-
-    def generate(context: Any, builder: Any, _sig: Any, args: Any) -> Any:
-        builder.atomic_rmw("add", element(context, builder, signal, args[0], I64(1)), args[1], "monotonic")
-        return context.get_dummy_value()
-
-    return types.none(signal, types.int64), generate
+# (signal): whether a `Watch` has raised its flag. The load is atomic so that no loop can hoist it.
+stopped = primitive("words", "stopped")
+# (signal, amount): add to the work done in the `Watch`'s current phase.
+advance = primitive("words", "advance")

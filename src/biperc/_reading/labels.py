@@ -5,16 +5,15 @@ from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
-import pyarrow as pa
-import pyarrow.compute as pc
 
 from biperc._arrays import Array
 from biperc._graph import MOST_VERTICES, BipartiteGraph, sorted_labels
+from biperc._late import pa, pc
 from biperc._reading.cells.table import is_text, text_column
 from biperc._reading.reading import Reading
 
 _WORTH_A_KERNEL = 950_000  # Rows. A small file should not wait for Numba to load.
-_PLAIN_INTEGER = r"^(0|-?[1-9][0-9]{0,18})$"
+PLAIN_INTEGER = r"^(0|-?[1-9][0-9]{0,18})$"
 
 
 class EmptyLabel(Exception):
@@ -39,7 +38,7 @@ def _as_labels(distinct: Any, written: bool) -> Any:
     if written:
         distinct = pc.utf8_trim_whitespace(distinct)
         if all(
-            pc.all(pc.match_substring_regex(own, _PLAIN_INTEGER)).as_py() for own in (distinct[:50], distinct)
+            pc.all(pc.match_substring_regex(own, PLAIN_INTEGER)).as_py() for own in (distinct[:50], distinct)
         ):
             try:
                 return distinct.cast(pa.int64())

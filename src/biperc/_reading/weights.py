@@ -3,10 +3,9 @@
 from typing import Any
 
 import numpy as np
-import pyarrow as pa
-import pyarrow.compute as pc
 
 from biperc._arrays import Array
+from biperc._late import pa, pc
 from biperc._reading.cells.typed import as_labels, as_numbers
 from biperc._reading.reading import Reading
 

@@ -76,7 +76,7 @@ def _set_bits(start: Int64s, members: Int32s, words: int, masks: Int64s) -> None
 
 @kernel
 def _search_edges(hunt: Hunt, start: int, stop: int, allowance: int, sample_work: int) -> None:
-    """Up to `allowance` of the work is reported as progress. A sample leaves the layout out of its estimate."""
+    """Up to `allowance` of the work is reported as progress. An estimate leaves the layout out."""
     side, root, reported = hunt.first, lower_bound(hunt.first.start[:], start + 1) - 1, 0
     while side.start[root] < stop and not halted(hunt):
         lay_out(hunt, side, root, root + 1)

@@ -161,8 +161,8 @@ class Settler:
 
         with self._watch.phase("giant", sum(len(task[2]) for task in tasks)):
             run_tasks(tasks, new_worker, lambda _, work: self._spend(work), self._threads, self._watch)
-        vertices = [np.flatnonzero(own).astype(np.int32) for own in admitted]
-        self._found.append([Lists(np.array([0, len(own)]), own) for own in vertices])
+        members = [np.flatnonzero(own).astype(np.int32) for own in admitted]
+        self._found.append([Lists(np.array([0, len(own)]), own) for own in members])
 
     def settle(self) -> list[Lists]:
         """The left and right members of the large communities that no flood finished; see `outcomes`."""

@@ -1,4 +1,4 @@
-"""Ranks the graph, samples the cost of its edges, and cuts them into tasks. Work is in the link engine's units."""
+"""Ranks the graph, samples the cost of its edges in the link engine's units, and cuts them into tasks."""
 
 import itertools
 import threading

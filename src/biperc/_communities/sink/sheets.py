@@ -38,7 +38,7 @@ def _fill_column(hunt: Hunt, column: int, bound: int) -> None:
 
 @step
 def lay_out(hunt: Hunt, side: Ranked, centre: int, bound: int) -> None:
-    """The columns are the centre's neighbours; the rows, its side's vertices below `bound` with enough of them.
+    """The columns are the centre's neighbours; the rows, the vertices below `bound` with enough of them.
 
     Below a root all rows have at least its degree, so the masks have no more bits than the graph has edges.
     """

@@ -52,7 +52,7 @@ class Sheet(Record):
 
 
 class Half(Record):
-    """One side of a node of the search. *Alive* vertices fit all that is chosen; *open* ones may be chosen."""
+    """One side of a node. *Alive* vertices fit all that is chosen; *open* ones may be chosen."""
 
     other: Half
     child: Half

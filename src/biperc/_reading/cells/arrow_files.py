@@ -5,9 +5,8 @@ from collections.abc import Callable, Iterator
 from pathlib import Path
 from typing import Any
 
-import pyarrow as pa
-
 from biperc._errors import BipercError, quoted
+from biperc._late import pa
 from biperc._reading.cells.typed import Typed, index_first
 from biperc._reading.reading import Reading
 from biperc._reading.source.arrow_memory import copied

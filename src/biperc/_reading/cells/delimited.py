@@ -11,11 +11,11 @@ from collections.abc import Iterator, Sequence
 from typing import Any
 
 import numpy as np
-import pyarrow as pa
-import pyarrow.csv
 
+from biperc._arrays import Array
 from biperc._errors import InputError, quoted
 from biperc._flags import flag
+from biperc._late import pa, pa_csv
 from biperc._reading.cells.table import HEAD_ROWS, Row, Table, commonest, filled_width
 from biperc._reading.reading import Reading
 from biperc._reading.source.arrow_memory import lend
@@ -25,6 +25,7 @@ BLANK = " "
 SEPARATORS = {"\t": "tab", "::": "'::'", ";": "semicolon", ",": "comma", "|": "'|'", BLANK: "blank"}
 _JUDGED_WHOLE = 1 << 16  # Bytes.
 _SPREAD_PARTS = 60
+_SHORT, _SHORT_NUMBERS = 1 << 20, 1 << 22  # Bytes.
 
 _NAMED = {"\\t": "\t", "space": BLANK, "whitespace": BLANK, **{name: own for own, name in SEPARATORS.items()}}
 _PLAIN_COMMENT = re.compile(r"\s*(#|%|//)([\s#%!=-]|$)")
@@ -46,13 +47,11 @@ class Lines(Sequence[int]):
 
 def _read_with_arrow(data: Any, separator: str, quotes: bool, width: int, kinds: dict[str, Any]) -> Any:
     try:
-        return pyarrow.csv.read_csv(
+        return pa_csv.read_csv(
             pa.BufferReader(data),
-            pyarrow.csv.ReadOptions(column_names=list(map(str, range(width))), block_size=1 << 22),
-            pyarrow.csv.ParseOptions(
-                delimiter=separator, quote_char=quotes and '"', newlines_in_values=quotes
-            ),
-            pyarrow.csv.ConvertOptions(
+            pa_csv.ReadOptions(column_names=list(map(str, range(width))), block_size=1 << 22),
+            pa_csv.ParseOptions(delimiter=separator, quote_char=quotes and '"', newlines_in_values=quotes),
+            pa_csv.ConvertOptions(
                 column_types=kinds,
                 include_columns=list(kinds),
                 null_values=[""],
@@ -276,6 +275,36 @@ class Text(Table):
             return None  # There may be line breaks inside quotes, which the note must count.
         self.skipped["blank row"] = max(self.skipped["blank row"], other_lines)
         return [table[str(place)] for place in places]
+
+    def short_cells(self, first: Row) -> list[str] | None:
+        """The cells from a row on, if the file is short and each row is a full line with no quote.
+
+        Python splits such a file sooner than PyArrow can be imported.
+        """
+        start, width = self._offset(first.line), len(first.cells)
+        separator = self._arrow_separator(start) if self.size < _SHORT else None
+        if separator is None or self.data.find(b'"', start) >= 0:
+            return None
+        body = self.data[start:].removesuffix(b"\n") + b"\n"
+        codes = np.frombuffer(body, np.uint8)
+        ends = codes[(codes == ord(separator)) | (codes == ord("\n"))] == ord("\n")
+        if len(ends) != width * np.count_nonzero(ends) or not ends[width - 1 :: width].all():
+            return None
+        cells = body.decode().replace("\n", separator).split(separator)[:-1]
+        return None if self.separator == BLANK and "" in cells else cells
+
+    def short_integers(self, first: Row) -> Array | None:
+        """As `short_cells`, for a file of nothing but small whole numbers."""
+        start = self._offset(first.line)
+        if self.size >= _SHORT_NUMBERS or self.separator != BLANK:
+            return None
+        body = self.data[start:].removesuffix(b"\n") + b"\n"
+        row = b" " * (len(first.cells) - 1) + b"\n"
+        if body.translate(None, b"0123456789") != row * body.count(b"\n"):
+            return None
+        numbers = np.fromstring(body, np.int64, sep=" ")
+        whole = len(numbers) == len(row) * body.count(b"\n") and numbers.max() < 2**31
+        return numbers.astype(np.int32).reshape(-1, len(row)) if whole else None
 
     def finish(self) -> None:
         self._reading.count("left out: a comment", self.skipped["comment"])

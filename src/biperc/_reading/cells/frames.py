@@ -6,10 +6,10 @@ from collections.abc import Callable, Iterable, Mapping
 from typing import Any
 
 import numpy as np
-import pyarrow as pa
 
 from biperc._arrays import Array
 from biperc._errors import quoted
+from biperc._late import pa
 from biperc._reading.cells.typed import Typed, as_numbers, index_first, is_list, plain_column
 from biperc._reading.reading import Reading
 

@@ -4,9 +4,8 @@ import json
 from collections.abc import Sequence
 from typing import Any
 
-import pyarrow as pa
-
 from biperc._errors import quoted
+from biperc._late import pa
 from biperc._reading.cells.table import Listed, Row, Table, text_column
 from biperc._reading.cells.typed import Typed
 from biperc._reading.reading import Reading

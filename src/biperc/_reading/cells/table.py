@@ -5,9 +5,8 @@ from collections import Counter
 from collections.abc import Iterator, Sequence
 from typing import Any, NamedTuple
 
-import pyarrow as pa
-
 from biperc._arrays import Array
+from biperc._late import pa
 
 HEAD_ROWS = 400
 SPREAD_ROWS = 2000

@@ -5,12 +5,11 @@ from collections.abc import Iterator, Sequence
 from typing import Any
 
 import numpy as np
-import pyarrow as pa
-import pyarrow.compute as pc
 
 from biperc._arrays import Array
 from biperc._errors import quoted
 from biperc._flags import flag
+from biperc._late import pa, pc
 from biperc._reading.cells.table import Row, Table, is_text, text_column
 from biperc._reading.names import find_name, is_position
 from biperc._reading.reading import Reading

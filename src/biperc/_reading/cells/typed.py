@@ -6,10 +6,9 @@ from collections.abc import Callable, Iterator, Sequence
 from typing import Any
 
 import numpy as np
-import pyarrow as pa
-import pyarrow.compute as pc
 
 from biperc._arrays import Array
+from biperc._late import pa, pc
 from biperc._reading.cells.table import HEAD_ROWS, SPREAD_ROWS, Row, Table, text_column
 
 _MOST_EVIDENCE = 100_000  # Cells.

@@ -25,13 +25,11 @@ def fits(rows: list[Row]) -> bool:
 
 
 def _integer_pairs(table: Table, first: Row, reading: Reading) -> tuple[list[Any], Sequence[int]]:
-    columns = (
-        table.regular_columns(first, [0, 1], integers=True)
-        if isinstance(table, Text) and len(first.cells) == 2
-        else None
-    )
-    if columns is not None:
-        return [column.to_numpy() for column in columns], Lines(table, first.line, len(columns[0]))
+    if isinstance(table, Text) and len(first.cells) == 2:
+        if (short := table.short_integers(first)) is not None:
+            return list(short.T), Lines(table, first.line, len(short))
+        if (columns := table.regular_columns(first, [0, 1], integers=True)) is not None:
+            return [column.to_numpy() for column in columns], Lines(table, first.line, len(columns[0]))
     pairs, lines = [], []
     for line, cells in table.rows_from(first.line):
         if filled_width(cells) != 2 or not all(map(is_integer, cells[:2])):

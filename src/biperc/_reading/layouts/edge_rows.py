@@ -1,19 +1,21 @@
 """From the chosen columns of a table of edges to a graph."""
 
 from collections.abc import Callable, Sequence
-from concurrent.futures import ThreadPoolExecutor
 from typing import Any, NamedTuple
 
 import numpy as np
-import pyarrow as pa
 
 from biperc._arrays import Array, starts_of
 from biperc._errors import quoted
+from biperc._execution.threads import parallel_map
+from biperc._execution.watch import Watch
 from biperc._flags import flag
 from biperc._graph import BipartiteGraph, sorted_labels
+from biperc._late import pa
 from biperc._reading.cells.typed import as_labels, is_list, plain_column
 from biperc._reading.labels import EmptyLabel, encode, heavy_enough, is_blank
 from biperc._reading.layouts.several import counted_items, split_cells
+from biperc._reading.layouts.short_edges import encode_short
 from biperc._reading.pairs import graph_from_pairs
 from biperc._reading.reading import Reading
 from biperc._reading.source.packing import check_size
@@ -52,8 +54,11 @@ def _encoded(chosen: Chosen, side: int, column: Any) -> tuple[Array, Array]:
 
 
 def _graph(chosen: Chosen, columns: Sequence[Any], reading: Reading) -> BipartiteGraph:
-    with ThreadPoolExecutor(2) as pool:
-        (left, left_codes), (right, right_codes) = pool.map(_encoded, (chosen, chosen), (0, 1), columns)
+    if isinstance(columns[0], list):
+        sides = list(map(encode_short, columns))
+    else:
+        sides = parallel_map(lambda side: _encoded(chosen, side, columns[side]), (0, 1), 2, Watch())
+    (left, left_codes), (right, right_codes) = sides
     return graph_from_pairs((left, right), left_codes, right_codes, reading)
 
 
@@ -113,7 +118,10 @@ def _every_pair(chosen: Chosen, rows: Array, several: list[bool], reading: Readi
 
 def _listing_sides(columns: list[Any], reading: Reading) -> list[bool]:
     """With --split, the right side; or the left if only it holds the separator, or both if both often do."""
-    several, separator = [is_list(own) for own in columns[:2]], reading.options.split
+    several, separator = (
+        [not isinstance(own, list) and is_list(own) for own in columns[:2]],
+        reading.options.split,
+    )
     if separator is not None:
         parts = [
             len(split_cells(own[:5000], reading)[0]) / max(int((~is_blank(own[:5000])).sum()), 1)

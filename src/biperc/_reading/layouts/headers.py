@@ -4,10 +4,10 @@ import itertools
 import re
 from typing import Any
 
-import pyarrow.compute as pc
-
 from biperc._errors import quoted
+from biperc._late import pc
 from biperc._reading.cells.table import Row, commonest, filled_width
+from biperc._reading.layouts.short_edges import lone_edges
 from biperc._reading.names import find_name, is_position
 from biperc._reading.reading import Reading
 from biperc._reading.source.text import is_number
@@ -134,19 +134,26 @@ def header_by_sample(rows: list[Row], reading: Reading) -> bool | None:
     return True if is_usual_header(first) or any(over_numbers) or row_names else None
 
 
+def _lone_edges(columns: list[Any]) -> int | None:
+    """As `short_edges.lone_edges`."""
+    columns = [pc.utf8_trim_whitespace(pc.fill_null(column, "")) for column in columns]
+    if any(pc.any(pc.equal(column[1:], column[0])).as_py() for column in columns):
+        return None
+    single = []
+    for column in columns:
+        counts = pc.value_counts(column)
+        single.append(pc.is_in(column, counts.field("values").filter(pc.equal(counts.field("counts"), 1))))
+    return pc.sum(pc.and_(*single)).as_py()
+
+
 def header_by_columns(first: Row, columns: list[Any]) -> tuple[bool, bool]:
     """Whether the first row is a header, and whether that is certain, from the two whole columns.
 
     A header's cells do not recur. An edge between two vertices that have no other is like that too, so
     the answer follows whether the graph has more such edges.
     """
-    columns = [pc.utf8_trim_whitespace(pc.fill_null(column, "")) for column in columns]
-    if any(pc.any(pc.equal(column[1:], column[0])).as_py() for column in columns):
+    lone = (lone_edges if isinstance(columns[0], list) else _lone_edges)(columns)
+    if lone is None:
         return False, True
-    single = []
-    for column in columns:
-        counts = pc.value_counts(column)
-        single.append(pc.is_in(column, counts.field("values").filter(pc.equal(counts.field("counts"), 1))))
-    others = pc.sum(pc.and_(*single)).as_py() - 1
     wordy = any(map(is_header_word, first.cells))
-    return wordy or (len(columns[0]) > 20 and others < 0.01 * len(columns[0])), False
+    return wordy or (len(columns[0]) > 20 and lone - 1 < 0.01 * len(columns[0])), False

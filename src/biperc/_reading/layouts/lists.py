@@ -5,10 +5,10 @@ import re
 from collections import Counter
 
 import numpy as np
-import pyarrow as pa
 
 from biperc._flags import flag
 from biperc._graph import BipartiteGraph
+from biperc._late import pa
 from biperc._reading.cells.table import Row, Table, commonest, filled_width, text_column
 from biperc._reading.labels import encode, heavy_enough
 from biperc._reading.layouts.several import counted_items, split_cells

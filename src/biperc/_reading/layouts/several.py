@@ -4,12 +4,11 @@ from collections.abc import Callable
 from typing import Any
 
 import numpy as np
-import pyarrow as pa
-import pyarrow.compute as pc
 
 from biperc._arrays import Array
 from biperc._errors import quoted
 from biperc._flags import flag
+from biperc._late import pa, pc
 from biperc._reading.cells.table import is_text
 from biperc._reading.cells.typed import as_labels, is_list
 from biperc._reading.labels import is_blank

@@ -10,7 +10,8 @@ from collections.abc import Callable
 from typing import Any
 
 import numpy as np
-import pyarrow as pa
+
+from biperc._late import pa
 
 _PATIENCE_SECONDS = 2
 

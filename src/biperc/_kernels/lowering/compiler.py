@@ -1,0 +1,90 @@
+"""Compiles steps and kernels. Neither has a wrapper for Python, or counts references."""
+
+from collections.abc import Callable
+from typing import Any
+
+from numba.core import codegen, compiler, types
+from numba.core.compiler_lock import global_compiler_lock
+from numba.core.registry import CPUDispatcher, cpu_target
+
+from biperc._kernels.lowering import bits, vectors, words
+from biperc._kernels.lowering.records import type_of
+from biperc._kernels.machine_code import MachineCode
+
+_OPTIONS = {"nopython": True, "_nrt": False, "error_model": "numpy", "no_cfunc_wrapper": True}
+_RESULTS = {types.none: "none", types.boolean: "bool", types.int64: "int"}
+
+
+class _Unbuilt(codegen.JITCodeLibrary):
+    """A step's code is optimised once, inside its kernel, not again at each level of the call tree."""
+
+    def _optimize_functions(self, module: Any) -> None:
+        module.data_layout = self._codegen._data_layout
+
+    def add_ir_module(self, module: Any) -> None:
+        # Keeping steps apart compiles sooner, and lets a profiler name them.
+        for function in module.functions:
+            if function.blocks and "alwaysinline" not in function.attributes:
+                function.attributes.add("noinline")
+        super().add_ir_module(module)
+
+    def _optimize_final_module(self) -> None:
+        pass
+
+    def _finalize_final_module(self) -> None:
+        self._finalized = True
+
+
+class _KernelCompiler(compiler.Compiler):
+    def compile_extra(self, function: Any) -> Any:
+        state = self.state
+        state.flags.no_compile = state.flags.no_cpython_wrapper = True
+        compiled = super().compile_extra(function)._replace(entry_point=object())
+        state.targetctx.insert_user_function(compiled.entry_point, compiled.fndesc, [compiled.library])
+        return compiled
+
+
+class _StepCompiler(_KernelCompiler):
+    def compile_extra(self, function: Any) -> Any:
+        self.state.library = _Unbuilt(self.state.targetctx.codegen(), function.__qualname__)
+        return super().compile_extra(function)
+
+
+class _Step(CPUDispatcher):
+    def add_overload(self, compiled: Any) -> None:
+        self.overloads[tuple(compiled.signature.args)] = compiled  # There is nothing for Python to call.
+
+    def _make_finalizer(self) -> Callable[[], None]:
+        return lambda: None
+
+    def get_call_template(self, args: Any, kws: Any) -> Any:
+        # Otherwise each constant argument would compile the step once more.
+        return super().get_call_template(tuple(types.unliteral(arg) for arg in args), kws)
+
+
+def new_step(function: Callable[..., Any], inlined: bool) -> CPUDispatcher:
+    return _Step(function, targetoptions={**_OPTIONS, "forceinline": inlined}, pipeline_class=_StepCompiler)
+
+
+def primitive_type(module: str, name: str) -> Any:
+    home = {"bits": bits, "vectors": vectors, "words": words}[module]
+    return cpu_target.typing_context.resolve_value_type(getattr(home, name))
+
+
+def compile_kernel(function: Callable[..., Any], kinds: tuple[str, ...]) -> MachineCode:
+    entry, signature = (
+        _Step(function, targetoptions=_OPTIONS, pipeline_class=_KernelCompiler),
+        tuple(map(type_of, kinds)),
+    )
+    entry.compile(signature)
+    compiled = entry.overloads[signature]
+    library = compiled.library
+    with global_compiler_lock:
+        library._ensure_finalized()
+    if library.has_dynamic_globals:
+        raise TypeError(f"{function.__qualname__} refers to an object of this process")
+    module = library._final_module
+    declared = (own.name for own in (*module.functions, *module.global_variables) if own.is_declaration)
+    needs = [name for name in declared if not name.startswith("llvm.")]
+    result = _RESULTS[types.unliteral(compiled.signature.return_type)]
+    return MachineCode(library._get_compiled_object(), compiled.fndesc.llvm_func_name, needs, result)
