@@ -1,6 +1,8 @@
 """Reduces the graph, plans, and runs the link or the sink engine."""
 
-from typing import Any
+from typing import Any, NamedTuple
+
+import numpy as np
 
 from biperc._communities.assemble import group_members
 from biperc._communities.link.bounded import WORK_AN_EDGE, run_within
@@ -12,9 +14,9 @@ from biperc._communities.link.engine import (
     run_link,
 )
 from biperc._communities.link.plan import Candidate, Choice, Goal
-from biperc._communities.link.search import Problem, Task
+from biperc._communities.link.search import Task
 from biperc._communities.members import Labelling
-from biperc._communities.planner import plan_search
+from biperc._communities.planner import Plan, plan_search
 from biperc._communities.tasks import Options
 from biperc._communities.wanted import Found
 from biperc._errors import InputError
@@ -32,68 +34,85 @@ def grouped(labelling: Labelling, least: int, stats: dict[str, Any], threads: in
     return Found(members, members[0].size, minimal, stats)
 
 
-def _resumed(
-    reduced: Reduced, goal: Goal, algorithm: str, checkpoint: Checkpoint, options: Options
-) -> tuple[Any, Any, list[Any]]:
-    plan = checkpoint.plan or {}
+class _Work(NamedTuple):
+    choice: Choice | None  # The link engine's; None for the sink engine.
+    problem: Any
+    tasks: list[Any]
+    reason: str
+    spare: Candidate | None = None  # See `Plan.spare`.
+
+
+def _resumed(reduced: Reduced, goal: Goal, algorithm: str, checkpoint: Checkpoint, options: Options) -> _Work:
+    plan, reason = checkpoint.plan or {}, "the checkpoint is that engine's"
     engine = plan.get("engine", "link")
     if algorithm not in ("auto", engine) and min(goal.thresholds) > 1:
         raise InputError(
             f"The checkpoint in {checkpoint.folder} is the {engine} engine's. Leave out "
-            f"{flag('--algorithm')} "
-            "to resume it, or use another folder."
+            f"{flag('--algorithm')} to resume it, or use another folder."
         )
     if engine == "link":
         choice = Choice(*plan["choice"])
-        return choice, goal.problem(choice), [Task(*task) for task in plan["tasks"]]
+        return _Work(choice, goal.problem(choice), [Task(*task) for task in plan["tasks"]], reason)
     from biperc._communities.sink.hunter import Task as Edges
     from biperc._communities.sink.plan import ranked_problem
 
     problem = ranked_problem(reduced, goal.thresholds, plan["side"], options.wanted)
-    return None, problem._replace(most_seen=plan["most_seen"]), [Edges(*task) for task in plan["tasks"]]
+    return _Work(
+        None, problem._replace(most_seen=plan["most_seen"]), [Edges(*own) for own in plan["tasks"]], reason
+    )
 
 
-def _planned(
-    reduced: Reduced, goal: Goal, algorithm: str, options: Options, watch: Watch
-) -> tuple[Any, Any, list[Any], str]:
-    """The link engine's choice or None, the problem, its tasks, and why it is that engine's."""
-    if options.checkpoint and options.checkpoint.plan:
-        return *_resumed(reduced, goal, algorithm, options.checkpoint, options), "the checkpoint is its own"
-    plan = plan_search(reduced, goal, algorithm, options, watch)
-    if options.on_plan:
-        options.on_plan(plan)
-    best, choice = plan.best, None
-    tasks: list[Any]
+def _work_of(plan: Plan, options: Options, watch: Watch) -> _Work:
+    best, checkpoint = plan.best, options.checkpoint
     if isinstance(best, Candidate):
-        choice, tasks = best.choice, link_tasks(best, options)
-        saved: dict[str, Any] = {"choice": choice}
+        work = _Work(best.choice, best.problem, link_tasks(best, options), plan.reason)
+        saved: dict[str, Any] = {"choice": best.choice}
     else:
-        tasks = best.tasks_for(options)
+        work = _Work(None, best.problem, best.tasks_for(options), plan.reason, plan.spare)
         saved = {"engine": "sink", "side": best.problem.side, "most_seen": best.problem.most_seen}
     watch.check()
-    if options.checkpoint:
-        options.checkpoint.begin(saved | {"tasks": tasks})
-    return choice, best.problem, tasks, plan.reason
+    if checkpoint:
+        checkpoint.begin(saved | {"tasks": work.tasks})
+    return work
+
+
+def _run(reduced: Reduced, goal: Goal, work: _Work, options: Options, watch: Watch) -> Found:
+    if work.choice is not None:
+        labelling, counts, _ = run_link(reduced, work.choice, work.problem, work.tasks, options, watch)
+        with watch.phase("order"):
+            stats = {"algorithm": "link", "reason": work.reason, **counts}
+            return grouped(labelling, sum(goal.thresholds), stats, options.threads, watch)
+    from biperc._communities.sink.engine import sink_communities
+
+    found = sink_communities(
+        work.problem, work.tasks, options, watch, work.spare.cost if work.spare else np.inf
+    )
+    if found is not None:
+        return found._replace(stats={"algorithm": "sink", "reason": work.reason, **found.stats})
+    assert work.spare is not None
+    plan = Plan(work.spare, "sink met large communities that would have cost it more")
+    return _run(reduced, goal, _work_of(plan, options, watch), options, watch)
 
 
 def find(sides: Sides, alpha: int, beta: int, algorithm: str, options: Options, watch: Watch) -> Found:
     reduced, goal = prepare(sides, alpha, beta, options, watch)
-    stats: dict[str, Any] = {"algorithm": "sink" if algorithm == "sink" else "link"}
-    stats |= {"reason": "there is nothing to search", "reduced_edges": len(reduced.sides[0].members)}
+    size = {"reduced_edges": len(reduced.sides[0].members)}
     if needs_no_search(goal):
-        return grouped(everything_or_nothing(reduced), alpha + beta, stats, 1, watch)
+        stats = {
+            "algorithm": "sink" if algorithm == "sink" else "link",
+            "reason": "there is nothing to search",
+        }
+        return grouped(everything_or_nothing(reduced), alpha + beta, stats | size, 1, watch)
     with watch.phase("plan"):
-        choice, problem, tasks, stats["reason"] = _planned(reduced, goal, algorithm, options, watch)
-    if isinstance(problem, Problem):
-        labelling, counts, _ = run_link(reduced, choice, problem, tasks, options, watch)
-        with watch.phase("order"):
-            return grouped(
-                labelling, alpha + beta, stats | counts | {"algorithm": "link"}, options.threads, watch
-            )
-    from biperc._communities.sink.engine import sink_communities
-
-    found = sink_communities(problem, tasks, options, watch)
-    return found._replace(stats=stats | found.stats | {"algorithm": "sink"})
+        if options.checkpoint and options.checkpoint.plan:
+            work = _resumed(reduced, goal, algorithm, options.checkpoint, options)
+        else:
+            plan = plan_search(reduced, goal, algorithm, options, watch)
+            if options.on_plan:
+                options.on_plan(plan)
+            work = _work_of(plan, options, watch)
+    found = _run(reduced, goal, work, options, watch)
+    return found._replace(stats=found.stats | size)
 
 
 def find_within(

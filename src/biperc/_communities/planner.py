@@ -4,7 +4,7 @@ from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 
-from biperc._communities.link.estimate import forecast
+from biperc._communities.link.estimate import forecast, seconds_a_unit
 from biperc._communities.link.plan import NOT_WORTH_COMPARING, Candidate, Goal, cheapest, first_choice
 from biperc._communities.tasks import Options
 from biperc._execution.watch import Watch
@@ -13,15 +13,18 @@ from biperc._kernels.reduction import Reduced, wedge_totals
 if TYPE_CHECKING:
     from biperc._communities.sink.plan import SinkPlan
 
-_SINK_WORK_A_WEDGE, _SINK_WORK_AN_EDGE = 2.5, 150  # What it costs however few sinks there are.
-_SINK_PENALTY = 1.5  # No sample covers its large communities.
-_SAMPLE_SHARE = 0.01  # Of the cheaper engine's cost.
+_SINK_WORK_A_WEDGE, _SINK_WORK_AN_EDGE = 2.5, 150  # What the sink engine costs however few sinks there are.
+_WORTH_SAMPLING = 4  # Times that least cost. Below it, the sample would take much of what could be saved.
+_UNSAMPLED = 2  # Times that least cost, for its large communities, which no sample covers.
+_SAMPLE_SHARE = 0.01  # Of the cheaper engine's cost, for a sample; and again for timing each.
+_CLOSE = 4  # A unit's time depends on the graph and the processor, so costs this near are timed.
 _HOPELESS = 1000  # Times the sink engine's cost, beyond which no other side or order of link's is tried.
 
 
 class Plan(NamedTuple):
     best: "Candidate | SinkPlan"
     reason: str
+    spare: Candidate | None = None  # For where the sink engine's large communities prove dearer than this.
 
     @property
     def engine(self) -> str:
@@ -47,15 +50,23 @@ def _sink_plan(reduced: Reduced, goal: Goal, options: Options, watch: Watch, cei
     return plan.sample(_SAMPLE_SHARE * min(plan.cost, ceiling), options.threads)
 
 
-def _compared(link: Candidate, sink: "SinkPlan") -> Plan:
-    figures = f"{link.price:.1e} units of work for link, and {_SINK_PENALTY * sink.cost:.1e} for sink"
-    return Plan(link if link.price <= _SINK_PENALTY * sink.cost else sink, f"samples show {figures}")
+def _compared(link: Candidate, sink: "SinkPlan", extra: float, timed: bool) -> Plan:
+    costs, unit = [link.price, sink.cost + extra], "{:.1e} units of work"
+    if timed and max(costs) < _CLOSE * min(costs):
+        work = _SAMPLE_SHARE * min(costs)
+        costs = [link.cost * seconds_a_unit(link, work), costs[1] * sink.seconds_a_unit(work)]
+        unit = "{:.3g} s on one thread"
+    reason = f"samples show {unit.format(costs[0])} for link, and {unit.format(costs[1])} for sink"
+    return Plan(link, reason) if costs[0] <= costs[1] else Plan(sink, reason, link)
 
 
 def plan_search(
     reduced: Reduced, goal: Goal, algorithm: str, options: Options, watch: Watch, ceiling: float = np.inf
 ) -> Plan:
-    """`algorithm` is auto, link or sink. Little care is taken where all costs far more than `ceiling`."""
+    """`algorithm` is auto, link or sink.
+
+    With a `ceiling` of work, nothing is timed, and little care is taken where all costs far more.
+    """
     flat = min(goal.thresholds) == 1
     if algorithm == "sink" and not flat:
         return Plan(_sink_plan(reduced, goal, options, watch, ceiling), "it was asked for")
@@ -70,10 +81,10 @@ def plan_search(
         return Plan(first, "with a threshold of 1, one pass over the graph is the whole search")
     if goal.lehmann:
         return Plan(best_link(ceiling), "only link finds Lehmann's model")
-    least = _SINK_PENALTY * _least_sink_cost(goal)[0]
-    if first.cost < max(least, NOT_WORTH_COMPARING) or least > ceiling:
+    least = _least_sink_cost(goal)[0]
+    if first.cost < max(_WORTH_SAMPLING * least, NOT_WORTH_COMPARING) or _UNSAMPLED * least > ceiling:
         return Plan(best_link(ceiling), f"it needs {first.cost:.1e} units of work, too few for sink to gain")
     sink = _sink_plan(reduced, goal, options, watch, min(first.cost, ceiling))
-    if first.cost > _HOPELESS * sink.cost:
-        return _compared(first, sink)
-    return _compared(best_link(min(ceiling, _SINK_PENALTY * sink.cost)), sink)
+    extra = _UNSAMPLED * least
+    link = first if first.cost > _HOPELESS * sink.cost else best_link(min(ceiling, sink.cost + extra))
+    return _compared(link, sink, extra, timed=ceiling == np.inf)

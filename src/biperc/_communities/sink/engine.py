@@ -60,14 +60,20 @@ def _finish(
     return Found(found.take_members(), count, totals["minimal"], stats), searched + settler.work
 
 
-def sink_communities(problem: Problem, tasks: list[Task], options: Options, watch: Watch) -> Found:
+def sink_communities(
+    problem: Problem, tasks: list[Task], options: Options, watch: Watch, most_to_settle: float = NO_LIMIT
+) -> Found | None:
+    """None if the large communities take more work than is allowed."""
     found = _Collector(problem.wanted)
     # A saved piece holds all that its task found, so that the run can resume with other filters.
     sent = problem._replace(wanted=Wanted()) if options.checkpoint else problem
     stats = run_search(
         tasks, Hunter, sent, lambda _, arrays: found.add(Outcome._make(arrays)), options, watch
     )
-    answer = _finish(problem, found, options.threads, watch)[0]
+    try:
+        answer = _finish(problem, found, options.threads, watch, int(found.totals[1]) + most_to_settle)[0]
+    except TooDear:
+        return None
     answer.stats.update(stats)
     return answer
 

@@ -1,14 +1,13 @@
 """Ranks the graph, samples the cost of its edges in the link engine's units, and cuts them into tasks."""
 
 import itertools
-import threading
-import time
 
 import numpy as np
 
 from biperc._arrays import Array, Lists, lists_from_pairs
 from biperc._communities.sink.hunter import Hunter, Problem, Task, masks_of
 from biperc._communities.tasks import Options
+from biperc._communities.timing import FORECAST_WORK, TRIALS, time_a_unit
 from biperc._communities.wanted import Wanted
 from biperc._execution.threads import parallel_map
 from biperc._execution.watch import Watch
@@ -22,7 +21,6 @@ _WORK_A_WEDGE = 5  # Of laying a root out, for each wedge to a better vertex.
 _FIRST_EDGES, _MOST_EDGES = 24, 3000  # In a sample.
 _WORK_A_SAMPLE = 30_000
 _TASKS_A_CORE, _LARGEST_TASK, _MOST_TASKS = 64, 1e8, 20_000
-_TRIALS, _TRIAL_SECONDS = 8, 0.04
 
 
 @kernel
@@ -102,16 +100,10 @@ class SinkPlan:
         count = max(min(pieces, self.cost / options.smallest_task), self.cost / _LARGEST_TASK, 1)
         return self.tasks(int(min(count, _MOST_TASKS)))
 
+    def seconds_a_unit(self, work: float) -> float:
+        return time_a_unit(self.hunter, [own._replace(cost=0) for own in self.tasks(TRIALS)], work)
+
     def forecast(self) -> tuple[float, float]:
-        """The seconds on one thread, by a moment's search at even steps of the cost; and the memberships."""
-        self.sample(min(self.cost / 10, _MOST_EDGES * _WORK_A_SAMPLE))
-        seconds, work = 0.0, 1
-        for task in self.tasks(2 * _TRIALS)[::2]:
-            trial = Watch()
-            hunter, timer = Hunter(self.problem, trial.signal), threading.Timer(_TRIAL_SECONDS, trial.stop)
-            timer.start()
-            began = time.perf_counter()
-            work += int(hunter(task).totals[1])
-            seconds += time.perf_counter() - began
-            timer.cancel()
-        return self.cost * seconds / work, self.memberships
+        """The seconds on one thread, and the memberships that would be stored."""
+        self.sample(min(self.cost / 10, FORECAST_WORK))
+        return self.cost * self.seconds_a_unit(FORECAST_WORK), self.memberships

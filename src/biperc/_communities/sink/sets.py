@@ -1,7 +1,7 @@
 """Common neighbours in the whole graph: by masks where vertices have them, and by lists elsewhere."""
 
 from biperc._communities.sink.state import Ranked
-from biperc._kernels.bits import lowest_bit
+from biperc._kernels.bits import lowest_bit, popcount
 from biperc._kernels.compile import inline, step
 from biperc._kernels.lists import SEARCH_COST
 from biperc._kernels.sequences import contains, lower_bound, sort
@@ -42,11 +42,15 @@ def assign(target: Int32s, source: Int32s) -> None:
 
 @step
 def list_bits(target: Int32s, mask: Int64s) -> None:
-    resize(target, 0)
+    count = 0
+    for bits in mask:
+        count += popcount(bits)
+    out, count = resize(target, count), 0
     for word in range(len(mask)):
         bits = mask[word]
         while bits:
-            push(target, 64 * word + lowest_bit(bits))
+            out[count] = 64 * word + lowest_bit(bits)
+            count += 1
             bits &= bits - 1
 
 

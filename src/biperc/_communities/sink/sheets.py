@@ -65,43 +65,30 @@ def mask_of(half: Half, place: int) -> Int64s:
 
 
 @step
-def _pack_masks(hunt: Hunt, half: Half) -> None:
+def _pack(hunt: Hunt, half: Half) -> None:
+    """Fill the spare sheet with the masks of the alive vertices, and one more: the other side's open set."""
     list_bits(hunt.places, half.alive[:])
     sheet, spare, places, kept = half.sheet, half.spare, hunt.places[:], half.other.alive[:]
-    spare.side, spare.words, filled = sheet.side, words_for(half.other.alive_count), 0
-    names, packed = resize(spare.names, len(places)), resize(hunt.packed, len(places))
-    masks = fill(resize(spare.masks, len(places) * spare.words), 0)
+    spare.side, spare.words, filled, size = sheet.side, words_for(half.other.alive_count), 0, len(places) + 1
+    names, packed = resize(spare.names, len(places)), resize(hunt.packed, (size + 7) & -8)
+    masks, width, stride = fill(resize(spare.masks, size * spare.words), 0), spare.words, sheet.words
     for index in range(len(places)):
         names[index] = sheet.names[places[index]]
     for word in range(len(kept)):
-        bits = kept[word]
+        bits, source = kept[word], sheet.masks[word:]
         if bits == 0:
             continue
         for index in range(len(places)):
-            packed[index] = sheet.masks[places[index] * sheet.words + word]
-        for index in range(
-            len(places)
-        ):  # Apart, so that it is vectorised where the processor cannot extract.
+            packed[index] = source[places[index] * stride]
+        packed[len(places)] = half.other.open[word]
+        for index in range(len(packed)):  # Apart, so that it is vectorised where it takes shifts.
             packed[index] = extract_bits(packed[index], bits)
         target, shift = masks[filled >> 6 :], filled & 63
-        for index in range(len(places)):
-            target[index * spare.words] |= packed[index] << shift
-        for index in range(len(places) if shift + popcount(bits) > 64 else 0):
-            target[index * spare.words + 1] = shift_down(packed[index], 64 - shift)
+        for index in range(size):
+            target[index * width] |= packed[index] << shift
+        for index in range(size if shift + popcount(bits) > 64 else 0):
+            target[index * width + 1] = shift_down(packed[index], 64 - shift)
         filled += popcount(bits)
-
-
-@step
-def _pack_sets(hunt: Hunt, half: Half) -> None:
-    list_bits(hunt.places, half.alive[:])
-    packed = fill(resize(hunt.packed, words_for(half.alive_count)), 0)
-    for index in range(half.alive_count):
-        place = hunt.places[index]
-        packed[index >> 6] |= ((half.open[place >> 6] >> (place & 63)) & 1) << (index & 63)
-    alive, still_open = resize(half.alive, len(packed)), resize(half.open, len(packed))
-    for word in range(len(packed)):
-        alive[word], still_open[word] = bits_below(half.alive_count - 64 * word), packed[word]
-    half.sheet = half.spare
 
 
 @inline
@@ -110,7 +97,11 @@ def repack(hunt: Hunt, half: Half) -> int:
     work = 60
     for own in (half, half.other):
         work += own.alive_count * (4 + 3 * len(own.other.alive))
-        _pack_masks(hunt, own)
+        _pack(hunt, own)
     for own in (half, half.other):
-        _pack_sets(hunt, own)
+        words, own.sheet = own.other.spare.words, own.spare
+        alive, still_open = resize(own.alive, words), resize(own.open, words)
+        for word in range(words):
+            alive[word] = bits_below(own.alive_count - 64 * word)
+            still_open[word] = own.other.spare.masks[own.other.alive_count * words + word]
     return work

@@ -1,7 +1,7 @@
 """The machine code of `_kernels/bits.py`.
 
 Lanes are LLVM vectors, which it lowers to whatever the
-processor has. Only bit extraction (BMI2) and vector compress (AVX-512) need forms of their own; the
+processor has. Only bit extraction (BMI2) and vector compress (AVX2, AVX-512) need forms of their own; the
 portable ones are used where those are missing, or with BIPERC_PORTABLE=1.
 """
 
@@ -130,6 +130,33 @@ def load_lanes(_typer: Any, vector: Any, index: Any) -> Any:
     return _lanes(vector, _word), generate
 
 
+def _halves(builder: Any, lanes: Any) -> list[Any]:
+    return [
+        builder.shuffle_vector(lanes, lanes, ir.VectorType(_I32, 4)([*range(at, at + 4)])) for at in (0, 4)
+    ]
+
+
+def _shuffles(module: Any) -> Any:
+    """For each choice among four words, the halves of the chosen ones."""
+    name, row = "biperc_shuffles", ir.VectorType(_I32, 8)
+    if name not in module.globals:
+        chosen = ([half for half in range(8) if bits >> (half // 2) & 1] for bits in range(16))
+        table = ir.GlobalVariable(module, ir.ArrayType(row, 16), name)
+        table.initializer = ir.ArrayType(row, 16)([row((own + [0] * 8)[:8]) for own in chosen])
+        table.global_constant, table.linkage = True, "linkonce_odr"
+    return module.globals[name]
+
+
+def _store_by_shuffles(builder: Any, target: Any, lanes: Any, chosen: Any) -> None:
+    place, row = builder.bitcast(target, I64.as_pointer()), ir.VectorType(_I32, 8)
+    for half in _halves(builder, lanes):
+        bits, chosen = builder.and_(chosen, I64(15)), builder.lshr(chosen, I64(4))
+        order = builder.load(builder.gep(_shuffles(builder.module), [I64(0), bits]))
+        packed = _call(builder, "llvm.x86.avx2.permd", row, builder.bitcast(half, row), order)
+        tagged(builder, builder.store(packed, builder.bitcast(place, row.as_pointer()), align=8), "int64")
+        place = builder.gep(place, [builder.ctpop(bits)])
+
+
 @intrinsic
 def store_chosen(_typer: Any, vector: Any, index: Any, lanes: Any, chosen: Any) -> Any:
     def generate(context: Any, builder: Any, _sig: Any, args: Any) -> Any:
@@ -139,6 +166,8 @@ def store_chosen(_typer: Any, vector: Any, index: Any, lanes: Any, chosen: Any) 
             # Compressing in a register and then storing is far quicker on AMD than the store form.
             packed = _call(builder, "llvm.x86.avx512.mask.compress.v8i64", _WIDE, args[2], args[2], flags)
             tagged(builder, builder.store(packed, target, align=8), "int64")
+        elif _has(context, "avx2"):
+            _store_by_shuffles(builder, target, args[2], args[3])
         else:
             place = builder.bitcast(target, I64.as_pointer())
             for lane in map(_I32, range(LANES)):
