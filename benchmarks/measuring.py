@@ -102,12 +102,13 @@ def run_biperc(*words: Any) -> Usage:
 
 
 def warm_up() -> None:
-    """Compile the link engine, or load it."""
+    """Compile the engines, or load them."""
     import numpy as np
 
     import biperc
 
-    biperc.find_communities(np.random.default_rng(0).random((60, 60)) < 0.4, 4, 4, threads=1)
+    for algorithm in ("link", "sink"):
+        biperc.find_communities(np.random.default_rng(0).random((60, 60)) < 0.4, 4, 4, algorithm=algorithm)
 
 
 def figure(value: float) -> str:

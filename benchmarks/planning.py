@@ -1,9 +1,9 @@
-"""How good the automatic side and order are, what a second thread gains, and how near the estimate is.
+"""How good the automatic choices are, what a second thread gains, and how near the estimate is.
 
-    python benchmarks/planning.py youtube.txt:4,4 retail.txt:2,2
+    python benchmarks/planning.py movielens.txt:6,6 youtube.txt:4,4 --measure engines threads estimate
 
-A fixed choice that takes over twice as long as the automatic one is stopped. The ceiling is what the
-machine gains from running two whole one-thread searches at once, which no sharing of one can beat.
+An engine, side or order that takes over twice as long as the automatic one is stopped. The ceiling is what
+the machine gains from running two whole one-thread searches at once, which no sharing of one can beat.
 """
 
 import contextlib
@@ -20,8 +20,15 @@ from biperc._communities.settings import Settings
 from biperc._communities.tasks import Options
 from biperc._execution.watch import Watch
 
+COLUMNS = {
+    "engines": ["over the better engine"],
+    "orders": ["over link's best side and order"],
+    "threads": ["two threads s", "gain", "ceiling"],
+    "estimate": ["estimate over actual"],
+}
 
-def run_fixed(graph: biperc.BipartiteGraph, settings: Settings, choice: Choice, cap: float) -> None:
+
+def run_fixed(graph: biperc.BipartiteGraph, settings: Settings, choice: Choice | None, cap: float) -> None:
     watch = Watch(cap)
     with contextlib.suppress(biperc.LimitError):
         watch.run(lambda: detect(graph, settings, Options(choice=choice), watch))
@@ -34,46 +41,54 @@ def twice_at_once(run: Callable[[], object]) -> None:
     other.join()
 
 
+def rivals(measure: str, graph: biperc.BipartiteGraph, sizes: list[int], one: float) -> list[Callable]:
+    run = functools.partial(biperc.find_communities, graph, *sizes)
+    if measure == "threads":
+        return [functools.partial(run, threads=2), lambda: twice_at_once(lambda: run(threads=1))]
+    ways = {
+        "engines": [("link", None), ("sink", None)],
+        "orders": [("link", Choice(side, hubs_last)) for side in (0, 1) for hubs_last in (False, True)],
+    }
+    return [
+        functools.partial(run_fixed, graph, Settings(*sizes, engine), choice, 2 * one)
+        for engine, choice in ways.get(measure, ())
+    ]
+
+
 def main() -> None:
     options = parser(__doc__)
     options.add_argument("cells", nargs="+", type=cell, help="GRAPH:A,B")
     options.add_argument("--repeats", type=int, default=5)
-    options.add_argument("--skip-fixed", action="store_true", help="do not try the four fixed choices")
+    options.add_argument("--measure", nargs="+", choices=COLUMNS, default=["engines", "threads", "estimate"])
     asked, read, totals = options.parse_args(), functools.lru_cache(1)(biperc.read_graph), [0.0, 0.0, 0.0]
     warm_up()
-    heading(
-        "cell",
-        "one thread s",
-        "two threads s",
-        "gain",
-        "ceiling",
-        "over the best fixed choice",
-        "estimate over actual",
-    )
-    for path, alpha, beta in asked.cells:
-        graph, over_fixed = read(path), ""
-        runs = [
-            functools.partial(biperc.find_communities, graph, alpha, beta, threads=count) for count in (1, 2)
-        ]
-        one, two, pair = fastest([*runs, functools.partial(twice_at_once, runs[0])], asked.repeats, budget=30)
-        if not asked.skip_fixed:
-            choices = [Choice(side, hubs_last) for side in (0, 1) for hubs_last in (False, True)]
-            fixed = [
-                functools.partial(run_fixed, graph, Settings(alpha, beta), own, 2 * one) for own in choices
-            ]
-            automatic, *others = fastest([runs[0], *fixed], 3)
-            over_fixed = automatic / min(others)
-        row(
-            f"{path.stem} ({alpha},{beta})",
-            one,
-            two,
-            one / two,
-            2 * one / pair,
-            over_fixed,
-            biperc.estimate(graph, alpha, beta, threads=1).seconds / one,
-        )
-        totals = [totals[0] + one, totals[1] + two, totals[2] + pair]
-    row("all", *totals[:2], totals[0] / totals[1], 2 * totals[0] / totals[2], "", "")
+    heading("cell", "engine", "one thread s", *(name for own in asked.measure for name in COLUMNS[own]))
+    for path, *sizes in asked.cells:
+        graph, figures, stats = read(path), [], {}
+
+        def automatic(
+            graph: biperc.BipartiteGraph = graph, sizes: list[int] = sizes, stats: dict = stats
+        ) -> None:
+            stats.update(biperc.find_communities(graph, *sizes, threads=1).stats)
+
+        [first] = fastest([automatic], 1)
+        groups = [rivals(own, graph, sizes, first) for own in asked.measure]
+        calls = [automatic] * (first < 5) + [call for own in groups for call in own]
+        times = fastest(calls, asked.repeats, budget=10)
+        one = min(first, times.pop(0)) if first < 5 else first
+        for measure, group in zip(asked.measure, groups, strict=True):
+            own = [times.pop(0) for _ in group]
+            if measure == "threads":
+                figures += [own[0], one / own[0], 2 * one / own[1]]
+                totals = [total + more for total, more in zip(totals, [one, *own], strict=True)]
+            else:
+                figures.append(
+                    one / min(own) if own else biperc.estimate(graph, *sizes, threads=1).seconds / one
+                )
+        row(f"{path.stem} ({sizes[0]},{sizes[1]})", stats["algorithm"], one, *figures)
+    if totals[1]:
+        print(f"\nOver all cells, two threads gain {totals[0] / totals[1]:.2f}.", end=" ")
+        print(f"The ceiling is {2 * totals[0] / totals[2]:.2f}.")
 
 
 if __name__ == "__main__":

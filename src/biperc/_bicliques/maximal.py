@@ -4,10 +4,9 @@ from __future__ import annotations
 
 from collections.abc import Callable, Iterator
 
-import numpy as np
-
 from biperc._arrays import Array, Lists, starts_of
-from biperc._bicliques.tree import FOUND, TOO_DEEP, Enumerator, walk_on
+from biperc._bicliques.merged_rows import Rows, count_by_rows
+from biperc._bicliques.tree import ENTERED, FOUND, TOO_DEEP, Enumerator, walk_on
 from biperc._bicliques.walker import DONE, FULL, Roots, Walker, has_work, in_two_hop_order
 from biperc._execution.threads import run_tasks, share_out
 from biperc._execution.watch import Watch
@@ -15,7 +14,7 @@ from biperc._kernels.compile import kernel
 from biperc._kernels.records import Record
 from biperc._kernels.reduction import reduce_to_core, reduce_with_twins
 from biperc._kernels.subgraphs import Sides
-from biperc._kernels.vectors import Int32s, Int64s, extend, push
+from biperc._kernels.vectors import Int32s, extend, push
 
 _LARGEST_BATCH = 1 << 18  # Vertices.
 
@@ -29,10 +28,12 @@ class Batch(Record):
 
 
 @kernel
-def _count(walk: Enumerator, roots: Roots, total: Int64s) -> int:
+def _count(walk: Enumerator, roots: Roots, rows: Rows) -> int:
     while has_work(walk, roots):
         event = walk_on(walk)
-        total[0] += event == FOUND
+        rows.total += event == FOUND
+        if event == ENTERED and walk.node.table.size <= 64:
+            count_by_rows(walk, rows)
         if event == TOO_DEEP:
             return TOO_DEEP
     return DONE
@@ -59,12 +60,12 @@ def count_maximal(sides: Sides, alpha: int, beta: int, threads: int, watch: Watc
         graph = in_two_hop_order(reduce_with_twins(sides, alpha, beta, threads, watch), alpha, beta, watch)
 
     def new_worker() -> Callable[[Array], int]:
-        walker = Walker(graph, watch)
+        walker, rows = Walker(graph, watch), Rows()
 
         def count(roots: Array) -> int:
-            total = np.zeros(16, np.int64)
-            walker.run(_count, total, roots)
-            return int(total[0])
+            rows.total = 0
+            walker.run(_count, rows, roots)
+            return rows.total
 
         return count
 
