@@ -8,7 +8,7 @@ import tempfile
 from pathlib import Path
 
 AVAILABLE = sys.platform == "linux"
-_PRELOADED = ["numba", "pyarrow.compute", "pyarrow.csv", "scipy.sparse", "typer", "rich.table", "forked"]
+_PRELOADED = ["pyarrow.compute", "pyarrow.csv", "scipy.sparse", "rich.table", "forked"]
 _PRELOADED += ["biperc._discovery.discover", "biperc._communities.detect", "biperc._reading.layouts.choose"]
 
 

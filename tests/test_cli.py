@@ -229,7 +229,7 @@ def test_an_algorithm_that_stores_bicliques_stops_at_the_memory_limit(cli, endle
         "detect", endless[0], "-a", 2, "-b", 2, "--algorithm", "mbag", "--max-memory", "500M", status=3
     )
     assert "memory limit of 500 MB" in done.stderr
-    assert "link, stores none" in done.stderr
+    assert "the default one stores none" in done.stderr
 
 
 @pytest.mark.slow

@@ -177,7 +177,9 @@ def test_once_more_portable_and_with_bounds_checked(tmp_path):
         "BIPERC_CACHE_DIR": str(tmp_path),
         "BIPERC_EXAMPLES": "60",
     }
-    files = [f"tests/test_{name}.py" for name in ("kernels", "link", "paper", "bicliques", "cohesion")]
+    files = [
+        f"tests/test_{name}.py" for name in ("kernels", "link", "sink", "paper", "bicliques", "cohesion")
+    ]
     files.append("tests/discovery/test_scores.py")
     done = subprocess.run(
         [sys.executable, "-m", "pytest", "-qx", "-p", "no:cacheprovider", *files],

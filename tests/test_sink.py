@@ -16,7 +16,7 @@ from biperc._communities.detect import detect
 from biperc._communities.link.engine import prepare
 from biperc._communities.link.plan import Candidate, Choice, choose
 from biperc._communities.link.search import Task as Roots
-from biperc._communities.planner import plan_search
+from biperc._communities.planner import Plan, plan_search
 from biperc._communities.settings import Settings
 from biperc._communities.sink.engine import sink_within
 from biperc._communities.sink.hunter import Task
@@ -31,6 +31,7 @@ def steered(graph, alpha, beta, side=0, most_seen=512, few=32, masks=2, **option
         patch.setattr("biperc._communities.sink.plan.MOST_SEEN", most_seen)
         patch.setattr("biperc._communities.sink.large._FEW", few)
         patch.setattr("biperc._communities.sink.hunter._MASK_WORDS_A_NEIGHBOUR", masks)
+        patch.setattr("biperc._communities.sink.large._FIRST_TRY", 10**6 * side)
         options = Options(choice=Choice(side, False), smallest_task=1, **options)
         return biperc.Communities(detect(graph, Settings(alpha, beta, "sink"), options, Watch()))
 
@@ -138,6 +139,20 @@ def test_samples_are_near_and_work_is_bounded():
     assert 0.5 < plan.memberships / sum(len(own.members) for own in found.members) < 2
     assert sink_within(plan.problem, work, Watch())[1] == work
     assert [sink_within(plan.problem, less, Watch())[0] for less in (work - 1, work / 3)] == [None, None]
+
+
+def test_auto_turns_to_link_if_the_large_communities_prove_dear(monkeypatch):
+    def sink_with_a_cheap_spare(link, sink, *_, **__):
+        link.costs = link.costs * 1e-6
+        return Plan(sink, "", link)
+
+    graph = ratings(4, 300, 300, 0.15)
+    monkeypatch.setattr("biperc._communities.planner._compared", sink_with_a_cheap_spare)
+    monkeypatch.setattr("biperc._communities.planner._WORTH_SAMPLING", 0)
+    monkeypatch.setattr("biperc._communities.planner.NOT_WORTH_COMPARING", 0)
+    found = biperc.find_communities(graph, 3, 3, threads=2)
+    assert (found.stats["algorithm"], found.stats["reason"][:8]) == ("link", "sink met")
+    assert found == biperc.find_communities(graph, 3, 3, algorithm="sink")
 
 
 def test_auto_chooses_by_the_kind_of_graph():

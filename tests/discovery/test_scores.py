@@ -13,8 +13,8 @@ from hypothesis import strategies as st
 
 import biperc
 from biperc._arrays import Lists, starts_of
-from biperc._communities.assemble import assemble
-from biperc._communities.link.bounded import search_within
+from biperc._communities.assemble import in_order
+from biperc._communities.engines import find_within
 from biperc._discovery import block_score, blocks, set_score
 from biperc._discovery.block_judge import BlockJudge
 from biperc._discovery.chance import Chance
@@ -67,17 +67,17 @@ def test_max_chance(edges, alpha, beta, most):
 @given(graphs(), st.integers(2, 4), st.integers(2, 4), st.booleans())
 def test_a_bounded_search_is_exact_or_gives_up(edges, alpha, beta, cheap):
     graph = biperc.BipartiteGraph(edges)
-    labelling, work = search_within(graph._sides, alpha, beta, 1e12, Watch(), cheap)
-    left, right = assemble(labelling, 1, Watch())[0]
+    within, work = find_within(graph._sides, alpha, beta, 1e12, Watch(), cheap)
+    left, right = in_order(within.members, 1, Watch())[0]
     found = [(graph._names(0, left.at(own)), graph._names(1, right.at(own))) for own in range(left.size)]
     assert found == oracles.communities(edges, alpha, beta)
-    assert work == 0 or search_within(graph._sides, alpha, beta, work - 1, Watch(), cheap)[0] is None
+    assert work == 0 or find_within(graph._sides, alpha, beta, work - 1, Watch(), cheap)[0] is None
 
 
 def test_an_endless_search_gives_up_soon():
     sides = biperc.BipartiteGraph(random_edges(0, 200, 200, 0.7))._sides
-    labelling, work = search_within(sides, 12, 12, 1e7, Watch(), likely_cheap=True)
-    assert (labelling, work < 2e7) == (None, True)
+    found, work = find_within(sides, 12, 12, 1e7, Watch(), likely_cheap=True)
+    assert (found, work < 2e7) == (None, True)
 
 
 def slow_block_score(matrix, table, block, claimed):

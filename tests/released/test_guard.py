@@ -26,6 +26,10 @@ def record(request):
     return RECORDS[request.param]
 
 
+# Defaults that changed to a value which gives the same results.
+NEW_DEFAULTS = {("algorithm", "'link'"): "'auto'"}
+
+
 def broken_calls(old, new):
     """Why a call that fitted the old parameters may not fit the new ones."""
     by_name = {own[0]: own for own in new}
@@ -35,7 +39,7 @@ def broken_calls(old, new):
             yield f"{name} is gone"
         elif kind != "KEYWORD_ONLY" and (now[1] != kind or ("VAR" not in kind and new.index(now) != place)):
             yield f"{name} has moved"
-        elif default and now[2:] != default:
+        elif default and now[2:] not in (default, [NEW_DEFAULTS.get((name, str(default[0])))]):
             yield f"{name} has another default"
     known = {own[0] for own in old}
     yield from (f"{own[0]} is new and required" for own in new if own[0] not in known and is_required(own))

@@ -26,6 +26,8 @@ from biperc._flags import flag
 from biperc._kernels.reduction import Reduced, likely_side, reduce_with_twins, wedge_totals
 from biperc._kernels.subgraphs import Sides
 
+_PATIENCE = 8  # The sink engine may spend this many times link's whole cost on its large communities.
+
 
 def grouped(labelling: Labelling, least: int, stats: dict[str, Any], threads: int, watch: Watch) -> Found:
     """`least` is α + β."""
@@ -85,7 +87,7 @@ def _run(reduced: Reduced, goal: Goal, work: _Work, options: Options, watch: Wat
     from biperc._communities.sink.engine import sink_communities
 
     found = sink_communities(
-        work.problem, work.tasks, options, watch, work.spare.cost if work.spare else np.inf
+        work.problem, work.tasks, options, watch, _PATIENCE * work.spare.cost if work.spare else np.inf
     )
     if found is not None:
         return found._replace(stats={"algorithm": "sink", "reason": work.reason, **found.stats})

@@ -13,9 +13,11 @@ from biperc._kernels.reduction import Reduced, wedge_totals
 if TYPE_CHECKING:
     from biperc._communities.sink.plan import SinkPlan
 
-_SINK_WORK_A_WEDGE, _SINK_WORK_AN_EDGE = 2.5, 150  # What the sink engine costs however few sinks there are.
-_WORTH_SAMPLING = 4  # Times that least cost. Below it, the sample would take much of what could be saved.
-_UNSAMPLED = 2  # Times that least cost, for its large communities, which no sample covers.
+_WORTH_SAMPLING = (
+    600  # Link's work for each edge. Below it, the sample would take much of what could be saved.
+)
+# The sink engine's large communities are in no sample: a guess for each edge, and as a share of the rest.
+_UNSAMPLED_AN_EDGE, _UNSAMPLED_SHARE = 400, 0.25
 _SAMPLE_SHARE = 0.01  # Of the cheaper engine's cost, for a sample; and again for timing each.
 _CLOSE = 4  # A unit's time depends on the graph and the processor, so costs this near are timed.
 _HOPELESS = 1000  # Times the sink engine's cost, beyond which no other side or order of link's is tried.
@@ -24,7 +26,7 @@ _HOPELESS = 1000  # Times the sink engine's cost, beyond which no other side or 
 class Plan(NamedTuple):
     best: "Candidate | SinkPlan"
     reason: str
-    spare: Candidate | None = None  # For where the sink engine's large communities prove dearer than this.
+    spare: Candidate | None = None  # For where the sink engine's large communities prove far dearer.
 
     @property
     def engine(self) -> str:
@@ -35,17 +37,12 @@ class Plan(NamedTuple):
         return forecast(self.best) if isinstance(self.best, Candidate) else self.best.forecast()
 
 
-def _least_sink_cost(goal: Goal) -> tuple[float, int]:
-    """And the side whose vertices are the cheaper roots."""
-    wedges = wedge_totals(goal.sides, goal.thresholds)
-    cost = _SINK_WORK_A_WEDGE * min(wedges) + _SINK_WORK_AN_EDGE * len(goal.sides[0].members)
-    return cost, int(np.argmin(wedges))
-
-
 def _sink_plan(reduced: Reduced, goal: Goal, options: Options, watch: Watch, ceiling: float) -> "SinkPlan":
     from biperc._communities.sink.plan import SinkPlan, ranked_problem
 
-    side = options.choice.side if options.choice else _least_sink_cost(goal)[1]
+    side = (
+        options.choice.side if options.choice else int(np.argmin(wedge_totals(goal.sides, goal.thresholds)))
+    )
     plan = SinkPlan(ranked_problem(reduced, goal.thresholds, side, options.wanted), watch).sample(0)
     return plan.sample(_SAMPLE_SHARE * min(plan.cost, ceiling), options.threads)
 
@@ -55,7 +52,7 @@ def _compared(link: Candidate, sink: "SinkPlan", extra: float, timed: bool) -> P
     if timed and max(costs) < _CLOSE * min(costs):
         work = _SAMPLE_SHARE * min(costs)
         costs = [link.cost * seconds_a_unit(link, work), costs[1] * sink.seconds_a_unit(work)]
-        unit = "{:.3g} s on one thread"
+        unit = "{:.3g} s"
     reason = f"samples show {unit.format(costs[0])} for link, and {unit.format(costs[1])} for sink"
     return Plan(link, reason) if costs[0] <= costs[1] else Plan(sink, reason, link)
 
@@ -81,10 +78,10 @@ def plan_search(
         return Plan(first, "with a threshold of 1, one pass over the graph is the whole search")
     if goal.lehmann:
         return Plan(best_link(ceiling), "only link finds Lehmann's model")
-    least = _least_sink_cost(goal)[0]
-    if first.cost < max(_WORTH_SAMPLING * least, NOT_WORTH_COMPARING) or _UNSAMPLED * least > ceiling:
+    edges = len(goal.sides[0].members)
+    if first.cost < max(_WORTH_SAMPLING * edges, NOT_WORTH_COMPARING) or _UNSAMPLED_AN_EDGE * edges > ceiling:
         return Plan(best_link(ceiling), f"it needs {first.cost:.1e} units of work, too few for sink to gain")
     sink = _sink_plan(reduced, goal, options, watch, min(first.cost, ceiling))
-    extra = _UNSAMPLED * least
+    extra = _UNSAMPLED_AN_EDGE * edges + _UNSAMPLED_SHARE * sink.cost
     link = first if first.cost > _HOPELESS * sink.cost else best_link(min(ceiling, sink.cost + extra))
     return _compared(link, sink, extra, timed=ceiling == np.inf)

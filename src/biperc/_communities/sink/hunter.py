@@ -13,11 +13,11 @@ from biperc._communities.sink.state import NOBODY, Fork, Half, Hunt, Ranked, She
 from biperc._communities.sink.tree import search_edge
 from biperc._communities.sink.verdicts import book_sides, know_sink, settle_sink
 from biperc._communities.wanted import Wanted
-from biperc._kernels.compile import inline, kernel
+from biperc._kernels.compile import inline, kernel, step
 from biperc._kernels.sequences import lower_bound
 from biperc._kernels.signals import advance, stopped
 from biperc._kernels.subgraphs import Sides
-from biperc._kernels.vectors import Int32s, Int64s
+from biperc._kernels.vectors import Int32s, Int64s, fill, push
 
 NO_LIMIT = 2**62
 _MASK_WORDS_A_NEIGHBOUR = 2  # A vertex has a mask if that is no larger than this.
@@ -93,30 +93,43 @@ def _search_edges(hunt: Hunt, start: int, stop: int, allowance: int, sample_work
     advance(hunt.signal, allowance - reported)
 
 
+@step
+def _leave_out(sheet: Sheet, other: Sheet, centre: int, admitted_only: bool) -> None:
+    """Take the centre, and perhaps all that is not admitted, from one side of the sheets."""
+    for place in range(len(sheet.names)):
+        vertex = sheet.names[place]
+        if vertex == centre or (admitted_only and not sheet.side.admitted[vertex]):
+            fill(sheet.masks[place * sheet.words : (place + 1) * sheet.words], 0)
+            for index in range(len(other.names)):
+                other.masks[index * other.words + (place >> 6)] &= ~(1 << (place & 63))
+
+
 @inline
-def _search_around(hunt: Hunt, side: Ranked, centre: int) -> None:
+def _search_around(hunt: Hunt, side: Ranked, centre: int, admitted_only: bool) -> None:
     """Judge the centre with each sink of its neighbourhood that lacks one vertex of its side."""
-    lay_out(hunt, side, centre, len(side.counts))
-    rows, columns, place = hunt.rows, hunt.columns, lower_bound(hunt.rows.names[:], centre)
-    if len(rows.names) < side.need:
-        return
-    for column in range(len(columns.names)):
-        columns.masks[column * columns.words + (place >> 6)] ^= 1 << (place & 63)
+    rows, columns = hunt.rows, hunt.columns
+    _leave_out(rows, columns, centre, admitted_only)
+    _leave_out(columns, rows, NOBODY, admitted_only)
     side.chosen[side.need - 1] = centre
     for row in range(len(rows.names)):
-        for column in range(side.other.need - 1, len(columns.names) if row != place else 0):
+        for column in range(side.other.need - 1, len(columns.names)):
             if (rows.masks[row * rows.words + (column >> 6)] >> (column & 63)) & 1:
                 search_edge(hunt, row, column, side.need - 2)
-            if halted(hunt):
-                return
+                if halted(hunt):
+                    return
 
 
 @kernel
-def _admit(hunt: Hunt, side: Ranked, vertices: Int32s, most_work: int) -> None:
+def _admit(hunt: Hunt, side: Ranked, vertices: Int32s, work_each: int, admitted_only: bool) -> None:
     for vertex in vertices:
-        hunt.most_work = most_work
-        if not side.admitted[vertex] and not halted(hunt):
-            _search_around(hunt, side, vertex)
+        if not side.admitted[vertex] and not stopped(hunt.signal):
+            lay_out(hunt, side, vertex, len(side.counts))
+            book_sides(hunt, 1)
+            hunt.most_work = hunt.work + work_each
+            if len(hunt.rows.names) >= side.need:
+                _search_around(hunt, side, vertex, admitted_only != 0)
+            if hunt.work > hunt.most_work >= 0:
+                push(side.undecided, vertex)
         advance(hunt.signal, 1)
 
 
@@ -211,11 +224,14 @@ class Hunter:
         self._sides[0].admitted, self._sides[1].admitted = admitted
         _learn(self._hunt, sinks.ravel(), below)
 
-    def admit(self, side: int, vertices: Array, most_work: float = NO_LIMIT) -> int:
-        """Mark those of some vertices that are in the giant, and others with them. Returns the work."""
-        self._hunt.work = 0
-        _admit(self._hunt, self._sides[side], vertices.astype(np.int32), int(min(most_work, NO_LIMIT)))
-        return self._hunt.work
+    def admit(self, side: int, vertices: Array, work_each: float, admitted_only: bool) -> tuple[Array, int]:
+        """Mark those of some vertices that are in the giant, and others with them.
+
+        Returns the vertices for which `work_each` was too little, and the work done.
+        """
+        self._hunt.work, own = 0, self._sides[side]
+        _admit(self._hunt, own, vertices.astype(np.int32), int(min(work_each, NO_LIMIT)), admitted_only)
+        return own.take("undecided"), self._hunt.work
 
     def _outcome(self) -> Outcome:
         hunt, sides = self._hunt, self._sides[:: -1 if self._problem.side else 1]

@@ -23,6 +23,7 @@ _LONGER = 4  # Each round's floods may see this many times more.
 _LINK_WORK = 8  # The link engine's work for each unit of the floods', as it is usually the luckier.
 _FEW = 32  # Up to this many open sinks are each tried as a giant.
 _VERTICES_A_TASK = 16
+_FIRST_TRY = 300_000  # Work for a vertex, before it looks only among the members.
 
 
 class TooDear(Exception):
@@ -144,23 +145,48 @@ class Settler:
             self._found.append([own.select(np.flatnonzero(whole)) for own in members])
             seeds = [np.unique(own.select(np.flatnonzero(~whole)).members) for own in members]
 
-    def _find_members(self, giant: int, reach: list[Array]) -> None:
-        """The worst vertices first: each that is in the giant brings in many better ones, which cost more."""
-        admitted = [np.zeros(len(own), np.int8) for own in reach]
-        tasks = []
-        for side, own in enumerate(reach):
-            vertices, degrees = np.flatnonzero(own), self._problem.sides[side].lengths
+    def _admit(
+        self, giant: int, admitted: list[Array], asked: list[Array], admitted_only: bool
+    ) -> list[Array]:
+        """Test the vertices that are asked about, and return those that are still undecided."""
+        tasks, undecided, spent = [], [[np.empty(0, np.int32)] for _ in asked], [0]
+        for side, vertices in enumerate(asked):
+            degrees = self._problem.sides[side].lengths
             for start in range(0, len(vertices), _VERTICES_A_TASK):
                 tasks.append((degrees[vertices[start]], side, vertices[start : start + _VERTICES_A_TASK]))
+        # The worst first: each that is in the giant brings in many better ones, which would cost more.
         tasks.sort(key=lambda task: (task[0], task[1], -task[2][0]))
 
-        def new_worker() -> Callable[[tuple[int, int, Array]], int]:
+        def new_worker() -> Callable[[tuple[int, int, Array]], None]:
             hunter = Hunter(self._problem, self._watch.signal)
             hunter.learn(self._sinks, self._below, giant, admitted)
-            return lambda task: hunter.admit(task[1], task[2][::-1], self._most_work - self.work)
 
-        with self._watch.phase("giant", sum(len(task[2]) for task in tasks)):
-            run_tasks(tasks, new_worker, lambda _, work: self._spend(work), self._threads, self._watch)
+            def admit(task: tuple[int, int, Array]) -> None:
+                if (left := self._most_work - self.work - spent[0]) >= 0:
+                    most = left if admitted_only else _FIRST_TRY
+                    vertices, work = hunter.admit(task[1], task[2][::-1], most, admitted_only)
+                    undecided[task[1]].append(vertices)
+                    spent[0] += work
+
+            return admit
+
+        with self._watch.phase("giant", sum(map(len, asked))):
+            run_tasks(tasks, new_worker, lambda *_: None, self._threads, self._watch)
+        self._spend(spent[0])
+        return [np.sort(np.concatenate(own)) for own in undecided]
+
+    def _find_members(self, giant: int, reach: list[Array]) -> None:
+        """A short search decides most vertices. The rest look only among the members so far, in rounds.
+
+        That spares them the search of other large communities. It misses none, as the first new vertex on a
+        way from the giant's sink is in a brick whose other vertices are admitted.
+        """
+        admitted = [np.zeros(len(own), np.int8) for own in reach]
+        for own, sinks in zip(admitted, self._parts, strict=True):
+            own[sinks[giant]] = 1
+        undecided, before = self._admit(giant, admitted, list(map(np.flatnonzero, reach)), False), 0
+        while before < (before := sum(map(np.count_nonzero, admitted))):
+            self._admit(giant, admitted, undecided, True)
         members = [np.flatnonzero(own).astype(np.int32) for own in admitted]
         self._found.append([Lists(np.array([0, len(own)]), own) for own in members])
 

@@ -40,6 +40,7 @@ class Ranked(Record):
     sizes: Int32s  # Of the communities found,
     members: Int32s  # as the whole graph's vertices.
     admitted: Int8s  # Known members of the giant. Threads share it.
+    undecided: Int32s  # Vertices whose search was cut short.
 
 
 class Sheet(Record):
