@@ -59,3 +59,10 @@ for name in {COMMANDS}:
     text = subprocess.check_output([sys.executable, "-c", script], encoding="utf-8")
     assert re.findall(r"Usage: biperc (\w+) .*\s+\$ biperc \1 ", text) == list(COMMANDS)
     assert "<bool>" not in text
+
+
+def test_records_have_names_of_their_own():
+    """Kernels know a record by its name, and two modules may first meet in a user's program."""
+    sources = (path.read_text("utf-8") for path in SOURCE.rglob("*.py"))
+    names = [name for text in sources for name in re.findall(r"class (\w+)\(Record\)", text)]
+    assert len(names) == len(set(names)) > 20

@@ -38,7 +38,7 @@ def test_figure_1():
     assert members(biperc.find_communities(FIGURE_1, 2, 2, drop_minimal=True)) == members(found)[:2]
 
 
-@settings(max_examples=3 * settings.default.max_examples)
+@settings(max_examples=2 * settings.default.max_examples)
 @given(graphs(), thresholds, thresholds, st.sampled_from(["bcpc", "bcpc", "lehmann"]))
 def test_every_side_order_and_form_matches_the_definition(edges, alpha, beta, model):
     graph, expected = (

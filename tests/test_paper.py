@@ -53,7 +53,7 @@ def test_stop_labels_join_all_that_share_a_node():
 
 
 def test_none_calls_the_link_engine(monkeypatch):
-    monkeypatch.setattr("biperc._communities.detect.link_communities", None)
+    monkeypatch.setattr("biperc._communities.detect.find", None)
     assert [len(biperc.find_communities(FIGURE_1, 2, 2, algorithm=name)) for name in ALGORITHMS[1:]] == [
         4
     ] * 6

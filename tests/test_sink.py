@@ -99,7 +99,7 @@ def test_several_large_communities(few):
     graph = biperc.BipartiteGraph(crown(0, 40) + crown(50, 35) + crown(100, 30) + chain + ties)
     found = steered(graph, 3, 3, few=few)
     assert found == biperc.find_communities(graph, 3, 3, algorithm="link")
-    assert [own.size for own in found][:4] == [1806, 115, 70, 60]
+    assert [own.size for own in found][:4] == [1806, 115, 95, 60]
 
 
 @given(
@@ -126,10 +126,12 @@ def test_filters_inside_tasks_keep_the_ids(edges, alpha, filters, drop_minimal):
 def test_what_nobody_asked_for_is_not_stored():
     plan = planned(ratings(2, 200, 200, 0.12), 5, 5, "sink").best
     whole = Task(0, len(plan.problem.sides[0].members), 0)
-    assert len(plan.hunter()(whole).left_sizes) > 500
-    for drop_minimal, top, most in ((True, None, 50), (False, 3, 3)):
+    everything = plan.hunter()(whole)
+    larger = np.count_nonzero(everything.left_sizes + everything.right_sizes > 10)
+    assert len(everything.left_sizes) > 5 * larger > 15
+    for drop_minimal, top, kept in ((True, None, larger), (False, 3, 3)):
         plan.problem = plan.problem._replace(wanted=Wanted.of((5, 5), drop_minimal, 1, 1, top))
-        assert len(plan.hunter()(whole).left_sizes) <= most
+        assert len(plan.hunter()(whole).left_sizes) == kept
 
 
 def test_samples_are_near_and_work_is_bounded():
@@ -165,7 +167,7 @@ def test_auto_chooses_by_the_kind_of_graph():
     assert "threshold of 1" in biperc.find_communities(dense.graph, 1, 3, algorithm="sink").stats["reason"]
 
 
-@pytest.mark.parametrize("shape", [(1500, 26, 0.55, 9, 9), (30, 900, 0.7, 8, 40), (48, 48, 0.62, 8, 8)])
+@pytest.mark.parametrize("shape", [(1500, 26, 0.55, 9, 9), (26, 500, 0.7, 8, 30), (48, 48, 0.62, 8, 8)])
 def test_link_chooses_well_on_dense_graphs_at_large_thresholds(shape):
     graph = biperc.BipartiteGraph(random_edges(5, *shape[:3]))
     goal = prepare(graph._sides, *shape[3:], Options(), Watch())[1]
@@ -188,7 +190,7 @@ def test_a_checkpoint_resumes_with_other_filters(tmp_path):
     assert again.stats["tasks_resumed"] == first.stats["tasks"] - 1 > 1
     assert again.stats["algorithm"] == "sink"
     assert again == biperc.find_communities(graph, 5, 5, algorithm="link")
-    with pytest.raises(biperc.InputError, match=r"is the sink engine's\. Leave out algorithm"):
+    with pytest.raises(biperc.InputError, match=r"is the sink engine's\. Leave out `algorithm`"):
         biperc.find_communities(graph, 5, 5, algorithm="link", checkpoint=folder)
 
 

@@ -4,6 +4,7 @@ import os
 import re
 import subprocess
 import sys
+import threading
 import zipfile
 
 import pytest
@@ -120,3 +121,20 @@ def test_a_quota_of_the_first_control_groups(tmp_path, quota, cores):
     (group / "cpu.cfs_quota_us").write_text(f"{quota}\n")
     (group / "cpu.cfs_period_us").write_text("100000\n")
     assert container_cores(tmp_path) == cores
+
+
+def test_a_read_outlasts_arrows_hold_on_the_file(tmp_path, monkeypatch):
+    """The cause of that abort, made sure: here a thread of the library keeps the input a while longer."""
+    import pyarrow.csv
+
+    read_csv, held = pyarrow.csv.read_csv, []
+
+    def read_and_linger(source, *arguments, **options):
+        held.append(source)
+        threading.Timer(0.5, held.clear).start()
+        return read_csv(source, *arguments, **options)
+
+    monkeypatch.setattr(pyarrow.csv, "read_csv", read_and_linger)
+    (tmp_path / "g.csv").write_text('user,item\n"Ada",tea\n"Bo",jam\n')
+    assert biperc.read_graph(tmp_path / "g.csv").n_edges == 2
+    assert held == []

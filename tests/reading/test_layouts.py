@@ -386,3 +386,20 @@ def test_small_files_that_would_swell(tmp_path, monkeypatch):
         biperc.read_graph(path)
     with pytest.raises(biperc.InputError, match="nested too deeply"):
         read("[" * 10**5, format="json")
+
+
+def test_a_title_over_baskets_is_named():
+    baskets = "milk,tea,jam,oil\ntea,jam\nmilk\noil,jam,milk\nmilk,jam\n" * 3
+    graph = read(f"Sales of last spring\n\n{baskets}", format="baskets")
+    assert "If that is a title or a header, use `skip_rows=1`" in graph.reading
+    assert read(f"Sales of last spring\n\n{baskets}", format="baskets", skip_rows=1).shape == (15, 4)
+
+
+def test_weights_are_not_taken_for_a_side():
+    graph = read(text([["visits", "plant", "insect"], *([own, p, i] for p, i, own in CELLS if own)]))
+    assert set(graph.edges()) == EDGES
+
+
+def test_a_matrix_needs_no_row_names():
+    graph = read(text(row[1:] for row in MATRIX))
+    assert {(PLANTS[row - 1], name) for row, name in graph.edges()} == EDGES

@@ -1,7 +1,6 @@
 """Graphs from other libraries' objects. Labels are kept as they are, and no library is imported to ask."""
 
 import dataclasses
-import sys
 from collections.abc import Iterable, Mapping
 from typing import Any
 
@@ -9,11 +8,8 @@ import numpy as np
 
 from biperc._errors import InputError
 from biperc._graph import BipartiteGraph
+from biperc._reading.cells.frames import is_a
 from biperc._reading.reading import Reading, ReadOptions
-
-
-def _is_a(value: Any, module: str, name: str) -> bool:
-    return module in sys.modules and isinstance(value, getattr(sys.modules[module], name, ()))
 
 
 def _from_networkx(graph: Any, reading: Reading) -> BipartiteGraph:
@@ -83,9 +79,9 @@ def _with_pair_options(graph: BipartiteGraph, pairs: list[Any], reading: Reading
 
 
 def graph_from_object(value: Any, reading: Reading) -> BipartiteGraph:
-    if _is_a(value, "networkx", "Graph"):
+    if is_a(value, "networkx", "Graph"):
         return _from_networkx(value, reading)
-    if _is_a(value, "igraph", "Graph"):
+    if is_a(value, "igraph", "Graph"):
         return _from_igraph(value, reading)
     if isinstance(value, np.ndarray) and reading.options.format is None:
         if value.dtype.kind in "OUS":
@@ -102,11 +98,11 @@ def graph_from_object(value: Any, reading: Reading) -> BipartiteGraph:
             )
     if (isinstance(value, np.ndarray) or hasattr(value, "tocoo")) and reading.options.format is None:
         return BipartiteGraph.from_matrix(value)
-    if isinstance(value, Mapping) and not _is_a(value, "networkx.classes.reportviews", "OutEdgeView"):
+    if isinstance(value, Mapping) and not is_a(value, "networkx.classes.reportviews", "OutEdgeView"):
         from biperc._reading.cells.frames import from_lists
 
         return _from_table(from_lists(value.keys(), value.values(), reading), reading)
-    if hasattr(type(value), "columns") or _is_a(value, "pandas", "Series"):
+    if hasattr(type(value), "columns") or is_a(value, "pandas", "Series"):
         from biperc._reading.cells.frames import frame_table
 
         if (table := frame_table(value, reading)) is not None:

@@ -9,12 +9,13 @@ from biperc._attributes.enrichment import in_words, median_columns
 from biperc._communities.settings import Detection
 from biperc._discovery.ties import all_ties
 from biperc._graph import SIDES
+from biperc._writing.result_tables import label_column
 
 _LEADING = 5
 
 
 def _text(values: list[str]) -> Any:
-    return pa.array([own.encode(errors="backslashreplace") for own in values], pa.large_string())
+    return label_column(np.array(values, object))
 
 
 def summary_table(found: Detection, scores: Any) -> Any:

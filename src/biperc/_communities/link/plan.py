@@ -20,6 +20,9 @@ NOT_WORTH_COMPARING = 5e7  # Below this, trying another choice costs about what 
 _WORK_A_WEDGE = 3.0
 _WEDGES_A_ROOT = 20.0  # What a root costs beside its wedges.
 _HUBS_LAST_PENALTY = 1.25  # Its work is in smaller steps, so a unit takes longer.
+# A deep search of the longer side has rare heavy branches, which most samples miss. So its price is raised,
+# by this power of the ratio of the sides.
+_DEEP, _LONG_SIDE_DOUBT = 5, 0.25
 _FIRST_CHOICE_FAVOUR = 0.8  # The first choice is usually right, so it yields only to a clearly cheaper one.
 
 # Samples. They grow more slowly than the cost, so they get a few percent of the time and then less.
@@ -76,7 +79,9 @@ class Candidate:
 
     @property
     def price(self) -> float:
-        return self.cost * (_HUBS_LAST_PENALTY if self.choice.hubs_last else 1)
+        items, rows = (side.size for side in self.problem.sides)
+        doubt = max(1, items / rows) ** _LONG_SIDE_DOUBT if self.problem.a >= _DEEP else 1
+        return self.cost * doubt * (_HUBS_LAST_PENALTY if self.choice.hubs_last else 1)
 
     def searcher(self) -> Searcher:
         return Searcher(self.problem, self._watch.signal)

@@ -5,7 +5,7 @@ Bricks compare by *height*: their vertices, worst first. Draining never raises a
 
 from biperc._communities.sink.catalogue import clear, enter, part
 from biperc._communities.sink.sets import assign, common, keep_neighbours, sharing
-from biperc._communities.sink.state import Hunt, Ranked
+from biperc._communities.sink.state import Hunt, RankedSide
 from biperc._kernels.compile import inline, step
 from biperc._kernels.sequences import same, sort
 from biperc._kernels.signals import stopped
@@ -16,7 +16,7 @@ _WORK_A_MOVE = 60
 
 
 @step
-def _improve(side: Ranked) -> bool:
+def _improve(side: RankedSide) -> bool:
     """Make one side of the brick the best that the other allows. False if it was."""
     common(side.other, side.other.brick[:], side.fitting)
     changed = not same(side.brick[:], side.fitting[: side.need])
@@ -25,14 +25,14 @@ def _improve(side: Ranked) -> bool:
 
 
 @inline
-def drain(first: Ranked) -> None:
+def drain(first: RankedSide) -> None:
     _improve(first)
     while _improve(first.other) and _improve(first):
         pass
 
 
 @inline
-def _is_lower(first: Ranked) -> bool:
+def _is_lower(first: RankedSide) -> bool:
     for side in (first, first.other):
         for place in range(side.need - 1, -1, -1):
             if side.brick[place] != side.sink[place]:
@@ -41,7 +41,7 @@ def _is_lower(first: Ranked) -> bool:
 
 
 @step
-def _move_from(hunt: Hunt, side: Ranked) -> int:
+def _move_from(hunt: Hunt, side: RankedSide) -> int:
     """Reach each biclique that has less of the current one's `side`, and more of the other."""
     other, first, place = side.other, hunt.first, 0
     sharing(side, side.current[:], len(other.counts), other.near)
@@ -87,7 +87,7 @@ def flood(hunt: Hunt) -> int:
 
 
 @step
-def _gather_members(hunt: Hunt, side: Ranked, which: int) -> int:
+def _gather_members(hunt: Hunt, side: RankedSide, which: int) -> int:
     """List one side of all that the flood saw in `near`, and say how many vertices that stands for."""
     resize(side.near, 0)
     for number in range(len(hunt.seen.codes)):

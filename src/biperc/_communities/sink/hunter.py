@@ -9,7 +9,7 @@ from biperc._communities.sink.catalogue import Catalogue, clear
 from biperc._communities.sink.sets import assign
 from biperc._communities.sink.sheets import lay_out
 from biperc._communities.sink.small import FRAME
-from biperc._communities.sink.state import NOBODY, Fork, Half, Hunt, Ranked, Sheet, halted
+from biperc._communities.sink.state import NOBODY, Fork, Half, Hunt, RankedSide, Sheet, halted
 from biperc._communities.sink.tree import search_edge
 from biperc._communities.sink.verdicts import book_sides, know_sink, settle_sink
 from biperc._communities.wanted import Wanted
@@ -105,7 +105,7 @@ def _leave_out(sheet: Sheet, other: Sheet, centre: int, admitted_only: bool) -> 
 
 
 @inline
-def _search_around(hunt: Hunt, side: Ranked, centre: int, admitted_only: bool) -> None:
+def _search_around(hunt: Hunt, side: RankedSide, centre: int, admitted_only: bool) -> None:
     """Judge the centre with each sink of its neighbourhood that lacks one vertex of its side."""
     rows, columns = hunt.rows, hunt.columns
     _leave_out(rows, columns, centre, admitted_only)
@@ -120,7 +120,7 @@ def _search_around(hunt: Hunt, side: Ranked, centre: int, admitted_only: bool) -
 
 
 @kernel
-def _admit(hunt: Hunt, side: Ranked, vertices: Int32s, work_each: int, admitted_only: bool) -> None:
+def _admit(hunt: Hunt, side: RankedSide, vertices: Int32s, work_each: int, admitted_only: bool) -> None:
     for vertex in vertices:
         if not side.admitted[vertex] and not stopped(hunt.signal):
             lay_out(hunt, side, vertex, len(side.counts))
@@ -159,14 +159,14 @@ def _flood_again(hunt: Hunt, sinks: Int32s, verdicts: Int32s) -> None:
             book_sides(hunt, 1)
 
 
-def _pair(one: Half | Ranked, two: Half | Ranked) -> None:
+def _pair(one: Half | RankedSide, two: Half | RankedSide) -> None:
     one.point("other", two)
     two.point("other", one)
 
 
-def _ranked(problem: Problem, side: int) -> Ranked:
+def _ranked(problem: Problem, side: int) -> RankedSide:
     lists, masks, need = problem.sides[side], problem.masks[side], problem.needs[side]
-    own = Ranked(need=need, start=lists.start, neighbours=lists.members, masks=masks.ravel())
+    own = RankedSide(need=need, start=lists.start, neighbours=lists.members, masks=masks.ravel())
     own.masked, own.words = masks.shape
     own.copy_start, own.copies = problem.copies[side]
     own.counts, own.chosen = np.zeros(lists.size, np.int32), np.zeros(need, np.int32)

@@ -1,6 +1,6 @@
 """Common neighbours in the whole graph: by masks where vertices have them, and by lists elsewhere."""
 
-from biperc._communities.sink.state import Ranked
+from biperc._communities.sink.state import RankedSide
 from biperc._kernels.bits import lowest_bit, popcount
 from biperc._kernels.compile import inline, step
 from biperc._kernels.lists import SEARCH_COST
@@ -11,25 +11,25 @@ _WORTH_SORTING = 16  # Vertices this far apart are sorted; closer ones are read 
 
 
 @inline
-def neighbours(side: Ranked, vertex: int) -> Int32s:
+def neighbours(side: RankedSide, vertex: int) -> Int32s:
     return side.neighbours[side.start[vertex] : side.start[vertex + 1]]
 
 
 @inline
-def neighbours_below(side: Ranked, vertex: int, bound: int) -> Int32s:
+def neighbours_below(side: RankedSide, vertex: int, bound: int) -> Int32s:
     own = neighbours(side, vertex)
     return own[: lower_bound(own, bound)]
 
 
 @inline
-def joined(side: Ranked, vertex: int, other: int) -> int:
+def joined(side: RankedSide, vertex: int, other: int) -> int:
     if vertex < side.masked:
         return (side.masks[vertex * side.words + (other >> 6)] >> (other & 63)) & 1
     return int(contains(neighbours(side, vertex), other))
 
 
 @inline
-def test_cost(side: Ranked, vertex: int) -> int:
+def test_cost(side: RankedSide, vertex: int) -> int:
     """Of `joined`, in entries of a list that could be scanned instead."""
     return 1 if vertex < side.masked else SEARCH_COST
 
@@ -55,7 +55,7 @@ def list_bits(target: Int32s, mask: Int64s) -> None:
 
 
 @step
-def keep_neighbours(side: Ranked, vertex: int, others: Int32s) -> None:
+def keep_neighbours(side: RankedSide, vertex: int, others: Int32s) -> None:
     kept = 0
     for other in others:
         others[kept] = other
@@ -65,7 +65,7 @@ def keep_neighbours(side: Ranked, vertex: int, others: Int32s) -> None:
 
 
 @step
-def common(side: Ranked, vertices: Int32s, out: Int32s) -> None:
+def common(side: RankedSide, vertices: Int32s, out: Int32s) -> None:
     """The neighbours that all of some ascending vertices have."""
     last = len(vertices) - 1
     if vertices[last] >= side.masked:
@@ -85,7 +85,7 @@ def common(side: Ranked, vertices: Int32s, out: Int32s) -> None:
 
 
 @inline
-def _count_neighbours(side: Ranked, vertices: Int32s, bound: int, out: Int32s) -> None:
+def _count_neighbours(side: RankedSide, vertices: Int32s, bound: int, out: Int32s) -> None:
     counts, reached = side.other.counts[:], 0
     for vertex in vertices:
         own = neighbours_below(side, vertex, bound)
@@ -99,7 +99,7 @@ def _count_neighbours(side: Ranked, vertices: Int32s, bound: int, out: Int32s) -
 
 
 @step
-def sharing(side: Ranked, vertices: Int32s, bound: int, out: Int32s) -> None:
+def sharing(side: RankedSide, vertices: Int32s, bound: int, out: Int32s) -> None:
     """The other side's vertices below `bound` that are joined to the threshold's number of `vertices`.
 
     Each is joined to one outside the best `need - 1`, so those, which are the longest, are not scanned.

@@ -9,7 +9,7 @@ from biperc._communities.sink.sets import (
     sharing,
     test_cost,
 )
-from biperc._communities.sink.state import Half, Hunt, Ranked
+from biperc._communities.sink.state import Half, Hunt, RankedSide
 from biperc._kernels.bits import bits_below, extract_bits, popcount, shift_down
 from biperc._kernels.compile import inline, step
 from biperc._kernels.tables import words_for
@@ -37,7 +37,7 @@ def _fill_column(hunt: Hunt, column: int, bound: int) -> None:
 
 
 @step
-def lay_out(hunt: Hunt, side: Ranked, centre: int, bound: int) -> None:
+def lay_out(hunt: Hunt, side: RankedSide, centre: int, bound: int) -> None:
     """The columns are the centre's neighbours; the rows, the vertices below `bound` with enough of them.
 
     Below a root all rows have at least its degree, so the masks have no more bits than the graph has edges.

@@ -15,10 +15,10 @@ from biperc._kernels.vectors import Int8s, Int32s, Int64s
 NOBODY = -1
 
 
-class Ranked(Record):
+class RankedSide(Record):
     """One side of the graph. Every list of vertices here is of this side, and all but `chosen` ascend."""
 
-    other: Ranked
+    other: RankedSide
     need: int  # The side's threshold.
     start: Int64s
     neighbours: Int32s
@@ -46,7 +46,7 @@ class Ranked(Record):
 class Sheet(Record):
     """One side of a local graph: each vertex's neighbours, as a mask of places in the other side's sheet."""
 
-    side: Ranked
+    side: RankedSide
     names: Int32s
     words: int
     masks: Int64s
@@ -78,7 +78,7 @@ class Fork(Record):
 
 
 class Hunt(Record):
-    first: Ranked  # The side of the roots, which also leads in comparing heights.
+    first: RankedSide  # The side of the roots, which also leads in comparing heights.
     signal: Int64s
     rows: Sheet  # The graph around one vertex: some vertices of its own side,
     columns: Sheet  # and its neighbours.

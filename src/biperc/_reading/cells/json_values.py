@@ -14,7 +14,7 @@ from biperc._reading.source.text import is_number, numbered_lines
 
 _decode = json.JSONDecoder(parse_int=str, parse_float=str, parse_constant=lambda _: None).decode
 _MEMORY_A_BYTE = 8  # Python's objects are that much larger than their text.
-_NAMING_KEYS = ("name", "label", "title", "id")
+NAMING_KEYS = ("name", "label", "title", "id")
 
 
 def parse(data: bytes, reading: Reading) -> Any:
@@ -45,7 +45,7 @@ def parse_lines(data: bytes, reading: Reading) -> tuple[list[Any], list[int]]:
 def value_text(value: Any) -> str | None:
     """None for what is no single value. An object stands for its name."""
     if isinstance(value, dict):
-        value = next((value[key] for key in _NAMING_KEYS if key in value), value)
+        value = next((value[key] for key in NAMING_KEYS if key in value), value)
     if isinstance(value, dict | list):
         return None
     text = json.dumps(value) if isinstance(value, bool) else value or ""

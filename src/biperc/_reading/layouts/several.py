@@ -9,6 +9,7 @@ from biperc._arrays import Array
 from biperc._errors import quoted
 from biperc._flags import flag
 from biperc._late import pa, pc
+from biperc._reading.cells.json_values import NAMING_KEYS
 from biperc._reading.cells.table import is_text
 from biperc._reading.cells.typed import as_labels, is_list
 from biperc._reading.labels import is_blank
@@ -28,7 +29,7 @@ def flattened(lists: Any, written: bool = True) -> tuple[Any, Array]:
     items, rows = lists.flatten(), pc.list_parent_indices(lists).to_numpy()
     if pa.types.is_struct(items.type):
         names = [own.name for own in items.type]
-        items = items.field(next((own for own in ("name", "label", "title", "id") if own in names), 0))
+        items = items.field(next((own for own in NAMING_KEYS if own in names), 0))
     items = as_labels(items)
     kept = ~is_blank(items, written)
     return items.filter(pa.array(kept)), rows[kept]
