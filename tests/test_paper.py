@@ -12,7 +12,7 @@ from biperc._communities.settings import ALGORITHMS
 def counts(graph, alpha, beta):
     """The two chains of the paper's theorems and experiments, each of which must not rise."""
     stats = {
-        name: biperc.find_communities(graph, alpha, beta, algorithm=name).stats for name in ALGORITHMS[1:]
+        name: biperc.find_communities(graph, alpha, beta, algorithm=name).stats for name in ALGORITHMS[3:]
     }
     partial = [stats[name]["partial_communities"] for name in ("pbcpc", "pbcpc-plus")]
     sets = [stats["mbag"]["maximal_bicliques"], *partial, stats["mbag"]["communities"]]
@@ -54,7 +54,7 @@ def test_stop_labels_join_all_that_share_a_node():
 
 def test_none_calls_the_link_engine(monkeypatch):
     monkeypatch.setattr("biperc._communities.detect.find", None)
-    assert [len(biperc.find_communities(FIGURE_1, 2, 2, algorithm=name)) for name in ALGORITHMS[1:]] == [
+    assert [len(biperc.find_communities(FIGURE_1, 2, 2, algorithm=name)) for name in ALGORITHMS[3:]] == [
         4
     ] * 6
 
