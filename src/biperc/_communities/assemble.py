@@ -97,34 +97,53 @@ def _compare(side: Grouping, first: int, second: int) -> int:
     return len(ours) - len(theirs)
 
 
+@inline
+def _packed(key: int, members: Int32s, first: int, count: int, member_bits: int) -> int:
+    """A key, followed by some members."""
+    for place in range(first, first + count):
+        key = key << member_bits | (members[place] + 1 if place < len(members) else 0)
+    return key
+
+
 @step
-def _merge_sort(left: Grouping, right: Grouping, order: Int32s) -> None:
+def _merge_sort(left: Grouping, right: Grouping, order: Int32s, keys: Int64s) -> None:
+    """Keys move with their communities, and decide most comparisons without a look at the members."""
     width = 1
     while width < len(order):
         resize(left.last_seen, 0)
+        resize(left.vertex_start, 0)
         extend(left.last_seen, order)
-        source = left.last_seen[:]
+        extend(left.vertex_start, keys)
+        source, known = left.last_seen[:], left.vertex_start[:]
         for low in range(0, len(order), 2 * width):
             middle, high = min(low + width, len(order)), min(low + 2 * width, len(order))
             first, second = low, middle
             for place in range(low, high):
-                if first < middle and second < high:
+                if first == middle or second == high:
+                    from_first = first < middle
+                elif known[first] != known[second]:
+                    from_first = known[first] < known[second]
+                else:
                     one, other = source[first], source[second]
                     from_first = (_compare(left, one, other) or _compare(right, one, other)) <= 0
-                else:
-                    from_first = first < middle
-                order[place] = source[first if from_first else second]
+                taken = first if from_first else second
+                order[place], keys[place] = source[taken], known[taken]
                 first += from_first
                 second += not from_first
         width *= 2
 
 
 @kernel
-def _break_ties(left: Grouping, right: Grouping, order: Int32s, keys: Int64s) -> None:
+def _break_ties(
+    left: Grouping, right: Grouping, order: Int32s, keys: Int64s, member_bits: int, places: int
+) -> None:
     start = 0
     for stop in range(1, len(order) + 1):
         if stop == len(order) or keys[stop] != keys[start]:
-            _merge_sort(left, right, order[start:stop])
+            for place in range(start, stop if stop - start > 2 else start):
+                members = left.members[left.start[order[place]] : left.start[order[place] + 1]]
+                keys[place] = _packed(0, members, places, 63 // member_bits, member_bits)
+            _merge_sort(left, right, order[start:stop], keys[start:stop])
             start = stop
 
 
@@ -144,9 +163,7 @@ def _pack_keys(
     for community in range(len(keys)):
         members = left.members[left.start[community] : left.start[community + 1]]
         key = largest - len(members) - (right.start[community + 1] - right.start[community])
-        for place in range(places):
-            key = key << member_bits | (members[place] + 1 if place < len(members) else 0)
-        keys[community] = key
+        keys[community] = _packed(key, members, 0, places, member_bits)
 
 
 def _order(left: Lists, right: Lists, vertices: int, threads: int, watch: Watch) -> Array:
@@ -162,8 +179,8 @@ def _order(left: Lists, right: Lists, vertices: int, threads: int, watch: Watch)
         left.size.bit_length(),
         vertices.bit_length(),
     )
-    keys = np.empty(left.size, np.int64)
-    _pack_keys(*sides(), largest, member_bits, (63 - largest.bit_length() - number_bits) // member_bits, keys)
+    keys, places = np.empty(left.size, np.int64), (63 - largest.bit_length() - number_bits) // member_bits
+    _pack_keys(*sides(), largest, member_bits, places, keys)
     keys <<= number_bits
     keys |= np.arange(left.size)
     keys.sort()
@@ -171,7 +188,12 @@ def _order(left: Lists, right: Lists, vertices: int, threads: int, watch: Watch)
     keys >>= number_bits
     cuts = [*np.searchsorted(keys, keys[np.arange(2 * threads) * len(keys) // (2 * threads)]), len(keys)]
     parts = [slice(*own) for own in itertools.pairwise(cuts)]
-    parallel_map(lambda part: _break_ties(*sides(), order[part], keys[part]), parts, threads, watch)
+    parallel_map(
+        lambda part: _break_ties(*sides(), order[part], keys[part], member_bits, places),
+        parts,
+        threads,
+        watch,
+    )
     return order
 
 

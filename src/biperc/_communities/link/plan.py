@@ -112,13 +112,13 @@ def _roots_to_sample(cost: float) -> int:
 
 
 def first_choice(goal: Goal, watch: Watch, fixed: Choice | None = None) -> Candidate:
-    """The likely side with hubs first, roughly sampled."""
+    """The likely side and order, roughly sampled. A deep search mostly gains from having hubs last."""
     side = likely_side(wedge_totals(goal.sides, goal.thresholds), goal.thresholds)
     if min(goal.thresholds) == 1:  # Then the whole search is one flood.
         side = side if goal.thresholds[side] == 1 else 1 - side
         usable = fixed is not None and (goal.thresholds[fixed.side] == 1 or not goal.lehmann)
         return Candidate(goal, fixed if fixed and usable else Choice(side, hubs_last=True), watch)
-    first = Candidate(goal, fixed or Choice(side, hubs_last=False), watch)
+    first = Candidate(goal, fixed or Choice(side, hubs_last=goal.thresholds[side] >= _DEEP), watch)
     return first.sample(_FIRST_ROOTS) if first.problem.a > 2 or first.cost > NOT_WORTH_COMPARING else first
 
 
@@ -127,7 +127,7 @@ def _rivals(goal: Goal, first: Candidate) -> list[Choice]:
     wedges, side = wedge_totals(goal.sides, goal.thresholds), first.choice.side
     return [
         Choice(other, hubs_last)
-        for other, hubs_last in ((side, True), (1 - side, False), (1 - side, True))
+        for other, hubs_last in ((side, not first.choice.hubs_last), (1 - side, False), (1 - side, True))
         if (other == side or _WORK_A_WEDGE * wedges[other] < first.cost)
         and not (hubs_last and goal.thresholds[other] == 2)
     ]

@@ -1,0 +1,62 @@
+"""Dense cells on one thread, each checked against a digest of its right answer.
+
+    python benchmarks/ratings.py movielens.txt dense.json
+
+The JSON file lists `alpha`, `beta` and the `sha256` of `answers.digest` for each cell.
+"""
+
+import functools
+import itertools
+import json
+from pathlib import Path
+
+from answers import digest
+from measuring import MB, heading, parser, row, run_biperc, timed, warm_up
+
+import biperc
+
+
+def member_lists(found: biperc.Communities):
+    sides = []
+    for matrix, labels in (
+        (found.left_membership, found.graph.left_labels),
+        (found.right_membership, found.graph.right_labels),
+    ):
+        names = labels[matrix.indices]
+        sides.append(
+            map(lambda ends, names=names: names[slice(*ends)].tolist(), itertools.pairwise(matrix.indptr))
+        )
+    return zip(*sides, strict=True)
+
+
+def main() -> None:
+    options = parser(__doc__)
+    options.add_argument("graph", type=Path)
+    options.add_argument("answers", type=Path)
+    asked = options.parse_args()
+    graph, cells = biperc.read_graph(asked.graph), json.loads(asked.answers.read_text())
+    warm_up()
+    heading("cell", "communities", "engine", "s", "members", "estimate over actual")
+    for own in cells:
+        sizes = own["alpha"], own["beta"]
+        seconds, found = timed(functools.partial(biperc.find_communities, graph, *sizes, threads=1))
+        verdict = "agree" if digest(member_lists(found)) == own["sha256"] else "DIFFER"
+        expected = biperc.estimate(graph, *sizes, threads=1).seconds
+        row(
+            "({},{})".format(*sizes),
+            f"{len(found):,}",
+            found.stats["algorithm"],
+            seconds,
+            verdict,
+            expected / seconds,
+        )
+    alpha, beta = max((own["alpha"], own["beta"]) for own in cells)
+    usage = run_biperc("detect", asked.graph, "-a", alpha, "-b", beta, "--drop-minimal", "--top", 100)
+    print(
+        f"\n({alpha},{beta}) with --drop-minimal --top 100: {usage.seconds:.1f} s on every core, "
+        f"{usage.peak / MB:.0f} MB"
+    )
+
+
+if __name__ == "__main__":
+    main()
