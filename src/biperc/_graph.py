@@ -218,7 +218,7 @@ class BipartiteGraph:
     def _shown(self, side: int, vertices: Any) -> list[str]:
         """What a reader is shown: names, or else ids."""
         if self._has_names(side):
-            return self._tables[side].names[vertices].tolist()
+            return self._tables[side].names_of(vertices).tolist()
         return list(map(str, self._names(side, vertices)))
 
     def names(self, side: str, labels: Iterable[Any] | None = None) -> list[str]:

@@ -403,3 +403,10 @@ def test_weights_are_not_taken_for_a_side():
 def test_a_matrix_needs_no_row_names():
     graph = read(text(row[1:] for row in MATRIX))
     assert {(PLANTS[row - 1], name) for row, name in graph.edges()} == EDGES
+
+
+def test_the_note_says_how_to_have_names_for_ids():
+    rows = ([PLANTS.index(p), p, f"i{INSECTS.index(i)}", i] for p, i in PAIRS)
+    content = text([["plantId", "plantName", "insectId", "insectName"], *rows])
+    assert '`left="plantName", right="insectName"` would show names' in read(content).reading
+    assert set(read(content, left="plantName", right="insectName").edges()) == EDGES

@@ -19,12 +19,10 @@ from biperc._reading.weights import weights_of
 _TRUTHS = {"0": 0, "false": 0, "no": 0, "1": 1, "true": 1, "yes": 1}
 
 
-def _held(owners: Array, codes: Array, size: int, single: bool) -> Lists:
-    if not single:
-        return lists_from_pairs(owners, codes, size)
-    values = np.full(size, -1, np.int32)
-    values[owners] = codes
-    return Lists(starts_of(values >= 0), values[values >= 0])
+def _held(values: Array) -> Lists:
+    """From each vertex's one value, or -1."""
+    has = values >= 0
+    return Lists(starts_of(has), values[has])
 
 
 def _values(column: Any, reading: Reading) -> tuple[Any, Array, Array | slice]:
@@ -37,33 +35,36 @@ def _values(column: Any, reading: Reading) -> tuple[Any, Array, Array | slice]:
     places = np.append(np.where(present, np.cumsum(present) - 1, -1)[trimmed.indices.to_numpy()], -1).astype(
         np.int32
     )
-    return (
-        trimmed.dictionary.filter(pa.array(present)),
-        places[pc.fill_null(encoded.indices, -1).to_numpy()],
-        rows,
-    )
+    codes = pc.fill_null(encoded.indices, -1).to_numpy()
+    unchanged = present.all() and len(trimmed.dictionary) == len(encoded.dictionary)
+    return trimmed.dictionary.filter(pa.array(present)), codes if unchanged else places.take(codes), rows
 
 
 def attribute_of(
     name: str, column: Any, vertices: Array, size: int, reading: Reading
 ) -> Category | Measure | None:
     values, codes, rows = _values(column, reading)
-    owners, known = vertices[rows], np.zeros(size, bool)
+    owners = vertices[rows]
     owners, codes = (owners, codes) if codes.min(initial=0) >= 0 else (owners[codes >= 0], codes[codes >= 0])
     if len(codes) == 0:
         return None
-    known[owners] = True
+    last = np.full(size, -1, np.int32)  # Each vertex's last value.
+    last[owners] = codes
+    known = last >= 0
     single = np.count_nonzero(known) == len(owners)
     truths = [_TRUTHS.get(own.lower().removesuffix(".0")) for own in values[:20].to_pylist()]
     if len(values) <= len(truths) and None not in truths:
-        yes = owners[np.array(truths, bool)[codes]]
-        return Category(name, [YES], _held(yes, np.zeros_like(yes), size, True), known)
+        if single:
+            yes = np.array([*truths, 0], bool).take(last)
+        else:
+            yes = np.bincount(owners[np.array(truths, bool)[codes]], minlength=size) > 0
+        return Category(name, [YES], Lists(starts_of(yes), np.zeros(np.count_nonzero(yes), np.int32)), known)
     # Several numbers for one vertex are codes, and so are those with a 0 in front.
     numeric = single and all(map(is_number, values[:20].to_pylist()))
     if numeric and not pc.any(pc.match_substring_regex(values, r"^0\d")).as_py():
         parsed = weights_of(values, None)
         if not np.isnan(parsed).any():
-            numbers = np.full(size, np.nan)
-            numbers[owners] = parsed[codes]
-            return Measure(name, numbers)
-    return Category(name, values.to_pylist(), _held(owners, codes, size, single), known)
+            return Measure(name, np.append(parsed, np.nan).take(last))
+    return Category(
+        name, values.to_pylist(), _held(last) if single else lists_from_pairs(owners, codes, size), known
+    )

@@ -2,7 +2,6 @@
 
 import contextlib
 import os
-import re
 from collections.abc import Mapping
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass, fields
@@ -15,7 +14,7 @@ import pyarrow.compute as pc
 
 from biperc._arrays import Array
 from biperc._attributes.columns import attribute_of
-from biperc._attributes.side_table import Category, Measure, SideTable
+from biperc._attributes.side_table import Category, HeldNames, Measure, SideTable
 from biperc._errors import InputError, counted, quoted
 from biperc._execution.threads import thread_count
 from biperc._flags import flag
@@ -23,7 +22,7 @@ from biperc._graph import SIDES, BipartiteGraph
 from biperc._reading.cells.frames import Frame, is_a
 from biperc._reading.cells.table import LongRow, Row, Table, commonest, text_column
 from biperc._reading.cells.typed import as_labels, cell_text, is_list
-from biperc._reading.layouts.edge_columns import named_column
+from biperc._reading.layouts.edge_columns import NAMING, named_column
 from biperc._reading.layouts.headers import drop_titles, header_by_sample
 from biperc._reading.names import folded, is_position
 from biperc._reading.read import open_table
@@ -100,7 +99,7 @@ def _label_column(names: list[Any] | None, body: list[Row], key: int, width: int
     others = [own for own in range(width) if own != key]
     if names is not None:
         plain = [own for own in others if folded(names[own]) in _LABEL_NAMES]
-        ending = [own for own in others if re.search(r"(?i)(name|title|label|symbol)$", str(names[own]))]
+        ending = [own for own in others if NAMING.search(str(names[own]))]
         return next(iter(plain + ending), None)
     cells = ["".join(row.cells[own : own + 1]) for row in body for own in others[:1]]
     return (
@@ -113,25 +112,20 @@ def _places(keys: Any, labels: Array, ids: Any) -> Array:
     if labels.dtype != object and len(labels) and not keys.null_count:
         with contextlib.suppress(pa.ArrowInvalid):
             numbers, first, span = keys.cast(pa.int64()), int(labels[0]), int(labels[-1]) - int(labels[0]) + 1
-            if (
-                span < 8 * len(labels)
-                and pc.all(
-                    pc.equal(pc.binary_length(numbers.cast(pa.string())), pc.binary_length(keys))
-                ).as_py()
-            ):
+            odd = (pc.and_(pc.starts_with(keys, own), pc.not_equal(keys, "0")) for own in ("0", "-0", "+"))
+            if span < 8 * len(labels) and not any(pc.any(own).as_py() for own in odd):  # 007 is not 7.
                 places = np.full(span + 2, -1, np.int32)
                 places[labels - first + 1] = np.arange(len(labels))
                 return places[numbers.to_numpy().clip(first - 1, first + span) - first + 1]
     return pc.fill_null(pc.index_in(keys, ids), -1).to_numpy()
 
 
-def _names(column: Any, vertices: Array, ids: Any) -> Array:
+def _names(column: Any, vertices: Array, ids: Any) -> HeldNames:
     column = pc.utf8_trim_whitespace(column)
     named = np.flatnonzero(pc.fill_null(pc.not_equal(column, ""), False).to_numpy(zero_copy_only=False))[::-1]
-    rows = np.full(len(ids), -1)
+    rows = np.arange(len(column), len(column) + len(ids))
     rows[vertices[named]] = named  # The first row of a key counts.
-    names = column.take(pa.array(rows, mask=rows < 0))
-    return (pc.coalesce(names, ids) if names.null_count else names).to_numpy(zero_copy_only=False)
+    return HeldNames(pa.concat_arrays([column, ids]), rows)
 
 
 def _matched(keys: Any, labels: Array, ids: Any, side: str, reading: Reading) -> Array:

@@ -1,6 +1,6 @@
 """The names and attributes of one side's vertices, in the order of their numbers."""
 
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -23,14 +23,29 @@ class Measure(NamedTuple):
     numbers: Array  # NaN where there is none.
 
 
+class HeldNames(NamedTuple):
+    """Names in an Arrow column. Few are ever shown, so they become Python's strings only then."""
+
+    column: Any
+    rows: Array  # Each vertex's.
+
+    def of(self, vertices: Any) -> Array:
+        return self.column.take(self.rows[vertices]).to_numpy(zero_copy_only=False)
+
+
 class SideTable(NamedTuple):
-    names: Array | None  # Text. A vertex that the table does not name has its id.
+    names: Array | HeldNames | None  # Text. A vertex that the table does not name has its id.
     categories: list[Category]
     measures: list[Measure]
 
+    def names_of(self, vertices: Any) -> Array | None:
+        if isinstance(self.names, HeldNames):
+            return self.names.of(vertices)
+        return None if self.names is None else self.names[vertices]
+
     def select(self, vertices: Array) -> "SideTable":
         return SideTable(
-            None if self.names is None else self.names[vertices],
+            self.names_of(vertices),
             [
                 own._replace(held=own.held.select(vertices), known=own.known[vertices])
                 for own in self.categories

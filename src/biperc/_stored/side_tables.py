@@ -11,7 +11,7 @@ from biperc._attributes.side_table import Category, Measure, SideTable
 
 def table_parts(table: SideTable, side: str) -> dict[str, Any]:
     about = {
-        "names": None if table.names is None else table.names.tolist(),
+        "names": None if (names := table.names_of(slice(None))) is None else names.tolist(),
         "categories": [
             {"name": own.name, "values": own.values, "unknown": np.flatnonzero(~own.known).tolist()}
             for own in table.categories

@@ -20,6 +20,7 @@ _MOST_TO_LIST = 10
 MEASURE = re.compile(
     r"(?i)weight|rating|score|value|count\b|freq|visits|quantit|qty|amount|abund|stars|vote|^[nw]$"
 )
+NAMING = re.compile(r"(?i)(name|title|label|symbol)$")
 _COLUMN_FLAGS = ("--left-column", "--right-column", "--weight-column")
 
 
@@ -168,6 +169,19 @@ def note_columns(names: Sequence[Any] | None, width: int, chosen: list[int], rea
     reading.note(
         f"left {shown[0]}, right {shown[1]}" + "".join(f", weight {own}" for own in shown[2:]) + hint
     )
+
+
+def note_names(names: Sequence[Any] | None, chosen: list[int], body: Sequence[Row], reading: Reading) -> None:
+    """Where the sides were guessed to be ids, say how to have their names instead."""
+    if not names or reading.asks_columns():
+        return
+    naming = [place for place, own in enumerate(names) if NAMING.search(str(own))]
+    named = [
+        side if side in naming else next((own for own in naming if _renames(body, side, own)), side)
+        for side in chosen[:2]
+    ]
+    if named != chosen[:2] and named[0] != named[1]:
+        reading.note(f"{column_options(names, named)} would show names, and merge any namesakes")
 
 
 def doubt_columns(

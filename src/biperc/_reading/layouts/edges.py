@@ -215,6 +215,7 @@ def read_edges(table: Table, rows: list[Row], reading: Reading) -> BipartiteGrap
             reading.doubt_weights(
                 weights, "a row", edge_columns.column_options(names, [None, None, unasked[0]])
             )
+    edge_columns.note_names(names, places, rows[bool(names) :], reading)
     edge_columns.doubt_columns(graph, names, places, rows[bool(names) :], reading)
     check_labels(graph, reading, named_left=True)
     return graph

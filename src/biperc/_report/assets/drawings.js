@@ -1,6 +1,6 @@
 // One group as a matrix: a thumbnail, and a large one with names.
 
-const MOST_ROWS = 26, MOST_COLUMNS = 34, THUMBNAIL = 64, MOST_IN_THUMBNAIL = 32;
+const MOST_ROWS = 26, MOST_COLUMNS = 30, THUMBNAIL = 64, MOST_IN_THUMBNAIL = 32;
 
 // A short path through the rows by how much they differ, so that bicliques show as blocks.
 function blockOrder(rows) {
