@@ -187,3 +187,8 @@ def test_the_summary_of_a_large_community():
     found = biperc.find_communities(random_edges(0, 400, 300, 0.1), 1, 1)
     [row] = found.summary().itertuples()
     assert (row.density, row.expected_density) == pytest.approx((found[0].density,) * 2)
+
+
+def test_values_that_look_alike_are_pointed_out(women):
+    table = {f"E{own}": {"kind": "Ball" if own == 3 else ["ball", "tea"][own % 2]} for own in range(1, 15)}
+    assert "'ball' and 'Ball' count as two values" in biperc.read_graph(women, right_table=table).reading

@@ -127,14 +127,16 @@ def test_a_read_outlasts_arrows_hold_on_the_file(tmp_path, monkeypatch):
     """The cause of that abort, made sure: here a thread of the library keeps the input a while longer."""
     import pyarrow.csv
 
-    read_csv, held = pyarrow.csv.read_csv, []
+    read_csv, held, calls = pyarrow.csv.read_csv, [], []
 
     def read_and_linger(source, *arguments, **options):
         held.append(source)
+        calls.append(1)
         threading.Timer(0.5, held.clear).start()
         return read_csv(source, *arguments, **options)
 
-    monkeypatch.setattr(pyarrow.csv, "read_csv", read_and_linger)
     (tmp_path / "g.csv").write_text('user,item\n"Ada",tea\n"Bo",jam\n')
-    assert biperc.read_graph(tmp_path / "g.csv").n_edges == 2
-    assert held == []
+    graph = biperc.read_graph(tmp_path / "g.csv")  # So that no import outlasts the thread.
+    monkeypatch.setattr(pyarrow.csv, "read_csv", read_and_linger)
+    assert biperc.read_graph(tmp_path / "g.csv") == graph
+    assert (calls, held) == ([1], [])

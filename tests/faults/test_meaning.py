@@ -116,7 +116,7 @@ def test_errors_in_python_name_no_flag(women, call):
     ("words", "unhelpful"),
     [
         (["bicliques", "--count"], "checkpoint|estimate|drop-minimal|--top"),
-        (["detect", "--algorithm", "mbag"], "checkpoint|estimate"),
+        (["detect", "--algorithm", "mbag"], "checkpoint|estimate|larger thresholds"),
     ],
 )
 def test_a_limit_advises_only_what_would_help(cli, tmp_path, words, unhelpful):

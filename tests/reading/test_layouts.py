@@ -410,3 +410,29 @@ def test_the_note_says_how_to_have_names_for_ids():
     content = text([["plantId", "plantName", "insectId", "insectName"], *rows])
     assert '`left="plantName", right="insectName"` would show names' in read(content).reading
     assert set(read(content, left="plantName", right="insectName").edges()) == EDGES
+
+
+def test_tables_that_are_nearly_all_gaps(tmp_path):
+    with pytest.raises(biperc.InputError, match="5,000 records have 5,000 different keys"):
+        read(json.dumps([{f"key {own}": "tea"} for own in range(5000)]))
+    nothing = pa.nulls(10**9)
+    pyarrow.feather.write_feather(
+        pa.table({"u": nothing, "v": nothing}), tmp_path / "g.feather", chunksize=10**9
+    )
+    items = pa.ListArray.from_arrays([0, 1 << 26], pa.nulls(1 << 26, pa.int8()))
+    pyarrow.parquet.write_table(pa.table({"u": [1], "v": items}), tmp_path / "g.parquet")
+    for name in ("g.feather", "g.parquet"):
+        with pytest.raises(biperc.InputError, match="expands more than"):
+            biperc.read_graph(tmp_path / name)
+
+
+@pytest.mark.parametrize("option", ["header_rows", "label_columns"])
+def test_headings_must_leave_a_matrix(option):
+    with pytest.raises(biperc.InputError, match="leaves no cell for the matrix"):
+        read(text(MATRIX), **{option: 99})
+
+
+@pytest.mark.parametrize("cell", ["{}|Apis", "{}"])
+def test_a_constant_column_is_never_preferred_as_a_side(cell):
+    rows = ([plant, cell.format(insect), "checked"] for plant, insect in zip(PLANTS, INSECTS, strict=False))
+    assert read(text([["title", "genres", "remarks"], *rows])).side_names == ("title", "genres")

@@ -2,6 +2,7 @@
 
 import contextlib
 import os
+import unicodedata
 from collections.abc import Mapping
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass, fields
@@ -30,6 +31,7 @@ from biperc._reading.reading import Column, Reading, ReadOptions
 from biperc._reading.source.text import is_number
 
 _LABEL_NAMES = ("name", "title", "label")
+_MOST_TO_COMPARE = 5000  # Values of an attribute.
 _LEAST_MATCH = 0.05  # Of the table's keys or of the side's vertices, whichever are fewer.
 
 
@@ -136,7 +138,7 @@ def _matched(keys: Any, labels: Array, ids: Any, side: str, reading: Reading) ->
     count = np.count_nonzero(np.bincount(vertices + 1, minlength=1)[1:])
     if len(ids) and count < max(1, _LEAST_MATCH * min(len(ids), len(keys))):
         strangers = keys.filter(pa.array(vertices < 0))
-        example = f"such as {quoted(strangers[0].as_py())}" if len(strangers) else "which are too few"
+        example = f"such as {quoted(strangers[0].as_py())}" if len(strangers) else "too few"
         reading.fail(
             f"only {count:,} of the {len(ids):,} {side} vertices are in it. Its keys are {example}, and "
             "the graph's "
@@ -159,6 +161,17 @@ def _columns(table: Table, rows: list[Row], header: bool, width: int, reading: R
             error.args[0].line,
         )
     return [own[header and table.names is None :] for own in columns]
+
+
+def _note_lookalikes(category: Category, reading: Reading) -> None:
+    seen: dict[str, str] = {}
+    for value in category.values[:_MOST_TO_COMPARE]:
+        other = seen.setdefault(unicodedata.normalize("NFKC", value).casefold().rstrip("."), value)
+        if other != value:
+            reading.note(
+                f"in {quoted(category.name)}, {quoted(other)} and {quoted(value)} count as two values"
+            )
+            return
 
 
 def _side_table(labels: Array, side: str, options: TableOptions, reading: Reading) -> SideTable:
@@ -213,6 +226,8 @@ def _side_table(labels: Array, side: str, options: TableOptions, reading: Readin
     )
     reading.note(counted(sum(own is not None for own in found.values()), "attribute"))
     categories = [own for own in found.values() if isinstance(own, Category)]
+    for own in categories:
+        _note_lookalikes(own, reading)
     return SideTable(shown, categories, [own for own in found.values() if isinstance(own, Measure)])
 
 

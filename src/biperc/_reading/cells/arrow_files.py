@@ -55,8 +55,15 @@ def _table(schema: Any, length: int, column: Callable[[int], Any], reading: Read
     )
 
 
-def _whole(table: Any, reading: Reading) -> Typed:
+def _whole(table: Any, packed: int, reading: Reading) -> Typed:
+    check_size(_BYTES_A_ROW * len(table), packed, reading)  # A column of nulls takes no room at all.
     return _table(table.schema, len(table), table.column, reading)
+
+
+def _longest_column(metadata: Any) -> int:
+    """In values, of which a list has several a row."""
+    groups = map(metadata.row_group, range(metadata.num_row_groups))
+    return sum(max((own.column(at).num_values for at in range(own.num_columns)), default=0) for own in groups)
 
 
 def _parquet_file(data: bytes, reading: Reading) -> Typed:
@@ -64,9 +71,9 @@ def _parquet_file(data: bytes, reading: Reading) -> Typed:
 
     file = pyarrow.parquet.ParquetFile(pa.BufferReader(copied(data)))
     schema = file.schema_arrow
-    check_size(_BYTES_A_ROW * file.metadata.num_rows, len(data), reading)
+    check_size(_BYTES_A_ROW * _longest_column(file.metadata), len(data), reading)
     if len(set(schema.names)) < len(schema):
-        return _whole(file.read(), reading)
+        return _whole(file.read(), len(data), reading)
     return _table(
         schema, file.metadata.num_rows, lambda place: file.read([schema.names[place]]).column(0), reading
     )
@@ -80,7 +87,7 @@ def arrow_table(data: bytes, reading: Reading) -> Typed:
         if not data.startswith(b"ARROW1") and not data.endswith(_END_OF_STREAM):
             raise EOFError("its end is missing")
         opener = pa.ipc.open_file if data.startswith(b"ARROW1") else pa.ipc.open_stream
-        return _whole(opener(copied(data)).read_all(), reading)
+        return _whole(opener(copied(data)).read_all(), len(data), reading)
 
 
 def parquet_parts(folder: Path) -> list[Path]:
@@ -102,8 +109,11 @@ def folder_table(folder: Path, reading: Reading) -> Typed:
             reading.fail(
                 "its Parquet files have different columns. Give one file, or the parts of one table."
             )
-        length = dataset.count_rows()
-        check_size(_BYTES_A_ROW * length, sum(own.stat().st_size for own in parts), reading)
+        length, values = (
+            dataset.count_rows(),
+            sum(_longest_column(own.metadata) for own in dataset.get_fragments()),
+        )
+        check_size(_BYTES_A_ROW * values, sum(own.stat().st_size for own in parts), reading)
         names = dataset.schema.names
         return _table(
             dataset.schema, length, lambda place: dataset.to_table([names[place]]).column(0), reading

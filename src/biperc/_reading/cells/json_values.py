@@ -10,6 +10,7 @@ from biperc._reading.cells.table import Listed, Row, Table, text_column
 from biperc._reading.cells.typed import Typed
 from biperc._reading.reading import Reading
 from biperc._reading.source.packing import check_size
+from biperc._reading.source.sheet_extent import most_cells
 from biperc._reading.source.text import is_number, numbered_lines
 
 _decode = json.JSONDecoder(parse_int=str, parse_float=str, parse_constant=lambda _: None).decode
@@ -74,6 +75,11 @@ def records_table(records: list[Any], lines: Sequence[int], reading: Reading) ->
         return Listed([])
     if isinstance(records[0], dict):
         names = list(dict.fromkeys(key for record in records for key in record))
+        if len(names) * len(records) > most_cells(sum(map(len, records))):
+            reading.fail(
+                f"its {len(records):,} records have {len(names):,} different keys, and few in common. "
+                "Give each the same keys, or save one mapping of names to lists."
+            )
         return Typed(
             names, len(records), lambda place: _column([own.get(names[place]) for own in records]), lines
         )

@@ -17,6 +17,7 @@ _USUAL_PAIRS = (("left", "right"), ("source", "target"), ("from", "to"))
 _WEIGHT_NAMES = ("weight", "rating", "score", "value", "count")
 _FEWEST_TO_MATCH = 8  # Different values, to tell that one column only renames another.
 _MOST_TO_LIST = 10
+_MOST_JUDGED = 300  # Later columns are a side only if they are asked for.
 MEASURE = re.compile(
     r"(?i)weight|rating|score|value|count\b|freq|visits|quantit|qty|amount|abund|stars|vote|^[nw]$"
 )
@@ -75,7 +76,8 @@ def _next_side(
     others = (own for own in free if not _renames(body, left, own))
     if not _renames(body, left, free[0]) or (right := next(others, None)) is None:
         return free[0]
-    if not could_be_a_side(names, body, right):
+    listing = 10 * sum("|" in own for own in _cells(body, free[0])) > len(body)  # Lists seldom recur either.
+    if listing or not could_be_a_side(names, body, right) or len(set(_cells(body, right))) < 2:
         return free[0]
     reading.note(f"{_shown(names, free[0])} passed over, as it only renames {_shown(names, left)}")
     return right
@@ -116,7 +118,9 @@ def choose_columns(
     # pandas and R write the rows' names or numbers first, under no heading.
     unheaded = width > 2 and plain[:1] in ([""], ["unnamed: 0"]) and any(plain)
     row_names = unheaded and (all(map(is_number, _cells(body, 0))) or could_be_a_side(names, body, 2))
-    free = [place for place in range(row_names, width) if place not in (left, right, weight)]
+    free = [
+        place for place in range(row_names, min(width, _MOST_JUDGED)) if place not in (left, right, weight)
+    ]
     measures = [
         own
         for own in free
@@ -175,7 +179,7 @@ def note_names(names: Sequence[Any] | None, chosen: list[int], body: Sequence[Ro
     """Where the sides were guessed to be ids, say how to have their names instead."""
     if not names or reading.asks_columns():
         return
-    naming = [place for place, own in enumerate(names) if NAMING.search(str(own))]
+    naming = [place for place, own in enumerate(names[:_MOST_JUDGED]) if NAMING.search(str(own))]
     named = [
         side if side in naming else next((own for own in naming if _renames(body, side, own)), side)
         for side in chosen[:2]
@@ -198,7 +202,7 @@ def doubt_columns(
         return
     others = [
         own
-        for own in range(width)
+        for own in range(min(width, _MOST_JUDGED))
         if own not in chosen
         and could_be_a_side(names, body, own)
         and len(set(_cells(body, own))) > 1

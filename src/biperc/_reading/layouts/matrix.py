@@ -179,6 +179,12 @@ def _side(names: list[Any], side: int, table: Table, reading: Reading) -> tuple[
 
 def read_matrix(table: Table, rows: list[Row], reading: Reading) -> BipartiteGraph:
     shape = _shape(table, rows, reading)
+    for option, count, most in (
+        ("--header-rows", reading.options.header_rows, len(rows)),
+        ("--label-columns", reading.options.label_columns, max(len(row.cells) for row in rows)),
+    ):
+        if count is not None and count >= most:
+            reading.fail(f"{flag(option, count)} leaves no cell for the matrix. Give less than {most}.")
     columns = _column_names(table, rows, shape)
     below = itertools.islice(table.rows_from(rows[0].line), shape.header_rows, None)
     body = _scan_columns(table, rows[0], shape.label_columns, len(columns)) or scan_rows(

@@ -122,8 +122,13 @@ def check_extent(data: bytes, reading: Reading) -> None:
     if not data.startswith(b"PK"):
         return
     for rows, columns, values in _extents(zipfile.ZipFile(io.BytesIO(data))):
-        if rows * columns > min(_FREE_CELLS + _BLANKS_A_VALUE * values, MOST_CELLS):
+        if rows * columns > most_cells(values):
             reading.fail(
                 f"a sheet spans {rows:,} rows by {columns:,} columns for {values:,} values, which would take "
                 "too much memory. Delete stray cells far from the table, or save the table as CSV."
             )
+
+
+def most_cells(values: int) -> int:
+    """The largest rectangle that so many values may stand in."""
+    return min(_FREE_CELLS + _BLANKS_A_VALUE * values, MOST_CELLS)
