@@ -16,8 +16,7 @@ FLAGS = {
     "pbcpc-plus": "qbicpcL",
     "biclique": "qpbcl",
     "biclique-m": "qpbcl_mbc",
-    "biclique-p": "qpbcl_qcpcL",
-    "link": "qpbcl_qcpcL",  # Their best.
+    "biclique-p": "qpbcl_qcpcL",  # Their best.
 }
 
 

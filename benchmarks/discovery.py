@@ -111,7 +111,7 @@ def _whole_process(path: Path) -> tuple[float, float]:
 def speed(paths: list[Path], _scratch: Path) -> None:
     binary, youtube, *graphs = paths
     biperc.discover(lopsided(0)[0])  # Compile.
-    unit = run_authors(binary, youtube, (4, 4), "link", 1000).seconds
+    unit = run_authors(binary, youtube, (4, 4), "biclique-p", 1000).seconds
     print(f"T = {unit:.0f} s")
     heading("Graph", "Seconds", "MB", "T over that")
     for path in graphs:

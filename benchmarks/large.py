@@ -53,7 +53,7 @@ def main() -> None:
                 if (
                     asked.peer
                     and scale <= 1
-                    and (theirs := run_authors(asked.peer, graph, (size, size), "link", 900))
+                    and (theirs := run_authors(asked.peer, graph, (size, size), "biclique-p", 900))
                 ):
                     same = theirs.digest == digest(
                         (own.left, own.right) for own in found if own.size > 2 * size

@@ -19,6 +19,7 @@ from authors import FLAGS, run_authors
 from measuring import MB, cell, fastest, heading, parser, row, run_biperc
 
 import biperc
+from biperc._communities.settings import ENGINES
 
 
 def main() -> int:
@@ -26,7 +27,7 @@ def main() -> int:
     options.add_argument("graphs", nargs="+", help="GRAPH for the whole grid, or GRAPH:A,B for one cell")
     options.add_argument("--peer", type=Path, required=True, help="the authors' binary")
     options.add_argument("--grid", default="2,4,6,8", help="the values of both thresholds")
-    options.add_argument("--algorithm", nargs="+", default=["link"], choices=FLAGS)
+    options.add_argument("--algorithm", nargs="+", default=["auto"], choices=[*ENGINES, *FLAGS])
     options.add_argument("--peer-cap", type=float, default=150, help="seconds")
     asked = options.parse_args()
     grid = list(itertools.product(map(int, asked.grid.split(",")), repeat=2))
@@ -61,7 +62,7 @@ def main() -> int:
             "detect", path, "-a", alpha, "-b", beta, "--algorithm", name, "--threads", 1, "--format", "jsonl"
         )
         theirs = peer(
-            asked.peer, path, (alpha, beta), "biclique-p" if name == "link" else name, asked.peer_cap
+            asked.peer, path, (alpha, beta), "biclique-p" if name in ENGINES else name, asked.peer_cap
         )
         place = f"{path.stem} ({alpha},{beta})", name
         if theirs is None:

@@ -19,11 +19,11 @@ from biperc._communities.planner import Plan
 from biperc._communities.settings import Settings
 from biperc._communities.tasks import Options
 from biperc._errors import LimitError, duration
+from biperc._execution.notices import compiled_since
 from biperc._execution.threads import parallel_map
 from biperc._execution.watch import Advice, Watch
 from biperc._flags import flag
 from biperc._graph import BipartiteGraph
-from biperc._kernels.subgraphs import Sides
 
 Pair = tuple[int, int]
 
@@ -36,10 +36,11 @@ class _TooSlow(Exception):
     pass
 
 
-def _members(
-    sides: Sides, cell: Pair, options: Options, watch: Watch, algorithm: str = "auto"
-) -> list[Lists]:
-    return find(sides, *cell, algorithm, options, watch).members
+def _compile(watch: Watch) -> None:
+    """On a crown, whose one community is large enough to need all of the sink engine."""
+    crown = BipartiteGraph(itertools.permutations(range(12), 2))
+    for algorithm in ("link", "sink"):
+        find(crown._sides, 3, 3, algorithm, Options(), Watch(parent=watch))
 
 
 def _holders(side: Lists, chosen: Array, size: int) -> Array:
@@ -115,7 +116,9 @@ class Sweeper:
         if self._skip_slow:
             raise _TooSlow
 
-    def _run_cell(self, cell: Pair, threads: int, time_limit: float | None, watch: Watch) -> None:
+    def _run_cell(
+        self, cell: Pair, threads: int, time_limit: float | None, watch: Watch, again: bool = False
+    ) -> None:
         options = Options(
             threads,
             lehmann=self._settings.model == "lehmann",
@@ -124,24 +127,28 @@ class Sweeper:
         )
         start, own_watch = time.perf_counter(), Watch(time_limit, parent=watch)
         try:
-            members = own_watch.run(lambda: _members(self._graph._sides, cell, options, own_watch))
+            members = own_watch.run(
+                lambda: find(self._graph._sides, *cell, "auto", options, own_watch)
+            ).members
         except _TooSlow:
             summary = SweepCell(*cell)
         except LimitError:
             if time_limit is None or time.perf_counter() - start < time_limit:
                 raise
+            if compiled_since(start) and not again:  # Compiling must not count against a cell.
+                _compile(watch)
+                return self._run_cell(cell, threads, time_limit, watch, again=True)
             summary = SweepCell(*cell, status=TIMED_OUT)
         else:
             self._pass_on(cell, members)
             summary = _summary(members, self._graph.shape, cell, self._settings.drop_minimal)
         self.cells[cell] = summary._replace(seconds=round(time.perf_counter() - start, 4))
-        watch.advance(1)
+        return watch.advance(1)
 
     def run(self, threads: int, cell_time_limit: float | None, watch: Watch) -> None:
-        if cell_time_limit is not None:  # Compiling must not count against the first cells.
+        if cell_time_limit is not None:  # Nearly every sweep needs the link engine; see `_run_cell` too.
             Watch(cell_time_limit)
-            square = BipartiteGraph(itertools.product(range(4), range(4)))
-            _members(square._sides, (3, 3), Options(), watch)
+            find(BipartiteGraph(itertools.product(range(4), repeat=2))._sides, 3, 3, "link", Options(), watch)
         watch.advice = Advice(
             f"Try a smaller grid, or skip slow cells with {flag('--cell-time-limit')}.",
             f"Cells run side by side, so {flag('--threads', 1)} needs less." if threads > 1 else "",

@@ -44,11 +44,11 @@ class _Collector:
 
 
 def _finish(
-    problem: Problem, found: _Collector, threads: int, watch: Watch, most_work: float = NO_LIMIT
+    problem: Problem, found: _Collector, threads: int, watch: Watch, most_work: float, shown: bool
 ) -> tuple[Found, int]:
     """The whole answer, and the work of all of it."""
     sinks, searched = np.concatenate(found.large), int(found.totals[1])
-    settler = Settler(problem, sinks, threads, watch, most_work - searched)
+    settler = Settler(problem, sinks, threads, watch, most_work - searched, shown)
     large = settler.settle()
     for outcome in settler.outcomes:
         found.add(outcome)
@@ -71,7 +71,9 @@ def sink_communities(
         tasks, Hunter, sent, lambda _, arrays: found.add(Outcome._make(arrays)), options, watch
     )
     try:
-        answer = _finish(problem, found, options.threads, watch, int(found.totals[1]) + most_to_settle)[0]
+        answer = _finish(problem, found, options.threads, watch, int(found.totals[1]) + most_to_settle, True)[
+            0
+        ]
     except TooDear:
         return None
     answer.stats.update(stats)
@@ -85,5 +87,5 @@ def sink_within(problem: Problem, most_work: float, watch: Watch) -> tuple[Found
     watch.check()
     if found.totals[1] <= most_work:
         with contextlib.suppress(TooDear):
-            return _finish(problem, found, 1, watch, most_work)
+            return _finish(problem, found, 1, watch, most_work, False)
     return None, int(most_work)

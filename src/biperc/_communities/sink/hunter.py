@@ -130,7 +130,6 @@ def _admit(hunt: Hunt, side: RankedSide, vertices: Int32s, work_each: int, admit
                 _search_around(hunt, side, vertex, admitted_only != 0)
             if hunt.work > hunt.most_work >= 0:
                 push(side.undecided, vertex)
-        advance(hunt.signal, 1)
 
 
 @inline

@@ -5,6 +5,7 @@ never walked. For the rest, longer floods take turns with the link engine on the
 with about as much work as the other, so the whole costs a few times what the luckier would.
 """
 
+import contextlib
 from collections.abc import Callable
 
 import numpy as np
@@ -61,7 +62,11 @@ def _joined_to(side: Lists, groups: Lists, least: int) -> Lists:
 
 
 class Settler:
-    def __init__(self, problem: Problem, sinks: Array, threads: int, watch: Watch, most_work: float) -> None:
+    def __init__(
+        self, problem: Problem, sinks: Array, threads: int, watch: Watch, most_work: float, shown: bool
+    ) -> None:
+        """Unless it is `shown`, the watch's phase and progress stay its caller's."""
+        self._shown, self._tried = shown, set[int]()
         self._problem, self._threads, self._watch, self._most_work = problem, threads, watch, most_work
         sinks, first = sinks.reshape(-1, sum(problem.needs)), problem.needs[0]
         self._sinks = sinks[np.lexsort(np.hstack((sinks[:, first:], sinks[:, :first])).T)]  # Lowest first.
@@ -78,13 +83,17 @@ class Settler:
         if self.work > self._most_work:
             raise TooDear
 
+    def _phase(self, name: str, total: int | None = None) -> contextlib.AbstractContextManager[None]:
+        return self._watch.phase(name, total) if self._shown else contextlib.nullcontext()
+
     def _inside(self, marked: list[Array]) -> Array:
         return np.flatnonzero(marked[0][self._parts[0]].all(1) & marked[1][self._parts[1]].all(1))
 
     def _set_giants_aside(self) -> None:
         """A sink is its community's lowest if no lower one lies within its reach."""
         left = np.flatnonzero(self._open)
-        for number in left[(left == 0) | (len(left) <= _FEW)].tolist():
+        for number in sorted(set(left[(left == 0) | (len(left) <= _FEW)].tolist()) - self._tried):
+            self._tried.add(number)
             reach = _spread(self._problem, [own[number] for own in self._parts])
             if self._inside(reach)[0] == number:
                 self._giants[number], self._below[number], self._open[number] = reach, number, False
@@ -167,10 +176,11 @@ class Settler:
                     vertices, work = hunter.admit(task[1], task[2][::-1], most, admitted_only)
                     undecided[task[1]].append(vertices)
                     spent[0] += work
+                    self._watch.advance(len(task[2]) * self._shown)
 
             return admit
 
-        with self._watch.phase("giant", sum(map(len, asked))):
+        with self._phase("giant", sum(map(len, asked))):
             run_tasks(tasks, new_worker, lambda *_: None, self._threads, self._watch)
         self._spend(spent[0])
         return [np.sort(np.concatenate(own)) for own in undecided]
@@ -193,7 +203,7 @@ class Settler:
     def settle(self) -> list[Lists]:
         """The left and right members of the large communities that no flood finished; see `outcomes`."""
         most_seen = self._problem.most_seen
-        with self._watch.phase("settle"):
+        with self._phase("settle"):
             self._set_giants_aside()
             while self._open.any():
                 most_seen = min(_LONGER * most_seen, NO_LIMIT)
