@@ -13,13 +13,12 @@ from biperc._kernels.reduction import Reduced, wedge_totals
 if TYPE_CHECKING:
     from biperc._communities.sink.plan import SinkPlan
 
-_WORTH_SAMPLING = (
-    600  # Link's work for each edge. Below it, the sample would take much of what could be saved.
-)
+# Link's work for each edge. Below it, sampling the sink engine would take much of what could be saved.
+_WORTH_SAMPLING = 1500
 # The sink engine's large communities are in no sample: a guess for each edge, and as a share of the rest.
 _UNSAMPLED_AN_EDGE, _UNSAMPLED_SHARE = 400, 0.25
 _SAMPLE_SHARE = 0.01  # Of the cheaper engine's cost, for a sample; and again for timing each.
-_CLOSE = 4  # A unit's time depends on the graph and the processor, so costs this near are timed.
+_CLOSE = 3  # A unit's time depends on the graph and the processor, so costs this near are timed.
 _HOPELESS = 1000  # Times the sink engine's cost, beyond which no other side or order of link's is tried.
 
 

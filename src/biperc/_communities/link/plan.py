@@ -18,6 +18,8 @@ from biperc._kernels.subgraphs import Sides, first_side_reversed, wedge_counts
 
 NOT_WORTH_COMPARING = 5e7  # Below this, trying another choice costs about what it could save.
 _WORK_A_WEDGE = 3.0
+_DEEPER_AT_LEAST = 3  # Times the wedges, for a search of more than two levels.
+_ORDER_GAINS = 2  # The most that the other order saves, for each of the first levels beyond two.
 _WEDGES_A_ROOT = 20.0  # What a root costs beside its wedges.
 _HUBS_LAST_PENALTY = 1.25  # Its work is in smaller steps, so a unit takes longer.
 # A deep search of the longer side has rare heavy branches, which most samples miss. So its price is raised,
@@ -32,7 +34,7 @@ _POWER_A_LEVEL, _MOST_LEVELS = 0.2, 5  # Depth favours heavy roots, so they are 
 # Each round samples the choices within a margin of the leader, with so many times the usual roots. A small
 # sample can miss the heavy branches, so a choice that was set aside returns if the leader rises.
 _ROUNDS = ((8, 1), (8, 1), (2, 2))
-_WORTH_A_ROUND = 3 * _FIRST_ROOTS
+_WORTH_A_ROUND = 4 * _FIRST_ROOTS
 _SAMPLED_ENOUGH = 0.6  # Of the roots that a round asks for.
 
 _LARGEST_TASK = 1e9
@@ -112,25 +114,43 @@ def _roots_to_sample(cost: float) -> int:
 
 
 def first_choice(goal: Goal, watch: Watch, fixed: Choice | None = None) -> Candidate:
-    """The likely side and order, roughly sampled. A deep search mostly gains from having hubs last."""
+    """The likely side and order, roughly sampled."""
     side = likely_side(wedge_totals(goal.sides, goal.thresholds), goal.thresholds)
     if min(goal.thresholds) == 1:  # Then the whole search is one flood.
         side = side if goal.thresholds[side] == 1 else 1 - side
         usable = fixed is not None and (goal.thresholds[fixed.side] == 1 or not goal.lehmann)
         return Candidate(goal, fixed if fixed and usable else Choice(side, hubs_last=True), watch)
-    first = Candidate(goal, fixed or Choice(side, hubs_last=goal.thresholds[side] >= _DEEP), watch)
+    first = Candidate(goal, fixed or _usual_order(goal, side), watch)
     return first.sample(_FIRST_ROOTS) if first.problem.a > 2 or first.cost > NOT_WORTH_COMPARING else first
 
 
-def _rivals(goal: Goal, first: Candidate) -> list[Choice]:
-    """A side costs at least its wedges, and with two levels the order hardly matters."""
-    wedges, side = wedge_totals(goal.sides, goal.thresholds), first.choice.side
-    return [
-        Choice(other, hubs_last)
-        for other, hubs_last in ((side, not first.choice.hubs_last), (1 - side, False), (1 - side, True))
-        if (other == side or _WORK_A_WEDGE * wedges[other] < first.cost)
-        and not (hubs_last and goal.thresholds[other] == 2)
+def _usual_order(goal: Goal, side: int) -> Choice:
+    """A deep search mostly gains from having hubs last."""
+    return Choice(side, hubs_last=goal.thresholds[side] >= _DEEP)
+
+
+def _field(goal: Goal, first: Candidate, threads: int, watch: Watch, ceiling: float) -> list[Candidate]:
+    """The first choice and its rivals, each roughly sampled."""
+
+    def sampled(choices: list[Choice]) -> list[Candidate]:
+        return parallel_map(
+            lambda own: Candidate(goal, own, watch).sample(_FIRST_ROOTS), choices, threads, watch
+        )
+
+    other = 1 - first.choice.side
+    # A side costs at least its wedges, and more if it goes deeper.
+    least = _WORK_A_WEDGE * wedge_totals(goal.sides, goal.thresholds)[other]
+    least *= _DEEPER_AT_LEAST if goal.thresholds[other] > 2 else 1
+    field = [first, *sampled([_usual_order(goal, other)] * (least < min(first.cost, ceiling)))]
+    # With two levels the order hardly matters. With more, it can make up only so much.
+    hopeful = [
+        own
+        for own in field
+        if own.problem.a > 2
+        and own.price
+        < _ORDER_GAINS ** min(own.problem.a - 2, 4) * min(ceiling, *(own.price for own in field))
     ]
+    return field + sampled([own.choice._replace(hubs_last=not own.choice.hubs_last) for own in hopeful])
 
 
 def cheapest(
@@ -139,11 +159,7 @@ def cheapest(
     """Compare the first choice with its rivals, but not with care once all cost far more than `ceiling`."""
     if first.cost < NOT_WORTH_COMPARING or min(goal.thresholds) == 1:
         return first
-
-    def sampled(choice: Choice) -> Candidate:
-        return Candidate(goal, choice, watch).sample(_FIRST_ROOTS)
-
-    field = [first, *parallel_map(sampled, [] if alone else _rivals(goal, first), threads, watch)]
+    field = [first] if alone else _field(goal, first, threads, watch, ceiling)
     for margin, effort in _ROUNDS:
         least = min(own.price for own in field)
         if least > margin * ceiling:
