@@ -2,7 +2,8 @@
 
     python benchmarks/ratings.py movielens.txt dense.json
 
-The JSON file lists `alpha`, `beta` and the `sha256` of `answers.digest` for each cell.
+The JSON file lists `alpha`, `beta` and the `sha256` of `answers.digest` for each cell, and under
+`without_minimal` that of the larger communities. Digests are of labels, so the graph must keep its own ids.
 """
 
 import functools
@@ -40,7 +41,9 @@ def main() -> None:
     for own in cells:
         sizes = own["alpha"], own["beta"]
         seconds, found = timed(functools.partial(biperc.find_communities, graph, *sizes, threads=1))
-        verdict = "agree" if digest(member_lists(found)) == own["sha256"] else "DIFFER"
+        larger = biperc.find_communities(graph, *sizes, drop_minimal=True)
+        digests = [digest(member_lists(answer)) for answer in (found, larger)]
+        verdict = "agree" if digests == [own["sha256"], own["without_minimal"]["sha256"]] else "DIFFER"
         expected = biperc.estimate(graph, *sizes, threads=1).seconds
         row(
             "({},{})".format(*sizes),

@@ -77,9 +77,33 @@ def outcome(text):
     st.integers(0, 10**9),
     st.sampled_from([",", " ", "\t", ";"]),
     st.sampled_from(["", "user item rating", "ab cd ef", "left right weight", "authors"]),
-    st.sampled_from(["007", "", " a", "é", "0", "-3", "9" * 19, "NA", "'=1", "0.5", "user", "1,5", "a\n"]),
+    st.sampled_from(
+        [
+            "007",
+            "",
+            " a",
+            "é",
+            "0",
+            "-3",
+            "9" * 19,
+            "NA",
+            "'=1",
+            "0.5",
+            "user",
+            "1,5",
+            "a\n",
+            '"n1"',
+            '""',
+            '"a,b"',
+            '"a""b"',
+            'a"',
+            "#x",
+            "a\tb",
+            "n1 ",
+        ]
+    ),
 )
-def test_short_files_read_as_long_ones_do(seed, separator, header, odd):
+def test_the_short_cuts_read_as_the_full_path_does(seed, separator, header, odd):
     chance = random.Random(seed)
     width, stem = 2 if header == "authors" else chance.choice([2, 3]), chance.choice(["", "", "n"])
     rows = [
@@ -94,4 +118,7 @@ def test_short_files_read_as_long_ones_do(seed, separator, header, odd):
     with pytest.MonkeyPatch.context() as patch:
         for name in ("_SHORT", "_SHORT_NUMBERS"):
             patch.setattr(f"biperc._reading.cells.delimited.{name}", 0)
+        assert short == outcome(text)
+        patch.setattr("biperc._reading.cells.delimited._LONG", 0)
+        patch.setattr("biperc._kernels.splitting._PIECE", seed % 150)
         assert short == outcome(text)

@@ -3,6 +3,8 @@
 import numpy as np
 
 from biperc._arrays import Array, Lists, starts_of
+from biperc._execution.threads import parallel_map
+from biperc._execution.watch import Watch
 from biperc._kernels.compile import kernel
 from biperc._kernels.vectors import Int32s, Int64s
 
@@ -48,14 +50,20 @@ def _starts(vertices: Array, size: int) -> Array:
 
 
 def both_sides(left: Array, right: Array, shape: tuple[int, int]) -> tuple[Lists, Lists]:
-    """Repeated pairs count once."""
-    left, right = (np.ascontiguousarray(own, np.int32) for own in (left, right))
-    right_start, left_start = _starts(right, shape[1]), _starts(left, shape[0])
-    by_right, by_left = np.empty_like(left), np.empty_like(left)
-    _deal(right, left, right_start[:-1].copy(), by_right)
-    _turn(right_start, by_right, left_start[:-1].copy(), by_left)
-    _drop_repeats(left_start, by_left)
-    by_left, by_right = by_left[: left_start[-1]], by_right[: left_start[-1]]
-    right_start = _starts(by_left, shape[1])
-    _turn(left_start, by_left, right_start[:-1].copy(), by_right)
-    return Lists(left_start, by_left), Lists(right_start, by_right)
+    """Repeated pairs count once. Each side is sorted on a thread of its own."""
+    ends = [np.ascontiguousarray(own, np.int32) for own in (left, right)]
+
+    def dealt(side: int) -> Lists:
+        lists = Lists(_starts(ends[side], shape[side]), np.empty_like(ends[side]))
+        _deal(ends[side], ends[1 - side], lists.start[:-1].copy(), lists.members)
+        return lists
+
+    def turned(side: int) -> Lists:
+        start, members = unsorted[side].start.copy(), np.empty_like(ends[side])
+        _turn(*unsorted[1 - side], start[:-1].copy(), members)
+        _drop_repeats(start, members)
+        return Lists(start, members[: start[-1]])
+
+    unsorted = parallel_map(dealt, (0, 1), 2, Watch())
+    first, second = parallel_map(turned, (0, 1), 2, Watch())
+    return first, second

@@ -1,4 +1,4 @@
-"""Numbers the distinct strings of a long Arrow column.
+"""Numbers the distinct strings of a long column.
 
 With a million names nearly every look-up misses the cache twice, once for the slot and once for the name.
 Taking rows in batches, and asking for all of a batch's memory before using any, overlaps those waits.
@@ -16,25 +16,26 @@ from biperc._arrays import Array
 from biperc._kernels.bits import bits_below, load_word, prefetch, shift_down
 from biperc._kernels.compile import inline, kernel, step
 from biperc._kernels.records import Record
-from biperc._kernels.vectors import Int8s, Int32s, Int64s, push, resize
+from biperc._kernels.vectors import Int8s, Int32s, Int64s, extend, push, resize
 
-_BATCH = 64
-_PLACE = (1 << 40) - 1
+_BATCH, _ROWS = 64, 1 << 15
+_PLACE, _LENGTH = (1 << 40) - 1, (1 << 32) - 1
+# For each length up to 24, the bytes of three words that a name fills.
+_KEPT = (-(np.arange(24) < np.arange(25)[:, None]).astype(np.int8)).view("<i8").astype(np.int64).ravel()
 
 
 class Names(Record):
     slots: Int64s  # 0, or the top of a name's hash above its place in `words`.
-    words: Int64s  # For each name: its number, its length, its hash, and its bytes.
+    words: Int64s  # For each name: its number above its length, and its bytes, in three words at least.
     used: int
     count: int
-    hashes: Int64s
-    fresh: Int32s  # The rows of the latest chunk that brought a new name.
+    batch: Int64s  # For each row: its hash, and its first three words.
+    spelling: Int8s  # The names, one after another,
+    ends: Int64s  # and where each ends.
 
 
-@inline
-def _word_at(text: Int8s, start: int, stop: int) -> int:
-    if start + 8 <= len(text):
-        return load_word(text, start) & bits_below(8 * (stop - start))
+@step
+def _last_word(text: Int8s, start: int, stop: int) -> int:
     word = 0
     for place in range(start, stop):
         word |= (text[place] & 0xFF) << 8 * (place - start)
@@ -42,87 +43,151 @@ def _word_at(text: Int8s, start: int, stop: int) -> int:
 
 
 @inline
-def _hash(text: Int8s, start: int, stop: int) -> int:
-    code = stop - start
-    for place in range(start, stop, 8):
-        code = (code ^ _word_at(text, place, stop)) * 0x61C8864680B583EB
-        code ^= shift_down(code, 32)
-    code *= 0x61C8864680B583EB
-    return code ^ shift_down(code, 29)
+def _word_at(text: Int8s, start: int, stop: int) -> int:
+    if start + 8 <= len(text):
+        return load_word(text, start) & bits_below(8 * (stop - start))
+    return _last_word(text, start, stop)
+
+
+@inline
+def _mixed(code: int, word: int) -> int:
+    code = (code ^ word) * 0x61C8864680B583EB
+    return code ^ shift_down(code, 32)
+
+
+@inline
+def _words_of(length: int) -> int:
+    return 1 + max(3, (length + 7) >> 3)
 
 
 @step
-def _number(names: Names, text: Int8s, start: int, stop: int, code: int) -> int:
-    slots, words = names.slots[:], names.words[:]
+def _long_hash(text: Int8s, start: int, stop: int, key: Int64s) -> None:
+    code = stop - start
+    for word in range(3):
+        key[1 + word] = _word_at(text, start + 8 * word, stop)
+        code = _mixed(code, key[1 + word])
+    for place in range(start + 24, stop, 8):
+        code = _mixed(code, _word_at(text, place, stop))
+    key[0] = _mixed(code, 0)
+
+
+@inline
+def _hash(text: Int8s, start: int, stop: int, key: Int64s) -> None:
+    """Most names fit three words, which are taken with no branch on the length."""
+    code = length = stop - start
+    if (length > 24) | (start + 24 > len(text)):
+        _long_hash(text, start, stop, key)
+        return
+    for word in range(3):
+        key[1 + word] = load_word(text, start + 8 * word) & _KEPT[3 * length + word]
+        code = _mixed(code, key[1 + word])
+    key[0] = _mixed(code, 0)
+
+
+@step
+def _same_tail(known: Int64s, text: Int8s, start: int, stop: int) -> bool:
+    differences = 0
+    for word in range(4, _words_of(stop - start)):
+        differences |= known[word] ^ _word_at(text, start + 8 * (word - 1), stop)
+    return differences == 0
+
+
+@step
+def _enter(names: Names, text: Int8s, start: int, stop: int) -> int:
+    entry = names.words[names.used :]
+    entry[0] = names.count << 32 | (stop - start)
+    for word in range(1, _words_of(stop - start)):
+        entry[word] = _word_at(text, start + 8 * (word - 1), stop)
+    names.used += _words_of(stop - start)
+    names.count += 1
+    extend(names.spelling, text[start:stop])
+    push(names.ends, len(names.spelling))
+    return names.count - 1
+
+
+@inline
+def _number(names: Names, text: Int8s, start: int, stop: int, key: Int64s) -> int:
+    slots, code = names.slots[:], key[0]
     slot = code & (len(slots) - 1)
     while slots[slot]:
-        known = words[slots[slot] & _PLACE :]
-        if (slots[slot] ^ code) & ~_PLACE == 0 and known[1] == stop - start:
-            differences = 0
-            for word in range((stop - start + 7) >> 3):
-                differences |= known[3 + word] ^ _word_at(text, start + 8 * word, stop)
-            if differences == 0:
-                return known[0]
+        if (slots[slot] ^ code) & ~_PLACE == 0:
+            known = names.words[slots[slot] & _PLACE :]
+            head = (known[1] ^ key[1]) | (known[2] ^ key[2]) | (known[3] ^ key[3])
+            alike = head | (known[0] & _LENGTH) ^ (stop - start) == 0
+            if alike and (stop - start <= 24 or _same_tail(known, text, start, stop)):
+                return known[0] >> 32
         slot = (slot + 1) & (len(slots) - 1)
-    slots[slot], entry = code & ~_PLACE | names.used, words[names.used :]
-    entry[0], entry[1], entry[2] = names.count, stop - start, code
-    for word in range((stop - start + 7) >> 3):
-        entry[3 + word] = _word_at(text, start + 8 * word, stop)
-    names.used += 3 + ((stop - start + 7) >> 3)
-    names.count += 1
-    return names.count - 1
+    slots[slot] = code & ~_PLACE | names.used
+    return _enter(names, text, start, stop)
 
 
 @kernel
 def _rehash(names: Names) -> None:
     place, slots = 1, names.slots[:]
     while place < names.used:
-        code = names.words[place + 2]
+        code = length = names.words[place] & _LENGTH
+        for word in range(1, _words_of(length)):
+            code = _mixed(code, names.words[place + word])
+        code = _mixed(code, 0)
         slot = code & (len(slots) - 1)
         while slots[slot]:
             slot = (slot + 1) & (len(slots) - 1)
         slots[slot] = code & ~_PLACE | place
-        place += 3 + ((names.words[place + 1] + 7) >> 3)
+        place += _words_of(length)
 
 
 @kernel
-def _number_rows(names: Names, text: Int8s, offsets: Int64s, numbers: Int32s) -> None:
-    hashes, last = resize(names.hashes, _BATCH), len(names.slots) - 1
+def _number_rows(names: Names, text: Int8s, starts: Int64s, stops: Int64s, numbers: Int32s) -> None:
+    batch, slots = resize(names.batch, 4 * _BATCH), names.slots[:]
     for first in range(0, len(numbers), _BATCH):
         size = min(_BATCH, len(numbers) - first)
         for row in range(size):
-            hashes[row] = _hash(text, offsets[first + row], offsets[first + row + 1])
-            prefetch(names.slots, hashes[row] & last)
+            _hash(text, starts[first + row], stops[first + row], batch[4 * row :])
+            prefetch(slots, batch[4 * row] & (len(slots) - 1))
         for row in range(size):
-            place = names.slots[hashes[row] & last] & _PLACE
+            place = slots[batch[4 * row] & (len(slots) - 1)] & _PLACE
             prefetch(names.words, place)
-            prefetch(names.words, place + 4)
+            prefetch(names.words, place + 3)
         for row in range(first, first + size):
-            known = names.count
-            numbers[row] = _number(names, text, offsets[row], offsets[row + 1], hashes[row - first])
-            if names.count > known:
-                push(names.fresh, row)
+            numbers[row] = _number(names, text, starts[row], stops[row], batch[4 * (row - first) :])
+
+
+class Interner:
+    """Numbers strings in the order in which they first come."""
+
+    def __init__(self) -> None:
+        self._names, self._words, self._slots = Names(used=1), np.zeros(1, np.int64), 0
+
+    def number(self, text: Array, starts: Array, stops: Array) -> Array:
+        """Of the strings at some ascending places in a text."""
+        names, numbers = self._names, np.empty(len(starts), np.int32)
+        # NumPy makes the room, as its large arrays get huge pages.
+        if (room := names.used + 5 * len(starts) + int(stops[-1] - starts[0]) // 8 + 8) > len(self._words):
+            self._words, old = np.empty(3 * room, np.int64), self._words
+            self._words[: names.used] = old[: names.used]
+            names.words = self._words
+        if (room := 2 * (names.count + len(starts))) > self._slots:
+            self._slots = 2 << room.bit_length()
+            names.slots = np.zeros(self._slots, np.int64)
+            _rehash(names)
+        _number_rows(names, text, starts, stops, numbers)
+        return numbers
+
+    def distinct(self) -> Any:
+        """As an Arrow column. This ends the work."""
+        ends = np.append(0, self._names.take("ends"))
+        return pa.LargeStringArray.from_buffers(
+            len(ends) - 1, pa.py_buffer(ends), pa.py_buffer(self._names.take("spelling"))
+        )
 
 
 def intern(column: Any) -> tuple[Any, Array]:
     """The distinct values of a chunked column of text with no nulls, and each row's place among them."""
-    slots, words, numbers = np.zeros(1, np.int64), np.zeros(1, np.int64), np.empty(len(column), np.int32)
-    names, distinct, done = Names(used=1), [], 0
-    for chunk in (
-        own.slice(start, 1 << 17) for own in column.chunks for start in range(0, len(own), 1 << 17)
-    ):
+    interner, numbers, done = Interner(), np.empty(len(column), np.int32), 0
+    for chunk in (own.slice(start, _ROWS) for own in column.chunks for start in range(0, len(own), _ROWS)):
         _, offsets, text = chunk.buffers()
         offsets = np.frombuffer(offsets, np.int64 if chunk.type == pa.large_string() else np.int32)
         offsets = offsets[chunk.offset : chunk.offset + len(chunk) + 1].astype(np.int64)
-        # NumPy makes the room, as its large arrays get huge pages.
-        if (room := names.used + 4 * len(chunk) + int(offsets[-1] - offsets[0]) // 8 + 8) > len(words):
-            words, old = np.empty(3 * room, np.int64), words
-            words[: names.used] = old[: names.used]
-            names.words = words
-        if (room := 2 * (names.count + len(chunk))) > len(slots):
-            names.slots = slots = np.zeros(2 << room.bit_length(), np.int64)
-            _rehash(names)
-        _number_rows(names, np.frombuffer(text or b"", np.int8), offsets, numbers[done : done + len(chunk)])
-        distinct.append(chunk.take(names.take("fresh")))
-        done += len(chunk)
-    return pa.concat_arrays(distinct), numbers
+        own = interner.number(np.frombuffer(text or b"", np.int8), offsets[:-1], offsets[1:])
+        numbers[done : (done := done + len(chunk))] = own
+    return interner.distinct(), numbers

@@ -1,5 +1,7 @@
 """Turns columns and lists of names into sorted labels, and their places among them."""
 
+import itertools
+import operator
 from collections import Counter
 from collections.abc import Sequence
 from typing import Any
@@ -63,21 +65,47 @@ def encode(column: Any, written: bool) -> tuple[Array, Array]:
         return np.empty(0, np.int64), np.empty(0, np.int32)
     if column.null_count:
         raise EmptyLabel
-    distinct, codes = _dictionary(column)
+    return in_label_order(*_dictionary(column), written)
+
+
+def _leading_words(labels: Any) -> Array:
+    """The eight bytes of each label that follow those which all share, as numbers that sort alike."""
+    labels = labels.cast(pa.large_string())
+    offsets = np.frombuffer(labels.buffers()[1], np.int64)[labels.offset : labels.offset + len(labels) + 1]
+    text = np.append(np.frombuffer(labels.buffers()[2] or b"", np.uint8), np.zeros(8, np.uint8))
+    least, most = (own.encode() for own in pc.min_max(labels).as_py().values())
+    starts = offsets[:-1] + sum(itertools.takewhile(bool, map(operator.eq, least, most)))
+    words = np.ndarray(len(text) - 7, ">u8", text, strides=1)[starts].astype(np.uint64)
+    beyond = (8 * (8 - np.minimum(offsets[1:] - starts, 8))).astype(np.uint64)
+    return words >> beyond << beyond
+
+
+def _text_order(labels: Any) -> Array:
+    """Numbers sort several times as fast as text, so Arrow only breaks their ties."""
+    words = _leading_words(labels)
+    order = np.argsort(words)
+    same = np.diff(words[order]) == 0
+    tied = np.append(same, False) | np.append(False, same)
+    order[tied] = order[tied][pc.sort_indices(labels.take(order[tied])).to_numpy()]
+    return order
+
+
+def in_label_order(distinct: Any, codes: Array, written: bool) -> tuple[Array, Array]:
+    """As `encode`, from a column's distinct values and each row's place among those."""
     labels = _as_labels(distinct, written)
     if labels.type == pa.int64():
         ordered, places = np.unique(labels.to_numpy(), return_inverse=True)
-        return ordered, places.astype(np.int32)[codes]
-    order = pc.sort_indices(labels)
+        return ordered, places.astype(np.int32).take(codes)
+    order = _text_order(labels) if is_text(labels) else pc.sort_indices(labels).to_numpy()
     labels = labels.take(order)
     fresh = np.ones(len(labels), bool)  # Trimming can make two labels one.
     fresh[1:] = pc.not_equal(labels[1:], labels[:-1]).to_numpy(zero_copy_only=False)
     places = np.empty(len(labels), np.int32)
-    places[order.to_numpy()] = np.cumsum(fresh) - 1
-    codes = places[codes]
+    places[order] = np.cumsum(fresh) - 1
+    codes = places.take(codes)
     if written and labels[0].as_py() == "":
         raise EmptyLabel
-    return labels.filter(fresh).to_numpy(zero_copy_only=False), codes
+    return (labels if fresh.all() else labels.filter(fresh)).to_numpy(zero_copy_only=False), codes
 
 
 def graph_from_codes(labels: Sequence[Array], left: Any, right: Any, reading: Reading) -> BipartiteGraph:

@@ -35,8 +35,8 @@ def _is_text(labels: Array) -> bool:
 
 def _check_lookalikes(labels: Array, reading: Reading) -> None:
     """Labels stay as written, so say when two differ only in how an accent or a blank is encoded."""
-    joined = "\0".join(labels)
-    if joined.isascii() and "  " not in joined and "\t" not in joined:
+    joined = "\0".join(labels.tolist())
+    if joined.isascii() and (" " not in joined or "  " not in joined) and "\t" not in joined:
         return
     odd = [own for own in labels if not own.isascii() or "  " in own or "\t" in own]
     forms = Counter(" ".join(unicodedata.normalize("NFKC", own).replace("\u200b", "").split()) for own in odd)

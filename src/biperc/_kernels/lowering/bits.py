@@ -221,19 +221,30 @@ def lanes_numbered(_typer: Any, lanes: Any, first: Any) -> Any:
     return _plain(_lanes(_lanes, _word), build)
 
 
+def _compared(bits: int, relation: str, vector: Any) -> Any:
+    """One bit for each of 64 elements."""
+
+    def generate(context: Any, builder: Any, _sig: Any, args: Any) -> Any:
+        kind = ir.VectorType(ir.IntType(bits), 64)
+        address = builder.bitcast(
+            element(context, builder, vector, args[0], args[1], I64(64)), kind.as_pointer()
+        )
+        first = builder.insert_element(kind(None), builder.trunc(args[2], kind.element), _I32(0))
+        bound = builder.shuffle_vector(first, first, ir.VectorType(_I32, 64)(None))
+        values = tagged(builder, builder.load(address, align=bits // 8), f"int{bits}")
+        return builder.bitcast(builder.icmp_signed(relation, values, bound), I64)
+
+    return _word(vector, _word, _word), generate
+
+
 @intrinsic
 def counts_at_least(_typer: Any, counts: Any, index: Any, least: Any) -> Any:
-    def generate(context: Any, builder: Any, _sig: Any, args: Any) -> Any:
-        kind = ir.VectorType(_I32, 64)
-        address = builder.bitcast(
-            element(context, builder, counts, args[0], args[1], I64(64)), kind.as_pointer()
-        )
-        first = builder.insert_element(kind(None), builder.trunc(args[2], _I32), _I32(0))
-        bound = builder.shuffle_vector(first, first, kind(None))
-        values = tagged(builder, builder.load(address, align=4), "int32")
-        return builder.bitcast(builder.icmp_signed(">=", values, bound), I64)
+    return _compared(32, ">=", counts)
 
-    return _word(counts, _word, _word), generate
+
+@intrinsic
+def bytes_equal(_typer: Any, text: Any, index: Any, byte: Any) -> Any:
+    return _compared(8, "==", text)
 
 
 @intrinsic

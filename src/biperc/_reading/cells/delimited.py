@@ -8,6 +8,7 @@ import itertools
 import re
 from collections import Counter
 from collections.abc import Iterator, Sequence
+from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -25,7 +26,7 @@ BLANK = " "
 SEPARATORS = {"\t": "tab", "::": "'::'", ";": "semicolon", ",": "comma", "|": "'|'", BLANK: "blank"}
 _JUDGED_WHOLE = 1 << 16  # Bytes.
 _SPREAD_PARTS = 60
-_SHORT, _SHORT_NUMBERS = 1 << 20, 1 << 22  # Bytes.
+_SHORT, _SHORT_NUMBERS, _LONG = 1 << 20, 1 << 22, 1 << 22  # Bytes.
 
 _NAMED = {"\\t": "\t", "space": BLANK, "whitespace": BLANK, **{name: own for own, name in SEPARATORS.items()}}
 _PLAIN_COMMENT = re.compile(r"\s*(#|%|//)([\s#%!=-]|$)")
@@ -71,8 +72,7 @@ class Text(Table):
     def __init__(self, data: bytes, separator: str, reading: Reading) -> None:
         self.data, self.separator, self.size, self._reading = data, separator, len(data), reading
         self.skipped: Counter[str] = Counter()
-        self._width: int | None = None
-        self._numeric = False
+        self._tags_are_comments = False
         # Tables of biologists mark their header as a comment, as in "#OTU ID".
         marked = re.match(rb"(?:#[^\t\n]*\n)*(#[A-Za-z][^\n]*\t[^\n]*)\n([^#\n][^\n]*)", data[: 1 << 22])
         fits = marked and separator == "\t" and marked[1].count(b"\t") == marked[2].count(b"\t") > 1
@@ -83,13 +83,17 @@ class Text(Table):
         )
         self._bare = re.compile(rf"{gap}(.*?)(?:({end})|\Z)", re.DOTALL)
         self._open = re.compile(rf'{gap}"(?:[^"]++|"")*+\Z')
-        # Whether "#tag,Ada" is a comment depends on the rows that are clearly not.
-        plain = self.sample(lenient=True)
-        if plain:
-            self._width = commonest([len(row.cells) for row in plain])[0]
-            self._numeric = all(is_number(row.cells[0]) for row in plain[1:] or plain)
-        else:
-            self._width = -1
+
+    @cached_property
+    def _plain_rows(self) -> tuple[int, bool]:
+        """The width of the rows that are clearly no comments (or -1), and whether they start with numbers."""
+        strict = Text(self.data, self.separator, self._reading)
+        strict._tags_are_comments = True
+        plain = strict.sample(lenient=True)
+        if not plain:
+            return -1, False
+        numeric = all(is_number(row.cells[0]) for row in plain[1:] or plain)
+        return commonest([len(row.cells) for row in plain])[0], numeric
 
     def _split_quoted(self, line: str) -> list[str] | None:
         """None if a quoted cell runs on past the end."""
@@ -120,8 +124,11 @@ class Text(Table):
             return False
         if _PLAIN_COMMENT.match(line) or line.lstrip()[0] == "/":
             return _PLAIN_COMMENT.match(line) is not None
-        width = len(self._split_quoted(line) or ())
-        if self._width is None or self._numeric or width < 2 or self._width not in (width, -1):
+        if self._tags_are_comments:
+            return True
+        # Whether "#tag,Ada" is a comment depends on the rows that are clearly not.
+        width, (usual, numeric) = len(self._split_quoted(line) or ()), self._plain_rows
+        if numeric or width < 2 or usual not in (width, -1):
             return True
         self.skipped["tagged"] += 1
         return False
@@ -164,10 +171,10 @@ class Text(Table):
             else:
                 self.skipped["blank row"] += 1
 
-    def sample(self, lenient: bool = False) -> list[Row]:
+    def sample(self, lenient: bool = False, count: int = HEAD_ROWS) -> list[Row]:
         rows: list[Row] = []
         try:
-            for row in itertools.islice(self.rows(), HEAD_ROWS):
+            for row in itertools.islice(self.rows(), count):
                 rows.append(row)
         except InputError:
             if not lenient:
@@ -306,6 +313,14 @@ class Text(Table):
         whole = len(numbers) == len(row) * body.count(b"\n") and numbers.max() < 2**31
         return numbers.astype(np.int32).reshape(-1, len(row)) if whole else None
 
+    def long_start(self, first: Row) -> int | None:
+        """Where a row starts, if the file is long and may be plain enough for `_kernels/splitting.py`."""
+        options = self._reading.options
+        plain = len(self.separator.encode()) == 1 and options.comment is None and options.quotes
+        return (
+            self._offset(first.line) if plain and self.size >= _LONG and self.data[-2:] != b"\n\n" else None
+        )
+
     def finish(self) -> None:
         self._reading.count("left out: a comment", self.skipped["comment"])
         for what in ("comment", "blank row"):
@@ -335,20 +350,20 @@ def _guess_separator(data: bytes, reading: Reading) -> str:
     texts = {
         own: Text(data, own, reading)
         for own in SEPARATORS
-        if own != BLANK
-        and data.find(own.encode()[:1], 0, 1 << 22) >= 0
-        and data.find(own.encode(), 0, 1 << 22) >= 0
+        if own != BLANK and all(data.find(part.encode(), 0, 1 << 22) >= 0 for part in (own[0], own))
     }
     fits = {own: _fit(text) for own, text in texts.items()}
     best = max(fits, key=fits.__getitem__, default=BLANK)
     if not fits.get(best):
         return BLANK
     # Numbers between blanks are cells even if some have decimal commas, or a tab stands for a blank.
-    by_blanks = [row.cells for row in Text(data, BLANK, reading).sample(lenient=True)]
+    for count in (1, HEAD_ROWS):
+        by_blanks = [row.cells for row in Text(data, BLANK, reading).sample(True, count)]
+        if not all(len(cells) > 1 and all(map(is_number, cells)) for cells in by_blanks):
+            return best
     by_best = [row.cells for row in texts[best].sample(lenient=True)]
-    numbers = all(len(cells) > 1 and all(map(is_number, cells)) for cells in by_blanks)
     has_gaps = any("" in cells[: filled_width(cells)] for cells in by_best)
-    return BLANK if numbers and by_blanks != by_best and not has_gaps else best
+    return BLANK if by_blanks != by_best and not has_gaps else best
 
 
 def _without_attributes(data: bytes, reading: Reading) -> bytes:

@@ -14,8 +14,8 @@ from biperc._graph import BipartiteGraph, sorted_labels
 from biperc._late import pa
 from biperc._reading.cells.typed import as_labels, is_list, plain_column
 from biperc._reading.labels import EmptyLabel, encode, heavy_enough, is_blank
+from biperc._reading.layouts.plain_edges import Numbered
 from biperc._reading.layouts.several import counted_items, split_cells
-from biperc._reading.layouts.short_edges import encode_short
 from biperc._reading.pairs import graph_from_pairs
 from biperc._reading.reading import Reading
 from biperc._reading.source.packing import check_size
@@ -38,6 +38,8 @@ class Chosen(NamedTuple):
 
 
 def _encoded(chosen: Chosen, side: int, column: Any) -> tuple[Array, Array]:
+    if isinstance(column, Numbered):
+        return column.encoded()
     objects = chosen.objects[side]
     if not chosen.written and objects is None and plain_column(column) is None:  # Floats and truths stay so.
         if column.null_count:
@@ -54,10 +56,7 @@ def _encoded(chosen: Chosen, side: int, column: Any) -> tuple[Array, Array]:
 
 
 def _graph(chosen: Chosen, columns: Sequence[Any], reading: Reading) -> BipartiteGraph:
-    if isinstance(columns[0], list):
-        sides = list(map(encode_short, columns))
-    else:
-        sides = parallel_map(lambda side: _encoded(chosen, side, columns[side]), (0, 1), 2, Watch())
+    sides = parallel_map(lambda side: _encoded(chosen, side, columns[side]), (0, 1), 2, Watch())
     (left, left_codes), (right, right_codes) = sides
     return graph_from_pairs((left, right), left_codes, right_codes, reading)
 
@@ -119,7 +118,7 @@ def _every_pair(chosen: Chosen, rows: Array, several: list[bool], reading: Readi
 def _listing_sides(columns: list[Any], reading: Reading) -> list[bool]:
     """With --split, the right side; or the left if only it holds the separator, or both if both often do."""
     several, separator = (
-        [not isinstance(own, list) and is_list(own) for own in columns[:2]],
+        [not isinstance(own, Numbered) and is_list(own) for own in columns[:2]],
         reading.options.split,
     )
     if separator is not None:

@@ -15,7 +15,7 @@ from biperc._reading.cells.typed import is_list
 from biperc._reading.layouts import edge_columns
 from biperc._reading.layouts.edge_rows import Chosen, graph_from_rows
 from biperc._reading.layouts.headers import header_by_columns, header_by_sample, is_usual_header, names_asked
-from biperc._reading.layouts.short_edges import short_columns
+from biperc._reading.layouts.plain_edges import Numbered, plain_columns
 from biperc._reading.reading import Reading
 from biperc._reading.source.text import is_number
 from biperc._reading.suspects import check_labels
@@ -41,8 +41,8 @@ def table_columns(
 
 def _without_headers(columns: list[Any], lines: Sequence[int], reading: Reading) -> tuple[Chosen, int]:
     """Drop the header, and the copies of it that joining files leaves. Returns how many rows those are."""
-    if isinstance(columns[0], list):
-        return Chosen([own[1:] for own in columns], lambda row: lines[row + 1]), 1
+    if isinstance(columns[0], Numbered):
+        return Chosen([own.without_first() for own in columns], lambda row: lines[row + 1]), 1
     copies = pc.and_kleene(
         *(pc.equal(own, own[0]) if own[0].is_valid else pc.is_null(own) for own in columns[:2])
     )
@@ -162,10 +162,12 @@ def _untyped(
     unasked = _unasked_weights(names if header else None, width, places, body)
     whole = unasked is not None and table.size < _WEIGHTS_READ_WHOLE
     regular = not short and len(first.cells) == width
-    columns: Any = regular and short_columns(table, first, places, unasked, header, reading)
+    columns: Any = regular and plain_columns(
+        table, first, places, unasked if whole else None, header, reading
+    )
     if columns:
         lines: Sequence[int] = Lines(table, first.line, len(columns[0]))
-        unasked, whole = None, False
+        unasked, whole = None if whole else unasked, False
     else:
         columns, lines = table_columns(table, rows[short], places + [unasked] * whole, width, reading)  # type: ignore[list-item]
     certain = (

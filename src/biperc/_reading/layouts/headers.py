@@ -7,7 +7,7 @@ from typing import Any
 from biperc._errors import quoted
 from biperc._late import pc
 from biperc._reading.cells.table import Row, commonest, filled_width
-from biperc._reading.layouts.short_edges import lone_edges
+from biperc._reading.layouts.plain_edges import Numbered, lone_edges
 from biperc._reading.names import find_name, is_position
 from biperc._reading.reading import Reading
 from biperc._reading.source.text import is_number
@@ -135,7 +135,7 @@ def header_by_sample(rows: list[Row], reading: Reading) -> bool | None:
 
 
 def _lone_edges(columns: list[Any]) -> int | None:
-    """As `short_edges.lone_edges`."""
+    """As `plain_edges.lone_edges`."""
     columns = [pc.utf8_trim_whitespace(pc.fill_null(column, "")) for column in columns]
     if any(pc.any(pc.equal(column[1:], column[0])).as_py() for column in columns):
         return None
@@ -152,7 +152,7 @@ def header_by_columns(first: Row, columns: list[Any]) -> tuple[bool, bool]:
     A header's cells do not recur. An edge between two vertices that have no other is like that too, so
     the answer follows whether the graph has more such edges.
     """
-    lone = (lone_edges if isinstance(columns[0], list) else _lone_edges)(columns)
+    lone = (lone_edges if isinstance(columns[0], Numbered) else _lone_edges)(columns)
     if lone is None:
         return False, True
     wordy = any(map(is_header_word, first.cells))

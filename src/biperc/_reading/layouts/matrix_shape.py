@@ -1,7 +1,7 @@
 """Whether rows are a matrix, and which of its rows and columns are labels."""
 
 import itertools
-import math
+from collections import Counter
 from typing import NamedTuple
 
 from biperc._reading.cells.table import Row, commonest, filled_width
@@ -12,6 +12,7 @@ YES = frozenset({"x", "true", "yes", "y", "t", "✓"})
 NO = frozenset({"", "false", "no", "n", "f", ".", "-"})
 _MOST_LABEL_PARTS = 8
 _MOST_CELLS = 60_000
+_WORDS = YES | NO | MISSING
 
 
 class Shape(NamedTuple):
@@ -25,7 +26,7 @@ def cell_value(cell: str) -> float:
 
 
 def _is_text(cell: str) -> bool:
-    return math.isnan(cell_value(cell)) and cell.lower() not in MISSING
+    return not is_number(cell) and cell.lower() not in _WORDS
 
 
 def _is_absent(cell: str) -> bool:
@@ -139,7 +140,7 @@ def matrix_evidence(rows: list[Row]) -> bool | None:
     values = [cell for cell in cells if not _is_text(cell)]
     if not values:
         return False
-    absent = sum(map(_is_absent, values)) / len(values)
+    absent = sum(count for cell, count in Counter(values).items() if _is_absent(cell)) / len(values)
     binary = all(cell in YES or _is_absent(cell) or to_number(cell) == 1 for cell in values)
     # A few spoiled cells do not make a matrix a table; its reader reports them.
     if len(values) < len(cells) and (len(values) < 0.7 * len(cells) or absent < 0.2 or not any(values)):

@@ -132,7 +132,7 @@ def numbered_lines(data: bytes, comment: str = "\0") -> Iterator[tuple[int, str]
 
 
 def is_number(cell: str) -> bool:
-    return _NUMBER.fullmatch(cell) is not None
+    return (cell.isdigit() and cell.isascii()) or _NUMBER.fullmatch(cell) is not None
 
 
 def is_integer(cell: str) -> bool:
