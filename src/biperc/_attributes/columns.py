@@ -10,6 +10,7 @@ from biperc._arrays import Array, Lists, lists_from_pairs, starts_of
 from biperc._attributes.side_table import YES, Category, Measure
 from biperc._reading.cells.table import text_column
 from biperc._reading.cells.typed import is_list
+from biperc._reading.labels import dictionary_of
 from biperc._reading.layouts.headers import MISSING
 from biperc._reading.layouts.several import split_cells
 from biperc._reading.reading import Reading
@@ -22,21 +23,18 @@ _TRUTHS = {"0": 0, "false": 0, "no": 0, "1": 1, "true": 1, "yes": 1}
 def _held(values: Array) -> Lists:
     """From each vertex's one value, or -1."""
     has = values >= 0
-    return Lists(starts_of(has), values[has])
+    return Lists(np.arange(len(has) + 1), values) if has.all() else Lists(starts_of(has), values[has])
 
 
 def _values(column: Any, reading: Reading) -> tuple[Any, Array, Array | slice]:
     """The different values, each item's place among them (-1 if it is missing), and each item's row."""
     several = is_list(column) or reading.options.split is not None
     items, rows = split_cells(column, reading) if several else (column, slice(None))
-    encoded = pc.dictionary_encode(items)
-    trimmed = pc.dictionary_encode(pc.utf8_trim_whitespace(encoded.dictionary))
+    distinct, codes = dictionary_of(pc.fill_null(items, "") if items.null_count else items)
+    trimmed = pc.dictionary_encode(pc.utf8_trim_whitespace(distinct))
     present = ~np.asarray(pc.is_in(pc.utf8_lower(trimmed.dictionary), text_column(["", *MISSING - {"none"}])))
-    places = np.append(np.where(present, np.cumsum(present) - 1, -1)[trimmed.indices.to_numpy()], -1).astype(
-        np.int32
-    )
-    codes = pc.fill_null(encoded.indices, -1).to_numpy()
-    unchanged = present.all() and len(trimmed.dictionary) == len(encoded.dictionary)
+    places = np.where(present, np.cumsum(present) - 1, -1).astype(np.int32)[trimmed.indices.to_numpy()]
+    unchanged = present.all() and len(trimmed.dictionary) == len(distinct)
     return trimmed.dictionary.filter(pa.array(present)), codes if unchanged else places.take(codes), rows
 
 

@@ -8,7 +8,8 @@ import numpy as np
 from biperc._arrays import Array, Lists
 from biperc._attributes.side_table import YES, Category, medians
 from biperc._communities.settings import Detection
-from biperc._execution.watch import check_running
+from biperc._execution.threads import parallel_map, thread_count
+from biperc._execution.watch import Watch, watching
 from biperc._graph import SIDES
 
 MOST_Q = 0.05
@@ -17,32 +18,39 @@ _MEMBERSHIPS_AT_ONCE = 1 << 20
 
 def _totals(category: Category, active: Array) -> Array:
     """How many of the vertices that have an edge have each value."""
-    return np.bincount(
-        category.held.members[np.repeat(active, category.held.lengths)], minlength=len(category.values)
-    )
+    held, size = category.held, len(category.values)
+    if 4 * np.count_nonzero(active) < 3 * len(active):
+        return np.bincount(held.members[np.repeat(active, held.lengths)], minlength=size)
+    idle = held.select(np.flatnonzero(~active))
+    return np.bincount(held.members, minlength=size) - np.bincount(idle.members, minlength=size)
 
 
 def _counts(category: Category, members: Lists, active: Array, totals: Array) -> Iterator[list[Array]]:
-    """For each pair of a community and a value that it has: the two, and the four hypergeometric numbers."""
+    """For each community and value that it has more of than expected: the two, and a test's four numbers.
+
+    Any other has a p of at least a half.
+    """
     among = np.count_nonzero(category.known & active)
     for part in np.array_split(np.arange(members.size), 1 + len(members.members) // _MEMBERSHIPS_AT_ONCE):
-        check_running()
         lists = members.select(part)
         held, owners = category.held.select(lists.members), lists.owners().astype(np.int64)
         keys, counts = np.unique(owners[held.owners()] << 32 | held.members, return_counts=True)
         places, values = keys >> 32, keys & 0xFFFFFFFF
         sizes = np.bincount(owners[category.known[lists.members]], minlength=len(part))
-        yield [part[places], values, counts, sizes[places], totals[values], np.full(len(keys), among)]
+        more = np.flatnonzero(counts * among > sizes[places] * totals[values])
+        places, values = places[more], values[more]
+        yield [part[places], values, counts[more], sizes[places], totals[values], np.full(len(more), among)]
 
 
 def _tails(count: Array, size: Array, total: Array, among: Array) -> Array:
     from scipy.stats import hypergeom
 
     # Many communities have the same numbers.
-    keys = np.ravel_multi_index(
-        (count, size, np.unique(total, return_inverse=True)[1]), (count.max() + 1, size.max() + 1, len(total))
-    )
-    _, firsts, places = np.unique(keys, return_index=True, return_inverse=True)
+    ranks = np.cumsum(np.bincount(total) > 0)
+    keys = np.ravel_multi_index((count, size, ranks[total]), (count.max() + 1, size.max() + 1, ranks[-1] + 1))
+    distinct, places = np.unique(keys, return_inverse=True)
+    firsts = np.empty(len(distinct), np.intp)
+    firsts[places] = np.arange(len(keys))
     return hypergeom.sf(count[firsts] - 1, among[firsts], total[firsts], size[firsts])[places]
 
 
@@ -52,22 +60,33 @@ def _entry(about: tuple[int, Category], row: list[int], p: float, q: float) -> d
     return named | {"count": count, "expected": size * total / among, "p": p, "q": q, "of": size}
 
 
+def _tested(
+    found: Detection, side: int, category: Category, active: Array, watch: Watch
+) -> tuple[int, Array, Array]:
+    """The number of an attribute's tests; and the p, and the row of numbers, of those that may count."""
+    totals, tails, rows = _totals(category, active), [np.empty(0)], [np.empty((0, 6), np.int64)]
+    for places, values, *numbers in _counts(category, found.members[side], active, totals):
+        watch.check()
+        own = _tails(*numbers) if len(places) else np.empty(0)
+        chosen = np.flatnonzero(own < MOST_Q)  # A q is never below its p.
+        tails.append(own[chosen])
+        rows.append(np.column_stack([column[chosen] for column in (found.ids[places], values, *numbers)]))
+    return len(found) * int(np.count_nonzero(totals)), np.concatenate(tails), np.concatenate(rows)
+
+
 def enrichment(found: Detection) -> dict[int, list[dict[str, Any]]]:
     """For each community's id, its values with q below `MOST_Q`, the least p first."""
     categories = [
         (side, own) for side, table in enumerate(found.graph._tables) if table for own in table.categories
     ]
-    tests, tails, rows = 0, [np.empty(0)], [np.empty((0, 7), np.int64)]
-    for number, (side, category) in enumerate(categories):
-        active = found.graph._sides[side].lengths > 0
-        totals = _totals(category, active)
-        tests += len(found) * int(np.count_nonzero(totals))
-        for places, values, *numbers in _counts(category, found.members[side], active, totals):
-            own = _tails(*numbers) if len(places) else np.empty(0)
-            chosen = own < MOST_Q  # A q is never below its p.
-            columns = (np.full(len(own), number), found.ids[places], values, *numbers)
-            tails.append(own[chosen])
-            rows.append(np.column_stack([column[chosen] for column in columns]))
+    if not categories:
+        return {}
+    active, watch = {side: found.graph._sides[side].lengths > 0 for side in dict(categories)}, watching()
+    results = parallel_map(
+        lambda own: _tested(found, *own, active[own[0]], watch), categories, thread_count(None), watch
+    )
+    counts, tails, numbers = zip(*results, strict=True)
+    tests, rows = sum(counts), [np.insert(own, 0, place, 1) for place, own in enumerate(numbers)]
     order = np.argsort(np.concatenate(tails), kind="stable")
     p = np.concatenate(tails)[order]
     # Benjamini and Hochberg. The tests that were left out cannot bring any q below the bound.

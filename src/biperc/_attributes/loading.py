@@ -4,8 +4,8 @@ import contextlib
 import os
 import unicodedata
 from collections.abc import Mapping
-from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass, fields
+from functools import cached_property
 from pathlib import Path
 from typing import Any
 
@@ -17,12 +17,14 @@ from biperc._arrays import Array
 from biperc._attributes.columns import attribute_of
 from biperc._attributes.side_table import Category, HeldNames, Measure, SideTable
 from biperc._errors import InputError, counted, quoted
-from biperc._execution.threads import thread_count
+from biperc._execution.threads import parallel_map, thread_count
+from biperc._execution.watch import Watch
 from biperc._flags import flag
 from biperc._graph import SIDES, BipartiteGraph
 from biperc._reading.cells.frames import Frame, is_a
 from biperc._reading.cells.table import LongRow, Row, Table, commonest, text_column
 from biperc._reading.cells.typed import as_labels, cell_text, is_list
+from biperc._reading.labels import PLAIN_INTEGER
 from biperc._reading.layouts.edge_columns import NAMING, named_column
 from biperc._reading.layouts.headers import drop_titles, header_by_sample
 from biperc._reading.names import folded, is_position
@@ -84,15 +86,35 @@ def _as_text(column: Any, objects: list[Any] | None) -> Any:
     return as_labels(column).cast(pa.large_string())
 
 
+class _Ids:
+    """A side's labels, and the same as text, which whole numbers seldom need."""
+
+    def __init__(self, labels: Array) -> None:
+        self.labels, self.numeric = labels, labels.dtype != object
+
+    def __len__(self) -> int:
+        return len(self.labels)
+
+    @cached_property
+    def text(self) -> Any:
+        return self.at(slice(None))
+
+    def at(self, vertices: Any) -> Any:
+        own = self.labels[vertices]
+        return (
+            pa.array(own).cast(pa.large_string()) if self.numeric else text_column(list(map(cell_text, own)))
+        )
+
+
 def _has_header(
-    table: Table, rows: list[Row], asked: list[Column | None], ids: Any, reading: Reading
+    table: Table, rows: list[Row], asked: list[Column | None], ids: _Ids, reading: Reading
 ) -> bool:
     if table.names is not None or any(own is not None and not is_position(own) for own in asked):
         return True
     key = "".join(rows[0].cells[int(asked[0] or 1) - 1 :][:1])
     return (
-        not pc.any(pc.equal(ids, key)).as_py()
-        and not is_number(key)
+        not is_number(key)
+        and (ids.numeric or not pc.any(pc.equal(ids.text, key)).as_py())
         and header_by_sample(rows, reading) is not False
     )
 
@@ -109,40 +131,50 @@ def _label_column(names: list[Any] | None, body: list[Row], key: int, width: int
     )
 
 
-def _places(keys: Any, labels: Array, ids: Any) -> Array:
+def _are_plain(numerals: Any) -> bool:
+    """007 is not 7. Only what sorts before 1 can start with a sign or a 0."""
+    low = numerals.filter(pc.less(numerals, "1"))
+    return bool(pc.all(pc.match_substring_regex(low, PLAIN_INTEGER), min_count=0).as_py())
+
+
+def _places(keys: Any, ids: _Ids) -> Array:
     """Whole numbers are matched as numbers, which is several times quicker."""
-    if labels.dtype != object and len(labels) and not keys.null_count:
+    labels = ids.labels
+    if ids.numeric and len(labels) and not keys.null_count:
         with contextlib.suppress(pa.ArrowInvalid):
             numbers, first, span = keys.cast(pa.int64()), int(labels[0]), int(labels[-1]) - int(labels[0]) + 1
-            odd = (pc.and_(pc.starts_with(keys, own), pc.not_equal(keys, "0")) for own in ("0", "-0", "+"))
-            if span < 8 * len(labels) and not any(pc.any(own).as_py() for own in odd):  # 007 is not 7.
+            if span < 8 * len(labels) and _are_plain(keys):
                 places = np.full(span + 2, -1, np.int32)
                 places[labels - first + 1] = np.arange(len(labels))
                 return places[numbers.to_numpy().clip(first - 1, first + span) - first + 1]
-    return pc.fill_null(pc.index_in(keys, ids), -1).to_numpy()
+    return pc.fill_null(pc.index_in(pc.utf8_trim_whitespace(keys), ids.text), -1).to_numpy()
 
 
-def _names(column: Any, vertices: Array, ids: Any) -> HeldNames:
+def _names(column: Any, vertices: Array, ids: _Ids) -> HeldNames:
     column = pc.utf8_trim_whitespace(column)
     named = np.flatnonzero(pc.fill_null(pc.not_equal(column, ""), False).to_numpy(zero_copy_only=False))[::-1]
-    rows = np.arange(len(column), len(column) + len(ids))
+    rows = np.full(len(ids), -1)
     rows[vertices[named]] = named  # The first row of a key counts.
-    return HeldNames(pa.concat_arrays([column, ids]), rows)
+    unnamed = np.flatnonzero(rows < 0)
+    rows[unnamed] = len(column) + np.arange(len(unnamed))
+    return HeldNames(pa.concat_arrays([column, ids.at(unnamed)]) if len(unnamed) else column, rows)
 
 
-def _matched(keys: Any, labels: Array, ids: Any, side: str, reading: Reading) -> Array:
+def _matched(keys: Any, ids: _Ids, side: str, reading: Reading) -> Array:
     """Each row's vertex, or -1."""
     if is_list(keys):
         reading.fail(f"its keys are lists. Choose the column of ids with {flag(f'--{side}-key')}.")
-    vertices = _places(pc.utf8_trim_whitespace(keys), labels, ids)
-    count = np.count_nonzero(np.bincount(vertices + 1, minlength=1)[1:])
+    vertices = _places(keys, ids)
+    found = np.zeros(len(ids) + 1, bool)
+    found[vertices] = True
+    count = np.count_nonzero(found[:-1])
     if len(ids) and count < max(1, _LEAST_MATCH * min(len(ids), len(keys))):
         strangers = keys.filter(pa.array(vertices < 0))
         example = f"such as {quoted(strangers[0].as_py())}" if len(strangers) else "too few"
         reading.fail(
             f"only {count:,} of the {len(ids):,} {side} vertices are in it. Its keys are {example}, and "
-            "the graph's "
-            f"such as {quoted(ids[0].as_py())}. Choose the column of ids with {flag(f'--{side}-key')}."
+            f"the graph's such as {quoted(ids.at([0])[0].as_py())}. "
+            f"Choose the column of ids with {flag(f'--{side}-key')}."
         )
     reading.note(
         f"{count:,} of {len(ids):,} {side} vertices found"
@@ -181,11 +213,7 @@ def _side_table(labels: Array, side: str, options: TableOptions, reading: Readin
     if not rows:
         reading.fail("it has no rows of data. Check that it is the right file, and was saved whole.")
     rows = rows if table.names is not None else drop_titles(rows, table.separator == " ", reading)
-    ids = (
-        text_column(list(map(cell_text, labels)))
-        if labels.dtype == object
-        else pa.array(labels).cast(pa.large_string())
-    )
+    ids = _Ids(labels)
     header = _has_header(table, rows, asked, ids, reading)
     width = len(rows[0].cells) if header else commonest([len(row.cells) for row in rows])[0]
     names = (table.names or rows[0].cells) if header else None
@@ -197,8 +225,9 @@ def _side_table(labels: Array, side: str, options: TableOptions, reading: Readin
     label = _label_column(names, rows[header:], key, width) if label is None else label
     titles = [str(names[own]) if names and names[own] != "" else f"column {own + 1}" for own in range(width)]
     columns = _columns(table, rows, header, width, reading)
-    vertices = _matched(_as_text(columns[key], table.objects(key)), labels, ids, side, reading)
-    kept, vertices = pa.array(vertices >= 0), vertices[vertices >= 0]
+    vertices = _matched(_as_text(columns[key], table.objects(key)), ids, side, reading)
+    kept = vertices >= 0
+    kept, vertices = pa.array(kept), (vertices if kept.all() else vertices[kept]).astype(np.intp)
     if label is not None and is_list(columns[label]):
         reading.fail(
             f"the column {quoted(titles[label])} holds lists. Choose the names with "
@@ -208,16 +237,15 @@ def _side_table(labels: Array, side: str, options: TableOptions, reading: Readin
 
     def read(place: int) -> Any:
         column = columns[place] if len(vertices) == len(kept) else columns[place].filter(kept)
-        text = _as_text(column, objects[place])
-        return (
-            _names(text, vertices, ids)
-            if place == label
-            else attribute_of(titles[place], text, vertices, len(ids), reading)
-        )
+        if place == label:
+            return _names(_as_text(column, objects[place]), vertices, ids)
+        # A file's own text needs no copy.
+        plain = table.separator is not None and reading.options.split is None
+        text = column if plain else _as_text(column, objects[place])
+        return attribute_of(titles[place], text, vertices, len(ids), reading)
 
     places = [own for own in range(width) if own != key or own == label]
-    with ThreadPoolExecutor(thread_count(None)) as pool:
-        found = dict(zip(places, pool.map(read, places), strict=True))
+    found = dict(zip(places, parallel_map(read, places, thread_count(None), Watch()), strict=True))
     shown = None if label is None else found.pop(label)
     reading.note(
         f"no names ({flag(f'--{side}-label')} chooses a column)"

@@ -18,7 +18,7 @@ from biperc._kernels.compile import inline, kernel, step
 from biperc._kernels.records import Record
 from biperc._kernels.vectors import Int8s, Int32s, Int64s, extend, push, resize
 
-_BATCH, _ROWS = 64, 1 << 15
+_BATCH, _ROWS = 64, 1 << 16
 _PLACE, _LENGTH = (1 << 40) - 1, (1 << 32) - 1
 # For each length up to 24, the bytes of three words that a name fills.
 _KEPT = (-(np.arange(24) < np.arange(25)[:, None]).astype(np.int8)).view("<i8").astype(np.int64).ravel()

@@ -49,12 +49,15 @@ def _as_labels(distinct: Any, written: bool) -> Any:
     return distinct
 
 
-def _dictionary(column: Any) -> tuple[Any, Array]:
+def dictionary_of(column: Any) -> tuple[Any, Array]:
+    """The distinct values of a column with no nulls, and each row's place among them."""
     if len(column) > _WORTH_A_KERNEL and not pa.types.is_integer(column.type):
         from biperc._kernels.interning import intern
 
         return intern(column if isinstance(column, pa.ChunkedArray) else pa.chunked_array([column]))
-    encoded = pc.dictionary_encode(column)
+    encoded = pc.dictionary_encode(
+        column.combine_chunks() if len(column) == 0 and isinstance(column, pa.ChunkedArray) else column
+    )
     chunks = encoded.chunks if isinstance(encoded, pa.ChunkedArray) else [encoded]
     return chunks[-1].dictionary, np.concatenate([chunk.indices.to_numpy() for chunk in chunks])
 
@@ -65,7 +68,7 @@ def encode(column: Any, written: bool) -> tuple[Array, Array]:
         return np.empty(0, np.int64), np.empty(0, np.int32)
     if column.null_count:
         raise EmptyLabel
-    return in_label_order(*_dictionary(column), written)
+    return in_label_order(*dictionary_of(column), written)
 
 
 def _leading_words(labels: Any) -> Array:
