@@ -31,6 +31,8 @@ from biperc._kernels.subgraphs import (
     twin_stand_ins,
     wedge_counts,
 )
+from biperc._kernels.tables import Table
+from biperc._kernels.transposing import transpose
 from biperc._reading.labels import encode
 
 words = st.integers(-(2**63), 2**63 - 1)
@@ -238,6 +240,22 @@ def test_labels_sort_as_python_sorts_them(prefix, endings):
     labels, codes = encode(pa.array(names), False)
     assert labels.tolist() == sorted(set(names))
     assert labels[codes].tolist() == names
+
+
+@kernel
+def turn_bits(source, rows, columns, tables):
+    transpose(source[:], rows, columns, tables.masks, tables.entries)
+
+
+@given(st.integers(1, 200), st.integers(1, 200))
+def test_transposing(rows, columns):
+    def packed(table):
+        padded = np.pad(table, ((0, 0), (0, -table.shape[1] % 64)))
+        return np.packbits(np.ascontiguousarray(padded), 1, "little").view("<i8").ravel()
+
+    table, out = np.random.default_rng(rows).random((rows, columns)) < 0.5, Table()
+    turn_bits(packed(table), rows, columns, out)
+    assert out.masks.tolist() == packed(table.T).tolist()
 
 
 def test_long_inputs_take_other_paths_to_the_same_graph(monkeypatch):

@@ -75,7 +75,14 @@ def test_each_sink_is_listed_once(edges, alpha, beta):
 
 
 @pytest.mark.parametrize(
-    "shape", [(300, 400, 0.08, 3, 3), (260, 200, 0.1, 5, 4), (700, 30, 0.15, 2, 5), (900, 900, 0.004, 2, 2)]
+    "shape",
+    [
+        (300, 400, 0.08, 3, 3),
+        (260, 200, 0.1, 5, 4),
+        (700, 30, 0.15, 2, 5),
+        (900, 900, 0.004, 2, 2),
+        (40, 500, 0.3, 2, 17),
+    ],
 )
 def test_larger_graphs_in_pieces_on_threads(shape):
     """Their nodes have several words, and are repacked on the way down."""

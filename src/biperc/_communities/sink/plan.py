@@ -6,6 +6,7 @@ import numpy as np
 
 from biperc._arrays import Array, Lists, lists_from_pairs
 from biperc._communities.sink.hunter import Hunter, Problem, Task, masks_of
+from biperc._communities.sink.sheets import WORK_A_WEDGE, WORK_A_WORD
 from biperc._communities.tasks import Options
 from biperc._communities.timing import FORECAST_WORK, TRIALS, time_a_unit
 from biperc._communities.wanted import Wanted
@@ -17,7 +18,6 @@ from biperc._kernels.subgraphs import first_side_reversed
 from biperc._kernels.vectors import Int32s, Int64s
 
 MOST_SEEN = 512  # Bicliques. Floods that see more are finished afterwards, together.
-_WORK_A_WEDGE = 5  # Of laying a root out, for each wedge to a better vertex.
 _FIRST_EDGES, _MOST_EDGES = 24, 3000  # In a sample.
 _WORK_A_SAMPLE = 30_000
 _TASKS_A_CORE, _LARGEST_TASK, _MOST_TASKS = 64, 1e8, 20_000
@@ -41,11 +41,14 @@ def ranked_problem(reduced: Reduced, thresholds: tuple[int, int], side: int, wan
 
 
 def _edge_weights(first: Lists, others: int) -> tuple[Array, Array]:
-    """Running totals over the edges: of the wedges that lay them out, and of the size of their graphs."""
+    """Running totals over the edges: of the work that lays them out, and of the size of their graphs."""
     better_rows = np.empty(len(first.members), np.int64)
     _places_in_lists(first.members, np.zeros(others, np.int32), better_rows)
     better_columns = np.arange(len(first.members)) - np.repeat(first.start[:-1], first.lengths)
-    return np.cumsum(better_rows), np.cumsum(better_rows * better_columns.astype(float) + 1)
+    by_masks = WORK_A_WORD * np.arange(1, first.size + 1) * ((first.lengths + 63) >> 6)
+    by_lists = WORK_A_WEDGE * np.add.reduceat(better_rows, first.start[:-1])
+    layout = np.repeat(np.minimum(by_masks, by_lists) / first.lengths, first.lengths)
+    return np.cumsum(layout), np.cumsum(better_rows * better_columns.astype(float) + 1)
 
 
 class SinkPlan:
@@ -53,8 +56,7 @@ class SinkPlan:
 
     def __init__(self, problem: Problem, watch: Watch) -> None:
         self.problem, self._watch = problem, watch
-        wedges, self._weights = _edge_weights(problem.sides[0], problem.sides[1].size)
-        self._layout = _WORK_A_WEDGE * wedges
+        self._layout, self._weights = _edge_weights(problem.sides[0], problem.sides[1].size)
         self._marks, self._totals = np.array([0, self._weights[-1]]), np.zeros(2)
         self.memberships, self._edges_sampled, self._work_each = 0.0, 0, float(_WORK_A_SAMPLE)
 

@@ -9,11 +9,14 @@ from biperc._communities.sink.sets import (
     sharing,
     test_cost,
 )
-from biperc._communities.sink.state import Half, Hunt, RankedSide
+from biperc._communities.sink.state import Half, Hunt, RankedSide, Sheet
 from biperc._kernels.bits import bits_below, extract_bits, popcount, shift_down
 from biperc._kernels.compile import inline, step
 from biperc._kernels.tables import words_for
+from biperc._kernels.transposing import transpose
 from biperc._kernels.vectors import Int64s, fill, resize
+
+WORK_A_WEDGE, WORK_A_WORD = 5, 12  # Of a layout from lists, and of one from masks.
 
 
 @inline
@@ -36,17 +39,11 @@ def _fill_column(hunt: Hunt, column: int, bound: int) -> None:
     side.work += 3 * min(len(own), len(names) * test_cost(side, vertex))
 
 
-@step
-def lay_out(hunt: Hunt, side: RankedSide, centre: int, bound: int) -> None:
-    """The columns are the centre's neighbours; the rows, the vertices below `bound` with enough of them.
-
-    Below a root all rows have at least its degree, so the masks have no more bits than the graph has edges.
-    """
+@inline
+def _from_lists(hunt: Hunt, side: RankedSide, bound: int) -> None:
     rows, columns = hunt.rows, hunt.columns
-    rows.side, columns.side = side, side.other
-    assign(columns.names, neighbours(side, centre))
     sharing(side.other, columns.names[:], bound, rows.names)
-    rows.words, columns.words = words_for(len(columns.names)), words_for(len(rows.names))
+    columns.words = words_for(len(rows.names))
     if len(rows.names) < side.need:
         return
     fill(resize(rows.masks, len(rows.names) * rows.words), 0)
@@ -57,6 +54,57 @@ def lay_out(hunt: Hunt, side: RankedSide, centre: int, bound: int) -> None:
         _fill_column(hunt, column, bound)
     for vertex in rows.names:
         side.counts[vertex] = 0
+
+
+@step
+def _copy_masks(columns: Sheet, bound: int) -> None:
+    """Each column's neighbours below `bound` in the whole graph."""
+    side, width = columns.side, words_for(bound)
+    masks = fill(resize(columns.masks, len(columns.names) * width), 0)
+    for column in range(len(columns.names)):
+        vertex, mask = columns.names[column], masks[column * width :]
+        if vertex < side.masked:
+            for word in range(width):
+                mask[word] = side.masks[vertex * side.words + word]
+        else:
+            for other in neighbours_below(side, vertex, bound):
+                mask[other >> 6] |= 1 << (other & 63)
+
+
+@step
+def _from_masks(hunt: Hunt, side: RankedSide, bound: int) -> None:
+    rows, columns, width = hunt.rows, hunt.columns, hunt.rows.words
+    _copy_masks(columns, bound)
+    transpose(columns.masks[:], len(columns.names), bound, rows.masks, hunt.packed)
+    masks, names, kept = rows.masks[:], resize(rows.names, bound), 0
+    for vertex in range(bound):
+        shared, names[kept] = 0, vertex
+        for word in range(width):
+            shared += popcount(masks[vertex * width + word])
+            masks[kept * width + word] = masks[vertex * width + word]
+        kept += shared >= side.other.need
+    resize(rows.names, kept)
+    transpose(masks, kept, len(columns.names), columns.masks, hunt.packed)
+    columns.words = words_for(kept)
+    side.work += WORK_A_WORD * bound * width
+
+
+@step
+def lay_out(hunt: Hunt, side: RankedSide, centre: int, bound: int) -> None:
+    """The columns are the centre's neighbours; the rows, the vertices below `bound` with enough of them.
+
+    Below a root all rows have at least its degree, so the masks have no more bits than the graph has edges.
+    """
+    rows, columns = hunt.rows, hunt.columns
+    rows.side, columns.side = side, side.other
+    assign(columns.names, neighbours(side, centre))
+    rows.words, wedges = words_for(len(columns.names)), 0
+    for vertex in columns.names:
+        wedges += len(neighbours_below(side.other, vertex, bound))
+    if WORK_A_WORD * bound * rows.words < WORK_A_WEDGE * wedges:
+        _from_masks(hunt, side, bound)
+    else:
+        _from_lists(hunt, side, bound)
 
 
 @inline

@@ -5,12 +5,12 @@ each alive vertex must be chosen, or missed by one that is chosen on the other s
 these choices for the *pivot*, the vertex that has fewest.
 """
 
+from biperc._communities.sink.last import judge_with, nothing_fits, try_each_last
 from biperc._communities.sink.sampling import draw, heavier
 from biperc._communities.sink.sets import list_bits
 from biperc._communities.sink.sheets import mask_of, repack
 from biperc._communities.sink.small import search_small
-from biperc._communities.sink.state import Fork, Half, Hunt, Sheet, halted, spend
-from biperc._communities.sink.verdicts import judge
+from biperc._communities.sink.state import NOBODY, Fork, Half, Hunt, Sheet, halted, spend
 from biperc._kernels.bits import bits_below, lowest_bit, popcount
 from biperc._kernels.compile import inline, step
 from biperc._kernels.tables import words_for
@@ -19,6 +19,7 @@ from biperc._kernels.vectors import Int64s, push, resize
 _PIVOTS = 16  # Tried on each side.
 _OWN, _SKIPPED = 1, 2  # Flags of a branch, under its vertex's place.
 _WORK_A_NODE = 60
+_VERTICES_A_BRANCH = 4  # Repacking this many takes about as long as a branch that ends at once.
 
 
 @inline
@@ -52,29 +53,8 @@ def _close(hunt: Hunt, full: Half, weight: int) -> None:
     if not _shared(other.alive[:], other.alive[:]) == _shared(other.open[:], other.open[:]) == other.room:
         return
     list_bits(hunt.places, other.alive[:])
-    for word in range(len(full.alive)):
-        fitting = full.alive[word]
-        for place in hunt.places:
-            fitting &= mask_of(other, place)[word]
-        if fitting:
-            return
-    for index in range(other.room):
-        other.sheet.side.chosen[index] = other.sheet.names[hunt.places[index]]
-    judge(hunt, weight)
-
-
-@step
-def _finish(hunt: Hunt, half: Half, weight: int) -> None:
-    """Try each open vertex as its side's last."""
-    for word in range(len(half.open)):
-        bits = half.open[word]
-        while bits:
-            place = 64 * word + lowest_bit(bits)
-            bits &= bits - 1
-            if _shared(mask_of(half, place), half.other.alive[:]) == half.other.room:
-                _choose(half, place)
-                _close(hunt, half.child, weight)
-    spend(hunt, half.open_count * (2 + len(half.other.alive)), weight)
+    if nothing_fits(full, hunt.places[:], NOBODY):
+        judge_with(hunt, other, hunt.places[:], weight)
 
 
 @step
@@ -94,10 +74,16 @@ def _best_pivot(half: Half) -> int:
 
 
 @inline
-def _list_branches(hunt: Hunt, fork: Fork) -> None:
+def _find_pivot(hunt: Hunt, fork: Fork) -> int:
     ours, theirs = _best_pivot(fork.rows), _best_pivot(fork.rows.other)
-    half, pivot = fork.rows if ours <= theirs else fork.rows.other, min(ours, theirs) & 0xFFFFFFFF
-    fork.pivot, fork.gap = half, 1
+    fork.pivot = fork.rows if ours <= theirs else fork.rows.other
+    spend(hunt, _PIVOTS * (6 + len(fork.rows.alive) + len(fork.rows.other.alive)), fork.weight)
+    return min(ours, theirs)
+
+
+@step
+def _list_branches(hunt: Hunt, fork: Fork, best: int) -> None:
+    half, pivot, fork.gap = fork.pivot, best & 0xFFFFFFFF, 1
     for word in range(len(half.other.open)):
         bits = half.other.open[word] & ~mask_of(half, pivot)[word]
         while bits:
@@ -111,6 +97,25 @@ def _list_branches(hunt: Hunt, fork: Fork) -> None:
             fork.branches[index] |= _SKIPPED * (index % fork.gap != start)
 
 
+@inline
+def _branch(hunt: Hunt, fork: Fork, tighter: Half) -> None:
+    """Repack a node that has thinned out, unless its children are few and end at once."""
+    other = tighter.other
+    packed = words_for(tighter.alive_count) + words_for(other.alive_count)
+    thin = packed == 2 or 2 * packed <= len(tighter.alive) + len(other.alive)
+    if not thin or tighter.room == 2:
+        best = _find_pivot(hunt, fork)
+        gain = _VERTICES_A_BRANCH * (best >> 32) * (other.room - 1) ** 2
+        if not thin or gain <= tighter.alive_count + other.alive_count:
+            _list_branches(hunt, fork, best)
+            return
+    spend(hunt, repack(hunt, fork.rows), fork.weight)
+    if packed == 2:
+        search_small(hunt, fork.rows, fork.weight)
+    else:
+        _list_branches(hunt, fork, _find_pivot(hunt, fork))
+
+
 @step
 def _visit(hunt: Hunt, fork: Fork) -> None:
     """Settle a node, or list its branches."""
@@ -119,11 +124,7 @@ def _visit(hunt: Hunt, fork: Fork) -> None:
     for half in (rows, columns):
         half.alive_count = _shared(half.alive[:], half.alive[:])
         half.open_count = _shared(half.open[:], half.open[:])
-    words, packed = (
-        len(rows.alive) + len(columns.alive),
-        words_for(rows.alive_count) + words_for(columns.alive_count),
-    )
-    spend(hunt, _WORK_A_NODE + 4 * words, fork.weight)
+    spend(hunt, _WORK_A_NODE + 4 * (len(rows.alive) + len(columns.alive)), fork.weight)
     hunt.nodes += 1
     if rows.open_count < rows.room or columns.open_count < columns.room:
         return
@@ -131,15 +132,9 @@ def _visit(hunt: Hunt, fork: Fork) -> None:
     if tighter.room == 0:
         _close(hunt, tighter, fork.weight)
     elif tighter.room == 1:
-        _finish(hunt, tighter, fork.weight)
+        try_each_last(hunt, tighter, fork.weight)
     else:
-        if packed == 2 or 2 * packed <= words:
-            spend(hunt, repack(hunt, rows), fork.weight)
-        if packed == 2:
-            search_small(hunt, rows, fork.weight)
-        else:
-            spend(hunt, _PIVOTS * (6 + len(rows.alive) + len(columns.alive)), fork.weight)
-            _list_branches(hunt, fork)
+        _branch(hunt, fork, tighter)
 
 
 @inline
