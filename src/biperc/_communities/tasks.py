@@ -8,6 +8,7 @@ from biperc._arrays import Array
 from biperc._communities.link.plan import Choice
 from biperc._communities.wanted import Wanted
 from biperc._execution.checkpoint import Checkpoint
+from biperc._execution.spans import run_spans
 from biperc._execution.threads import InOrder, run_tasks
 from biperc._execution.watch import Advice, Watch
 from biperc._flags import flag
@@ -66,8 +67,12 @@ def run_search(
     options: Options,
     watch: Watch,
     divisible: bool = True,
+    bounds: Sequence[int] = (),
 ) -> dict[str, int]:
-    """Pass each task's arrays to `consume`, in order. Returns the counts of tasks, for the statistics."""
+    """Pass each task's arrays to `consume`, in order. Returns the counts of tasks, for the statistics.
+
+    Between `bounds`, threads may run consecutive tasks as one, which has the number of the first.
+    """
     checkpoint, merge, missing = options.checkpoint, InOrder(consume), list[int]()
 
     def deliver(place: int, outcome: Sequence[Array]) -> None:
@@ -91,6 +96,8 @@ def run_search(
         to_run = [tasks[number] for number in missing]
         if options.cluster:
             options.cluster.run_tasks(to_run, new_worker, problem, deliver, watch)
+        elif bounds and not checkpoint:
+            run_spans(tasks, bounds, lambda: new_worker(problem, watch.signal), merge, options.threads, watch)
         else:
             run_tasks(to_run, lambda: new_worker(problem, watch.signal), deliver, options.threads, watch)
     return {"tasks": len(tasks)} | ({"tasks_resumed": len(tasks) - len(missing)} if checkpoint else {})

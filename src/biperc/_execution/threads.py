@@ -46,6 +46,27 @@ def thread_count(threads: int | None) -> int:
     return int(threads)
 
 
+def on_threads(work: Callable[[], None], threads: int, watch: Watch) -> None:
+    """Run `work` on this thread and on helpers. An error in one stops all, and is raised here."""
+    errors: list[BaseException] = []
+
+    def guarded() -> None:
+        try:
+            work()
+        except BaseException as error:
+            errors.append(error)
+            watch.stop()
+
+    helpers = [threading.Thread(target=guarded, daemon=True) for _ in range(threads - 1)]
+    for helper in helpers:
+        helper.start()
+    guarded()
+    for helper in helpers:
+        helper.join()
+    if errors:
+        raise min(errors, key=lambda error: isinstance(error, Stopped))
+
+
 def run_tasks(
     tasks: Sequence[Task],
     new_worker: Callable[[], Callable[[Task], Result]],
@@ -55,28 +76,16 @@ def run_tasks(
 ) -> None:
     """Start the tasks in order, with one worker a thread. `deliver` must be safe on any thread."""
     numbers = itertools.count()
-    errors: list[BaseException] = []
 
     def work() -> None:
-        try:
-            worker = None
-            while (number := next(numbers)) < len(tasks):
-                worker = worker or new_worker()
-                result = worker(tasks[number])
-                watch.check()
-                deliver(number, result)
-        except BaseException as error:
-            errors.append(error)
-            watch.stop()
+        worker = None
+        while (number := next(numbers)) < len(tasks):
+            worker = worker or new_worker()
+            result = worker(tasks[number])
+            watch.check()
+            deliver(number, result)
 
-    helpers = [threading.Thread(target=work, daemon=True) for _ in range(min(threads, len(tasks)) - 1)]
-    for helper in helpers:
-        helper.start()
-    work()
-    for helper in helpers:
-        helper.join()
-    if errors:
-        raise min(errors, key=lambda error: isinstance(error, Stopped))
+    on_threads(work, min(threads, len(tasks)), watch)
 
 
 def parallel_map(
@@ -101,16 +110,18 @@ class InOrder:
 
     def __init__(self, consume: Callable[[int, Any], None]) -> None:
         self._consume = consume
-        self._waiting: dict[int, Any] = {}
+        self._waiting: dict[int, tuple[Any, int]] = {}
         self._next = 0
         self._busy = threading.Lock()
 
-    def __call__(self, number: int, result: Any) -> None:
-        self._waiting[number] = result
+    def __call__(self, number: int, result: Any, stop: int | None = None) -> None:
+        """A result may stand for all numbers up to `stop`."""
+        self._waiting[number] = result, stop or number + 1
         while self._next in self._waiting and self._busy.acquire(blocking=False):
             try:
                 while self._next in self._waiting:
-                    self._consume(self._next, self._waiting.pop(self._next))
-                    self._next += 1
+                    result, stop = self._waiting.pop(self._next)
+                    self._consume(self._next, result)
+                    self._next = stop
             finally:
                 self._busy.release()

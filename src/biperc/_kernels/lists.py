@@ -14,7 +14,7 @@ from biperc._kernels.compile import inline, step
 from biperc._kernels.records import Record
 from biperc._kernels.sequences import accumulate, contains, sort
 from biperc._kernels.tables import Table, item_at
-from biperc._kernels.vectors import Int32s, Int64s, fill, push, resize
+from biperc._kernels.vectors import Int8s, Int32s, Int64s, fill, push, resize
 
 SEARCH_COST = 24  # Scanning this many entries takes about as long as one binary search.
 
@@ -23,6 +23,7 @@ class Tally(Record):
     """Scratch space for wedge counts. `counts` is all zeros between uses."""
 
     counts: Int32s
+    small_counts: Int8s  # Likewise. They are read four times as fast.
     touched: Int32s
     kept: Int32s  # Positions that share enough rows, but not all.
     full: Int32s  # Positions that share every row.
@@ -30,7 +31,11 @@ class Tally(Record):
 
 
 def new_tally(items: int) -> Tally:
-    return Tally(counts=np.zeros(items + 64, np.int32), touched=np.empty(items + 1, np.int32))
+    return Tally(
+        counts=np.zeros(items + 64, np.int32),
+        small_counts=np.zeros(items + 64, np.int8),
+        touched=np.empty(items + 1, np.int32),
+    )
 
 
 def whole_table(item_start: Int64s, item_rows: Int32s, row_start: Int64s, row_items: Int32s) -> Table:
@@ -79,9 +84,8 @@ def _survey_sparse(table: Table, rows: Int32s, need: int, tally: Tally) -> None:
 
 
 @step
-def _survey_dense(table: Table, rows: Int32s, need: int, tally: Tally) -> None:
+def _survey_dense(table: Table, rows: Int32s, need: int, counts: Int8s | Int32s, tally: Tally) -> None:
     """Only count, then read the counts off in order, 64 at a time."""
-    counts = tally.counts[:]
     for row in rows:
         for position in items_of(table, row):
             counts[position] += 1
@@ -107,7 +111,10 @@ def survey(table: Table, position: int, need: int, tally: Tally) -> None:
     tally.work += 20
     if table.size < 32 * wedges and wedges < SEARCH_COST * need * short:
         tally.work += wedges >> 1
-        _survey_dense(table, rows, need, tally)
+        if max(len(rows), need) < 128:
+            _survey_dense(table, rows, need, tally.small_counts[:], tally)
+        else:
+            _survey_dense(table, rows, need, tally.counts[:], tally)
     else:
         _survey_sparse(table, rows, need, tally)
 

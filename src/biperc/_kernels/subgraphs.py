@@ -71,10 +71,9 @@ def _scatter(
     """Append each vertex of `order` to its neighbours' lists, which therefore come out sorted."""
     for number in range(len(order)):
         for neighbour in members[start[order[number]] : start[order[number] + 1]]:
-            target = numbers[neighbour]
-            if target >= 0:
-                out[ends[target]] = number
-                ends[target] += 1
+            target = numbers[neighbour] + 1  # Those left out all go to one spare place, which saves a branch.
+            out[ends[target]] = number
+            ends[target] += target > 0
 
 
 @kernel
@@ -95,9 +94,9 @@ def numbering(order: Array, size: int) -> Array:
 
 def subgraph_side(sides: Sides, side: int, other_order: Array, numbers: Array, start: Array) -> Lists:
     """One side's lists in a subgraph, from the other side's order, its own `numbering`, and their starts."""
-    members = np.empty(start[-1], np.int32)
-    _scatter(*sides[1 - side], other_order, numbers, start[:-1].copy(), members)
-    return Lists(start, members)
+    members = np.empty(start[-1] + 1, np.int32)
+    _scatter(*sides[1 - side], other_order, numbers, np.concatenate((start[-1:], start[:-1])), members)
+    return Lists(start, members[:-1])
 
 
 def subgraph(sides: Sides, orders: list[Array]) -> Sides:

@@ -7,7 +7,7 @@ import numpy as np
 
 from biperc._arrays import Array, Lists, lists_from_pairs
 from biperc._communities.link.merge import Index, Merger, label_keys
-from biperc._communities.link.plan import Candidate, Choice, Goal, choose, cut_tasks
+from biperc._communities.link.plan import Candidate, Choice, Goal, choose, cut_tasks, span_bounds
 from biperc._communities.link.search import Outcome, Problem, Searcher, Task
 from biperc._communities.members import Labelling
 from biperc._communities.tasks import TASKS_A_CORE, Options, run_search
@@ -86,7 +86,8 @@ def run_link(
     def merge(number: int, arrays: Sequence[Array]) -> None:
         merger.add(tasks[number], Outcome._make(arrays))
 
-    counts = run_search(tasks, Searcher, problem, merge, options, watch, divisible=problem.a > 1)
+    bounds = span_bounds(tasks, options.threads) if options.threads > 1 else ()
+    counts = run_search(tasks, Searcher, problem, merge, options, watch, problem.a > 1, bounds)
     result = linked(merger, reduced, choice, options.keep_all)
     return result._replace(stats=result.stats | counts)
 

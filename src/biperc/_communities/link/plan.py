@@ -39,7 +39,9 @@ _SAMPLED_ENOUGH = 0.6  # Of the roots that a round asks for.
 
 _LARGEST_TASK = 1e9
 _MOST_TASKS = 20_000
-_TASKS_LEFT_A_THREAD = 2.5  # On threads, each task is this small a part of what is left.
+_ROOTS_LEFT_A_THREAD = 2.5  # On threads, a whole root should be this small a part of what is left.
+_FINER_ON_THREADS = 2  # There a cut costs nothing until another thread takes over at it.
+_SPANS_A_THREAD = 2  # More than one, so that merging starts before the search ends.
 _WORTH_SLICING = 1.5  # A root is cut if it costs this many tasks.
 
 
@@ -191,31 +193,21 @@ def _slices(searcher: Searcher, root: int, cost: float, count: int) -> list[Task
     return [Task(root, root + 1, own, *seconds) for own, seconds in zip(costs, bounds, strict=True)]
 
 
-def _task_starts(total: float, count: int, threads: int | None) -> Array:
-    """Where along the total cost each task should start.
-
-    Each cut costs look-ups, and on threads only the last tasks need be small to even out the finish.
-    """
-    starts = [0.0]
-    while starts[-1] < total * (1 - 1e-9):
-        share = min((total - starts[-1]) / (_TASKS_LEFT_A_THREAD * threads), _LARGEST_TASK) if threads else 0
-        starts.append(starts[-1] + max(total / count, share))
-    return np.array(starts)
-
-
 def cut_tasks(candidate: Candidate, pieces: int, smallest: float, threads: int | None = None) -> list[Task]:
-    """Tasks in the order in which they must be merged.
+    """Tasks in the order in which they must be merged: `pieces` if each can cost `smallest`.
 
-    There are `pieces` if each can cost `smallest`; or, for `threads`, fewer that shrink to that size.
+    For `threads` they are finer, and a heavy root is sliced only if it could hold up the finish.
     """
     costs, total = candidate.costs, candidate.cost
     count = int(min(max(min(pieces, total / smallest), total / _LARGEST_TASK, 1), _MOST_TASKS))
     if count == 1 or candidate.problem.a == 1:
         return [Task(0, len(costs), total)]
-    starts, totals = _task_starts(total, count, threads), np.concatenate(([0], np.cumsum(costs)))
-    targets = np.interp(totals[1:], starts[:-1], np.diff(starts))
+    totals, targets = np.concatenate(([0], np.cumsum(costs))), np.full(len(costs), total / count)
+    if threads:
+        share = np.minimum((total - totals[:-1]) / (_ROOTS_LEFT_A_THREAD * threads), _LARGEST_TASK)
+        targets, count = np.maximum(targets, share), _FINER_ON_THREADS * count
     heavy = np.flatnonzero((costs > _WORTH_SLICING * targets) & (candidate.problem.a > 2))
-    cuts = np.searchsorted(totals, starts[:-1])
+    cuts = np.searchsorted(totals, np.arange(count) * (total / count))
     bounds = np.unique(np.concatenate((cuts, heavy, heavy + 1, [len(costs)]))).tolist()
     searcher, to_slice = candidate.searcher() if len(heavy) else None, set(heavy.tolist())
     tasks: list[Task] = []
@@ -226,3 +218,15 @@ def cut_tasks(candidate: Candidate, pieces: int, smallest: float, threads: int |
         else:
             tasks.append(Task(start, stop, cost))
     return tasks
+
+
+def span_bounds(tasks: list[Task], threads: int) -> list[int]:
+    """Where a thread must start afresh: around each slice of a root, and after so much work."""
+    most = min(sum(task.cost for task in tasks) / (_SPANS_A_THREAD * threads), _LARGEST_TASK)
+    bounds, cost = [0], 0.0
+    for number, (task, following) in enumerate(itertools.pairwise(tasks), 1):
+        cost += task.cost
+        if cost >= most or task.sliced or following.sliced:
+            bounds.append(number)
+            cost = 0.0
+    return [*bounds, len(tasks)]

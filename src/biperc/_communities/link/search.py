@@ -199,18 +199,20 @@ class Searcher:
             found=self._found,
         )
         self._search.keep_all = problem.keep_all or problem.lehmann
+        top.seen_label, self._searched = NOWHERE, list[tuple[Array, Array]]()
 
     def __call__(self, task: Task, most_work: float = _NO_LIMIT) -> Outcome:
         """An outcome whose work is above `most_work` is unfinished, and of no use."""
+        self.search(task, most_work)
+        return self.outcome()
+
+    def search(self, task: Task, most_work: float = _NO_LIMIT) -> None:
+        """Several tasks may share an outcome, if their roots are whole and follow one another."""
         search = self._search
-        search.work_left = int(min(most_work, _NO_LIMIT))
-        search.second_start, search.second_stop, search.sliced = (
-            task.second_start,
-            task.second_stop,
-            task.sliced,
-        )
-        search.samples = 0
-        return self._run(np.arange(task.start, task.stop, dtype=np.int32), int(task.cost))[0]
+        search.work_left, search.samples = int(min(most_work, _NO_LIMIT)), 0
+        search.second_start, search.second_stop = task.second_start, task.second_stop
+        search.sliced = task.sliced
+        self._run(np.arange(task.start, task.stop, dtype=np.int32), int(task.cost))
 
     def sample(self, roots: Array, samples: int) -> Array:
         """The estimated work of each root, from `samples` of its children."""
@@ -218,7 +220,9 @@ class Searcher:
         search.second_start, search.sliced, search.samples = 0, False, samples
         search.work_left = _NO_LIMIT
         search.sampled_items = search.sampled_work = np.empty(0)
-        return self._run(roots.astype(np.int32), 0)[1]
+        work = self._run(roots.astype(np.int32), 0)
+        self.outcome()  # To forget what was found.
+        return work
 
     def sample_counts(self, root: int, samples: int) -> tuple[float, float]:
         """A root's estimated work, and its estimated communities of one biclique."""
@@ -230,11 +234,16 @@ class Searcher:
         self.sample(np.array([root]), samples)
         return self._search.sampled_items, self._search.sampled_work
 
-    def _run(self, roots: Array, allowance: int) -> tuple[Outcome, Array]:
-        found, work = self._found, np.zeros(len(roots), np.int64)
-        self._search.nodes_visited, self._levels[0].seen_label = 0, NOWHERE
+    def _run(self, roots: Array, allowance: int) -> Array:
+        work = np.zeros(len(roots), np.int64)
         _search_roots(self._search, roots, work, allowance)
-        members = []
+        self._searched.append((roots, work))
+        return work
+
+    def outcome(self) -> Outcome:
+        """Hand over what was found since the last outcome."""
+        found, members = self._found, []
+        roots, work = map(np.concatenate, zip(*self._searched, strict=True))
         for side in (found.items, found.rows):
             _clear_stamps(side)
             members += [side.take("labels"), side.take("vertices")]
@@ -243,5 +252,6 @@ class Searcher:
         else:
             homes, self._homes[roots] = self._homes[roots], NOWHERE
         totals = np.array([self._search.nodes_visited, work.sum()])
+        self._searched, self._search.nodes_visited, self._levels[0].seen_label = [], 0, NOWHERE
         parts = [found.take("parents"), *members, found.take("nodes"), found.take("pending"), homes, totals]
-        return Outcome._make(parts), work
+        return Outcome._make(parts)

@@ -239,7 +239,7 @@ def _compared(bits: int, relation: str, vector: Any) -> Any:
 
 @intrinsic
 def counts_at_least(_typer: Any, counts: Any, index: Any, least: Any) -> Any:
-    return _compared(32, ">=", counts)
+    return _compared(counts.bits, ">=", counts)
 
 
 @intrinsic
