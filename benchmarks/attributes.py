@@ -45,7 +45,7 @@ def main() -> None:
     with tempfile.TemporaryDirectory() as folder:
         write_table(path := Path(folder, "table.csv"))
         runs = [lambda own=own: biperc.find_communities(graph, 4, 4, left_table=own) for own in (None, path)]
-        plain, described, *reading = fastest([*runs, lambda: pd.read_csv(path), lambda: _cells(path)], 3, 40)
+        plain, described, *reading = fastest([*runs, lambda: pd.read_csv(path), lambda: _cells(path)], 9, 40)
         row(f"{len(runs[0]()):,}", plain, described, *reading, (described - plain) / reading[1])
 
 

@@ -35,7 +35,7 @@ def main() -> None:
         for rows in options.parse_args().rows:
             write_names(path := Path(folder, "names.csv"), rows)
             ours, theirs = fastest(
-                [functools.partial(read, path) for read in (biperc.read_graph, with_pandas)], 3, 60
+                [functools.partial(read, path) for read in (biperc.read_graph, with_pandas)], 9, 30
             )
             row(f"{rows:,}", ours, theirs, theirs / ours)
 

@@ -19,6 +19,7 @@ from biperc._errors import BipercError, quoted
 from biperc._execution.memory import default_memory_limit, format_size
 from biperc._flags import flag
 from biperc._reading.reading import Reading
+from biperc._reading.source.huge_pages import read_whole
 
 MOST_LAYERS = 4
 MOST_MEMBERS = 10_000
@@ -104,8 +105,8 @@ def read_bytes(path: Path, reading: Reading) -> bytes:
         with path.open("rb") as file:
             if not path.is_file():
                 return _drain(file, None, reading)
-            check_size(path.stat().st_size, None, reading)
-            return file.read()
+            check_size(size := path.stat().st_size, None, reading)
+            return read_whole(file, size)
     except FileNotFoundError:
         reading.fail(
             f"there is no such file{'' if str(path) == reading.name else f' as {path}'}. Check the path."
