@@ -77,6 +77,19 @@ def test_p_and_q_are_scipys(seed):
     } == expected
 
 
+@pytest.mark.parametrize("prefix", ["", "u"])
+def test_a_table_of_the_edges_gives_only_what_is_about_the_vertices(tmp_path, prefix):
+    rows = [f"{prefix}{user},{film},Film {film},{'ab'[film < 10]},{'xy'[user < 4]}" for user, film in EDGES]
+    (path := tmp_path / "seen.csv").write_text("\n".join(["user,film,title,genre,device", *rows]))
+    graph = biperc.read_graph(path, "user", "film")
+    found = biperc.find_communities(graph, 3, 3, right_table=path, right_key="film")
+    assert {entry["attribute"] for own in found for entry in own.enriched} == {"genre"}
+    # With other users it is no table of these edges, so each column counts.
+    others = [(f"v{user}", film) for user, film in EDGES]
+    found = biperc.find_communities(others, 3, 3, right_table=path, right_key="film")
+    assert {entry["attribute"] for own in found for entry in own.enriched} == {"user", "genre", "device"}
+
+
 def test_shuffled_attributes_are_not_enriched():
     tables = (FILMS.assign(id=np.random.default_rng(seed).permutation(61)) for seed in range(20))
     runs = [biperc.find_communities(EDGES, 3, 3, right_table=own, table_split="|") for own in tables]

@@ -35,6 +35,7 @@ from biperc._reading.source.text import is_number
 _LABEL_NAMES = ("name", "title", "label")
 _MOST_TO_COMPARE = 5000  # Values of an attribute.
 _LEAST_MATCH = 0.05  # Of the table's keys or of the side's vertices, whichever are fewer.
+_RESTATED = 0.9  # A column that gives this share of the edges is the other side.
 
 
 @dataclass(frozen=True)
@@ -206,7 +207,32 @@ def _note_lookalikes(category: Category, reading: Reading) -> None:
             return
 
 
-def _side_table(labels: Array, side: str, options: TableOptions, reading: Reading) -> SideTable:
+def _restates_edges(category: Category, graph: BipartiteGraph, side: int) -> bool:
+    held, edges = category.held, graph._sides[side]
+    if len(held.members) < _RESTATED * len(edges.members):
+        return False
+    others = _places(text_column(category.values), _Ids(graph._labels[1 - side]))[held.members]
+    theirs, ours = (
+        own.owners().astype(np.int64) << 32 | ends for own, ends in ((held, others), (edges, edges.members))
+    )
+    return bool(np.count_nonzero(np.isin(ours, theirs)) >= _RESTATED * len(ours))
+
+
+def _about_vertices(found: list[Any], graph: BipartiteGraph, side: int, reading: Reading) -> list[Any]:
+    """In a table of the edges themselves, a column that varies for one vertex is about its neighbours."""
+    several = [
+        own
+        for own in found
+        if isinstance(own, Category) and len(own.held.members) > np.count_nonzero(own.known)
+    ]
+    if not any(_restates_edges(own, graph, side) for own in several):
+        return found
+    reading.note(f"its rows are the edges, so {counted(len(several), 'column')} about them left out")
+    return [own for own in found if not any(own is other for other in several)]
+
+
+def _side_table(graph: BipartiteGraph, side: str, options: TableOptions, reading: Reading) -> SideTable:
+    labels = graph._labels[SIDES.index(side)]
     source, *asked = (getattr(options, f"{side}_{own}") for own in ("table", "key", "label"))
     table = _open(source, asked[0], labels, reading)
     rows = table.evidence()
@@ -252,11 +278,12 @@ def _side_table(labels: Array, side: str, options: TableOptions, reading: Readin
         if label is None
         else f"names from {quoted(titles[label])}"
     )
-    reading.note(counted(sum(own is not None for own in found.values()), "attribute"))
-    categories = [own for own in found.values() if isinstance(own, Category)]
+    attributes = _about_vertices(list(found.values()), graph, SIDES.index(side), reading)
+    reading.note(counted(sum(own is not None for own in attributes), "attribute"))
+    categories = [own for own in attributes if isinstance(own, Category)]
     for own in categories:
         _note_lookalikes(own, reading)
-    return SideTable(shown, categories, [own for own in found.values() if isinstance(own, Measure)])
+    return SideTable(shown, categories, [own for own in attributes if isinstance(own, Measure)])
 
 
 def with_tables(graph: BipartiteGraph, options: TableOptions) -> BipartiteGraph:
@@ -275,7 +302,7 @@ def with_tables(graph: BipartiteGraph, options: TableOptions) -> BipartiteGraph:
         if source is not None:
             name = os.fspath(source) if isinstance(source, str | os.PathLike) else f"The {side} table"
             reading = Reading(name, ReadOptions(split=options.table_split or None))
-            tables[place] = _side_table(graph._labels[place], side, options, reading)
+            tables[place] = _side_table(graph, side, options, reading)
             accounts.append(f"Table {Path(name).name}: {'; '.join(reading.notes)}.")
     if not accounts:
         raise InputError(f"{flag('--table-split')} needs {flag('--left-table')} or {flag('--right-table')}.")
