@@ -13,6 +13,7 @@ from hypothesis import strategies as st
 from scipy import stats
 
 import biperc
+from biperc._attributes.tails import upper_tails
 
 # Three groups of eight users and ten films, and films that one user saw.
 EDGES = [
@@ -88,6 +89,18 @@ def test_a_table_of_the_edges_gives_only_what_is_about_the_vertices(tmp_path, pr
     others = [(f"v{user}", film) for user, film in EDGES]
     found = biperc.find_communities(others, 3, 3, right_table=path, right_key="film")
     assert {entry["attribute"] for own in found for entry in own.enriched} == {"user", "genre", "device"}
+
+
+@pytest.mark.parametrize(("among", "error"), [(5, 1e-13), (60, 1e-12), (3000, 1e-10), (1_000_000, 1e-7)])
+def test_tails_are_scipys(among, error):
+    chance = np.random.default_rng(among)
+    size, total = (among ** chance.random((2, 500))).astype(np.int64)
+    count = size * total // among + (40 ** chance.random(500)).astype(np.int64)
+    count = np.minimum(count, np.minimum(size, total))
+    expected = stats.hypergeom.sf(count - 1, among, total, size)
+    assert upper_tails(count, size, total, np.full(500, among)) == pytest.approx(
+        expected, rel=error, abs=1e-300
+    )
 
 
 def test_shuffled_attributes_are_not_enriched():

@@ -7,6 +7,7 @@ import numpy as np
 
 from biperc._arrays import Array, Lists
 from biperc._attributes.side_table import YES, Category, medians
+from biperc._attributes.tails import upper_tails
 from biperc._communities.settings import Detection
 from biperc._execution.threads import parallel_map, thread_count
 from biperc._execution.watch import Watch, watching
@@ -42,18 +43,6 @@ def _counts(category: Category, members: Lists, active: Array, totals: Array) ->
         yield [part[places], values, counts[more], sizes[places], totals[values], np.full(len(more), among)]
 
 
-def _tails(count: Array, size: Array, total: Array, among: Array) -> Array:
-    from scipy.stats import hypergeom
-
-    # Many communities have the same numbers.
-    ranks = np.cumsum(np.bincount(total) > 0)
-    keys = np.ravel_multi_index((count, size, ranks[total]), (count.max() + 1, size.max() + 1, ranks[-1] + 1))
-    distinct, places = np.unique(keys, return_inverse=True)
-    firsts = np.empty(len(distinct), np.intp)
-    firsts[places] = np.arange(len(keys))
-    return hypergeom.sf(count[firsts] - 1, among[firsts], total[firsts], size[firsts])[places]
-
-
 def _entry(about: tuple[int, Category], row: list[int], p: float, q: float) -> dict[str, Any]:
     (side, category), (value, count, size, total, among) = about, row
     named = {"side": SIDES[side], "attribute": category.name, "value": category.values[value]}
@@ -67,7 +56,7 @@ def _tested(
     totals, tails, rows = _totals(category, active), [np.empty(0)], [np.empty((0, 6), np.int64)]
     for places, values, *numbers in _counts(category, found.members[side], active, totals):
         watch.check()
-        own = _tails(*numbers) if len(places) else np.empty(0)
+        own = upper_tails(*numbers) if len(places) else np.empty(0)
         chosen = np.flatnonzero(own < MOST_Q)  # A q is never below its p.
         tails.append(own[chosen])
         rows.append(np.column_stack([column[chosen] for column in (found.ids[places], values, *numbers)]))
