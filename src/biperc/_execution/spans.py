@@ -22,7 +22,7 @@ class SpanWorker(Protocol):
         """Of all tasks since the last outcome."""
 
 
-@dataclass(eq=False)
+@dataclass
 class _Span:
     first: int
     next: int

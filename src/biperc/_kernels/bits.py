@@ -24,7 +24,7 @@ lanes_at_least = primitive("bits", "lanes_at_least")  # (lanes, least): one bit 
 # (lanes, first): put `first`, `first + 1`, ... in the upper halves of the lanes, which must be clear.
 lanes_numbered = primitive("bits", "lanes_numbered")
 
-# (counts, index, least): one bit for each of the 64 int32 counts from `index` on.
+# (counts, index, least): one bit for each of the 64 counts, of any width, from `index` on.
 counts_at_least = primitive("bits", "counts_at_least")
 # (text, index, byte): one bit for each of the 64 bytes from `index` on.
 bytes_equal = primitive("bits", "bytes_equal")

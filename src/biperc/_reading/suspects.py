@@ -36,6 +36,7 @@ def _is_text(labels: Array) -> bool:
 def _check_lookalikes(labels: Array, reading: Reading) -> None:
     """Labels stay as written, so say when two differ only in how an accent or a blank is encoded."""
     joined = "\0".join(labels.tolist())
+    # One blank is looked for first, as that search is far quicker than the one for two.
     if joined.isascii() and (" " not in joined or "  " not in joined) and "\t" not in joined:
         return
     odd = [own for own in labels if not own.isascii() or "  " in own or "\t" in own]

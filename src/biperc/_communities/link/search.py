@@ -169,7 +169,7 @@ class Searcher:
     def __init__(self, problem: Problem, signal: Array) -> None:
         items, rows = problem.sides
         self._homes = np.full(items.size, NOWHERE, np.int32)
-        top = Level(table=whole_table(*items, *rows), homes=self._homes)
+        top = Level(table=whole_table(*items, *rows), homes=self._homes, seen_label=NOWHERE)
         level = top
         top.point("parent", top)
         top.point("space", top)
@@ -199,7 +199,7 @@ class Searcher:
             found=self._found,
         )
         self._search.keep_all = problem.keep_all or problem.lehmann
-        top.seen_label, self._searched = NOWHERE, list[tuple[Array, Array]]()
+        self._searched: list[tuple[Array, Array]] = []  # Roots and their work, since the last outcome.
 
     def __call__(self, task: Task, most_work: float = _NO_LIMIT) -> Outcome:
         """An outcome whose work is above `most_work` is unfinished, and of no use."""

@@ -221,8 +221,9 @@ def lanes_numbered(_typer: Any, lanes: Any, first: Any) -> Any:
     return _plain(_lanes(_lanes, _word), build)
 
 
-def _compared(bits: int, relation: str, vector: Any) -> Any:
+def _compared(relation: str, vector: Any) -> Any:
     """One bit for each of 64 elements."""
+    bits = vector.bits
 
     def generate(context: Any, builder: Any, _sig: Any, args: Any) -> Any:
         kind = ir.VectorType(ir.IntType(bits), 64)
@@ -239,12 +240,12 @@ def _compared(bits: int, relation: str, vector: Any) -> Any:
 
 @intrinsic
 def counts_at_least(_typer: Any, counts: Any, index: Any, least: Any) -> Any:
-    return _compared(counts.bits, ">=", counts)
+    return _compared(">=", counts)
 
 
 @intrinsic
 def bytes_equal(_typer: Any, text: Any, index: Any, byte: Any) -> Any:
-    return _compared(8, "==", text)
+    return _compared("==", text)
 
 
 @intrinsic
