@@ -18,7 +18,7 @@ from biperc._reading.cells.table import Row, Table, commonest, filled_width, tex
 from biperc._reading.labels import distinct_names, encode, heavy_enough
 from biperc._reading.layouts.headers import MISSING
 from biperc._reading.layouts.margins import margins
-from biperc._reading.layouts.matrix_shape import Shape, cell_value, parted_labels
+from biperc._reading.layouts.matrix_shape import Shape, cell_value, is_wording, parted_labels
 from biperc._reading.pairs import graph_from_pairs
 from biperc._reading.reading import Reading
 from biperc._reading.source.text import is_number
@@ -107,7 +107,7 @@ def _shape(table: Table, rows: list[Row], reading: Reading) -> Shape:
     if above is None:
         above = options.header
     if above is None:
-        text = [math.isnan(cell_value(cell)) and cell.lower() not in MISSING for cell in top]
+        text = list(map(is_wording, top))
         above = (
             not top[0]
             or len(top) == width - 1
@@ -119,7 +119,7 @@ def _shape(table: Table, rows: list[Row], reading: Reading) -> Shape:
         left = parted.label_columns
     if left is None:
         firsts = [row.cells[0] for row in rows[above:]]
-        numbers = not any(math.isnan(cell_value(cell)) and cell.lower() not in MISSING for cell in firsts)
+        numbers = not any(map(is_wording, firsts))
         distinct = len(set(firsts)) == len(firsts) and (len(firsts) > 2 or not all(map(is_number, firsts)))
         left = not numbers or (above > 0 and (not top[0] or distinct or len(top) == width - 1))
     return Shape(int(above), int(left))

@@ -25,7 +25,8 @@ def cell_value(cell: str) -> float:
     return 1.0 if cell.lower() in YES else 0.0 if cell.lower() in NO else to_number(cell)
 
 
-def _is_text(cell: str) -> bool:
+def is_wording(cell: str) -> bool:
+    """Neither a value nor a mark of a missing one."""
     return not is_number(cell) and cell.lower() not in _WORDS
 
 
@@ -40,7 +41,7 @@ def _counts(cells: list[str]) -> bool:
 
 def _mostly_text(cells: list[str]) -> bool:
     filled = [own for own in cells if own]
-    return 2 * sum(map(_is_text, filled)) > len(filled)
+    return 2 * sum(map(is_wording, filled)) > len(filled)
 
 
 def _columns(body: list[list[str]]) -> list[list[str]]:
@@ -63,7 +64,7 @@ def parted_labels(rows: list[Row]) -> Shape:
         0 < above < len(lists)
         and left
         and _counts(lists[above][left + 1 :])
-        and _is_text(lists[above][left] or "?!")
+        and is_wording(lists[above][left] or "?!")
     ):
         return Shape(above + 1, left + 1)
     if 1 < above < len(lists) and not any(lists[above][left:]):  # A row that only heads the labels.
@@ -91,7 +92,7 @@ def _is_framed_matrix(rows: list[Row]) -> bool:
     return (
         not wordy
         and distinct > 0.6
-        and sum(map(_is_text, cells)) < 0.05 * len(cells) < sum(map(_is_absent, cells)) / 6
+        and sum(map(is_wording, cells)) < 0.05 * len(cells) < sum(map(_is_absent, cells)) / 6
     )
 
 
@@ -114,7 +115,7 @@ def _by_names(
     if len(set(names)) < 0.9 * len(names):
         return None if width > 3 and absent > 0.3 and (binary or all_numbers) else False
     if spoiled:
-        seconds = [_is_text(own[1]) for own in body if own[1:]]
+        seconds = [is_wording(own[1]) for own in body if own[1:]]
         return (
             False
             if 2 * sum(seconds) > len(seconds)
@@ -137,7 +138,7 @@ def matrix_evidence(rows: list[Row]) -> bool | None:
     if _is_framed_matrix(rows):
         return True
     cells = [cell.lower() for own in body for cell in own[1:]]
-    values = [cell for cell in cells if not _is_text(cell)]
+    values = [cell for cell in cells if not is_wording(cell)]
     if not values:
         return False
     absent = sum(count for cell, count in Counter(values).items() if _is_absent(cell)) / len(values)
