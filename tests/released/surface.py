@@ -16,19 +16,27 @@ from xml.etree import ElementTree
 
 import biperc
 
-WOMEN = Path(__file__).parents[2] / "examples" / "southern_women.csv"
+EXAMPLES = Path(__file__).parents[2] / "examples"
+WOMEN, IMPORTS = EXAMPLES / "southern_women.csv", EXAMPLES / "python_imports.csv"
+NAMED = ("--left-table", EXAMPLES / "python_modules.csv")
 PROTOCOLS = ("__eq__", "__getitem__", "__hash__", "__iter__", "__len__", "_repr_html_")
 SIZES = ("-a", "3", "-b", "3")
 TABLES = ("jsonl", "csv", "tsv", "parquet", "xlsx")
+RESULTS = (*TABLES, "graphml", "gexf", "biperc")
 RUNS = {
-    "detect": (("detect", *SIZES, "--count-bicliques"), (*TABLES, "graphml", "gexf", "biperc")),
-    "bicliques": (("bicliques", *SIZES, "--with-community"), TABLES),
-    "core": (("core", *SIZES), (*TABLES, "graphml", "gexf")),
-    "bitruss": (("bitruss",), TABLES),
-    "sweep": (("sweep", *SIZES), TABLES),
-    "compare": (("compare", *SIZES, "--left", "Nora Fayette"), TABLES),
-    "info": (("info",), ("json",)),
-    "estimate": (("detect", *SIZES, "--estimate"), ("json",)),
+    "detect": (("detect", WOMEN, *SIZES, "--count-bicliques"), RESULTS),
+    "bicliques": (("bicliques", WOMEN, *SIZES, "--with-community"), TABLES),
+    "core": (("core", WOMEN, *SIZES), (*TABLES, "graphml", "gexf")),
+    "bitruss": (("bitruss", WOMEN), TABLES),
+    "sweep": (("sweep", WOMEN, *SIZES), TABLES),
+    "compare": (("compare", WOMEN, *SIZES, "--left", "Nora Fayette"), TABLES),
+    "info": (("info", WOMEN), ("json",)),
+    "estimate": (("detect", WOMEN, *SIZES, "--estimate"), ("json",)),
+    "discover": (("discover", IMPORTS, "--effort", "0.1"), RESULTS),
+    "discover with names": (("discover", IMPORTS, "--effort", "0.1", *NAMED), ("jsonl", "csv", "graphml")),
+    "rank": (("detect", IMPORTS, *SIZES, "--max-chance", "0.1", "--rank"), ("jsonl", "csv")),
+    "shuffle": (("shuffle", WOMEN), ("jsonl", "csv", "graphml")),
+    "butterflies": (("butterflies", WOMEN), ("jsonl", "csv")),
 }
 
 
@@ -50,7 +58,9 @@ def examples():
     found = biperc.find_communities(WOMEN, 3, 3)
     compared = biperc.compare(WOMEN, 3, 3, left="Nora Fayette")
     fitted = biperc.BicliquePercolation().fit(found.graph.biadjacency())
-    return {type(own): own for own in (found, found[0], compared, biperc.sweep(WOMEN, 3, 3), fitted)}
+    findings, listing = biperc.discover(IMPORTS, effort=0.1), biperc.list_bicliques(WOMEN, 3, 3)
+    instances = found, found[0], compared, biperc.sweep(WOMEN, 3, 3), fitted, findings, findings[0], listing
+    return {type(instance): instance for instance in (*instances, biperc.butterflies(WOMEN))}
 
 
 def python_names():
@@ -132,9 +142,9 @@ def columns(name, data):
 
 
 def command_outputs(run):
-    (command, *options), formats = RUNS[run]
+    arguments, formats = RUNS[run]
     with tempfile.TemporaryDirectory() as folder:
-        words = [sys.executable, "-m", "biperc", command, WOMEN, *options, "--format"]
+        words = [sys.executable, "-m", "biperc", *arguments, "--format"]
         return {
             name: columns(
                 name, subprocess.check_output([*words, name], cwd=folder, stderr=subprocess.DEVNULL)
@@ -146,6 +156,7 @@ def command_outputs(run):
 def python_outputs():
     found = biperc.find_communities(WOMEN, 3, 3)
     network = found.to_networkx()
+    findings = biperc.discover(IMPORTS, effort=0.1, left_table=NAMED[1])
     return {
         "settings": list(found.settings),
         "to_arrow": found.to_arrow().column_names,
@@ -154,15 +165,24 @@ def python_outputs():
         "to_networkx": list(network.nodes["E8"]),
         "to_networkx graph": list(network.graph),
         "Sweep.to_pandas": list(biperc.sweep(WOMEN, 3, 3).to_pandas()),
+        "summary": list(found.summary()),
+        "Findings.settings": list(findings.settings),
+        "Findings.summary": list(findings.summary()),
+        "Findings.to_pandas": list(findings.to_pandas()),
+        "Findings.to_networkx": list(findings.to_networkx().nodes["left", "asyncio"]),
+        "Finding.settings": list(findings[0].settings),
+        "Finding.enriched": list(findings[0].enriched[0]),
+        "Finding.medians": list(findings[0].medians[0]),
     }
 
 
 def stats():
-    return {
+    algorithms = (None, "link", "sink", "mbag", "pbcpc", "pbcpc-plus", "biclique", "biclique-m", "biclique-p")
+    return {"discover": list(biperc.discover(IMPORTS, effort=0.1).stats)} | {
         name or "default": list(
             biperc.find_communities(WOMEN, 3, 3, **({"algorithm": name} if name else {})).stats
         )
-        for name in (None, "link", "mbag", "pbcpc", "pbcpc-plus", "biclique", "biclique-m", "biclique-p")
+        for name in algorithms
     }
 
 

@@ -89,10 +89,11 @@ def test_choices_and_stats(record, section):
 
 
 @pytest.mark.parametrize("run", [*surface.RUNS, "python"])
-def test_columns_keep_their_names_and_order(record, run):
+def test_columns_keep_their_names_and_order(run):
     now = surface.python_outputs() if run == "python" else surface.command_outputs(run)
-    for name, old in record["outputs"][run].items():
-        assert now[name][: len(old)] == old, name
+    for record in RECORDS.values():
+        for name, old in record["outputs"].get(run, {}).items():
+            assert now[name][: len(old)] == old, name
 
 
 def test_exit_statuses(cli, women, tmp_path):
@@ -176,3 +177,15 @@ def test_a_checkpoint_resumes_under_the_default_options(cli, women, tmp_path, na
     words = ["detect", graph, "-a", sizes[0], "-b", sizes[1], "--model", model, "--checkpoint", "command"]
     assert f"Resumed: {pieces} of" in cli(*words, "-o", "r.biperc").stderr
     assert members(biperc.load(tmp_path / "r.biperc")) == expected
+
+
+@pytest.mark.parametrize("name", ["findings-v2-named.biperc", "findings-v2.pickle"])
+def test_findings_with_names_of_the_second_release(name, tmp_path):
+    path = DATA / name
+    loaded = pickle.loads(path.read_bytes()) if path.suffix == ".pickle" else biperc.load(path)
+    [finding] = loaded
+    assert (finding.left, finding.right) == ([*range(8)], [*range(6)])
+    assert finding.left_names == [f"n{vertex}" for vertex in range(8)]
+    assert finding.highlights[0].startswith("kind a: 8 of 8")
+    loaded.write(tmp_path / "again.biperc")
+    assert biperc.load(tmp_path / "again.biperc") == loaded
