@@ -16,12 +16,13 @@ from hypothesis import strategies as st
 from oracles import neighbours
 
 import biperc
-from biperc._kernels import bits
+from biperc._kernels import bits, floats
 from biperc._kernels.adjacency import both_sides
 from biperc._kernels.cache import CHECKED
 from biperc._kernels.compile import kernel
 from biperc._kernels.interning import intern
 from biperc._kernels.lists import new_tally, survey, whole_table
+from biperc._kernels.records import Record
 from biperc._kernels.sequences import find, lower_bound, sort, union
 from biperc._kernels.splitting import number_column
 from biperc._kernels.subgraphs import (
@@ -33,6 +34,7 @@ from biperc._kernels.subgraphs import (
 )
 from biperc._kernels.tables import Table
 from biperc._kernels.transposing import transpose
+from biperc._kernels.vectors import extend, fill, push
 from biperc._reading.labels import encode
 
 words = st.integers(-(2**63), 2**63 - 1)
@@ -73,6 +75,47 @@ def survey_one(table, item, need, tally):
 @kernel
 def read_at(values, place):
     return values[place]
+
+
+class Readings(Record):
+    short: "Float32s"  # noqa: F821
+    long: "Float64s"  # noqa: F821
+
+
+@kernel
+def gather_floats(readings, values):
+    for value in values:
+        push(readings.long, value / 3)
+    extend(readings.short, readings.long[1:])
+    fill(values[:1], 0.5)
+
+
+@kernel
+def float_lane_tricks(values, factor, out):
+    lanes = floats.load_floats(values, 1) * floats.same_floats(factor)
+    lanes += floats.load_floats(values, 0)
+    floats.store_floats(out, 0, lanes)
+    out[8] = floats.floats_sum(lanes)
+
+
+@given(st.lists(st.floats(-1e6, 1e6)))
+def test_vectors_of_floats(numbers):
+    readings, values = Readings(), np.array(numbers, float)
+    if numbers:
+        gather_floats(readings, values)
+    thirds = np.array(numbers) / 3
+    assert readings.long.tolist() == thirds.tolist()
+    assert readings.take("short").tolist() == thirds[1:].astype(np.float32).tolist()
+    assert values.tolist() == [0.5, *numbers[1:]][: len(numbers)]
+
+
+@given(st.lists(st.floats(-1e6, 1e6, width=32), min_size=10, max_size=10))
+def test_float_lanes_give_numpys_bits(numbers):
+    values, out = np.array(numbers, np.float32), np.zeros(9, np.float32)
+    float_lane_tricks(values, numbers[9], out)
+    lanes = values[1:9] * values[9] + values[:8]
+    halves = lanes[:4] + lanes[4:]
+    assert out.tolist() == [*lanes, (halves[0] + halves[2]) + (halves[1] + halves[3])]
 
 
 @given(words, words)

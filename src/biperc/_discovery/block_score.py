@@ -17,11 +17,11 @@ from biperc._discovery.blocks import Blocks, Claims, mark_claims, near_copy_of, 
 from biperc._discovery.chance import Chance
 from biperc._graph import BipartiteGraph
 from biperc._kernels.compile import inline, kernel, step
-from biperc._kernels.floats import as_float, as_word, log_gamma
+from biperc._kernels.floats import log_gamma
 from biperc._kernels.records import Record
 from biperc._kernels.sequences import lower_bound
 from biperc._kernels.signals import stopped
-from biperc._kernels.vectors import Int32s, Int64s, push, resize
+from biperc._kernels.vectors import Float64s, Int32s, Int64s, push, resize
 
 LEAST_DENSITY = 0.1  # A looser block is a region of the graph, not a group that a reader could use.
 NEW_EDGES = 0.5  # The share of a finding's edges that no better finding has explained.
@@ -34,12 +34,12 @@ class Scoring(Record):
     start: Int64s  # The whole graph.
     neighbours: Int32s
     right_start: Int64s
-    left_odds: Int64s  # Floats.
-    right_odds: Int64s
+    left_odds: Float64s
+    right_odds: Float64s
     lefts: int  # The vertices that have an edge.
     rights: int
     places: Int32s  # Where each right vertex is in the block, or -1.
-    rarities: Int64s  # Floats: the odds against each edge that counts.
+    rarities: Float64s  # The odds against each edge that counts.
     edges: int
     signal: Int64s
 
@@ -53,7 +53,7 @@ def naming_cost(among: int, chosen: int) -> float:
 
 @inline
 def _rarity(graph: Scoring, left: int, right: int) -> float:
-    return 1 / (as_float(graph.left_odds[left]) * as_float(graph.right_odds[right]))
+    return 1 / (graph.left_odds[left] * graph.right_odds[right])
 
 
 @inline
@@ -84,7 +84,7 @@ def _is_hopeless(graph: Scoring, left: Int32s, right: Int32s, cost: float) -> bo
 def _note_edge(graph: Scoring, row: int, column: int, explained: int) -> None:
     graph.edges += 1
     if not explained:
-        push(graph.rarities, as_word(_rarity(graph, row, column)))
+        push(graph.rarities, _rarity(graph, row, column))
 
 
 @step
@@ -110,10 +110,10 @@ def _gather_edges(graph: Scoring, claims: Claims, left: Int32s, right: Int32s) -
 
 
 @inline
-def _log_likelihood(rarities: Int64s, cells: int, steps: int) -> float:
+def _log_likelihood(rarities: Float64s, cells: int, steps: int) -> float:
     share, total, product = steps / STEPS, 0.0, 1.0
-    for word in rarities:  # One logarithm serves many edges.
-        product *= 1 + share * as_float(word)
+    for rarity in rarities:  # One logarithm serves many edges.
+        product *= 1 + share * rarity
         if product > 1e150:
             total, product = total + math.log(product), 1.0
     gaps = cells - len(rarities)
@@ -121,7 +121,7 @@ def _log_likelihood(rarities: Int64s, cells: int, steps: int) -> float:
 
 
 @step
-def _surprise(rarities: Int64s, cells: int) -> float:
+def _surprise(rarities: Float64s, cells: int) -> float:
     """The likelihood is concave in the probability, and its peak is at most the density: walk down to it."""
     best = -math.inf
     for steps in range((STEPS * len(rarities) + cells - 1) // max(cells, 1), 0, -1):
@@ -144,7 +144,7 @@ def _explained_cells(claims: Claims) -> int:
 
 
 @kernel
-def _score(graph: Scoring, blocks: Blocks, claims: Claims, chosen: Int64s, scores: Int64s) -> None:
+def _score(graph: Scoring, blocks: Blocks, claims: Claims, chosen: Int64s, scores: Float64s) -> None:
     for index in range(len(chosen)):
         block = chosen[index]
         left = blocks.left[blocks.left_start[block] : blocks.left_start[block + 1]]
@@ -159,7 +159,7 @@ def _score(graph: Scoring, blocks: Blocks, claims: Claims, chosen: Int64s, score
         _gather_edges(graph, claims, left, right)
         blocks.edges[block] = graph.edges
         if graph.edges >= LEAST_DENSITY * cells and len(graph.rarities) >= NEW_EDGES * graph.edges:
-            scores[index] = as_word(_surprise(graph.rarities[:], cells - _explained_cells(claims)) - cost)
+            scores[index] = _surprise(graph.rarities[:], cells - _explained_cells(claims)) - cost
 
 
 class BlockScorer:
@@ -170,8 +170,8 @@ class BlockScorer:
             start=graph._left.start,
             neighbours=graph._left.members,
             right_start=graph._sides[1].start,
-            left_odds=chance.odds[0].view(np.int64),
-            right_odds=chance.odds[1].view(np.int64),
+            left_odds=chance.odds[0],
+            right_odds=chance.odds[1],
             lefts=np.count_nonzero(chance.odds[0]),
             rights=np.count_nonzero(chance.odds[1]),
             places=np.full(graph.shape[1], -1, np.int32),
@@ -182,7 +182,7 @@ class BlockScorer:
     def scores(self, blocks: Blocks, chosen: Array, claims: Claims) -> Array:
         """−∞ for a block that cannot be a finding."""
         scores = np.full(len(chosen), -np.inf)
-        _score(self._state, blocks, claims, chosen, scores.view(np.int64))
+        _score(self._state, blocks, claims, chosen, scores)
         return scores
 
     def first_scores(self, members: list[Lists]) -> tuple[Array, Array]:

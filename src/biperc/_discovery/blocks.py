@@ -8,9 +8,8 @@ import numpy as np
 
 from biperc._arrays import Array, Lists
 from biperc._kernels.compile import inline, kernel, step
-from biperc._kernels.floats import as_float, as_word
 from biperc._kernels.records import Record
-from biperc._kernels.vectors import Int32s, Int64s, fill, push, resize
+from biperc._kernels.vectors import Float64s, Int32s, Int64s, fill, push, resize
 
 NEAR_COPY = 0.5  # The share of a block's cells that a finding must hold to stand for it.
 # A loose finding does not stand for a block that is much denser, nor explain the cells of a denser one.
@@ -38,7 +37,7 @@ class SideClaims(Record):
 class Claims(Record):
     left: SideClaims
     right: SideClaims
-    densities: Int64s  # Floats.
+    densities: Float64s
     bits: Int64s  # Each finding's bit in `marks`, or 0 if it explains nothing of the block in hand.
 
 
@@ -64,7 +63,7 @@ def _link(side: SideClaims, members: Int32s, finding: int) -> None:
 def claim(claims: Claims, left: Int32s, right: Int32s, edges: int) -> None:
     _link(claims.left, left, len(claims.densities))
     _link(claims.right, right, len(claims.densities))
-    push(claims.densities, as_word(edges / (len(left) * len(right))))
+    push(claims.densities, edges / (len(left) * len(right)))
 
 
 @inline
@@ -102,7 +101,7 @@ def near_copy_of(claims: Claims, left: Int32s, right: Int32s, edges: int) -> int
     bits = fill(resize(claims.bits, count), 0)
     for finding in range(count):
         shared = claims.left.shared[finding] * claims.right.shared[finding]
-        as_dense = as_float(claims.densities[finding]) * cells  # The block's edges, at the finding's density.
+        as_dense = claims.densities[finding] * cells  # The block's edges, at the finding's density.
         if shared >= NEAR_COPY * cells and _MUCH_DENSER * as_dense > edges:
             return finding
         if shared and _DENSER * as_dense > edges:

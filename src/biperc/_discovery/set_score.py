@@ -23,9 +23,8 @@ from biperc._execution.watch import Watch
 from biperc._graph import BipartiteGraph
 from biperc._kernels.bits import popcount
 from biperc._kernels.compile import inline, kernel, step
-from biperc._kernels.floats import as_word
 from biperc._kernels.records import Record
-from biperc._kernels.vectors import Int32s, Int64s, fill, resize
+from biperc._kernels.vectors import Float64s, Int32s, Int64s, fill, resize
 
 SHUFFLES = 10
 MULTIPLES = (1.15, 1.4, 1.8, 2.5, 4.0, 7.0, 15.0, 50.0)
@@ -104,7 +103,7 @@ def _count_rows(rows: Patterns, wanted: Int64s, taken: Int64s, tally: RowCounts)
 
 
 @step
-def _best_threshold(real: Int64s, shuffled: Int64s, out: Int64s) -> float:
+def _best_threshold(real: Int64s, shuffled: Int64s, out: Float64s) -> float:
     """The greatest surprise of one class. `out` gets its t, and the two counts there."""
     here, elsewhere, best = 0, 0, -math.inf
     for least in range(len(real) - 1, 1, -1):
@@ -118,7 +117,7 @@ def _best_threshold(real: Int64s, shuffled: Int64s, out: Int64s) -> float:
 
 
 @kernel
-def _score_sets(rows: Patterns, sets: Int64s, taken: Int64s, tally: RowCounts, out: Int64s) -> None:
+def _score_sets(rows: Patterns, sets: Int64s, taken: Int64s, tally: RowCounts, out: Float64s) -> None:
     for index in range(len(out) // 4):
         _count_rows(rows, sets[index * rows.words : (index + 1) * rows.words], taken, tally)
         width = len(tally.real) // (CLASSES + 1)
@@ -128,7 +127,7 @@ def _score_sets(rows: Patterns, sets: Int64s, taken: Int64s, tally: RowCounts, o
             first, last = own * width, (own + 1) * width
             best = _best_threshold(tally.real[first:last], tally.shuffled[first:last], out[4 * index + 1 :])
             score += max(best - choices, 0.0) if own < CLASSES else 0.0
-        out[4 * index] = as_word(score)
+        out[4 * index] = score
 
 
 def _distinct(masks: Array, counts: Array) -> tuple[Array, Array]:
@@ -171,6 +170,8 @@ class SetScorer:
         return masks
 
     def evidence(self, sets: Array, taken: Array | None = None) -> Evidence:
-        out, taken = np.zeros((len(sets), 4), np.int64), sets[:0] if taken is None else taken
+        out, taken = np.zeros((len(sets), 4)), sets[:0] if taken is None else taken
         _score_sets(self._rows, sets.ravel(), taken.ravel(), RowCounts(), out.ravel())
-        return Evidence(out[:, 0].copy().view(float), out[:, 1], out[:, 2], out[:, 3] / SHUFFLES)
+        return Evidence(
+            out[:, 0], out[:, 1].astype(np.int64), out[:, 2].astype(np.int64), out[:, 3] / SHUFFLES
+        )

@@ -8,16 +8,15 @@ from biperc._discovery.chance import Chance
 from biperc._discovery.ranking import ties_inside
 from biperc._graph import BipartiteGraph
 from biperc._kernels.compile import kernel
-from biperc._kernels.floats import as_float, as_word
 from biperc._kernels.sequences import contains
-from biperc._kernels.vectors import Int32s, Int64s
+from biperc._kernels.vectors import Float64s, Int32s, Int64s
 
 _MOST_CELLS = 100_000  # A larger block is quicker by its edges than by its cells.
 
 
 @kernel
 def _visit_cells(
-    start: Int64s, neighbours: Int32s, blocks: Blocks, odds: Int64s, ties: Int64s, expected: Int64s
+    start: Int64s, neighbours: Int32s, blocks: Blocks, odds: Float64s, ties: Int64s, expected: Float64s
 ) -> None:
     """The last three hold all left memberships, and then all right ones."""
     for block in range(len(blocks.left_start) - 1):
@@ -28,10 +27,10 @@ def _visit_cells(
             own = neighbours[start[blocks.left[row]] : start[blocks.left[row] + 1]]
             for column in range(columns[0], columns[1]):
                 other, joined = len(blocks.left) + column, contains(own, blocks.right[column])
-                chance = 1 - 1 / (1 + as_float(odds[row]) * as_float(odds[other]))
+                chance = 1 - 1 / (1 + odds[row] * odds[other])
                 for end in (row, other):
                     ties[end] += joined
-                    expected[end] = as_word(as_float(expected[end]) + chance)
+                    expected[end] += chance
 
 
 def all_ties(graph: BipartiteGraph, members: tuple[Lists, Lists]) -> tuple[list[Array], list[Array]]:
@@ -39,9 +38,7 @@ def all_ties(graph: BipartiteGraph, members: tuple[Lists, Lists]) -> tuple[list[
     chance, cut = Chance.of(graph), [len(members[0].members)]
     odds = np.concatenate(chance.among([own.members for own in members]).odds)
     counts, sums = np.zeros(len(odds), np.int64), np.zeros(len(odds))
-    _visit_cells(
-        *graph._left, new_blocks(members, counts[:0]), odds.view(np.int64), counts, sums.view(np.int64)
-    )
+    _visit_cells(*graph._left, new_blocks(members, counts[:0]), odds, counts, sums)
     ties, expected = np.split(counts, cut), np.split(sums, cut)
     for place in np.flatnonzero(members[0].lengths * members[1].lengths > _MOST_CELLS).tolist():
         block = [own.at(place) for own in members]

@@ -26,7 +26,7 @@ from biperc._kernels.machine_code import MachineCode, processor
 PORTABLE = os.environ.get("BIPERC_PORTABLE", "0") != "0"
 CHECKED = os.environ.get("NUMBA_BOUNDSCHECK", "0") != "0"
 _SETTINGS = ("NUMBA_CPU_NAME", "NUMBA_CPU_FEATURES", "NUMBA_ENABLE_AVX", "NUMBA_OPT")
-_LOWERING = ("compiler", "bits", "words")
+_LOWERING = ("compiler", "bits", "floats", "signals")
 
 
 def _candidate_folders() -> Iterator[Path]:

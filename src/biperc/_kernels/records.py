@@ -1,6 +1,6 @@
 """Named, mutable state that Python and kernels share.
 
-Subclass `Record` and annotate its fields as `int`, `float`, `Int8s`, `Int32s`, `Int64s` or another
+Subclass `Record` and annotate its fields as `int`, `float`, a vector of `vectors.py` or another
 record. A kernel receives one pointer, so grouping state costs nothing: Numba's named tuples are passed
 array by array, and its structrefs count references at each use. Python owns the record and frees
 whatever its vectors grew to.
@@ -14,9 +14,8 @@ import numpy as np
 
 from biperc._arrays import Array
 
-BITS = {"Int8s": 8, "Int32s": 32, "Int64s": 64}
-_DTYPES = {kind: np.dtype(f"int{bits}") for kind, bits in BITS.items()}
-_KINDS = {bits // 8: kind for kind, bits in BITS.items()}
+ELEMENTS = {f"{name.title()}s": np.dtype(name) for name in ("int8", "int32", "int64", "float32", "float64")}
+_KINDS = {dtype: kind for kind, dtype in ELEMENTS.items()} | {np.dtype(bool): "Int8s"}
 CLASSES: dict[str, type["Record"]] = {}
 
 _free = ctypes.PYFUNCTYPE(None, ctypes.c_void_p)(("PyMem_RawFree", ctypes.pythonapi))
@@ -25,11 +24,11 @@ _free = ctypes.PYFUNCTYPE(None, ctypes.c_void_p)(("PyMem_RawFree", ctypes.python
 class _Memory:
     """Shows a vector's elements to NumPy, and frees them with the last array if it is their owner."""
 
-    def __init__(self, address: int, length: int, bits: int, owner: bool) -> None:
+    def __init__(self, address: int, length: int, dtype: np.dtype[Any], owner: bool) -> None:
         self._release = (lambda free=_free: free(address)) if owner else None
         self.__array_interface__ = {
             "shape": (length,),
-            "typestr": _DTYPES[f"Int{bits}s"].str,
+            "typestr": dtype.str,
             "data": (address, False),
             "version": 3,
         }
@@ -50,9 +49,9 @@ def _address_of(array: Array) -> int:
 
 def as_vector(array: Array) -> tuple[str, Any]:
     """A NumPy array on its way into a kernel: the kind of vector that it is there, and its slots."""
-    if array.ndim != 1 or array.dtype.kind not in "ib" or not array.flags.c_contiguous:
-        raise TypeError("kernels take contiguous vectors of signed integers")
-    return _KINDS[array.itemsize], _Vector(_address_of(array), len(array), 0)
+    if array.ndim != 1 or array.dtype not in _KINDS or not array.flags.c_contiguous:
+        raise TypeError("kernels take contiguous vectors of signed integers or floats")
+    return _KINDS[array.dtype], _Vector(_address_of(array), len(array), 0)
 
 
 class _Field:
@@ -65,7 +64,7 @@ class _Field:
             return slots[self.index]
         if self.kind == "float":
             return ctypes.c_double.from_buffer(slots, 8 * self.index).value
-        if self.kind not in BITS:
+        if self.kind not in ELEMENTS:
             return record._held[self.name]
         return record._array(self.name, owner=False).copy()
 
@@ -75,10 +74,10 @@ class _Field:
             slots[index] = int(value)
         elif self.kind == "float":
             ctypes.c_double.from_buffer(slots, 8 * index).value = value
-        elif self.kind in BITS:
+        elif self.kind in ELEMENTS:
             if slots[index + 2]:
                 _free(slots[index])
-            array = record._held[self.name] = np.ascontiguousarray(value, _DTYPES[self.kind])
+            array = record._held[self.name] = np.ascontiguousarray(value, ELEMENTS[self.kind])
             slots[index : index + 3] = [_address_of(array), len(array), 0]
         else:
             record._held[self.name] = value
@@ -98,8 +97,8 @@ class Record:
         for name, kind in inspect.get_annotations(cls).items():
             cls._layout[name] = (size, kind)
             setattr(cls, name, _Field(name, size, kind))
-            size += 3 if kind in BITS else 1
-        cls._vector_slots = [index for index, kind in cls._layout.values() if kind in BITS]
+            size += 3 if kind in ELEMENTS else 1
+        cls._vector_slots = [index for index, kind in cls._layout.values() if kind in ELEMENTS]
         cls._block = ctypes.c_int64 * (size + 8)  # The padding keeps threads off each other's cache lines.
         if CLASSES.setdefault(cls.__name__, cls).__module__ != cls.__module__:
             raise TypeError(f"two records are named {cls.__name__}")
@@ -120,8 +119,8 @@ class Record:
         index, kind = self._layout[name]
         address, length, capacity = self._slots[index : index + 3]
         if capacity:
-            return np.asarray(_Memory(address, length, BITS[kind], owner))
-        return self._held[name][:length] if name in self._held else np.empty(0, _DTYPES[kind])
+            return np.asarray(_Memory(address, length, ELEMENTS[kind], owner))
+        return self._held[name][:length] if name in self._held else np.empty(0, ELEMENTS[kind])
 
     def take(self, name: str) -> Array:
         """Move a vector out without copying it. The record is left with an empty one."""

@@ -3,6 +3,6 @@
 from biperc._kernels.compile import primitive
 
 # (signal): whether a `Watch` has raised its flag. The load is atomic so that no loop can hoist it.
-stopped = primitive("words", "stopped")
+stopped = primitive("signals", "stopped")
 # (signal, amount): add to the work done in the `Watch`'s current phase.
-advance = primitive("words", "advance")
+advance = primitive("signals", "advance")

@@ -1,9 +1,9 @@
-"""Growing integer vectors and their slices.
+"""Growing vectors and their slices.
 
 A vector is a reference to three slots: address, length and capacity. A capacity of 0 means that the
-memory is borrowed from a NumPy array. Elements are read as int64 whatever their width, so kernels have
-one integer type, and there are no negative indices to stop a loop from vectorising. A slice is valid
-until its vector grows. With NUMBA_BOUNDSCHECK=1 every access is checked.
+memory is borrowed from a NumPy array. Elements are read as int64 or float64 whatever their width, so
+kernels have one type of each, and there are no negative indices to stop a loop from vectorising. A slice is
+valid until its vector grows. With NUMBA_BOUNDSCHECK=1 every access is checked.
 """
 
 from typing import Any
@@ -15,6 +15,8 @@ from biperc._kernels.compile import primitive
 Int8s = np.ndarray[Any, Any]
 Int32s = np.ndarray[Any, Any]
 Int64s = np.ndarray[Any, Any]
+Float32s = np.ndarray[Any, Any]
+Float64s = np.ndarray[Any, Any]
 
 # (vector, length): returns the whole as a slice. Old elements stay; new ones are undefined.
 resize = primitive("vectors", "resize")

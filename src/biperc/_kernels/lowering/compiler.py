@@ -7,7 +7,7 @@ from numba.core import codegen, compiler, types
 from numba.core.compiler_lock import global_compiler_lock
 from numba.core.registry import CPUDispatcher, cpu_target
 
-from biperc._kernels.lowering import bits, vectors, words
+from biperc._kernels.lowering import bits, floats, signals, vectors
 from biperc._kernels.lowering.records import type_of
 from biperc._kernels.machine_code import MachineCode
 
@@ -67,7 +67,7 @@ def new_step(function: Callable[..., Any], inlined: bool) -> CPUDispatcher:
 
 
 def primitive_type(module: str, name: str) -> Any:
-    home = {"bits": bits, "vectors": vectors, "words": words}[module]
+    home = {"bits": bits, "floats": floats, "signals": signals, "vectors": vectors}[module]
     return cpu_target.typing_context.resolve_value_type(getattr(home, name))
 
 

@@ -14,13 +14,13 @@ from numba.extending import (
 )
 
 from biperc._kernels.lowering.vectors import ADDRESS, I64, Vector, slot, tagged
-from biperc._kernels.records import BITS, CLASSES
+from biperc._kernels.records import CLASSES, ELEMENTS
 
 
 def type_of(kind: str) -> Any:
     """A field's or an argument's type, from its name."""
-    if kind in BITS:
-        return Vector(BITS[kind])
+    if kind in ELEMENTS:
+        return Vector(kind)
     return {"int": types.int64, "float": types.float64}.get(kind) or _RecordType(kind)
 
 

@@ -10,19 +10,24 @@ from numba.core.typing.templates import AbstractTemplate, infer_global, signatur
 from numba.extending import intrinsic, lower_builtin, models, register_model
 
 from biperc._kernels.cache import CHECKED
+from biperc._kernels.records import ELEMENTS
 
 I64 = ir.IntType(64)
 ADDRESS = ir.IntType(8).as_pointer()
+_FLOATS = {"Float32s": ir.FloatType(), "Float64s": ir.DoubleType()}
 
 
 class _Sequence(types.IterableType):
-    def __init__(self, bits: int) -> None:
-        self.bits = bits
-        super().__init__(f"{type(self).__name__}{bits}")
+    def __init__(self, kind: str) -> None:
+        dtype = ELEMENTS[kind]
+        self.kind, self.family, self.bits = kind, dtype.name, 8 * dtype.itemsize
+        self.number = types.float64 if dtype.kind == "f" else types.int64  # What an element reads as.
+        self.stored = _FLOATS.get(kind) or ir.IntType(self.bits)
+        super().__init__(f"{type(self).__name__}{kind}")
 
     @property
     def iterator_type(self) -> "_Cursor":
-        return _Cursor(self.bits)
+        return _Cursor(Slice(self.kind))
 
 
 class Vector(_Sequence):
@@ -34,9 +39,9 @@ class Slice(_Sequence):
 
 
 class _Cursor(types.SimpleIteratorType):
-    def __init__(self, bits: int) -> None:
-        self.bits = bits
-        super().__init__(f"Cursor{bits}", types.int64)
+    def __init__(self, items: Slice) -> None:
+        self.items = items
+        super().__init__(f"Cursor{items.kind}", items.number)
 
 
 register_model(Vector)(models.OpaqueModel)
@@ -51,7 +56,7 @@ class _SliceModel(models.StructModel):
 @register_model(_Cursor)
 class _CursorModel(models.StructModel):
     def __init__(self, manager: Any, kind: Any) -> None:
-        members = [("items", Slice(kind.bits)), ("index", types.EphemeralPointer(types.int64))]
+        members = [("items", kind.items), ("index", types.EphemeralPointer(types.int64))]
         super().__init__(manager, kind, members)
 
 
@@ -87,16 +92,17 @@ def element(context: Any, builder: Any, kind: Any, value: Any, index: Any, count
     """The address of `count` elements (one by default) from `index` on."""
     address, length = _parts(builder, kind, value)
     _check(context, builder, index, builder.add(index, I64(1) if count is None else count), length)
-    return builder.gep(builder.bitcast(address, ir.IntType(kind.bits).as_pointer()), [index], inbounds=True)
+    return builder.gep(builder.bitcast(address, kind.stored.as_pointer()), [index], inbounds=True)
 
 
 def _read(context: Any, builder: Any, kind: Any, value: Any, index: Any) -> Any:
-    loaded = tagged(builder, builder.load(element(context, builder, kind, value, index)), f"int{kind.bits}")
-    return builder.sext(loaded, I64)
+    loaded = tagged(builder, builder.load(element(context, builder, kind, value, index)), kind.family)
+    return builder.fpext(loaded, ir.DoubleType()) if kind.kind in _FLOATS else builder.sext(loaded, I64)
 
 
 def _write(builder: Any, kind: Any, address: Any, number: Any) -> None:
-    tagged(builder, builder.store(builder.trunc(number, ir.IntType(kind.bits)), address), f"int{kind.bits}")
+    narrow = builder.fptrunc if kind.kind in _FLOATS else builder.trunc
+    tagged(builder, builder.store(narrow(number, kind.stored), address), kind.family)
 
 
 def _slice(context: Any, builder: Any, kind: Any, value: Any, start: Any, stop: Any) -> Any:
@@ -111,15 +117,15 @@ class _GetItem(AbstractTemplate):
         if not isinstance(args[0], _Sequence):
             return None
         if isinstance(args[1], types.SliceType):
-            return signature(Slice(args[0].bits), args[0], types.slice2_type)
-        return signature(types.int64, args[0], types.int64)
+            return signature(Slice(args[0].kind), args[0], types.slice2_type)
+        return signature(args[0].number, args[0], types.int64)
 
 
 @infer_global(operator.setitem)
 class _SetItem(AbstractTemplate):
     def generic(self, args: Any, kws: Any) -> Any:
         known = isinstance(args[0], _Sequence)
-        return signature(types.none, args[0], types.int64, types.int64) if known else None
+        return signature(types.none, args[0], types.int64, args[0].number) if known else None
 
 
 @infer_global(len)
@@ -141,7 +147,7 @@ def _get_slice(context: Any, builder: Any, sig: Any, args: Any) -> Any:
     return _slice(context, builder, sig.args[0], args[0], bounds.start, stop)
 
 
-@lower_builtin(operator.setitem, _Sequence, types.Integer, types.Integer)
+@lower_builtin(operator.setitem, _Sequence, types.Integer, types.Number)
 def _set_item(context: Any, builder: Any, sig: Any, args: Any) -> Any:
     _write(builder, sig.args[0], element(context, builder, sig.args[0], args[0], args[1]), args[2])
     return context.get_dummy_value()
@@ -168,7 +174,7 @@ def _advance(context: Any, builder: Any, sig: Any, args: Any, result: Any) -> No
     more = builder.icmp_signed("<", index, builder.extract_value(cursor.items, 1))
     result.set_valid(more)
     with builder.if_then(more):
-        result.yield_(_read(context, builder, Slice(sig.args[0].bits), cursor.items, index))
+        result.yield_(_read(context, builder, sig.args[0].items, cursor.items, index))
         builder.store(builder.add(index, I64(1), flags=["nsw"]), cursor.index)
 
 
@@ -219,7 +225,7 @@ def resize(_typer: Any, vector: Any, length: Any) -> Any:
         _resize(context, builder, vector, *args)
         return cgutils.make_anonymous_struct(builder, _parts(builder, vector, args[0]))
 
-    return Slice(vector.bits)(vector, types.int64), generate
+    return Slice(vector.kind)(vector, types.int64), generate
 
 
 @intrinsic
@@ -230,7 +236,7 @@ def push(_typer: Any, vector: Any, number: Any) -> Any:
         _write(builder, vector, element(context, builder, vector, args[0], length), args[1])
         return context.get_dummy_value()
 
-    return types.none(vector, types.int64), generate
+    return types.none(vector, vector.number), generate
 
 
 @intrinsic
@@ -240,7 +246,7 @@ def fill(_typer: Any, sequence: Any, number: Any) -> Any:
             _write(builder, sequence, element(context, builder, sequence, args[0], loop.index), args[1])
         return args[0]
 
-    return sequence(sequence, types.int64), generate
+    return sequence(sequence, sequence.number), generate
 
 
 @intrinsic
