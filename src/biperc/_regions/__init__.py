@@ -1,0 +1,1 @@
+"""The few large parts of a graph, as a fitted estimate, and where each vertex belongs."""

@@ -1,0 +1,115 @@
+"""The kernels of the mixture. A side's *counts* have a row for each vertex and a column for each region.
+
+A row is padded with zeros to whole lanes. Each kernel reads one side's rows and writes the other's, so any
+range of vertices can go to any thread, and nothing is kept for an edge.
+"""
+
+from __future__ import annotations
+
+import math
+from typing import Any
+
+from biperc._kernels.bits import LANES
+from biperc._kernels.compile import inline, kernel
+from biperc._kernels.floats import floats_sum, load_floats, same_floats, store_floats
+from biperc._kernels.records import Record
+from biperc._kernels.vectors import Float32s, Float64s, Int32s, Int64s, resize
+
+
+class MixtureSide(Record):
+    start: Int64s
+    neighbours: Int32s
+    components: Int32s  # Each vertex's row of `priors`, or -1 if no region reaches it.
+    counts: Float32s
+    others: Float32s  # The counts of the other side.
+    priors: Float32s  # What is added to a vertex's counts: a row for each component.
+    scales: Float32s  # One over each region's size.
+
+
+class DealingScratch(Record):
+    weights: Float32s
+    inverse_rates: Float32s  # Of the edges of the vertex in hand.
+    sizes: Float32s  # The new counts, added up.
+    scoring: int  # Whether to add up the next field, whose logarithms cost more than all the rest.
+    log_likelihood: float
+
+
+@inline
+def _dot(weights: Float32s, rows: Float32s, row: int) -> float:
+    total = same_floats(0.0)
+    for lane in range(0, len(weights), LANES):
+        total += load_floats(weights, lane) * load_floats(rows, row * len(weights) + lane)
+    return floats_sum(total)
+
+
+@inline
+def _column_sum(rows: Float32s, width: int, lane: int, chosen: Int32s, factors: Float32s) -> Any:
+    total = same_floats(0.0)
+    for place in range(len(chosen)):
+        total += same_floats(factors[place]) * load_floats(rows, chosen[place] * width + lane)
+    return total
+
+
+@inline
+def _deal_vertex(side: MixtureSide, vertex: int, scratch: DealingScratch) -> None:
+    weights, others, width = scratch.weights[:], side.others[:], len(scratch.weights)
+    counts, prior = side.counts[vertex * width :], side.priors[side.components[vertex] * width :]
+    neighbours = side.neighbours[side.start[vertex] : side.start[vertex + 1]]
+    for lane in range(0, width, LANES):
+        smoothed = load_floats(counts, lane) + load_floats(prior, lane)
+        store_floats(weights, lane, smoothed * load_floats(side.scales, lane))
+    # Neighbours are in the same component, so their prior is a term that all edges share.
+    inverse_rates, shared, total = resize(scratch.inverse_rates, len(neighbours)), _dot(weights, prior, 0), 0.0
+    for place in range(len(neighbours)):
+        inverse_rates[place] = 1 / (shared + _dot(weights, others, neighbours[place]))
+        total += inverse_rates[place]
+    for lane in range(0, width, LANES):
+        pull = _column_sum(others, width, lane, neighbours, inverse_rates)
+        dealt = load_floats(weights, lane) * (pull + same_floats(total) * load_floats(prior, lane))
+        store_floats(counts, lane, dealt)
+        store_floats(scratch.sizes, lane, load_floats(scratch.sizes, lane) + dealt)
+
+
+@kernel
+def deal_edges(side: MixtureSide, first: int, last: int, scratch: DealingScratch) -> None:
+    """Each edge goes to the regions in proportion to its two ends' counts, over the region's size."""
+    resize(scratch.weights, len(side.scales))
+    for vertex in range(first, last):
+        if side.components[vertex] >= 0:
+            _deal_vertex(side, vertex, scratch)
+            for place in range(len(scratch.inverse_rates) if scratch.scoring else 0):
+                scratch.log_likelihood -= math.log(scratch.inverse_rates[place])
+
+
+@kernel
+def deal_to_seeds(side: MixtureSide, seeds: Int32s, sizes: Float64s) -> None:
+    """Counts from nothing: by a vertex's ties to each seed's other side, over that seed's size."""
+    width = len(side.scales)
+    for vertex in range(len(side.components)):
+        counts, total = side.counts[vertex * width : (vertex + 1) * width], 0.0
+        neighbours = side.neighbours[side.start[vertex] : side.start[vertex + 1]]
+        for other in neighbours:
+            if seeds[other] >= 0:
+                counts[seeds[other]] += side.scales[seeds[other]]
+                total += side.scales[seeds[other]]
+        for region in range(width if total else 0):
+            counts[region] *= len(neighbours) / total
+            sizes[region] += counts[region]
+
+
+@kernel
+def add_ties(
+    side: MixtureSide, inverse_degrees: Float32s, others_inverse: Float32s, ties: Float32s, scratch: DealingScratch
+) -> None:
+    """Add, for each edge, the outer product of its ends' shares. A count over a degree is a share."""
+    width = len(side.scales)
+    for vertex in range(len(side.components)):
+        neighbours = side.neighbours[side.start[vertex] : side.start[vertex + 1]]
+        factors = resize(scratch.inverse_rates, len(neighbours))
+        for place in range(len(neighbours)):
+            factors[place] = inverse_degrees[vertex] * others_inverse[neighbours[place]]
+        for lane in range(0, width if len(neighbours) else 0, LANES):
+            reached = _column_sum(side.others[:], width, lane, neighbours, factors)
+            for region in range(width):
+                added = same_floats(side.counts[vertex * width + region]) * reached
+                store_floats(ties, region * width + lane, load_floats(ties, region * width + lane) + added)

@@ -1,0 +1,56 @@
+"""Whether a graph falls into parts more than its degrees alone would make it.
+
+The graph and its shuffles are treated exactly alike, from modules alone. The p-value is its rank among them by
+modularity, so it holds whatever count of regions is then shown.
+"""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+
+from biperc._arrays import Lists
+from biperc._discovery.shuffle import ROUNDS, traded
+from biperc._execution.threads import parallel_map
+from biperc._execution.watch import Watch
+from biperc._regions.modules import find_modules
+
+_MANY, _FEW = 99, 19  # Shuffles: for a p-value down to 0.01, and to 0.05.
+_CHEAP_EDGES = 10_000  # Up to here 99 shuffles take about half a second of one core.
+_DECISIVE_SCORE = math.log(1000)
+_LEAST_P = 1e-300
+# On a tiny graph one run of Leiden is so uneven that it hides a real gap to the shuffles.
+_TINY_EDGES, _RUNS_IF_TINY = 300, 3
+
+
+class Verdict(NamedTuple):
+    p_value: float
+    shuffles: int  # 0 if a finding ruled chance out.
+
+
+def _modularity(sides: tuple[Lists, Lists], seed: int, copy: int, watch: Watch) -> float:
+    """Of the graph itself if `copy` is 0."""
+    random, (left, right) = np.random.default_rng([seed, copy, 1]), sides
+    if copy:
+        mixed = traded(left, right.size, int(random.integers(2**63)), ROUNDS, watch)
+        sides = mixed, mixed.transposed(right.size)
+    else:
+        watch.advance(ROUNDS)
+    runs = _RUNS_IF_TINY if len(left.members) <= _TINY_EDGES else 1
+    return max(find_modules(sides, random, watch).modularity for _ in range(runs))
+
+
+def against_chance(sides: tuple[Lists, Lists], best_score: float, seed: int, threads: int, watch: Watch) -> Verdict:
+    """`best_score` is that of the graph's best finding, or 0."""
+    cheap = len(sides[0].members) <= _CHEAP_EDGES
+    if not cheap and best_score >= _DECISIVE_SCORE:
+        return Verdict(max(float(f"{math.exp(-best_score):.2g}"), _LEAST_P), 0)
+    most, values = _MANY if cheap else _FEW, list[float]()
+    with watch.phase("test", ROUNDS * (1 + most)):
+        while len(values) <= most:
+            copies = range(1 + most)[len(values) :][: None if cheap else threads]
+            values += parallel_map(lambda copy: _modularity(sides, seed, copy, watch), copies, threads, watch)
+            rivals = [copy for copy, value in enumerate(values) if copy and value >= values[0]]
+            if rivals and not cheap:  # Besag and Clifford (1991): a test may stop at the first that is as good.
+                return Verdict(1 / rivals[0], rivals[0])
+    return Verdict((1 + len(rivals)) / (1 + most), most)
