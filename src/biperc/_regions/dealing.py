@@ -59,7 +59,11 @@ def _deal_vertex(side: MixtureSide, vertex: int, scratch: DealingScratch) -> Non
         smoothed = load_floats(counts, lane) + load_floats(prior, lane)
         store_floats(weights, lane, smoothed * load_floats(side.scales, lane))
     # Neighbours are in the same component, so their prior is a term that all edges share.
-    inverse_rates, shared, total = resize(scratch.inverse_rates, len(neighbours)), _dot(weights, prior, 0), 0.0
+    inverse_rates, shared, total = (
+        resize(scratch.inverse_rates, len(neighbours)),
+        _dot(weights, prior, 0),
+        0.0,
+    )
     for place in range(len(neighbours)):
         inverse_rates[place] = 1 / (shared + _dot(weights, others, neighbours[place]))
         total += inverse_rates[place]
@@ -99,7 +103,11 @@ def deal_to_seeds(side: MixtureSide, seeds: Int32s, sizes: Float64s) -> None:
 
 @kernel
 def add_ties(
-    side: MixtureSide, inverse_degrees: Float32s, others_inverse: Float32s, ties: Float32s, scratch: DealingScratch
+    side: MixtureSide,
+    inverse_degrees: Float32s,
+    others_inverse: Float32s,
+    ties: Float32s,
+    scratch: DealingScratch,
 ) -> None:
     """Add, for each edge, the outer product of its ends' shares. A count over a degree is a share."""
     width = len(side.scales)

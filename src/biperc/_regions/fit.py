@@ -9,16 +9,17 @@ from biperc._arrays import Array, Lists, starts_of
 from biperc._execution.threads import parallel_map
 from biperc._execution.watch import Advice, Watch
 from biperc._graph import BipartiteGraph
-from biperc._regions.levels import Level, descend, modularity
+from biperc._regions.levels import Level, choose_count, descend, level_at, modularity
 from biperc._regions.mixture import Mixture
 from biperc._regions.result import LEAST_SHARE, Fit, Shares
 from biperc._regions.significance import against_chance
 from biperc._regions.terrain import Terrain, sampled, terrain_of
 
-# Starts share about this many edges. A small graph needs the most, as few of its edges are held out.
-_EDGES_OF_ALL_STARTS, _FEWEST_STARTS, _MOST_STARTS = 400_000, 2, 8
+_FOLDS = 8  # Each start holds out another.
+# Starts share about this many edges. A small graph needs them all, as a fold has few of its edges.
+_EDGES_OF_ALL_STARTS, _FEWEST_STARTS = 400_000, 2
 _FINAL_ROUNDS = 30
-_ROUNDS_ON_THE_WHOLE = 8  # After a sample's fit, from which the whole starts.
+_ROUNDS_ON_THE_WHOLE = 10  # After a sample's fit, from which the whole starts.
 _VERTICES_AT_ONCE = 1 << 15
 
 
@@ -27,14 +28,10 @@ def _without_gaps(labels: list[Array]) -> list[Array]:
     return [np.where(side < 0, -1, np.searchsorted(used[used >= 0], side)) for side in labels]
 
 
-def _level(levels: dict[int, Level], count: int) -> Level:
-    return levels[min(count, max(levels))]
-
-
-def _likeliest(terrain: Terrain, starts: list[Level], threads: int, watch: Watch) -> Mixture:
+def _likeliest(terrain: Terrain, starts: list[Level], rounds: int, threads: int, watch: Watch) -> Mixture:
     def refit(level: Level) -> tuple[tuple[int, int, float], Mixture]:
         mixture = Mixture(terrain, _without_gaps(level.main))
-        mixture.fit(_FINAL_ROUNDS, watch)
+        mixture.fit(rounds, watch)
         likelihood, main = mixture.log_likelihood(watch), mixture.main_regions()
         watch.advance(1)
         # Likelihoods compare only over the same edges, and a fit that lost a region is not what was chosen.
@@ -55,7 +52,9 @@ def _shares(counts: Array, order: Array, main: Array) -> Shares:
         lengths.append(np.bincount(vertices, minlength=len(rows)))
         regions.append(places.astype(np.int32))
         shares.append((values / np.bincount(vertices, values)[vertices]).astype(np.float32))
-    return Shares(main, Lists(starts_of(np.concatenate(lengths)), np.concatenate(regions)), np.concatenate(shares))
+    return Shares(
+        main, Lists(starts_of(np.concatenate(lengths)), np.concatenate(regions)), np.concatenate(shares)
+    )
 
 
 def _largest_first(mixture: Mixture) -> tuple[Shares, Shares]:
@@ -82,31 +81,32 @@ def fit_regions(
     """`best_score` is that of the graph's best finding, or 0."""
     if not graph.n_edges:
         left, right = (Shares.of_none(size) for size in graph.shape)
-        return Fit((left, right), 0.0, 1.0, 0, {}, count, seed)
+        return Fit((left, right), 0.0, 1.0, 0, [], count, seed)
     watch.advice = Advice()
     whole = terrain_of(graph._sides)
-    sample, side, chosen = sampled(whole, np.random.default_rng(seed))
-    starts = np.clip(_EDGES_OF_ALL_STARTS // len(sample.sides[0].members), _FEWEST_STARTS, _MOST_STARTS)
+    sample, chosen = sampled(whole, np.random.default_rng(seed))
+    edges = len(sample.sides[0].members)
+    starts = min(max(_EDGES_OF_ALL_STARTS // edges, _FEWEST_STARTS), _FOLDS)
+    folds = (np.random.default_rng([seed, 0, 3]).permutation(edges) % _FOLDS).astype(np.int8)
 
     def start(number: int) -> dict[int, Level]:
-        levels = descend(sample, count or 2, np.random.default_rng([seed, number, 2]), watch)
+        held = (folds == number) & (edges > 1)
+        levels = descend(sample, held, count or 2, np.random.default_rng([seed, number, 2]), watch)
         watch.advance(2)
         return levels
 
     with watch.phase("regions", 3 * starts):
         descents = parallel_map(start, range(starts), threads, watch)
-        scores = {
-            level: round(sum(_level(levels, level).score for levels in descents) / len(descents), 5)
-            for level in range(2, max(map(max, descents)) + 1)
-        }
-        wanted = count or max(scores, key=scores.__getitem__, default=1)
-        mixture = _likeliest(sample, [_level(levels, wanted) for levels in descents], threads, watch)
+        chosen_count, close_counts = choose_count(descents)
+        levels = [level_at(descent, count or chosen_count) for descent in descents]
+        rounds = _FINAL_ROUNDS if chosen is None else _FINAL_ROUNDS // 2
+        mixture = _likeliest(sample, levels, rounds, threads, watch)
         if chosen is not None:
-            main = mixture.main_regions()
-            main[side], of_sample = np.full(graph.shape[side], -1), main[side]
-            main[side][chosen] = of_sample
+            main = [np.full(size, -1, np.int16) for size in graph.shape]
+            for side, labels in enumerate(mixture.main_regions()):
+                main[side][chosen[side]] = labels
             mixture = Mixture(whole, _without_gaps(main))
             mixture.fit(_ROUNDS_ON_THE_WHOLE, watch, threads)
         sides = _largest_first(mixture)
     verdict = against_chance(sample.sides, best_score, seed, threads, watch)
-    return Fit(sides, round(_hard_modularity(graph, sides), 6), *verdict, scores, count, seed)
+    return Fit(sides, round(_hard_modularity(graph, sides), 6), *verdict, close_counts, count, seed)

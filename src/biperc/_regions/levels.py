@@ -1,7 +1,8 @@
 """One descent: from many seeds, merge two regions at a time, and score each count on edges that were held out.
 
 On the edges that were fitted, cutting noise into more pieces always adds some modularity. On edges that
-were not, it takes some away, so the score peaks where the real parts run out.
+were not, it takes some away, so the score peaks where the real parts run out. Held-out edges alone lean toward
+too few regions, since the fit saw a thinner graph in which they were gaps. So the fitted ones count a little too.
 """
 
 from typing import NamedTuple
@@ -14,13 +15,17 @@ from biperc._regions.mixture import Mixture
 from biperc._regions.seeds import find_seeds
 from biperc._regions.terrain import Terrain
 
-_HELD_OUT = 1 / 8
-# Rounds of EM. Among many regions a merge moves few edges, and a round costs most.
-_FIRST_ROUNDS, _ROUNDS_AMONG_MANY, _ROUNDS_AMONG_FEW, _FEW = 8, 1, 4, 12
+_FITTED_WEIGHT = 0.2  # From 0 to 0.4, synthetic graphs of 2 to 20 parts keep their true count.
+_LEAST_TIES = 0.5  # So that one edge between regions that had none is no infinite surprise.
+_ABOUT_AS_GOOD = 0.03  # As a share of the best score. Starts differ by about as much.
+_FIRST_ROUNDS = 6
+# After a merge, EM runs this many rounds over the count: among many regions, a merge moves few edges.
+_ROUNDS_BY_COUNT = 30
 
 
 class Level(NamedTuple):
-    score: float  # The modularity of the shares, on the edges that were held out.
+    score: float  # The modularity of the shares.
+    foresight: float  # In nats a held-out edge: how well the ties between regions foretell its ends.
     main: list[Array]  # Each vertex's main region, or -1.
 
 
@@ -30,6 +35,11 @@ def _part(lists: Lists, kept: Array) -> Lists:
 
 def modularity(ties: Array, edges: float) -> float:
     return float(np.trace(ties) / edges - (ties.sum(0) * ties.sum(1)).sum() / edges**2)
+
+
+def _foresight(fitted: Array, held: Array) -> float:
+    expected = np.outer(fitted.sum(1), fitted.sum(0)) / fitted.sum()
+    return float((held * np.log((fitted + _LEAST_TIES) / (expected + _LEAST_TIES))).sum())
 
 
 def _entropy_lost(first: Array, second: Array) -> Array:
@@ -59,11 +69,15 @@ def cheapest_merge(ties: Array, homes: Array) -> tuple[int, int]:
     return kept, gone
 
 
-def descend(terrain: Terrain, least: int, random: np.random.Generator, watch: Watch) -> dict[int, Level]:
-    """A level for each count, from at least `least` if the graph has that many vertices, down to 1."""
+def descend(
+    terrain: Terrain, held: Array, least: int, random: np.random.Generator, watch: Watch
+) -> dict[int, Level]:
+    """A level for each count, from at least `least` if the graph has that many vertices, down to 1.
+
+    `held` marks the edges to hold out.
+    """
     side = int(terrain.sides[1].size < terrain.sides[0].size)  # Ties cost least from the shorter side.
-    lists, edges = terrain.sides[side], len(terrain.sides[side].members)
-    held = random.permutation(edges) < int(_HELD_OUT * edges)
+    lists = terrain.sides[side]
     fitted, held_out = _part(lists, ~held), _part(lists, held)
     across = fitted.transposed(terrain.sides[1 - side].size)
     training = Terrain((across, fitted) if side else (fitted, across), terrain.components)
@@ -71,10 +85,38 @@ def descend(terrain: Terrain, least: int, random: np.random.Generator, watch: Wa
     mixture.fit(_FIRST_ROUNDS, watch)
     levels, judged = dict[int, Level](), 0.0
     while True:
-        held_ties = mixture.ties(side, held_out)
+        fitted_ties, held_ties = mixture.ties(side, fitted), mixture.ties(side, held_out)
         judged = judged or max(held_ties.sum(), 1)  # An edge whose end has no other cannot be foretold.
-        levels[len(mixture)] = Level(modularity(held_ties, judged), mixture.main_regions())
+        score = _FITTED_WEIGHT * modularity(fitted_ties, len(fitted.members))
+        score += (1 - _FITTED_WEIGHT) * modularity(held_ties, judged)
+        levels[len(mixture)] = Level(
+            score, _foresight(fitted_ties, held_ties) / judged, mixture.main_regions()
+        )
         if len(mixture) == 1:
             return levels
-        mixture.merge(*cheapest_merge(mixture.ties(side, fitted), mixture.homes))
-        mixture.fit(_ROUNDS_AMONG_FEW if len(mixture) <= _FEW else _ROUNDS_AMONG_MANY, watch)
+        mixture.merge(*cheapest_merge(fitted_ties, mixture.homes))
+        if len(mixture) > 1:
+            mixture.fit(max(1, _ROUNDS_BY_COUNT // len(mixture)), watch)
+
+
+def level_at(descent: dict[int, Level], count: int) -> Level:
+    """A descent that started from fewer seeds offers all of them."""
+    return descent[min(count, max(descent))]
+
+
+def choose_count(descents: list[dict[int, Level]]) -> tuple[int, list[int]]:
+    """The count of regions, and all that score about as well as the best.
+
+    Modularity is nearly flat at its peak: the twentieth of twenty equal parts adds half a per cent. Among
+    those counts the choice falls to foresight, which gains five times as much from it.
+    """
+    levels = {
+        count: [level_at(descent, count) for descent in descents]
+        for count in range(2, max(map(max, descents)) + 1)
+    }
+    scores = {count: sum(level.score for level in starts) for count, starts in levels.items()}
+    best = max(scores.values(), default=0)
+    close = [count for count, score in scores.items() if score >= best - _ABOUT_AS_GOOD * abs(best)]
+    return max(
+        close, key=lambda count: round(sum(level.foresight for level in levels[count]), 6), default=1
+    ), close

@@ -39,7 +39,9 @@ class Mixture:
         self.homes = np.zeros(count, np.int64)  # Each region's component.
         for labels, components in zip(seeds, terrain.components, strict=True):
             self.homes[labels[labels >= 0]] = components[labels >= 0]
-        self._counts = [np.zeros((lists.size, len(_padded(self.homes))), np.float32) for lists in terrain.sides]
+        self._counts = [
+            np.zeros((lists.size, len(_padded(self.homes))), np.float32) for lists in terrain.sides
+        ]
         self._sizes = [np.zeros(counts.shape[1]) for counts in self._counts]
         self._find_reach()
         for side, state in enumerate(self._states):

@@ -82,7 +82,9 @@ def _move(network: ModuleNetwork, partition: Partition, node: int) -> int:
 
 
 @kernel
-def _move_nodes(network: ModuleNetwork, modules: Partition, order: Int32s, due: Int8s, signal: Int64s) -> None:
+def _move_nodes(
+    network: ModuleNetwork, modules: Partition, order: Int32s, due: Int8s, signal: Int64s
+) -> None:
     """A node is due again when a neighbour has moved to another module than its own."""
     for _ in range(_MOST_VISITS):
         for node in order:
@@ -161,7 +163,9 @@ def _contracted(network: ModuleNetwork, pieces: Array, ends: list[Array]) -> Mod
     return smaller
 
 
-def find_modules(sides: tuple[Lists, Lists], random: np.random.Generator, watch: Watch, resolution: float = 1) -> Modules:
+def find_modules(
+    sides: tuple[Lists, Lists], random: np.random.Generator, watch: Watch, resolution: float = 1
+) -> Modules:
     """The graph must have an edge. Its lists need not be sorted."""
     network = _whole_network(sides)
     modules = np.arange(sides[0].size + sides[1].size, dtype=np.int32)

@@ -27,6 +27,6 @@ class Fit(NamedTuple):
     modularity: float
     p_value: float
     shuffles: int
-    count_scores: dict[int, float]
+    close_counts: list[int]
     count: int | None
     seed: int

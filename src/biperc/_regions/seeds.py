@@ -1,4 +1,4 @@
-"""Where a fit starts: the largest modules, each with the small ones that hang on it."""
+"""Where a fit starts: the largest modules."""
 
 import numpy as np
 
@@ -13,29 +13,17 @@ _RESOLUTION = 1.5
 _MOST_TRIES = 12
 
 
-def _attached(seed_of: Array, first: Array, second: Array) -> Array:
-    """Give each module without a seed the one that it has most edges to. The two arrays are edges' modules."""
-    first, second = np.concatenate((first, second)), np.concatenate((second, first))
-    count = seed_of.max() + 1
-    while True:
-        loose = seed_of[first] < 0
-        first, second = first[loose], second[loose]
-        near = seed_of[second] >= 0
-        if not near.any():
-            return seed_of
-        pairs, ties = np.unique(first[near] * count + seed_of[second[near]], return_counts=True)
-        pairs = pairs[np.lexsort((ties, pairs // count))]
-        best = pairs[np.append(np.diff(pairs // count) > 0, True)]
-        seed_of[best // count] = best % count
-
-
-def find_seeds(sides: tuple[Lists, Lists], least: int, random: np.random.Generator, watch: Watch) -> list[Array]:
+def find_seeds(
+    sides: tuple[Lists, Lists], least: int, random: np.random.Generator, watch: Watch
+) -> list[Array]:
     """Each vertex's seed, or -1."""
     for tries in range(1, _MOST_TRIES + 1):
         labels = find_modules(sides, random, watch, _RESOLUTION**tries).labels.astype(np.int64)
         left, right = np.split(labels, [sides[0].size])
         first, second = np.repeat(left, sides[0].lengths), right[sides[0].members]
-        ends = np.bincount(first, minlength=labels.max() + 1) + np.bincount(second, minlength=labels.max() + 1)
+        ends = np.bincount(first, minlength=labels.max() + 1) + np.bincount(
+            second, minlength=labels.max() + 1
+        )
         if np.count_nonzero(ends) >= least:
             break
     inside = np.bincount(first[first == second], minlength=len(ends))
@@ -43,5 +31,4 @@ def find_seeds(sides: tuple[Lists, Lists], least: int, random: np.random.Generat
     count = min(max(min(np.count_nonzero(inside), MOST_SEEDS), least), np.count_nonzero(ends))
     seed_of = np.full(len(ends), -1)
     seed_of[np.lexsort((-ends, -inside))[:count]] = np.arange(count)
-    seed_of = _attached(seed_of, first[first != second], second[first != second])
     return [seed_of[left], seed_of[right]]

@@ -40,7 +40,9 @@ def _modularity(sides: tuple[Lists, Lists], seed: int, copy: int, watch: Watch) 
     return max(find_modules(sides, random, watch).modularity for _ in range(runs))
 
 
-def against_chance(sides: tuple[Lists, Lists], best_score: float, seed: int, threads: int, watch: Watch) -> Verdict:
+def against_chance(
+    sides: tuple[Lists, Lists], best_score: float, seed: int, threads: int, watch: Watch
+) -> Verdict:
     """`best_score` is that of the graph's best finding, or 0."""
     cheap = len(sides[0].members) <= _CHEAP_EDGES
     if not cheap and best_score >= _DECISIVE_SCORE:
@@ -51,6 +53,8 @@ def against_chance(sides: tuple[Lists, Lists], best_score: float, seed: int, thr
             copies = range(1 + most)[len(values) :][: None if cheap else threads]
             values += parallel_map(lambda copy: _modularity(sides, seed, copy, watch), copies, threads, watch)
             rivals = [copy for copy, value in enumerate(values) if copy and value >= values[0]]
-            if rivals and not cheap:  # Besag and Clifford (1991): a test may stop at the first that is as good.
+            if (
+                rivals and not cheap
+            ):  # Besag and Clifford (1991): a test may stop at the first that is as good.
                 return Verdict(1 / rivals[0], rivals[0])
     return Verdict((1 + len(rivals)) / (1 + most), most)

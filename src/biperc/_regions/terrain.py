@@ -11,7 +11,10 @@ from biperc._kernels.vectors import Int32s, Int64s
 
 # The count and the seeds are chosen on about this many edges, or this many for each vertex of the shorter side
 # if that is more. With fewer, faint or small regions are lost; more only cost time.
-_SAMPLE_EDGES, _EDGES_A_COLUMN = 300_000, 20
+_SAMPLE_EDGES, _EDGES_A_COLUMN = 250_000, 20
+_SMALL_EDGES = 20_000  # Up to here all of a fit takes a fraction of a second.
+_WORTH_A_SAMPLE = 0.85  # As a share of the edges: the whole must be fitted once more after it.
+_LEAST_EDGES = 2_000  # If fewer are left, the graph is little but stars, and those are its parts.
 
 
 class Terrain(NamedTuple):
@@ -37,20 +40,28 @@ def terrain_of(sides: tuple[Lists, Lists]) -> Terrain:
     return Terrain(sides, (parents[: sides[0].size], parents[sides[0].size :]))
 
 
-def sampled(terrain: Terrain, random: np.random.Generator) -> tuple[Terrain, int, Array | None]:
-    """Some vertices of the longer side, with all their edges; that side; and those vertices, or None for all.
+def _by_degree(vertices: Array, degrees: Array) -> Array:
+    """Short loops of like length, one after another, are far easier for a processor to predict."""
+    return vertices[np.argsort(degrees[vertices], kind="stable")]
 
-    Vertices of one edge join nothing, so they come last.
+
+def sampled(terrain: Terrain, random: np.random.Generator) -> tuple[Terrain, list[Array] | None]:
+    """The graph among some vertices, and each side's vertices; or the whole and None, if that is as cheap.
+
+    They are drawn from the longer side. Vertices of one edge join nothing, and are left out of both.
     """
     side = int(terrain.sides[1].size > terrain.sides[0].size)
     rows, columns = terrain.sides[side], terrain.sides[1 - side]
-    wanted = max(_SAMPLE_EDGES, _EDGES_A_COLUMN * columns.size)
-    if len(rows.members) <= wanted:
-        return terrain, side, None
-    order = random.permutation(rows.size)
-    order = order[np.argsort(rows.lengths[order] < 2, kind="stable")]
-    chosen = np.sort(order[: 1 + np.searchsorted(np.cumsum(rows.lengths[order]), wanted)])
-    part = rows.select(chosen)
-    sides = part, part.transposed(columns.size)
-    components = terrain.components[side][chosen], terrain.components[1 - side]
-    return Terrain(*(pair[::-1] if side else pair for pair in (sides, components))), side, chosen
+    if len(rows.members) <= _SMALL_EDGES:
+        return terrain, None
+    wanted = max(_SAMPLE_EDGES, _EDGES_A_COLUMN * int(np.count_nonzero(columns.lengths > 1)))
+    drawn = random.permutation(np.flatnonzero(rows.lengths > 1))
+    drawn = _by_degree(drawn[: 1 + np.searchsorted(np.cumsum(rows.lengths[drawn]), wanted)], rows.lengths)
+    reached = rows.select(drawn).transposed(columns.size)
+    shared = _by_degree(np.flatnonzero(reached.lengths > 1), reached.lengths)
+    part = reached.select(shared)
+    if not _LEAST_EDGES <= len(part.members) <= _WORTH_A_SAMPLE * len(rows.members):
+        return terrain, None
+    across = part.transposed(len(drawn))
+    sides, chosen = ((part, across), [shared, drawn]) if side else ((across, part), [drawn, shared])
+    return Terrain(sides, (terrain.components[0][chosen[0]], terrain.components[1][chosen[1]])), chosen
