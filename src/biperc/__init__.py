@@ -29,11 +29,19 @@ if TYPE_CHECKING:
     from biperc._api.community import Biclique, Community, Finding
     from biperc._api.comparison import Comparison, compare
     from biperc._api.detection import estimate, find_communities, largest_thresholds
-    from biperc._api.discovery import discover, shuffled
+    from biperc._api.discovery import discover, regions, shuffled
     from biperc._api.estimator import BicliquePercolation as BicliquePercolation
     from biperc._api.graphs import read_graph, unlikely_edges, write_graph
     from biperc._api.listing import BicliqueListing, list_bicliques
-    from biperc._api.plots import plot_community, plot_comparison, plot_findings, plot_sizes, plot_sweep
+    from biperc._api.plots import (
+        plot_community,
+        plot_comparison,
+        plot_findings,
+        plot_regions,
+        plot_sizes,
+        plot_sweep,
+    )
+    from biperc._api.regions import Region, Regions, Vertex
     from biperc._api.sweeps import Sweep, sweep
     from biperc._communities.settings import Estimate
     from biperc._errors import (
@@ -55,12 +63,13 @@ _HOMES = {
     "_api.listing": "BicliqueListing list_bicliques",
     "_api.communities": "Communities Findings load",
     "_api.community": "Biclique Community Finding",
-    "_api.discovery": "discover shuffled",
+    "_api.discovery": "discover regions shuffled",
+    "_api.regions": "Region Regions Vertex",
     "_api.comparison": "Comparison compare",
     "_api.detection": "estimate find_communities largest_thresholds",
     "_api.estimator": "BicliquePercolation",
     "_api.graphs": "read_graph unlikely_edges write_graph",
-    "_api.plots": "plot_community plot_comparison plot_findings plot_sizes plot_sweep",
+    "_api.plots": "plot_community plot_comparison plot_findings plot_regions plot_sizes plot_sweep",
     "_api.sweeps": "Sweep sweep",
     "_communities.settings": "Estimate",
     "_errors": "BipercError ClusterError InputError LimitError MissingLibraryError OutputError "
@@ -87,10 +96,13 @@ __all__ = [
     "MissingLibraryError",
     "ModelGroup",
     "OutputError",
+    "Region",
+    "Regions",
     "Suggestion",
     "Sweep",
     "SweepCell",
     "UnknownVertexError",
+    "Vertex",
     "__version__",
     "bicliques",
     "bitruss",
@@ -111,9 +123,11 @@ __all__ = [
     "plot_community",
     "plot_comparison",
     "plot_findings",
+    "plot_regions",
     "plot_sizes",
     "plot_sweep",
     "read_graph",
+    "regions",
     "shuffled",
     "sweep",
     "unlikely_edges",

@@ -38,6 +38,10 @@ class Lists(NamedTuple):
             start, self.members[np.repeat(self.start[chosen] - start[:-1], lengths) + np.arange(start[-1])]
         )
 
+    def keeping(self, kept: Array) -> "Lists":
+        """The same lists, with the members that a boolean array marks."""
+        return Lists(starts_of(kept)[self.start], self.members[kept])
+
     def transposed(self, size: int) -> "Lists":
         if len(self.members) < _WORTH_SCIPY:
             return lists_from_pairs(self.members, self.owners(), size)

@@ -129,6 +129,7 @@ def test_block_scores(edges, random, claims):
         place
         for place, own in enumerate(first)
         if len(own & first[0]) >= 0.8 * len(own) and len(own) <= 0.45 * len(first[0])
+        if inside[place] * len(first[0]) >= 1.3 * inside[0] * len(own)
         if all(len(set(drawn[place][side]) & set(drawn[0][side])) > 1 for side in (0, 1))
     ]
 
@@ -156,7 +157,8 @@ def test_first_of_each(pairs):
 def test_set_scores(seed, columns, random):
     graph = biperc.BipartiteGraph(random_edges(seed, 120, columns, 0.3) + random_edges(0, 30, 3, 1))
     scorer = set_score.SetScorer(graph, 1, seed, 1, Watch())
-    copies = [traded(graph._left, columns, 10 * seed + copy, 8, Watch()) for copy in range(1, 11)]
+    rows = graph._left.select(np.flatnonzero(graph.degrees("left") > 1))
+    copies = [traded(rows, columns, 10 * seed + copy, 8, Watch()) for copy in range(1, 11)]
     wanted, taken = {0, 1, *random.sample(range(columns), 3)}, set(random.sample(range(columns), 3))
 
     def count(lists, low, high, least):
@@ -178,8 +180,9 @@ def test_set_scores(seed, columns, random):
                 share = multiple / (multiple + 10)
                 ratios.append(here * math.log(11 * share) + elsewhere * math.log(1.1 * (1 - share)))
         expected += max(0, max(ratios) - math.log(len(ratios)))
-    got = scorer.evidence(scorer.masks(as_lists([wanted])), scorer.masks(as_lists([taken])))
-    assert (got.scores[0], got.rows[0]) == (pytest.approx(expected), count(graph._left, 2, 999, got.least[0]))
+    got = scorer.evidence(as_lists([wanted]), as_lists([taken]))
+    assert got.scores[0] == pytest.approx(expected)
+    assert got.expected[0] == sum(count(copy, 2, 999, got.least[0]) for copy in copies) / 10
 
 
 @given(graphs(), st.integers(0, 2**70))

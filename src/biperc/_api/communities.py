@@ -3,8 +3,7 @@
 from __future__ import annotations
 
 import dataclasses
-import operator
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator
 from functools import cached_property
 from typing import TYPE_CHECKING, Any, Self, overload
 
@@ -13,26 +12,29 @@ import numpy as np
 from biperc._api.community import Biclique as Biclique  # Pickles of the first release look for it here.
 from biperc._api.community import Community, Finding
 from biperc._api.graphs import TABLE_OPTIONS, described, take_tables
+from biperc._api.groups import Groups, with_enrichment
 from biperc._api.notebook import MOST_ROWS, html_table
+from biperc._api.regions import Regions, Vertex
 from biperc._arrays import Array
-from biperc._attributes.enrichment import enrichment
 from biperc._communities.settings import Detection
 from biperc._discovery.chance import unlikely_part
-from biperc._errors import InputError, one_of, optional_library, whole_number
+from biperc._errors import InputError, whole_number
 from biperc._execution.threads import thread_count
 from biperc._execution.watch import Watch, watching
 from biperc._files import StrPath
-from biperc._graph import SIDES, BipartiteGraph, sparse_matrix
-from biperc._writing.target import GRAPHS, RESULTS, TABLES, Target
 
 if TYPE_CHECKING:
     from biperc._communities.bicliques import BicliqueLabeller
+    from biperc._regions.result import Fit
+    from biperc._stored.saved import Saved
+    from biperc._writing.graph_writers import MarkedGraph, Marks
 
 
-class Communities(Sequence[Community]):
+class Communities(Groups[Community]):
     """Communities, largest first, backed by arrays. `find_communities` and `load` make them."""
 
-    _one: type[Community] = Community
+    _found: Detection
+    _one, _method = Community, "biclique percolation"
 
     def __init__(self, found: Detection) -> None:
         self._found = found
@@ -53,10 +55,6 @@ class Communities(Sequence[Community]):
         return self._labellers[0]
 
     @property
-    def graph(self) -> BipartiteGraph:
-        return self._found.graph
-
-    @property
     def alpha(self) -> int:
         return self._found.settings.alpha
 
@@ -74,33 +72,6 @@ class Communities(Sequence[Community]):
         """`seconds` by phase, `peak_memory` in bytes, and the algorithm's own counts."""
         return self._found.stats
 
-    @cached_property
-    def left_membership(self) -> Any:
-        """A SciPy sparse matrix, communities × left vertices, with columns as in `graph.left_labels`."""
-        return sparse_matrix(self._found.members[0], self.graph.shape[0])
-
-    @cached_property
-    def right_membership(self) -> Any:
-        return sparse_matrix(self._found.members[1], self.graph.shape[1])
-
-    def __len__(self) -> int:
-        return len(self._found)
-
-    @overload
-    def __getitem__(self, place: int) -> Community: ...
-    @overload
-    def __getitem__(self, place: slice) -> Self: ...
-    def __getitem__(self, place: int | slice) -> Community | Self:
-        if isinstance(place, slice):
-            return self._with(self._found.select(np.arange(len(self))[place]))
-        if not -len(self) <= operator.index(place) < len(self):
-            raise IndexError(f"there are {len(self)} communities")
-        return self._one(self, place % len(self))
-
-    def containing(self, left: Any = None, right: Any = None) -> list[Community]:
-        """The communities of a left vertex, of a right one, or those that hold both."""
-        return [self[place] for place in self._found.containing(left, right).tolist()]
-
     def filter(
         self,
         *,
@@ -116,42 +87,42 @@ class Communities(Sequence[Community]):
 
         `left` and `right` are vertices that they must hold. `drop_minimal` leaves out those of exactly α × β.
         """
-        found = self._found
-        kept = np.ones(len(found), bool) if ids is None else np.isin(found.ids, list(ids))
-        if left is not None or right is not None:
-            kept &= np.isin(np.arange(len(found)), found.containing(left, right))
+        found, kept = self._found, np.ones(len(self), bool)
         if drop_minimal:
             thresholds = found.ranking or found.settings._asdict()
-            kept &= (
+            kept = (
                 found.members[0].lengths + found.members[1].lengths > thresholds["alpha"] + thresholds["beta"]
             )
-        return self._with(
-            (found if kept.all() else found.select(np.flatnonzero(kept))).filtered(min_left, min_right, top)
-        )
-
-    def memberships(self, side: str) -> Array:
-        """How many of them each vertex of "left" or "right" is in."""
-        return self._found.memberships(SIDES.index(one_of("side", side, SIDES)))
+        return self._filtered(kept, ids, (left, right), min_left, min_right, top)
 
     def _summary(self) -> Any:
         from biperc._discovery.discover import block_scores
         from biperc._writing.summary import summary_table
 
         found = self._found
-        return summary_table(
-            found, found.ranking["score"] if found.ranking else block_scores(found, watching())[0]
-        )
+        scores = found.ranking["score"] if found.ranking else block_scores(found, watching())[0]
+        return summary_table(found, {"score": scores})
 
-    def summary(self) -> Any:
-        """A pandas data frame, a row for each: sizes, density, score, leading members and attributes."""
-        optional_library("pandas", "pandas", "pandas")
-        return self._summary().to_pandas()
+    def _marks(self) -> Marks:
+        return {}
 
-    def write_summary(
-        self, path: StrPath | None, format: str | None = None, *, exact_labels: bool = False
-    ) -> None:
-        """Write `summary` as jsonl, csv, tsv, parquet or xlsx. That needs no pandas."""
-        Target.of(path, format, TABLES, exact_labels).write_tables([self._summary()])
+    def _marked(self, members_only: bool) -> MarkedGraph:
+        from biperc._writing.graph_writers import MarkedGraph, marks_among
+
+        if not members_only:
+            return MarkedGraph(self.graph, self._found, self._marks())
+        found, vertices = self._found.alone()
+        return MarkedGraph(found.graph, found, marks_among(self._marks(), vertices))
+
+    def _page(self) -> bytes:
+        from biperc._report.page import render_page
+
+        return render_page(self._found, [], None, watching())
+
+    def _saved(self) -> Saved:
+        from biperc._stored.saved import Saved
+
+        return Saved(self._found)
 
     def ranked(
         self, top: int | None = None, *, seed: int = 0, threads: int | None = None, **limits: Any
@@ -161,7 +132,7 @@ class Communities(Sequence[Community]):
 
         top, seed = None if top is None else whole_number("top", top, 0), whole_number("seed", seed, 0)
         if self._found.ranking is not None:
-            return Findings(self._found)[:top]
+            return (self if isinstance(self, Findings) else Findings(self._found))[:top]
         watch = watching(**limits)
         return Findings(
             watch.run(lambda: with_enrichment(rank(self._found, top, seed, thread_count(threads), watch)))
@@ -178,70 +149,6 @@ class Communities(Sequence[Community]):
             counts = watch.run(lambda: self._count_bicliques(threads, watch))
             self._found = dataclasses.replace(self._found, biclique_counts=counts)
         return counts.copy()
-
-    def write(
-        self,
-        path: StrPath | None,
-        format: str | None = None,
-        *,
-        exact_labels: bool = False,
-        members_only: bool = False,
-    ) -> None:
-        """Write a file, whole or not at all, in the format that its extension names.
-
-        With no path, it goes to standard output.
-        In CSV and TSV a label that a spreadsheet would run gets a leading apostrophe, unless `exact_labels`.
-        GraphML and GEXF hold the whole graph, or with `members_only` just these communities and their edges.
-        """
-        target = Target.of(path, format, RESULTS, exact_labels)
-        if target.format in TABLES:
-            from biperc._writing.groups import community_groups
-
-            target.write_groups(self.graph, community_groups(self._found), "community")
-            return
-        with target.open() as file:
-            if target.format in GRAPHS:
-                from biperc._writing.graph_writers import write_xml_graph
-
-                found = self._found.alone() if members_only else self._found
-                write_xml_graph(file, target.format, found.graph, found)
-            elif target.format == "html":
-                from biperc._report.page import render_page
-
-                evidence = [own.evidence for own in self] if isinstance(self, Findings) else []
-                file.write(render_page(self._found, evidence, watching()))
-            else:
-                from biperc._stored.saved import save
-
-                save(self._found, file)
-
-    def _adapted(self, name: str) -> Any:
-        from biperc._writing import adapters
-
-        return getattr(adapters, name)(self._found)
-
-    def to_arrow(self) -> Any:
-        """A table with the columns community, side and vertex."""
-        return self._adapted("to_arrow")
-
-    def to_pandas(self) -> Any:
-        """As `to_arrow`, with every label as it is."""
-        return self._adapted("to_pandas")
-
-    def to_polars(self) -> Any:
-        """As `to_arrow`."""
-        return self._adapted("to_polars")
-
-    def to_networkx(self) -> Any:
-        """The whole graph, with each vertex's side and communities.
-
-        If the sides share a label, every node is (side, label).
-        """
-        return self._adapted("to_networkx")
-
-    def to_cdlib(self) -> Any:
-        """A `cdlib.BiNodeClustering` over the graph of `to_networkx`."""
-        return self._adapted("to_cdlib")
 
     def plot(self, ax: Any = None) -> Any:
         """See `plot_sizes`."""
@@ -268,14 +175,6 @@ class Communities(Sequence[Community]):
     def __reduce__(self) -> tuple[Any, ...]:
         return type(self), (self._found,)
 
-    @property
-    def headline(self) -> str:
-        """Such as "8 communities at α=3, β=3"."""
-        return self._found.headline()
-
-    def __repr__(self) -> str:
-        return f"<{self.headline}>"
-
     def _repr_html_(self) -> str:
         rows = [
             (
@@ -295,6 +194,18 @@ class Findings(Communities):
 
     _one = Finding
 
+    def __init__(self, found: Detection, fit: Fit | None = None) -> None:
+        super().__init__(found)
+        self._fits = [] if fit is None else [fit]  # At most one, shared with every selection from this.
+
+    def _with(self, found: Detection) -> Self:
+        other = super()._with(found)
+        other._fits = self._fits
+        return other
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return type(self), (self._found, *self._fits)
+
     if TYPE_CHECKING:
 
         @overload  # type: ignore[no-overload-impl]
@@ -308,6 +219,68 @@ class Findings(Communities):
         """Each α, β and `max_chance` that the effort did not reach."""
         return [tuple(own) for own in self.stats.get("unaffordable", ())]
 
+    def _fit(self, count: int | None = None) -> Fit:
+        from biperc._regions.fit import fit_regions
+
+        if not self._fits:
+            stats, watch = self.stats, watching()
+            best_score = stats.get("best_score", self._found.columns()["score"].max(initial=0))
+            threads = min(stats.get("threads", 1), thread_count(None))
+            seed = self.settings.get("seed", 0)
+            self._fits.append(
+                watch.run(lambda: fit_regions(self.graph, count, best_score, seed, threads, watch))
+            )
+        return self._fits[0]
+
+    @cached_property
+    def _homes(self) -> Array:
+        from biperc._regions.placing import home_regions
+
+        return home_regions(self._found, self._fit())
+
+    @cached_property
+    def _parents(self) -> Array:
+        from biperc._regions.placing import parents
+
+        return parents(self._found)
+
+    @cached_property
+    def regions(self) -> Regions:
+        """The graph's main parts, as `biperc.regions` gives them. They are fitted at the first use."""
+        return Regions(self)
+
+    def vertices(self) -> Any:
+        """See `Regions.vertices`."""
+        return self.regions.vertices()
+
+    def write_vertices(
+        self, path: StrPath | None, format: str | None = None, *, exact_labels: bool = False
+    ) -> None:
+        """See `Regions.write_vertices`."""
+        self.regions.write_vertices(path, format, exact_labels=exact_labels)
+
+    def vertex(self, side: str, label: Any) -> Vertex:
+        """See `Regions.vertex`."""
+        return self.regions.vertex(side, label)
+
+    @property
+    def _has_regions(self) -> bool:
+        """`ranked` answers a question about one setting, so its files hold none."""
+        return self._found.discovery is not None
+
+    def _marks(self) -> Marks:
+        return self._fit().marks() if self._has_regions else {}
+
+    def _page(self, regions: Regions | None = None) -> bytes:
+        from biperc._report.page import render_page
+
+        shown = self.regions if regions is None and self._has_regions else regions
+        whole = None if shown is None else shown._for_page(asked=regions is not None)
+        return render_page(self._found, [finding.evidence for finding in self], whole, watching())
+
+    def _saved(self) -> Saved:
+        return super()._saved()._replace(fit=self._fit() if self._has_regions else None)
+
     def _count_bicliques(self, threads: int | None, watch: Watch) -> Array:
         return np.array([sum(1 for _ in own.bicliques()) for own in self], np.int64)
 
@@ -315,7 +288,9 @@ class Findings(Communities):
         """See `plot_findings`."""
         from biperc._report.finding_figures import draw_findings
 
-        return draw_findings(self._found, [own.evidence for own in self[:MOST_ROWS]], ax)
+        shown = ax is None and self._has_regions and self.regions.significant
+        whole = self.regions._for_page(asked=False) if shown else None
+        return draw_findings(self._found, [finding.evidence for finding in self[:MOST_ROWS]], ax, whole)
 
     def _repr_html_(self) -> str:
         rows = [
@@ -329,14 +304,11 @@ class Findings(Communities):
             for own in self[:MOST_ROWS]
         ]
         caption = self.headline + (f"; the best {MOST_ROWS}" if len(self) > MOST_ROWS else "")
-        return html_table(caption, ("id", "size", "against chance", *self.graph.side_names), rows)
+        table = html_table(caption, ("id", "size", "against chance", *self.graph.side_names), rows)
+        return self.regions._repr_html_() + table if self._has_regions and self.regions.significant else table
 
 
-def with_enrichment(found: Detection) -> Detection:
-    return dataclasses.replace(found, enriched=enrichment(found)) if any(found.graph._tables) else found
-
-
-def load(path: StrPath, **tables: Any) -> Communities:
+def load(path: StrPath, **tables: Any) -> Communities | Regions:
     """Read a result that was written as .biperc. Nothing is searched again.
 
     `tables` are `left_table`, `right_table` and their options, as `read_graph` takes them.
@@ -345,9 +317,12 @@ def load(path: StrPath, **tables: Any) -> Communities:
 
     if not isinstance(path, str) and not hasattr(path, "__fspath__"):
         raise InputError(f"load takes the path of a .biperc file, not {type(path).__name__}.")
-    found, asked = saved.load(path), take_tables(tables)
+    (found, fit, listing), asked = saved.load(path), take_tables(tables)
     for name in tables:
         raise InputError(f"load has no option {name!r}. It has: {', '.join(TABLE_OPTIONS)}.")
     if asked:
         found = with_enrichment(dataclasses.replace(found, graph=described(found.graph, asked)))
-    return (Communities if found.ranking is None else Findings)(found)
+    if found.ranking is None:
+        return Communities(found)
+    findings = Findings(found, fit)
+    return findings if listing is None else Regions(findings, listing.min_share).filter(ids=listing.ids)

@@ -5,8 +5,9 @@ from dataclasses import replace
 from typing import Any
 
 from biperc._api.bicliques import prepared
-from biperc._api.communities import Communities, with_enrichment
+from biperc._api.communities import Communities
 from biperc._api.graphs import as_graph, take_tables
+from biperc._api.groups import with_enrichment
 from biperc._communities.settings import ENGINES, Detection, Estimate, Settings
 from biperc._errors import InputError, whole_number
 from biperc._execution.checkpoint import Checkpoint

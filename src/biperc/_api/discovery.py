@@ -4,13 +4,16 @@ import math
 import numbers
 from typing import Any
 
-from biperc._api.communities import Findings, with_enrichment
+from biperc._api.communities import Findings
 from biperc._api.graphs import as_graph, take_tables
+from biperc._api.groups import with_enrichment
+from biperc._api.regions import Regions
 from biperc._errors import InputError, whole_number
 from biperc._execution.threads import thread_count
 from biperc._execution.watch import watching
 from biperc._flags import flag
 from biperc._graph import BipartiteGraph
+from biperc._regions.result import LEAST_SHARE, MOST_REGIONS
 
 
 def discover(
@@ -30,7 +33,7 @@ def discover(
         graph: A `BipartiteGraph`, or anything that `read_graph` takes.
         top: How many to give at most, or None for all.
         effort: Scales the counted work. The same graph, seed and effort always give the same findings.
-        seed: For the shuffles against which a lopsided graph is scored. No other step is random.
+        seed: For the regions, and for the shuffles against which a lopsided graph is scored.
         limits: `time_limit`, `max_memory` and `progress`; and the tables of `read_graph`.
     """
     if not (isinstance(effort, numbers.Real) and 0 < float(effort) < math.inf):
@@ -47,6 +50,52 @@ def discover(
                 method.discover(as_graph(graph, None, tables), top, float(effort), seed, cores, watch)
             )
         )
+
+    return watch.run(run)
+
+
+def regions(
+    graph: Any,
+    count: int | None = None,
+    min_share: float | None = None,
+    seed: int = 0,
+    *,
+    effort: float = 1,
+    threads: int | None = None,
+    **limits: Any,
+) -> Regions:
+    """The few large, overlapping parts of a graph, largest first, with the findings that lie in each.
+
+    Unlike a finding, a region is a fitted estimate. Regions come whatever their `p_value`, so look at it.
+
+    Args:
+        graph: A `BipartiteGraph`, or anything that `read_graph` takes.
+        count: How many to fit. By default held-out edges decide.
+        min_share: Also list a vertex under every other region that has this share of its edges.
+        seed: The same graph and seed give the same regions, on any number of threads.
+        effort: Scales the search for findings, as in `discover`.
+        limits: `time_limit`, `max_memory` and `progress`; and the tables of `read_graph`.
+
+    >>> import biperc
+    >>> found = biperc.regions("examples/southern_women.csv")
+    >>> [len(region.left) for region in found], found.p_value
+    ([9, 9], 0.01)
+    """
+    if count is not None and whole_number("count", count) > MOST_REGIONS:
+        raise InputError(
+            f"{flag('--count')} must be at most {MOST_REGIONS}, not {count}. Regions are a few large parts; "
+            "discover finds many small groups."
+        )
+    if min_share is not None and not (isinstance(min_share, numbers.Real) and LEAST_SHARE <= min_share <= 1):
+        raise InputError(
+            f"{flag('--min-share')} must be from {LEAST_SHARE} to 1, such as 0.25, not {min_share!r}."
+        )
+    tables, watch = take_tables(limits), watching(**limits)
+
+    def run() -> Regions:
+        findings = discover(graph, effort=effort, seed=seed, threads=threads, **tables)
+        findings._fit(count and int(count))
+        return Regions(findings, min_share and float(min_share))
 
     return watch.run(run)
 

@@ -41,7 +41,7 @@ def described(graph: BipartiteGraph, tables: Mapping[str, Any]) -> BipartiteGrap
 def _saved_graph(data: bytes, name: str) -> BipartiteGraph:
     from biperc._stored.saved import load_bytes
 
-    return load_bytes(data, name).graph
+    return load_bytes(data, name).found.graph
 
 
 def read_graph(

@@ -59,7 +59,7 @@ class BicliqueListing:
         return self._replay()
 
     def __iter__(self) -> Iterator[tuple[Biclique, int | None]]:
-        for ids, members, extra, _ in self._groups():
+        for ids, members, extra, *_ in self._groups():
             communities = extra["community"].tolist() if extra else [None] * len(ids)
             yield from zip(named_bicliques(self.graph, iter([list(members)])), communities, strict=True)
 

@@ -5,6 +5,7 @@ from typing import Any
 from biperc._api.communities import Communities, Findings
 from biperc._api.community import Community
 from biperc._api.comparison import Comparison
+from biperc._api.regions import Regions
 from biperc._api.sweeps import Sweep
 
 
@@ -14,8 +15,16 @@ def plot_sizes(communities: Communities, ax: Any = None) -> Any:
 
 
 def plot_findings(findings: Findings, axes: Any = None) -> Any:
-    """The six best findings as matrices of their leading members; or as many as there are `axes`."""
+    """The six best findings as matrices of their leading members; or as many as there are `axes`.
+
+    With no `axes`, the picture of `plot_regions` goes above them.
+    """
     return findings.plot(axes)
+
+
+def plot_regions(regions: Regions, ax: Any = None) -> Any:
+    """The whole graph as a matrix that is ordered by region, with the findings marked on it."""
+    return regions.plot(ax)
 
 
 def plot_community(community: Community, ax: Any = None) -> Any:

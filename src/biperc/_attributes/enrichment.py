@@ -8,10 +8,10 @@ import numpy as np
 from biperc._arrays import Array, Lists
 from biperc._attributes.side_table import YES, Category, medians
 from biperc._attributes.tails import upper_tails
-from biperc._communities.settings import Detection
 from biperc._execution.threads import parallel_map, thread_count
 from biperc._execution.watch import Watch, watching
 from biperc._graph import SIDES
+from biperc._grouping import Grouping
 
 MOST_Q = 0.05
 _MEMBERSHIPS_AT_ONCE = 1 << 20
@@ -50,7 +50,7 @@ def _entry(about: tuple[int, Category], row: list[int], p: float, q: float) -> d
 
 
 def _tested(
-    found: Detection, side: int, category: Category, active: Array, watch: Watch
+    found: Grouping, side: int, category: Category, active: Array, watch: Watch
 ) -> tuple[int, Array, Array]:
     """The number of an attribute's tests; and the p, and the row of numbers, of those that may count."""
     totals, tails, rows = _totals(category, active), [np.empty(0)], [np.empty((0, 6), np.int64)]
@@ -63,7 +63,7 @@ def _tested(
     return len(found) * int(np.count_nonzero(totals)), np.concatenate(tails), np.concatenate(rows)
 
 
-def enrichment(found: Detection) -> dict[int, list[dict[str, Any]]]:
+def enrichment(found: Grouping) -> dict[int, list[dict[str, Any]]]:
     """For each community's id, its values with q below `MOST_Q`, the least p first."""
     categories = [
         (side, own) for side, table in enumerate(found.graph._tables) if table for own in table.categories
@@ -88,7 +88,7 @@ def enrichment(found: Detection) -> dict[int, list[dict[str, Any]]]:
     return enriched
 
 
-def median_columns(found: Detection) -> list[tuple[dict[str, Any], Array]]:
+def median_columns(found: Grouping) -> list[tuple[dict[str, Any], Array]]:
     """For each column of numbers: its side, name and median over the side; and each community's median."""
     columns = []
     for side, table in enumerate(found.graph._tables):

@@ -11,6 +11,7 @@ from biperc._cli import standard_streams
 
 COMMANDS = (
     "discover",
+    "regions",
     "info",
     "query",
     "report",

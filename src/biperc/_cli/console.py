@@ -21,9 +21,9 @@ def say(text: str = "") -> None:
     print(printable(text))
 
 
-def say_wrapped(text: str, indent: int) -> None:
+def say_wrapped(text: str, indent: int, hanging: int = 2) -> None:
     width = shutil.get_terminal_size().columns if sys.stdout.isatty() else 110
-    margins = {"initial_indent": " " * indent, "subsequent_indent": " " * (indent + 2)}
+    margins = {"initial_indent": " " * indent, "subsequent_indent": " " * (indent + hanging)}
     for line in textwrap.wrap(printable(text), max(width, 40), break_on_hyphens=False, **margins):  # type: ignore[arg-type]
         say(line)
 

@@ -21,7 +21,7 @@ __all__ = ["GRAPHS", "RESULTS", "TABLES", "Delivery"]
 _FIGURES = (".png", ".svg", ".pdf")
 
 
-def _place(path: str) -> str | Path:
+def _place(path: StrPath) -> StrPath:
     return path if path == "-" or is_stream(path) else Path(path).resolve()
 
 
@@ -53,7 +53,7 @@ def _save_figure(path: str, draw: Callable[[], object]) -> None:
         matplotlib.rc_context({"svg.fonttype": "none", "pdf.fonttype": 42}),
     ):
         warnings.simplefilter("always")
-        figure = np.ravel(np.asarray(draw(), object))[0].figure
+        figure = np.ravel(np.asarray(draw(), object))[0].figure.figure  # Past any subfigure.
         with atomic_file(path) as file:
             figure.savefig(file, format=Path(path).suffix[1:].lower(), dpi=160)
     if any("Glyph" in str(own.message) for own in caught) and not path.lower().endswith(".svg"):
@@ -81,8 +81,6 @@ class Writer(Protocol):
 
 
 class Delivery:
-    """With no `targets`, a summary is wanted."""
-
     def __init__(
         self,
         out: Output,
@@ -90,21 +88,31 @@ class Delivery:
         files: dict[str, str],
         plot: str | None = None,
         summary: str | None = None,
+        vertices: str | None = None,
     ) -> None:
         sources = ["/dev/stdin" if own == "-" else own for own in files.values()]
         self.targets, self._plot = _targets(out, known, sources), plot
-        self._summaries = (
-            _targets(Output([summary], None, out.exact_labels), TABLES, sources) if summary else []
+        self._summaries, self._vertices = (
+            _targets(Output([path], None, out.exact_labels), TABLES, sources) if path else []
+            for path in (summary, vertices)
         )
-        if summary and summary != "-" and _place(summary) in map(_place, out.output or ()):
-            raise OutputError(f"The summary and the data would both go to {summary}. Give each its own file.")
-        if plot is None:
-            return
-        if Path(plot).suffix.lower() not in _FIGURES:
-            raise OutputError(f"Cannot tell what to draw {plot} as. End its name in .png, .svg or .pdf.")
-        check_writable(plot, *sources)
-        if _place(plot) in map(_place, out.output or ()):
-            raise OutputError(f"The figure and the data would both go to {plot}. Give each its own file.")
+        if plot is not None:
+            if Path(plot).suffix.lower() not in _FIGURES:
+                raise OutputError(f"Cannot tell what to draw {plot} as. End its name in .png, .svg or .pdf.")
+            check_writable(plot, *sources)
+        taken = {_place(target.path): "the data" for target in self.targets if target.path}
+        for what, path in (("The summary", summary), ("The vertices", vertices), ("The figure", plot)):
+            if (
+                path
+                and path != "-"
+                and (other := taken.setdefault(_place(path), what.lower())) != what.lower()
+            ):
+                raise OutputError(f"{what} and {other} would both go to {path}. Give each its own file.")
+
+    @property
+    def wants_summary(self) -> bool:
+        """Whether to tell a person the result. That must not run into a table on the same stream."""
+        return not self.targets and all(target.path for target in self._vertices)
 
     def send(
         self,
@@ -112,6 +120,7 @@ class Delivery:
         what: str | Callable[[str], str],
         draw: Callable[[], object] | None = None,
         summarise: Writer | None = None,
+        list_vertices: Writer | None = None,
     ) -> None:
         """Files come before streams, whose readers may keep us waiting. `what` may depend on the format."""
 
@@ -124,6 +133,9 @@ class Delivery:
 
         jobs = [(own, write, what if isinstance(what, str) else what(own.format)) for own in self.targets]
         jobs += [(own, summarise, "the summary") for own in self._summaries if summarise]
+        jobs += [
+            (target, list_vertices, "a row for each vertex") for target in self._vertices if list_vertices
+        ]
         files: list[Callable[[], None]] = []
         streams: list[Callable[[], None]] = []
         for job in jobs:

@@ -7,9 +7,20 @@ from typing import Annotated
 import biperc
 from biperc._cli.console import notice, say
 from biperc._cli.delivery import RESULTS, Delivery
-from biperc._cli.options import MembersOnly, Output, PlotFile, Seed, Stats, SummaryFile, Threads
+from biperc._cli.options import (
+    Effort,
+    MembersOnly,
+    Output,
+    PlotFile,
+    Seed,
+    Stats,
+    SummaryFile,
+    Threads,
+    VerticesFile,
+)
+from biperc._cli.overview import show_findings, show_regions
 from biperc._cli.parameters import option
-from biperc._cli.showing import SUMMARY_ROWS, repeated, send_communities, show_communities, show_stats
+from biperc._cli.showing import SUMMARY_ROWS, repeated, send_communities, show_stats
 from biperc._cli.sources import Input
 from biperc._errors import counted
 
@@ -36,16 +47,22 @@ def _unaffordable(found: biperc.Findings, every: bool) -> str:
 
 
 def _show_summary(found: biperc.Findings, files: dict[str, str], top: int | None) -> None:
+    regions = found.regions
     if not len(found):
         say(_NOTHING if top != 0 else "--top 0 leaves no finding.")
-        say(
-            "Next, for the plain communities: "
-            f"{repeated('sweep', files, found.graph, '-a', 'auto', '-b', 'auto')}"
-        )
-        return
-    cut = len(found) == (_TOP if top is None else top)
-    say(f"{'The best ' if cut else ''}{found.headline}: groups that popularity does not explain.")
-    show_communities(found, top or SUMMARY_ROWS, 6)
+    if regions.significant:
+        show_regions(regions, weaker=not len(found) and top != 0)
+    elif found.graph.n_edges:
+        say(f"No regions. {regions.evidence}")
+    if len(found):
+        cut = len(found) == (_TOP if top is None else top)
+        if regions.significant:
+            say()
+        say(f"{'The best ' if cut else ''}{found.headline}: exact groups that popularity does not explain.")
+        show_findings(found, top or SUMMARY_ROWS, by_region=regions.significant)
+    elif not regions.significant:
+        sweep = repeated("sweep", files, found.graph, "-a", "auto", "-b", "auto")
+        return say(f"Next, for the plain communities: {sweep}")
     given = {
         "--top": top,
         "--effort": found.settings["effort"] != 1 and found.settings["effort"],
@@ -53,7 +70,7 @@ def _show_summary(found: biperc.Findings, files: dict[str, str], top: int | None
     }
     words = [word for pair in given.items() if pair[1] for word in pair]
     say()
-    say(
+    return say(
         "Next: "
         f"{repeated('discover', files, found.graph, *words, '-o', 'findings.html', '-o', 'findings.biperc')}"
     )
@@ -65,28 +82,29 @@ def discover(
     top: Annotated[
         int | None, option("--top", metavar="N", min=0, help=f"How many findings at most. By default {_TOP}.")
     ] = None,
-    effort: Annotated[
-        float,
-        option("--effort", metavar="X", help="Scales the work, and so the settings tried. By default 1."),
-    ] = 1,
+    effort: Effort = 1,
     seed: Seed = 0,
     threads: Threads = None,
     stats: Stats = False,
     plot: PlotFile = None,
     summary: SummaryFile = None,
+    vertices: VerticesFile = None,
     members_only: MembersOnly = False,
 ) -> None:
-    """Find the groups that are denser than popularity explains, with no thresholds to guess."""
+    """Find the main parts of a graph, and the groups in them that popularity does not explain.
 
-    delivery = Delivery(out, RESULTS, source.files(), plot, summary)
+    There are no thresholds to guess. A region is a fitted estimate, and a finding an exact community.
+    """
+
+    delivery = Delivery(out, RESULTS, source.files(), plot, summary, vertices)
     found = biperc.discover(
         source.read, _TOP if top is None else top, effort=effort, seed=seed, threads=threads
     )
     if found.unaffordable:
         notice(_unaffordable(found, stats))
     if stats:
-        show_stats(found, source.seconds)
-    if not delivery.targets:
+        show_stats(found.regions if delivery.wants_summary else found, source.seconds)
+    if delivery.wants_summary:
         _show_summary(found, source.files(), top)
     elif not len(found) and top != 0:
         notice(_NOTHING)

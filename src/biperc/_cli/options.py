@@ -30,7 +30,7 @@ MaxChance = Annotated[
     ),
 ]
 Seed = Annotated[
-    int, option("--seed", metavar="N", min=0, panel=ADVANCED, help="For the shuffles. By default 0.")
+    int, option("--seed", metavar="N", min=0, panel=ADVANCED, help="For all that is random. By default 0.")
 ]
 Stats = Annotated[bool, option("--stats", panel=ADVANCED, help="Show time by phase, peak memory and counts.")]
 Threads = Annotated[
@@ -48,6 +48,18 @@ SummaryFile = Annotated[
         panel="Output",
         help="Write a row for each: sizes, density, score, leading members, attributes.",
     ),
+]
+VerticesFile = Annotated[
+    str | None,
+    option(
+        "--vertices",
+        metavar="FILE",
+        panel="Output",
+        help="Write a row for each vertex: its region, its finding, and a score to sort by.",
+    ),
+]
+Effort = Annotated[
+    float, option("--effort", metavar="X", help="Scales the work, and so the settings tried. By default 1.")
 ]
 MembersOnly = Annotated[
     bool,

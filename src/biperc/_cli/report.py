@@ -1,12 +1,11 @@
 """biperc report"""
 
-from dataclasses import asdict
 from typing import Annotated
 
 from biperc._cli.delivery import Delivery
-from biperc._cli.options import DropMinimal, Filters, Output, PlotFile, SummaryFile
+from biperc._cli.options import DropMinimal, Filters, Output, PlotFile, SummaryFile, VerticesFile
 from biperc._cli.parameters import option
-from biperc._cli.showing import send_communities
+from biperc._cli.showing import check_has_vertices, filtered, send_communities
 from biperc._cli.sources import Saved
 
 EXAMPLES = ("biperc report findings.biperc -o findings.html --right-table films.csv",)
@@ -19,10 +18,12 @@ def report(
     drop_minimal: DropMinimal = False,
     plot: PlotFile = None,
     summary: SummaryFile = None,
+    vertices: VerticesFile = None,
 ) -> None:
     """Make an interactive page of a saved result: one file, which opens offline."""
     delivery = Delivery(
-        Output(output, "html" if "-" in output else None), ("html",), source.files(), plot, summary
+        Output(output, "html" if "-" in output else None), ("html",), source.files(), plot, summary, vertices
     )
-    found = source.read().filter(**asdict(filters), drop_minimal=drop_minimal)
+    found = filtered(source.read(), filters, drop_minimal)
+    check_has_vertices(found, vertices)
     send_communities(delivery, found, False, found.plot)

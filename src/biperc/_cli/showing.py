@@ -5,10 +5,13 @@ from __future__ import annotations
 import functools
 import shlex
 from collections.abc import Callable
+from dataclasses import asdict
+from typing import Any
 
 import biperc
 from biperc._cli.console import notice, say, say_wrapped, show_table
 from biperc._cli.delivery import GRAPHS, Delivery
+from biperc._cli.options import Filters
 from biperc._errors import counted
 from biperc._execution.memory import format_size, peak_memory
 from biperc._flags import reading_flags
@@ -20,7 +23,10 @@ _HIGHLIGHTS = 3
 
 
 def send_communities(
-    delivery: Delivery, found: biperc.Communities, members_only: bool, draw: Callable[[], object]
+    delivery: Delivery,
+    found: biperc.Communities | biperc.Regions,
+    members_only: bool,
+    draw: Callable[[], object],
 ) -> None:
     def what(format: str) -> str:
         if format not in GRAPHS:
@@ -29,7 +35,30 @@ def send_communities(
             return f"{found.headline}, without the rest of the graph,"
         return f"the whole graph, marked with {found.headline} (--members-only leaves out the rest),"
 
-    delivery.send(functools.partial(found.write, members_only=members_only), what, draw, found.write_summary)
+    write = functools.partial(found.write, members_only=members_only)
+    delivery.send(write, what, draw, found.write_summary, getattr(found, "write_vertices", None))
+
+
+def filtered(
+    found: biperc.Communities | biperc.Regions, filters: Filters, drop_minimal: bool, **more: Any
+) -> biperc.Communities | biperc.Regions:
+    if not isinstance(found, biperc.Regions):
+        return found.filter(**asdict(filters), drop_minimal=drop_minimal, **more)
+    if drop_minimal:
+        raise biperc.InputError("Regions have no thresholds, so none is minimal. Leave out --drop-minimal.")
+    # A region may be the main one of one side's vertices alone, and the default must not hide it.
+    sizes: dict[str, Any] = {
+        name: 0 if value == 1 and name != "top" else value for name, value in asdict(filters).items()
+    }
+    return found.filter(**sizes, **more)
+
+
+def check_has_vertices(found: biperc.Communities | biperc.Regions, path: str | None) -> None:
+    if path and not isinstance(found, biperc.Findings | biperc.Regions):
+        raise biperc.InputError(
+            "--vertices tells of regions and findings, and this result holds plain communities. "
+            "Save one with: biperc discover GRAPH -o findings.biperc"
+        )
 
 
 def graph_size(graph: biperc.BipartiteGraph) -> str:
@@ -44,15 +73,28 @@ def show_members(graph: biperc.BipartiteGraph) -> None:
             say(f"{title}: {some_of(graph.names(side, labels[:12].tolist()), 12, len(labels))}")
 
 
+def show_group(
+    group: biperc.Finding | biperc.Region, titles: tuple[str, str], members: int, indent: int
+) -> None:
+    for side, title, size in zip(SIDES, titles, group.shape, strict=True):
+        if size:
+            say_wrapped(f"{title}: {group.preview(side, members)}", indent)
+    if group.highlights:
+        say_wrapped("; ".join(group.highlights[:_HIGHLIGHTS]), indent)
+
+
+def show_finding(finding: biperc.Finding, titles: tuple[str, str], members: int) -> None:
+    copies = (
+        f"; it stands for {counted(finding.folded, 'near-copy', 'near-copies')}" if finding.folded else ""
+    )
+    say(f"{finding.id:>2}. {finding.shape[0]:,} × {finding.shape[1]:,}: {finding.evidence}{copies}.")
+    show_group(finding, titles, members, 4)
+
+
 def _show_findings(found: biperc.Findings, rows: int, members: int) -> None:
-    for own in found[:rows]:
-        copies = f"; it stands for {counted(own.folded, 'near-copy', 'near-copies')}" if own.folded else ""
+    for finding in found[:rows]:
         say()
-        say(f"{own.id:>2}. {own.shape[0]:,} × {own.shape[1]:,}: {own.evidence}{copies}.")
-        for side, title in zip(SIDES, found.graph.side_names, strict=True):
-            say_wrapped(f"{title}: {own.preview(side, members)}", 4)
-        if own.highlights:
-            say_wrapped("; ".join(own.highlights[:_HIGHLIGHTS]), 4)
+        show_finding(finding, found.graph.side_names, members)
     if len(found) > rows:
         say()
         say(f"... and {len(found) - rows:,} more.")
@@ -87,7 +129,7 @@ def show_communities(found: biperc.Communities, rows: int, members: int) -> None
     return None
 
 
-def show_stats(found: biperc.Communities, reading_seconds: float) -> None:
+def show_stats(found: biperc.Communities | biperc.Regions, reading_seconds: float) -> None:
     seconds = {"read": reading_seconds, **found.stats["seconds"]}
     notice("seconds: " + ", ".join(f"{phase} {own:.3f}" for phase, own in seconds.items()))
     notice(f"peak memory: {format_size(peak_memory())}")

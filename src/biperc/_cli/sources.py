@@ -63,10 +63,10 @@ class Tables:
 class Saved(Tables):
     result: Annotated[
         str,
-        option(metavar="RESULT", help="A .biperc file that discover or detect wrote."),
+        option(metavar="RESULT", help="A .biperc file that discover, regions or detect wrote."),
     ]
 
-    def read(self) -> biperc.Communities:
+    def read(self) -> biperc.Communities | biperc.Regions:
         options = asdict(self)
         found = biperc.load(options.pop("result"), **options)
         if any(options.values()):

@@ -9,7 +9,8 @@ import numpy as np
 from biperc._arrays import Array, Lists
 from biperc._errors import InputError, counted, one_of, whole_number
 from biperc._flags import flag
-from biperc._graph import BipartiteGraph, sparse_matrix
+from biperc._graph import BipartiteGraph
+from biperc._grouping import Grouping
 
 ENGINES = ("auto", "link", "sink")
 ALGORITHMS = (*ENGINES, "mbag", "pbcpc", "pbcpc-plus", "biclique", "biclique-m", "biclique-p")
@@ -60,11 +61,11 @@ class Estimate(NamedTuple):
 
 
 @dataclass(frozen=True)
-class Detection:
+class Detection(Grouping):
     graph: BipartiteGraph
     settings: Settings
-    members: tuple[Lists, Lists]  # Each community's left vertices, and its right ones.
-    ids: Array  # Each community's place in the unfiltered order.
+    members: tuple[Lists, Lists]
+    ids: Array
     biclique_counts: Array | None = None
     stats: dict[str, Any] = field(default_factory=dict)
     ranking: dict[str, Array] | None = None  # Findings have these columns; see `RANKING`.
@@ -84,12 +85,8 @@ class Detection:
         return count if self.discovery else f"{count} at α={settings.alpha}, β={settings.beta}{chance}{model}"
 
     def columns(self) -> dict[str, Array]:
-        """All that is known of each community beside its members."""
         counts = {} if self.biclique_counts is None else {"bicliques": self.biclique_counts}
         return (self.ranking or {}) | counts
-
-    def __len__(self) -> int:
-        return len(self.ids)
 
     def select(self, chosen: Array) -> "Detection":
         counts = None if self.biclique_counts is None else self.biclique_counts[chosen]
@@ -97,44 +94,12 @@ class Detection:
         ranking = self.ranking and {name: own[chosen] for name, own in self.ranking.items()}
         return replace(self, members=members, ids=self.ids[chosen], biclique_counts=counts, ranking=ranking)
 
-    def filtered(self, min_left: int = 1, min_right: int = 1, top: int | None = None) -> "Detection":
-        large = self.members[0].lengths >= whole_number("min_left", min_left, 0)
-        large &= self.members[1].lengths >= whole_number("min_right", min_right, 0)
-        chosen = np.flatnonzero(large)[: None if top is None else whole_number("top", top, 0)]
-        return self if len(chosen) == len(self) else self.select(chosen)
-
-    def containing(self, left: Any = None, right: Any = None) -> Array:
-        """The places of the communities that hold the named vertices."""
-        if left is None and right is None:
-            raise InputError("Name a vertex: give left, right or both.")
-        places = np.arange(len(self))
-        for side, name in enumerate((left, right)):
-            if name is not None:
-                hits = np.flatnonzero(self.members[side].members == self.graph._vertex(side, name))
-                places = np.intersect1d(places, np.searchsorted(self.members[side].start, hits, "right") - 1)
-        return places
-
-    def memberships(self, side: int) -> Array:
-        """How many communities each vertex of a side is in."""
-        return np.bincount(self.members[side].members, minlength=self.graph.shape[side])
-
-    def alone(self) -> "Detection":
-        """The same communities, in the graph of their members and of the edges inside each."""
-        graph = self.graph
-        holders = [
-            sparse_matrix(own, size).T.tocsr() for own, size in zip(self.members, graph.shape, strict=True)
-        ]
-        ends = graph._left.owners(), graph._left.members
-        inside = np.zeros(graph.n_edges, bool)
-        # In runs of edges, as an edge between hubs can be in thousands of communities.
-        work = np.cumsum(self.memberships(0)[ends[0]] + self.memberships(1)[ends[1]])
-        for run in np.split(np.arange(graph.n_edges), np.flatnonzero(np.diff(work >> 22)) + 1):
-            inside[run] = np.diff(holders[0][ends[0][run]].multiply(holders[1][ends[1][run]]).indptr) > 0
-        kept = [np.unique(own[inside]) for own in ends]
+    def alone(self) -> tuple["Detection", list[Array]]:
+        """The same communities, in the graph of just the edges inside each; and the vertices that it keeps."""
+        ends = self.inner_edges()
+        kept = [np.unique(side) for side in ends]
         left, right = (
-            Lists(own.start, np.searchsorted(vertices, own.members).astype(np.int32))
-            for own, vertices in zip(self.members, kept, strict=True)
+            Lists(lists.start, np.searchsorted(vertices, lists.members).astype(np.int32))
+            for lists, vertices in zip(self.members, kept, strict=True)
         )
-        return replace(
-            self, graph=graph._subgraph(ends[0][inside], ends[1][inside]), members=(left, right), copies=None
-        )
+        return replace(self, graph=self.graph._subgraph(*ends), members=(left, right), copies=None), kept

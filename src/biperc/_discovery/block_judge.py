@@ -12,6 +12,8 @@ from biperc._discovery.fold import PART_INSIDE, PART_SIZE
 from biperc._discovery.membership import beliefs
 from biperc._graph import BipartiteGraph
 
+# Groups that ran together leave empty corners, so each is denser than the whole. A piece of one group is not.
+_PART_DENSER = 1.3
 _FAINT = 8.0  # Nats a member, under which a block may be only the core of its group.
 _MOST_GROWTH = 3  # A likeness has at most this many times the members.
 _LEAST_SHARED = 0.5
@@ -47,7 +49,8 @@ class BlockJudge:
             blocks.count_overlaps(*self._holders[side], self._members[side].at(whole), shared[side])
         near = np.flatnonzero(np.minimum(*shared) > 1)
         cells, inside = self._cells[near], shared[0, near].astype(np.int64) * shared[1, near]
-        return near[(inside >= PART_INSIDE * cells) & (cells <= PART_SIZE * self._cells[whole])]
+        denser = self._edges[near] * self._cells[whole] >= _PART_DENSER * self._edges[whole] * cells
+        return near[denser & (inside >= PART_INSIDE * cells) & (cells <= PART_SIZE * self._cells[whole])]
 
     def likenesses(self, candidate: int, score: float) -> Array:
         """Those that hold most of it, by the F1 that they can be expected to have against its group."""

@@ -10,7 +10,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from biperc._arrays import Array, Lists, starts_of
+from biperc._arrays import Array, Lists, joined_lists
 from biperc._communities.engines import find_within
 from biperc._communities.wanted import Found
 from biperc._discovery.block_score import BlockScorer
@@ -40,14 +40,9 @@ class Pool(NamedTuple):
         return Pool(members, self.cells[chosen], self.scores[chosen], self.edges[chosen])
 
 
-def _joined_lists(parts: Sequence[Lists]) -> Lists:
-    lengths = np.concatenate([np.empty(0, np.int64), *(own.lengths for own in parts)])
-    return Lists(starts_of(lengths), np.concatenate([np.empty(0, np.int32), *(own.members for own in parts)]))
-
-
 def joined(pools: Sequence[Pool]) -> Pool:
     """Each candidate once, with the first cell that gave it."""
-    left, right = (_joined_lists([own.members[side] for own in pools]) for side in (0, 1))
+    left, right = (joined_lists([own.members[side] for own in pools]) for side in (0, 1))
     pool = Pool(
         (left, right),
         np.concatenate([np.empty((0, 3)), *(own.cells for own in pools)]),

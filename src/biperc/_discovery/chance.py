@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from biperc._arrays import Array, Lists, starts_of
+from biperc._arrays import Array, Lists
 from biperc._communities.settings import checked_chance
 from biperc._execution.watch import check_running
 from biperc._graph import BipartiteGraph
@@ -83,8 +83,7 @@ class Chance(NamedTuple):
         """One side's neighbours, by the edges whose chance is at most `max_chance`."""
         if max_chance >= 1:
             return lists
-        kept = self.of_edges(side, lists) <= most_odds(max_chance)
-        return Lists(starts_of(kept)[lists.start], lists.members[kept])
+        return lists.keeping(self.of_edges(side, lists) <= most_odds(max_chance))
 
 
 def unlikely_part(graph: BipartiteGraph, max_chance: float | None) -> BipartiteGraph:

@@ -6,16 +6,18 @@ from typing import Any
 
 import numpy as np
 
-from biperc._arrays import Array
+from biperc._arrays import Array, Lists
 from biperc._communities.settings import Detection, Settings
 from biperc._discovery import grid
 from biperc._discovery.block_judge import BlockJudge
 from biperc._discovery.block_score import BlockScorer
 from biperc._discovery.candidates import Harvest, Pool, joined, largest_sets, run_chain, scoring_blocks
 from biperc._discovery.chance import Chance
+from biperc._discovery.closer_look import CloserLook
 from biperc._discovery.findings import Models, ranked, scored_sets
 from biperc._discovery.fold import BAR, fold
 from biperc._discovery.ranking import Cell
+from biperc._discovery.targets import Target, find_targets
 from biperc._execution.memory import peak_memory
 from biperc._execution.threads import parallel_map
 from biperc._execution.watch import Advice, Watch
@@ -25,6 +27,7 @@ from biperc._graph import SIDES, BipartiteGraph
 # A chain's allowance at effort 1. A unit takes two or three nanoseconds.
 _WORK_A_CHAIN = 4e7
 _WORK_AN_EDGE = 50
+_WORK_A_TARGET, _TRIES_FOR_TARGETS = 1.2e8, 32
 _SETS_OF_A_RESULT = 10_000
 
 
@@ -35,6 +38,7 @@ def _findings(
         pool, ranking, copies = ranked(models, pools, top, watch)
     stats: dict[str, Any] = found.stats | {"candidates": sum(len(own.scores) for own in pools)}
     stats |= {"seconds": found.stats.get("seconds", {}) | watch.phases, "peak_memory": peak_memory()}
+    stats["best_score"] = round(max(float(pool.scores.max(initial=0)) for pool in pools), 1)
     if models.sets:
         stats["narrow_side"] = SIDES[models.sets.side]
     ids = np.arange(len(pool.scores))
@@ -47,6 +51,23 @@ def _findings(
         ranking=ranking,
         copies=copies,
     )
+
+
+def _closer_looks(
+    models: Models, pool: Pool, effort: float, threads: int, watch: Watch
+) -> tuple[list[Pool], int]:
+    """Better candidates for the large groups that the pool points to, and the work that they took."""
+
+    def look(target: Target) -> tuple[Pool, int]:
+        search = CloserLook(models.graph, target, effort * _WORK_A_TARGET, watch)
+        if (match := search.run()) is None:
+            return joined([]), search.work
+        members = [Lists(np.array([0, len(side)]), side.astype(np.int32)) for side in match.members]
+        return scoring_blocks(members, match.cell, models.block_scorer(watch)), search.work
+
+    targets = list(find_targets(models.graph, pool, round(effort * _TRIES_FOR_TARGETS), watch))
+    looks = parallel_map(look, targets, threads, watch)
+    return [pool for pool, _ in looks], sum(work for _, work in looks)
 
 
 def discover(
@@ -72,6 +93,9 @@ def discover(
             pools.append(
                 scored_sets(joined([own.sets for own in harvests]), models.sets, effort, threads, watch)
             )
+    with watch.phase("look closer"):
+        closer, closer_work = _closer_looks(models, pools[0], effort, threads, watch)
+        pools[0] = joined([pools[0], *closer])
     searched = {cell for own in harvests for cell in own.searched}
     stats = {
         "threads": threads,
@@ -79,7 +103,7 @@ def discover(
         "unaffordable": [
             list(cell) for cell in sorted({cell for own in chains for cell in own.cells} - searched)
         ],
-        "work": sum(own.work for own in harvests),
+        "work": sum(harvest.work for harvest in harvests) + closer_work,
     }
     options = {"effort": effort, "seed": seed}
     start = Detection(graph, Settings(2, 2), pools[0].members, np.empty(0), stats=stats, discovery=options)

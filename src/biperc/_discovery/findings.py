@@ -21,7 +21,7 @@ from biperc._execution.watch import Watch
 from biperc._graph import BipartiteGraph
 
 BLOCK, SET = 0, 1
-_SET_WORK = 2e8  # For scoring sets of columns at effort 1, in words compared.
+_SET_WORK = 3e8  # For scoring sets of columns at effort 1, in rows met.
 _FEWEST_SETS = 50
 _COPIES_KEPT = 3
 
@@ -58,10 +58,12 @@ class _Taken(NamedTuple):
 def scored_sets(pool: Pool, scorer: SetScorer, effort: float, threads: int, watch: Watch) -> Pool:
     """Each set of columns once, by its community with the most rows."""
     pool = pool.select(np.argsort(-pool.members[1 - scorer.side].lengths, kind="stable"))
-    most = _FEWEST_SETS + int(min(effort * _SET_WORK / max(scorer.work, 1), 1e9))
-    pool = pool.select(first_of_each([pool.members[scorer.side]])[:most])
-    batches = np.array_split(scorer.masks(pool.members[scorer.side]), 1 + len(pool.scores) // 16)
-    scores = parallel_map(lambda sets: scorer.evidence(sets).scores, batches, threads, watch)
+    pool = pool.select(first_of_each([pool.members[scorer.side]]))
+    affordable = np.cumsum(scorer.costs(pool.members[scorer.side])) <= effort * _SET_WORK
+    pool = pool.select(np.arange(len(affordable))[: _FEWEST_SETS + np.count_nonzero(affordable)])
+    sets = pool.members[scorer.side]
+    batches = np.array_split(np.arange(sets.size), 1 + sets.size // 16)
+    scores = parallel_map(lambda batch: scorer.evidence(sets.select(batch)).scores, batches, threads, watch)
     return pool._replace(scores=np.concatenate(scores))
 
 
@@ -88,8 +90,10 @@ def _densities(models: Models, pool: Pool) -> dict[str, Array]:
 
 
 def _sharing(scorer: SetScorer, pool: Pool, kinds: Array) -> dict[str, Array]:
-    _, least, rows, expected = scorer.evidence(scorer.masks(pool.members[scorer.side]))
-    columns = {"shared": least, "sharers": rows, "expected_sharers": expected}
+    sets = pool.members[scorer.side]
+    _, least, expected = scorer.evidence(sets)
+    sharers = np.array([scorer.sharers(sets.at(place), least[place]) for place in range(sets.size)], np.int64)
+    columns = {"shared": least, "sharers": sharers, "expected_sharers": _rounded(expected.tolist())}
     return {name: own * (kinds == SET) for name, own in columns.items()}
 
 
@@ -112,7 +116,9 @@ def ranked(models: Models, pools: list[Pool], top: int | None, watch: Watch) -> 
         BlockJudge(models.block_scorer(watch), blocks.members, blocks.edges, models.graph)
     ]
     if sets:
-        judges.append(SetJudge(sets, sets.masks(pools[SET].members[sets.side])))
+        judges.append(
+            SetJudge(sets, sets.usable(pools[SET].members[sets.side]), models.graph.shape[sets.side])
+        )
 
     def of_kind(kind: int) -> Iterator[_Taken]:
         return (_Taken(score, kind, place) for place, score in fold(judges[kind], pools[kind].scores, watch))

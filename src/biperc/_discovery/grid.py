@@ -13,11 +13,12 @@ from biperc._execution.watch import Watch
 from biperc._kernels.subgraphs import Sides, core_degrees, subgraph
 
 _STEPS = (10, 9, 8, 7, 6.3, 5.6, 5, 4.5, 4, 3.6, 3.2, 2.8, 2.5, 2.2, 2, 1.8, 1.6, 1.4, 1.25, 1.1)
-_CHANCES = tuple(float(f"{step}e-{power}") for power in range(1, 11) for step in _STEPS)
+CHANCES = tuple(float(f"{step}e-{power}") for power in range(1, 11) for step in _STEPS)
 # Low thresholds hold thin groups together; high and unequal ones part groups that overlap.
 _THRESHOLDS = (
     *(pair for pair in itertools.product(range(2, 9), repeat=2) if sum(pair) <= 12),
     *((6, 7), (7, 6), (8, 8), (10, 10)),
+    *((16, 2), (2, 16)),  # Cheap at any chance, so that even a large group of popular vertices is noticed.
 )
 _LOW_THRESHOLDS = 6  # Up to this sum of α and β, a chain has every level and a full allowance.
 _FEW_LEVELS = 6
@@ -47,7 +48,7 @@ def levels(sides: Sides, chance: Chance, watch: Watch) -> dict[float, Level]:
     found: dict[float, Level] = {}
     originals = [np.arange(side.size, dtype=np.int32) for side in sides]
     odds, own = np.empty(0), chance
-    for max_chance in _CHANCES:
+    for max_chance in CHANCES:
         if found:
             share = np.searchsorted(odds, most_odds(max_chance), "right") / len(odds)
             if share == 1 or (share > _FEWER_EDGES and max_chance > _LOWER_CHANCE * min(found)):

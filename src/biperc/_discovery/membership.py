@@ -32,10 +32,10 @@ def _other_side(
     ratios = share / (chance.odds[side][known.vertices][owners] * chance.odds[1 - side][ties.members])
     weights = known.probabilities[owners]
     vertices, places = np.unique(ties.members, return_inverse=True)
-    evidence = np.bincount(places, weights * (np.log1p(ratios) - np.log1p(-share)))
-    evidence += known.probabilities.sum() * np.log1p(-share) + np.log(
+    untied = known.probabilities.sum() * np.log1p(-share) + np.log(
         size / max(graph.shape[1 - side] - size, 1)
     )
+    evidence = untied + np.bincount(places, weights * (np.log1p(ratios) - np.log1p(-share)))
     probabilities = 1 / (1 + np.exp(-evidence.clip(-40, 40)))
     kept = probabilities >= _LEAST_PROBABILITY
     # The share of each edge that the group, and not chance, accounts for.

@@ -1,4 +1,4 @@
-"""From a graph to its regions: several descents choose the count, and the likeliest fit at that count is kept.
+"""From a graph to its regions: several descents choose the count, and the likeliest fit is kept.
 
 Every random draw comes from the seed and a start's number, and each start runs on one thread.
 """
@@ -81,7 +81,7 @@ def fit_regions(
     """`best_score` is that of the graph's best finding, or 0."""
     if not graph.n_edges:
         left, right = (Shares.of_none(size) for size in graph.shape)
-        return Fit((left, right), 0.0, 1.0, 0, [], count, seed)
+        return Fit((left, right), 0.0, 1.0, 0, [], count, {})
     watch.advice = Advice()
     whole = terrain_of(graph._sides)
     sample, chosen = sampled(whole, np.random.default_rng(seed))
@@ -109,4 +109,5 @@ def fit_regions(
             mixture.fit(_ROUNDS_ON_THE_WHOLE, watch, threads)
         sides = _largest_first(mixture)
     verdict = against_chance(sample.sides, best_score, seed, threads, watch)
-    return Fit(sides, round(_hard_modularity(graph, sides), 6), *verdict, close_counts, count, seed)
+    seconds = {phase: time for phase, time in watch.phases.items() if phase in ("regions", "test")}
+    return Fit(sides, round(_hard_modularity(graph, sides), 6), *verdict, close_counts, count, seconds)

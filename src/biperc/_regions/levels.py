@@ -1,15 +1,17 @@
-"""One descent: from many seeds, merge two regions at a time, and score each count on edges that were held out.
+"""One descent: from many seeds, merge two regions at a time, and score each count on held-out edges.
 
 On the edges that were fitted, cutting noise into more pieces always adds some modularity. On edges that
-were not, it takes some away, so the score peaks where the real parts run out. Held-out edges alone lean toward
-too few regions, since the fit saw a thinner graph in which they were gaps. So the fitted ones count a little too.
+were not, it takes some away, so the score peaks where the real parts run out. Held-out edges alone lean
+toward too few regions, since the fit saw a thinner graph in which they were gaps. So the fitted ones count a
+little
+too.
 """
 
 from typing import NamedTuple
 
 import numpy as np
 
-from biperc._arrays import Array, Lists, starts_of
+from biperc._arrays import Array
 from biperc._execution.watch import Watch
 from biperc._regions.mixture import Mixture
 from biperc._regions.seeds import find_seeds
@@ -27,10 +29,6 @@ class Level(NamedTuple):
     score: float  # The modularity of the shares.
     foresight: float  # In nats a held-out edge: how well the ties between regions foretell its ends.
     main: list[Array]  # Each vertex's main region, or -1.
-
-
-def _part(lists: Lists, kept: Array) -> Lists:
-    return Lists(starts_of(kept)[lists.start], lists.members[kept])
 
 
 def modularity(ties: Array, edges: float) -> float:
@@ -78,7 +76,7 @@ def descend(
     """
     side = int(terrain.sides[1].size < terrain.sides[0].size)  # Ties cost least from the shorter side.
     lists = terrain.sides[side]
-    fitted, held_out = _part(lists, ~held), _part(lists, held)
+    fitted, held_out = lists.keeping(~held), lists.keeping(held)
     across = fitted.transposed(terrain.sides[1 - side].size)
     training = Terrain((across, fitted) if side else (fitted, across), terrain.components)
     mixture = Mixture(training, find_seeds(training.sides, least, random, watch))

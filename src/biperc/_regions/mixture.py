@@ -33,16 +33,16 @@ def _task_bounds(lists: Lists) -> list[tuple[int, int]]:
 
 class Mixture:
     def __init__(self, terrain: Terrain, seeds: list[Array]) -> None:
-        """`seeds` has each vertex's seed, or -1. They count from 0 without gaps, and each is in one component."""
+        """`seeds` has each vertex's seed, or -1. Seeds have no gaps, and each is in one component."""
         self._terrain, self._tasks = terrain, [_task_bounds(lists) for lists in terrain.sides]
         count = 1 + max(int(labels.max()) for labels in seeds)
         self.homes = np.zeros(count, np.int64)  # Each region's component.
         for labels, components in zip(seeds, terrain.components, strict=True):
             self.homes[labels[labels >= 0]] = components[labels >= 0]
-        self._counts = [
+        self._counts: list[Array] = [
             np.zeros((lists.size, len(_padded(self.homes))), np.float32) for lists in terrain.sides
         ]
-        self._sizes = [np.zeros(counts.shape[1]) for counts in self._counts]
+        self._sizes: list[Array] = [np.zeros(counts.shape[1]) for counts in self._counts]
         self._find_reach()
         for side, state in enumerate(self._states):
             labels, degrees = seeds[1 - side], terrain.sides[1 - side].lengths
@@ -107,10 +107,10 @@ class Mixture:
         return ties[: len(self), : len(self)].astype(float)
 
     def merge(self, kept: int, gone: int) -> None:
-        """If the two are in different components, `gone` is just dropped. The last region takes its number."""
+        """Across components, `gone` is just dropped. The last region takes its number."""
         last, joined = len(self) - 1, self.homes[kept] == self.homes[gone]
         self._sizes = [sizes.copy() for sizes in self._sizes]
-        for table in (*self._counts, *self._sizes):
+        for table in self._counts + self._sizes:
             if joined:
                 table[..., kept] += table[..., gone]
             table[..., gone] = table[..., last]

@@ -28,7 +28,7 @@ def find_seeds(
             break
     inside = np.bincount(first[first == second], minlength=len(ends))
     # A lone vertex is a seed only where nothing else makes up the number.
-    count = min(max(min(np.count_nonzero(inside), MOST_SEEDS), least), np.count_nonzero(ends))
+    count = min(max(min(int(np.count_nonzero(inside)), MOST_SEEDS), least), int(np.count_nonzero(ends)))
     seed_of = np.full(len(ends), -1)
     seed_of[np.lexsort((-ends, -inside))[:count]] = np.arange(count)
     return [seed_of[left], seed_of[right]]

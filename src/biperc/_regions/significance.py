@@ -1,7 +1,7 @@
 """Whether a graph falls into parts more than its degrees alone would make it.
 
-The graph and its shuffles are treated exactly alike, from modules alone. The p-value is its rank among them by
-modularity, so it holds whatever count of regions is then shown.
+The graph and its shuffles are treated exactly alike, from modules alone. The p-value is its rank among them
+by modularity, so it holds whatever count of regions is then shown.
 """
 
 import math

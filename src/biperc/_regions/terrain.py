@@ -9,8 +9,8 @@ from biperc._kernels.compile import kernel
 from biperc._kernels.sequences import find, union
 from biperc._kernels.vectors import Int32s, Int64s
 
-# The count and the seeds are chosen on about this many edges, or this many for each vertex of the shorter side
-# if that is more. With fewer, faint or small regions are lost; more only cost time.
+# The count and the seeds are chosen on about this many edges, or this many for each vertex of the shorter
+# side if that is more. With fewer, faint or small regions are lost; more only cost time.
 _SAMPLE_EDGES, _EDGES_A_COLUMN = 250_000, 20
 _SMALL_EDGES = 20_000  # Up to here all of a fit takes a fraction of a second.
 _WORTH_A_SAMPLE = 0.85  # As a share of the edges: the whole must be fitted once more after it.

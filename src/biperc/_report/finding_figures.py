@@ -11,6 +11,8 @@ from biperc._communities.settings import Detection
 from biperc._discovery.chance import Chance
 from biperc._discovery.ranking import belonging
 from biperc._report.figures import COLOURS, TEXT, draw_matrix, say_on, whole_label
+from biperc._report.ordered_matrix import WholePicture
+from biperc._report.region_figure import SIZE, draw_regions
 from biperc._safe_text import printable
 
 _PANELS, _COLUMNS = 6, 2
@@ -39,27 +41,39 @@ def _panel(found: Detection, place: int) -> _Panel:
     )
 
 
-def _new_axes(panels: list[_Panel]) -> Any:
-    """Each row of panels is as tall as its matrices and their turned labels need, in inches."""
+def _new_axes(panels: list[_Panel], above: float) -> tuple[Any, Any]:
+    """The panels' axes, and one across the top that is `above` inches tall, or None.
+
+    Each row of panels is as tall as its matrices and their turned labels need.
+    """
     from matplotlib import pyplot
 
     rows = [panels[start : start + _COLUMNS] for start in range(0, len(panels), _COLUMNS)]
-    cells = [max(0.6, *(0.26 * len(own.matrix) for own in row)) for row in rows] or [2.0]
-    labels = sum(1.1 + 0.06 * max(len(name) for own in row for name in own.names[1]) for row in rows)
-    columns = min(max(len(panels), 1), _COLUMNS)
-    options: dict[str, Any] = {"height_ratios": cells, "layout": "constrained"}
-    axes = np.ravel(
-        pyplot.subplots(len(cells), columns, figsize=(7.5 * columns, sum(cells) + labels), **options)[1]
+    heights = [max(0.6, *(0.26 * len(panel.matrix) for panel in row)) for row in rows] or [2.0]
+    labels = sum(1.1 + 0.06 * max(len(name) for panel in row for name in panel.names[1]) for row in rows)
+    columns, height = min(max(len(panels), 1), _COLUMNS), sum(heights) + labels
+    figure: Any = pyplot.figure(
+        figsize=(7.5 * (_COLUMNS if above else columns), height + above), layout="constrained"
     )
+    top = None
+    if above:
+        upper, figure = figure.subfigures(2, height_ratios=(above, height))
+        top = upper.subplots()
+    axes = np.ravel(figure.subplots(len(heights), columns, height_ratios=heights))
     for spare in axes[max(len(panels), 1) :]:
         spare.set_axis_off()
-    return axes[: max(len(panels), 1)]
+    return axes[: max(len(panels), 1)], top
 
 
-def draw_findings(found: Detection, evidence: Sequence[str], given: Any) -> Any:
+def draw_findings(found: Detection, evidence: Sequence[str], given: Any, whole: WholePicture | None) -> Any:
+    """With `whole`, the picture of the regions goes above the findings, on a new figure."""
+    if whole and not evidence:
+        return np.array([draw_regions(found, whole, None)])
     count = min(len(evidence), _PANELS if given is None else np.size(given))
     panels = [_panel(found, place) for place in range(count)]
-    axes = _new_axes(panels) if given is None else np.ravel(given)
+    axes, top = _new_axes(panels, SIZE[1] if whole else 0) if given is None else (np.ravel(given), None)
+    if whole:
+        draw_regions(found, whole, top)
     if not panels:
         say_on(axes[0], "No finding")
     for ax, panel, number, words in zip(axes, panels, found.ids, evidence, strict=False):

@@ -15,30 +15,33 @@ import jinja2
 from biperc._communities.settings import Detection
 from biperc._execution.watch import Watch
 from biperc._flags import reading_flags
+from biperc._report.ordered_matrix import WholePicture
 from biperc._report.page_data import page_data
 from biperc._safe_text import printable
 from biperc._version import __version__
 
-_SCRIPTS = ("dom", "model", "naming", "biclique", "drawings", "ranked", "overlap", "detail", "search", "main")
+_SCRIPTS = "dom model naming biclique drawings ranked overlap detail regions search main"
 
 
-def _command(found: Detection) -> str:
+def _command(found: Detection, whole: WholePicture | None) -> str:
     """The command line that makes this result again."""
     options, settings = dict(found.discovery or {}), found.settings
     if not found.discovery:
         usual = type(settings)(0, 0)._asdict()
         options = {name: own for name, own in settings.stated().items() if own != usual[name]}
         options |= {"rank": True} if found.ranking else {}
-    if found.ranking and len(found):
+    name = "discover" if found.discovery else "detect"
+    if whole and (whole.asked or whole.fit.asked_count) and found.discovery:
+        name, options = "regions", whole.regions.stated()
+    elif found.ranking and len(found):
         options["top"] = int(found.ids.max()) + 1
     words = (
         reading_flags(found.graph.read_options | options).replace("--alpha ", "-a ").replace("--beta ", "-b ")
     )
-    name = "discover" if found.discovery else "detect"
     return f"biperc {name} {shlex.quote(found.graph._title or 'GRAPH')} {words} -o report.html"
 
 
-def render_page(found: Detection, evidence: list[str], watch: Watch) -> bytes:
+def render_page(found: Detection, evidence: list[str], whole: WholePicture | None, watch: Watch) -> bytes:
     """`evidence` has each finding's own words."""
 
     def asset(name: str) -> str:
@@ -46,22 +49,27 @@ def render_page(found: Detection, evidence: list[str], watch: Watch) -> bytes:
 
     graph = found.graph
     environment = jinja2.Environment(autoescape=True, undefined=jinja2.StrictUndefined)
-    data = json.dumps(page_data(found, watch) | {"evidence": evidence}, separators=(",", ":"))
+    shown = whole if whole and len(whole.regions) and (whole.significant or whole.asked) else None
+    noun = "Communities" if found.ranking is None else "Findings"
+    data = json.dumps(page_data(found, shown, watch) | {"evidence": evidence}, separators=(",", ":"))
     page = environment.from_string(asset("page.html")).render(
         title=printable(graph._title or "a bipartite graph"),
         names=[printable(name) for name in graph.side_names],
         graph=graph,
         settings=found.settings,
-        noun="Communities" if found.ranking is None else "Findings",
+        noun=noun,
+        heading="Regions" if shown and (shown.asked or not len(found)) else noun,
+        whole=whole,
+        shown=shown,
         discovery=found.discovery,
         stats=found.stats,
         count=len(found),
         covered=[int((found.memberships(side) > 0).sum()) for side in (0, 1)],
         version=__version__,
         history=[printable(own) for own in graph._history],
-        command=printable(_command(found)),
+        command=printable(_command(found, whole)),
         style=asset("style.css"),
-        script="\n".join(asset(f"{own}.js") for own in _SCRIPTS),
+        script="\n".join(asset(f"{name}.js") for name in _SCRIPTS.split()),
         data=base64.b64encode(gzip.compress(data.encode(), 6, mtime=0)).decode(),
     )
     return page.encode()

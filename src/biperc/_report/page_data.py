@@ -5,15 +5,17 @@ from typing import Any
 import numpy as np
 
 from biperc._arrays import Array, Lists, starts_of
-from biperc._attributes.enrichment import in_words, median_columns, value_name
+from biperc._attributes.enrichment import median_columns
 from biperc._communities.settings import Detection
 from biperc._discovery.chance import Chance
 from biperc._execution.watch import Watch
 from biperc._graph import SIDES
+from biperc._regions.placing import parents
+from biperc._report.ordered_matrix import WholePicture
+from biperc._report.region_data import RegionData, enriched_entries
 
 _MOST_LABELS = 500_000
 _MOST_FOLDED = 200
-_VALUES_A_COMMUNITY = 8
 
 
 def _packed(lists: Lists) -> dict[str, list[int]]:
@@ -41,19 +43,9 @@ def _vertices(found: Detection, side: int, kept: Array) -> dict[str, Any]:
 
 def _attributes(found: Detection) -> dict[str, Any]:
     enriched = {
-        place: [
-            {
-                "side": SIDES.index(own["side"]),
-                "attribute": own["attribute"],
-                "name": value_name(own),
-                "words": in_words(own),
-                "share": own["count"] / own["of"],
-                "q": own["q"],
-            }
-            for own in entries[:_VALUES_A_COMMUNITY]
-        ]
-        for place, number in enumerate(found.ids.tolist())
-        if (entries := (found.enriched or {}).get(number))
+        place: entries
+        for place in range(len(found))
+        if found.enriched and (entries := enriched_entries(found, place))
     }
     medians = [
         {
@@ -80,13 +72,15 @@ def _folded(found: Detection, watch: Watch) -> list[tuple[int, float, list[int]]
     ]
 
 
-def page_data(found: Detection, watch: Watch) -> dict[str, Any]:
+def page_data(found: Detection, whole: WholePicture | None, watch: Watch) -> dict[str, Any]:
     graph, copies = found.graph, _copies(found)
     covered = [found.memberships(side) > 0 for side in (0, 1)]
     for side, name in enumerate(SIDES):
         covered[side][[vertex for own in copies for copy in own for vertex in copy[name]]] = True
     all_labels = sum(graph.shape) <= _MOST_LABELS
-    kept = [own | all_labels for own in covered]
+    kept, regions = [side | all_labels for side in covered], RegionData(found, whole) if whole else None
+    if regions:
+        kept[0][regions.named(0)] = kept[1][regions.named(1)] = True
     numbers = [np.cumsum(own) - 1 for own in kept]
     owners, neighbours = graph._left.owners(), graph._left.members
     inside = covered[0][owners] & covered[1][neighbours]
@@ -117,6 +111,8 @@ def page_data(found: Detection, watch: Watch) -> dict[str, Any]:
             ]
             for own in copies
         ],
+        "whole": regions and regions.for_page(kept, numbers),
+        "parents": found.ranking and parents(found).tolist(),
         "folded": _folded(found, watch),
         "bicliques": None if found.biclique_counts is None else found.biclique_counts.tolist(),
     }

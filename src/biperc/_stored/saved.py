@@ -5,7 +5,7 @@ import json
 import zipfile
 from dataclasses import replace
 from pathlib import Path
-from typing import Any, BinaryIO
+from typing import Any, BinaryIO, NamedTuple
 
 import numpy as np
 
@@ -18,11 +18,25 @@ from biperc._flags import either
 from biperc._graph import SIDES, BipartiteGraph
 from biperc._reading.reading import Reading, ReadOptions
 from biperc._reading.source.packing import check_size, read_bytes
+from biperc._regions.result import MOST_REGIONS, Fit, Shares
 from biperc._stored.side_tables import restored_table, table_parts
 from biperc._version import __version__
 
-VERSION = 2
+VERSION = 3
 _TIME_STAMP = (1980, 1, 1, 0, 0, 0)
+
+
+class Listing(NamedTuple):
+    """Which regions a result lists, and how."""
+
+    ids: list[int]
+    min_share: float | None
+
+
+class Saved(NamedTuple):
+    found: Detection
+    fit: Fit | None = None
+    listing: Listing | None = None  # If the result is the regions, and not the findings.
 
 
 def _check_label(label: Any) -> None:
@@ -42,12 +56,28 @@ def _restored(label: Any) -> Any:
     return tuple(map(_restored, label)) if isinstance(label, list) else label
 
 
-def save(found: Detection, file: BinaryIO) -> None:
-    graph = found.graph
+def _least_version(saved: Saved) -> int:
+    """A file is written in the oldest version that can hold it, so that older releases still open it."""
+    found = saved.found
+    return (
+        3 if saved.fit else 2 if found.ranking or found.settings.max_chance or any(found.graph._tables) else 1
+    )
+
+
+def _region_parts(fit: Fit, listing: Listing | None) -> dict[str, Any]:
+    about = {name: value for name, value in fit._asdict().items() if name != "sides"}
+    parts: dict[str, Any] = {"regions.json": about | {"listing": listing and listing._asdict()}}
+    for side, (main, (start, regions), values) in zip(SIDES, fit.sides, strict=True):
+        arrays = {"main": main, "regions_start": start, "regions_members": regions, "shares": values}
+        parts |= {f"{side}_{name}.npy": array for name, array in arrays.items()}
+    return parts
+
+
+def save(saved: Saved, file: BinaryIO) -> None:
+    found, graph = saved.found, saved.found.graph
     about = {
         "format": "biperc",
-        # What version 1 can hold is written as that, so that the first release still opens it.
-        "version": VERSION if found.ranking or found.settings.max_chance or any(graph._tables) else 1,
+        "version": _least_version(saved),
         "written_by": __version__,
         "settings": found.settings.stated(),
     }
@@ -75,6 +105,7 @@ def save(found: Detection, file: BinaryIO) -> None:
         )
     if found.biclique_counts is not None:
         parts["bicliques.npy"] = found.biclique_counts
+    parts |= _region_parts(saved.fit, saved.listing) if saved.fit else {}
     with zipfile.ZipFile(file, "w") as archive:
         for name, content in parts.items():
             with archive.open(zipfile.ZipInfo(name, _TIME_STAMP), "w", force_zip64=True) as member:
@@ -89,8 +120,8 @@ def _array(archive: zipfile.ZipFile, name: str, kind: type) -> Array:
     stream = io.BytesIO(archive.read(f"{name}.npy"))
     np.lib.format.read_magic(stream)
     shape, _, dtype = np.lib.format.read_array_header_1_0(stream)
-    if dtype.kind != "i":
-        raise ValueError(f"{name} does not hold integers")
+    if dtype.kind != np.dtype(kind).kind:
+        raise ValueError(f"{name} holds the wrong kind of number")
     array: Array = np.frombuffer(stream.getvalue(), dtype, offset=stream.tell()).astype(kind)
     if array.shape != shape:
         raise ValueError(f"{name} has the wrong length")
@@ -171,7 +202,42 @@ def _with_ranking(found: Detection, about: dict[str, Any]) -> Detection:
     return replace(found, ranking=ranking, discovery=about["discovery"] and dict(about["discovery"]))
 
 
-def load_bytes(data: bytes, name: str) -> Detection:
+def _shares(archive: zipfile.ZipFile, side: str, size: int) -> Shares:
+    main, values = _array(archive, f"{side}_main", np.int16), _array(archive, f"{side}_shares", np.float32)
+    regions = _lists(archive, f"{side}_regions", size, MOST_REGIONS)
+    if len(main) != size or len(values) != len(regions.members) or not ((values > 0) & (values <= 1)).all():
+        raise ValueError(f"{side}_shares does not fit")
+    listed = regions.owners()[regions.members == np.repeat(main, regions.lengths)]
+    if not np.array_equal(listed, np.flatnonzero(main != -1)):
+        raise ValueError(f"{side}_main does not fit")
+    return Shares(main, regions, values)
+
+
+def _read_version_3(archive: zipfile.ZipFile, about: dict[str, Any]) -> Saved:
+    found = _read_version_2(archive, about)
+    if about["version"] < 3:
+        return Saved(found)
+    stated = json.loads(archive.read("regions.json"))
+    left, right = (_shares(archive, side, size) for side, size in zip(SIDES, found.graph.shape, strict=True))
+    fit = Fit(
+        (left, right),
+        float(stated["modularity"]),
+        float(stated["p_value"]),
+        int(stated["shuffles"]),
+        list(map(int, stated["close_counts"])),
+        stated["asked_count"] and int(stated["asked_count"]),
+        {str(phase): float(seconds) for phase, seconds in stated["seconds"].items()},
+    )
+    if found.ranking is None or any(side.regions.members.max(initial=-1) >= fit.size for side in fit.sides):
+        raise ValueError("the regions do not fit")
+    if (listing := stated["listing"]) is not None:
+        listing = Listing(
+            list(map(int, listing["ids"])), listing["min_share"] and float(listing["min_share"])
+        )
+    return Saved(found, fit, listing)
+
+
+def load_bytes(data: bytes, name: str) -> Saved:
     reading = Reading(name, ReadOptions())
     if not data.startswith(b"PK"):
         reading.fail(
@@ -186,7 +252,7 @@ def load_bytes(data: bytes, name: str) -> Detection:
             # A damaged name in the zip's directory would otherwise pass for a part that is left out.
             for entry in archive.infolist():
                 archive.open(entry).close()
-            return _read_version_2(archive, about)
+            return _read_version_3(archive, about)
     except MemoryError:
         raise
     except Exception as error:
@@ -200,5 +266,5 @@ def load_bytes(data: bytes, name: str) -> Detection:
     )
 
 
-def load(path: StrPath) -> Detection:
+def load(path: StrPath) -> Saved:
     return load_bytes(read_bytes(Path(path), Reading(str(path), ReadOptions())), str(path))

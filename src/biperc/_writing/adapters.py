@@ -1,29 +1,33 @@
 """Hands a result to other libraries. Each is optional, and imported only here."""
 
+from collections.abc import Iterable
 from typing import Any
 
-from biperc._communities.settings import Detection
 from biperc._errors import optional_library
 from biperc._graph import SIDES, BipartiteGraph
-from biperc._writing.graph_writers import vertex_attributes
-from biperc._writing.groups import community_groups
+from biperc._grouping import Grouping
+from biperc._writing.graph_writers import MarkedGraph
+from biperc._writing.groups import batches_of
 from biperc._writing.result_tables import long_tables
 
 
-def to_arrow(found: Detection) -> Any:
+def to_arrow(found: Grouping) -> Any:
     import pyarrow as pa
 
-    return pa.concat_tables(long_tables(found.graph, community_groups(found), "community"))
+    return pa.concat_tables(long_tables(found.graph, batches_of(found), found.noun))
 
 
-def to_pandas(found: Detection) -> Any:
+def _loses_labels(graph: BipartiteGraph) -> bool:
+    """Whether Arrow has to turn some into text. Unlike it, pandas can hold both sides' as they are."""
+    return any(side.dtype == object for side in graph._labels) and not all(
+        isinstance(label, str) for side in graph._labels for label in side
+    )
+
+
+def to_pandas(found: Grouping) -> Any:
     pandas = optional_library("pandas", "pandas", "pandas")
     frame = to_arrow(found).to_pandas()
-    labels = found.graph._labels
-    if not all(own.dtype != object for own in labels) and not all(
-        isinstance(label, str) for own in labels for label in own
-    ):
-        # Unlike Arrow, pandas can hold both sides' labels as they are.
+    if _loses_labels(found.graph):
         both = [
             label
             for place in range(len(found))
@@ -34,7 +38,18 @@ def to_pandas(found: Detection) -> Any:
     return frame
 
 
-def to_polars(found: Detection) -> Any:
+def vertex_frame(graph: BipartiteGraph, tables: Iterable[Any]) -> Any:
+    """Columns of whole numbers that can be empty stay whole."""
+    import pyarrow as pa
+
+    pandas = optional_library("pandas", "pandas", "pandas")
+    frame = pa.concat_tables(tables).to_pandas().astype(dict.fromkeys(("region", "finding", "ties"), "Int64"))
+    if _loses_labels(graph):
+        frame["vertex"] = pandas.Series(graph._labels[0].tolist() + graph._labels[1].tolist(), dtype=object)
+    return frame
+
+
+def to_polars(found: Grouping) -> Any:
     return optional_library("polars", "polars", "polars").from_arrow(to_arrow(found))
 
 
@@ -46,27 +61,33 @@ def _nodes(graph: BipartiteGraph) -> list[list[Any]]:
     return [[(side, label) for label in own] for side, own in zip(SIDES, labels, strict=True)]
 
 
-def to_networkx(found: Detection) -> Any:
+def to_networkx(marked: MarkedGraph, stated: dict[str, Any]) -> Any:
     optional_library("networkx", "networkx", "networkx")
     from biperc._writing.network_graph import CommunityGraph
 
-    network = CommunityGraph(**found.stated())
-    graph, nodes = found.graph, _nodes(found.graph)
+    network = CommunityGraph(**stated)
+    graph, nodes = marked.graph, _nodes(marked.graph)
     for side in (0, 1):
+        names = iter(graph.names(SIDES[side])) if graph._has_names(side) else None
         for node, label, attributes in zip(
-            nodes[side], graph._labels[side].tolist(), vertex_attributes(graph, found, side), strict=True
+            nodes[side], graph._labels[side].tolist(), marked.attributes(side), strict=True
         ):
-            ids = [int(own) for own in attributes["communities"].split(";") if own]
-            network.add_node(node, **attributes | {"label": label, "communities": ids})
-        if graph._has_names(side):
-            for node, name in zip(nodes[side], graph.names(SIDES[side]), strict=True):
-                network.nodes[node]["name"] = name
+            if "communities" in attributes:
+                attributes["communities"] = [
+                    int(text) for text in attributes["communities"].split(";") if text
+                ]
+            # The label follows the first release's attributes, and what came later follows it.
+            marks = {name: attributes.pop(name) for name in marked.marks}
+            network.add_node(node, **attributes, label=label)
+            if names:
+                network.nodes[node]["name"] = next(names)
+            network.nodes[node].update(marks)
     ends = zip(graph._left.owners().tolist(), graph._left.members.tolist(), strict=True)
     network.add_edges_from((nodes[0][left], nodes[1][right]) for left, right in ends)
     return network
 
 
-def to_cdlib(found: Detection) -> Any:
+def to_cdlib(found: Grouping, marked: MarkedGraph, method: str) -> Any:
     import contextlib
     import io
 
@@ -77,11 +98,11 @@ def to_cdlib(found: Detection) -> Any:
         [[own[vertex] for vertex in lists.at(place)] for place in range(len(found))]
         for own, lists in zip(nodes, found.members, strict=True)
     ]
-    network = to_networkx(found)
+    network = to_networkx(marked, found.stated())
     clustering = cdlib.BiNodeClustering(
         *sides,
         network if len(network) else None,
-        "biclique percolation",
+        method,
         found.stated(),
         overlap=True,
     )

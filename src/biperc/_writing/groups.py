@@ -1,4 +1,4 @@
-"""Groups of vertices (communities or bicliques) in batches, and as JSON Lines.
+"""Groups of vertices (communities, regions or bicliques) in batches, and as JSON Lines.
 
 This needs no Arrow, whose import would be half the time of a query.
 """
@@ -12,8 +12,8 @@ import numpy as np
 
 from biperc._arrays import Array, Lists
 from biperc._attributes.enrichment import median_columns, medians_at
-from biperc._communities.settings import Detection
 from biperc._graph import SIDES, BipartiteGraph
+from biperc._grouping import Grouping
 from biperc._safe_text import json_text
 
 CHUNK = 1 << 19
@@ -24,35 +24,43 @@ class Groups(NamedTuple):
     members: Sequence[Lists]
     extra: dict[str, Array]  # One number for each group.
     details: Callable[[int], dict[str, Any]] | None = None  # More of a group, by its place, for JSON alone.
+    shares: list[Array] | None = None  # One number for each member.
 
 
-def _details(found: Detection) -> Callable[[int], dict[str, Any]]:
-    columns, enriched = median_columns(found), found.enriched or {}
-    return lambda place: (
-        {"enriched": enriched.get(int(found.ids[place]), [])}
-        | ({"medians": medians_at(columns, place)} if columns else {})
-    )
+def _details(found: Grouping) -> Callable[[int], dict[str, Any]]:
+    columns = [] if found.enriched is None else median_columns(found)
+
+    def of_group(place: int) -> dict[str, Any]:
+        details = found.details(place)
+        if found.enriched is not None:
+            details["enriched"] = found.enriched.get(int(found.ids[place]), [])
+        return details | ({"medians": medians_at(columns, place)} if columns else {})
+
+    return of_group
 
 
 def _endings(graph: BipartiteGraph, groups: Groups) -> Iterator[str]:
-    """What tables of names and attributes add to each line."""
+    """What shares, and tables of names and attributes, add to each line."""
     named = [side for side in (0, 1) if graph._has_names(side)]
     for place in range(len(groups.ids)):
-        fields = {
-            f"{SIDES[side]}_names": graph._shown(side, groups.members[side].at(place)) for side in named
-        }
-        parts = [f', "{name}": [{", ".join(map(json_text, own))}]' for name, own in fields.items()]
+        parts = [
+            f', "{name}_shares": {shares[lists.start[place] : lists.start[place + 1]].tolist()}'
+            for name, lists, shares in zip(SIDES, groups.members, groups.shares or (), strict=False)
+        ]
+        for side in named:
+            names = graph._shown(side, groups.members[side].at(place))
+            parts.append(f', "{SIDES[side]}_names": [{", ".join(map(json_text, names))}]')
         yield "".join(parts) + (f", {json.dumps(groups.details(place))[1:-1]}" if groups.details else "")
 
 
-def community_groups(found: Detection) -> Iterator[Groups]:
+def batches_of(found: Grouping) -> Iterator[Groups]:
     totals = found.members[0].start + found.members[1].start
     cuts = np.unique(np.searchsorted(totals, np.arange(CHUNK, totals[-1], CHUNK)))
     for chosen in np.split(np.arange(len(found)), cuts):
         part = found.select(chosen)
-        yield Groups(
-            part.ids, part.members, part.columns(), None if part.enriched is None else _details(part)
-        )
+        shares = part.member_shares()
+        details = None if part.enriched is None and shares is None else _details(part)
+        yield Groups(part.ids, part.members, part.columns(), details, shares)
 
 
 def json_label(label: object) -> str:
@@ -64,7 +72,7 @@ def write_json_groups(file: BinaryIO, graph: BipartiteGraph, batches: Iterable[G
     texts = [np.empty(size, object) for size in graph.shape]
     ready = [np.zeros(size, bool) for size in graph.shape]
     for groups in batches:
-        ids, members, extra, _ = groups
+        ids, members, extra, *_ = groups
         columns = []
         for side, (start, vertices) in enumerate(members):
             fresh = np.unique(vertices[~ready[side][vertices]])
@@ -76,6 +84,6 @@ def write_json_groups(file: BinaryIO, graph: BipartiteGraph, batches: Iterable[G
             + "".join(f', "{name}": {{}}' for name in extra)
             + "{}}}\n"
         )
-        endings = _endings(graph, groups) if any(graph._tables) else itertools.repeat("")
+        endings = _endings(graph, groups) if any(graph._tables) or groups.details else itertools.repeat("")
         values = (own.tolist() for own in extra.values())
         file.write("".join(map(line.format, ids.tolist(), *columns, *values, endings)).encode())

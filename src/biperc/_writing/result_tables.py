@@ -1,4 +1,4 @@
-"""Results as streams of Arrow tables: groups of vertices (communities, bicliques) and edges."""
+"""Results as streams of Arrow tables: groups of vertices (communities, regions, bicliques) and edges."""
 
 from collections.abc import Iterable, Iterator
 from typing import Any
@@ -33,13 +33,14 @@ def long_tables(graph: BipartiteGraph, batches: Iterable[Groups], noun: str) -> 
         if graph._has_names(0) or graph._has_names(1)
         else None
     )
-    for ids, (left, right), extra, _ in batches:
+    for ids, (left, right), extra, _, shares in batches:
         owners = np.concatenate((left.owners(), right.owners()))
         order = np.argsort(owners, kind="stable")
         vertices = np.concatenate((left.members, right.members.astype(np.int64) + graph.shape[0]))[order]
         sides = pa.array(SIDES).take((vertices >= graph.shape[0]).view(np.int8))
         columns = {noun: ids[owners[order]], "side": sides, "vertex": everyone.take(vertices)}
         columns |= {name: values[owners[order]] for name, values in extra.items()}
+        columns |= {} if shares is None else {"share": np.concatenate(shares)[order]}
         yield pa.table(columns if names is None else columns | {"name": names.take(vertices)})
 
 
@@ -56,7 +57,7 @@ def edge_tables(graph: BipartiteGraph, extra: dict[str, Array]) -> Iterator[Any]
         )
 
 
-def vertex_tables(graph: BipartiteGraph, figures: dict[str, list[Array]]) -> Iterator[Any]:
+def vertex_tables(graph: BipartiteGraph, figures: dict[str, list[Any]]) -> Iterator[Any]:
     """A row a vertex. Each of `figures` has an array for each side."""
     labels = [label_column(own) for own in graph._labels]
     for side, own in enumerate(labels):

@@ -1,4 +1,4 @@
-"""A row for each community: what a reader would put in a paper's table."""
+"""A row for each community or region: what a reader would put in a paper's table."""
 
 from typing import Any
 
@@ -6,9 +6,9 @@ import numpy as np
 import pyarrow as pa
 
 from biperc._attributes.enrichment import in_words, median_columns
-from biperc._communities.settings import Detection
 from biperc._discovery.ties import all_ties
 from biperc._graph import SIDES
+from biperc._grouping import Grouping
 from biperc._writing.result_tables import label_column
 
 _LEADING = 5
@@ -18,18 +18,18 @@ def _text(values: list[str]) -> Any:
     return label_column(np.array(values, object))
 
 
-def summary_table(found: Detection, scores: Any) -> Any:
-    """`scores` are for communities that have none of their own; NaN where there is none."""
+def summary_table(found: Grouping, more: dict[str, Any]) -> Any:
+    """`more` are columns that follow the densities. NaN is an empty cell."""
     (ties, expected), members = all_ties(found.graph, found.members), found.members
     cells = members[0].lengths * members[1].lengths
     edges, by_chance = (np.bincount(members[0].owners(), own[0], len(found)) for own in (ties, expected))
-    columns = {"community": found.ids, "left_size": members[0].lengths, "right_size": members[1].lengths}
+    columns = {found.noun: found.ids, "left_size": members[0].lengths, "right_size": members[1].lengths}
     columns |= {
         "edges": edges.astype(np.int64),
-        "density": edges / cells,
-        "expected_density": by_chance / cells,
+        "density": edges / np.maximum(cells, 1),
+        "expected_density": by_chance / np.maximum(cells, 1),
     }
-    columns |= {"score": pa.array(scores, from_pandas=True)} | found.columns()
+    columns |= {name: pa.array(values, from_pandas=True) for name, values in more.items()} | found.columns()
     for side, lists in enumerate(members):
         order = np.lexsort((np.round(expected[side] - ties[side], 6), lists.owners()))
         first = np.arange(len(order)) - lists.start[lists.owners()] < _LEADING

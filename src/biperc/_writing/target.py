@@ -82,10 +82,10 @@ class Target:
             return write_json_groups(file, graph, batches)
 
     def write_graph(self, graph: "BipartiteGraph", extra: dict[str, Any] | None = None) -> None:
-        from biperc._writing.graph_writers import write_xml_graph
+        from biperc._writing.graph_writers import MarkedGraph, write_xml_graph
         from biperc._writing.result_tables import edge_tables
 
         if self.format not in GRAPHS:
             return self.write_tables(edge_tables(graph, extra or {}))
         with self.open() as file:
-            return write_xml_graph(file, self.format, graph, None)
+            return write_xml_graph(file, self.format, MarkedGraph(graph, None, {}))

@@ -45,7 +45,9 @@ _define(operator.mul, "fmul")
 def _place(context: Any, builder: Any, vector: Any, args: Any) -> Any:
     if vector.kind != "Float32s":
         raise TypeError(f"float lanes need a Float32s, not a {vector.kind}")
-    return builder.bitcast(element(context, builder, vector, *args[:2], I64(LANES)), _WIDE.as_pointer())
+    return builder.bitcast(
+        element(context, builder, vector, args[0], args[1], I64(LANES)), _WIDE.as_pointer()
+    )
 
 
 def _picked(builder: Any, lanes: Any, places: Any) -> Any:

@@ -11,6 +11,13 @@ function memberList(model, selection, side, members) {
   return html("div", {}, html("h3", {}, mark(side), `${model.sideNames[side]} (${number(members.length)}), those that belong most first`), list, footer);
 }
 
+function fringeList(model, place) {
+  const sides = (model.whole?.fringes[place] ?? []).map(({ size, leading }, side) => size > 0 && html("li", {}, mark(side),
+    `${model.sideNames[side]}: `, someOf(model, side, leading.map((vertex) => ({ vertex })), leading.length, size)));
+  return sides.some(Boolean) && html("div", { id: "fringe" }, html("h3", {}, "Its fringe"),
+    html("p", { class: "muted" }, "These are no members, but are tied to it more than chance explains. That is an estimate."), html("ul", { class: "facts" }, sides));
+}
+
 function inCommon(model, place) {
   const values = (model.enriched[place] ?? []).map((own) =>
     html("li", { title: `q = ${own.q.toPrecision(1)}` }, mark(own.side), printable(own.name === own.attribute || own.words.startsWith(own.attribute) ? own.words : `${own.attribute} – ${own.words}`)));
@@ -57,5 +64,5 @@ function showDetail(model, selection) {
     html("p", {}, sizesOf(model, model.shape(place)), `${percent(density)} of the pairs are tied (${counted(edges, "edge")}), where chance gives ${percent(expected)}.`),
     html("p", { class: "muted", id: "facts" }, facts.filter(Boolean).join(" · ")),
     inCommon(model, place), vertex && whyIn(model, place, vertex), matrixFigure(model, place, vertex), !vertex && whyIn(model, place, null),
-    ranked.map((own, side) => memberList(model, selection, side, own)), neighbourList(model, place)]);
+    ranked.map((own, side) => memberList(model, selection, side, own)), fringeList(model, place), neighbourList(model, place)]);
 }

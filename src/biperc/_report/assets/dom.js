@@ -29,10 +29,11 @@ function shortened(text, most) {
   return letters.length > most ? `${letters.slice(0, most - 1).join("")}…` : text;
 }
 
-// The address holds the selection: c is a community's id, and v a side and a vertex's number.
+// The address holds the selection: c is a community's id, r a region's, and v a side and a vertex's number.
 function address(selection) {
   const parts = [];
   if (selection.id !== null) parts.push(`c=${selection.id}`);
+  if (Number.isInteger(selection.region)) parts.push(`r=${selection.region}`);
   if (selection.vertex) parts.push(`v=${"lr"[selection.vertex.side]}${selection.vertex.index}`);
   return `#${parts.join("&")}`;
 }
@@ -66,11 +67,11 @@ function downloadPicture(picture, name) {
   const copy = picture.cloneNode(true), [ours, theirs] = [picture, copy].map((own) => own.querySelectorAll("*"));
   ours.forEach((element, at) => {
     const style = getComputedStyle(element);
-    for (const key of ["fill", "stroke", "opacity", "font-size", "font-weight", "font-family"]) {
+    for (const key of ["fill", "stroke", "stroke-width", "paint-order", "opacity", "font-size", "font-weight", "font-family"]) {
       theirs[at].setAttribute(key, style.getPropertyValue(key));
     }
   });
-  copy.prepend(svg("rect", { width: "100%", height: "100%", fill: getComputedStyle(byId("method")).backgroundColor }));
+  copy.prepend(svg("rect", { x: picture.viewBox.baseVal?.x ?? 0, y: picture.viewBox.baseVal?.y ?? 0, width: "100%", height: "100%", fill: getComputedStyle(byId("method")).backgroundColor }));
   download(name, new XMLSerializer().serializeToString(copy), "image/svg+xml");
 }
 

@@ -5,14 +5,16 @@ function readSelection(model) {
   const side = named && "lr".indexOf(named[1]);
   const vertex = named && +named[2] < model.vertices[side].labels.length ? { side, index: +named[2] } : null;
   let place = /^\d+$/.test(query.get("c") ?? "") ? model.ids.indexOf(+query.get("c")) : -1;
-  if (place < 0) place = vertex ? model.holders[vertex.side].at(vertex.index)[0] ?? null : model.folded[0]?.[0] ?? 0;
-  return { place, id: place === null ? null : model.ids[place], vertex };
+  const region = model.whole?.regions.find(({ id }) => String(id) === query.get("r"))?.id ?? null;
+  if (place < 0 && vertex) place = model.holders[vertex.side].at(vertex.index)[0] ?? null;
+  else if (place < 0 && region !== null) place = range(model.count).find((at) => model.whole.homes[at] === region) ?? null;
+  else if (place < 0) place = model.count ? model.folded[0]?.[0] ?? 0 : null;
+  return { place, id: place === null ? null : model.ids[place], vertex, region };
 }
 
 function start(model) {
   startSearch(model);
-  if (!model.count) return;
-  const list = new RankedList(model);
+  const list = model.count ? new RankedList(model) : null;
   let destination = null;
   const arrive = () => {
     if (!destination) return;
@@ -22,7 +24,8 @@ function start(model) {
   };
   const show = () => {
     const selection = readSelection(model);
-    list.show(selection);
+    showRegions(model, selection);
+    list?.show(selection);
     showDetail(model, selection);
     arrive();
   };
@@ -30,7 +33,7 @@ function start(model) {
     const link = event.target.closest("a[data-goto]");
     if (!link) return;
     destination = link.dataset.goto;
-    if (link.hash === location.hash) arrive();
+    if (link.getAttribute("href") === location.hash) arrive();
   });
   addEventListener("hashchange", show);
   show();

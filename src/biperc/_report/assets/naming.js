@@ -4,24 +4,28 @@ const isNumber = (text) => /^[\d\s.,-]*$/.test(text);
 const times = (ratio) => (ratio >= 9.95 ? number(Math.round(ratio)) : ratio.toFixed(1));
 const percent = (share) => `${share >= 0.095 ? Math.round(100 * share) : (100 * share).toPrecision(2)}%`;
 
-function someOf(model, side, members, most) {
+function someOf(model, side, members, most, total = members.length) {
   const names = members.slice(0, most).map(({ vertex }) => model.label(side, vertex));
-  return names.join(" · ") + (members.length > most ? ` and ${number(members.length - most)} more` : "");
+  return names.join(" · ") + (total > names.length ? ` and ${number(total - names.length)} more` : "");
 }
 
 // The side that says more: the one with words for names, and of two such the one with fewer members.
-function tellingSide(model, ranked) {
+function tellingSide(model, ranked, shape = ranked.map((members) => members.length)) {
   const worded = ranked.map((own, side) => own.slice(0, 5).some(({ vertex }) => !isNumber(model.label(side, vertex))));
-  return worded[0] !== worded[1] ? +worded[1] : +(ranked[1].length <= ranked[0].length);
+  return worded[0] !== worded[1] ? +worded[1] : +(shape[0] === 0 || (shape[1] > 0 && shape[1] <= shape[0]));
+}
+
+function nameFrom(model, side, leading, enriched) {
+  const shared = enriched.filter((entry) => entry.share >= 0.5 && entry.side === side).slice(0, 2);
+  const members = leading.slice(0, 3).map(({ vertex }) => model.label(side, vertex));
+  // A bare number is shown with what it is the number of.
+  const told = members.every(isNumber) ? `${model.sideNames[side]} ${members.join(", ")}` : members.join(" · ");
+  return shared.length ? `${shared.map((own) => printable(own.name)).join(", ")}: ${told}` : told;
 }
 
 function nameOf(model, place) {
   const { ranked } = model.summary(place), side = tellingSide(model, ranked);
-  const shared = (model.enriched[place] ?? []).filter((own) => own.share >= 0.5 && own.side === side).slice(0, 2);
-  const members = ranked[side].slice(0, 3).map(({ vertex }) => model.label(side, vertex));
-  // A bare number is shown with what it is the number of.
-  const told = members.every(isNumber) ? `${model.sideNames[side]} ${members.join(", ")}` : members.join(" · ");
-  return shared.length ? `${shared.map((own) => printable(own.name)).join(", ")}: ${told}` : told;
+  return nameFrom(model, side, ranked[side], model.enriched[place] ?? []);
 }
 
 function evidenceOf(model, place) {

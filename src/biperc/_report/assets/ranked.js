@@ -23,17 +23,24 @@ function nearCopies(model, place) {
   return folded;
 }
 
-function card(model, place, vertex) {
+// The findings that lie mostly inside a better one.
+function nested(model, place) {
+  const places = range(model.count).filter((other) => model.parents?.[other] === place);
+  return places.length > 0 && html("ul", { class: "within nested" }, places.map((other) => html("li", {},
+    "Mostly inside it: ", linkTo(model, other, null, `finding ${model.ids[other]}`), `, ${model.shape(other).map(number).join(" × ")}, ${evidenceOf(model, other)}`)));
+}
+
+function card(model, place, { vertex, region }) {
   const { ranked } = model.summary(place), other = 1 - tellingSide(model, ranked);
   const worded = !isNumber(model.label(other, ranked[other][0].vertex));
   const plain = !model.ranking && !model.scored.has(place);
   return html("li", { "data-id": model.ids[place] }, thumbnail(model, place), html("div", {},
-    linkTo(model, place, vertex, html("strong", {}, nameOf(model, place))),
+    html("a", { href: address({ id: model.ids[place], vertex, region }), "data-goto": "detail" }, html("strong", {}, nameOf(model, place))),
     worded && html("p", { class: "others" }, someOf(model, other, ranked[other], 5)),
-    html("p", { class: "muted" }, html("span", { class: "size" }, `${model.noun} ${model.ids[place]}`), sizesOf(model, model.shape(place)),
+    html("p", { class: "muted" }, html("span", { class: "size" }, `${model.noun} ${model.ids[place]}`, model.whole?.homes[place] >= 0 && `, in region ${model.whole.homes[place]}`), sizesOf(model, model.shape(place)),
       html("span", { class: plain ? "size" : "size evidence" }, evidenceOf(model, place))),
     html("p", { class: "tags" }, (model.enriched[place] ?? []).slice(0, 3).map((own) => html("span", {}, printable(own.words)))),
-    nearCopies(model, place)));
+    nested(model, place), nearCopies(model, place)));
 }
 
 const valueKey = (entry) => (entry.name === entry.attribute ? entry.name : `${entry.attribute}: ${entry.name}`);
@@ -52,21 +59,23 @@ class RankedList {
       choice("order", "Order", [["score", "most surprising"], ["size", "largest"]])]);
   }
 
-  // With no filter, near-copies stay under their group.
+  // With no filter, near-copies and nested findings stay under their group.
   places() {
-    const { model } = this, { vertex } = this.selection, least = [0, 1].map((side) => +byId(`least${side}`).value), value = byId("value")?.value;
+    const { model } = this, { vertex, region } = this.selection, least = [0, 1].map((side) => +byId(`least${side}`).value), value = byId("value")?.value;
     let places = vertex ? [...model.holders[vertex.side].at(vertex.index)] : range(model.count);
     places = places.filter((place) => model.shape(place).every((size, side) => size >= least[side])
+      && (region === null || model.whole.homes[place] === region)
       && (!value || model.enriched[place]?.some((own) => valueKey(own) === value)));
     const size = (place) => model.shape(place).reduce((one, two) => one + two);
     if (byId("order").value === "size") return places.sort((one, two) => size(two) - size(one));
-    const folded = new Set(vertex || value || least.some(Boolean) ? [] : model.folded.flatMap((own) => own[2]));
+    const listed = new Set(places), inner = places.filter((place) => listed.has(model.parents?.[place]));
+    const folded = new Set(vertex || value || least.some(Boolean) ? [] : [...inner, ...model.folded.flatMap((entry) => entry[2])]);
     const score = (place) => model.scored.get(place)?.score ?? 0;
     return places.filter((place) => !folded.has(place)).sort((one, two) => score(two) - score(one));
   }
 
   show(selection) {
-    const key = JSON.stringify(selection.vertex), changed = key !== this.key;
+    const key = JSON.stringify([selection.vertex, selection.region]), changed = key !== this.key;
     Object.assign(this, { selection, key });
     if (changed) this.refill(true); else this.mark();
   }
@@ -77,15 +86,16 @@ class RankedList {
   }
 
   refill(fromStart) {
-    const { model } = this, { vertex } = this.selection;
+    const { model } = this, { vertex, region } = this.selection;
     if (fromStart) Object.assign(this, { page: 0, chosen: this.places() });
     const first = this.page * PAGE, shown = this.chosen.slice(first, first + PAGE);
     byId("list-title").textContent = vertex
-      ? `${fullName(model, vertex)} is in ${counted(model.holders[vertex.side].length(vertex.index), ...model.nouns)}` : "What was found?";
+      ? `${fullName(model, vertex)} is in ${counted(model.holders[vertex.side].length(vertex.index), ...model.nouns)}`
+      : region === null ? "What was found?" : `What was found in region ${region}?`;
     byId("list-actions").replaceChildren(
-      ...(vertex ? [html("a", { href: address({ id: this.selection.id }) }, "Show all"), " "] : []),
+      ...(vertex || region !== null ? [html("a", { href: address({ id: this.selection.id }) }, "Show all"), " "] : []),
       html("button", { id: "download-all", onclick: () => downloadMembers(model, this.chosen, "members.csv") }, "Download list"));
-    byId("ranked").replaceChildren(...shown.map((place) => card(model, place, vertex)));
+    byId("ranked").replaceChildren(...shown.map((place) => card(model, place, this.selection)));
     const turn = (title, step, disabled) => html("button", { disabled, onclick: () => { this.page += step; this.refill(false); byId("list-title").focus(); } }, title);
     byId("pager").replaceChildren(
       html("span", { class: "muted", role: "status" }, shown.length ? `${number(first + 1)} to ${number(first + shown.length)} of ${number(this.chosen.length)}` : "None matches."),

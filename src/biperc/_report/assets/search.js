@@ -23,9 +23,10 @@ function matching(model, query) {
 
 function startSearch(model) {
   const box = byId("search"), list = byId("matches"), close = () => list.replaceChildren();
-  const entry = ({ side, index }) => html("a", { href: address({ id: null, vertex: { side, index } }), "data-goto": "list", onclick: () => setTimeout(close) },
+  const entry = ({ side, index }) => html("a", { href: address({ id: null, vertex: { side, index } }), "data-goto": model.whole ? "regions" : "list", onclick: () => setTimeout(close) },
     html("span", {}, mark(side), fullName(model, { side, index })),
-    html("span", { class: "muted" }, `in ${counted(model.holders[side].length(index), ...model.nouns)}`));
+    html("span", { class: "muted" }, model.whole?.sides[side].main[index] >= 0 && `region ${model.whole.sides[side].main[index]}, `,
+      `in ${counted(model.holders[side].length(index), ...model.nouns)}`));
   box.addEventListener("input", () => {
     const query = box.value.trim(), found = query ? matching(model, query) : [];
     const none = model.allLabels ? "No vertex has such a name." : "No member has such a name. In a graph this large, only members can be searched.";

@@ -1,0 +1,143 @@
+"""What one community, finding or region offers alike."""
+
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+
+from biperc._api.notebook import html_table
+from biperc._arrays import Array
+from biperc._attributes.enrichment import in_words, median_columns, medians_at
+from biperc._discovery.chance import Chance
+from biperc._discovery.ranking import belonging
+from biperc._errors import one_of
+from biperc._graph import SIDES, BipartiteGraph
+from biperc._safe_text import some_of
+
+
+class Group:
+    """A view of one place in its result, which computes what it is asked for."""
+
+    _noun: str
+
+    def __init__(self, whole: Any, place: int) -> None:
+        self._whole, self._place = whole, place
+        self._graph: BipartiteGraph = whole._found.graph
+        self._members: list[Array] = [side.at(place) for side in whole._found.members]
+
+    @property
+    def id(self) -> int:
+        """Its place among all, which filters do not change."""
+        return int(self._whole._found.ids[self._place])
+
+    @property
+    def left(self) -> list[Any]:
+        """Its left vertices' labels, sorted."""
+        return self._graph._names(0, self._members[0])
+
+    @property
+    def right(self) -> list[Any]:
+        return self._graph._names(1, self._members[1])
+
+    @property
+    def left_names(self) -> list[str]:
+        """In the order of `left`. Without a name, the label as text."""
+        return self._graph._shown(0, self._members[0])
+
+    @property
+    def right_names(self) -> list[str]:
+        return self._graph._shown(1, self._members[1])
+
+    @property
+    def enriched(self) -> list[dict[str, Any]]:
+        """The values of attributes that it has more of than chance, the surest first."""
+        return [dict(own) for own in (self._whole._found.enriched or {}).get(self.id, [])]
+
+    @property
+    def highlights(self) -> list[str]:
+        """`enriched` in words, such as "Horror: 21 of 24, 1.3 expected"."""
+        return list(map(in_words, self.enriched))
+
+    @property
+    def medians(self) -> list[dict[str, Any]]:
+        """For each attribute that is a number, its members' median beside the side's."""
+        return medians_at(median_columns(self._whole._found.select(np.array([self._place]))), 0)
+
+    @property
+    def shape(self) -> tuple[int, int]:
+        """Its left vertices, and its right ones."""
+        return len(self._members[0]), len(self._members[1])
+
+    @property
+    def size(self) -> int:
+        """Its vertices, on both sides."""
+        return sum(map(len, self._members))
+
+    @property
+    def density(self) -> float:
+        """The share of its pairs of a left and a right vertex that are edges."""
+        left, right = self._members
+        return len(self._graph._edges_between(left, right)[0]) / max(len(left) * len(right), 1)
+
+    @cached_property
+    def _belonging(self) -> list[Array]:
+        return belonging(self._graph, Chance.of(self._graph), self._members)
+
+    def leading(self, side: str, count: int | None = 5) -> list[Any]:
+        """The members of "left" or "right" that have the most ties inside it, beyond what chance gives."""
+        place = SIDES.index(one_of("side", side, SIDES))
+        return self._graph._names(place, self._belonging[place][:count])
+
+    def subgraph(self) -> BipartiteGraph:
+        """Its vertices, with all of the graph's edges between them."""
+        return self._graph._subgraph(*self._graph._edges_between(*self._members))
+
+    def edges(self) -> list[tuple[Any, Any]]:
+        """All of the graph's edges between its vertices, sorted."""
+        return list(self.subgraph().edges())
+
+    def plot(self, ax: Any = None, *, left: Any = None, right: Any = None) -> Any:
+        """See `plot_community`. `left` and `right` name vertices to mark."""
+        from biperc._report import figures
+
+        graph = self._graph
+        marked = [
+            None if own is None else graph._labels[side][graph._vertex(side, own)]
+            for side, own in enumerate((left, right))
+        ]
+        return figures.draw_group(
+            self.subgraph(), self._caption(), figures.new_axes(ax, 1, (8, 7))[0], marked
+        )
+
+    def preview(self, side: str, count: int = 5) -> str:
+        """Its leading members of "left" or "right" by name, as one line of text."""
+        place = SIDES.index(one_of("side", side, SIDES))
+        return some_of(self._graph._shown(place, self._belonging[place][:count]), count, self.shape[place])
+
+    def __eq__(self, other: object) -> bool:
+        return (
+            isinstance(other, Group)
+            and self._whole._found.noun == other._whole._found.noun
+            and (self.id, self.left, self.right)
+            == (
+                other.id,
+                other.left,
+                other.right,
+            )
+        )
+
+    def __hash__(self) -> int:
+        return hash((self.id, self.size))
+
+    def __repr__(self) -> str:
+        return f"<{self._noun} {self.id}: {self.preview('left', 5)} | {self.preview('right', 5)}>"
+
+    def _caption(self) -> str:
+        return f"{self._noun} {self.id}"
+
+    def _repr_html_(self) -> str:
+        rows = [
+            (name, f"{len(self._members[side]):,}", self.preview(SIDES[side], 60))
+            for side, name in enumerate(self._graph.side_names)
+        ]
+        return html_table(self._caption(), ("side", "vertices", "members"), rows)

@@ -1,0 +1,75 @@
+"""biperc regions"""
+
+from __future__ import annotations
+
+from typing import Annotated
+
+import biperc
+from biperc._cli.console import notice, say
+from biperc._cli.delivery import RESULTS, Delivery
+from biperc._cli.options import (
+    Effort,
+    MembersOnly,
+    Output,
+    PlotFile,
+    Seed,
+    Stats,
+    SummaryFile,
+    Threads,
+    VerticesFile,
+)
+from biperc._cli.overview import show_regions
+from biperc._cli.parameters import option
+from biperc._cli.showing import repeated, send_communities, show_stats
+from biperc._cli.sources import Input
+
+EXAMPLES = (
+    "biperc regions purchases.csv",
+    "biperc regions purchases.csv --count 5 --vertices vertices.csv --plot regions.png",
+)
+
+
+def _show_summary(found: biperc.Regions, files: dict[str, str]) -> None:
+    show_regions(found, 6, len(found))
+    usual = {"effort": 1, "seed": 0}
+    given = {name: value for name, value in found.settings.items() if value != usual.get(name)}
+    words = [word for name, value in given.items() for word in (f"--{name.replace('_', '-')}", value)]
+    say()
+    words += ["-o", "regions.html", "--vertices", "vertices.csv"]
+    say(f"Next: {repeated('regions', files, found.graph, *words)}")
+
+
+def regions(
+    source: Input,
+    out: Output,
+    count: Annotated[
+        int | None,
+        option("--count", metavar="N", min=1, help="How many regions. By default the graph decides."),
+    ] = None,
+    min_share: Annotated[
+        float | None,
+        option(
+            "--min-share", metavar="S", help="Also list a vertex wherever it has this share, such as 0.25."
+        ),
+    ] = None,
+    effort: Effort = 1,
+    seed: Seed = 0,
+    threads: Threads = None,
+    stats: Stats = False,
+    plot: PlotFile = None,
+    summary: SummaryFile = None,
+    vertices: VerticesFile = None,
+    members_only: MembersOnly = False,
+) -> None:
+    """Estimate the few large, overlapping parts of a graph, and each vertex's share in them."""
+    delivery = Delivery(out, RESULTS, source.files(), plot, summary, vertices)
+    found = biperc.regions(source.read, count, min_share, seed, effort=effort, threads=threads)
+    if not found.significant:
+        notice(f"Warning: these regions may be only noise. {found.evidence}")
+    if count and len(found) < count:
+        notice(f"Only {found.headline} of the {count}: no further one is any vertex's main region.")
+    if stats:
+        show_stats(found, source.seconds)
+    if delivery.wants_summary:
+        _show_summary(found, source.files())
+    send_communities(delivery, found, members_only, found.plot)

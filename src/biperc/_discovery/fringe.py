@@ -1,0 +1,81 @@
+"""How strongly each vertex belongs to a finding, and the *fringe*: outsiders that belong nearly as well.
+
+A vertex has t ties to the n members of the other side, where chance gives it m. Its surprise is n times the
+Kullback–Leibler divergence of t/n from m/n. Chance reaches a surprise of s with a probability of at most
+exp(−s) (Hoeffding, 1963), so with a bar of the logarithm of the side's size, it puts at most one vertex in a
+fringe on average.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from biperc._arrays import Array
+from biperc._communities.settings import Detection
+from biperc._discovery.chance import Chance
+from biperc._graph import SIDES
+
+_LEAST_SURPRISE = 0.01  # Whoever belongs at all sorts above whoever does not.
+
+
+class Attached(NamedTuple):
+    """The members and the fringe of one side of a finding."""
+
+    vertices: Array
+    is_member: Array
+    ties: Array
+    surprise: Array
+
+
+class Belonging(NamedTuple):
+    """For each vertex of one side, the finding that it belongs to most."""
+
+    place: Array  # Of the finding, or -1.
+    is_member: Array
+    ties: Array
+    score: Array  # Its greatest surprise in any finding.
+
+
+def _surprise(ties: Array, expected: Array, pairs: int) -> Array:
+    def term(seen: Array, by_chance: Array) -> Array:
+        return seen * np.log(np.maximum(seen, 1) / np.maximum(by_chance, 1e-300))
+
+    return np.where(ties > expected, term(ties, expected) + term(pairs - ties, pairs - expected), 0).round(2)
+
+
+def attached_to(found: Detection, place: int, side: int) -> Attached:
+    graph, members = found.graph, [lists.at(place) for lists in found.members]
+    vertices, ties = np.unique(graph._sides[1 - side].select(members[1 - side]).members, return_counts=True)
+    is_member = np.isin(vertices, members[side])
+    near = is_member | (ties > 1)
+    vertices, ties, is_member = vertices[near], ties[near], is_member[near]
+    members[side] = vertices
+    surprise = _surprise(ties, Chance.of(graph).expected_ties(*members)[side], len(members[1 - side]))
+    kept = is_member | (surprise >= np.log(graph.shape[side]))
+    # A lopsided finding's evidence is that many rows share its columns, though none does so surprisingly.
+    if found.stats.get("narrow_side") == SIDES[1 - side] and (least := found.columns()["shared"][place]):
+        kept |= ties >= least
+    return Attached(vertices[kept], is_member[kept], ties[kept], surprise[kept].clip(_LEAST_SURPRISE))
+
+
+def fringe_of(found: Detection, place: int, side: int) -> Array:
+    """Those that belong most come first."""
+    attached = attached_to(found, place, side)
+    order = np.argsort(-attached.surprise, kind="stable")
+    return attached.vertices[order[~attached.is_member[order]]]
+
+
+def belonging_of(found: Detection, side: int) -> Belonging:
+    """A finding that holds a vertex goes before any in whose fringe it is, and then the greater surprise."""
+    size = found.graph.shape[side]
+    best = Belonging(np.full(size, -1), np.zeros(size, bool), np.zeros(size, np.int64), np.zeros(size))
+    surprises = np.zeros(size)
+    for place in range(len(found)):
+        vertices, is_member, ties, surprise = attached_to(found, place, side)
+        best.score[vertices] = np.maximum(best.score[vertices], surprise)
+        same_role = is_member == best.is_member[vertices]
+        better = np.where(same_role, surprise > surprises[vertices], is_member)
+        chosen = vertices[better]
+        best.place[chosen], best.is_member[chosen] = place, is_member[better]
+        best.ties[chosen], surprises[chosen] = ties[better], surprise[better]
+    return best

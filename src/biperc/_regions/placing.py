@@ -1,0 +1,31 @@
+"""Where each finding is shown: in which region, and under which better finding. The two sides count alike."""
+
+import numpy as np
+
+from biperc._arrays import Array
+from biperc._grouping import Grouping
+from biperc._regions.result import Fit
+
+
+def home_regions(found: Grouping, fit: Fit) -> Array:
+    """For each finding, the main region of most of its members; -1 if no region reaches them."""
+    votes = np.zeros((len(found), fit.size + 1))
+    for lists, shares in zip(found.members, fit.sides, strict=True):
+        owners = lists.owners()
+        np.add.at(votes, (owners, shares.main[lists.members] + 1), 1 / lists.lengths[owners])
+    return votes.round(9).argmax(1) - 1
+
+
+def parents(found: Grouping) -> Array:
+    """For each finding, the place of the better one that holds over half of it, or -1. A parent has none."""
+    holders = [lists.transposed(size) for lists, size in zip(found.members, found.graph.shape, strict=True)]
+    places = np.full(len(found), -1)
+    for place in range(1, len(found)):
+        inside = np.zeros(place)
+        for lists, holding in zip(found.members, holders, strict=True):
+            members = lists.at(place)
+            inside += np.bincount(holding.select(members).members, minlength=place)[:place] / len(members) / 2
+        inside[places[:place] >= 0] = 0
+        if inside.max() > 0.5:
+            places[place] = inside.argmax()
+    return places
