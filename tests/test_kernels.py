@@ -227,7 +227,7 @@ def test_once_more_portable_and_with_bounds_checked(tmp_path):
     files = [
         f"tests/test_{name}.py" for name in ("kernels", "link", "sink", "paper", "bicliques", "cohesion")
     ]
-    files.append("tests/discovery/test_scores.py")
+    files += ["tests/discovery/test_scores.py", "tests/regions/test_fitting.py"]
     done = subprocess.run(
         [sys.executable, "-m", "pytest", "-qx", "-p", "no:cacheprovider", *files],
         cwd=ROOT,

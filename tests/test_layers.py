@@ -11,7 +11,7 @@ from conftest import ROOT
 from biperc._cli.app import COMMANDS
 
 SOURCE = ROOT / "src" / "biperc"
-LAYERS = "_cli _api _report _writing _stored _attributes _reading _discovery _analysis _communities"
+LAYERS = "_cli _api _report _writing _stored _attributes _reading _regions _discovery _analysis _communities"
 LAYERS += " _bicliques _cohesion _kernels _execution"
 # What the command line may share with the library: wording, files and limits, but no graph or result.
 PLUMBING = r"biperc\._(cli\b.*|errors|flags|safe_text|files|streams|version|execution\.\w+|writing\.target)"

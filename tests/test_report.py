@@ -76,7 +76,7 @@ def findings():
 
 def test_filters_folding_and_downloads(visit, findings):
     page = visit(findings)
-    assert ids(page) == [own.id for own in findings]
+    assert ids(page) == [finding.id for finding in findings if finding.inside is None]
     [asyncio] = (own for own in findings if own.enriched[0]["value"] == "asyncio")
     card = page.locator(f'#ranked > li[data-id="{asyncio.id}"]')
     for text in (asyncio.evidence, asyncio.highlights[0], f"{asyncio.folded} near-copies"):
@@ -115,6 +115,54 @@ def test_why_a_member_is_in(visit, findings):
     assert {(one, two) for one in left for two in right} <= set(finding.edges())
     page.go_back()
     expect(page.locator("#why")).to_contain_text("Choose a member")
+
+
+def test_from_the_regions_to_a_finding_to_a_vertex(visit, findings):
+    page, regions = visit(findings), findings.regions
+    expect(page.locator("main > section").first).to_contain_text("fitted estimate")
+    expect(page.locator("#region-list > li")).to_have_count(len(regions))
+    expect(page.locator("#whole .region")).to_have_count(len(regions))
+    expect(page.locator("#whole .finding")).to_have_count(len(ids(page)))
+    assert ElementTree.fromstring(downloaded(page, "#regions .save")).findall(".//{*}path")
+    [finding] = findings.containing(left="asyncio.streams")
+    region = regions[finding.region]
+    page.locator(f'#region-list > li[data-region="{region.id}"] > a').click()
+    expect(page.locator("#list-title")).to_contain_text(f"region {region.id}")
+    assert ids(page) == [inner.id for inner in region.findings if inner.inside is None]
+    rows = list(csv.reader(io.StringIO(downloaded(page, "#download-region"))))
+    assert [row[2] for row in rows[1:]] == region.left + region.right
+    page.locator("#region-list").get_by_text(f"Finding {finding.id}").click()
+    expect(page.locator("#fringe")).to_contain_text(finding.fringe("left")[0])
+    vertex = findings.vertex("left", finding.fringe("left")[0])
+    page.fill("#search", vertex.name)
+    page.locator("#matches a", has=page.locator(".side0")).first.click()
+    for text in (
+        f"{vertex.share:.0%} of its {vertex.degree} edges lie in region {vertex.region}",
+        "fringe of",
+    ):
+        expect(page.locator("#where")).to_contain_text(text)
+    page.get_by_text("Back to all regions").click()
+    expect(page.locator("#region-list > li")).to_have_count(len(regions))
+
+
+def test_regions_without_a_finding_and_without_a_claim(visit, women):
+    page = visit(biperc.discover(women), viewport={"width": 400, "height": 700})
+    expect(page.locator("#regions")).to_contain_text("weaker kind of claim")
+    expect(page.locator("#whole")).to_contain_text("Nora Fayette")
+    assert page.evaluate("document.documentElement.scrollWidth") <= 400
+    noise = biperc.discover(biperc.shuffled(women))
+    expect(visit(noise).locator("#no-regions")).to_contain_text("about as clearly")
+    expect(visit(noise.regions).locator("#regions")).to_contain_text("may be only noise")
+
+
+@pytest.mark.filterwarnings("ignore:Glyph")
+def test_regions_show_labels_as_text(visit):
+    regions = biperc.regions(HOSTILE + [(f"n{one}", f"$\\oops{{{two}$") for one in "abc" for two in "de"])
+    page = visit(regions)
+    expect(page.locator("#region-list")).to_contain_text(NASTY[0])
+    expect(page.locator("img")).to_have_count(0)
+    assert "&lt;/script&gt;" in svg_of(regions.plot())
+    assert NASTY[0] not in regions._repr_html_()
 
 
 def test_plain_communities_fold_and_none_is_lost(visit, findings):

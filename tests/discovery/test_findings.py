@@ -82,6 +82,59 @@ def test_the_sets_of_a_lopsided_graph(side, tmp_path):
     assert biperc.load(tmp_path / "f.biperc")[0].evidence == findings[0].evidence
 
 
+def in_sets(columns, rows=6000):
+    """Each row has five columns, nearly all from one of four sets."""
+    random = np.random.default_rng(0)
+    favoured = 4 * random.integers(columns // 4, size=(rows, 5)) + random.integers(4, size=(rows, 1))
+    chosen = np.where(random.random((rows, 5)) < 0.95, favoured, random.integers(columns, size=(rows, 5)))
+    return [(row, column) for row, columns in enumerate(chosen.tolist()) for column in columns]
+
+
+def test_sets_are_found_among_more_than_256_columns():
+    found = biperc.discover(in_sets(260, 12_000), 4)
+    assert sorted(np.bincount(np.array(finding.right) % 4).argmax() for finding in found) == [0, 1, 2, 3]
+    for finding in found:
+        assert max(np.bincount(np.array(finding.right) % 4)) >= 0.95 * max(65, finding.shape[1])
+
+
+@pytest.mark.parametrize("most_edges", [10**6, 3000], ids=["whole", "sampled"])
+def test_every_sharer_is_a_member_or_in_the_fringe(monkeypatch, most_edges):
+    monkeypatch.setattr("biperc._discovery.set_score._MOST_EDGES", most_edges)
+    matrix = lopsided(2, 6000, loyalty=0.8)[0]
+    found = biperc.discover(matrix)
+    rows = found.summary().query("shared > 0")
+    assert (rows.sharers > rows.left_size).any()
+    for row in rows.itertuples():
+        finding = found[row.community]
+        sharers = np.flatnonzero(matrix[:, finding.right].sum(1) >= row.shared).tolist()
+        assert len(sharers) == row.sharers > row.expected_sharers
+        assert set(sharers) <= {*finding.left, *finding.fringe("left")}
+
+
+def with_groups(groups):
+    chance = random.Random(2)
+    pairs = (pair for group in groups for pair in itertools.product(*group))
+    return sorted(background(1) | {pair for pair in pairs if chance.random() < 0.7})
+
+
+@pytest.mark.parametrize("scale", [1, 4])
+def test_a_chain_of_four_comes_apart_into_exact_communities(scale):
+    rows, columns = 18 * scale, 14 * scale
+    groups = [
+        (
+            range(link * rows * 2 // 3, link * rows * 2 // 3 + rows),
+            range(link * columns, (link + 1) * columns),
+        )
+        for link in range(4)
+    ]
+    findings = biperc.discover(with_groups(groups))
+    for group in groups:
+        best = max(findings, key=lambda finding: f1(finding, group))
+        assert f1(best, group) > 0.94
+        again = biperc.find_communities(findings.graph, **best.settings, top=10)
+        assert (best.left, best.right) in [(community.left, community.right) for community in again]
+
+
 @pytest.mark.parametrize("source", [[], [(1, 1)], np.ones((40, 3)), np.eye(5), np.zeros((3, 3))])
 def test_graphs_with_nothing_to_find(source, tmp_path):
     findings = biperc.discover(source)
@@ -126,14 +179,14 @@ def test_findings_go_where_communities_go(found, tmp_path):
     assert found.biclique_counts().tolist() == [len(list(own.bicliques())) for own in found]
 
 
-def test_only_what_needs_it_is_saved_as_version_2(found, edges, tmp_path):
+def test_only_what_needs_it_is_saved_as_a_later_version(found, edges, tmp_path):
     def version(result):
         result.write(tmp_path / "r.biperc")
         assert biperc.load(tmp_path / "r.biperc").settings == result.settings
         return json.loads(zipfile.ZipFile(tmp_path / "r.biperc").read("biperc.json"))["version"]
 
     plain, pruned = (biperc.find_communities(edges, 3, 3, max_chance=own) for own in (None, 0.1))
-    assert list(map(version, (plain, pruned, found))) == [1, 2, 2]
+    assert list(map(version, (plain, pruned, pruned.ranked(), found))) == [1, 2, 2, 3]
 
 
 def test_the_sample_of_version_2_opens():

@@ -10,6 +10,7 @@ import pytest
 from graphs import graphs, random_edges, thresholds
 from hypothesis import given, settings
 from hypothesis import strategies as st
+from scipy.special import rel_entr
 
 import biperc
 from biperc._arrays import Lists, starts_of
@@ -18,7 +19,9 @@ from biperc._communities.engines import find_within
 from biperc._discovery import block_score, blocks, set_score
 from biperc._discovery.block_judge import BlockJudge
 from biperc._discovery.chance import Chance
+from biperc._discovery.closer_look import CloserLook
 from biperc._discovery.shuffle import traded
+from biperc._discovery.targets import Target
 from biperc._execution.watch import Watch
 
 
@@ -158,7 +161,7 @@ def test_set_scores(seed, columns, random):
     graph = biperc.BipartiteGraph(random_edges(seed, 120, columns, 0.3) + random_edges(0, 30, 3, 1))
     scorer = set_score.SetScorer(graph, 1, seed, 1, Watch())
     rows = graph._left.select(np.flatnonzero(graph.degrees("left") > 1))
-    copies = [traded(rows, columns, 10 * seed + copy, 8, Watch()) for copy in range(1, 11)]
+    copies = [traded(rows, columns, 10 * seed + copy, 5, Watch()) for copy in range(1, 11)]
     wanted, taken = {0, 1, *random.sample(range(columns), 3)}, set(random.sample(range(columns), 3))
 
     def count(lists, low, high, least):
@@ -218,6 +221,53 @@ def test_a_block_of_hubs_among_small_vertices_dissolves():
 
 def chances_of_the_block(edges):
     return Chance.of(biperc.BipartiteGraph(edges)).expected_ties(np.arange(60), np.arange(60))[0].sum()
+
+
+def test_beliefs_from_a_core_without_an_edge():
+    from biperc._discovery.membership import beliefs
+
+    graph = biperc.BipartiteGraph.from_matrix(np.pad(np.eye(3), (0, 1)))
+    left, right = beliefs(graph, Chance.of(graph), [np.array([3]), np.array([3])])
+    assert (left.vertices.tolist(), right.vertices.tolist()) == ([], [])
+
+
+@settings(max_examples=40)
+@given(st.integers(0, 999), st.sampled_from([0.05, 0.15]), st.integers(10, 16), st.integers(10, 16))
+def test_a_closer_look_gives_a_community_of_the_whole_graph(seed, density, rows, columns):
+    """The target is only a part of its group, so the search must widen to be right."""
+    edges = random_edges(seed, 70, 60, density) + random_edges(seed + 1, 20, 18, 0.8)
+    graph = biperc.BipartiteGraph(edges)
+    match = CloserLook(graph, Target([np.arange(rows), np.arange(columns)], 0.0), 1e9, Watch()).run()
+    if match is not None:
+        alpha, beta, max_chance = match.cell
+        whole = biperc.find_communities(graph, alpha, beta, max_chance=max_chance)
+        members = [side.tolist() for side in match.members]
+        assert members in [[side.tolist() for side in community._members] for community in whole]
+    assert match is not None or density > 0.1 or min(rows, columns) < 14
+
+
+@settings(max_examples=15)
+@given(st.integers(0, 999))
+def test_fringes_and_scores(seed):
+    edges = random_edges(seed, 150, 150, 0.02) + random_edges(seed, 12, 10, 0.9)
+    edges += [(140 + row, column) for row in range(6) for column in range(row + 1)]
+    found = biperc.discover(edges, effort=0.05)
+    graph, table = found.graph, found.vertices().set_index(["side", "vertex"])
+    assert len(found) > 0
+    for side, labels in (("left", graph.left_labels), ("right", graph.right_labels)):
+        matrix, expected = (
+            pairs if side == "left" else pairs.T for pairs in (graph.biadjacency().toarray(), chances(graph))
+        )
+        scores = np.zeros(len(labels))
+        for finding in found:
+            others, members = finding._members[side == "left"], finding._members[side == "right"]
+            seen, usual = matrix[:, others].mean(1), expected[:, others].mean(1)
+            surprise = (seen > usual) * len(others) * (rel_entr(seen, usual) + rel_entr(1 - seen, 1 - usual))
+            attached = (surprise.round(2) >= math.log(len(labels))) & (matrix[:, others].sum(1) > 1)
+            assert set(finding.fringe(side)) == set(labels[np.setdiff1d(np.flatnonzero(attached), members)])
+            attached[members] = True
+            scores = np.maximum(scores, surprise * attached)
+        assert table.score[side].to_numpy() == pytest.approx(scores, abs=0.011)
 
 
 def test_beliefs_reach_from_a_core_to_its_group():

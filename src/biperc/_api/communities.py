@@ -290,7 +290,9 @@ class Findings(Communities):
 
         shown = ax is None and self._has_regions and self.regions.significant
         whole = self.regions._for_page(asked=False) if shown else None
-        return draw_findings(self._found, [finding.evidence for finding in self[:MOST_ROWS]], ax, whole)
+        # Of findings that lie inside one another, the best speaks for all.
+        places = np.flatnonzero(self._parents < 0)[:MOST_ROWS].tolist()
+        return draw_findings(self._found, {place: self[place].evidence for place in places}, ax, whole)
 
     def _repr_html_(self) -> str:
         rows = [

@@ -145,6 +145,11 @@ class Regions(Groups[Region]):
         return list(self._fit.close_counts)
 
     @property
+    def unreached(self) -> int:
+        """How many vertices are under no region: they lie in small separate pieces, or have no edge."""
+        return sum(int(np.count_nonzero(side.main < 0)) for side in self._fit.sides)
+
+    @property
     def settings(self) -> dict[str, Any]:
         """`effort`, `seed`, and any `count` and `min_share`."""
         return self._found.stated()

@@ -19,6 +19,8 @@ def show_regions(
     say(f"{regions.headline}: the graph's main parts, as a fitted estimate.")
     close = regions.close_counts
     others = f" From {close[0]} to {close[-1]} regions fit about as well." if len(close) > 1 else ""
+    if regions.unreached:
+        others += f" No region reaches {counted(regions.unreached, 'vertex', 'vertices')} in separate pieces."
     say_wrapped(
         f"{regions.evidence} Modularity is {regions.modularity:.2f}.{others} {_WEAKER * weaker}", 0, 0
     )

@@ -95,7 +95,7 @@ class Detection(Grouping):
         return replace(self, members=members, ids=self.ids[chosen], biclique_counts=counts, ranking=ranking)
 
     def alone(self) -> tuple["Detection", list[Array]]:
-        """The same communities, in the graph of just the edges inside each; and the vertices that it keeps."""
+        """The same communities, in the graph of just the edges inside each; and its vertices."""
         ends = self.inner_edges()
         kept = [np.unique(side) for side in ends]
         left, right = (

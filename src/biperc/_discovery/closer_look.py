@@ -28,6 +28,7 @@ _LEAST_PROMISE, _LEAST_GAIN = 0.8, 0.01  # Below them, the graph holds no clear 
 _STEPS, _STRIDE = 3, 1.15  # Of the high threshold, from its first guess.
 # Steps of the high threshold and of the chance. The two work against each other, so they mostly go together.
 _NEIGHBOURS = ((1, 2), (0, 1), (-1, -1), (1, 0), (-1, 0), (0, -1))
+_WORTH_ALL_WORK = 0.15  # A target whose best candidate misses less of the F1 gets less of the allowance.
 _MOST_WIDENINGS = 4
 _MOST_ODDS = np.array([most_odds(chance) if chance < 1 else np.inf for chance in CHANCES])
 _WORK_AN_EDGE = 10  # Of cutting the surroundings out of the graph.
@@ -42,7 +43,7 @@ class Match(NamedTuple):
 class CloserLook:
     def __init__(self, graph: BipartiteGraph, target: Target, allowance: float, watch: Watch) -> None:
         self._graph, self._chance, self._target, self._watch = graph, Chance.of(graph), target.members, watch
-        self._allowance, self.work = allowance, 0
+        self._allowance, self.work = allowance * min(1, (1 - target.matched) / _WORTH_ALL_WORK), 0
         self.best: Match | None = None
         self._to_beat, self._tried = target.matched, set[Cell]()
 
@@ -81,9 +82,8 @@ class CloserLook:
             np.bincount(lists.owners(), np.isin(vertices, target)[lists.members])
             for lists, vertices, target in zip(found.members, area, self._target, strict=True)
         )
-        scores: Array = (
-            2 * shared / (sum(lists.lengths for lists in found.members) + sum(map(len, self._target)))
-        )
+        sizes = found.members[0].lengths + found.members[1].lengths
+        scores = 2 * shared / (sizes + sum(map(len, self._target)))
         best = int(scores.argmax())
         members = [
             np.sort(vertices[lists.at(best)]) for lists, vertices in zip(found.members, area, strict=True)

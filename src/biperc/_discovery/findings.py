@@ -21,8 +21,8 @@ from biperc._execution.watch import Watch
 from biperc._graph import BipartiteGraph
 
 BLOCK, SET = 0, 1
-_SET_WORK = 3e8  # For scoring sets of columns at effort 1, in rows met.
-_FEWEST_SETS = 50
+_SET_WORK = 2e8  # For scoring sets of columns at effort 1, in rows met.
+_FEWEST_SETS, _LEAST_SET_COST = 50, 1e5
 _COPIES_KEPT = 3
 
 
@@ -59,7 +59,9 @@ def scored_sets(pool: Pool, scorer: SetScorer, effort: float, threads: int, watc
     """Each set of columns once, by its community with the most rows."""
     pool = pool.select(np.argsort(-pool.members[1 - scorer.side].lengths, kind="stable"))
     pool = pool.select(first_of_each([pool.members[scorer.side]]))
-    affordable = np.cumsum(scorer.costs(pool.members[scorer.side])) <= effort * _SET_WORK
+    affordable = (
+        np.cumsum(scorer.costs(pool.members[scorer.side]).clip(_LEAST_SET_COST)) <= effort * _SET_WORK
+    )
     pool = pool.select(np.arange(len(affordable))[: _FEWEST_SETS + np.count_nonzero(affordable)])
     sets = pool.members[scorer.side]
     batches = np.array_split(np.arange(sets.size), 1 + sets.size // 16)

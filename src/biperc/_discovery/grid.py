@@ -79,10 +79,20 @@ def block_chains(chances: list[float]) -> Iterator[Chain]:
             yield Chain(cells[(len(cells) - 1 + alpha - beta) % stride :: stride], _LESSER_SHARE)
 
 
+def _set_chances(found: dict[float, Level]) -> list[float]:
+    """In a sparse graph hardly an edge is likely, and the levels would all be one."""
+    chances, edges = [], np.inf
+    for most in _COLUMN_CHANCES:
+        chance = max((level for level in found if level <= most), default=None)
+        if chance and (kept := len(found[chance].sides[0].members)) <= _FEWER_EDGES * edges:
+            chances.append(chance)
+            edges = kept
+    return chances[::-1]
+
+
 def set_chains(found: dict[float, Level], side: int) -> Iterator[Chain]:
     """For a lopsided graph: a few columns, shared by ever fewer rows."""
-    chances = {max((own for own in found if own <= most), default=1.0) for most in _COLUMN_CHANCES}
-    for columns, max_chance in itertools.product(_COLUMN_THRESHOLDS, sorted(chances & set(found))):
+    for columns, max_chance in itertools.product(_COLUMN_THRESHOLDS, _set_chances(found)):
         degrees = np.sort(found[max_chance].sides[side].lengths)[::-1]
         most = degrees[columns - 1] if columns <= len(degrees) else 1
         powers = np.arange(int(np.log(most) / np.log(_ROW_STEP)), 4, -1)

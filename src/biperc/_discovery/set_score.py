@@ -12,6 +12,7 @@ a row of one column is left out altogether.
 from __future__ import annotations
 
 import math
+import threading
 from typing import NamedTuple
 
 import numpy as np
@@ -31,7 +32,7 @@ SHUFFLES = 10
 MULTIPLES = (1.15, 1.4, 1.8, 2.5, 4.0, 7.0, 15.0, 50.0)
 CLASS_STARTS = (3, 4, 5, 7, 11, 21)  # The degrees at which a new class of rows begins.
 CLASSES = len(CLASS_STARTS) + 1
-_ROUNDS = 8  # What fewer rounds leave of the graph can only lower a score.
+_ROUNDS = 5  # What fewer rounds leave of the graph can only lower a score.
 _ROWS_A_COLUMN = 10
 # Of a larger graph, rows with about this many edges are scored. Memory is that of eleven copies of them, and
 # a set that so many rows cannot show is no large part of the graph.
@@ -175,7 +176,7 @@ class SetScorer:
             lists, counts = zip(*parallel_map(patterns, range(SHUFFLES + 1), threads, watch), strict=True)
             distinct, (real, shuffled) = _distinct(joined_lists(list(lists)), np.hstack(counts), codes)
         self._size, holders = distinct.size, distinct.transposed(len(codes))
-        self._costs = holders.lengths
+        self._costs, self._scratch = holders.lengths, threading.local()
         self._rows = Patterns(
             columns=self._used.sum(),
             start=holders.start,
@@ -195,12 +196,16 @@ class SetScorer:
 
     def evidence(self, sets: Lists, taken: Lists | None = None) -> Evidence:
         """Of a sample's rows, if the graph is large; but `expected` is scaled to the whole."""
-        out, zeros = np.zeros((sets.size, 4)), np.zeros((2, self._size), np.int32)
+        out = np.zeros((sets.size, 4))
+        if not hasattr(self._scratch, "tally"):
+            self._scratch.tally = RowCounts(
+                held=np.zeros(self._size, np.int32), met=np.zeros(self._size, np.int32)
+            )
         wanted, claimed = (
             ColumnSets(start=start, columns=columns)
             for start, columns in map(self.usable, (sets, taken or joined_lists([])))
         )
-        _score_sets(self._rows, wanted, claimed, RowCounts(held=zeros[0], met=zeros[1]), out.ravel())
+        _score_sets(self._rows, wanted, claimed, self._scratch.tally, out.ravel())
         return Evidence(out[:, 0], out[:, 1].astype(np.int64), out[:, 3] * self._scale / SHUFFLES)
 
     def sharers(self, columns: Array, least: int) -> int:

@@ -102,7 +102,7 @@ def find_targets(graph: BipartiteGraph, pool: Pool, tries: int, watch: Watch) ->
             continue
         seen.append(block)
         used[0][block[0]] = used[1][block[1]] = True
-        if (matched := explain(block, fullness).max()) < GOOD_MATCH:
+        if (matched := float(explain(block, fullness).max())) < GOOD_MATCH:
             yield Target(block, matched)
 
 

@@ -40,7 +40,7 @@ class Shares(NamedTuple):
         return shares
 
     def listed(self, count: int, min_share: float | None) -> tuple[Lists, Array]:
-        """Each region's vertices and their shares: by their main region, or wherever they have `min_share`."""
+        """Each region's vertices and their shares: by their main region, or by `min_share`."""
         shown = self.shown()
         kept = np.flatnonzero(self._is_main() | (shown >= (min_share or np.inf)))
         regions = self.regions.members[kept].astype(np.int16)

@@ -1,7 +1,6 @@
 """Draws the leading findings, each as the matrix of its leading members."""
 
 import textwrap
-from collections.abc import Sequence
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -65,21 +64,23 @@ def _new_axes(panels: list[_Panel], above: float) -> tuple[Any, Any]:
     return axes[: max(len(panels), 1)], top
 
 
-def draw_findings(found: Detection, evidence: Sequence[str], given: Any, whole: WholePicture | None) -> Any:
-    """With `whole`, the picture of the regions goes above the findings, on a new figure."""
+def draw_findings(found: Detection, evidence: dict[int, str], given: Any, whole: WholePicture | None) -> Any:
+    """`evidence` has the words of those to draw, by their places. With `whole`, the regions go above."""
     if whole and not evidence:
         return np.array([draw_regions(found, whole, None)])
-    count = min(len(evidence), _PANELS if given is None else np.size(given))
-    panels = [_panel(found, place) for place in range(count)]
+    places = list(evidence)[: _PANELS if given is None else np.size(given)]
+    panels = [_panel(found, place) for place in places]
     axes, top = _new_axes(panels, SIZE[1] if whole else 0) if given is None else (np.ravel(given), None)
     if whole:
         draw_regions(found, whole, top)
     if not panels:
         say_on(axes[0], "No finding")
-    for ax, panel, number, words in zip(axes, panels, found.ids, evidence, strict=False):
+    for ax, panel, place in zip(axes, panels, places, strict=False):
         draw_matrix(panel.matrix, panel.names, [[False] * len(own) for own in panel.names], ax)
         ax.set_aspect("equal", anchor="NW")
         for side, title, axis in zip(panel.sides, panel.titles, (ax.yaxis, ax.xaxis), strict=True):
             axis.set_label_text(title, color=COLOURS[side], size=9, **TEXT)
-        ax.set_title(textwrap.fill(f"Finding {number}: {words}", 44), loc="left", size=11, **TEXT)
+        ax.set_title(
+            textwrap.fill(f"Finding {found.ids[place]}: {evidence[place]}", 44), loc="left", size=11, **TEXT
+        )
     return axes

@@ -121,4 +121,6 @@ def caption(matrix: OrderedMatrix) -> str:
             f"The darkest has {matrix.darkest:g} times the edges of chance, or more."
         )
     marks = " A numbered orange box holds members of that finding, which is exact." if matrix.boxes else ""
-    return f"{reading} Blue outlines are the regions, which are estimates.{marks}"
+    unreached = matrix.axes[0].region_spans[-1, 1] < 1
+    rest = " Past the last lie the separate pieces that none reaches." if unreached else ""
+    return f"{reading} Blue outlines are the regions, which are estimates.{rest}{marks}"

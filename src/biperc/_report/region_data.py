@@ -114,6 +114,7 @@ class RegionData:
                 }
                 for place, leading in enumerate(self._leading)
             ],
+            "shape": regions.graph.shape,
             "homes": self._whole.homes.tolist(),
             "fringes": [
                 [

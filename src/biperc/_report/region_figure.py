@@ -24,7 +24,7 @@ def _leading_names(whole: WholePicture, place: int) -> str:
         graph._shown(side, best[:3]) for side, best in enumerate(belonging(graph, Chance.of(graph), members))
     ]
     side = min((0, 1), key=lambda side: (all(map(str.isdigit, names[side])), graph.shape[side]))
-    return textwrap.fill(some_of(names[side], 3), 48, max_lines=2, placeholder=" …")
+    return textwrap.fill(some_of(names[side] or names[1 - side], 3), 48, max_lines=2, placeholder=" …")
 
 
 def _draw_regions(matrix: OrderedMatrix, whole: WholePicture, ax: Any) -> None:

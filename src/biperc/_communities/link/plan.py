@@ -143,7 +143,7 @@ def _field(goal: Goal, first: Candidate, threads: int, watch: Watch, ceiling: fl
     # A side costs at least its wedges, and more if it goes deeper.
     least = _WORK_A_WEDGE * wedge_totals(goal.sides, goal.thresholds)[other]
     least *= _DEEPER_AT_LEAST if goal.thresholds[other] > 2 else 1
-    field = [first, *sampled([_usual_order(goal, other)] * (least < min(first.cost, ceiling)))]
+    field = [first, *sampled([_usual_order(goal, other)] * bool(least < min(first.cost, ceiling)))]
     # With two levels the order hardly matters. With more, it can make up only so much.
     hopeful = [
         own

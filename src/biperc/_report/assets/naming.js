@@ -12,7 +12,7 @@ function someOf(model, side, members, most, total = members.length) {
 // The side that says more: the one with words for names, and of two such the one with fewer members.
 function tellingSide(model, ranked, shape = ranked.map((members) => members.length)) {
   const worded = ranked.map((own, side) => own.slice(0, 5).some(({ vertex }) => !isNumber(model.label(side, vertex))));
-  return worded[0] !== worded[1] ? +worded[1] : +(shape[0] === 0 || (shape[1] > 0 && shape[1] <= shape[0]));
+  return worded[0] !== worded[1] ? +worded[1] : +(shape[1] <= shape[0]);
 }
 
 function nameFrom(model, side, leading, enriched) {

@@ -26,8 +26,8 @@ function nearCopies(model, place) {
 // The findings that lie mostly inside a better one.
 function nested(model, place) {
   const places = range(model.count).filter((other) => model.parents?.[other] === place);
-  return places.length > 0 && html("ul", { class: "within nested" }, places.map((other) => html("li", {},
-    "Mostly inside it: ", linkTo(model, other, null, `finding ${model.ids[other]}`), `, ${model.shape(other).map(number).join(" × ")}, ${evidenceOf(model, other)}`)));
+  return places.length > 0 && html("p", { class: "within nested" }, "Mostly inside it: ", places.map((other, at) =>
+    [at > 0 && ", ", linkTo(model, other, null, `finding ${model.ids[other]}`), ` (${model.shape(other).map(number).join(" × ")})`]));
 }
 
 function card(model, place, { vertex, region }) {

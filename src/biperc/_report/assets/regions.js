@@ -6,7 +6,8 @@ const regionLink = (id, ...children) => html("a", { href: address({ id: null, re
 
 function regionName(model, region) {
   const leading = region.leading.map((members) => members.map((vertex) => ({ vertex })));
-  const side = tellingSide(model, leading, region.shape);
+  // All regions are named by the same side, unless one has no member there.
+  const telling = tellingSide(model, leading, model.whole.shape), side = region.shape[telling] ? telling : 1 - telling;
   return { side, leading, name: nameFrom(model, side, leading[side], region.enriched) };
 }
 
