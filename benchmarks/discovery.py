@@ -1,6 +1,7 @@
 """How well `discover` finds hidden groups, whether it finds any in shuffles, and what it costs.
 
 python benchmarks/discovery.py planted PLANTED.py GRAPH...
+python benchmarks/discovery.py large PLANTED.py GRAPH...     large groups, and chains
 python benchmarks/discovery.py leiden PLANTED.py GRAPH...    needs scikit-network
 python benchmarks/discovery.py shuffles GRAPH...
 python benchmarks/discovery.py lopsided
@@ -28,7 +29,9 @@ from synthetic import generate
 import biperc
 
 SEEDS = (1, 2, 3)
-TASKS = ((0.7, 0), (0.5, 0), (0.7, 1), (0.7, 2))  # The density, and the sides on which pairs overlap.
+# The density, the sides on which groups overlap, their scale, and how many are in a chain.
+TASKS = ((0.7, 0, 1, 1), (0.5, 0, 1, 1), (0.7, 1, 1, 2), (0.7, 2, 1, 2))
+LARGE_TASKS = ((0.7, 0, 4, 1), (0.7, 1, 1, 4), (0.7, 1, 4, 4))
 RESOLUTIONS = (1, 2, 5, 10, 20, 50, 100, 200, 500, 1000)
 
 
@@ -49,19 +52,25 @@ def _leiden(graph: biperc.BipartiteGraph, resolution: float) -> list[list[list[A
 
 def _recovery(paths: list[Path], scratch: Path, tasks: Any, methods: Any) -> None:
     script = runpy.run_path(str(paths[0]))
-    heading("Graph", "Density", "Shared sides", "F1", "By seed")
-    for (density, sides), path in ((task, path) for task in tasks for path in paths[1:]):
+    heading("Graph", "Density", "Shared sides", "Scale", "Chain", "F1", "By seed")
+    for (density, *shape), path in ((task, path) for task in tasks for path in paths[1:]):
         scores = []
         for seed in SEEDS:
-            groups = script["plant"](path, scratch, density, seed, sides)
+            groups = script["plant"](path, scratch, density, seed, *shape)
             scores.append(max(script["score"](groups, own) for own in methods(biperc.read_graph(scratch))))
-        row(path.stem, density, sides, mean(scores), ", ".join(f"{own:.2f}" for own in scores))
+        row(path.stem, density, *shape, mean(scores), ", ".join(f"{own:.2f}" for own in scores))
+
+
+def _findings(graph: biperc.BipartiteGraph) -> list[list[Any]]:
+    return [[(finding.left, finding.right) for finding in biperc.discover(graph, 300)]]
 
 
 def planted(paths: list[Path], scratch: Path) -> None:
-    _recovery(
-        paths, scratch, TASKS, lambda graph: [[(own.left, own.right) for own in biperc.discover(graph, 300)]]
-    )
+    _recovery(paths, scratch, TASKS, _findings)
+
+
+def large(paths: list[Path], scratch: Path) -> None:
+    _recovery(paths, scratch, LARGE_TASKS, _findings)
 
 
 def leiden(paths: list[Path], scratch: Path) -> None:
@@ -104,13 +113,14 @@ def fit(paths: list[Path], _scratch: Path) -> None:
 
 
 def _whole_process(path: Path) -> tuple[float, float]:
-    usage = run_biperc("discover", path, "--threads", 2)
+    """The better of two runs. With no output file it prints its summary, for which it fits the regions."""
+    usage = min(run_biperc("discover", path, "--threads", 2) for _ in range(2))
     return usage.seconds, usage.peak / MB
 
 
 def speed(paths: list[Path], _scratch: Path) -> None:
     binary, youtube, *graphs = paths
-    biperc.discover(lopsided(0)[0])  # Compile.
+    biperc.discover(lopsided(0)[0]).vertices()  # Compile.
     unit = run_authors(binary, youtube, (4, 4), "biclique-p", 1000).seconds
     print(f"T = {unit:.0f} s")
     heading("Graph", "Seconds", "MB", "T over that")
@@ -133,7 +143,7 @@ def main(asked: argparse.Namespace) -> None:
 
 
 PARTS = {"lopsided": favoured_sets} | {
-    own.__name__: own for own in (planted, leiden, shuffles, fit, speed, growth)
+    own.__name__: own for own in (planted, large, leiden, shuffles, fit, speed, growth)
 }
 
 if __name__ == "__main__":

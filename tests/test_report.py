@@ -124,7 +124,7 @@ def test_from_the_regions_to_a_finding_to_a_vertex(visit, findings):
     expect(page.locator("#whole .region")).to_have_count(len(regions))
     expect(page.locator("#whole .finding")).to_have_count(len(ids(page)))
     assert ElementTree.fromstring(downloaded(page, "#regions .save")).findall(".//{*}path")
-    [finding] = findings.containing(left="asyncio.streams")
+    finding = next(finding for finding in findings if finding.fringe("left") and finding.inside is None)
     region = regions[finding.region]
     page.locator(f'#region-list > li[data-region="{region.id}"] > a').click()
     expect(page.locator("#list-title")).to_contain_text(f"region {region.id}")

@@ -82,7 +82,7 @@ def test_the_sets_of_a_lopsided_graph(side, tmp_path):
     assert biperc.load(tmp_path / "f.biperc")[0].evidence == findings[0].evidence
 
 
-def in_sets(columns, rows=6000):
+def in_sets(columns, rows):
     """Each row has five columns, nearly all from one of four sets."""
     random = np.random.default_rng(0)
     favoured = 4 * random.integers(columns // 4, size=(rows, 5)) + random.integers(4, size=(rows, 1))
@@ -97,18 +97,20 @@ def test_sets_are_found_among_more_than_256_columns():
         assert max(np.bincount(np.array(finding.right) % 4)) >= 0.95 * max(65, finding.shape[1])
 
 
-@pytest.mark.parametrize("most_edges", [10**6, 3000], ids=["whole", "sampled"])
+@pytest.mark.parametrize("most_edges", [10**6, 5000], ids=["whole", "sampled"])
 def test_every_sharer_is_a_member_or_in_the_fringe(monkeypatch, most_edges):
     monkeypatch.setattr("biperc._discovery.set_score._MOST_EDGES", most_edges)
-    matrix = lopsided(2, 6000, loyalty=0.8)[0]
+    matrix = biperc.BipartiteGraph(in_sets(120, 1500)).biadjacency().toarray()
     found = biperc.discover(matrix)
     rows = found.summary().query("shared > 0")
-    assert (rows.sharers > rows.left_size).any()
+    outside = 0
     for row in rows.itertuples():
         finding = found[row.community]
         sharers = np.flatnonzero(matrix[:, finding.right].sum(1) >= row.shared).tolist()
         assert len(sharers) == row.sharers > row.expected_sharers
         assert set(sharers) <= {*finding.left, *finding.fringe("left")}
+        outside += len(set(sharers) - set(finding.left))
+    assert outside > 0
 
 
 def with_groups(groups):

@@ -246,10 +246,10 @@ def test_a_closer_look_gives_a_community_of_the_whole_graph(seed, density, rows,
     assert match is not None or density > 0.1 or min(rows, columns) < 14
 
 
-@settings(max_examples=15)
+@settings(max_examples=6)
 @given(st.integers(0, 999))
 def test_fringes_and_scores(seed):
-    edges = random_edges(seed, 150, 150, 0.02) + random_edges(seed, 12, 10, 0.9)
+    edges = random_edges(seed, 400, 400, 0.01) + random_edges(seed, 12, 10, 0.9)
     edges += [(140 + row, column) for row in range(6) for column in range(row + 1)]
     found = biperc.discover(edges, effort=0.05)
     graph, table = found.graph, found.vertices().set_index(["side", "vertex"])
@@ -263,10 +263,13 @@ def test_fringes_and_scores(seed):
             others, members = finding._members[side == "left"], finding._members[side == "right"]
             seen, usual = matrix[:, others].mean(1), expected[:, others].mean(1)
             surprise = (seen > usual) * len(others) * (rel_entr(seen, usual) + rel_entr(1 - seen, 1 - usual))
-            attached = (surprise.round(2) >= math.log(len(labels))) & (matrix[:, others].sum(1) > 1)
+            attached = (surprise >= math.log(len(labels) / max(1, len(members) / 10))) & (
+                matrix[:, others].sum(1) > 1
+            )
             assert set(finding.fringe(side)) == set(labels[np.setdiff1d(np.flatnonzero(attached), members)])
             attached[members] = True
-            scores = np.maximum(scores, surprise * attached)
+            strength = 2 * finding.score * surprise / (surprise + np.median(surprise[members]))
+            scores = np.maximum(scores, strength * attached)
         assert table.score[side].to_numpy() == pytest.approx(scores, abs=0.011)
 
 

@@ -74,10 +74,8 @@ def slow_leiden(matrix, random, resolution):
 @settings(max_examples=60)
 @given(some_graphs, st.integers(0, 99), st.sampled_from([1, 1.5]))
 def test_modules(graph, seed, resolution):
-    labels, modularity = find_modules(graph._sides, np.random.default_rng(seed), Watch(), resolution)
+    labels = find_modules(graph._sides, np.random.default_rng(seed), Watch(), resolution)
     assert labels.tolist() == slow_leiden(dense(graph), np.random.default_rng(seed), resolution).tolist()
-    together = labels[:, None] == labels
-    assert modularity == pytest.approx((gains(dense(graph), 1) * together).sum() / 2 / graph.n_edges**2)
 
 
 @settings(max_examples=60)

@@ -355,17 +355,17 @@ def test_the_regions_command(cli, women, tmp_path):
 
 def test_from_discover_to_one_vertex(cli, regions, tmp_path):
     summary = cli("discover", IMPORTS).stdout
-    finding = regions.findings[0]
+    finding = next(finding for finding in regions.findings if finding.fringe("left"))
     assert summary.startswith(regions.headline)
-    assert f"In region {finding.region}:\n 0. " in summary
+    assert f"In region {regions.findings[0].region}:\n 0. " in summary
     lines = cli("discover", IMPORTS, "-o", "f.biperc", "--vertices", "-").stdout.splitlines()
-    name = finding.fringe("left")[0]
-    row = next(row for row in map(json.loads, lines) if row["vertex"] == name)
+    name = next(name for name in finding.fringe("left") if not regions.findings.containing(left=name))
+    row = next(row for row in map(json.loads, lines) if (row["side"], row["vertex"]) == ("left", name))
     assert (len(lines), row["role"]) == (sum(regions.graph.shape), "fringe")
     answer = cli("query", "f.biperc", "--left", name).stdout
     assert f"{row['share']:.0%} in region {row['region']}" in answer
     assert f"in the fringe of finding {row['finding']}, with {row['ties']} ties" in answer
-    assert name in cli("query", "f.biperc", "--community", 0).stdout
+    assert name in cli("query", "f.biperc", "--community", finding.id).stdout
     chosen = cli("query", "f.biperc", "--region", finding.region, "--format", "jsonl").stdout.splitlines()
     assert [json.loads(line)["id"] for line in chosen] == [
         inner.id for inner in regions[finding.region].findings

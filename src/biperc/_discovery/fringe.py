@@ -2,8 +2,11 @@
 
 A vertex has t ties to the n members of the other side, where chance gives it m. Its surprise is n times the
 Kullback–Leibler divergence of t/n from m/n. Chance reaches a surprise of s with a probability of at most
-exp(−s) (Hoeffding, 1963), so with a bar of the logarithm of the side's size, it puts at most one vertex in a
-fringe on average.
+exp(−s) (Hoeffding, 1963). The bar is such that chance puts in a fringe, on average, at most one vertex, or a
+tenth as many as the finding has on that side.
+
+A vertex's *strength* is the finding's score if its surprise is the median member's, and runs from 0 to twice
+that. So the sure members of the best findings come first.
 """
 
 from typing import NamedTuple
@@ -15,7 +18,8 @@ from biperc._communities.settings import Detection
 from biperc._discovery.chance import Chance
 from biperc._graph import SIDES
 
-_LEAST_SURPRISE = 0.01  # Whoever belongs at all sorts above whoever does not.
+_BY_CHANCE = 0.1
+_LEAST = 0.01  # Whoever belongs at all sorts above whoever does not.
 
 
 class Attached(NamedTuple):
@@ -24,7 +28,7 @@ class Attached(NamedTuple):
     vertices: Array
     is_member: Array
     ties: Array
-    surprise: Array
+    strength: Array
 
 
 class Belonging(NamedTuple):
@@ -33,14 +37,14 @@ class Belonging(NamedTuple):
     place: Array  # Of the finding, or -1.
     is_member: Array
     ties: Array
-    score: Array  # Its greatest surprise in any finding.
+    score: Array  # Its greatest strength in any finding.
 
 
 def _surprise(ties: Array, expected: Array, pairs: int) -> Array:
     def term(seen: Array, by_chance: Array) -> Array:
         return seen * np.log(np.maximum(seen, 1) / np.maximum(by_chance, 1e-300))
 
-    return np.where(ties > expected, term(ties, expected) + term(pairs - ties, pairs - expected), 0).round(2)
+    return np.where(ties > expected, term(ties, expected) + term(pairs - ties, pairs - expected), 0).round(6)
 
 
 def attached_to(found: Detection, place: int, side: int) -> Attached:
@@ -51,31 +55,33 @@ def attached_to(found: Detection, place: int, side: int) -> Attached:
     vertices, ties, is_member = vertices[near], ties[near], is_member[near]
     members[side] = vertices
     surprise = _surprise(ties, Chance.of(graph).expected_ties(*members)[side], len(members[1 - side]))
-    kept = is_member | (surprise >= np.log(graph.shape[side]))
+    kept = is_member | (surprise >= np.log(graph.shape[side] / max(1, _BY_CHANCE * is_member.sum())))
     # A lopsided finding's evidence is that many rows share its columns, though none does so surprisingly.
     if found.stats.get("narrow_side") == SIDES[1 - side] and (least := found.columns()["shared"][place]):
         kept |= ties >= least
-    return Attached(vertices[kept], is_member[kept], ties[kept], surprise[kept].clip(_LEAST_SURPRISE))
+    typical, surprise = max(np.median(surprise[is_member]), _LEAST), surprise[kept]
+    strength = 2 * found.columns()["score"][place] * surprise / (surprise + typical)
+    return Attached(vertices[kept], is_member[kept], ties[kept], strength.round(2).clip(_LEAST))
 
 
 def fringe_of(found: Detection, place: int, side: int) -> Array:
     """Those that belong most come first."""
     attached = attached_to(found, place, side)
-    order = np.argsort(-attached.surprise, kind="stable")
+    order = np.argsort(-attached.strength, kind="stable")
     return attached.vertices[order[~attached.is_member[order]]]
 
 
 def belonging_of(found: Detection, side: int) -> Belonging:
-    """A finding that holds a vertex goes before any in whose fringe it is, and then the greater surprise."""
+    """A finding that holds a vertex goes before any in whose fringe it is, and then the greater strength."""
     size = found.graph.shape[side]
     best = Belonging(np.full(size, -1), np.zeros(size, bool), np.zeros(size, np.int64), np.zeros(size))
-    surprises = np.zeros(size)
+    strengths = np.zeros(size)
     for place in range(len(found)):
-        vertices, is_member, ties, surprise = attached_to(found, place, side)
-        best.score[vertices] = np.maximum(best.score[vertices], surprise)
+        vertices, is_member, ties, strength = attached_to(found, place, side)
+        best.score[vertices] = np.maximum(best.score[vertices], strength)
         same_role = is_member == best.is_member[vertices]
-        better = np.where(same_role, surprise > surprises[vertices], is_member)
+        better = np.where(same_role, strength > strengths[vertices], is_member)
         chosen = vertices[better]
         best.place[chosen], best.is_member[chosen] = place, is_member[better]
-        best.ties[chosen], surprises[chosen] = ties[better], surprise[better]
+        best.ties[chosen], strengths[chosen] = ties[better], strength[better]
     return best

@@ -20,6 +20,9 @@ from biperc._regions.terrain import Terrain
 _FITTED_WEIGHT = 0.2  # From 0 to 0.4, synthetic graphs of 2 to 20 parts keep their true count.
 _LEAST_TIES = 0.5  # So that one edge between regions that had none is no infinite surprise.
 _ABOUT_AS_GOOD = 0.03  # As a share of the best score. Starts differ by about as much.
+# Merging can mend a part that was cut in two, but nothing parts two that were joined. So modules start finer
+# than plain modularity has them.
+_RESOLUTION = 1.5
 _FIRST_ROUNDS = 6
 # After a merge, EM runs this many rounds over the count: among many regions, a merge moves few edges.
 _ROUNDS_BY_COUNT = 30
@@ -79,7 +82,7 @@ def descend(
     fitted, held_out = lists.keeping(~held), lists.keeping(held)
     across = fitted.transposed(terrain.sides[1 - side].size)
     training = Terrain((across, fitted) if side else (fitted, across), terrain.components)
-    mixture = Mixture(training, find_seeds(training.sides, least, random, watch))
+    mixture = Mixture(training, find_seeds(training.sides, least, _RESOLUTION, random, watch))
     mixture.fit(_FIRST_ROUNDS, watch)
     levels, judged = dict[int, Level](), 0.0
     while True:

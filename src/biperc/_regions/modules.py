@@ -8,8 +8,6 @@ way on every machine.
 
 from __future__ import annotations
 
-from typing import NamedTuple
-
 import numpy as np
 
 from biperc._arrays import Array, Lists, starts_of
@@ -32,7 +30,6 @@ class ModuleNetwork(Record):
     right_ends: Int64s
     edges: int  # Of the whole graph.
     resolution: float
-    inside: int  # The ends of edges that lie within one node.
 
 
 class Partition(Record):
@@ -41,11 +38,6 @@ class Partition(Record):
     right_ends: Int64s
     ties: Int32s  # From the node in hand to each part; 0 between uses.
     touched: Int32s
-
-
-class Modules(NamedTuple):
-    labels: Array  # The module of each left vertex, and then of each right one.
-    modularity: float
 
 
 @inline
@@ -123,7 +115,6 @@ def _contract(
         for node in nodes[start[piece] : start[piece + 1]]:
             for place in range(network.start[node], network.start[node + 1]):
                 _add_tie(pieces, pieces.parts[network.neighbours[place]], network.weights[place])
-        smaller.inside += pieces.ties[piece]
         for other in pieces.touched:
             if other != piece:
                 push(smaller.neighbours, other)
@@ -157,16 +148,16 @@ def _whole_network(sides: tuple[Lists, Lists]) -> ModuleNetwork:
 
 def _contracted(network: ModuleNetwork, pieces: Array, ends: list[Array]) -> ModuleNetwork:
     left, right = (np.bincount(pieces, side) for side in ends)
-    smaller = ModuleNetwork(left_ends=left, right_ends=right, edges=network.edges, inside=network.inside)
+    smaller = ModuleNetwork(left_ends=left, right_ends=right, edges=network.edges)
     tally = Partition(parts=pieces, ties=np.zeros(len(left), np.int32))
     _contract(network, tally, starts_of(np.bincount(pieces)), np.argsort(pieces, kind="stable"), smaller)
     return smaller
 
 
 def find_modules(
-    sides: tuple[Lists, Lists], random: np.random.Generator, watch: Watch, resolution: float = 1
-) -> Modules:
-    """The graph must have an edge. Its lists need not be sorted."""
+    sides: tuple[Lists, Lists], random: np.random.Generator, watch: Watch, resolution: float
+) -> Array:
+    """The module of each left vertex, and then of each right one. A greater resolution gives smaller ones."""
     network = _whole_network(sides)
     modules = np.arange(sides[0].size + sides[1].size, dtype=np.int32)
     node_of = modules.copy()
@@ -179,8 +170,7 @@ def find_modules(
         watch.check()
         pieces = _renumbered(pieces)
         if pieces.max() == count - 1:
-            expected = int((ends[0] * ends[1]).sum()) / network.edges
-            return Modules(node_of, (network.inside / 2 - expected) / network.edges)
+            return node_of
         network, node_of = _contracted(network, pieces, ends), pieces[node_of]
         inherited = np.empty(pieces.max() + 1, np.int32)
         inherited[pieces] = modules

@@ -7,18 +7,16 @@ from biperc._execution.watch import Watch
 from biperc._regions.modules import find_modules
 
 MOST_SEEDS = 40  # Unless more regions are asked for. A round's time and memory follow it.
-# Merging can mend a part that was cut in two, but nothing parts two that were joined. So modules start finer
-# than plain modularity has them, and finer again while there are too few.
-_RESOLUTION = 1.5
+_FINER = 1.5  # While there are too few modules, the resolution grows by this.
 _MOST_TRIES = 12
 
 
 def find_seeds(
-    sides: tuple[Lists, Lists], least: int, random: np.random.Generator, watch: Watch
+    sides: tuple[Lists, Lists], least: int, resolution: float, random: np.random.Generator, watch: Watch
 ) -> list[Array]:
     """Each vertex's seed, or -1."""
-    for tries in range(1, _MOST_TRIES + 1):
-        labels = find_modules(sides, random, watch, _RESOLUTION**tries).labels.astype(np.int64)
+    for tries in range(_MOST_TRIES):
+        labels = find_modules(sides, random, watch, resolution * _FINER**tries).astype(np.int64)
         left, right = np.split(labels, [sides[0].size])
         first, second = np.repeat(left, sides[0].lengths), right[sides[0].members]
         ends = np.bincount(first, minlength=labels.max() + 1) + np.bincount(

@@ -1,7 +1,8 @@
 """Whether a graph falls into parts more than its degrees alone would make it.
 
-The graph and its shuffles are treated exactly alike, from modules alone. The p-value is its rank among them
-by modularity, so it holds whatever count of regions is then shown.
+The graph and its shuffles are treated exactly alike: a short fit from plain modules. The p-value is the
+graph's rank among them by the modularity of the shares, so it holds whatever count of regions is then shown.
+The modules' own modularity would be a weaker test: in a sparse graph, chance makes that high too.
 """
 
 import math
@@ -13,14 +14,16 @@ from biperc._arrays import Lists
 from biperc._discovery.shuffle import ROUNDS, traded
 from biperc._execution.threads import parallel_map
 from biperc._execution.watch import Watch
-from biperc._regions.modules import find_modules
+from biperc._regions.levels import modularity
+from biperc._regions.mixture import Mixture
+from biperc._regions.seeds import find_seeds
+from biperc._regions.terrain import terrain_of
 
 _MANY, _FEW = 99, 19  # Shuffles: for a p-value down to 0.01, and to 0.05.
-_CHEAP_EDGES = 10_000  # Up to here 99 shuffles take about half a second of one core.
+_CHEAP_EDGES = 10_000  # Up to here 99 shuffles take about a second of one core.
 _DECISIVE_SCORE = math.log(1000)
 _LEAST_P = 1e-300
-# On a tiny graph one run of Leiden is so uneven that it hides a real gap to the shuffles.
-_TINY_EDGES, _RUNS_IF_TINY = 300, 3
+_FIT_ROUNDS = 5
 
 
 class Verdict(NamedTuple):
@@ -32,12 +35,16 @@ def _modularity(sides: tuple[Lists, Lists], seed: int, copy: int, watch: Watch) 
     """Of the graph itself if `copy` is 0."""
     random, (left, right) = np.random.default_rng([seed, copy, 1]), sides
     if copy:
-        mixed = traded(left, right.size, int(random.integers(2**63)), ROUNDS, watch)
-        sides = mixed, mixed.transposed(right.size)
+        # Turned twice, so that its lists are sorted like the graph's: their order breaks ties.
+        mixed = traded(left, right.size, int(random.integers(2**63)), ROUNDS, watch).transposed(right.size)
+        sides = mixed.transposed(left.size), mixed
     else:
         watch.advance(ROUNDS)
-    runs = _RUNS_IF_TINY if len(left.members) <= _TINY_EDGES else 1
-    return max(find_modules(sides, random, watch).modularity for _ in range(runs))
+    mixture = Mixture(terrain_of(sides), find_seeds(sides, 1, 1, random, watch))
+    mixture.fit(_FIT_ROUNDS, watch)
+    side = int(right.size < left.size)
+    # Rounded, so that a shuffle which is the graph in another order ties with it.
+    return round(modularity(mixture.ties(side, sides[side]), len(left.members)), 5)
 
 
 def against_chance(
