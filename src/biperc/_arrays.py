@@ -22,7 +22,7 @@ class Lists(NamedTuple):
 
     @property
     def lengths(self) -> Array:
-        return np.diff(self.start)
+        return self.start[1:] - self.start[:-1]
 
     def at(self, index: int) -> Array:
         return self.members[self.start[index] : self.start[index + 1]]

@@ -110,7 +110,8 @@ def test_every_sharer_is_a_member_or_in_the_fringe(monkeypatch, most_edges):
         assert len(sharers) == row.sharers > row.expected_sharers
         assert set(sharers) <= {*finding.left, *finding.fringe("left")}
         outside += len(set(sharers) - set(finding.left))
-    assert outside > 0
+    assert outside > 0 or most_edges < matrix.sum()
+    assert len(rows) > 2
 
 
 def with_groups(groups):

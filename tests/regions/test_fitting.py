@@ -172,6 +172,17 @@ def test_a_merge_loses_the_least_information(seed, count):
     assert left_after(cheapest_merge(ties, np.zeros(count))) == pytest.approx(best)
 
 
+def test_a_sample_of_very_many_vertices_is_a_core(monkeypatch):
+    for name in ("_SMALL_EDGES", "_LEAST_EDGES", "_LEAST_CORE_EDGES"):
+        monkeypatch.setattr(terrain, name, 1)
+    graph = biperc.BipartiteGraph(random_edges(0, 300, 200, 0.015) + random_edges(1, 30, 30, 0.3))
+    core = biperc.core(graph, 3, 3)
+    monkeypatch.setattr(terrain, "_MOST_VERTICES", sum(core.shape))
+    chosen = terrain.sampled(terrain.terrain_of(graph._sides), np.random.default_rng(0))[1]
+    assert sorted(graph.left_labels[chosen[0]]) == core.left_labels.tolist()
+    assert sorted(graph.right_labels[chosen[1]]) == core.right_labels.tolist()
+
+
 @pytest.mark.parametrize("turned", [False, True])
 def test_a_sample_is_a_part_of_the_graph_without_its_leaves(monkeypatch, turned):
     for name, value in (

@@ -9,11 +9,16 @@ from __future__ import annotations
 import math
 from typing import Any
 
-from biperc._kernels.bits import LANES
+from biperc._kernels.bits import LANES, prefetch
 from biperc._kernels.compile import inline, kernel
 from biperc._kernels.floats import floats_sum, load_floats, same_floats, store_floats
 from biperc._kernels.records import Record
 from biperc._kernels.vectors import Float32s, Float64s, Int32s, Int64s, resize
+
+
+_EDGES_AHEAD = 12
+_FLOATS_A_LINE = 16  # Of the processor's cache.
+_CACHED_FLOATS = 1 << 18  # About what a core's own cache holds. Prefetching from fewer only costs time.
 
 
 class MixtureSide(Record):
@@ -51,6 +56,16 @@ def _column_sum(rows: Float32s, width: int, lane: int, chosen: Int32s, factors: 
 
 
 @inline
+def _fetch_ahead(side: MixtureSide, vertex: int) -> None:
+    """Start to load the next edges' rows. On a large sparse graph, waiting for them is most of the time."""
+    width, last = len(side.scales), min(side.start[vertex + 1] + _EDGES_AHEAD, len(side.neighbours))
+    if len(side.others) > _CACHED_FLOATS:
+        for place in range(max(side.start[vertex] + _EDGES_AHEAD, last - 2 * _EDGES_AHEAD), last):
+            for lane in range(0, width, _FLOATS_A_LINE):
+                prefetch(side.others, side.neighbours[place] * width + lane)
+
+
+@inline
 def _deal_vertex(side: MixtureSide, vertex: int, scratch: DealingScratch) -> None:
     weights, others, width = scratch.weights[:], side.others[:], len(scratch.weights)
     counts, prior = side.counts[vertex * width :], side.priors[side.components[vertex] * width :]
@@ -80,6 +95,7 @@ def deal_edges(side: MixtureSide, first: int, last: int, scratch: DealingScratch
     resize(scratch.weights, len(side.scales))
     for vertex in range(first, last):
         if side.components[vertex] >= 0:
+            _fetch_ahead(side, vertex)
             _deal_vertex(side, vertex, scratch)
             for place in range(len(scratch.inverse_rates) if scratch.scoring else 0):
                 scratch.log_likelihood -= math.log(scratch.inverse_rates[place])
@@ -113,6 +129,7 @@ def add_ties(
     width = len(side.scales)
     for vertex in range(len(side.components)):
         neighbours = side.neighbours[side.start[vertex] : side.start[vertex + 1]]
+        _fetch_ahead(side, vertex)
         factors = resize(scratch.inverse_rates, len(neighbours))
         for place in range(len(neighbours)):
             factors[place] = inverse_degrees[vertex] * others_inverse[neighbours[place]]

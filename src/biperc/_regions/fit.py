@@ -17,7 +17,8 @@ from biperc._regions.terrain import Terrain, sampled, terrain_of
 
 _FOLDS = 8  # Each start holds out another.
 # Starts share about this many edges. A small graph needs them all, as a fold has few of its edges.
-_EDGES_OF_ALL_STARTS, _FEWEST_STARTS = 400_000, 2
+_EDGES_OF_ALL_STARTS, _FEWEST_STARTS = 450_000, 2
+_EDGES_A_VERTEX = 2  # That cost as much as it does.
 _FINAL_ROUNDS = 30
 _ROUNDS_ON_THE_WHOLE = 10  # After a sample's fit, from which the whole starts.
 _VERTICES_AT_ONCE = 1 << 15
@@ -86,12 +87,13 @@ def fit_regions(
     whole = terrain_of(graph._sides)
     sample, chosen = sampled(whole, np.random.default_rng(seed))
     edges = len(sample.sides[0].members)
-    starts = min(max(_EDGES_OF_ALL_STARTS // edges, _FEWEST_STARTS), _FOLDS)
+    work = edges + _EDGES_A_VERTEX * (sample.sides[0].size + sample.sides[1].size)
+    starts = min(max(_EDGES_OF_ALL_STARTS // work, _FEWEST_STARTS), _FOLDS)
     folds = (np.random.default_rng([seed, 0, 3]).permutation(edges) % _FOLDS).astype(np.int8)
 
     def start(number: int) -> dict[int, Level]:
         held = (folds == number) & (edges > 1)
-        levels = descend(sample, held, count or 2, np.random.default_rng([seed, number, 2]), watch)
+        levels = descend(sample, held, count, np.random.default_rng([seed, number, 2]), watch)
         watch.advance(2)
         return levels
 

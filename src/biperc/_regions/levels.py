@@ -23,6 +23,7 @@ _ABOUT_AS_GOOD = 0.03  # As a share of the best score. Starts differ by about as
 # Merging can mend a part that was cut in two, but nothing parts two that were joined. So modules start finer
 # than plain modularity has them.
 _RESOLUTION = 1.5
+_PAST_THE_PEAK, _EDGES_TO_BE_SURE = 0.92, 2000  # With fewer held-out edges, a dip can be noise.
 _FIRST_ROUNDS = 6
 # After a merge, EM runs this many rounds over the count: among many regions, a merge moves few edges.
 _ROUNDS_BY_COUNT = 30
@@ -71,9 +72,9 @@ def cheapest_merge(ties: Array, homes: Array) -> tuple[int, int]:
 
 
 def descend(
-    terrain: Terrain, held: Array, least: int, random: np.random.Generator, watch: Watch
+    terrain: Terrain, held: Array, count: int | None, random: np.random.Generator, watch: Watch
 ) -> dict[int, Level]:
-    """A level for each count, from at least `least` if the graph has that many vertices, down to 1.
+    """A level for each count down to 1, or to where the score is well past its peak and `count` is met.
 
     `held` marks the edges to hold out.
     """
@@ -82,7 +83,7 @@ def descend(
     fitted, held_out = lists.keeping(~held), lists.keeping(held)
     across = fitted.transposed(terrain.sides[1 - side].size)
     training = Terrain((across, fitted) if side else (fitted, across), terrain.components)
-    mixture = Mixture(training, find_seeds(training.sides, least, _RESOLUTION, random, watch))
+    mixture = Mixture(training, find_seeds(training.sides, count or 2, _RESOLUTION, random, watch))
     mixture.fit(_FIRST_ROUNDS, watch)
     levels, judged = dict[int, Level](), 0.0
     while True:
@@ -93,7 +94,9 @@ def descend(
         levels[len(mixture)] = Level(
             score, _foresight(fitted_ties, held_ties) / judged, mixture.main_regions()
         )
-        if len(mixture) == 1:
+        best = max(level.score for level in levels.values())
+        past_peak = judged >= _EDGES_TO_BE_SURE and best > 0 and score < _PAST_THE_PEAK * best
+        if len(mixture) == 1 or (past_peak and len(mixture) <= (count or len(mixture))):
             return levels
         mixture.merge(*cheapest_merge(fitted_ties, mixture.homes))
         if len(mixture) > 1:
@@ -113,7 +116,7 @@ def choose_count(descents: list[dict[int, Level]]) -> tuple[int, list[int]]:
     """
     levels = {
         count: [level_at(descent, count) for descent in descents]
-        for count in range(2, max(map(max, descents)) + 1)
+        for count in range(max(2, *map(min, descents)), max(map(max, descents)) + 1)
     }
     scores = {count: sum(level.score for level in starts) for count, starts in levels.items()}
     best = max(scores.values(), default=0)

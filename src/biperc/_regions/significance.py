@@ -51,9 +51,9 @@ def against_chance(
     sides: tuple[Lists, Lists], best_score: float, seed: int, threads: int, watch: Watch
 ) -> Verdict:
     """`best_score` is that of the graph's best finding, or 0."""
-    cheap = len(sides[0].members) <= _CHEAP_EDGES
-    if not cheap and best_score >= _DECISIVE_SCORE:
+    if best_score >= _DECISIVE_SCORE:
         return Verdict(max(float(f"{math.exp(-best_score):.2g}"), _LEAST_P), 0)
+    cheap = len(sides[0].members) <= _CHEAP_EDGES
     most, values = _MANY if cheap else _FEW, list[float]()
     with watch.phase("test", ROUNDS * (1 + most)):
         while len(values) <= most:
