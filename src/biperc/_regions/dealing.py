@@ -15,7 +15,6 @@ from biperc._kernels.floats import floats_sum, load_floats, same_floats, store_f
 from biperc._kernels.records import Record
 from biperc._kernels.vectors import Float32s, Float64s, Int32s, Int64s, resize
 
-
 _EDGES_AHEAD = 12
 _FLOATS_A_LINE = 16  # Of the processor's cache.
 _CACHED_FLOATS = 1 << 18  # About what a core's own cache holds. Prefetching from fewer only costs time.

@@ -96,7 +96,8 @@ class RegionSet(Grouping):
         return dict(self.options)
 
     def headline(self) -> str:
-        return counted(len(self), "region")
+        everyone = counted(len(self.findings), "region")
+        return everyone if len(self) == len(self.findings) else f"{len(self)} of {everyone}"
 
     def member_shares(self) -> list[Array]:
         return self.shares
