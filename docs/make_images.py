@@ -60,7 +60,11 @@ def imports() -> None:
         [asyncio] = found.containing(left="asyncio.streams")
         page.goto(f"{report.as_uri()}#c={asyncio.id}")
         page.wait_for_selector("body[data-ready]")
-        page.screenshot(path=DOCS / "images" / "report.png", full_page=True, clip={"x": 0, "y": 0, "width": 1400, "height": 1640})
+        page.screenshot(
+            path=DOCS / "images" / "report.png",
+            full_page=True,
+            clip={"x": 0, "y": 0, "width": 1400, "height": 1640},
+        )
 
 
 if __name__ == "__main__":

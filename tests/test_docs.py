@@ -17,7 +17,9 @@ def blocks(page, language):
     return re.findall(rf"```{language}\n(.*?)```", (DOCS / page).read_text("utf-8"), re.DOTALL)
 
 
-@pytest.mark.parametrize("page", ["commands.md", "report.md", "scaling.md", "paper.md", "attributes.md", "regions.md"])
+@pytest.mark.parametrize(
+    "page", ["commands.md", "report.md", "scaling.md", "paper.md", "attributes.md", "regions.md"]
+)
 def test_commands(cli, tmp_path, page):
     (tmp_path / "examples").symlink_to(ROOT / "examples")
     lines = [

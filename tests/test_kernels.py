@@ -20,11 +20,9 @@ from biperc._kernels import bits, floats
 from biperc._kernels.adjacency import both_sides
 from biperc._kernels.cache import CHECKED
 from biperc._kernels.compile import kernel
-from biperc._kernels.interning import intern
 from biperc._kernels.lists import new_tally, survey, whole_table
 from biperc._kernels.records import Record
 from biperc._kernels.sequences import find, lower_bound, sort, union
-from biperc._kernels.splitting import number_column
 from biperc._kernels.subgraphs import (
     first_side_reversed,
     rank_by_degree,
@@ -246,37 +244,6 @@ def test_rank_by_degree(degrees):
     assert start == [sum(degrees[n] for n in order[:end]) for end in range(len(order) + 1)]
 
 
-@given(
-    st.lists(st.lists(st.text("ab\0é", max_size=35)), min_size=1),
-    st.sampled_from([pa.string(), pa.large_string()]),
-)
-def test_interning(chunks, kind):
-    chunks = [["x", "", *own, *own] for own in chunks]
-    distinct, numbers = intern(pa.chunked_array([pa.array(own, kind)[1:] for own in chunks]))
-    rows = [name for own in chunks for name in own[1:]]
-    assert distinct.to_pylist() == list(dict.fromkeys(rows))
-    assert distinct.take(numbers).to_pylist() == rows
-
-
-@given(
-    st.lists(st.lists(st.text("ab", min_size=1, max_size=40), min_size=3, max_size=3), min_size=1),
-    st.sampled_from(["", "", '"q"', '"', 'a"', '"a"b"', "a,", "a\n", "#", "é"]),
-    st.integers(0, 200),
-)
-def test_numbering_a_column(rows, odd, seed):
-    rows[seed % len(rows)][seed % 3] = odd
-    lines = "\n".join(map(",".join, rows)).split("\n")
-    cells = [line.split(",") for line in lines]
-    plain = all(len(own) == 3 and not line.startswith("#") for own, line in zip(cells, lines, strict=True))
-    data = ("top\n" + "\n".join(lines) + "\n" * (seed % 2)).encode()
-    with pytest.MonkeyPatch.context() as patch:
-        patch.setattr("biperc._kernels.splitting._PIECE", seed)
-        found = number_column(data, 4, ",", 3, seed // 3 % 3)
-    assert (found is not None) == (plain and odd.count('"') in (0, 2))
-    if found:
-        assert found[0].take(found[1]).to_pylist() == [own[seed // 3 % 3].strip('"') for own in cells]
-
-
 @given(st.text("aé", max_size=3), st.lists(st.text("ab\0é", max_size=12), min_size=1))
 def test_labels_sort_as_python_sorts_them(prefix, endings):
     names = [prefix + own for own in endings]
@@ -305,7 +272,7 @@ def test_long_inputs_take_other_paths_to_the_same_graph(monkeypatch):
     text = "user,item\n" + "".join(f"u{n * n % 90001},{n % 7}\n" for n in range(300_000))
     expected = biperc.read_graph(io.StringIO(text))
     monkeypatch.setattr("biperc._arrays._WORTH_SCIPY", 1)
-    monkeypatch.setattr("biperc._reading.labels._WORTH_A_KERNEL", 1)
+    monkeypatch.setattr("biperc._reading.build._WORTH_A_KERNEL", 1)
     graph = biperc.read_graph(io.StringIO(text))
     assert graph == expected
     assert as_lists(graph._sides[1]) == as_lists(expected._sides[1])

@@ -117,8 +117,5 @@ def test_the_short_cuts_read_as_the_full_path_does(seed, separator, header, odd)
     short = outcome(text)
     with pytest.MonkeyPatch.context() as patch:
         for name in ("_SHORT", "_SHORT_NUMBERS"):
-            patch.setattr(f"biperc._reading.cells.delimited.{name}", 0)
-        assert short == outcome(text)
-        patch.setattr("biperc._reading.cells.delimited._LONG", 0)
-        patch.setattr("biperc._kernels.splitting._PIECE", seed % 150)
+            patch.setattr(f"biperc._reading.layouts.plain_edges.{name}", 0)
         assert short == outcome(text)

@@ -20,6 +20,7 @@ _SWITCHES = (
     "--drop-minimal",
     "--members-only",
     "--undirected",
+    "--ignore-case",
 )
 
 on_command_line = False

@@ -91,6 +91,8 @@ class BipartiteGraph:
 
     doubts: tuple[str, ...] = ()
     """What was suspect in its table, each with the option that changes it."""
+    column_pairs: tuple[tuple[Any, Any], ...] = ()
+    """Of a table with more than two columns, the few best pairs as `left` and `right`, best first."""
     account: Mapping[str, int] = {}
     """How many of its table's cells were labels, edges, weights, empty, or left out for each reason."""
 

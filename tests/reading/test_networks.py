@@ -250,7 +250,6 @@ def test_a_doubt_names_the_option_that_settles_it(text, message, remedy, edges):
         ("%%MatrixMarket matrix coordinate pattern general\n3000000000 2 1\n1 1\n", "declares"),
         ("%%MatrixMarket matrix array real general\n900000 900000\n1\n", "declares"),
         ("%%MatrixMarket matrix coordinate pattern general\n3 2 3\n1 1\n", "not a whole"),
-        ("%%MatrixMarket matrix coordinate pattern symmetric\n2 2 1\n2 1\n", "symmetric"),
         ("% sym unweighted\n1 2\n", "one mode"),
         ("% bip unweighted\n% 5 2 2\n1 2\n", "cut off"),
         (written(lambda out: np.savez(out, format=np.array([{}], object))), "pickles are never read"),

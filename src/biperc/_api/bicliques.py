@@ -9,18 +9,23 @@ from biperc._api.community import Biclique, named_bicliques
 from biperc._api.graphs import as_graph, take_tables
 from biperc._arrays import Lists, lists_from_pairs
 from biperc._errors import whole_number
-from biperc._execution.threads import thread_count
-from biperc._execution.watch import Advice, Watch, watching
+from biperc._execution.threads import thread_count, watching_on
+from biperc._execution.watch import Advice, Watch
 from biperc._graph import BipartiteGraph
 
 FEWER_MAXIMAL = Advice("Larger thresholds leave fewer maximal bicliques to visit.")
 
 
 def prepared(
-    graph: Any, alpha: int, beta: int, max_chance: float | None, limits: dict[str, Any]
+    graph: Any,
+    alpha: int,
+    beta: int,
+    max_chance: float | None,
+    limits: dict[str, Any],
+    threads: int | None = None,
 ) -> tuple[BipartiteGraph, tuple[int, int], Watch]:
     thresholds, tables = (whole_number("alpha", alpha), whole_number("beta", beta)), take_tables(limits)
-    watch = watching(**limits)
+    watch = watching_on(threads, **limits)[0]
     return watch.run(lambda: as_graph(graph, max_chance, tables)), thresholds, watch
 
 
@@ -78,7 +83,7 @@ def count_maximal_bicliques(
     """How many `maximal_bicliques` would list."""
     from biperc._bicliques.maximal import count_maximal
 
-    graph, thresholds, watch = prepared(graph, alpha, beta, max_chance, limits)
+    graph, thresholds, watch = prepared(graph, alpha, beta, max_chance, limits, threads)
     return watch.run(
         lambda: count_maximal(holding(graph, left, right), *thresholds, thread_count(threads), watch),
         FEWER_MAXIMAL,
@@ -112,7 +117,7 @@ def count_bicliques(
     """
     from biperc._bicliques.exact import count_exact
 
-    graph, thresholds, watch = prepared(graph, alpha, beta, max_chance, limits)
+    graph, thresholds, watch = prepared(graph, alpha, beta, max_chance, limits, threads)
     return watch.run(lambda: count_exact(graph._sides, *thresholds, thread_count(threads), watch))
 
 

@@ -19,7 +19,7 @@ from biperc._arrays import Array
 from biperc._communities.settings import Detection
 from biperc._discovery.chance import unlikely_part
 from biperc._errors import InputError, whole_number
-from biperc._execution.threads import thread_count
+from biperc._execution.threads import thread_count, watching_on
 from biperc._execution.watch import Watch, watching
 from biperc._files import StrPath
 
@@ -133,10 +133,8 @@ class Communities(Groups[Community]):
         top, seed = None if top is None else whole_number("top", top, 0), whole_number("seed", seed, 0)
         if self._found.ranking is not None:
             return (self if isinstance(self, Findings) else Findings(self._found))[:top]
-        watch = watching(**limits)
-        return Findings(
-            watch.run(lambda: with_enrichment(rank(self._found, top, seed, thread_count(threads), watch)))
-        )
+        watch, cores = watching_on(threads, **limits)
+        return Findings(watch.run(lambda: with_enrichment(rank(self._found, top, seed, cores, watch))))
 
     def _count_bicliques(self, threads: int | None, watch: Watch) -> Array:
         return self._labeller(watch, threads).count(self._found, watch)

@@ -135,7 +135,7 @@ def compare(
 
     if (left is None) == (right is None):
         raise InputError(f"Name one vertex: give either {flag('--left')} or {flag('--right')}.")
-    graph, thresholds, watch = prepared(graph, alpha, beta, max_chance, limits)
+    graph, thresholds, watch = prepared(graph, alpha, beta, max_chance, limits, threads)
     side, k = int(left is None), default_k(*thresholds) if k is None else whole_number("k", k, 0)
     vertex = graph._vertex(side, (left, right)[side])
 

@@ -11,8 +11,8 @@ from biperc._api.groups import with_enrichment
 from biperc._communities.settings import ENGINES, Detection, Estimate, Settings
 from biperc._errors import InputError, whole_number
 from biperc._execution.checkpoint import Checkpoint
-from biperc._execution.threads import thread_count
-from biperc._execution.watch import Progress, Watch, watching
+from biperc._execution.threads import watching_on
+from biperc._execution.watch import Progress, Watch
 from biperc._files import StrPath
 from biperc._flags import flag
 
@@ -94,7 +94,6 @@ def find_communities(
         tables: `left_table`, `right_table` and their options, as `read_graph` takes them.
     """
     settings = Settings(alpha, beta, algorithm, model, drop_minimal, max_chance).checked()
-    cores = thread_count(threads)
     for name, value in (("min_left", min_left), ("min_right", min_right), ("top", top or 0)):
         whole_number(name, value, 0)
     if settings.algorithm not in ENGINES and (scheduler is not None or checkpoint is not None):
@@ -102,7 +101,7 @@ def find_communities(
             f"The algorithm {algorithm} runs in one piece on one thread. "
             "Use auto, link or sink with a scheduler or a checkpoint."
         )
-    watch = watching(time_limit, max_memory, progress)
+    watch, cores = watching_on(threads, time_limit=time_limit, max_memory=max_memory, progress=progress)
     asked = take_tables(tables)
     if tables:
         raise TypeError(f"find_communities() got an unexpected keyword argument {next(iter(tables))!r}")
@@ -131,11 +130,12 @@ def estimate(
     from biperc._communities.tasks import Options
     from biperc._communities.wanted import Wanted
 
-    settings, watch = Settings(alpha, beta, algorithm, model, drop_minimal).checked(), watching(**limits)
+    settings = Settings(alpha, beta, algorithm, model, drop_minimal).checked()
+    watch, cores = watching_on(threads, **limits)
     if settings.algorithm not in ENGINES:
         raise InputError(f"Only the engines link and sink can be estimated. Leave out {flag('--algorithm')}.")
     wanted = Wanted.of((settings.alpha, settings.beta), settings.drop_minimal, 1, 1, None)
-    options = Options(thread_count(threads), lehmann=settings.model == "lehmann", wanted=wanted)
+    options = Options(cores, lehmann=settings.model == "lehmann", wanted=wanted)
     return watch.run(lambda: estimate_run(as_graph(graph, max_chance)._sides, settings, options, watch))
 
 

@@ -9,7 +9,7 @@ from biperc._api.graphs import as_graph, take_tables
 from biperc._api.groups import with_enrichment
 from biperc._api.regions import Regions
 from biperc._errors import InputError, whole_number
-from biperc._execution.threads import thread_count
+from biperc._execution.threads import watching_on
 from biperc._execution.watch import watching
 from biperc._flags import flag
 from biperc._graph import BipartiteGraph
@@ -40,7 +40,7 @@ def discover(
         raise InputError(f"{flag('--effort')} must be a number above 0, such as 0.5 or 4, not {effort!r}.")
     top, seed = None if top is None else whole_number("top", top, 0), whole_number("seed", seed, 0)
     tables = take_tables(limits)
-    cores, watch = thread_count(threads), watching(**limits)
+    watch, cores = watching_on(threads, **limits)
 
     def run() -> Findings:
         from biperc._discovery import discover as method

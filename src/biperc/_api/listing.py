@@ -100,7 +100,7 @@ def list_bicliques(
             f"{flag('--left')}, {flag('--right')} and {flag('--with-community')} are for maximal "
             "bicliques. Leave them out."
         )
-    graph, thresholds, watch = prepared(graph, alpha, beta, max_chance, limits)
+    graph, thresholds, watch = prepared(graph, alpha, beta, max_chance, limits, threads)
     labeller = watch.run(lambda: BicliqueLabeller(graph, settings, cores, watch)) if with_community else None
     if kind == "maximum":
         found = largest_members(graph, thresholds, (left, right), watch)

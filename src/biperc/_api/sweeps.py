@@ -11,8 +11,7 @@ from biperc._api.graphs import as_graph
 from biperc._api.notebook import html_table
 from biperc._communities.settings import Settings
 from biperc._errors import InputError, optional_library, quoted, whole_number
-from biperc._execution.threads import thread_count
-from biperc._execution.watch import watching
+from biperc._execution.threads import watching_on
 from biperc._files import StrPath
 from biperc._writing.target import TABLES, Target
 
@@ -157,7 +156,8 @@ def sweep(
     from biperc._analysis.sweep import Sweeper
 
     grid = [threshold_values("alpha", alpha), threshold_values("beta", beta)]
-    settings, watch = Settings(1, 1, "auto", model, drop_minimal).checked(), watching(**limits)
+    settings = Settings(1, 1, "auto", model, drop_minimal).checked()
+    watch, cores = watching_on(threads, **limits)
     graph = watch.run(lambda: as_graph(graph, max_chance))
     alphas, betas = (own or automatic_range(graph._sides[1 - side].lengths) for side, own in enumerate(grid))
     sweeper = Sweeper(
@@ -170,6 +170,6 @@ def sweep(
         return result
 
     watch.partial = so_far
-    watch.run(lambda: sweeper.run(thread_count(threads), cell_time_limit, watch))
+    watch.run(lambda: sweeper.run(cores, cell_time_limit, watch))
     watch.partial = None
     return so_far()

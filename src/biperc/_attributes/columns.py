@@ -11,10 +11,9 @@ from biperc._attributes.side_table import YES, Category, Measure
 from biperc._reading.cells.table import text_column
 from biperc._reading.cells.typed import is_list
 from biperc._reading.labels import dictionary_of
-from biperc._reading.layouts.headers import MISSING
-from biperc._reading.layouts.several import split_cells
 from biperc._reading.reading import Reading
-from biperc._reading.source.text import is_number
+from biperc._reading.several import split_cells
+from biperc._reading.source.text import MISSING, is_number
 from biperc._reading.weights import weights_of
 
 _TRUTHS = {"0": 0, "false": 0, "no": 0, "1": 1, "true": 1, "yes": 1}
@@ -61,7 +60,7 @@ def attribute_of(
     numeric = single and all(map(is_number, values[:20].to_pylist()))
     if numeric and not pc.any(pc.match_substring_regex(values, r"^0\d")).as_py():
         parsed = weights_of(values, None)
-        if not np.isnan(parsed).any():
+        if np.isfinite(parsed).all():
             return Measure(name, np.append(parsed, np.nan).take(last))
     return Category(
         name, values.to_pylist(), _held(last) if single else lists_from_pairs(owners, codes, size), known

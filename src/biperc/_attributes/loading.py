@@ -23,10 +23,11 @@ from biperc._flags import flag
 from biperc._graph import SIDES, BipartiteGraph
 from biperc._reading.cells.frames import Frame, is_a
 from biperc._reading.cells.table import LongRow, Row, Table, commonest, text_column
-from biperc._reading.cells.typed import as_labels, cell_text, is_list
+from biperc._reading.cells.typed import as_labels, cell_text, is_list, with_objects
 from biperc._reading.labels import PLAIN_INTEGER
-from biperc._reading.layouts.edge_columns import NAMING, named_column
-from biperc._reading.layouts.headers import drop_titles, header_by_sample
+from biperc._reading.layouts.column_ranking import cells_of
+from biperc._reading.layouts.edge_columns import NAMING, named_column, shown_column
+from biperc._reading.layouts.headers import drop_titles, header_by_sample, is_header_word
 from biperc._reading.names import folded, is_position
 from biperc._reading.read import open_table
 from biperc._reading.reading import Column, Reading, ReadOptions
@@ -81,7 +82,7 @@ def _as_text(column: Any, objects: list[Any] | None) -> Any:
         )
         return pa.LargeListArray.from_arrays(offsets, _as_text(column.flatten(), objects))
     if objects is not None:
-        return text_column(list(map(cell_text, objects))).take(column)
+        return with_objects(column, objects)
     if pa.types.is_nested(column.type):
         return pa.nulls(len(column), pa.large_string())
     return as_labels(column).cast(pa.large_string())
@@ -148,7 +149,28 @@ def _places(keys: Any, ids: _Ids) -> Array:
                 places = np.full(span + 2, -1, np.int32)
                 places[labels - first + 1] = np.arange(len(labels))
                 return places[numbers.to_numpy().clip(first - 1, first + span) - first + 1]
-    return pc.fill_null(pc.index_in(pc.utf8_trim_whitespace(keys), ids.text), -1).to_numpy()
+    keys = pc.utf8_trim_whitespace(keys)
+    found = pc.index_in(keys, ids.text)
+    if found.null_count:  # A column of ids with a gap in it is saved as 1.0, 2.0 and so on.
+        whole = [pc.replace_substring_regex(text, r"^(-?\d+)\.0+$", r"\1") for text in (keys, ids.text)]
+        found = pc.coalesce(found, pc.index_in(*whole))
+    return pc.fill_null(found, -1).to_numpy()
+
+
+def _key_column(body: list[Row], width: int, names: list[Any] | None, ids: _Ids) -> int:
+    """The first, unless few of its cells are ids and most of another's are."""
+
+    def ids_in(place: int) -> int:
+        cells = text_column(list(set(cells_of(body, place))))
+        return int(np.count_nonzero(_places(cells, ids) >= 0))
+
+    if ids_in(0) >= _LEAST_MATCH * min(len(body), len(ids)):
+        return 0
+    others = [
+        place for place in range(1, width) if not ids.numeric or (names and is_header_word(str(names[place])))
+    ]
+    best = max(others, key=ids_in, default=0)
+    return best if 2 * ids_in(best) > min(len(body), len(ids)) else 0
 
 
 def _names(column: Any, vertices: Array, ids: _Ids) -> HeldNames:
@@ -247,7 +269,10 @@ def _side_table(graph: BipartiteGraph, side: str, options: TableOptions, reading
         None if own is None else named_column(names, width, own, f"--{side}-{option}", reading)
         for own, option in zip(asked, ("key", "label"), strict=True)
     )
-    key = key or 0
+    if key is None:
+        key = _key_column(rows[header:], width, names, ids)
+        if key:
+            reading.note(f"ids from {shown_column(names, key)}")
     label = _label_column(names, rows[header:], key, width) if label is None else label
     titles = [str(names[own]) if names and names[own] != "" else f"column {own + 1}" for own in range(width)]
     columns = _columns(table, rows, header, width, reading)

@@ -2,9 +2,12 @@
 
 from __future__ import annotations
 
+import contextlib
 import itertools
 import json
-from typing import Annotated
+import re
+from pathlib import Path
+from typing import Annotated, Any
 
 import biperc
 from biperc._cli.console import say, show_table
@@ -34,6 +37,26 @@ def _degrees(graph: biperc.BipartiteGraph, side: int) -> dict[str, object]:
     }
 
 
+def _column_pairs(source: Input, graph: biperc.BipartiteGraph) -> list[dict[str, Any]]:
+    """Each with the graph that it gives. A pipe cannot be read again, so there they have no sizes."""
+    pairs = []
+    for left, right in graph.column_pairs:
+        pair: dict[str, Any] = {"left_column": left, "right_column": right}
+        if Path(source.path).is_file() or Path(source.path).is_dir():
+            with contextlib.suppress(biperc.InputError):
+                options = {
+                    name: value
+                    for name, value in graph.read_options.items()
+                    if not re.search("table|_key|_label", name)
+                }
+                other = biperc.read_graph(
+                    source.path, **options | {"left": left, "right": right, "skip_incomplete": True}
+                )
+                pair |= {"left": other.shape[0], "right": other.shape[1], "edges": other.n_edges}
+        pairs.append(pair)
+    return pairs if len(pairs) > 1 or graph.doubts else []
+
+
 def info(
     source: Input,
     format: Annotated[str, option("--format", metavar="NAME", help="text (the default) or json.")] = "text",
@@ -42,6 +65,7 @@ def info(
     as_json = one_of("output format", format, ("text", "json", "jsonl")) != "text"
     graph = source.read()
     degrees, sample = [_degrees(graph, side) for side in (0, 1)], list(itertools.islice(graph.edges(), 5))
+    pairs = _column_pairs(source, graph)
     if as_json:
         sizes = {"left": graph.shape[0], "right": graph.shape[1], "edges": graph.n_edges}
         say(
@@ -55,6 +79,7 @@ def info(
                     "reading": graph.reading,
                     "account": graph.account,
                     "doubts": graph.doubts,
+                    "column_pairs": pairs,
                 }
             )
         )
@@ -79,6 +104,17 @@ def info(
     say()
     if graph.account:
         show_table(("cells", "are"), [(f"{count:,}", fate) for fate, count in graph.account.items()], (1,))
+        say()
+    if pairs:
+        say("The best pairs of columns as sides:")
+        sizes_of = (
+            [f"{pair[key]:,}" if key in pair else "" for key in ("left", "right", "edges")] for pair in pairs
+        )
+        rows_of_pairs = [
+            (pair["left_column"], pair["right_column"], *size)
+            for pair, size in zip(pairs, sizes_of, strict=True)
+        ]
+        show_table(("--left-column", "--right-column", "left", "right", "edges"), rows_of_pairs, (0, 1))
         say()
     say("The first edges, in the order of their labels:")
     show_table(

@@ -184,6 +184,24 @@ class Input(Tables):
     undirected: Annotated[
         bool, _reading("--undirected", help="Pairs come in either direction; the first vertex is left.")
     ] = False
+    where: Annotated[
+        list[str] | None,
+        _reading(
+            "--where",
+            metavar="CONDITION",
+            help="Keep rows such as 'stars>=4' or 'state=NY,NJ'. It can be repeated.",
+        ),
+    ] = None
+    ignore_case: Annotated[
+        bool, _reading("--ignore-case", help="Labels that differ only in letter case are one vertex.")
+    ] = False
+    left_name: Annotated[
+        str | None,
+        _naming("--left-name", metavar="WORD", help="What to call the left side, such as customers."),
+    ] = None
+    right_name: Annotated[
+        str | None, _naming("--right-name", metavar="WORD", help="What to call the right side.")
+    ] = None
 
     def read(self) -> biperc.BipartiteGraph:
         options = {

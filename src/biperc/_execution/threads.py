@@ -14,7 +14,7 @@ import numpy as np
 from biperc._arrays import Array
 from biperc._errors import InputError, whole_number
 from biperc._execution.memory import container_files
-from biperc._execution.watch import Stopped, Watch
+from biperc._execution.watch import Stopped, Watch, current_watch, watching
 from biperc._late import psutil
 
 Task = TypeVar("Task")
@@ -37,13 +37,22 @@ def container_cores(root: Path = Path("/")) -> float:
 
 
 def thread_count(threads: int | None) -> int:
-    """What was asked for, or every core that this process may use."""
+    """What was asked for here or of the running job, or else every core that this process may use."""
+    if threads is None and (watch := current_watch()) and watch.threads:
+        return watch.threads
     if threads is None:
         cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else psutil.cpu_count()
         return int(min(cores or 1, container_cores()))
     if whole_number("threads", threads) > _MOST_THREADS:
         raise InputError(f"threads must be at most {_MOST_THREADS}, not {threads}.")
     return int(threads)
+
+
+def watching_on(threads: int | None, **limits: Any) -> tuple[Watch, int]:
+    """As `watching`, and the job's threads. Its reading and its enrichment then keep to those too."""
+    watch = watching(**limits)
+    watch.threads = thread_count(threads)
+    return watch, watch.threads
 
 
 def on_threads(work: Callable[[], None], threads: int, watch: Watch) -> None:

@@ -53,6 +53,7 @@ class Watch:
         self.signal = np.zeros(16, np.int64)  # The stop flag, then the work done in this phase.
         self.phases: dict[str, float] = {}
         self.advice = Advice()
+        self.threads: int | None = None  # For steps that are given no number of their own.
         self.partial: Callable[[], Any] | None = None  # Gives `LimitError.partial`.
         self._time_limit = math.inf if time_limit is None else time_limit
         self._max_memory = None if max_memory is None else parse_size(max_memory)

@@ -3,7 +3,7 @@
 import numpy as np
 
 from biperc._arrays import Array, Lists, starts_of
-from biperc._execution.threads import parallel_map
+from biperc._execution.threads import parallel_map, thread_count
 from biperc._execution.watch import Watch
 from biperc._kernels.compile import kernel
 from biperc._kernels.vectors import Int32s, Int64s
@@ -64,6 +64,6 @@ def both_sides(left: Array, right: Array, shape: tuple[int, int]) -> tuple[Lists
         _drop_repeats(start, members)
         return Lists(start, members[: start[-1]])
 
-    unsorted = parallel_map(dealt, (0, 1), 2, Watch())
-    first, second = parallel_map(turned, (0, 1), 2, Watch())
+    unsorted = parallel_map(dealt, (0, 1), thread_count(None), Watch())
+    first, second = parallel_map(turned, (0, 1), thread_count(None), Watch())
     return first, second

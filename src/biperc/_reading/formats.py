@@ -8,6 +8,7 @@ FORMATS = (
     *("edges", "csv", "tsv", "authors", "matrix", "baskets", "adj", "adjlist"),
     *("excel", "ods", "parquet", "arrow", "jsonl", "mtx", "npz", "cxt"),
     *("konect", "pajek", "ucinet", "gml", "graphml", "gexf", "biperc", "gmt", "json"),
+    *("sqlite", "wos", "ris"),
 )
 ALIASES = {
     "edgelist": "edges",
@@ -25,6 +26,8 @@ ALIASES = {
     "node-link": "json",
 }
 _SIGNATURES = {
+    "wos": rb"\s*FN [^\n]*\nVR \d",
+    "ris": rb"(\s*[A-Z][a-z]+: [^\n]*\n){0,5}\s*TY  ?- \w",
     "mtx": rb"(?i)\s*%%MatrixMarket",
     "graphml": rb"\s*<(\?xml|!--|!DOCTYPE|graphml|gexf)",
     "konect": rb"\s*%\s*(bip|sym|asym)\b",
@@ -54,7 +57,7 @@ BY_SUFFIX = {
         "json",
     )
 }
-BY_SUFFIX |= {".basket": "baskets", ".baskets": "baskets", ".fimi": "baskets"}
+BY_SUFFIX |= {".basket": "baskets", ".baskets": "baskets", ".fimi": "baskets", ".ris": "ris"}
 TITLES = {
     "mtx": "Matrix Market",
     "cxt": "a Burmeister context",
@@ -72,6 +75,9 @@ TITLES |= {
     "excel": "a workbook",
     "ods": "a workbook",
     "biperc": "a saved result",
+    "sqlite": "SQLite",
+    "wos": "a Web of Science export",
+    "ris": "RIS",
 }
 
 
@@ -82,6 +88,7 @@ def binary_format(data: bytes, reading: Reading) -> str | None:
         return zip_kind(data, reading).replace("workbook", "excel")
     magics = {
         b"\xd0\xcf\x11\xe0": "excel",
+        b"SQLite format 3\0": "sqlite",
         b"PAR1\x15": "parquet",
         b"ARROW1\0": "arrow",
         b"\xff\xff\xff\xff": "arrow",

@@ -9,28 +9,13 @@ from typing import Any
 import numpy as np
 
 from biperc._arrays import Array
-from biperc._graph import MOST_VERTICES, BipartiteGraph, sorted_labels
+from biperc._graph import sorted_labels
 from biperc._late import pa, pc
 from biperc._reading.cells.table import is_text, text_column
+from biperc._reading.edge_table import EdgeTable, declared_table
 from biperc._reading.reading import Reading
 
-_WORTH_A_KERNEL = 950_000  # Rows. A small file should not wait for Numba to load.
 PLAIN_INTEGER = r"^(0|-?[1-9][0-9]{0,18})$"
-
-
-class EmptyLabel(Exception):
-    """A column has a gap."""
-
-
-def heavy_enough(weights: Array, reading: Reading) -> Array:
-    """Which entries pass --min-weight."""
-    reading.used.add("min_weight")
-    least = reading.options.min_weight
-    passing = np.ones(len(weights), bool) if least is None else weights >= least
-    reading.note_count(
-        len(passing) - int(passing.sum()), "edge", f"with a weight below {least or 0:g} left out"
-    )
-    return passing
 
 
 def _as_labels(distinct: Any, written: bool) -> Any:
@@ -50,24 +35,16 @@ def _as_labels(distinct: Any, written: bool) -> Any:
 
 
 def dictionary_of(column: Any) -> tuple[Any, Array]:
-    """The distinct values of a column with no nulls, and each row's place among them."""
-    if len(column) > _WORTH_A_KERNEL and not pa.types.is_integer(column.type):
-        from biperc._kernels.interning import intern
-
-        return intern(column if isinstance(column, pa.ChunkedArray) else pa.chunked_array([column]))
-    encoded = pc.dictionary_encode(
-        column.combine_chunks() if len(column) == 0 and isinstance(column, pa.ChunkedArray) else column
-    )
+    """The distinct values of a column, a null among them, and each row's place among those."""
+    if isinstance(column, pa.ChunkedArray) and len(column) == 0:
+        column = column.combine_chunks()
+    encoded = pc.dictionary_encode(column, null_encoding="encode")
     chunks = encoded.chunks if isinstance(encoded, pa.ChunkedArray) else [encoded]
     return chunks[-1].dictionary, np.concatenate([chunk.indices.to_numpy() for chunk in chunks])
 
 
 def encode(column: Any, written: bool) -> tuple[Array, Array]:
-    """An Arrow column of text or integers as sorted labels, and each row's place among them."""
-    if len(column) == 0:
-        return np.empty(0, np.int64), np.empty(0, np.int32)
-    if column.null_count:
-        raise EmptyLabel
+    """An Arrow column of text or integers, with no gap, as sorted labels and each row's place among them."""
     return in_label_order(*dictionary_of(column), written)
 
 
@@ -95,6 +72,8 @@ def _text_order(labels: Any) -> Array:
 
 def in_label_order(distinct: Any, codes: Array, written: bool) -> tuple[Array, Array]:
     """As `encode`, from a column's distinct values and each row's place among those."""
+    if len(distinct) == 0:
+        return np.empty(0, np.int64), np.empty(0, np.int32)
     labels = _as_labels(distinct, written)
     if labels.type == pa.int64():
         ordered, places = np.unique(labels.to_numpy(), return_inverse=True)
@@ -105,22 +84,9 @@ def in_label_order(distinct: Any, codes: Array, written: bool) -> tuple[Array, A
     fresh[1:] = pc.not_equal(labels[1:], labels[:-1]).to_numpy(zero_copy_only=False)
     places = np.empty(len(labels), np.int32)
     places[order] = np.cumsum(fresh) - 1
-    codes = places.take(codes)
-    if written and labels[0].as_py() == "":
-        raise EmptyLabel
-    return (labels if fresh.all() else labels.filter(fresh)).to_numpy(zero_copy_only=False), codes
-
-
-def graph_from_codes(labels: Sequence[Array], left: Any, right: Any, reading: Reading) -> BipartiteGraph:
-    reading.entries = len(left)
-    if len(left) > _WORTH_A_KERNEL and max(map(len, labels)) <= MOST_VERTICES:
-        from biperc._kernels.adjacency import both_sides
-
-        sides = both_sides(left, right, (len(labels[0]), len(labels[1])))
-        graph = BipartiteGraph._from_lists(labels, sides[0])
-        graph._sides = sides
-        return graph
-    return BipartiteGraph._from_codes(labels, np.asarray(left, np.int32), np.asarray(right, np.int32))
+    return (labels if fresh.all() else labels.filter(fresh)).to_numpy(zero_copy_only=False), places.take(
+        codes
+    )
 
 
 def distinct_names(names: Sequence[str], ids: Sequence[Any], reading: Reading) -> list[str]:
@@ -138,16 +104,18 @@ def distinct_names(names: Sequence[str], ids: Sequence[Any], reading: Reading) -
     return names
 
 
-def graph_from_names(
-    names: Sequence[Sequence[Any]], left: Any, right: Any, reading: Reading, written: bool = True
-) -> BipartiteGraph:
-    """Each side's distinct names, and edges as places among them. A vertex may have no edge."""
-    sides = [
-        encode(text_column(own), True) if written else sorted_labels(own, side)
-        for side, own in enumerate(names)
-    ]
-    ends = [places[np.asarray(own, np.int64)] for (_, places), own in zip(sides, (left, right), strict=True)]
-    return graph_from_codes([labels for labels, _ in sides], ends[0], ends[1], reading)
+def named_table(
+    names: Sequence[Sequence[Any]], ends: Sequence[Any], written: bool = True, **more: Any
+) -> EdgeTable:
+    """From each side's distinct names, and edges as places among them. A vertex may have no edge."""
+    labels, places = zip(
+        *(
+            encode(text_column(listed), True) if written else sorted_labels(listed, side)
+            for side, listed in enumerate(names)
+        ),
+        strict=True,
+    )
+    return declared_table(labels, [places[side][np.asarray(ends[side], np.int64)] for side in (0, 1)], **more)
 
 
 def is_blank(column: Any, written: bool = True) -> Array:

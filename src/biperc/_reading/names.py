@@ -3,7 +3,9 @@
 from collections.abc import Sequence
 from typing import Any
 
-from biperc._reading.reading import Column
+from biperc._errors import quoted
+from biperc._flags import flag
+from biperc._reading.reading import Column, Reading
 
 
 def folded(name: object) -> str:
@@ -18,3 +20,22 @@ def find_name(names: Sequence[Any], wanted: Column) -> list[int]:
 
 def is_position(wanted: Column) -> bool:
     return isinstance(wanted, int) or (wanted.isascii() and wanted.isdigit() and len(wanted) < 10)
+
+
+def choose_table(names: list[str], noun: str, reading: Reading) -> str:
+    """The one that --sheet names, or else the only one."""
+    reading.used.add("sheet")
+    wanted, listed = reading.options.sheet, ", ".join(map(quoted, names))
+    if not names:
+        reading.fail(f"it holds no {noun}. Check that it is the right file.")
+    if wanted is None and len(names) > 1:
+        reading.fail(f"it has the {noun}s {listed}. Choose one with {flag('--sheet')}.")
+    places = [0] if wanted is None else find_name(names, wanted) if isinstance(wanted, str) else []
+    if not places and not (wanted is not None and is_position(wanted) and 1 <= int(wanted) <= len(names)):
+        reading.fail(
+            f"it has no {noun} {quoted(wanted)}. Give {flag('--sheet')} one of {listed}, or a position from "
+            "1."
+        )
+    name = names[places[0] if places else int(wanted or 1) - 1]
+    reading.note(f"{noun} {quoted(name)}")
+    return name

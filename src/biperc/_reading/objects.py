@@ -9,11 +9,14 @@ import numpy as np
 from biperc._errors import InputError
 from biperc._graph import BipartiteGraph
 from biperc._reading.cells.frames import is_a
+from biperc._reading.edge_table import EdgeTable
 from biperc._reading.reading import Reading, ReadOptions
 
+Found = EdgeTable | BipartiteGraph
 
-def _from_networkx(graph: Any, reading: Reading) -> BipartiteGraph:
-    from biperc._reading.networks.network import Network, graph_from_network
+
+def _from_networkx(graph: Any, reading: Reading) -> Found:
+    from biperc._reading.networks.network import Network, network_table
 
     edges = list(graph.edges(data=True))
     network = Network(
@@ -22,11 +25,11 @@ def _from_networkx(graph: Any, reading: Reading) -> BipartiteGraph:
         [edge[:2] for edge in edges],
         [edge[2] for edge in edges],
     )
-    return graph_from_network(network, reading, network.ids)
+    return network_table(network, reading, network.ids)
 
 
-def _from_igraph(graph: Any, reading: Reading) -> BipartiteGraph:
-    from biperc._reading.networks.network import Network, graph_from_network
+def _from_igraph(graph: Any, reading: Reading) -> Found:
+    from biperc._reading.networks.network import Network, network_table
 
     ids = list(range(graph.vcount()))
     network = Network(
@@ -35,10 +38,10 @@ def _from_igraph(graph: Any, reading: Reading) -> BipartiteGraph:
         graph.get_edgelist(),
         [own.attributes() for own in graph.es],
     )
-    return graph_from_network(network, reading, graph.vs["name"] if "name" in graph.vs.attributes() else ids)
+    return network_table(network, reading, graph.vs["name"] if "name" in graph.vs.attributes() else ids)
 
 
-def _from_table(table: Any, reading: Reading) -> BipartiteGraph:
+def _from_table(table: Any, reading: Reading) -> Found:
     from biperc._reading.layouts.choose import LAYOUTS, read_table
 
     reading.unit, asked = "row", reading.options.format
@@ -46,7 +49,7 @@ def _from_table(table: Any, reading: Reading) -> BipartiteGraph:
     return read_table(table, layout, "", reading)
 
 
-def _from_items(items: list[Any], reading: Reading) -> BipartiteGraph:
+def _from_items(items: list[Any], reading: Reading) -> Found:
     """Pairs, or else a basket for each left vertex, numbered from 0."""
     several = (list, tuple, set, frozenset, np.ndarray)
     if items and all(isinstance(own, several) for own in items):
@@ -69,8 +72,12 @@ def _from_items(items: list[Any], reading: Reading) -> BipartiteGraph:
     return _with_pair_options(BipartiteGraph(items), items, reading)
 
 
-def _with_pair_options(graph: BipartiteGraph, pairs: list[Any], reading: Reading) -> BipartiteGraph:
-    if reading.options == ReadOptions(format=reading.options.format):
+def _with_pair_options(graph: BipartiteGraph, pairs: list[Any], reading: Reading) -> Found:
+    if reading.options == ReadOptions(
+        format=reading.options.format,
+        left_name=reading.options.left_name,
+        right_name=reading.options.right_name,
+    ):
         return graph
     from biperc._reading.cells.frames import Frame
 
@@ -78,7 +85,7 @@ def _with_pair_options(graph: BipartiteGraph, pairs: list[Any], reading: Reading
     return _from_table(Frame(["left", "right"], len(pairs), columns.__getitem__, reading), reading)
 
 
-def graph_from_object(value: Any, reading: Reading) -> BipartiteGraph:
+def read_object(value: Any, reading: Reading) -> Found:
     if is_a(value, "networkx", "Graph"):
         return _from_networkx(value, reading)
     if is_a(value, "igraph", "Graph"):

@@ -1,5 +1,9 @@
-"""The one path: bytes, then cells, then a layout, then edges. Network formats go straight to edges."""
+"""The one path: bytes, cells, a layout, an `EdgeTable`, the rows that count, the graph.
 
+Network formats go straight from bytes to an `EdgeTable`.
+"""
+
+import copy
 import dataclasses
 import json
 import math
@@ -13,12 +17,16 @@ from typing import Any
 from biperc._errors import InputError, counted, one_of, whole_number
 from biperc._flags import flag, flag_of
 from biperc._graph import BipartiteGraph
+from biperc._reading.build import build
+from biperc._reading.conditions import parsed
+from biperc._reading.edge_table import EdgeTable
 from biperc._reading.formats import ALIASES, BY_SUFFIX, FORMATS, TITLES, binary_format, text_format
 from biperc._reading.reading import Reading, ReadOptions
+from biperc._reading.select import select
 from biperc._reading.source import text
 from biperc._reading.source.packing import Source, open_source
 
-_SEVERAL = ("missing", "drop_columns", "drop_rows")
+_SEVERAL = ("missing", "drop_columns", "drop_rows", "where")
 _LAYOUTS = {"csv": "edges", "tsv": "edges"} | {
     own: own for own in ("edges", "authors", "matrix", "baskets", "adj", "adjlist", "gmt")
 }
@@ -35,43 +43,44 @@ def _checked(options: ReadOptions) -> ReadOptions:
     for name, least in (("header_rows", 0), ("label_columns", 0), ("min_count", 1)):
         if getattr(options, name) is not None:
             whole_number(name, getattr(options, name), least)
-    for name in ("split", "count_separator"):
+    for name in ("split", "count_separator", "left_name", "right_name"):
         if getattr(options, name) is not None and not (
             isinstance(getattr(options, name), str) and getattr(options, name)
         ):
-            raise InputError(f"{flag(flag_of(name))} needs some text, such as | or :.")
+            raise InputError(
+                f"{flag(flag_of(name))} needs some text, such as {'buyers' if 'name' in name else '| or :'}."
+            )
     given = {name: getattr(options, name) for name in _SEVERAL}
     several: dict[str, Any] = {
         name: () if own is None else tuple(own) if isinstance(own, list | tuple | set) else (own,)
         for name, own in given.items()
     }
     options = dataclasses.replace(options, **several)
+    for condition in options.where:
+        parsed(condition)
     if options.format is None:
         return options
     name = str(options.format).strip().lower()
     return dataclasses.replace(options, format=one_of("input format", ALIASES.get(name, name), FORMATS))
 
 
-def _read_binary(name: str, data: bytes, reading: Reading) -> BipartiteGraph:
-    if name == "biperc":
-        return reading.open_saved(data, reading.name)
-    if name == "npz":
-        from biperc._reading.networks.sparse import read_npz
+def _binary_table(name: str, data: bytes, place: Any, reading: Reading) -> Any:
+    from biperc._reading.cells import arrow_files, databases, workbooks
 
-        return read_npz(data, reading)
-    from biperc._reading.cells import arrow_files, workbooks
-
-    opener = workbooks.workbook_table if name in ("excel", "ods") else arrow_files.arrow_table
-    return _read_table(opener(data, reading), reading)
+    if name == "sqlite":
+        return databases.database_table(
+            data, Path(place) if isinstance(place, str | os.PathLike) else None, reading
+        )
+    return (workbooks.workbook_table if name in ("excel", "ods") else arrow_files.arrow_table)(data, reading)
 
 
-def _read_table(table: Any, reading: Reading, name: str | None = None, suffix: str = "") -> BipartiteGraph:
+def _read_table(table: Any, reading: Reading, name: str | None = None, suffix: str = "") -> EdgeTable:
     from biperc._reading.layouts.choose import read_table
 
     return read_table(table, _LAYOUTS.get(name or reading.options.format or ""), suffix, reading)
 
 
-def _read_json(data: bytes, reading: Reading) -> BipartiteGraph:
+def _read_json(data: bytes, reading: Reading) -> EdgeTable:
     from biperc._reading.cells import json_values
     from biperc._reading.networks.json_graphs import read_json_graph
 
@@ -86,15 +95,14 @@ def _read_json(data: bytes, reading: Reading) -> BipartiteGraph:
         )
     reading.format = TITLES["json"]
     flat = isinstance(document, list) and not any(isinstance(own, dict | list) for own in document)
-    graph = read_json_graph(document, reading)
-    if graph is not None:
-        return graph
+    if (network := read_json_graph(document, reading)) is not None:
+        return network
     return _read_table(
         json_values.document_table([document] if flat and document else document, reading), reading
     )
 
 
-def _read_network(name: str, data: bytes, reading: Reading) -> BipartiteGraph:
+def _read_network(name: str, data: bytes, reading: Reading) -> EdgeTable:
     from biperc._reading.networks import gml, pajek, sparse, ucinet, xml_graphs
 
     readers = {"mtx": sparse.read_matrix_market, "cxt": sparse.read_cxt, "pajek": pajek.read_pajek}
@@ -102,7 +110,7 @@ def _read_network(name: str, data: bytes, reading: Reading) -> BipartiteGraph:
     return readers.get(name, xml_graphs.read_xml)(data, reading)
 
 
-def _read_text(source: Source, reading: Reading) -> BipartiteGraph:
+def _read_text(source: Source, reading: Reading) -> EdgeTable:
     declared = re.match(rb"""<\?xml[^>]*encoding=["']((?!utf)[\w-]+)""", source.data, re.IGNORECASE)
     if declared and not reading.options.encoding:
         reading.options = dataclasses.replace(reading.options, encoding=declared[1].decode())
@@ -118,6 +126,14 @@ def _read_text(source: Source, reading: Reading) -> BipartiteGraph:
         return _read_json(data, reading)
     if name not in ("graphml", "gexf", "gml"):
         text.check_line_lengths(data, reading)
+    if name in ("wos", "ris"):
+        from biperc._reading.cells.tagged import tagged_table
+
+        return _read_table(tagged_table(data, name, reading), reading, "edges")
+    if name == "gmt":  # It has neither quotes nor comments.
+        reading.options = dataclasses.replace(
+            reading.options, quotes=False, comment=reading.options.comment or "none"
+        )
     if name == "konect":
         from biperc._reading.networks.konect import read_konect
 
@@ -134,19 +150,30 @@ def _read_text(source: Source, reading: Reading) -> BipartiteGraph:
     )
 
 
-def _read_file(place: Any, reading: Reading) -> BipartiteGraph:
+def _read_file(place: Any, reading: Reading) -> EdgeTable | BipartiteGraph:
     if isinstance(place, str | os.PathLike) and os.path.isdir(place):  # noqa: PTH112  (it never raises)
         from biperc._reading.cells.arrow_files import folder_table, parquet_parts
 
         if parquet_parts(Path(place)):
             reading.format = TITLES["parquet"]
             return _read_table(folder_table(Path(place), reading), reading)
+        from biperc._reading.networks.tenx import read_tenx, tenx_files
+
+        if files := tenx_files(Path(place)):
+            reading.format = "a 10x Genomics folder"
+            return read_tenx(files, reading)
     source = open_source(place, reading)
     name = binary_format(source.data, reading) or reading.options.format or BY_SUFFIX.get(source.suffix)
-    if name in ("excel", "ods", "parquet", "arrow", "npz", "biperc"):
-        reading.format = TITLES[name]
-        return _read_binary(name, source.data, reading)
-    return _read_text(source, reading)
+    if name not in ("excel", "ods", "parquet", "arrow", "sqlite", "npz", "biperc"):
+        return _read_text(source, reading)
+    reading.format = TITLES[name]
+    if name == "biperc":
+        return reading.open_saved(source.data, reading.name)
+    if name == "npz":
+        from biperc._reading.networks.sparse import read_npz
+
+        return read_npz(source.data, reading)
+    return _read_table(_binary_table(name, source.data, place, reading), reading)
 
 
 def _refuse_unused(reading: Reading) -> None:
@@ -184,7 +211,7 @@ def _given(options: ReadOptions) -> dict[str, Any]:
 
 def open_table(source: Any, reading: Reading) -> Any:
     """The cells of a file or a data frame, with no layout."""
-    from biperc._reading.cells import arrow_files, delimited, frames, json_values, workbooks
+    from biperc._reading.cells import arrow_files, delimited, frames, json_values
 
     if not (isinstance(source, str | os.PathLike) or hasattr(source, "readline")):
         return frames.frame_table(source, reading) or reading.fail("give a file, a data frame or a mapping.")
@@ -194,9 +221,7 @@ def open_table(source: Any, reading: Reading) -> Any:
     name = binary_format(opened.data, reading)
     if name is not None:
         reading.format = "a table"
-        return (workbooks.workbook_table if name == "excel" else arrow_files.arrow_table)(
-            opened.data, reading
-        )
+        return _binary_table(name, opened.data, source, reading)
     data = text.as_utf8(opened.data, reading)
     if text_format(data, "", opened.suffix) not in ("json", "jsonl"):
         text.check_line_lengths(data, reading)
@@ -207,26 +232,39 @@ def open_table(source: Any, reading: Reading) -> Any:
         return json_values.records_table(*json_values.parse_lines(data, reading), reading)
 
 
+def _graph_of(found: EdgeTable | BipartiteGraph, reading: Reading) -> tuple[BipartiteGraph, int]:
+    """And how many of the pairs that were kept repeat another."""
+    graph, repeats, options = found, 0, reading.options
+    if isinstance(graph, EdgeTable):
+        graph, pairs = build(graph, select(graph, reading), reading)
+        repeats = len(pairs.sides[0].codes) - graph.n_edges
+    reading.used |= {"left_name", "right_name"}
+    _refuse_unused(reading)
+    if options.left_name or options.right_name:
+        graph = copy.copy(graph)
+        graph.side_names = options.left_name or graph.side_names[0], options.right_name or graph.side_names[1]
+    return graph, repeats
+
+
 def read(
     source: Any, options: ReadOptions, open_saved: Callable[[bytes, str], BipartiteGraph]
 ) -> BipartiteGraph:
     options = _checked(options)
     if not (isinstance(source, str | os.PathLike) or hasattr(source, "readline")):
-        from biperc._reading.objects import graph_from_object
+        from biperc._reading.objects import read_object
 
         reading = Reading(f"The {type(source).__name__}", options)
-        graph = source if isinstance(source, BipartiteGraph) else graph_from_object(source, reading)
-        _refuse_unused(reading)
-        if graph is not source:
+        is_graph = isinstance(source, BipartiteGraph)
+        graph, _ = _graph_of(source if is_graph else read_object(source, reading), reading)
+        if not is_graph:
             graph._read_options = _given(options)
             graph.doubts, graph.account = tuple(reading.doubts), dict(reading.account)
         return graph
     name = str(getattr(source, "name", "the stream")) if hasattr(source, "readline") else os.fspath(source)
     reading = Reading("standard input" if source == "-" else name, options)
     reading.open_saved = open_saved
-    graph = _read_file(source, reading)
-    _refuse_unused(reading)
-    reading.note_count(max(reading.entries - graph.n_edges, 0), "repeat", "merged")
+    graph, repeats = _graph_of(_read_file(source, reading), reading)
+    reading.note_count(repeats, "repeat", "merged")
     sizes = f"{graph.shape[0]:,} left, {graph.shape[1]:,} right, {counted(graph.n_edges, 'edge')}"
     account = f"as {'; '.join([reading.format, *reading.notes])}: {sizes}."
     graph.doubts, graph.account = tuple(reading.doubts), dict(reading.account)

@@ -46,6 +46,10 @@ class ReadOptions:
     count_separator: str | None = None
     min_count: int | None = None
     undirected: bool = False
+    where: tuple[str, ...] = ()
+    ignore_case: bool = False
+    left_name: str | None = None
+    right_name: str | None = None
 
 
 @dataclass
@@ -56,7 +60,6 @@ class Reading:
     unit: str = "line"
     notes: list[str] = field(default_factory=list)
     used: set[str] = field(default_factory=set)  # The options that the reader took notice of.
-    entries: int = 0  # Edges as given, repeats included.
     account: Counter[str] = field(default_factory=Counter)  # What became of a table's cells.
     doubts: list[str] = field(default_factory=list)
     open_saved: Any = None  # Gives the graph in a .biperc file's bytes. That format is a layer above.

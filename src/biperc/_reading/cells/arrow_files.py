@@ -6,6 +6,7 @@ from pathlib import Path
 from typing import Any
 
 from biperc._errors import BipercError, quoted
+from biperc._execution.threads import thread_count
 from biperc._late import pa
 from biperc._reading.cells.typed import Typed, index_first
 from biperc._reading.reading import Reading
@@ -73,9 +74,12 @@ def _parquet_file(data: bytes, reading: Reading) -> Typed:
     schema = file.schema_arrow
     check_size(_BYTES_A_ROW * _longest_column(file.metadata), len(data), reading)
     if len(set(schema.names)) < len(schema):
-        return _whole(file.read(), len(data), reading)
+        return _whole(file.read(use_threads=thread_count(None) > 1), len(data), reading)
     return _table(
-        schema, file.metadata.num_rows, lambda place: file.read([schema.names[place]]).column(0), reading
+        schema,
+        file.metadata.num_rows,
+        lambda place: file.read([schema.names[place]], use_threads=False).column(0),
+        reading,
     )
 
 

@@ -13,8 +13,8 @@ from typing import Any
 
 import numpy as np
 
-from biperc._arrays import Array
 from biperc._errors import InputError, quoted
+from biperc._execution.threads import thread_count
 from biperc._flags import flag
 from biperc._late import pa, pa_csv
 from biperc._reading.cells.table import HEAD_ROWS, Row, Table, commonest, filled_width
@@ -26,7 +26,7 @@ BLANK = " "
 SEPARATORS = {"\t": "tab", "::": "'::'", ";": "semicolon", ",": "comma", "|": "'|'", BLANK: "blank"}
 _JUDGED_WHOLE = 1 << 16  # Bytes.
 _SPREAD_PARTS = 60
-_SHORT, _SHORT_NUMBERS, _LONG = 1 << 20, 1 << 22, 1 << 22  # Bytes.
+_MOST_LINES_A_ROW = 10_000
 
 _NAMED = {"\\t": "\t", "space": BLANK, "whitespace": BLANK, **{name: own for own, name in SEPARATORS.items()}}
 _PLAIN_COMMENT = re.compile(r"\s*(#|%|//)([\s#%!=-]|$)")
@@ -50,7 +50,11 @@ def _read_with_arrow(data: Any, separator: str, quotes: bool, width: int, kinds:
     try:
         return pa_csv.read_csv(
             pa.BufferReader(data),
-            pa_csv.ReadOptions(column_names=list(map(str, range(width))), block_size=1 << 22),
+            pa_csv.ReadOptions(
+                column_names=list(map(str, range(width))),
+                block_size=1 << 22,
+                use_threads=thread_count(None) > 1,
+            ),
             pa_csv.ParseOptions(delimiter=separator, quote_char=quotes and '"', newlines_in_values=quotes),
             pa_csv.ConvertOptions(
                 column_types=kinds,
@@ -73,6 +77,7 @@ class Text(Table):
         self.data, self.separator, self.size, self._reading = data, separator, len(data), reading
         self.skipped: Counter[str] = Counter()
         self._tags_are_comments = False
+        self._stray = False  # Whether the last row had a cell over several lines whose quote never closed.
         # Tables of biologists mark their header as a comment, as in "#OTU ID".
         marked = re.match(rb"(?:#[^\t\n]*\n)*(#[A-Za-z][^\n]*\t[^\n]*)\n([^#\n][^\n]*)", data[: 1 << 22])
         fits = marked and separator == "\t" and marked[1].count(b"\t") == marked[2].count(b"\t") > 1
@@ -97,7 +102,7 @@ class Text(Table):
 
     def _split_quoted(self, line: str) -> list[str] | None:
         """None if a quoted cell runs on past the end."""
-        cells, place = [], 0
+        cells, place, self._stray = [], 0, False
         while True:
             match = self._quoted.match(line, place)
             if match is None and self._open.match(line, place):
@@ -107,6 +112,7 @@ class Text(Table):
                 match = self._bare.match(line, place)
                 assert match is not None
                 cells[-1] = match[1]
+                self._stray |= match[1].startswith('"') and "\n" in match[1]
             place = match.end()
             if match[2] is None or (self.separator == BLANK and place == len(line)):
                 return [cell.strip() for cell in cells]
@@ -139,11 +145,11 @@ class Text(Table):
         for _, more in lines:
             parts.append(more)
             if '"' in more.replace('""', "") and (cells := self._split_quoted("\n".join(parts))) is not None:
-                if not any(cell.startswith('"') and "\n" in cell for cell in cells):
+                if not self._stray:
                     self.skipped["long"] += 1
                     return cells
                 break
-            if len(parts) > 10_000:
+            if len(parts) > _MOST_LINES_A_ROW:
                 break
         self._reading.fail(
             "a quote opens and is never closed. "
@@ -283,43 +289,13 @@ class Text(Table):
         self.skipped["blank row"] = max(self.skipped["blank row"], other_lines)
         return [table[str(place)] for place in places]
 
-    def short_cells(self, first: Row) -> list[str] | None:
-        """The cells from a row on, if the file is short and each row is a full line with no quote.
-
-        Python splits such a file sooner than PyArrow can be imported.
-        """
-        start, width = self._offset(first.line), len(first.cells)
-        separator = self._arrow_separator(start) if self.size < _SHORT else None
+    def plain_bytes(self, first: Row) -> tuple[bytes, str] | None:
+        """The lines from a row on and the byte between their cells, unless there is a quote or a comment."""
+        start = self._offset(first.line)
+        separator = self._arrow_separator(start)
         if separator is None or self.data.find(b'"', start) >= 0:
             return None
-        body = self.data[start:].removesuffix(b"\n") + b"\n"
-        codes = np.frombuffer(body, np.uint8)
-        ends = codes[(codes == ord(separator)) | (codes == ord("\n"))] == ord("\n")
-        if len(ends) != width * np.count_nonzero(ends) or not ends[width - 1 :: width].all():
-            return None
-        cells = body.decode().replace("\n", separator).split(separator)[:-1]
-        return None if self.separator == BLANK and "" in cells else cells
-
-    def short_integers(self, first: Row) -> Array | None:
-        """As `short_cells`, for a file of nothing but small whole numbers."""
-        start = self._offset(first.line)
-        if self.size >= _SHORT_NUMBERS or self.separator != BLANK:
-            return None
-        body = self.data[start:].removesuffix(b"\n") + b"\n"
-        row = b" " * (len(first.cells) - 1) + b"\n"
-        if body.translate(None, b"0123456789") != row * body.count(b"\n"):
-            return None
-        numbers = np.fromstring(body, np.int64, sep=" ")
-        whole = len(numbers) == len(row) * body.count(b"\n") and numbers.max() < 2**31
-        return numbers.astype(np.int32).reshape(-1, len(row)) if whole else None
-
-    def long_start(self, first: Row) -> int | None:
-        """Where a row starts, if the file is long and may be plain enough for `_kernels/splitting.py`."""
-        options = self._reading.options
-        plain = len(self.separator.encode()) == 1 and options.comment is None and options.quotes
-        return (
-            self._offset(first.line) if plain and self.size >= _LONG and self.data[-2:] != b"\n\n" else None
-        )
+        return self.data[start:].removesuffix(b"\n") + b"\n", separator
 
     def finish(self) -> None:
         self._reading.count("left out: a comment", self.skipped["comment"])

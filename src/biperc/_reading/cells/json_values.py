@@ -4,16 +4,23 @@ import json
 from collections.abc import Sequence
 from typing import Any
 
-from biperc._errors import quoted
 from biperc._late import pa
 from biperc._reading.cells.table import Listed, Row, Table, text_column
 from biperc._reading.cells.typed import Typed
+from biperc._reading.names import choose_table
 from biperc._reading.reading import Reading
 from biperc._reading.source.packing import check_size
 from biperc._reading.source.sheet_extent import most_cells
 from biperc._reading.source.text import is_number, numbered_lines
 
-_decode = json.JSONDecoder(parse_int=str, parse_float=str, parse_constant=lambda _: None).decode
+
+class Numeral(str):
+    """A number as it is written. Only a graph's ids tell 1 from "1"."""
+
+    __slots__ = ()
+
+
+_decode = json.JSONDecoder(parse_int=Numeral, parse_float=Numeral, parse_constant=lambda _: None).decode
 _MEMORY_A_BYTE = 8  # Python's objects are that much larger than their text.
 NAMING_KEYS = ("name", "label", "title", "id")
 
@@ -113,9 +120,10 @@ def document_table(document: Any, reading: Reading) -> Table:
     if isinstance(document, dict):
         lists = {key: own for key, own in document.items() if isinstance(own, list)}
         tables = [key for key, own in lists.items() if own and isinstance(own[0], dict | list)]
-        if len(tables) == 1 == len(lists):
-            reading.note(f"the records under {quoted(tables[0])}")
-            document = lists[tables[0]]
+        # Lists of records under a few keys are tables. Under many, or with just names, they are neighbours.
+        shapes = {tuple(lists[key][0]) for key in tables if isinstance(lists[key][0], dict)}
+        if tables and (len(lists) == 1 or reading.options.sheet is not None or 2 * len(shapes) > len(lists)):
+            document = lists[choose_table(tables, "table", reading)]
         elif all(own is None or isinstance(own, dict | list) for own in document.values()):
             return _mapping_table(document, reading)
         elif len(document) > 2 and not lists:

@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from biperc._arrays import Array
+from biperc._arrays import Array, starts_of
 from biperc._late import pa, pc
 from biperc._reading.cells.table import HEAD_ROWS, SPREAD_ROWS, Row, Table, text_column
 
@@ -67,6 +67,17 @@ def as_labels(column: Any) -> Any:
         return text_column(_texts(column))
     distinct = pc.unique(column)
     return text_column(_texts(distinct)).take(pc.index_in(column, distinct))
+
+
+def with_objects(column: Any, objects: list[Any] | None) -> Any:
+    """A column that holds places among Python objects as their text, or as lists of it. See `Table.objects`."""
+    if objects is None:
+        return column
+    if not is_list(column):
+        return text_column(list(map(cell_text, objects))).take(column)
+    column = column.combine_chunks() if isinstance(column, pa.ChunkedArray) else column
+    offsets = starts_of(pc.fill_null(pc.list_value_length(column), 0).to_numpy())
+    return pa.LargeListArray.from_arrays(offsets, with_objects(column.flatten(), objects))
 
 
 def as_numbers(column: Any) -> Array | None:

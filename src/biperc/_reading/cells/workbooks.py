@@ -1,42 +1,15 @@
 """Excel and OpenDocument workbooks, through python-calamine."""
 
 import io
-import re
-import zipfile
 from typing import Any
 
-from biperc._errors import BipercError, quoted
-from biperc._flags import flag
+from biperc._errors import BipercError, counted, quoted
 from biperc._reading.cells.table import Listed, Row
 from biperc._reading.cells.typed import cell_text
-from biperc._reading.names import find_name, is_position
+from biperc._reading.names import choose_table
 from biperc._reading.reading import Reading
-from biperc._reading.source.sheet_extent import check_extent, column_number
-
-_ERROR_CELL = re.compile(rb'<c r="([A-Z]+)(\d+)"[^>]* t="e"[^>]*>(?:<f[^>]*/>|<f[^<]*</f>)?<v>([^<]*)')
-
-
-def _error_cells(data: bytes, name: str) -> dict[tuple[int, int], str]:
-    """Calamine gives an .xlsx error such as #DIV/0! as an empty cell, which would pass for no edge."""
-    archive = zipfile.ZipFile(io.BytesIO(data)) if data.startswith(b"PK") else None
-    if archive is None or "xl/workbook.xml" not in archive.namelist():
-        return {}
-    from defusedxml.ElementTree import fromstring
-
-    [sheet] = (
-        own
-        for own in fromstring(archive.read("xl/workbook.xml")).iterfind(".//{*}sheet")
-        if own.get("name") == name
-    )
-    [key] = (value for attribute, value in sheet.items() if attribute.endswith("}id"))
-    [target] = (
-        own.get("Target")
-        for own in fromstring(archive.read("xl/_rels/workbook.xml.rels"))
-        if own.get("Id") == key
-    )
-    content = archive.read(target[1:] if target.startswith("/") else f"xl/{target}")
-    cells = _ERROR_CELL.findall(content) if b't="e"' in content else []
-    return {(int(row) - 1, column_number(letters) - 1): text.decode() for letters, row, text in cells}
+from biperc._reading.source.sheet_extent import check_extent
+from biperc._reading.source.sheet_markup import UNSAVED, Place, unseen_by_calamine
 
 
 def _spread_merged(grid: list[list[Any]], ranges: list[Any], origin: tuple[int, int]) -> None:
@@ -51,12 +24,33 @@ def _spread_merged(grid: list[list[Any]], ranges: list[Any], origin: tuple[int, 
             row[left : right + 1] = [grid[top][left]] * len(row[left : right + 1])
 
 
+def _with_cells(
+    grid: list[list[Any]], origin: Place, cells: dict[Place, str], reading: Reading
+) -> tuple[list[list[Any]], Place]:
+    """Calamine's rectangle ends at the last value that it sees, so it may have to grow."""
+    if not cells:
+        return grid, origin
+    corners = [*cells, *([origin, (origin[0] + len(grid) - 1, origin[1] + len(grid[0]) - 1)] if grid else [])]
+    (top, bottom), (left, right) = ((min(ends), max(ends) + 1) for ends in zip(*corners, strict=True))
+    wider: list[list[Any]] = [[""] * (right - left) for _ in range(bottom - top)]
+    for row, values in enumerate(grid, origin[0] - top):
+        wider[row][origin[1] - left : origin[1] - left + len(values)] = values
+    for (row, column), text in cells.items():
+        wider[row - top][column - left] = text
+    if unsaved := [place for place, text in cells.items() if text == UNSAVED]:
+        reading.doubt(
+            f"{counted(len(unsaved), 'formula')}, the first in row {unsaved[0][0] + 1}, came with no saved "
+            "value, and "
+            f"is read as {UNSAVED}. Open the workbook in a spreadsheet program, and save it again."
+        )
+    return wider, (top, left)
+
+
 def _rows(sheet: Any, data: bytes, reading: Reading) -> list[Row]:
     grid, origin = sheet.to_python(), sheet.start or (0, 0)
-    for (row, column), text in _error_cells(data, sheet.name).items():
-        if 0 <= row - origin[0] < len(grid) and 0 <= column - origin[1] < len(grid[0]):
-            grid[row - origin[0]][column - origin[1]] = text
-    _spread_merged(grid, sheet.merged_cell_ranges or [], origin)
+    cells, merged = unseen_by_calamine(data, sheet.name)
+    grid, origin = _with_cells(grid, origin, cells, reading)
+    _spread_merged(grid, sheet.merged_cell_ranges or merged, origin)
     rows = (
         Row(origin[0] + number, list(map(cell_text, own)))
         for number, own in enumerate(grid, 1)
@@ -76,26 +70,16 @@ def _rows(sheet: Any, data: bytes, reading: Reading) -> list[Row]:
     ]
 
 
-def _choose_sheet(book: Any, data: bytes, reading: Reading) -> tuple[str, list[Row]]:
-    names, wanted = book.sheet_names, reading.options.sheet
-    listed = ", ".join(map(quoted, names))
-    if wanted is not None:
-        places = find_name(names, wanted) if isinstance(wanted, str) else []
-        if not places and not (is_position(wanted) and 1 <= int(wanted) <= len(names)):
-            reading.fail(
-                f"it has no sheet {quoted(wanted)}. "
-                f"Give {flag('--sheet')} one of {listed}, or a position from 1."
-            )
-        names = [names[places[0] if places else int(wanted) - 1]]
-    sheets = {name: _rows(book.get_sheet_by_name(name), data, reading) for name in names}
-    tables = [name for name, rows in sheets.items() if any(sum(map(bool, row.cells)) > 1 for row in rows)]
-    if len(tables) > 1:
-        reading.fail(
-            f"it has tables on the sheets {', '.join(map(quoted, tables))}. "
-            f"Choose one with {flag('--sheet')}."
-        )
-    name = (tables or names)[0]
-    return name, sheets[name]
+def _chosen_rows(book: Any, data: bytes, reading: Reading) -> list[Row]:
+    """Sheets of notes do not count, unless there is nothing else."""
+    names, sheets = book.sheet_names, {}
+    if reading.options.sheet is None:
+        sheets = {name: _rows(book.get_sheet_by_name(name), data, reading) for name in names}
+        names = [
+            name for name, rows in sheets.items() if any(sum(map(bool, row.cells)) > 1 for row in rows)
+        ] or names[:1]
+    name = choose_table(names, "sheet", reading)
+    return sheets[name] if sheets else _rows(book.get_sheet_by_name(name), data, reading)
 
 
 def workbook_table(data: bytes, reading: Reading) -> Listed:
@@ -105,12 +89,11 @@ def workbook_table(data: bytes, reading: Reading) -> Listed:
     reading.unit = "row"
     try:
         check_extent(data, reading)
-        name, rows = _choose_sheet(CalamineWorkbook.from_filelike(io.BytesIO(data)), data, reading)
+        rows = _chosen_rows(CalamineWorkbook.from_filelike(io.BytesIO(data)), data, reading)
     except (BipercError, KeyboardInterrupt, MemoryError):
         raise
     except BaseException as error:  # A panic in calamine is no Exception.
         reading.fail(
             f"the workbook cannot be opened ({quoted(error, 90)}). Save it again, without a password."
         )
-    reading.note(f"sheet {quoted(name)}")
     return Listed(rows)

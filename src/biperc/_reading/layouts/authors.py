@@ -7,10 +7,11 @@ import numpy as np
 
 from biperc._errors import quoted
 from biperc._flags import flag
-from biperc._graph import BipartiteGraph, check_declared
+from biperc._graph import check_declared
 from biperc._reading.cells.delimited import Lines, Text
 from biperc._reading.cells.table import Row, Table, filled_width
-from biperc._reading.pairs import graph_from_pairs
+from biperc._reading.edge_table import EdgeTable, declared_table
+from biperc._reading.layouts.plain_edges import plain_integers
 from biperc._reading.reading import Reading
 from biperc._reading.source.text import is_integer
 
@@ -26,8 +27,8 @@ def fits(rows: list[Row]) -> bool:
 
 def _integer_pairs(table: Table, first: Row, reading: Reading) -> tuple[list[Any], Sequence[int]]:
     if isinstance(table, Text) and len(first.cells) == 2:
-        if (short := table.short_integers(first)) is not None:
-            return list(short.T), Lines(table, first.line, len(short))
+        if (short := plain_integers(table, first)) is not None:
+            return list(short), Lines(table, first.line, len(short[0]))
         if (columns := table.regular_columns(first, [0, 1], integers=True)) is not None:
             return [column.to_numpy() for column in columns], Lines(table, first.line, len(columns[0]))
     pairs, lines = [], []
@@ -48,7 +49,7 @@ def _integer_pairs(table: Table, first: Row, reading: Reading) -> tuple[list[Any
     return list(np.array(pairs, np.int64).T), lines
 
 
-def read_authors(table: Table, rows: list[Row], reading: Reading) -> BipartiteGraph:
+def read_authors(table: Table, rows: list[Row], reading: Reading) -> EdgeTable:
     """A first line `nU nV nE`, then pairs that count from 0."""
     top = rows[0]
     if filled_width(top.cells) != 3 or not all(is_integer(cell) and int(cell) >= 0 for cell in top.cells[:3]):
@@ -84,5 +85,4 @@ def read_authors(table: Table, rows: list[Row], reading: Reading) -> BipartiteGr
         )
     reading.note(f"sizes on line {top.line}")
     reading.count("heading", 3)
-    reading.count("label", 2 * len(lines))
-    return graph_from_pairs([np.arange(size) for size in sizes], ends[0], ends[1], reading)
+    return declared_table([np.arange(size) for size in sizes], ends, cells={"label": 2})

@@ -1,12 +1,19 @@
 """Picks the layout that accounts for a table, and has it read."""
 
-from biperc._flags import flag, options_text
-from biperc._graph import BipartiteGraph
-from biperc._reading.cells.table import Row, Table
+from typing import Any
+
+import numpy as np
+
+from biperc._errors import counted
+from biperc._flags import flag, options_text, several_flags
+from biperc._reading.cells.table import Row, Table, text_column
 from biperc._reading.cells.trimmed import trimmed
+from biperc._reading.conditions import columns_named
+from biperc._reading.edge_table import EdgeTable
 from biperc._reading.layouts import authors, edges, lists, matrix
+from biperc._reading.layouts.edge_columns import named_column
 from biperc._reading.layouts.headers import drop_titles
-from biperc._reading.layouts.matrix_shape import matrix_evidence
+from biperc._reading.layouts.matrix_shape import constants_around_a_matrix, matrix_evidence
 from biperc._reading.reading import Reading
 
 LISTS = ("baskets", "adj", "adjlist", "gmt")
@@ -43,6 +50,12 @@ def _guess(table: Table, rows: list[Row], titled: list[Row], suffix: str, readin
     if not typed and options.header is None and authors.fits(rows):
         return "authors"
     is_matrix = matrix_evidence(titled)
+    if not is_matrix and (constants := constants_around_a_matrix(titled)):
+        reading.fail(
+            f"but for {counted(len(constants), 'column')} of one value, it is a matrix. Read it with "
+            f"{flag('--input-format', 'matrix')} {several_flags('--drop-columns', constants)}, or choose the "
+            f"columns of a table of edges with {flag('--left-column')} and {flag('--right-column')}."
+        )
     if is_matrix:
         return "matrix"
     kind = (
@@ -62,8 +75,21 @@ def _guess(table: Table, rows: list[Row], titled: list[Row], suffix: str, readin
     return "edges"
 
 
-def read_table(table: Table, layout: str | None, suffix: str, reading: Reading) -> BipartiteGraph:
-    table = trimmed(table, reading)
+def columns_by_line(table: Table, found: EdgeTable, top: int, reading: Reading) -> dict[Any, Any]:
+    """The columns that --where names, where one row of the table gave many edges."""
+    rows = dict(table.rows_from(top))
+    width = max(map(len, rows.values()))
+    names = [""] * (len(rows[top]) == width - 1) + rows[top]  # R leaves out the corner.
+    lines, places = np.unique([found.line_of(row) or 0 for row in range(len(found))], return_inverse=True)
+    asked = {name: named_column(names, width, name, "--where", reading) for name in columns_named(reading)}
+    return {
+        name: text_column(["".join(rows[line][place : place + 1]) for line in lines.tolist()]).take(places)
+        for name, place in asked.items()
+    }
+
+
+def read_table(table: Table, layout: str | None, suffix: str, reading: Reading) -> EdgeTable:
+    whole, table = table, trimmed(table, reading)
     rows = table.evidence()
     if not rows:
         reading.fail("it has no rows of data. Check that it is the right file, and was saved whole.")
@@ -76,12 +102,14 @@ def read_table(table: Table, layout: str | None, suffix: str, reading: Reading) 
     if guessed and layout not in ("edges", "authors"):
         reading.note(f"{flag('--input-format', 'edges')} would read it as a table")
     if layout == "edges":
-        graph = edges.read_edges(table, titled, reading)
+        found = edges.read_edges(table, titled, reading)
     elif layout == "authors":
-        graph = authors.read_authors(table, rows, reading)
+        found = authors.read_authors(table, rows, reading)
     elif layout == "matrix":
-        graph = matrix.read_matrix(table, titled, reading)
+        found = matrix.read_matrix(table, titled, reading)
     else:
-        graph = lists.read_lists(table, titled, layout, reading)
+        found = lists.read_lists(table, titled, layout, reading)
     table.finish()
-    return graph
+    if reading.options.where and layout in ("matrix", *LISTS):
+        found.others = columns_by_line(whole, found, titled[0].line, reading)
+    return found

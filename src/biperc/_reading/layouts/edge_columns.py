@@ -6,18 +6,16 @@ from typing import Any
 
 from biperc._errors import quoted
 from biperc._flags import flag, options_text
-from biperc._graph import SIDES, BipartiteGraph
-from biperc._reading.cells.table import Row, commonest
+from biperc._reading.cells.table import Row
+from biperc._reading.layouts.column_ranking import MOST_JUDGED, cells_of
 from biperc._reading.layouts.headers import is_header_word
 from biperc._reading.names import find_name, folded, is_position
 from biperc._reading.reading import Column, Reading
 from biperc._reading.source.text import is_number
 
-_USUAL_PAIRS = (("left", "right"), ("source", "target"), ("from", "to"))
+USUAL_PAIRS = (("left", "right"), ("source", "target"), ("from", "to"))
 _WEIGHT_NAMES = ("weight", "rating", "score", "value", "count")
 _FEWEST_TO_MATCH = 8  # Different values, to tell that one column only renames another.
-_MOST_TO_LIST = 10
-_MOST_JUDGED = 300  # Later columns are a side only if they are asked for.
 MEASURE = re.compile(
     r"(?i)weight|rating|score|value|count\b|freq|visits|quantit|qty|amount|abund|stars|vote|^[nw]$"
 )
@@ -44,13 +42,9 @@ def named_column(
     )
 
 
-def _cells(body: Sequence[Row], place: int) -> list[str]:
-    return [row.cells[place] if place < len(row.cells) else "" for row in body]
-
-
 def _renames(body: Sequence[Row], one: int, other: int) -> bool:
     """Whether two columns name the same things, as an id and a title do."""
-    pairs = {own for own in zip(_cells(body, one), _cells(body, other), strict=True) if all(own)}
+    pairs = {own for own in zip(cells_of(body, one), cells_of(body, other), strict=True) if all(own)}
     fewest = min(len({own[side] for own in pairs}) for side in (0, 1))
     return (
         len(pairs) >= _FEWEST_TO_MATCH
@@ -60,7 +54,7 @@ def _renames(body: Sequence[Row], one: int, other: int) -> bool:
 
 
 def could_be_a_side(names: Sequence[Any] | None, body: Sequence[Row], place: int) -> bool:
-    cells = [own for own in _cells(body, place) if own]
+    cells = [own for own in cells_of(body, place) if own]
     name = str(names[place]) if names else ""
     an_id = is_header_word(name) and folded(name).endswith("id")
     return bool(cells) and (an_id or 2 * sum(map(is_number, cells)) < len(cells))
@@ -70,16 +64,20 @@ def _next_side(
     names: Sequence[Any] | None, body: Sequence[Row], left: int, free: list[int], reading: Reading
 ) -> int:
     """The first free column; or, if that only renames the left one, the first that does not."""
-    lists = [own for own in free if "[…]" in _cells(body[:1], own)]
+    lists = [own for own in free if "[…]" in cells_of(body[:1], own)]
     if lists and not could_be_a_side(names, body, free[0]):
         return lists[0]
     others = (own for own in free if not _renames(body, left, own))
     if not _renames(body, left, free[0]) or (right := next(others, None)) is None:
         return free[0]
-    listing = 10 * sum("|" in own for own in _cells(body, free[0])) > len(body)  # Lists seldom recur either.
-    if listing or not could_be_a_side(names, body, right) or len(set(_cells(body, right))) < 2:
+    listing = 10 * sum("|" in own for own in cells_of(body, free[0])) > len(
+        body
+    )  # Lists seldom recur either.
+    if listing or not could_be_a_side(names, body, right) or len(set(cells_of(body, right))) < 2:
         return free[0]
-    reading.note(f"{_shown(names, free[0])} passed over, as it only renames {_shown(names, left)}")
+    reading.note(
+        f"{shown_column(names, free[0])} passed over, as it only renames {shown_column(names, left)}"
+    )
     return right
 
 
@@ -112,14 +110,14 @@ def choose_columns(
         for option, own in zip(_COLUMN_FLAGS, (options.left, options.right, options.weight), strict=True)
     )
     plain = [folded(name) for name in names or ()]
-    for pair in _USUAL_PAIRS:
+    for pair in USUAL_PAIRS:
         if left is None and right is None and set(pair) <= set(plain):
             left, right = map(plain.index, pair)
     # pandas and R write the rows' names or numbers first, under no heading.
     unheaded = width > 2 and plain[:1] in ([""], ["unnamed: 0"]) and any(plain)
-    row_names = unheaded and (all(map(is_number, _cells(body, 0))) or could_be_a_side(names, body, 2))
+    row_names = unheaded and (all(map(is_number, cells_of(body, 0))) or could_be_a_side(names, body, 2))
     free = [
-        place for place in range(row_names, min(width, _MOST_JUDGED)) if place not in (left, right, weight)
+        place for place in range(row_names, min(width, MOST_JUDGED)) if place not in (left, right, weight)
     ]
     measures = [
         own
@@ -145,25 +143,25 @@ def choose_columns(
     return [left, right, weight]
 
 
-def _shown(names: Sequence[Any] | None, place: int) -> str:
+def shown_column(names: Sequence[Any] | None, place: int) -> str:
     return quoted(names[place]) if names and names[place] != "" else f"column {place + 1}"
+
+
+def column_word(names: Sequence[Any] | None, place: int) -> Any:
+    """What an option takes for a column: its name if that is its own, or else its position."""
+    return (
+        names[place] if names and names[place] != "" and list(names).count(names[place]) == 1 else place + 1
+    )
 
 
 def column_options(names: Sequence[Any] | None, places: Sequence[int | None]) -> str:
     """The options that choose these as the left, the right and the weights."""
-    usable = [
-        names[own]
-        if names and own is not None and names[own] != "" and list(names).count(names[own]) == 1
-        else own is not None and own + 1
-        for own in places
-    ]
-    return options_text(
-        {option: own for option, own in zip(_COLUMN_FLAGS, usable, strict=False) if own is not False}
-    )
+    chosen = zip(_COLUMN_FLAGS, places, strict=False)
+    return options_text({option: column_word(names, place) for option, place in chosen if place is not None})
 
 
 def note_columns(names: Sequence[Any] | None, width: int, chosen: list[int], reading: Reading) -> None:
-    shown = [_shown(names, place) for place in chosen]
+    shown = [shown_column(names, place) for place in chosen]
     guessed = width > len(chosen) and None in (reading.options.left, reading.options.right)
     hint = (
         f" (of {width} columns; {flag('--left-column')} and {flag('--right-column')} choose)"
@@ -179,46 +177,10 @@ def note_names(names: Sequence[Any] | None, chosen: list[int], body: Sequence[Ro
     """Where the sides were guessed to be ids, say how to have their names instead."""
     if not names or reading.asks_columns():
         return
-    naming = [place for place, own in enumerate(names[:_MOST_JUDGED]) if NAMING.search(str(own))]
+    naming = [place for place, own in enumerate(names[:MOST_JUDGED]) if NAMING.search(str(own))]
     named = [
         side if side in naming else next((own for own in naming if _renames(body, side, own)), side)
         for side in chosen[:2]
     ]
     if named != chosen[:2] and named[0] != named[1]:
         reading.note(f"{column_options(names, named)} would show names, and merge any namesakes")
-
-
-def doubt_columns(
-    graph: BipartiteGraph,
-    names: Sequence[Any] | None,
-    chosen: list[int],
-    body: Sequence[Row],
-    reading: Reading,
-) -> None:
-    """Say so if the sides were a guess among more than two columns of labels."""
-    width = len(names) if names else commonest([len(row.cells) for row in body])[0]
-    usual = names and tuple(folded(names[own]) for own in chosen[:2]) in _USUAL_PAIRS
-    if usual or reading.options.right is not None or len(set(chosen)) < 2:
-        return
-    others = [
-        own
-        for own in range(min(width, _MOST_JUDGED))
-        if own not in chosen
-        and could_be_a_side(names, body, own)
-        and len(set(_cells(body, own))) > 1
-        and not any(_renames(body, side, own) for side in chosen[:2])
-    ]
-    if not others:
-        return
-    single = [side for side in (0, 1) if graph.shape[side] >= 5 and graph._sides[side].lengths.max() == 1]
-    numbering = (
-        single == [0] and len(set(_cells(body, chosen[0]))) == len(body) and reading.options.left is None
-    )
-    why = f"every {SIDES[single[0]]} vertex has one edge, so other" if single else "other"
-    listed = ", ".join(_shown(names, own) for own in others[:_MOST_TO_LIST]) + ", ..." * (
-        len(others) > _MOST_TO_LIST
-    )
-    reading.doubt(
-        f"{why} columns may be a side: {listed}. For example: "
-        f"{column_options(names, [chosen[numbering], others[0]])}"
-    )

@@ -1,19 +1,24 @@
 """A table of edges: a row for each, with a column for each side."""
 
-from collections.abc import Sequence
-from typing import Any
+import functools
+from collections.abc import Callable, Sequence
+from typing import Any, NamedTuple
 
 import numpy as np
 
-from biperc._errors import quoted
-from biperc._flags import flag
+from biperc._errors import counted, quoted
+from biperc._flags import flag, options_text
 from biperc._graph import BipartiteGraph
 from biperc._late import pa, pc
 from biperc._reading.cells.delimited import Lines
-from biperc._reading.cells.table import LongRow, Row, Table, commonest, filled_width, is_text
-from biperc._reading.cells.typed import is_list
+from biperc._reading.cells.table import LongRow, Row, Table, commonest, filled_width, is_text, text_column
+from biperc._reading.cells.typed import is_list, with_objects
+from biperc._reading.conditions import columns_named
+from biperc._reading.edge_table import EdgeTable
+from biperc._reading.labels import is_blank
 from biperc._reading.layouts import edge_columns
-from biperc._reading.layouts.edge_rows import Chosen, graph_from_rows
+from biperc._reading.layouts.column_advice import advise_columns
+from biperc._reading.layouts.column_ranking import cells_of
 from biperc._reading.layouts.headers import header_by_columns, header_by_sample, is_usual_header, names_asked
 from biperc._reading.layouts.plain_edges import Numbered, plain_columns
 from biperc._reading.reading import Reading
@@ -23,6 +28,24 @@ from biperc._reading.weights import weights_of
 from biperc._safe_text import FORMULA, NEGATIVE_INTEGER
 
 _WEIGHTS_READ_WHOLE = 1 << 25  # In a larger file, weights that nobody asked for are only sampled.
+
+
+class _Columns(NamedTuple):
+    """The cells below the header."""
+
+    names: list[Any] | None
+    places: list[int]  # Of the left, the right and any weights.
+    cells: dict[int, Any]  # By place: those, and any others that were read.
+    line_of: Callable[[int], int]
+    asked: dict[str, int]  # The places of the columns that options name.
+    unasked: int | None = None  # The place of weights that no option names.
+
+
+def _asked(names: Sequence[Any] | None, width: int, reading: Reading) -> dict[str, int]:
+    return {
+        name: edge_columns.named_column(names, width, name, "--where", reading)
+        for name in columns_named(reading)
+    }
 
 
 def table_columns(
@@ -39,10 +62,12 @@ def table_columns(
         )
 
 
-def _without_headers(columns: list[Any], lines: Sequence[int], reading: Reading) -> tuple[Chosen, int]:
-    """Drop the header, and the copies of it that joining files leaves. Returns how many rows those are."""
+def _without_headers(
+    columns: list[Any], lines: Sequence[int], reading: Reading
+) -> tuple[list[Any], Callable[[int], int], int]:
+    """Drop the header, and the copies of it that joining files leaves. Returns their number last."""
     if isinstance(columns[0], Numbered):
-        return Chosen([own.without_first() for own in columns], lambda row: lines[row + 1]), 1
+        return [column.without_first() for column in columns], lambda row: lines[row + 1], 1
     copies = pc.and_kleene(
         *(pc.equal(own, own[0]) if own[0].is_valid else pc.is_null(own) for own in columns[:2])
     )
@@ -50,7 +75,7 @@ def _without_headers(columns: list[Any], lines: Sequence[int], reading: Reading)
     count = pc.sum(copies).as_py()
     reading.note_count(count - 1, "repeat", "of the header skipped")
     kept = [column.filter(pc.invert(copies)) if count > 1 else column[1:] for column in columns]
-    return Chosen(kept, lambda row: lines[int(np.flatnonzero(~np.asarray(copies))[row])]), count
+    return kept, lambda row: lines[int(np.flatnonzero(~np.asarray(copies))[row])], count
 
 
 def _names(rows: list[Row], header: bool | None, reading: Reading) -> tuple[list[str], bool]:
@@ -115,61 +140,44 @@ def _unguarded(columns: list[Any]) -> list[Any]:
     return [pc.replace_substring_regex(own, f"^'{FORMULA}", r"\1") for own in columns]
 
 
-def _typed(table: Table, rows: list[Row], reading: Reading) -> tuple[Chosen, list[Any], list[int], Any]:
+def _typed(table: Table, rows: list[Row], reading: Reading) -> _Columns:
     names = table.names or []
-    if len(names) == 1:
-        [lists], lines = table.columns(rows[0], [0], 1)
-        if is_list(lists) or reading.options.split is not None:
-            reading.note(f"each row is a left vertex, numbered from {int(table.written)}")
-            numbers = pa.array(np.arange(len(lists)) + table.written)
-            return (
-                Chosen([numbers, lists], lines.__getitem__, table.written, [None, table.objects(0)]),
-                names,
-                [0, 0],
-                None,
-            )
-    places = edge_columns.choose_columns(names, len(names), reading, rows[1:])
+    places, asked = (
+        edge_columns.choose_columns(names, len(names), reading, rows[1:]),
+        _asked(names, len(names), reading),
+    )
     unasked = _unasked_weights(names, len(names), places, rows[1:])
-    columns, lines = table.columns(rows[0], places + [unasked] * (unasked is not None), len(names))  # type: ignore[list-item]
-    for place, column in zip(places, columns, strict=False):
-        if pa.types.is_nested(column.type) and (
-            not is_list(column) or is_list(pa.nulls(0, column.type.value_type))
-        ):
+    wanted = [*places, *asked.values(), *([] if unasked is None else [unasked])]
+    columns, lines = table.columns(rows[0], wanted, len(names))
+    cells = dict(zip(wanted, columns, strict=True))
+    for place in (*places, *asked.values()):
+        kind = cells[place].type
+        if pa.types.is_nested(kind) and (not is_list(cells[place]) or is_list(pa.nulls(0, kind.value_type))):
             reading.fail(
                 f"the column {quoted(names[place])} holds records. "
                 f"Choose plain ones with {flag('--left-column')} and {flag('--right-column')}."
             )
     edge_columns.note_columns(names, len(names), places, reading)
     reading.count("heading", len(names))
-    chosen = Chosen(
-        columns[: len(places)], lines.__getitem__, table.written, [table.objects(own) for own in places]
-    )
-    return (
-        chosen,
-        names,
-        places,
-        None if unasked is None or table.objects(unasked) is not None else (unasked, columns[-1]),
-    )
+    return _Columns(names, places, cells, lines.__getitem__, asked, unasked)
 
 
-def _untyped(
-    table: Table, rows: list[Row], reading: Reading
-) -> tuple[Chosen, list[Any] | None, list[int], Any]:
+def _untyped(table: Table, rows: list[Row], reading: Reading) -> _Columns:
     first, header = rows[0], header_by_sample(rows, reading)
     names, short = _names(rows, header, reading)
     header, width, body = True if short else header, len(names), rows[bool(header or short) :]
     places = edge_columns.choose_columns(names if header else None, width, reading, body)
+    asked = _asked(names if header else None, width, reading)
     unasked = _unasked_weights(names if header else None, width, places, body)
-    whole = unasked is not None and table.size < _WEIGHTS_READ_WHOLE
+    read_whole = unasked if table.size < _WEIGHTS_READ_WHOLE else None
+    wanted = [*places, *asked.values(), *([] if read_whole is None else [read_whole])]
     regular = not short and len(first.cells) == width
-    columns: Any = regular and plain_columns(
-        table, first, places, unasked if whole else None, header, reading
-    )
-    if columns:
+    columns: Any = regular and plain_columns(table, first, places, read_whole, header, reading)
+    if columns:  # The short cut has checked the weights.
         lines: Sequence[int] = Lines(table, first.line, len(columns[0]))
-        unasked, whole = None if whole else unasked, False
+        unasked = None
     else:
-        columns, lines = table_columns(table, rows[short], places + [unasked] * whole, width, reading)  # type: ignore[list-item]
+        columns, lines = table_columns(table, rows[short], wanted, width, reading)
     certain = (
         not header or bool(reading.options.header or names_asked(reading)) or is_usual_header(names) or short
     )
@@ -183,41 +191,117 @@ def _untyped(
         (f"header on {reading.unit} {first.line}" if header else "no header") + ("" if certain else doubt)
     )
     edge_columns.note_columns(names if header else None, width, places, reading)
-    chosen, count = (
-        _without_headers(columns, lines, reading)
-        if header and not short
-        else (Chosen(columns, lines.__getitem__), 0)
+    columns, line_of, count = (
+        _without_headers(columns, lines, reading) if header and not short else (columns, lines.__getitem__, 0)
     )
     reading.count("heading", count * width + short * (width - 1))
-    weights = chosen.columns.pop() if whole else None
-    if unasked is not None and not whole:
-        weights = pa.array(["".join(row.cells[unasked : unasked + 1]) for row in body])
     if (
         header
         and names[:2] == ["left", "right"]
         and table.separator in (",", "\t")
         and all(map(is_text, columns))
     ):
-        chosen.columns[:2] = _unguarded(chosen.columns[:2])
-    return chosen, names if header else None, places, None if weights is None else (unasked, weights)
+        columns[:2] = _unguarded(columns[:2])
+    cells = dict(
+        zip(wanted[len(columns) - 1 :: -1], columns[::-1], strict=True)
+    )  # Of a place that repeats, the first.
+    if unasked is not None and unasked not in cells:
+        cells[unasked] = text_column(["".join(row.cells[unasked : unasked + 1]) for row in body])
+    return _Columns(names if header else None, places, cells, line_of, asked, unasked)
 
 
-def read_edges(table: Table, rows: list[Row], reading: Reading) -> BipartiteGraph:
-    chosen, names, places, unasked = (_untyped if table.names is None else _typed)(table, rows, reading)
-    width = len(names) if names else max(commonest([len(row.cells) for row in rows])[0], len(places))
-    reading.count(
-        "left out: a column that was not chosen", max(width - len(places), 0) * len(chosen.columns[0])
+def _one_column_of_lists(table: Table, rows: list[Row], reading: Reading) -> EdgeTable | None:
+    if table.names is None or len(table.names) != 1:
+        return None
+    [lists], lines = table.columns(rows[0], [0], 1)
+    if not is_list(lists) and reading.options.split is None:
+        return None
+    reading.note(f"each row is a left vertex, numbered from {int(table.written)}")
+    sides, objects = [pa.array(np.arange(len(lists)) + table.written), lists], [None, table.objects(0)]
+    checks = [functools.partial(check_labels, reading=reading, named_left=True)]
+    return EdgeTable(
+        sides, None, {}, lines.__getitem__, table.written, objects, cells={"label": 2}, checks=[*checks]
     )
-    graph = graph_from_rows(chosen, reading)
-    if names and places[0] != places[1] and all(names[place] != "" for place in places[:2]):
-        graph.side_names = (str(names[places[0]]), str(names[places[1]]))
-    if unasked and not pa.types.is_nested(unasked[1].type):
-        weights = weights_of(unasked[1], None)
-        if (weights <= 0).any():
-            reading.doubt_weights(
-                weights, "a row", edge_columns.column_options(names, [None, None, unasked[0]])
-            )
-    edge_columns.note_names(names, places, rows[bool(names) :], reading)
-    edge_columns.doubt_columns(graph, names, places, rows[bool(names) :], reading)
-    check_labels(graph, reading, named_left=True)
-    return graph
+
+
+def _doubt_weights(read: _Columns, column: Any, reading: Reading) -> None:
+    """Nothing is said of a column that --where already chooses by."""
+    if read.unasked is None or read.unasked in read.asked.values() or pa.types.is_nested(column.type):
+        return
+    weights = weights_of(column, None)
+    if (weights <= 0).any():
+        reading.doubt_weights(
+            weights, "a row", edge_columns.column_options(read.names, [None, None, read.unasked])
+        )
+    if np.isnan(weights).any() and 0 < (empty := int(is_blank(column).sum())) < len(column):
+        name = edge_columns.column_word(read.names, read.unasked)
+        reading.doubt(
+            f"{quoted(name)} is empty in {counted(empty, 'row')}, and each still counts as an edge. "
+            f"{flag('--where', f'{name}!=')} leaves those out."
+        )
+
+
+def _refuse_ragged_lists(
+    names: list[Any] | None, places: list[int], body: list[Row], reading: Reading
+) -> None:
+    """As OrthoFinder writes them: a group, and then its members under their species. Skipping would lose most."""
+    if (
+        not names
+        or len(names) < 4
+        or places != [0, 1]
+        or reading.asks_columns()
+        or reading.options.skip_incomplete
+    ):
+        return
+    owners, seconds = cells_of(body, 0), cells_of(body, 1)
+    later = [cell for row in body for cell in row.cells[1:] if cell]
+    if (
+        len(set(owners)) == len(owners)
+        and 5 * seconds.count("") > len(body)
+        and len(set(later)) == len(later)
+        and not any(map(is_number, later))
+    ):
+        options = {"--input-format": "adjlist"} | (
+            {"--split": ","} if any(", " in cell for cell in later) else {}
+        )
+        reading.fail(
+            "each row seems to name a vertex, and then its neighbours under several headings. Read it with "
+            f"{options_text(options)} {flag('--header')}."
+        )
+
+
+def read_edges(table: Table, rows: list[Row], reading: Reading) -> EdgeTable:
+    if (lists := _one_column_of_lists(table, rows, reading)) is not None:
+        return lists
+    read = (_untyped if table.names is None else _typed)(table, rows, reading)
+    names, places, body = read.names, read.places, rows[bool(read.names) :]
+
+    def values(place: int) -> Any:
+        return with_objects(read.cells[place], table.objects(place))
+
+    def check(graph: BipartiteGraph) -> None:
+        if read.unasked is not None:
+            _doubt_weights(read, values(read.unasked), reading)
+        edge_columns.note_names(names, places, body, reading)
+        advise_columns(graph, names, places, body, len(found), reading)
+        check_labels(graph, reading, named_left=True)
+
+    _refuse_ragged_lists(names, places, body, reading)
+    found = EdgeTable(
+        [
+            column.encoded() if isinstance(column, Numbered) else column
+            for column in map(read.cells.get, places[:2])
+        ],
+        values(places[2]) if len(places) > 2 else None,
+        {name: values(place) for name, place in read.asked.items()},
+        read.line_of,
+        table.written,
+        [table.objects(place) for place in places[:2]],
+        cells={"label": 2, "weight": len(places) - 2},
+        checks=[check],
+    )
+    if names and all(names[place] != "" for place in places[:2]):
+        found.side_names = (str(names[places[0]]), str(names[places[1]]))
+    width = len(names) if names else max(commonest([len(row.cells) for row in rows])[0], len(places))
+    reading.count("left out: a column that was not chosen", max(width - len(places), 0) * len(found))
+    return found

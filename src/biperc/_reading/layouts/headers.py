@@ -7,10 +7,11 @@ from typing import Any
 from biperc._errors import quoted
 from biperc._late import pc
 from biperc._reading.cells.table import Row, commonest, filled_width
+from biperc._reading.conditions import parsed
 from biperc._reading.layouts.plain_edges import Numbered, lone_edges
 from biperc._reading.names import find_name, is_position
 from biperc._reading.reading import Reading
-from biperc._reading.source.text import is_number
+from biperc._reading.source.text import MISSING, is_number
 
 _USUAL_NAMES = """
 account actor affiliation article artist attribute author basket board book buyer category character
@@ -23,7 +24,6 @@ value vertex weight woman women word animal bill disorder donor employee genre i
 prey sample skill visit visitor vote
 """
 _HEADER_WORDS = frozenset(_USUAL_NAMES.split())
-MISSING = frozenset({"na", "n/a", "nan", "null", "none", "?", "#n/a", "\\n"})
 _MOST_TITLE_ROWS = 30
 
 
@@ -50,7 +50,12 @@ def names_asked(reading: Reading) -> list[str]:
     options = reading.options
     return [
         str(own)
-        for own in (options.left, options.right, options.weight)
+        for own in (
+            options.left,
+            options.right,
+            options.weight,
+            *(parsed(text).column for text in options.where),
+        )
         if own is not None and not is_position(own)
     ]
 

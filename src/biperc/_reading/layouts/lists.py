@@ -7,12 +7,9 @@ from collections import Counter
 import numpy as np
 
 from biperc._flags import flag
-from biperc._graph import BipartiteGraph
-from biperc._late import pa
 from biperc._reading.cells.table import Row, Table, commonest, filled_width, text_column
-from biperc._reading.labels import encode, heavy_enough
-from biperc._reading.layouts.several import counted_items, split_cells
-from biperc._reading.pairs import graph_from_pairs
+from biperc._reading.edge_table import EdgeTable, Side
+from biperc._reading.labels import encode
 from biperc._reading.reading import Reading
 from biperc._reading.source.text import is_integer, is_number
 from biperc._reading.suspects import check_labels
@@ -31,6 +28,19 @@ def has_counts(rows: list[Row]) -> bool:
     return bool(items) and all(re.fullmatch(r".*[^\d:].*:[\d.]+|\d+:\d{1,4}(\.\d+)?", own) for own in items)
 
 
+def _are_check_boxes(lists: list[list[str]]) -> bool:
+    """A survey's answers: after the respondent, each column is empty or holds its one answer."""
+    first, *columns = (set(cells) for cells in itertools.zip_longest(*lists or [[""]], fillvalue=""))
+    answers = [answer for cells in columns for answer in cells if answer]
+    one_each = all(len(cells - {""}) <= 1 for cells in columns) and len(set(answers)) == len(answers) > 2
+    return (
+        one_each
+        and len(first) == len(lists) >= _FEWEST_ROWS
+        and any("" in cells for cells in columns)
+        and not any(map(is_number, answers))
+    )
+
+
 def _is_header(first: list[str], rest: list[list[str]]) -> bool:
     """Such as "Item 1, Item 2, ...": as wide as any row, with no cell that recurs."""
     later = {cell for cells in rest for cell in cells if not is_number(cell)}
@@ -38,7 +48,10 @@ def _is_header(first: list[str], rest: list[list[str]]) -> bool:
     digits = [re.sub(r"\D", "", cell) for cell in first[1:]]
     counting = all(digits) and all(int(b) == int(a) + 1 for a, b in itertools.pairwise(digits))
     wide = len(first) >= max(map(len, rest), default=0)
-    return numbered and counting and wide and bool(later) and later.isdisjoint(first)
+    return wide and (
+        (numbered and counting and bool(later) and later.isdisjoint(first))
+        or (all(first[1:]) and _are_check_boxes(rest))
+    )
 
 
 def _counts_first(lists: list[list[str]]) -> bool:
@@ -90,6 +103,8 @@ def evidence(rows: list[Row], suffix: str, header: bool | None) -> str | None:
         return None
     if _counts_first(body):
         return "baskets"
+    if _are_check_boxes(body):
+        return "adjlist"
     share = commonest([len(cells) for cells in body])[1]
     if (
         not header
@@ -158,7 +173,7 @@ def _owners(
     return left, np.arange(len(lines))
 
 
-def read_lists(table: Table, rows: list[Row], layout: str, reading: Reading) -> BipartiteGraph:
+def read_lists(table: Table, rows: list[Row], layout: str, reading: Reading) -> EdgeTable:
     header, skipped = _preamble(table, rows, layout, reading)
     firsts, items, lines, sizes, cells_seen = list[str](), list[str](), list[int](), list[int](), 0
     for line, cells in itertools.islice(table.rows_from(rows[0].line), header, None):
@@ -172,19 +187,13 @@ def read_lists(table: Table, rows: list[Row], layout: str, reading: Reading) -> 
     reading.count("empty", cells_seen - len(items) - skipped * len(lines))
     reading.count("left out: a description or a count", (skipped - (layout in _SKIPPED)) * len(lines))
     left, places = _owners(layout, firsts, lines, reading)
-    owners, column = np.repeat(places, sizes), text_column(items)
-    column, sources = split_cells(column, reading)
-    owners, at_lines = owners[sources], np.repeat(lines, sizes)[sources]
-    column, counts = counted_items(column, at_lines.__getitem__, reading)
-    if counts is not None:
-        kept = heavy_enough(counts, reading)
-        column, owners = column.filter(pa.array(kept)), owners[kept]
-    elif layout != "gmt" and has_counts(rows[header:]):
+    if reading.options.count_separator is None and layout != "gmt" and has_counts(rows[header:]):
         reading.doubt(
             f"every item ends in a colon and a number. {flag('--count-separator', ':')} reads that as "
             "its count."
         )
-    right, codes = encode(column, True)
-    graph = graph_from_pairs((left, right), owners, codes, reading)
-    check_labels(graph, reading, named_left=layout == "adjlist")
-    return graph
+    return EdgeTable(
+        [Side(left, np.repeat(places, sizes)), text_column(items)],
+        line_of=np.repeat(lines, sizes).item,
+        checks=[lambda graph: check_labels(graph, reading, named_left=layout == "adjlist")],
+    )

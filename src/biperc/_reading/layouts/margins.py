@@ -16,6 +16,8 @@ _MARGIN_NAME = re.compile(
     r"(?i)\W*((grand|row|col\w*)\W*)?(totals?|sums?|all|abundances?|freq(uency)?|count|degree|mean|average|richness)\W*"
     r"|\W*(total|sum|num|numbers?|no\.|n|#|frequency|abundance)\W+(of|per|visits|sampled|species)\b.*|total\b.*"
 )
+_FULL = "is full where the others are sparse"
+_TRAIT = re.compile(r"(?i)\b(length|size|mass|weight|height|depth|area|altitude|elevation|effort|year|age)\b")
 _MOST_MARGINS = 6
 _NOUNS, _FLAGS = ("row", "column"), ("--drop-rows", "--drop-columns")
 
@@ -31,11 +33,7 @@ def _evidence(place: int, own: Array, other: Array, values: Array, shape: tuple[
     if shape[0] > 2 and line.any() and np.array_equal(line, counts):
         return "counts the others"
     others = counts.sum() / max((shape[0] - 1) * shape[1], 1)
-    return (
-        "is full where the others are sparse"
-        if np.count_nonzero(line) >= 0.9 * shape[1] and others < 0.75
-        else None
-    )
+    return _FULL if np.count_nonzero(line) >= 0.9 * shape[1] and others < 0.75 else None
 
 
 def _from_an_end(
@@ -68,10 +66,17 @@ def margins(names: list[list[Any]], entries: list[Array], reading: Reading) -> l
                     found[side].append(place)
                     what = f"the {_NOUNS[side]} {quoted(names[side][place])}"
                     reading.note(f"{what} left out, as it {why} ({flag(_FLAGS[side], 'none')} keeps it)")
+                # A row that is merely full is a common species, unless it is named as a trait.
                 elif (
                     place not in found[side]
                     and names[side][place] != ""
-                    and (named or len(names[1 - side]) > 4)
+                    and (
+                        named
+                        or (
+                            len(names[1 - side]) > 4
+                            and (side or why != _FULL or _TRAIT.search(str(names[side][place])))
+                        )
+                    )
                 ):
                     doubted[side][place] = why or "is named like a margin"
     for side, own in enumerate(doubted):

@@ -15,13 +15,12 @@ from biperc._errors import counted, quoted
 from biperc._flags import flag
 from biperc._graph import BipartiteGraph, sorted_labels
 from biperc._reading.cells.table import Row, Table, commonest, filled_width, text_column
-from biperc._reading.labels import distinct_names, encode, heavy_enough
-from biperc._reading.layouts.headers import MISSING
+from biperc._reading.edge_table import EdgeTable, declared_table
+from biperc._reading.labels import distinct_names, encode
 from biperc._reading.layouts.margins import margins
 from biperc._reading.layouts.matrix_shape import Shape, cell_value, is_wording, parted_labels
-from biperc._reading.pairs import graph_from_pairs
 from biperc._reading.reading import Reading
-from biperc._reading.source.text import is_number
+from biperc._reading.source.text import MISSING, is_number
 
 
 class Body(NamedTuple):
@@ -29,13 +28,15 @@ class Body(NamedTuple):
     entries: list[Array]  # The row, column and value of each cell that is a number other than 0.
     texts: dict[int, Counter[str]]  # For each column, its cells that are no number.
     first_lines: dict[tuple[int, str], int]  # Where each of those first stands.
+    lines: list[int]  # Of the rows.
 
 
 def scan_rows(rows: Iterable[Row], label_columns: int) -> Body:
-    body, value_of = Body([], [], {}, {}), functools.lru_cache(4096)(cell_value)
+    body, value_of = Body([], [], {}, {}, []), functools.lru_cache(4096)(cell_value)
     ends, values = (array("i"), array("i")), array("d")
     for number, (line, cells) in enumerate(rows):
         body.labels.append(" ".join(filter(None, cells[:label_columns])))
+        body.lines.append(line)
         for place, cell in enumerate(cells[label_columns:]):
             if cell == "0" or (value := value_of(cell)) == 0:
                 continue
@@ -56,7 +57,8 @@ def _scan_columns(table: Table, first: Row, label_columns: int, width: int) -> B
         return None
     rows, values, lengths = zip(*parts, strict=True)
     labels: list[list[Any]] = []
-    for place, column in enumerate(table.columns(first, list(range(label_columns)), 0)[0]):
+    naming, lines = table.columns(first, list(range(label_columns)), 0)
+    for place, column in enumerate(naming):
         objects = table.objects(place)
         labels.append([own if objects is None or own is None else objects[own] for own in column.to_pylist()])
     if table.written or label_columns != 1:
@@ -67,7 +69,7 @@ def _scan_columns(table: Table, first: Row, label_columns: int, width: int) -> B
             or [""] * lengths[0]
         ]
     columns = np.repeat(np.arange(width), list(map(len, rows)))
-    return Body(labels[0], [np.concatenate(rows), columns, np.concatenate(values)], {}, {})
+    return Body(labels[0], [np.concatenate(rows), columns, np.concatenate(values)], {}, {}, list(lines))
 
 
 def refuse_texts(body: Body, reading: Reading) -> int:
@@ -177,7 +179,7 @@ def _side(names: list[Any], side: int, table: Table, reading: Reading) -> tuple[
     return sorted_labels(names, side)
 
 
-def read_matrix(table: Table, rows: list[Row], reading: Reading) -> BipartiteGraph:
+def read_matrix(table: Table, rows: list[Row], reading: Reading) -> EdgeTable:
     shape = _shape(table, rows, reading)
     for option, count, most in (
         ("--header-rows", reading.options.header_rows, len(rows)),
@@ -209,21 +211,22 @@ def read_matrix(table: Table, rows: list[Row], reading: Reading) -> BipartiteGra
     if reading.options.min_weight is None and (entries[2][live] < 0).any():
         reading.doubt_weights(entries[2][live], "a cell")
     numbers = int(live.sum())
-    live[live] = heavy_enough(entries[2][live], reading)
     cells = len(kept[0]) * len(kept[1])
     reading.count("heading", sum(len(row.cells) for row in rows[: shape.header_rows]))
     reading.count("label", shape.label_columns * len(body.labels))
-    reading.count("edge", int(live.sum()))
-    reading.count("left out: below the least weight", numbers - int(live.sum()))
     reading.count("empty", cells - numbers - min(unknown, cells - numbers))
     reading.count("left out: no number", min(unknown, cells - numbers))
     reading.count("left out: a margin or a note", len(body.labels) * len(columns) - cells)
     sides = [_side([names[side][own] for own in kept[side]], side, table, reading) for side in (0, 1)]
-    left, right = (sides[side][1][np.searchsorted(kept[side], entries[side][live])] for side in (0, 1))
-    graph = graph_from_pairs([own[0] for own in sides], left, right, reading)
-    if len(names[0]) > 2 and np.array_equal(*graph._labels) and shape.header_rows and shape.label_columns:
-        reading.doubt(
-            "its rows and columns have the same names. If it is a graph of one mode that has two "
-            f"sides, {flag('--undirected')} finds them."
-        )
-    return graph
+    ends = [sides[side][1][np.searchsorted(kept[side], entries[side][live])] for side in (0, 1)]
+
+    def check_modes(graph: BipartiteGraph) -> None:
+        if len(names[0]) > 2 and np.array_equal(*graph._labels) and shape.header_rows and shape.label_columns:
+            reading.doubt(
+                "its rows and columns have the same names. If it is a graph of one mode that has two "
+                f"sides, {flag('--undirected')} finds them."
+            )
+
+    found = declared_table([labels for labels, _ in sides], ends, weights=entries[2][live], cells={"edge": 1})
+    found.line_of, found.checks = np.array(body.lines)[entries[0][live]].item, [check_modes]
+    return found

@@ -5,13 +5,14 @@ from collections import Counter
 from typing import NamedTuple
 
 from biperc._reading.cells.table import Row, commonest, filled_width
-from biperc._reading.layouts.headers import MISSING, is_header_word
-from biperc._reading.source.text import is_number, to_number
+from biperc._reading.layouts.headers import is_header_word
+from biperc._reading.source.text import MISSING, is_number, to_number
 
 YES = frozenset({"x", "true", "yes", "y", "t", "✓"})
 NO = frozenset({"", "false", "no", "n", "f", ".", "-"})
 _MOST_LABEL_PARTS = 8
 _MOST_CELLS = 60_000
+_MANY_COLUMNS = 20
 _WORDS = YES | NO | MISSING
 
 
@@ -80,20 +81,22 @@ def _is_framed_matrix(rows: list[Row]) -> bool:
     columns = _columns(_bounded(rows)[above:])
     values = [own for own in columns[left:] if not _mostly_text(own)]
     cells = [cell.lower() for own in values for cell in own]
-    if (
-        len(values) < 4
-        or len(columns) - left - len(values) > len(values) / 3
-        or above + len(columns) - len(values) < 3
-    ):
+    if len(values) < 4 or len(columns) - left - len(values) > len(values) / 3:
         return False
     # In a table of edges, each of the first columns repeats itself.
     distinct = max(len(set(own)) / len(own) for own in columns[:left])
     wordy = sum(map(is_header_word, rows[above - 1].cells[left:])) > len(values) / 2
-    return (
-        not wordy
-        and distinct > 0.6
-        and sum(map(is_wording, cells)) < 0.05 * len(cells) < sum(map(_is_absent, cells)) / 6
+    # A table of counts need not be sparse: no table of edges has so many numbers beside a name that never
+    # recurs.
+    counts = (
+        left == 1
+        and distinct == 1
+        and len(values) >= _MANY_COLUMNS
+        and not is_header_word(rows[above - 1].cells[1])
     )
+    framed = above + len(columns) - len(values) >= 3
+    sparse = framed and distinct > 0.6 and sum(map(_is_absent, cells)) > 0.3 * len(cells)
+    return not wordy and (sparse or counts) and sum(map(is_wording, cells)) < 0.05 * len(cells)
 
 
 def _by_names(
@@ -127,6 +130,21 @@ def _by_names(
         return True
     wide = width > (5 if all(map(is_number, names)) else 3) and not any(map(is_header_word, top[1:]))
     return None if binary or absent > 0.3 or wide else False
+
+
+def constants_around_a_matrix(rows: list[Row]) -> list[str]:
+    """The headings of the columns of one value, if the table opens with one and is a matrix without them."""
+    top, *body = _bounded(rows)
+    constant = [
+        len(body) > 3 and len(set(cells)) == 1 and not _is_absent(cells[0]) for cells in _columns(body)
+    ]
+    if not any(constant[:2]) or len(constant) != len(top):
+        return []
+    rest = [
+        Row(line, [cell for cell, dropped in zip(cells, constant, strict=False) if not dropped])
+        for line, cells in rows
+    ]
+    return list(itertools.compress(top, constant)) if matrix_evidence(rest) else []
 
 
 def matrix_evidence(rows: list[Row]) -> bool | None:

@@ -5,8 +5,8 @@ import re
 from typing import Any
 
 from biperc._errors import quoted
-from biperc._graph import BipartiteGraph
-from biperc._reading.networks.network import MOST_NESTING, Network, graph_from_network
+from biperc._reading.edge_table import EdgeTable
+from biperc._reading.networks.network import MOST_NESTING, Network, network_table
 from biperc._reading.reading import Reading
 
 _TOKEN = re.compile(r'"[^"]*"|[\[\]"]|#[^\n]*|[^\s\[\]"]+')
@@ -48,7 +48,7 @@ def _parse(text: str, reading: Reading) -> Pairs:
     return stack[0]
 
 
-def read_gml(data: bytes, reading: Reading) -> BipartiteGraph:
+def read_gml(data: bytes, reading: Reading) -> EdgeTable:
     graphs = [
         value for key, value in _parse(data.decode(), reading) if key == "graph" and isinstance(value, list)
     ]
@@ -73,4 +73,4 @@ def read_gml(data: bytes, reading: Reading) -> BipartiteGraph:
                 f"{key} number {len(network.ids if key == 'node' else network.edges) + 1} has no "
                 f"{error.args[0]}. Give it one."
             )
-    return graph_from_network(network, reading)
+    return network_table(network, reading)

@@ -1,13 +1,16 @@
 """Graphs in JSON: NetworkX's and D3's node-link form, and the Hypergraph Interchange Format (HIF)."""
 
+from collections.abc import Callable
 from typing import Any
 
 import numpy as np
 
-from biperc._graph import BipartiteGraph
-from biperc._reading.cells.json_values import value_text
-from biperc._reading.networks.network import Network, graph_from_network
+from biperc._reading.cells.json_values import Numeral, value_text
+from biperc._reading.edge_table import EdgeTable
+from biperc._reading.labels import named_table
+from biperc._reading.networks.network import Network, attribute_columns, network_table
 from biperc._reading.reading import Reading
+from biperc._reading.source.text import to_number
 
 
 def _records(document: dict[str, Any], key: str, needed: tuple[str, ...], reading: Reading) -> list[Any]:
@@ -25,13 +28,21 @@ def _id(value: Any) -> str:
     return value_text(value) or str(value)
 
 
-def _node_link(document: dict[str, Any], links: str, reading: Reading) -> BipartiteGraph:
+def _typed_ids(values: list[Any]) -> Callable[[Any], str]:
+    """Names ids so that 1 and "1" stay apart where both are listed. Otherwise either finds it."""
+    numbers = {str(value) for value in values if isinstance(value, Numeral)}
+    both = {value for value in values if type(value) is str} & numbers
+    return lambda value: f'"{value}"' if type(value) is str and value in both else _id(value)
+
+
+def _node_link(document: dict[str, Any], links: str, reading: Reading) -> EdgeTable:
     nodes, edges = (
         _records(document, "nodes", (), reading),
         _records(document, links, ("source", "target"), reading),
     )
-    pairs = [(_id(own["source"]), _id(own["target"])) for own in edges]
-    ids = [_id(own.get("id", own.get("name", str(place)))) for place, own in enumerate(nodes)]
+    given = [node.get("id", node.get("name", str(place))) for place, node in enumerate(nodes)]
+    id_of = _typed_ids(given)
+    ids, pairs = list(map(id_of, given)), [(id_of(edge["source"]), id_of(edge["target"])) for edge in edges]
     attributes = [
         {"name": name} | {key: value_text(value) for key, value in own.items()}
         for name, own in zip(ids, nodes, strict=True)
@@ -40,30 +51,30 @@ def _node_link(document: dict[str, Any], links: str, reading: Reading) -> Bipart
     if not ends <= set(ids) and all(map(str.isdecimal, ends)):  # D3 links nodes by their places.
         ids = list(map(str, range(len(nodes))))
     reading.format = "node-link JSON"
-    return graph_from_network(Network(ids, attributes, pairs, edges), reading)
+    return network_table(Network(ids, attributes, pairs, edges), reading)
 
 
-def _hif(document: dict[str, Any], reading: Reading) -> BipartiteGraph:
-    from biperc._reading.labels import graph_from_names, heavy_enough
-    from biperc._reading.source.text import to_number
-
+def _hif(document: dict[str, Any], reading: Reading) -> EdgeTable:
     incidences = _records(document, "incidences", ("node", "edge"), reading)
     names, ends = [], []
     for key in ("node", "edge"):
         listed = _records(document, f"{key}s", (key,), reading)
-        places = {
-            name: at for at, name in enumerate(dict.fromkeys(_id(own[key]) for own in listed + incidences))
-        }
+        given = [record[key] for record in listed + incidences]
+        ids = list(map(_typed_ids(given), given))
+        places = {name: at for at, name in enumerate(dict.fromkeys(ids))}
         names.append(list(places))
-        ends.append(np.array([places[_id(own[key])] for own in incidences], np.int64))
-    kept = heavy_enough(np.array([to_number(str(own.get("weight", 1))) for own in incidences]), reading)
+        ends.append(np.array([places[name] for name in ids[len(listed) :]], np.int64))
+    weights = np.array([to_number(str(incidence.get("weight", 1))) for incidence in incidences])
     reading.format = "HIF"
-    graph = graph_from_names(names, ends[0][kept], ends[1][kept], reading)
-    graph.side_names = ("node", "edge")
-    return graph
+    others = (
+        attribute_columns([record | dict(record.get("attrs") or {}) for record in incidences], reading)
+        if reading.options.where
+        else {}
+    )
+    return named_table(names, ends, weights=weights, others=others, side_names=("node", "edge"))
 
 
-def read_json_graph(document: Any, reading: Reading) -> BipartiteGraph | None:
+def read_json_graph(document: Any, reading: Reading) -> EdgeTable | None:
     """None if the document is neither."""
     if not isinstance(document, dict):
         return None

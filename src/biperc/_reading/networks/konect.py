@@ -1,19 +1,18 @@
 """KONECT's out.* files, with names from the ent.* files beside them."""
 
 import re
-from collections import Counter
 from dataclasses import replace
 from pathlib import Path
 
-import numpy as np
-
 from biperc._errors import quoted
 from biperc._flags import flag
-from biperc._graph import SIDES, BipartiteGraph
+from biperc._graph import SIDES
 from biperc._reading.cells.delimited import BLANK, Text
-from biperc._reading.labels import distinct_names, graph_from_names
-from biperc._reading.layouts.edge_columns import choose_columns
-from biperc._reading.layouts.edge_rows import Chosen, graph_from_rows
+from biperc._reading.cells.table import text_column
+from biperc._reading.conditions import columns_named
+from biperc._reading.edge_table import EdgeTable, Side
+from biperc._reading.labels import dictionary_of, distinct_names
+from biperc._reading.layouts.edge_columns import choose_columns, named_column
 from biperc._reading.layouts.edges import table_columns
 from biperc._reading.reading import Reading
 from biperc._reading.source.packing import Source, read_bytes
@@ -50,14 +49,13 @@ def _names_beside(source: Source, sizes: list[int], reading: Reading) -> list[tu
     return found
 
 
-def _named(graph: BipartiteGraph, sizes: list[int], source: Source, reading: Reading) -> BipartiteGraph:
+def _named(sides: list[Side], sizes: list[int], source: Source, reading: Reading) -> list[Side]:
     reading.used |= {"left_names", "right_names"}
     asked = (reading.options.left_names, reading.options.right_names)
     found: list[tuple[str, list[str]] | None] = (
         [None, None] if all(asked) else _names_beside(source, sizes, reading)
     )
-    names = []
-    for side, labels in enumerate(graph._labels):
+    for side, (numbers, codes, _) in enumerate(sides):
         if file := asked[side]:
             read = source.companions.get(file)
             found[side] = (
@@ -65,7 +63,7 @@ def _named(graph: BipartiteGraph, sizes: list[int], source: Source, reading: Rea
                 if file == "none"
                 else (file, _names(read() if read else read_bytes(Path(file), reading), reading))
             )
-        ids, named = labels.tolist(), found[side]
+        ids, named = numbers.to_pylist(), found[side]
         if named and len(named[1]) < sizes[side]:
             reading.fail(
                 f"{quoted(named[0])} has {len(named[1])} names for {sizes[side]} vertices. "
@@ -73,18 +71,15 @@ def _named(graph: BipartiteGraph, sizes: list[int], source: Source, reading: Rea
             )
         if named:
             reading.note(f"{SIDES[side]} names from {quoted(named[0])}")
-        names.append(distinct_names([named[1][own - 1] for own in ids], ids, reading) if named else ids)
-    if not any(found):
-        return graph
-    entries = reading.entries
-    graph = graph_from_names(
-        [list(map(str, own)) for own in names], graph._left.owners(), graph._left.members, reading
-    )
-    reading.entries = entries
-    return graph
+            names = distinct_names(
+                [named[1][int(number) - 1] if number else "" for number in ids], ids, reading
+            )
+            cells = [name if number else "" for name, number in zip(names, ids, strict=True)]
+            sides[side] = Side(text_column(cells), codes)
+    return sides
 
 
-def read_konect(source: Source, reading: Reading) -> BipartiteGraph:
+def read_konect(source: Source, reading: Reading) -> EdgeTable:
     if re.match(rb"\s*%\s*a?sym\b", source.data):
         reading.fail(
             "its first line says that the network has one mode, so it is not bipartite. "
@@ -100,7 +95,8 @@ def read_konect(source: Source, reading: Reading) -> BipartiteGraph:
         width if reading.options.min_weight is None or reading.options.weight else min(width, 3),
         reading,
     )
-    columns, lines = table_columns(text, rows[0], places, width, reading)
+    asked = {name: named_column(None, width, name, "--where", reading) for name in columns_named(reading)}
+    columns, lines = table_columns(text, rows[0], [*places, *asked.values()], width, reading)
     declared = re.match(rb"\s*%[^\n]*\n%\s*(\d{1,18})[ \t]+(\d{1,18})[ \t]+(\d{1,18})\s", source.data)
     if declared and len(lines) < int(declared[1]) and not (width > 2 and b"positive" in declared[0]):
         reading.fail(
@@ -108,19 +104,18 @@ def read_konect(source: Source, reading: Reading) -> BipartiteGraph:
             "It may be cut off: fetch it again.",
             2,
         )
-    graph = graph_from_rows(Chosen(columns, lines.__getitem__), reading)
-    if any(own.dtype != np.int64 or (own < 1).any() for own in graph._labels):
+    sides = [Side(*dictionary_of(column)) for column in columns[:2]]
+    numbers = [list(filter(None, side.values.to_pylist())) for side in sides]
+    if not all(map(re.compile(r"[1-9][0-9]{0,17}").fullmatch, numbers[0] + numbers[1])):
         reading.fail(
             "KONECT numbers vertices from 1, and this file has other labels. "
             f"Use {flag('--input-format', 'edges')}."
         )
-    whole = (
-        graph
-        if len(places) == 2
-        else graph_from_rows(
-            Chosen(columns[:2], lines.__getitem__), replace(reading, notes=[], account=Counter())
-        )
+    sizes = [max([int(declared[2 + side]) if declared else 0, *map(int, numbers[side])]) for side in (0, 1)]
+    return EdgeTable(
+        _named(sides, sizes, source, reading) if places[:2] == [0, 1] else sides,
+        columns[2] if len(places) > 2 else None,
+        dict(zip(asked, columns[len(places) :], strict=True)),
+        lines.__getitem__,
+        cells={"label": 2, "weight": len(places) - 2},
     )
-    sizes = [int(declared[2 + side]) if declared else 0 for side in range(2)]
-    sizes = [max(size, int(own.max(initial=0))) for size, own in zip(sizes, whole._labels, strict=True)]
-    return _named(graph, sizes, source, reading) if places[:2] == [0, 1] else graph

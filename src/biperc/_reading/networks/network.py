@@ -9,8 +9,11 @@ import numpy as np
 from biperc._arrays import Array
 from biperc._errors import counted, quoted
 from biperc._flags import flag
-from biperc._graph import BipartiteGraph
-from biperc._reading.labels import distinct_names, graph_from_names, heavy_enough
+from biperc._reading.cells.table import text_column
+from biperc._reading.cells.typed import cell_text
+from biperc._reading.conditions import columns_named
+from biperc._reading.edge_table import EdgeTable
+from biperc._reading.labels import distinct_names, named_table
 from biperc._reading.names import find_name
 from biperc._reading.reading import Reading
 from biperc._reading.source.text import to_number
@@ -107,13 +110,15 @@ def _sides_by_edges(network: Network, ends: Array, reading: Reading) -> Array:
     reading.fail(f"nothing says which side each vertex is on, and its edges do not settle it. {remedy}")
 
 
-def across_sides(names: list[Any], right: Array, ends: Array, reading: Reading) -> tuple[Array, Array]:
-    """Each edge's left end and right end, as places within the sides. Edges inside a side are refused."""
+def _across_sides(
+    names: list[Any], right: Array, ends: Array, counting: Array, reading: Reading
+) -> tuple[Array, Array]:
+    """The edges across, and their ends as places within the sides. Any other that counts is refused."""
     reading.used.add("drop_same_side")
     inside = right[ends[0]] == right[ends[1]]
-    count = np.unique(np.sort(ends[:, inside], axis=0), axis=1).shape[1]
+    count = np.unique(np.sort(ends[:, inside & counting], axis=0), axis=1).shape[1]
     if count and not reading.options.drop_same_side:
-        one, two = (quoted(names[end]) for end in ends[:, np.argmax(inside)])
+        one, two = (quoted(names[end]) for end in ends[:, np.argmax(inside & counting)])
         reading.fail(
             f"it has {counted(count, 'edge')} inside one side, such as {one} – {two}, so it is not "
             f"bipartite. Leave them out with {flag('--drop-same-side')}."
@@ -122,19 +127,41 @@ def across_sides(names: list[Any], right: Array, ends: Array, reading: Reading) 
     ends = ends[:, ~inside]
     ends = np.where(right[ends[0]], ends[::-1], ends)
     places = np.where(right, np.cumsum(right), np.cumsum(~right)) - 1
-    return places[ends[0]], places[ends[1]]
+    return np.flatnonzero(~inside), places[ends]
 
 
-def graph_from_sides(
-    names: list[Any], ids: list[Any], right: Array, ends: Array, reading: Reading, written: bool = True
-) -> BipartiteGraph:
+def sided_table(
+    names: list[Any],
+    ids: list[Any],
+    right: Array,
+    ends: Array,
+    reading: Reading,
+    weights: Array | None,
+    written: bool = True,
+) -> EdgeTable:
     sides = []
     for places in (np.flatnonzero(~right), np.flatnonzero(right)):
         own = [names[place] for place in places]
         if written or len(set(own)) < len(own):
             own = distinct_names([str(name) for name in own], [ids[place] for place in places], reading)
         sides.append(own)
-    return graph_from_names(sides, *across_sides(names, right, ends, reading), reading, written)
+    least = reading.options.min_weight
+    counting = np.ones(ends.shape[1], bool) if weights is None or least is None else weights >= least
+    kept, places = _across_sides(names, right, ends, counting, reading)
+    return named_table(sides, list(places), written, weights=None if weights is None else weights[kept])
+
+
+def attribute_columns(records: list[dict[str, Any]], reading: Reading) -> dict[Any, Any]:
+    """The edges' attributes that --where names."""
+    known, columns = list(dict.fromkeys(name for record in records for name in record)), {}
+    for name in columns_named(reading):
+        if not (places := find_name(known, name)):
+            listed = ", ".join(map(quoted, known)) or "none"
+            reading.fail(
+                f"its edges have no attribute {quoted(name)}. They have: {listed}. Change {flag('--where')}."
+            )
+        columns[name] = text_column([cell_text(record.get(known[places[0]])) for record in records])
+    return columns
 
 
 def _weights(network: Network, reading: Reading) -> Array:
@@ -150,7 +177,7 @@ def _weights(network: Network, reading: Reading) -> Array:
     return np.array(weights)
 
 
-def graph_from_network(network: Network, reading: Reading, names: list[Any] | None = None) -> BipartiteGraph:
+def network_table(network: Network, reading: Reading, names: list[Any] | None = None) -> EdgeTable:
     """`names` are labels to keep as they are; a file's come from its attributes or ids."""
     reading.used |= {"side_attribute", "left_value", "weight"}
     places = {node: place for place, node in enumerate(network.ids)}
@@ -172,13 +199,18 @@ def graph_from_network(network: Network, reading: Reading, names: list[Any] | No
         if attribute is None
         else _sides_by_attribute(network, attribute, reading)
     )
-    if reading.options.min_weight is not None:
-        ends = ends[:, heavy_enough(_weights(network, reading), reading)]
-    if names is not None:
-        return graph_from_sides(names, network.ids, right, ends, reading, written=False)
-    keys = [{name.lower(): value for name, value in own.items()} for own in network.attributes]
-    labels = [
-        own.get("biperc_id") or own.get("label") or own.get("name") or node
-        for own, node in zip(keys, network.ids, strict=True)
-    ]
-    return graph_from_sides(labels, network.ids, right, ends, reading)
+    weights, written = (
+        None if reading.options.min_weight is None else _weights(network, reading),
+        names is None,
+    )
+    if names is None:
+        keys = [{name.lower(): value for name, value in node.items()} for node in network.attributes]
+        names = [
+            attributes.get("biperc_id") or attributes.get("label") or attributes.get("name") or node
+            for attributes, node in zip(keys, network.ids, strict=True)
+        ]
+    table = sided_table(names, network.ids, right, ends, reading, weights, written)
+    if reading.options.where:
+        across = np.flatnonzero(right[ends[0]] != right[ends[1]])
+        table.others = attribute_columns([network.edge_attributes[edge] for edge in across], reading)
+    return table

@@ -8,10 +8,10 @@ import numpy as np
 from biperc._arrays import Array
 from biperc._errors import quoted
 from biperc._flags import flag
-from biperc._graph import BipartiteGraph, check_declared
-from biperc._reading.labels import heavy_enough
+from biperc._graph import check_declared
+from biperc._reading.edge_table import EdgeTable
 from biperc._reading.names import find_name
-from biperc._reading.networks.network import graph_from_sides
+from biperc._reading.networks.network import sided_table
 from biperc._reading.reading import Reading
 from biperc._reading.source.text import is_integer, is_number, numbered_lines, to_number, words
 
@@ -168,7 +168,7 @@ def _left_size(net: _Net, ends: Array, reading: Reading) -> int:
     return least
 
 
-def read_pajek(data: bytes, reading: Reading) -> BipartiteGraph:
+def read_pajek(data: bytes, reading: Reading) -> EdgeTable:
     net = _parse(data, reading)
     chosen = choose_relations({number: net.relations.get(number, "") for number in net.links}, reading)
     links = np.array([link for number in chosen for link in net.links[number]]).reshape(-1, 3)
@@ -176,4 +176,4 @@ def read_pajek(data: bytes, reading: Reading) -> BipartiteGraph:
     right = np.arange(net.size) >= _left_size(net, ends, reading)
     ids = list(range(1, net.size + 1))
     names = [net.names.get(place) or str(place + 1) for place in range(net.size)]
-    return graph_from_sides(names, ids, right, ends[:, heavy_enough(links[:, 2], reading)], reading)
+    return sided_table(names, ids, right, ends, reading, links[:, 2])

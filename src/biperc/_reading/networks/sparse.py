@@ -1,6 +1,7 @@
 """Matrices in formats of their own: Matrix Market, SciPy's .npz, and Burmeister's .cxt."""
 
 import io
+import re
 from collections.abc import Sequence
 from typing import Any
 
@@ -9,13 +10,16 @@ import numpy as np
 from biperc._arrays import Array
 from biperc._errors import BipercError, quoted
 from biperc._flags import flag
-from biperc._graph import BipartiteGraph, check_declared
+from biperc._graph import check_declared
 from biperc._reading.cells.table import Row
-from biperc._reading.labels import distinct_names, graph_from_names, heavy_enough
+from biperc._reading.colouring import colouring
+from biperc._reading.edge_table import EdgeTable, declared_table
+from biperc._reading.labels import distinct_names, named_table
 from biperc._reading.layouts.matrix import refuse_texts, scan_rows
-from biperc._reading.pairs import graph_from_pairs
 from biperc._reading.reading import Reading
 from biperc._reading.source.text import is_integer
+
+_BANNER = len("%%MatrixMarket matrix coordinate")
 
 
 def matrix_entries(rows: Sequence[Row], reading: Reading) -> list[Array]:
@@ -25,18 +29,13 @@ def matrix_entries(rows: Sequence[Row], reading: Reading) -> list[Array]:
     return body.entries
 
 
-def graph_from_entries(names: list[list[str]], entries: Sequence[Any], reading: Reading) -> BipartiteGraph:
-    left, right, weights = map(np.asarray, entries)
-    kept = heavy_enough(weights, reading)
-    return graph_from_names(
-        [distinct_names(own, range(1, len(own) + 1), reading) for own in names],
-        left[kept],
-        right[kept],
-        reading,
-    )
+def entries_table(names: list[list[str]], entries: Sequence[Any], reading: Reading) -> EdgeTable:
+    *ends, weights = map(np.asarray, entries)
+    distinct = [distinct_names(side, range(1, len(side) + 1), reading) for side in names]
+    return named_table(distinct, ends, weights=weights.astype(float))
 
 
-def _from_scipy(matrix: Any, first: int, reading: Reading) -> BipartiteGraph:
+def _from_scipy(matrix: Any, first: int | None, reading: Reading) -> EdgeTable:
     from scipy.sparse import coo_array
 
     entries = coo_array(matrix)
@@ -44,17 +43,23 @@ def _from_scipy(matrix: Any, first: int, reading: Reading) -> BipartiteGraph:
         reading.fail("it is not a two-dimensional matrix of real numbers. Save it as one, without NaN.")
     for size in entries.shape:
         check_declared(size, entries.nnz, f"{reading.name}: it")
+    entries.sum_duplicates()  # As SciPy means them. It also sorts them by row.
     kept = entries.data != 0
     if reading.options.min_weight is None and (entries.data < 0).any():
         reading.doubt_weights(entries.data, "an entry")
-    kept[kept] = heavy_enough(entries.data[kept], reading)
-    reading.note(f"rows and columns numbered from {first}")
-    order = np.argsort(entries.row[kept], kind="stable") if reading.options.undirected else slice(None)
-    labels = [np.arange(size) + first for size in entries.shape]
-    return graph_from_pairs(labels, entries.row[kept][order], entries.col[kept][order], reading)
+    if first is not None:
+        reading.note(f"rows and columns numbered from {first}")
+    labels, ends = (
+        [np.arange(size) + (first or 0) for size in entries.shape],
+        (entries.row[kept], entries.col[kept]),
+    )
+    return declared_table(
+        labels, ends, weights=entries.data[kept] * 1.0 if entries.dtype.kind != "f" else entries.data[kept]
+    )
 
 
-def read_matrix_market(data: bytes, reading: Reading) -> BipartiteGraph:
+def read_matrix_market(data: bytes, reading: Reading, named: bool = False) -> EdgeTable:
+    """`named` says that other files name its rows and columns."""
     import scipy.io
 
     data = (
@@ -63,13 +68,11 @@ def read_matrix_market(data: bytes, reading: Reading) -> BipartiteGraph:
         else data + b"\n"
     )
     try:
-        rows, columns, entries, _, _, symmetry = scipy.io.mminfo(io.BytesIO(data))
-        if symmetry != "general" and not reading.options.undirected:
-            reading.fail(
-                f"the matrix is {symmetry}, so its rows and columns are the same vertices. "
-                f"If they have two sides, {flag('--undirected')} finds them."
-            )
-        if not 0 <= 2 * entries <= len(data):
+        if b"D" in data or data.find(b"d", _BANNER) >= 0:  # Fortran's exponent, at which SciPy stops reading.
+            data = re.sub(rb"(?<=[\d.])[Dd](?=[+-]?\d)", b"e", data)
+        rows, columns, entries, form, _, symmetry = scipy.io.mminfo(io.BytesIO(data))
+        stored = entries if form == "coordinate" or symmetry == "general" else (entries - rows) // 2
+        if not 0 <= 2 * stored <= len(data):
             reading.fail(
                 f"it declares {entries:,} entries and is too short for them. "
                 "The file may be cut off: fetch it again."
@@ -83,10 +86,19 @@ def read_matrix_market(data: bytes, reading: Reading) -> BipartiteGraph:
         reading.fail(
             f"it is not a whole Matrix Market file ({quoted(error, 120)}). Correct it, or fetch it again."
         )
-    return _from_scipy(matrix, 1, reading)
+    table = _from_scipy(matrix, None if named else 1, reading)
+    if symmetry != "general" and not reading.options.undirected:
+        # SciPy marks any matrix so that happens to be. Only one with two sides can be meant as one mode.
+        reading.note(f"marked as {symmetry}")
+        if not isinstance(colouring(rows, np.array([side.codes for side in table.sides], np.int64)), int):
+            reading.doubt(
+                f"its rows and columns may be the same vertices. {flag('--undirected')} finds their two "
+                "sides."
+            )
+    return table
 
 
-def read_npz(data: bytes, reading: Reading) -> BipartiteGraph:
+def read_npz(data: bytes, reading: Reading) -> EdgeTable:
     import scipy.sparse
 
     try:
@@ -101,7 +113,7 @@ def read_npz(data: bytes, reading: Reading) -> BipartiteGraph:
     return _from_scipy(matrix, 0, reading)
 
 
-def read_cxt(data: bytes, reading: Reading) -> BipartiteGraph:
+def read_cxt(data: bytes, reading: Reading) -> EdgeTable:
     """`B`, a title that may be empty, the two sizes, the names, and a row of X and . for each object."""
     lines = [
         (number, line.strip()) for number, line in enumerate(data.decode().split("\n"), 1) if line.strip()
@@ -129,4 +141,4 @@ def read_cxt(data: bytes, reading: Reading) -> BipartiteGraph:
                 number,
             )
     entries = matrix_entries([Row(number, list(row)) for number, row in rows], reading)
-    return graph_from_entries([names[:objects], names[objects : objects + attributes]], entries, reading)
+    return entries_table([names[:objects], names[objects : objects + attributes]], entries, reading)

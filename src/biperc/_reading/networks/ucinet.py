@@ -6,10 +6,11 @@ from dataclasses import dataclass
 
 from biperc._arrays import Array
 from biperc._errors import quoted
-from biperc._graph import BipartiteGraph, check_declared
+from biperc._graph import check_declared
 from biperc._reading.cells.table import Row
+from biperc._reading.edge_table import EdgeTable
 from biperc._reading.networks.pajek import choose_relations
-from biperc._reading.networks.sparse import graph_from_entries, matrix_entries
+from biperc._reading.networks.sparse import entries_table, matrix_entries
 from biperc._reading.reading import Reading
 from biperc._reading.source.text import is_integer, numbered_lines, to_number
 
@@ -107,7 +108,7 @@ def _matrices(rows: list[Row], count: int, full: bool, reading: Reading) -> list
     return parts
 
 
-def read_ucinet(data: bytes, reading: Reading) -> BipartiteGraph:
+def read_ucinet(data: bytes, reading: Reading) -> EdgeTable:
     text = data.decode()
     start = re.search(r"\bdata\s*:", text, re.IGNORECASE)
     head, *sections = _SECTION.split(text[: start.start()] if start else "")
@@ -163,4 +164,4 @@ def read_ucinet(data: bytes, reading: Reading) -> BipartiteGraph:
             else _listed(part, sides, form[0] == "n", reading)
         )
     everyone = [side.names + [""] * (side.size - len(side.names)) for side in sides]
-    return graph_from_entries(everyone, list(zip(*entries, strict=True)) or [[], [], []], reading)
+    return entries_table(everyone, list(zip(*entries, strict=True)) or [[], [], []], reading)

@@ -5,8 +5,8 @@ from collections.abc import Iterator
 from typing import Any
 
 from biperc._errors import BipercError, quoted
-from biperc._graph import BipartiteGraph
-from biperc._reading.networks.network import MOST_NESTING, Network, graph_from_network
+from biperc._reading.edge_table import EdgeTable
+from biperc._reading.networks.network import MOST_NESTING, Network, network_table
 from biperc._reading.reading import Reading
 
 
@@ -67,7 +67,7 @@ def _fields(element: Any, names: dict[str, str], defaults: dict[str, str]) -> di
     return fields
 
 
-def read_xml(data: bytes, reading: Reading) -> BipartiteGraph:
+def read_xml(data: bytes, reading: Reading) -> EdgeTable:
     network, graphs, groups = Network(), 0, set()
     names: dict[str, dict[str, str]] = {"node": {}, "edge": {}}
     defaults: dict[str, dict[str, str]] = {"node": {}, "edge": {}}
@@ -107,4 +107,4 @@ def read_xml(data: bytes, reading: Reading) -> BipartiteGraph:
         own for own, node in zip(network.attributes, network.ids, strict=True) if node not in groups
     ]
     network.ids = [node for node in network.ids if node not in groups]
-    return graph_from_network(network, reading)
+    return network_table(network, reading)

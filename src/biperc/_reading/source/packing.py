@@ -19,7 +19,6 @@ from biperc._errors import BipercError, quoted
 from biperc._execution.memory import default_memory_limit, format_size
 from biperc._flags import flag
 from biperc._reading.reading import Reading
-from biperc._reading.source.huge_pages import read_whole
 
 MOST_LAYERS = 4
 MOST_MEMBERS = 10_000
@@ -71,7 +70,8 @@ _COMPRESSIONS: dict[str, tuple[bytes, Callable[..., Any]]] = {
     "gzip": (rb"\x1f\x8b", gzip.open),
     "bz2": (rb"BZh[1-9](1AY&SY|\x17rE8P)", bz2.open),
     "xz": (rb"\xfd7zXZ\x00", lzma.open),
-    "zstd": (rb"\x28\xb5\x2f\xfd", _open_zstd),
+    # It may open with a skippable frame, as pzstd writes them.
+    "zstd": (rb"\x28\xb5\x2f\xfd|[\x50-\x5f]\x2a\x4d\x18", _open_zstd),
 }
 
 
@@ -105,8 +105,8 @@ def read_bytes(path: Path, reading: Reading) -> bytes:
         with path.open("rb") as file:
             if not path.is_file():
                 return _drain(file, None, reading)
-            check_size(size := path.stat().st_size, None, reading)
-            return read_whole(file, size)
+            check_size(path.stat().st_size, None, reading)
+            return file.read()
     except FileNotFoundError:
         reading.fail(
             f"there is no such file{'' if str(path) == reading.name else f' as {path}'}. Check the path."

@@ -101,7 +101,7 @@ def _ods(content: bytes) -> Iterator[Extent]:
         elif tag == b"table-row":
             first_row, next_row, column = next_row, next_row + repeats, 0
         else:
-            if b"value" in attributes:
+            if b"value" in attributes or b"formula" in attributes:
                 rows += first_row, next_row - 1
                 columns += column, column + repeats - 1
             column += repeats

@@ -1,4 +1,4 @@
-"""The last step of every layout: pairs of places among labels become a graph."""
+"""Finds the two sides of a graph whose pairs come in either direction."""
 
 from collections.abc import Sequence
 
@@ -7,9 +7,10 @@ import numpy as np
 from biperc._arrays import Array
 from biperc._errors import counted, quoted
 from biperc._flags import flag
-from biperc._graph import BipartiteGraph, sorted_labels
+from biperc._graph import sorted_labels
 from biperc._reading.cells.table import text_column
-from biperc._reading.labels import encode, graph_from_codes
+from biperc._reading.edge_table import Side
+from biperc._reading.labels import encode
 from biperc._reading.reading import Reading
 
 
@@ -41,10 +42,8 @@ def colouring(count: int, ends: Array) -> tuple[Array, int] | int:
     return np.isin(flipped, plain[ends[0][firsts]]), len(parts)
 
 
-def _sided(
-    labels: Sequence[Array], left: Array, right: Array, reading: Reading
-) -> tuple[list[Array], Array, Array]:
-    names, ends = one_mode(labels, left, right)
+def sided(given: list[Side], reading: Reading) -> list[Side]:
+    names, ends = one_mode([side.values for side in given], given[0].codes, given[1].codes)
     coloured = colouring(len(names), ends)
     if isinstance(coloured, int):
         reading.fail(
@@ -66,27 +65,5 @@ def _sided(
         own = [names[place] for place in used]
         written = all(isinstance(name, str) and name == name.strip() and name for name in own)
         ordered, numbers = encode(text_column(own), True) if written else sorted_labels(own, side)  # type: ignore[arg-type]
-        sides.append((ordered, numbers[places]))
-    return [sides[0][0], sides[1][0]], sides[0][1], sides[1][1]
-
-
-def _frequent(
-    labels: Sequence[Array], left: Array, right: Array, least: int, reading: Reading
-) -> tuple[list[Array], Array, Array]:
-    keys, counts = np.unique(left.astype(np.int64) << 32 | right, return_counts=True)
-    reading.note_count(int((counts < least).sum()), "edge", f"named by fewer than {least} rows left out")
-    keys = keys[counts >= least]
-    (lefts, left), (rights, right) = (
-        np.unique(own, return_inverse=True) for own in (keys >> 32, keys & 0xFFFFFFFF)
-    )
-    return [labels[0][lefts], labels[1][rights]], left, right
-
-
-def graph_from_pairs(labels: Sequence[Array], left: Array, right: Array, reading: Reading) -> BipartiteGraph:
-    """The pairs are in the order of their rows."""
-    reading.used |= {"undirected", "min_count"}
-    if reading.options.undirected and len(left):
-        labels, left, right = _sided(labels, left, right, reading)
-    if reading.options.min_count is not None:
-        labels, left, right = _frequent(labels, left, right, reading.options.min_count, reading)
-    return graph_from_codes(labels, left, right, reading)
+        sides.append(Side(ordered, numbers[places]))
+    return sides

@@ -1,5 +1,6 @@
 """Cells that hold several vertices, and items that carry a count."""
 
+import re
 from collections.abc import Callable
 from typing import Any
 
@@ -16,7 +17,9 @@ from biperc._reading.labels import is_blank
 from biperc._reading.reading import Reading
 from biperc._reading.weights import weights_of
 
-_LISTED = r"^\s*[\[{](.*)[\]}]\s*$"  # As Python and JSON print a list.
+WRAPPED = re.compile(r"\s*(?:[\[{](.*)[\]}]|c\((.*)\))\s*")  # As Python, JSON, PostgreSQL and R print a list.
+BLANKS = (" ", "blank", "space")
+_BETWEEN = "\x1f"
 
 
 def _whole(column: Any) -> Any:
@@ -35,6 +38,18 @@ def flattened(lists: Any, written: bool = True) -> tuple[Any, Array]:
     return items.filter(pa.array(kept)), rows[kept]
 
 
+def _unwrapped(text: Any, between: str) -> Any | None:
+    """The cells without their lists' brackets, if the lists have them. R writes a single item bare."""
+    pattern = f"^{WRAPPED.pattern}$"
+    several = text.filter(pc.match_substring_regex(text, between))
+    judged = several if len(several) else text.filter(pa.array(~is_blank(text)))
+    if (pc.mean(pc.match_substring_regex(judged, pattern)).as_py() or 0) < (0.5 if len(several) else 1):
+        return None
+    return pc.replace_substring_regex(
+        pc.replace_substring_regex(text, r"^character\(0\)$", ""), pattern, r"\1\2"
+    )
+
+
 def split_cells(column: Any, reading: Reading, written: bool = True) -> tuple[Any, Array]:
     """The vertices of each cell, and the row of each."""
     reading.used.add("split")
@@ -44,15 +59,27 @@ def split_cells(column: Any, reading: Reading, written: bool = True) -> tuple[An
     if separator is None or not is_text(column):
         return column, np.arange(len(column))
     text = _whole(column.cast(pa.large_string()))
-    listed = pc.all(pc.match_substring_regex(text.filter(pa.array(~is_blank(text))), _LISTED)).as_py()
-    text = pc.replace_substring_regex(text, _LISTED, r"\1") if listed else text
-    blank = separator in (" ", "blank", "space")
-    items, rows = flattened(pc.utf8_split_whitespace(text) if blank else pc.split_pattern(text, separator))
+    between = r"\s+" if separator in BLANKS else re.escape(separator)
+    wrapped = _unwrapped(text, between)
+    if wrapped is not None:
+        # Between quoted items, only a separator that stands between two quotes counts.
+        in_quotes = pc.match_substring_regex(wrapped, r"""^\s*(?:'.*'|".*")\s*$""")
+        apart = pc.replace_substring_regex(wrapped, rf"""(['"])\s*{between}\s*(['"])""", rf"\1{_BETWEEN}\2")
+        lists = pc.split_pattern(
+            pc.if_else(in_quotes, apart, pc.replace_substring_regex(wrapped, between, _BETWEEN)), _BETWEEN
+        )
+    else:
+        lists = pc.utf8_split_whitespace(text) if between == r"\s+" else pc.split_pattern(text, separator)
+    items, rows = flattened(lists)
     items = pc.utf8_trim_whitespace(items)
-    return pc.replace_substring_regex(items, r"""^(?:'(.+)'|"(.+)")$""", r"\1\2") if listed else items, rows
+    return items if wrapped is None else pc.replace_substring_regex(
+        items, r"""^(?:'(.+)'|"(.+)")$""", r"\1\2"
+    ), rows
 
 
-def counted_items(column: Any, line_of: Callable[[int], int], reading: Reading) -> tuple[Any, Array | None]:
+def counted_items(
+    column: Any, line_of: Callable[[int], int | None], reading: Reading
+) -> tuple[Any, Array | None]:
     """The items without their counts, and the counts. An item with no count has 1, and one with 0 is none."""
     reading.used.add("count_separator")
     separator = reading.options.count_separator
@@ -68,7 +95,7 @@ def counted_items(column: Any, line_of: Callable[[int], int], reading: Reading) 
         reading.fail(
             f"{quoted(column[row].as_py())} is not an item, {quoted(separator)} and a number. "
             f"Correct it, or change {flag('--count-separator')}.",
-            int(line_of(row)),
+            line_of(row),
         )
     if reading.options.min_weight is None and (counts <= 0).any():
         reading.doubt_weights(counts, "an item's count")

@@ -1,0 +1,110 @@
+"""Makes the graph of the pairs that were selected: its labels, its repeats, and the edge of each row."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from biperc._arrays import Array
+from biperc._execution.threads import parallel_map, thread_count
+from biperc._execution.watch import Watch
+from biperc._graph import MOST_VERTICES, BipartiteGraph, sorted_labels
+from biperc._reading.colouring import sided
+from biperc._reading.edge_table import EdgeTable, Pairs, Side
+from biperc._reading.labels import in_label_order
+from biperc._reading.reading import Reading
+
+_WORTH_A_KERNEL = 400_000  # Pairs. From about here, counting passes save more than loading them costs.
+
+
+class Built(NamedTuple):
+    graph: BipartiteGraph
+    pairs: Pairs  # With each side's values as the graph's labels.
+
+    def edges_of_rows(self) -> tuple[Array, Array]:
+        """For each pair, its row of the table and its place among the graph's edges."""
+        lists, (left, right) = self.graph._left, (side.codes.astype(np.int64) for side in self.pairs.sides)
+        places = np.searchsorted(lists.owners().astype(np.int64) << 32 | lists.members, left << 32 | right)
+        return np.arange(len(left)) if self.pairs.rows is None else self.pairs.rows, places
+
+
+def _only_used(side: Side) -> Side:
+    used = np.zeros(len(side.values), bool)
+    used[side.codes] = True
+    if used.all():
+        return side
+    places = (np.cumsum(used) - 1).astype(np.int32)
+    return side._replace(values=side.values.take(np.flatnonzero(used)), codes=places[side.codes])
+
+
+def _labelled(side: Side, place: int, written: bool) -> Side:
+    if side.is_declared:
+        return side
+    side = _only_used(side)
+    if side.objects is None:
+        return Side(*in_label_order(side.values, side.codes, written))
+    labels, places = sorted_labels([side.objects[value] for value in side.values.to_pylist()], place)
+    return Side(labels, places[side.codes])
+
+
+def _without_case(side: Side, reading: Reading) -> Side:
+    """Each label goes under its commonest spelling."""
+    if side.values.dtype != object:
+        return side
+    spellings: dict[object, int] = {}
+    chosen = np.empty(len(side.values), np.int32)
+    for place in np.argsort(-np.bincount(side.codes, minlength=len(chosen)), kind="stable").tolist():
+        label = side.values[place]
+        chosen[place] = spellings.setdefault(label.casefold() if isinstance(label, str) else label, place)
+    reading.note_count(len(chosen) - len(spellings), "label", "joined to another spelling")
+    kept, places = np.unique(chosen, return_inverse=True)
+    return Side(side.values[kept], places[side.codes])
+
+
+def _frequent(pairs: Pairs, least: int, reading: Reading) -> Pairs:
+    left, right = pairs.sides
+    _, places, counts = np.unique(
+        left.codes.astype(np.int64) << 32 | right.codes, return_inverse=True, return_counts=True
+    )
+    reading.note_count(int((counts < least).sum()), "edge", f"named by fewer than {least} rows left out")
+    kept = np.flatnonzero(counts[places] >= least)
+    return Pairs(
+        [_only_used(side.take(kept)) for side in pairs.sides],
+        kept if pairs.rows is None else pairs.rows[kept],
+    )
+
+
+def _graph(sides: list[Side]) -> BipartiteGraph:
+    labels, (left, right) = (
+        [side.values for side in sides],
+        (np.asarray(side.codes, np.int32) for side in sides),
+    )
+    if len(left) <= _WORTH_A_KERNEL or max(map(len, labels)) > MOST_VERTICES:
+        return BipartiteGraph._from_codes(labels, left, right)
+    from biperc._kernels.adjacency import both_sides
+
+    lists = both_sides(left, right, (len(labels[0]), len(labels[1])))
+    graph = BipartiteGraph._from_lists(labels, lists[0])
+    graph._sides = lists
+    return graph
+
+
+def build(table: EdgeTable, pairs: Pairs, reading: Reading) -> Built:
+    options = reading.options
+    reading.used |= {"undirected", "min_count", "ignore_case"}
+    sides = parallel_map(
+        lambda side: _labelled(pairs.sides[side], side, table.written), (0, 1), thread_count(None), Watch()
+    )
+    if options.where:  # A row that was not asked for declares no vertex either.
+        sides = list(map(_only_used, sides))
+    if options.ignore_case:
+        sides = [_without_case(side, reading) for side in sides]
+    if options.undirected and len(sides[0].codes):
+        sides = sided(sides, reading)
+    pairs = Pairs(sides, pairs.rows)
+    if options.min_count is not None:
+        pairs = _frequent(pairs, options.min_count, reading)
+    graph = _graph(pairs.sides)
+    graph.side_names = table.side_names
+    for check in table.checks:
+        check(graph)
+    return Built(graph, pairs)

@@ -1,0 +1,66 @@
+"""Bibliographies in which each line starts with a tag: Web of Science's plain text, and RIS.
+
+A record is a row and a tag a column, whose repeated values are a list.
+"""
+
+import re
+
+from biperc._late import pa
+from biperc._reading.cells.table import text_column
+from biperc._reading.cells.typed import Typed
+from biperc._reading.reading import Reading
+
+_LINES = {
+    "wos": re.compile(r"([A-Z][A-Z0-9])(?: (.*))?"),
+    "ris": re.compile(r"([A-Z][A-Z0-9])  ?-(?: (.*))?"),
+}
+_OUTSIDE_RECORDS = ("FN", "VR", "EF")
+# In Web of Science a line that runs on is the next value for these, and more of the same text for any other.
+_A_VALUE_A_LINE = frozenset(("AU", "AF", "BA", "BF", "BE", "CA", "GP", "CR", "C1"))
+_SEMICOLON_LISTS = frozenset(("DE", "ID", "WC", "SC", "C3", "EM"))
+_USUAL_SIDES = (("TI", "T1"), ("AU", "A1"))
+
+Record = dict[str, list[str]]
+
+
+def _records(data: bytes, kind: str, reading: Reading) -> tuple[list[Record], list[int]]:
+    records, lines, record, tag = list[Record](), list[int](), Record(), ""
+    for number, line in enumerate(data.decode().split("\n"), 1):
+        if match := _LINES[kind].fullmatch(line.lstrip("\ufeff").rstrip()):
+            tag = match[1]
+            if tag == "ER":
+                records += [record] * bool(record)
+                record = {}
+            elif kind == "ris" or tag not in _OUTSIDE_RECORDS:
+                lines += [number] * (not record)
+                record.setdefault(tag, []).append((match[2] or "").strip())
+        elif line.strip() and record:
+            if (kind == "wos" and tag in _A_VALUE_A_LINE) or tag == "KW":
+                record[tag].append(line.strip())
+            else:
+                record[tag][-1] += f" {line.strip()}"
+    if record:
+        reading.fail(
+            "the record that starts here has no ER at its end. The file may be cut off: export it again.",
+            lines[-1],
+        )
+    return records, lines
+
+
+def tagged_table(data: bytes, kind: str, reading: Reading) -> Typed:
+    records, lines = _records(data, kind, reading)
+    if not records:
+        reading.fail("it has no record. Check that it is the right file, and was saved whole.")
+    tags = list(dict.fromkeys(tag for record in records for tag in record))
+    first = [tag for usual in _USUAL_SIDES for tag in [tag for tag in usual if tag in tags][:1]]
+    tags = first + [tag for tag in tags if tag not in first]
+
+    def column(place: int) -> object:
+        cells = [record.get(tags[place], []) for record in records]
+        if kind == "wos" and tags[place] in _SEMICOLON_LISTS:
+            cells = [[part.strip() for value in values for part in value.split(";")] for values in cells]
+        elif max(map(len, cells)) <= 1 and tags[place] not in ("AU", "A1", "KW", "CR"):
+            return text_column(["".join(values) for values in cells])
+        return pa.array(cells, pa.large_list(pa.large_string()))
+
+    return Typed(tags, len(records), column, lines)

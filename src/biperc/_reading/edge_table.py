@@ -1,0 +1,62 @@
+"""What every reader ends in. `select.py` chooses its rows, and `build.py` makes the graph of them."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, field
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from biperc._arrays import Array
+from biperc._graph import SIDES, BipartiteGraph
+
+
+class Side(NamedTuple):
+    """Some values, each once, and each row's place among them.
+
+    A NumPy array holds vertices that the input declares: sorted labels, which stay even with no edge. An
+    Arrow column holds cells, which become labels only if a row that is kept has them.
+    """
+
+    values: Any
+    codes: Array
+    objects: list[Any] | None = None  # If the cells are places in a list of Python objects.
+
+    def take(self, rows: Array) -> "Side":
+        return self._replace(codes=self.codes[rows])
+
+    @property
+    def is_declared(self) -> bool:
+        return isinstance(self.values, np.ndarray)
+
+
+@dataclass
+class EdgeTable:
+    """A row names an edge, or with lists in its cells several."""
+
+    sides: list[Any]  # Each is a `Side`, or an Arrow column of cells or of lists.
+    weights: Any = None  # Numbers, or an Arrow column of cells.
+    others: dict[Any, Any] = field(
+        default_factory=dict
+    )  # The Arrow columns that options name, by those names.
+    line_of: Callable[[int], int | None] = lambda _row: None
+    written: bool = True  # Whether labels are a file's text, rather than a program's own values.
+    objects: Sequence[list[Any] | None] = (None, None)  # See `Table.objects`.
+    side_names: tuple[str, str] = SIDES
+    cells: dict[str, int] = field(default_factory=dict)  # What a row's cells count as in the graph's account.
+    checks: list[Callable[[BipartiteGraph], None]] = field(default_factory=list)  # They raise any doubts.
+
+    def __len__(self) -> int:
+        left = self.sides[0]
+        return len(left.codes if isinstance(left, Side) else left)
+
+
+class Pairs(NamedTuple):
+    """The edges that were selected, with repeats, in the order of their rows."""
+
+    sides: list[Side]
+    rows: Array | None  # Each one's row of the table; None if they are all of its rows.
+
+
+def declared_table(labels: Sequence[Array], ends: Sequence[Any], **more: Any) -> EdgeTable:
+    """From each side's sorted labels, and edges as places among them."""
+    return EdgeTable([Side(*side) for side in zip(labels, ends, strict=True)], **more)
