@@ -70,7 +70,7 @@ def as_labels(column: Any) -> Any:
 
 
 def with_objects(column: Any, objects: list[Any] | None) -> Any:
-    """A column that holds places among Python objects as their text, or as lists of it. See `Table.objects`."""
+    """Places among Python objects as those objects' text, or as lists of it. See `Table.objects`."""
     if objects is None:
         return column
     if not is_list(column):

@@ -241,17 +241,12 @@ def _doubt_weights(read: _Columns, column: Any, reading: Reading) -> None:
         )
 
 
-def _refuse_ragged_lists(
-    names: list[Any] | None, places: list[int], body: list[Row], reading: Reading
-) -> None:
-    """As OrthoFinder writes them: a group, and then its members under their species. Skipping would lose most."""
-    if (
-        not names
-        or len(names) < 4
-        or places != [0, 1]
-        or reading.asks_columns()
-        or reading.options.skip_incomplete
-    ):
+def _refuse_ragged_lists(rows: list[Row], places: list[int], reading: Reading) -> None:
+    """As OrthoFinder writes them: a group, then its members under their species. Skipping would lose most."""
+    headings, body = rows[0].cells, rows[1:]
+    if len(headings) < 4 or not all(headings) or places != [0, 1]:
+        return
+    if reading.asks_columns() or reading.options.skip_incomplete:
         return
     owners, seconds = cells_of(body, 0), cells_of(body, 1)
     later = [cell for row in body for cell in row.cells[1:] if cell]
@@ -261,12 +256,10 @@ def _refuse_ragged_lists(
         and len(set(later)) == len(later)
         and not any(map(is_number, later))
     ):
-        options = {"--input-format": "adjlist"} | (
-            {"--split": ","} if any(", " in cell for cell in later) else {}
-        )
+        split = {"--split": ","} if any(", " in cell for cell in later) else {}
         reading.fail(
             "each row seems to name a vertex, and then its neighbours under several headings. Read it with "
-            f"{options_text(options)} {flag('--header')}."
+            f"{options_text({'--input-format': 'adjlist'} | split)} {flag('--header')}."
         )
 
 
@@ -286,7 +279,7 @@ def read_edges(table: Table, rows: list[Row], reading: Reading) -> EdgeTable:
         advise_columns(graph, names, places, body, len(found), reading)
         check_labels(graph, reading, named_left=True)
 
-    _refuse_ragged_lists(names, places, body, reading)
+    _refuse_ragged_lists(rows, places, reading)
     found = EdgeTable(
         [
             column.encoded() if isinstance(column, Numbered) else column
