@@ -1,8 +1,9 @@
 """How well regions match known classes, beside Leiden and NMF, and whether they pass their test by chance.
 
-python benchmarks/regions.py labelled CHECK.py [FOLDER]   needs scikit-network; FOLDER has other labelled
-graphs python benchmarks/regions.py tastes RATINGS.py python benchmarks/regions.py shuffles GRAPH... python
-benchmarks/regions.py fraud GRAPH LABELS           LABELS has a left vertex and 0 or 1 on each line
+python benchmarks/regions.py labelled CHECK.py [FOLDER]   needs scikit-network; FOLDER has other graphs
+python benchmarks/regions.py tastes RATINGS.py
+python benchmarks/regions.py shuffles GRAPH...
+python benchmarks/regions.py fraud GRAPH LABELS           LABELS has a left vertex and 0 or 1 on each line
 
 `discovery.py` has the times, since `discover` fits the regions too.
 """
