@@ -20,6 +20,7 @@ from biperc._kernels import bits, floats
 from biperc._kernels.adjacency import both_sides
 from biperc._kernels.cache import CHECKED
 from biperc._kernels.compile import kernel
+from biperc._kernels.interning import intern
 from biperc._kernels.lists import new_tally, survey, whole_table
 from biperc._kernels.records import Record
 from biperc._kernels.sequences import find, lower_bound, sort, union
@@ -244,6 +245,18 @@ def test_rank_by_degree(degrees):
     assert start == [sum(degrees[n] for n in order[:end]) for end in range(len(order) + 1)]
 
 
+@given(
+    st.lists(st.lists(st.text("ab\0é", max_size=35)), min_size=1),
+    st.sampled_from([pa.string(), pa.large_string()]),
+)
+def test_interning(chunks, kind):
+    chunks = [["x", "", *names, *names] for names in chunks]
+    distinct, numbers = intern(pa.chunked_array([pa.array(names, kind)[1:] for names in chunks]))
+    rows = [name for names in chunks for name in names[1:]]
+    assert distinct.to_pylist() == list(dict.fromkeys(rows))
+    assert distinct.take(numbers).to_pylist() == rows
+
+
 @given(st.text("aé", max_size=3), st.lists(st.text("ab\0é", max_size=12), min_size=1))
 def test_labels_sort_as_python_sorts_them(prefix, endings):
     names = [prefix + own for own in endings]
@@ -272,7 +285,8 @@ def test_long_inputs_take_other_paths_to_the_same_graph(monkeypatch):
     text = "user,item\n" + "".join(f"u{n * n % 90001},{n % 7}\n" for n in range(300_000))
     expected = biperc.read_graph(io.StringIO(text))
     monkeypatch.setattr("biperc._arrays._WORTH_SCIPY", 1)
-    monkeypatch.setattr("biperc._reading.build._WORTH_A_KERNEL", 1)
+    monkeypatch.setattr("biperc._reading.build.WORTH_A_KERNEL", 1)
+    monkeypatch.setattr("biperc._reading.labels.WORTH_A_KERNEL", 1)
     graph = biperc.read_graph(io.StringIO(text))
     assert graph == expected
     assert as_lists(graph._sides[1]) == as_lists(expected._sides[1])

@@ -368,7 +368,7 @@ def test_one_thread_means_one_in_reading_and_enrichment(tmp_path, monkeypatch):
     monkeypatch.setattr(
         threading.Thread, "start", lambda thread: (started.append(thread.name), start(thread))
     )
-    monkeypatch.setattr("biperc._reading.build._WORTH_A_KERNEL", 1)
+    monkeypatch.setattr("biperc._reading.build.WORTH_A_KERNEL", 1)
     (path := tmp_path / "g.csv").write_text(csv_text(NAMES, ORDERS))
     table = {buyer: {"kind": buyer[-1] + "x", "size": "large"} for buyer in BUYERS}
     biperc.discover(path, effort=0.01, threads=1, left_table=table)

@@ -26,5 +26,7 @@ lanes_numbered = primitive("bits", "lanes_numbered")
 
 # (counts, index, least): one bit for each of the 64 counts, of any width, from `index` on.
 counts_at_least = primitive("bits", "counts_at_least")
+# (text, index): eight bytes from any place, the first of them lowest.
+load_word = primitive("bits", "load_word")
 # (vector, index): start to fetch an element that will soon be needed.
 prefetch = primitive("bits", "prefetch")

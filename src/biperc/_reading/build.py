@@ -10,10 +10,8 @@ from biperc._execution.watch import Watch
 from biperc._graph import MOST_VERTICES, BipartiteGraph, sorted_labels
 from biperc._reading.colouring import sided
 from biperc._reading.edge_table import EdgeTable, Pairs, Side
-from biperc._reading.labels import in_label_order
+from biperc._reading.labels import WORTH_A_KERNEL, in_label_order
 from biperc._reading.reading import Reading
-
-_WORTH_A_KERNEL = 400_000  # Pairs. From about here, counting passes save more than loading them costs.
 
 
 class Built(NamedTuple):
@@ -78,7 +76,7 @@ def _graph(sides: list[Side]) -> BipartiteGraph:
         [side.values for side in sides],
         (np.asarray(side.codes, np.int32) for side in sides),
     )
-    if len(left) <= _WORTH_A_KERNEL or max(map(len, labels)) > MOST_VERTICES:
+    if len(left) <= WORTH_A_KERNEL or max(map(len, labels)) > MOST_VERTICES:
         return BipartiteGraph._from_codes(labels, left, right)
     from biperc._kernels.adjacency import both_sides
 

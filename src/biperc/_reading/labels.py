@@ -15,6 +15,8 @@ from biperc._reading.cells.table import is_text, text_column
 from biperc._reading.edge_table import EdgeTable, declared_table
 from biperc._reading.reading import Reading
 
+# Rows. In a new process, loading the kernels costs what they save from about 200,000 to 800,000.
+WORTH_A_KERNEL = 400_000
 PLAIN_INTEGER = r"^(0|-?[1-9][0-9]{0,18})$"
 
 
@@ -36,6 +38,10 @@ def _as_labels(distinct: Any, written: bool) -> Any:
 
 def dictionary_of(column: Any) -> tuple[Any, Array]:
     """The distinct values of a column, a null among them, and each row's place among those."""
+    if len(column) > WORTH_A_KERNEL and is_text(column) and not column.null_count:
+        from biperc._kernels.interning import intern
+
+        return intern(column if isinstance(column, pa.ChunkedArray) else pa.chunked_array([column]))
     if isinstance(column, pa.ChunkedArray) and len(column) == 0:
         column = column.combine_chunks()
     encoded = pc.dictionary_encode(column, null_encoding="encode")

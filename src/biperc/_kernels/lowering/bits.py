@@ -5,6 +5,7 @@ processor has. Only bit extraction (BMI2) and vector compress (AVX2, AVX-512) ne
 portable ones are used where those are missing, or with BIPERC_PORTABLE=1.
 """
 
+import sys
 from collections.abc import Callable
 from typing import Any
 
@@ -240,6 +241,16 @@ def _compared(relation: str, vector: Any) -> Any:
 @intrinsic
 def counts_at_least(_typer: Any, counts: Any, index: Any, least: Any) -> Any:
     return _compared(">=", counts)
+
+
+@intrinsic
+def load_word(_typer: Any, text: Any, index: Any) -> Any:
+    def generate(context: Any, builder: Any, _sig: Any, args: Any) -> Any:
+        address = builder.bitcast(element(context, builder, text, args[0], args[1], I64(8)), I64.as_pointer())
+        word = tagged(builder, builder.load(address, align=1), "int8")
+        return word if sys.byteorder == "little" else builder.bswap(word)
+
+    return _word(text, _word), generate
 
 
 @intrinsic
