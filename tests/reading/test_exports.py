@@ -253,6 +253,20 @@ def test_groups_with_their_members_under_several_headings():
     assert read(text, format="adjlist", split=",", header=True).shape == (12, 24)
 
 
+def test_dates_compare_only_where_the_year_comes_first():
+    text = "user,item,day\nAda,tea,{}\nBo,jam,{}\n"
+    assert edges_of(read(text.format("2024/03/01", "2024/03/09"), where="day>2024-03-05")) == {("Bo", "jam")}
+    for skipping in (False, True):  # Leaving the rows out would leave none, so that is not advised.
+        with pytest.raises(biperc.InputError, match=r"'01/03/2024' in 'day' is no date.*Nor is any other"):
+            read(text.format("01/03/2024", "09/03/2024"), where="day>2024-03-05", skip_incomplete=skipping)
+
+
+@pytest.mark.parametrize("mark", ["  - ", "\xa0\xa0-\xa0", "  – "])
+def test_a_tag_of_ris_that_a_word_processor_has_changed(mark):
+    text = f"TY  - JOUR\nTI  - Tides\nAU{mark}Li\nAU  - Roy\nER  - \n"
+    assert edges_of(read(text)) == {("Tides", "Li"), ("Tides", "Roy")}
+
+
 def test_cells_that_hold_quotes_lines_and_separators():
     noted = read(csv_text([*NAMES[:2], "note"], [(*edge, '"Good," she said,\n\nand left') for edge in EDGES]))
     assert edges_of(noted) == EDGES

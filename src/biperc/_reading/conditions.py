@@ -32,9 +32,9 @@ class Condition(NamedTuple):
 
 
 def _moment(text: str) -> datetime.datetime | None:
-    """A time with no zone counts as UTC."""
+    """The year comes first, as 01/03/2024 could be either of two days. A time with no zone counts as UTC."""
     try:
-        moment = datetime.datetime.fromisoformat(text)
+        moment = datetime.datetime.fromisoformat(text.replace("/", "-", 2))
     except ValueError:
         return None
     return moment if moment.tzinfo else moment.replace(tzinfo=datetime.UTC)
@@ -86,9 +86,7 @@ def _ordered(condition: Condition, cells: list[str], reading: Reading) -> tuple[
         )
     else:
         moments = list(map(_moment, [*cells, condition.value]))
-        if len(condition.value) <= len(
-            "2024-03-31"
-        ):  # A day is compared with days, so <= takes in all of it.
+        if len(condition.value) <= len("2024-03-31"):  # Days are compared, so <= takes in all of the last.
             numbers = [np.nan if moment is None else moment.toordinal() for moment in moments]
         else:
             numbers = [np.nan if moment is None else moment.timestamp() for moment in moments]
@@ -110,12 +108,17 @@ def _meeting(condition: Condition, table: EdgeTable, reading: Reading) -> Array:
         passing = _listed(condition, cells, reading)
     else:
         passing, strange = _ordered(condition, cells, reading)
-        if strange.any() and not reading.options.skip_incomplete:
+        hopeless = strange.any() and bool(np.all(strange | np.array([not cell for cell in cells])))
+        if hopeless or (strange.any() and not reading.options.skip_incomplete):
             item = int(strange[codes].argmax())
             kind = "number" if is_number(condition.value) else "date such as 2024-03-31"
+            remedy = (
+                "Nor is any other there: write the column that way, or choose its values with =."
+                if hopeless
+                else f"Correct it, or leave such rows out with {flag('--skip-incomplete')}."
+            )
             reading.fail(
-                f"{quoted(cells[codes[item]])} in {quoted(condition.column)} is no {kind}. "
-                f"Correct it, or leave such rows out with {flag('--skip-incomplete')}.",
+                f"{quoted(cells[codes[item]])} in {quoted(condition.column)} is no {kind}. {remedy}",
                 table.line_of(item if rows is None else int(rows[item])),
             )
     met = passing[codes]

@@ -54,7 +54,7 @@ def _check_lookalikes(labels: Array, reading: Reading) -> None:
 
 def _check_case(labels: Array, reading: Reading) -> None:
     joined = "\0".join(labels.tolist())
-    if joined.islower() or joined.isupper() or reading.options.ignore_case:
+    if reading.options.ignore_case or joined == joined.lower() or joined == joined.upper():
         return
     spellings = joined.casefold().split("\0")
     if len(set(spellings)) < len(spellings) == len(labels):

@@ -12,7 +12,7 @@ from biperc._reading.reading import Reading
 
 _LINES = {
     "wos": re.compile(r"([A-Z][A-Z0-9])(?: (.*))?"),
-    "ris": re.compile(r"([A-Z][A-Z0-9])  ?-(?: (.*))?"),
+    "ris": re.compile(r"([A-Z][A-Z0-9])\s\s?[-–](?:\s(.*))?"),  # A word processor changes blanks and dashes.
 }
 _OUTSIDE_RECORDS = ("FN", "VR", "EF")
 # In Web of Science a line that runs on is the next value for these, and more of the same text for any other.
