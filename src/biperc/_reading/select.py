@@ -40,6 +40,16 @@ def _coded(table: EdgeTable, side: int, column: Any) -> Side:
     return Side(pa.array([*range(len(values)), None], pa.int64()), everyone, values.tolist())
 
 
+def _coded_where(kept: Array, table: EdgeTable, side: int) -> Side:
+    """Numbering is the dearest step, so the rows that are left out just get the first value's code."""
+    column = table.sides[side]
+    if isinstance(column, Side) or kept.all():
+        return _coded(table, side, column)
+    coded, codes = _coded(table, side, column.filter(pa.array(kept))), np.zeros(len(kept), np.int32)
+    codes[kept] = coded.codes
+    return coded._replace(codes=codes)
+
+
 def _listing_sides(table: EdgeTable, reading: Reading) -> list[bool]:
     """With --split, the right side; or the left if only it holds the separator, or both if both often do."""
     cells = [not isinstance(column, Side) for column in table.sides]
@@ -135,15 +145,15 @@ def select(table: EdgeTable, reading: Reading) -> Pairs:
     options, kept, several = reading.options, np.ones(len(table), bool), _listing_sides(table, reading)
     counting = options.count_separator is not None and not isinstance(table.sides[1], Side)
     whole = [several[0], several[1] or counting]  # Their cells are taken apart before they are numbered.
+    if options.where and table.others:
+        count = _narrowed(kept, rows_meeting(table, reading), "a row that was not asked for", table, reading)
+        reading.note(f"{len(kept) - count:,} of {len(kept):,} rows meet {flag('--where')}")
     sides = parallel_map(
-        lambda side: table.sides[side] if whole[side] else _coded(table, side, table.sides[side]),
+        lambda side: table.sides[side] if whole[side] else _coded_where(kept, table, side),
         (0, 1),
         thread_count(None),
         Watch(),
     )
-    if options.where and table.others:
-        count = _narrowed(kept, rows_meeting(table, reading), "a row that was not asked for", table, reading)
-        reading.note(f"{len(kept) - count:,} of {len(kept):,} rows meet {flag('--where')}")
     weights = table.weights
     if weights is not None and not isinstance(weights, np.ndarray):
         weights = weights_of(weights, reading)
