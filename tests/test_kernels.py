@@ -17,7 +17,7 @@ from oracles import neighbours
 
 import biperc
 from biperc._kernels import bits, floats
-from biperc._kernels.adjacency import both_sides
+from biperc._kernels.adjacency import both_sides, transposed
 from biperc._kernels.cache import CHECKED
 from biperc._kernels.compile import kernel
 from biperc._kernels.interning import intern
@@ -298,3 +298,4 @@ def test_both_sides(pairs):
     for side, lists in enumerate(sides):
         expected = [sorted({own[1 - side] for own in pairs if own[side] == n}) for n in range(lists.size)]
         assert [lists.at(n).tolist() for n in range((6, 8)[side])] == expected
+        assert as_lists(transposed(sides[1 - side], lists.size)) == as_lists(lists)

@@ -20,6 +20,7 @@ from biperc._discovery import block_score, blocks, set_score
 from biperc._discovery.block_judge import BlockJudge
 from biperc._discovery.chance import Chance
 from biperc._discovery.closer_look import CloserLook
+from biperc._discovery.set_judge import SetJudge
 from biperc._discovery.shuffle import traded
 from biperc._discovery.targets import Target
 from biperc._execution.watch import Watch
@@ -282,3 +283,23 @@ def test_beliefs_reach_from_a_core_to_its_group():
         believed = set(own.vertices[own.probabilities > 0.5].tolist())
         assert believed <= set(range(size))
         assert len(believed) >= size - 1
+
+
+@settings(max_examples=20)
+@given(st.integers(0, 99), st.randoms(use_true_random=False))
+def test_remembered_set_scores_are_those_computed_afresh(seed, random):
+    graph = biperc.BipartiteGraph(random_edges(seed, 200, 14, 0.3) + random_edges(0, 60, 5, 0.9))
+    slow, quick = (set_score.SetScorer(graph, 1, seed, threads, Watch()) for threads in (1, 2))
+    sets = as_lists([set(random.sample(range(14), random.randint(2, 7))) for _ in range(40)])
+    judge, taken = SetJudge(quick, sets, 14), []
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setattr(set_score, "_WORTH_A_THREAD", 1)
+        for _ in range(12):
+            if taken and random.random() < 0.4:
+                judge.put_back(taken.pop())
+            else:
+                taken.append(random.randrange(6))
+                judge.take(taken[-1])
+            got = judge.scores(np.arange(40))
+            fresh = slow.evidence(sets, sets.select(np.array(taken, np.int64))).scores
+            assert got[got > -np.inf].tolist() == fresh[got > -np.inf].tolist()

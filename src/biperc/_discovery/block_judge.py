@@ -11,6 +11,7 @@ from biperc._discovery.chance import Chance
 from biperc._discovery.fold import PART_INSIDE, PART_SIZE
 from biperc._discovery.membership import beliefs
 from biperc._graph import BipartiteGraph
+from biperc._kernels.adjacency import transposed
 
 # Groups that ran together leave empty corners, so each is denser than the whole. A piece of one group is not.
 _PART_DENSER = 1.3
@@ -26,7 +27,7 @@ class BlockJudge:
     ) -> None:
         self._scorer, self._members, self._edges, self._graph = scorer, members, edges, graph
         self._blocks, self._claims = blocks.new_blocks(members, edges), blocks.new_claims(graph.shape)
-        self._holders = [side.transposed(size) for side, size in zip(members, graph.shape, strict=True)]
+        self._holders = [transposed(side, size) for side, size in zip(members, graph.shape, strict=True)]
         self._cells = members[0].lengths * members[1].lengths
         self._taken: list[int] = []
         self._sizes = members[0].lengths + members[1].lengths

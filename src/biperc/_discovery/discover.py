@@ -1,6 +1,7 @@
 """Findings from a whole graph, or from the communities of one result."""
 
 import itertools
+import threading
 from dataclasses import replace
 from typing import Any
 
@@ -19,7 +20,7 @@ from biperc._discovery.fold import BAR, fold
 from biperc._discovery.ranking import Cell
 from biperc._discovery.targets import Target, find_targets
 from biperc._execution.memory import peak_memory
-from biperc._execution.threads import parallel_map
+from biperc._execution.threads import on_threads, parallel_map
 from biperc._execution.watch import Advice, Watch
 from biperc._flags import flag
 from biperc._graph import SIDES, BipartiteGraph
@@ -65,9 +66,21 @@ def _closer_looks(
         members = [Lists(np.array([0, len(side)]), side.astype(np.int32)) for side in match.members]
         return scoring_blocks(members, match.cell, models.block_scorer(watch)), search.work
 
-    targets = list(find_targets(models.graph, pool, round(effort * _TRIES_FOR_TARGETS), watch))
-    looks = parallel_map(look, targets, threads, watch)
-    return [pool for pool, _ in looks], sum(work for _, work in looks)
+    targets = enumerate(find_targets(models.graph, pool, round(effort * _TRIES_FOR_TARGETS), watch))
+    turn, looks = threading.Lock(), dict[int, tuple[Pool, int]]()
+
+    def work() -> None:
+        """Targets come one after another, so one thread finds the next while the others look."""
+        while True:
+            with turn:
+                number, target = next(targets, (0, None))
+            if target is None:
+                return
+            looks[number] = look(target)
+            watch.check()
+
+    on_threads(work, threads, watch)
+    return [looks[number][0] for number in sorted(looks)], sum(spent for _, spent in looks.values())
 
 
 def discover(
@@ -90,9 +103,7 @@ def discover(
         harvests = parallel_map(run, chains, threads, watch)
         pools = [joined([own.blocks for own in harvests])]
         if models.sets:
-            pools.append(
-                scored_sets(joined([own.sets for own in harvests]), models.sets, effort, threads, watch)
-            )
+            pools.append(scored_sets(joined([own.sets for own in harvests]), models.sets, effort))
     with watch.phase("look closer"):
         closer, closer_work = _closer_looks(models, pools[0], effort, threads, watch)
         pools[0] = joined([pools[0], *closer])
@@ -117,7 +128,7 @@ def rank(found: Detection, top: int | None, seed: int, threads: int, watch: Watc
         pools = [scoring_blocks(members, cell, models.block_scorer(watch))]
         if models.sets:
             sets = largest_sets(members, cell, models.sets, _SETS_OF_A_RESULT)
-            pools.append(scored_sets(sets, models.sets, 1, threads, watch))
+            pools.append(scored_sets(sets, models.sets, 1))
     return _findings(found, models, pools, top, watch)
 
 

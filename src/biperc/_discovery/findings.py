@@ -16,7 +16,6 @@ from biperc._discovery.chance import Chance
 from biperc._discovery.fold import fold
 from biperc._discovery.set_judge import SetJudge
 from biperc._discovery.set_score import SetScorer, narrow_side
-from biperc._execution.threads import parallel_map
 from biperc._execution.watch import Watch
 from biperc._graph import BipartiteGraph
 
@@ -55,7 +54,7 @@ class _Taken(NamedTuple):
     place: int  # In the pool of its kind.
 
 
-def scored_sets(pool: Pool, scorer: SetScorer, effort: float, threads: int, watch: Watch) -> Pool:
+def scored_sets(pool: Pool, scorer: SetScorer, effort: float) -> Pool:
     """Each set of columns once, by its community with the most rows."""
     pool = pool.select(np.argsort(-pool.members[1 - scorer.side].lengths, kind="stable"))
     pool = pool.select(first_of_each([pool.members[scorer.side]]))
@@ -63,10 +62,7 @@ def scored_sets(pool: Pool, scorer: SetScorer, effort: float, threads: int, watc
         np.cumsum(scorer.costs(pool.members[scorer.side]).clip(_LEAST_SET_COST)) <= effort * _SET_WORK
     )
     pool = pool.select(np.arange(len(affordable))[: _FEWEST_SETS + np.count_nonzero(affordable)])
-    sets = pool.members[scorer.side]
-    batches = np.array_split(np.arange(sets.size), 1 + sets.size // 16)
-    scores = parallel_map(lambda batch: scorer.evidence(sets.select(batch)).scores, batches, threads, watch)
-    return pool._replace(scores=np.concatenate(scores))
+    return pool._replace(scores=scorer.scores(pool.members[scorer.side]))
 
 
 def _without_repeats(taken: Iterator[_Taken], pools: list[Pool], side: int) -> Iterator[_Taken]:

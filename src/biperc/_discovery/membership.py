@@ -23,6 +23,15 @@ class Beliefs(NamedTuple):
     probabilities: Array
 
 
+def _distinct(vertices: Array, size: int) -> tuple[Array, Array]:
+    """As `np.unique` with its inverse, without the sort."""
+    present, places = np.zeros(size, bool), np.empty(size, np.int64)
+    present[vertices] = True
+    distinct = np.flatnonzero(present)
+    places[distinct] = np.arange(len(distinct))
+    return distinct, places[vertices]
+
+
 def _other_side(
     graph: BipartiteGraph, chance: Chance, side: int, known: Beliefs, size: float, share: float
 ) -> tuple[Beliefs, float]:
@@ -31,7 +40,7 @@ def _other_side(
     owners = ties.owners()
     ratios = share / (chance.odds[side][known.vertices][owners] * chance.odds[1 - side][ties.members])
     weights = known.probabilities[owners]
-    vertices, places = np.unique(ties.members, return_inverse=True)
+    vertices, places = _distinct(ties.members, graph.shape[1 - side])
     untied = known.probabilities.sum() * np.log1p(-share) + np.log(
         size / max(graph.shape[1 - side] - size, 1)
     )

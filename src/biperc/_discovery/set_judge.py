@@ -14,9 +14,13 @@ class SetJudge:
     def __init__(self, scorer: SetScorer, sets: Lists, columns: int) -> None:
         self._scorer, self._sets, self._holders = scorer, sets, sets.transposed(columns)
         self._sizes, self._taken = sets.lengths, list[int]()
-        self._copies: list[
-            Array
-        ] = []  # For each finding, which sets lie half inside it, or hold nearly all of it.
+        # For each finding, which sets lie half inside it, or hold nearly all of it.
+        self._copies: list[Array] = []
+        # Each sequence of findings has a number. A set's score follows from the last that took a column of
+        # it, so after each finding there is that number for every set, and no score is computed twice.
+        self._sequences: dict[tuple[int, ...], int] = {}
+        self._last_touched = [np.zeros(sets.size, np.int64)]
+        self._known: dict[tuple[int, int], float] = {}
 
     def _shared_with(self, candidate: int) -> Array:
         shared = np.zeros(len(self._sizes), np.int32)
@@ -27,18 +31,25 @@ class SetJudge:
         scores, fresh = np.full(len(chosen), -np.inf), np.ones(len(chosen), bool)
         for copies in self._copies:
             fresh &= ~copies[chosen]
-        taken = self._sets.select(np.array(self._taken, np.int64))
-        scores[fresh] = self._scorer.evidence(self._sets.select(chosen[fresh]), taken).scores
+        keys = list(zip(chosen[fresh].tolist(), self._last_touched[-1][chosen[fresh]].tolist(), strict=True))
+        if unknown := [key for key in keys if key not in self._known]:
+            wanted, taken = np.array([place for place, _ in unknown]), np.array(self._taken, np.int64)
+            found = self._scorer.scores(self._sets.select(wanted), self._sets.select(taken))
+            self._known.update(zip(unknown, found.tolist(), strict=True))
+        scores[fresh] = [self._known[key] for key in keys]
         return scores
 
     def take(self, candidate: int) -> None:
         shared = self._shared_with(candidate)
         self._taken.append(candidate)
+        sequence = self._sequences.setdefault(tuple(self._taken), len(self._sequences) + 1)
+        self._last_touched.append(np.where(shared > 0, sequence, self._last_touched[-1]))
         self._copies.append((2 * shared >= self._sizes) | (shared >= PART_INSIDE * self._sizes[candidate]))
 
     def put_back(self, candidate: int) -> None:
         self._taken.pop()
         self._copies.pop()
+        self._last_touched.pop()
 
     def parts(self, whole: int) -> Array:
         inside = self._shared_with(whole) >= PART_INSIDE * self._sizes

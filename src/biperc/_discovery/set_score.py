@@ -12,7 +12,6 @@ a row of one column is left out altogether.
 from __future__ import annotations
 
 import math
-import threading
 from typing import NamedTuple
 
 import numpy as np
@@ -23,6 +22,7 @@ from biperc._discovery.shuffle import traded
 from biperc._execution.threads import parallel_map
 from biperc._execution.watch import Watch
 from biperc._graph import BipartiteGraph
+from biperc._kernels.adjacency import transposed
 from biperc._kernels.compile import inline, kernel, step
 from biperc._kernels.records import Record
 from biperc._kernels.sequences import contains
@@ -37,6 +37,7 @@ _ROWS_A_COLUMN = 10
 # Of a larger graph, rows with about this many edges are scored. Memory is that of eleven copies of them, and
 # a set that so many rows cannot show is no large part of the graph.
 _MOST_EDGES = 1_000_000
+_WORTH_A_THREAD = 30_000  # Rows met.
 
 
 class Patterns(Record):
@@ -175,8 +176,9 @@ class SetScorer:
         with watch.phase("shuffle", SHUFFLES * _ROUNDS):
             lists, counts = zip(*parallel_map(patterns, range(SHUFFLES + 1), threads, watch), strict=True)
             distinct, (real, shuffled) = _distinct(joined_lists(list(lists)), np.hstack(counts), codes)
-        self._size, holders = distinct.size, distinct.transposed(len(codes))
-        self._costs, self._scratch = holders.lengths, threading.local()
+        self._size, holders = distinct.size, transposed(distinct, len(codes))
+        self._costs, self._spare_tallies = holders.lengths, list[RowCounts]()
+        self._threads, self._watch = threads, watch
         self._rows = Patterns(
             columns=self._used.sum(),
             start=holders.start,
@@ -197,16 +199,26 @@ class SetScorer:
     def evidence(self, sets: Lists, taken: Lists | None = None) -> Evidence:
         """Of a sample's rows, if the graph is large; but `expected` is scaled to the whole."""
         out = np.zeros((sets.size, 4))
-        if not hasattr(self._scratch, "tally"):
-            self._scratch.tally = RowCounts(
-                held=np.zeros(self._size, np.int32), met=np.zeros(self._size, np.int32)
-            )
+        try:
+            tally = self._spare_tallies.pop()
+        except IndexError:
+            tally = RowCounts(held=np.zeros(self._size, np.int32), met=np.zeros(self._size, np.int32))
         wanted, claimed = (
             ColumnSets(start=start, columns=columns)
             for start, columns in map(self.usable, (sets, taken or joined_lists([])))
         )
-        _score_sets(self._rows, wanted, claimed, self._scratch.tally, out.ravel())
+        _score_sets(self._rows, wanted, claimed, tally, out.ravel())
+        self._spare_tallies.append(tally)
         return Evidence(out[:, 0], out[:, 1].astype(np.int64), out[:, 3] * self._scale / SHUFFLES)
+
+    def scores(self, sets: Lists, taken: Lists | None = None) -> Array:
+        """As `evidence`, on as many threads as the work is worth."""
+        threads = int(np.clip(self.costs(sets).sum() // _WORTH_A_THREAD, 1, self._threads))
+        batches = np.array_split(np.arange(sets.size), max(threads, sets.size // 16))
+        found = parallel_map(
+            lambda batch: self.evidence(sets.select(batch), taken).scores, batches, threads, self._watch
+        )
+        return np.concatenate(found)
 
     def sharers(self, columns: Array, least: int) -> int:
         """The rows of the whole graph that have at least so many of some columns."""

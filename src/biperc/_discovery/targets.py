@@ -16,6 +16,7 @@ from biperc._discovery.candidates import Pool
 from biperc._discovery.chance import Chance
 from biperc._execution.watch import Watch
 from biperc._graph import BipartiteGraph
+from biperc._kernels.adjacency import transposed
 
 # Of the typical member's fullness. A group that shares half of a side has 0.5; few true members fall so low.
 _AS_FULL = 0.65
@@ -77,7 +78,7 @@ def _is_large(left: Array | int, right: Array | int) -> Array:
 def find_targets(graph: BipartiteGraph, pool: Pool, tries: int, watch: Watch) -> Iterator[Target]:
     """From the best candidates down. A target that some candidate matches already is passed over."""
     pool = pool.select(np.flatnonzero(_is_large(*(side.lengths for side in pool.members))))
-    holders = [side.transposed(size) for side, size in zip(pool.members, graph.shape, strict=True)]
+    holders = [transposed(side, size) for side, size in zip(pool.members, graph.shape, strict=True)]
     sizes, unexplained = pool.members[0].lengths + pool.members[1].lengths, pool.edges.astype(float)
     used, seen = [np.zeros(size, bool) for size in graph.shape], list[list[Array]]()
 
