@@ -3,8 +3,7 @@
 On the edges that were fitted, cutting noise into more pieces always adds some modularity. On edges that
 were not, it takes some away, so the score peaks where the real parts run out. Held-out edges alone lean
 toward too few regions, since the fit saw a thinner graph in which they were gaps. So the fitted ones count a
-little
-too.
+little too.
 """
 
 from typing import NamedTuple

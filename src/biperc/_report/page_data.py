@@ -112,7 +112,7 @@ def page_data(found: Detection, whole: WholePicture | None, watch: Watch) -> dic
             for own in copies
         ],
         "whole": regions and regions.for_page(kept, numbers),
-        "parents": found.ranking and parents(found).tolist(),
+        "parents": found.ranking and (whole.parents if whole else parents(found)).tolist(),
         "folded": _folded(found, watch),
         "bicliques": None if found.biclique_counts is None else found.biclique_counts.tolist(),
     }

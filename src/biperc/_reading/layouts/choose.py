@@ -8,10 +8,9 @@ from biperc._errors import counted
 from biperc._flags import flag, options_text, several_flags
 from biperc._reading.cells.table import Row, Table, text_column
 from biperc._reading.cells.trimmed import trimmed
-from biperc._reading.conditions import columns_named
 from biperc._reading.edge_table import EdgeTable
 from biperc._reading.layouts import authors, edges, lists, matrix
-from biperc._reading.layouts.edge_columns import named_column
+from biperc._reading.layouts.edge_columns import asked_columns
 from biperc._reading.layouts.headers import drop_titles
 from biperc._reading.layouts.matrix_shape import constants_around_a_matrix, matrix_evidence
 from biperc._reading.reading import Reading
@@ -81,7 +80,7 @@ def columns_by_line(table: Table, found: EdgeTable, top: int, reading: Reading) 
     width = max(map(len, rows.values()))
     names = [""] * (len(rows[top]) == width - 1) + rows[top]  # R leaves out the corner.
     lines, places = np.unique([found.line_of(row) or 0 for row in range(len(found))], return_inverse=True)
-    asked = {name: named_column(names, width, name, "--where", reading) for name in columns_named(reading)}
+    asked = asked_columns(names, width, reading)
     return {
         name: text_column(["".join(rows[line][place : place + 1]) for line in lines.tolist()]).take(places)
         for name, place in asked.items()

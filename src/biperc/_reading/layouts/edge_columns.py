@@ -7,6 +7,7 @@ from typing import Any
 from biperc._errors import quoted
 from biperc._flags import flag, options_text
 from biperc._reading.cells.table import Row
+from biperc._reading.conditions import columns_named
 from biperc._reading.layouts.column_ranking import MOST_JUDGED, cells_of
 from biperc._reading.layouts.headers import is_header_word
 from biperc._reading.names import find_name, folded, is_position
@@ -42,9 +43,14 @@ def named_column(
     )
 
 
+def asked_columns(names: Sequence[Any] | None, width: int, reading: Reading) -> dict[str, int]:
+    """The places of the columns that --where names."""
+    return {name: named_column(names, width, name, "--where", reading) for name in columns_named(reading)}
+
+
 def _renames(body: Sequence[Row], one: int, other: int) -> bool:
     """Whether two columns name the same things, as an id and a title do."""
-    pairs = {own for own in zip(cells_of(body, one), cells_of(body, other), strict=True) if all(own)}
+    pairs = set(filter(all, zip(cells_of(body, one), cells_of(body, other), strict=True)))
     fewest = min(len({own[side] for own in pairs}) for side in (0, 1))
     return (
         len(pairs) >= _FEWEST_TO_MATCH
@@ -54,7 +60,7 @@ def _renames(body: Sequence[Row], one: int, other: int) -> bool:
 
 
 def could_be_a_side(names: Sequence[Any] | None, body: Sequence[Row], place: int) -> bool:
-    cells = [own for own in cells_of(body, place) if own]
+    cells = [cell for cell in cells_of(body, place) if cell]
     name = str(names[place]) if names else ""
     an_id = is_header_word(name) and folded(name).endswith("id")
     return bool(cells) and (an_id or 2 * sum(map(is_number, cells)) < len(cells))
@@ -64,13 +70,13 @@ def _next_side(
     names: Sequence[Any] | None, body: Sequence[Row], left: int, free: list[int], reading: Reading
 ) -> int:
     """The first free column; or, if that only renames the left one, the first that does not."""
-    lists = [own for own in free if "[…]" in cells_of(body[:1], own)]
+    lists = [place for place in free if "[…]" in cells_of(body[:1], place)]
     if lists and not could_be_a_side(names, body, free[0]):
         return lists[0]
     others = (own for own in free if not _renames(body, left, own))
     if not _renames(body, left, free[0]) or (right := next(others, None)) is None:
         return free[0]
-    listing = 10 * sum("|" in own for own in cells_of(body, free[0])) > len(
+    listing = 10 * sum("|" in cell for cell in cells_of(body, free[0])) > len(
         body
     )  # Lists seldom recur either.
     if listing or not could_be_a_side(names, body, right) or len(set(cells_of(body, right))) < 2:
@@ -177,7 +183,7 @@ def note_names(names: Sequence[Any] | None, chosen: list[int], body: Sequence[Ro
     """Where the sides were guessed to be ids, say how to have their names instead."""
     if not names or reading.asks_columns():
         return
-    naming = [place for place, own in enumerate(names[:MOST_JUDGED]) if NAMING.search(str(own))]
+    naming = [place for place, name in enumerate(names[:MOST_JUDGED]) if NAMING.search(str(name))]
     named = [
         side if side in naming else next((own for own in naming if _renames(body, side, own)), side)
         for side in chosen[:2]

@@ -13,7 +13,6 @@ from biperc._late import pa, pc
 from biperc._reading.cells.delimited import Lines
 from biperc._reading.cells.table import LongRow, Row, Table, commonest, filled_width, is_text, text_column
 from biperc._reading.cells.typed import is_list, with_objects
-from biperc._reading.conditions import columns_named
 from biperc._reading.edge_table import EdgeTable
 from biperc._reading.labels import is_blank
 from biperc._reading.layouts import edge_columns
@@ -39,13 +38,6 @@ class _Columns(NamedTuple):
     line_of: Callable[[int], int]
     asked: dict[str, int]  # The places of the columns that options name.
     unasked: int | None = None  # The place of weights that no option names.
-
-
-def _asked(names: Sequence[Any] | None, width: int, reading: Reading) -> dict[str, int]:
-    return {
-        name: edge_columns.named_column(names, width, name, "--where", reading)
-        for name in columns_named(reading)
-    }
 
 
 def table_columns(
@@ -144,7 +136,7 @@ def _typed(table: Table, rows: list[Row], reading: Reading) -> _Columns:
     names = table.names or []
     places, asked = (
         edge_columns.choose_columns(names, len(names), reading, rows[1:]),
-        _asked(names, len(names), reading),
+        edge_columns.asked_columns(names, len(names), reading),
     )
     unasked = _unasked_weights(names, len(names), places, rows[1:])
     wanted = [*places, *asked.values(), *([] if unasked is None else [unasked])]
@@ -167,7 +159,7 @@ def _untyped(table: Table, rows: list[Row], reading: Reading) -> _Columns:
     names, short = _names(rows, header, reading)
     header, width, body = True if short else header, len(names), rows[bool(header or short) :]
     places = edge_columns.choose_columns(names if header else None, width, reading, body)
-    asked = _asked(names if header else None, width, reading)
+    asked = edge_columns.asked_columns(names if header else None, width, reading)
     unasked = _unasked_weights(names if header else None, width, places, body)
     read_whole = unasked if table.size < _WEIGHTS_READ_WHOLE else None
     wanted = [*places, *asked.values(), *([] if read_whole is None else [read_whole])]
@@ -206,7 +198,7 @@ def _untyped(table: Table, rows: list[Row], reading: Reading) -> _Columns:
         zip(wanted[len(columns) - 1 :: -1], columns[::-1], strict=True)
     )  # Of a place that repeats, the first.
     if unasked is not None and unasked not in cells:
-        cells[unasked] = text_column(["".join(row.cells[unasked : unasked + 1]) for row in body])
+        cells[unasked] = text_column(cells_of(body, unasked))
     return _Columns(names if header else None, places, cells, line_of, asked, unasked)
 
 

@@ -9,10 +9,9 @@ from biperc._flags import flag
 from biperc._graph import SIDES
 from biperc._reading.cells.delimited import BLANK, Text
 from biperc._reading.cells.table import text_column
-from biperc._reading.conditions import columns_named
 from biperc._reading.edge_table import EdgeTable, Side
 from biperc._reading.labels import dictionary_of, distinct_names
-from biperc._reading.layouts.edge_columns import choose_columns, named_column
+from biperc._reading.layouts.edge_columns import asked_columns, choose_columns
 from biperc._reading.layouts.edges import table_columns
 from biperc._reading.reading import Reading
 from biperc._reading.source.packing import Source, read_bytes
@@ -95,7 +94,7 @@ def read_konect(source: Source, reading: Reading) -> EdgeTable:
         width if reading.options.min_weight is None or reading.options.weight else min(width, 3),
         reading,
     )
-    asked = {name: named_column(None, width, name, "--where", reading) for name in columns_named(reading)}
+    asked = asked_columns(None, width, reading)
     columns, lines = table_columns(text, rows[0], [*places, *asked.values()], width, reading)
     declared = re.match(rb"\s*%[^\n]*\n%\s*(\d{1,18})[ \t]+(\d{1,18})[ \t]+(\d{1,18})\s", source.data)
     if declared and len(lines) < int(declared[1]) and not (width > 2 and b"positive" in declared[0]):
