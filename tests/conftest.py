@@ -6,6 +6,7 @@ from pathlib import Path
 
 import forked
 import pytest
+from advice import following_advice  # noqa: F401  (a fixture)
 from hypothesis import HealthCheck, settings
 
 ROOT = Path(__file__).parents[1]

@@ -255,6 +255,10 @@ def test_interning(chunks, kind):
     rows = [name for names in chunks for name in names[1:]]
     assert distinct.to_pylist() == list(dict.fromkeys(rows))
     assert distinct.take(numbers).to_pylist() == rows
+    wanted = np.arange(len(rows)) % 3 > 0
+    distinct, numbers = intern(pa.chunked_array([pa.array(rows, kind)]), wanted)
+    asked = [name for name, is_wanted in zip(rows, wanted, strict=True) if is_wanted]
+    assert (distinct.take(numbers[wanted]).to_pylist(), len(distinct)) == (asked, len(set(asked)))
 
 
 @given(st.text("aé", max_size=3), st.lists(st.text("ab\0é", max_size=12), min_size=1))

@@ -91,8 +91,8 @@ class BipartiteGraph:
 
     doubts: tuple[str, ...] = ()
     """What was suspect in its table, each with the option that changes it."""
-    column_pairs: tuple[tuple[Any, Any], ...] = ()
-    """Of a table with more than two columns, the few best pairs as `left` and `right`, best first."""
+    column_pairs: tuple[Mapping[str, Any], ...] = ()
+    """Of a table with more than two columns, the few best pairs, each as options of `read_graph`."""
     account: Mapping[str, int] = {}
     """How many of its table's cells were labels, edges, weights, empty, or left out for each reason."""
 

@@ -15,6 +15,7 @@ import networkx
 import numpy as np
 import pandas
 import pytest
+from advice import first_advice
 from hypothesis import given
 from hypothesis import strategies as st
 
@@ -174,6 +175,17 @@ DOUBTFUL = {
     "a column that follows from the first": with_columns(
         ["buyer", "town", "item"], lambda _, *order: (order[0], f"t{order[0][-1]}", order[1])
     ),
+    "a kind of row before the item": with_columns(
+        ["user_id", "event_type", "product_id"], lambda number, *order: (order[0], f"e{number % 9}", order[1])
+    ),
+    "lists beside a post's id": csv_text(
+        ["post_id", "created", "author", "hashtags"],
+        [(number, order[4], order[0], json.dumps([order[1]] * 2)) for number, order in enumerate(ORDERS)],
+    ),
+    "rows with no item": csv_text(
+        ["id", "note", *NAMES[:2]],
+        [(number, "ok" * (number > 0), *order[:2]) for number, order in enumerate([*ORDERS, ("Zoe", "")])],
+    ),
     "empty ratings": csv_text(
         NAMES[:3], [(buyer, item, "3" * ((buyer, item) in EDGES)) for buyer in BUYERS for item in ITEMS]
     ),
@@ -201,11 +213,11 @@ DOUBTFUL = {
 def test_the_first_advice_gives_the_right_graph(cli, tmp_path, case):
     (tmp_path / "g.csv").write_text(DOUBTFUL[case], "utf-8")
     said = (
-        cli("info", "g.csv", status=2 * ("matrix" in case))
+        cli("info", "g.csv", status=2 * ("matrix" in case or "no item" in case))
         .stderr.replace("Error:", "Check:")
         .partition("Check:")[2]
     )
-    pasted = re.search(r"(--ignore-case ?|--[\w-]+ ('[^']*'|[\w=-]+|,) ?)+", said)[0]
+    pasted = re.search(r"(--(ignore-case|skip-incomplete) ?|--[\w-]+ ('[^']*'|[\w=-]+|,) ?)+", said)[0]
     done = cli("core", "g.csv", "-a", 1, "-b", 1, "--format", "jsonl", *shlex.split(pasted))
     assert {tuple(json.loads(line).values()) for line in done.stdout.splitlines()} == EDGES
     assert "Check:" not in done.stderr
@@ -225,6 +237,54 @@ def test_no_worse_pair_is_offered_and_info_shows_the_best(cli, tmp_path):
         "state",
     }
     assert "The best pairs of columns" in cli("info", "g.csv").stdout
+
+
+ANSWERS = np.random.default_rng(0).integers(0, 2, (40, 12))
+AGREED = {(f"p{row}", f"q{column}") for row, column in zip(*np.nonzero(ANSWERS), strict=True)}
+
+
+@pytest.mark.parametrize("others", [["year"], [f"note {letter}" for letter in "abcdefghij"]])
+def test_answers_among_other_columns(others):
+    cells = [
+        [2000 + row] if others == ["year"] else [f"{name} {row % 3}" for name in others] for row in range(40)
+    ]
+    text = csv_text(
+        ["id", *others, *(f"q{column}" for column in range(12))],
+        [[f"p{row}", *cells[row], *ANSWERS[row]] for row in range(40)],
+    )
+    assert edges_of(read(text, **dict(first_advice(read(text).doubts[0])))) == AGREED
+
+
+@pytest.mark.parametrize("corner", ["#OTU ID", "# Pathway"])
+def test_a_header_marked_as_a_comment_above_nothing_but_numbers(corner):
+    rows = [[corner, *(f"q{column}" for column in range(12))], *([row, *ANSWERS[row]] for row in range(40))]
+    graph = read("".join("\t".join(map(str, row)) + "\n" for row in rows))
+    assert {(f"p{row}", column) for row, column in graph.edges()} == AGREED
+
+
+def test_a_degenerate_graph_with_no_better_pair_is_still_doubted():
+    rows = [(f"gene{number // 2}", f"chr{number // 20}", "one") for number in range(200)]
+    assert "no other two columns" in read(csv_text(["gene", "chromosome", "sample"], rows)).doubts[0]
+
+
+def test_a_pubmed_export():
+    text = "PMID- 1\nTI  - On tea \n      and jam\nAU  - Li A\nAU  - Roy B\n\n"
+    text += "PMID- 2\nTI  - On ham\nAU  - Li A\n"
+    assert edges_of(read(text)) == {
+        ("On tea and jam", "Li A"),
+        ("On tea and jam", "Roy B"),
+        ("On ham", "Li A"),
+    }
+    assert edges_of(read(text, left="PMID", right="AU")) == {(1, "Li A"), (1, "Roy B"), (2, "Li A")}
+
+
+def test_headings_for_a_table_of_names_that_has_none(tmp_path):
+    (names := tmp_path / "names.txt").write_text("1|1995|Up|1\n2|1988|Big|0\n")
+    graph = read("7 1\n8 2\n7 2\n", right_table=names, right_headings="id,year,title,Comedy")
+    assert graph.names("right") == ["Up", "Big"]
+    assert [category.name for category in graph._tables[1].categories] == ["Comedy"]
+    with pytest.raises(biperc.InputError, match="it has 4 columns, and `right_headings` names 2"):
+        read("7 1\n8 2\n", right_table=names, right_headings=["id", "year"])
 
 
 def test_wide_tables_that_need_no_advice():

@@ -20,6 +20,8 @@ TABLE_OPTIONS = (
     "right_key",
     "right_label",
     "table_split",
+    "left_headings",
+    "right_headings",
 )
 
 

@@ -3,7 +3,7 @@
 import contextlib
 import os
 import unicodedata
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, fields
 from functools import cached_property
 from pathlib import Path
@@ -48,6 +48,8 @@ class TableOptions:
     right_key: Column | None = None
     right_label: Column | None = None
     table_split: str | None = None
+    left_headings: str | Sequence[str] | None = None
+    right_headings: str | Sequence[str] | None = None
 
 
 def _open(source: Any, key: Column | None, labels: Array, reading: Reading) -> Table:
@@ -253,6 +255,16 @@ def _about_vertices(found: list[Any], graph: BipartiteGraph, side: int, reading:
     return [own for own in found if not any(own is other for other in several)]
 
 
+def _headed(headings: str | Sequence[str], width: int, side: str, reading: Reading) -> list[str]:
+    names = [str(name).strip() for name in (headings.split(",") if isinstance(headings, str) else headings)]
+    if len(names) != width:
+        reading.fail(
+            f"it has {counted(width, 'column')}, and {flag(f'--{side}-headings')} names {len(names)}. "
+            "Give a heading for each, with commas between; one may be empty."
+        )
+    return names
+
+
 def _side_table(graph: BipartiteGraph, side: str, options: TableOptions, reading: Reading) -> SideTable:
     labels = graph._labels[SIDES.index(side)]
     source, *asked = (getattr(options, f"{side}_{own}") for own in ("table", "key", "label"))
@@ -262,9 +274,11 @@ def _side_table(graph: BipartiteGraph, side: str, options: TableOptions, reading
         reading.fail("it has no rows of data. Check that it is the right file, and was saved whole.")
     rows = rows if table.names is not None else drop_titles(rows, table.separator == " ", reading)
     ids = _Ids(labels)
-    header = _has_header(table, rows, asked, ids, reading)
+    headings = getattr(options, f"{side}_headings")
+    header = _has_header(table, rows, [None] if headings else asked, ids, reading)
     width = len(rows[0].cells) if header else commonest([len(row.cells) for row in rows])[0]
     names = (table.names or rows[0].cells) if header else None
+    names = _headed(headings, width, side, reading) if headings else names
     key, label = (
         None if own is None else named_column(names, width, own, f"--{side}-{option}", reading)
         for own, option in zip(asked, ("key", "label"), strict=True)
@@ -305,6 +319,8 @@ def _side_table(graph: BipartiteGraph, side: str, options: TableOptions, reading
     )
     attributes = _about_vertices(list(found.values()), graph, SIDES.index(side), reading)
     reading.note(counted(sum(own is not None for own in attributes), "attribute"))
+    if names is None and any(attribute is not None for attribute in attributes):
+        reading.note(f"no header ({flag(f'--{side}-headings')} names the columns)")
     categories = [own for own in attributes if isinstance(own, Category)]
     for own in categories:
         _note_lookalikes(own, reading)
@@ -318,7 +334,7 @@ def with_tables(graph: BipartiteGraph, options: TableOptions) -> BipartiteGraph:
         source = getattr(options, f"{side}_table")
         for option in (
             own
-            for own in ("key", "label")
+            for own in ("key", "label", "headings")
             if source is None and getattr(options, f"{side}_{own}") is not None
         ):
             raise InputError(

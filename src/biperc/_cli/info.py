@@ -40,18 +40,16 @@ def _degrees(graph: biperc.BipartiteGraph, side: int) -> dict[str, object]:
 def _column_pairs(source: Input, graph: biperc.BipartiteGraph) -> list[dict[str, Any]]:
     """Each with the graph that it gives. A pipe cannot be read again, so there they have no sizes."""
     pairs = []
-    for left, right in graph.column_pairs:
-        pair: dict[str, Any] = {"left_column": left, "right_column": right}
+    for choice in graph.column_pairs:
+        pair = {f"{name}_column" if name in SIDES else name: value for name, value in choice.items()}
         if Path(source.path).is_file() or Path(source.path).is_dir():
             with contextlib.suppress(biperc.InputError):
                 options = {
                     name: value
                     for name, value in graph.read_options.items()
-                    if not re.search("table|_key|_label", name)
+                    if not re.search("table|_key|_label|_headings", name)
                 }
-                other = biperc.read_graph(
-                    source.path, **options | {"left": left, "right": right, "skip_incomplete": True}
-                )
+                other = biperc.read_graph(source.path, **{**options, **choice, "skip_incomplete": True})
                 pair |= {"left": other.shape[0], "right": other.shape[1], "edges": other.n_edges}
         pairs.append(pair)
     return pairs if len(pairs) > 1 or graph.doubts else []
@@ -111,10 +109,12 @@ def info(
             [f"{pair[key]:,}" if key in pair else "" for key in ("left", "right", "edges")] for pair in pairs
         )
         rows_of_pairs = [
-            (pair["left_column"], pair["right_column"], *size)
+            (pair["left_column"], pair["right_column"], pair.get("split", ""), *size)
             for pair, size in zip(pairs, sizes_of, strict=True)
         ]
-        show_table(("--left-column", "--right-column", "left", "right", "edges"), rows_of_pairs, (0, 1))
+        show_table(
+            ("--left-column", "--right-column", "--split", "left", "right", "edges"), rows_of_pairs, (0, 1, 2)
+        )
         say()
     say("The first edges, in the order of their labels:")
     show_table(

@@ -51,6 +51,12 @@ class Tables:
     table_split: Annotated[
         str | None, _naming("--table-split", metavar="SEP", help="Cells of attributes list several values.")
     ] = None
+    left_headings: Annotated[
+        str | None, _naming("--left-headings", metavar="A,B,...", help="Name the columns of --left-table.")
+    ] = None
+    right_headings: Annotated[
+        str | None, _naming("--right-headings", metavar="A,B,...", help="Name the columns of --right-table.")
+    ] = None
 
     def files(self) -> dict[str, str]:
         """What is read, by the option that names it."""

@@ -27,6 +27,7 @@ _KEPT = (-(np.arange(24) < np.arange(25)[:, None]).astype(np.int8)).view("<i8").
 class Names(Record):
     slots: Int64s  # 0, or the top of a name's hash above its place in `words`.
     words: Int64s  # For each name: its number above its length, and its bytes, in three words at least.
+    slot_count: int  # Python would copy the slots to count them.
     used: int
     count: int
     batch: Int64s  # For each row: its hash, and its first three words.
@@ -158,23 +159,30 @@ def _make_room(names: Names, words: Array, rows: int, size: int) -> Array:
         words, old = np.empty(3 * room, np.int64), words
         words[: names.used] = old[: names.used]
         names.words = words
-    if (room := 2 * (names.count + rows)) > len(names.slots):
-        names.slots = np.zeros(2 << room.bit_length(), np.int64)
+    if (room := 2 * (names.count + rows)) > names.slot_count:
+        names.slot_count = 2 << room.bit_length()
+        names.slots = np.zeros(names.slot_count, np.int64)
         _rehash(names)
     return words
 
 
-def intern(column: Any) -> tuple[Any, Array]:
-    """The distinct values of a chunked column of text with no nulls, and each row's place among them."""
+def intern(column: Any, wanted: Array | None = None) -> tuple[Any, Array]:
+    """The distinct values of a chunked column of text with no nulls, and each row's place among them.
+
+    Rows that are not `wanted` are passed over, and get 0.
+    """
     names, words = Names(used=1), np.zeros(1, np.int64)
-    numbers, done = np.empty(len(column), np.int32), 0
+    numbers, done = np.zeros(len(column), np.int32), 0
     for chunk in column.chunks:
         for part in (chunk.slice(start, _ROWS) for start in range(0, len(chunk), _ROWS)):
             _, offsets, text = part.buffers()
             offsets = np.frombuffer(offsets, np.int64 if part.type == pa.large_string() else np.int32)
             offsets = offsets[part.offset : part.offset + len(part) + 1].astype(np.int64)
-            words = _make_room(names, words, len(part), int(offsets[-1] - offsets[0]))
-            out = numbers[done : (done := done + len(part))]
-            _number_rows(names, np.frombuffer(text or b"", np.int8), offsets[:-1], offsets[1:], out)
+            span = slice(done, done := done + len(part))
+            rows = slice(None) if wanted is None or wanted[span].all() else np.flatnonzero(wanted[span])
+            found = np.empty(len(starts := offsets[:-1][rows]), np.int32)
+            words = _make_room(names, words, len(found), int(offsets[-1] - offsets[0]))
+            _number_rows(names, np.frombuffer(text or b"", np.int8), starts, offsets[1:][rows], found)
+            numbers[span][rows] = found
     ends, spelling = pa.py_buffer(np.append(0, names.take("ends"))), pa.py_buffer(names.take("spelling"))
     return pa.LargeStringArray.from_buffers(names.count, ends, spelling), numbers

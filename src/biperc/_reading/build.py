@@ -71,12 +71,12 @@ def _frequent(pairs: Pairs, least: int, reading: Reading) -> Pairs:
     )
 
 
-def _graph(sides: list[Side]) -> BipartiteGraph:
+def _graph(sides: list[Side], rows: int) -> BipartiteGraph:
     labels, (left, right) = (
         [side.values for side in sides],
         (np.asarray(side.codes, np.int32) for side in sides),
     )
-    if len(left) <= WORTH_A_KERNEL or max(map(len, labels)) > MOST_VERTICES:
+    if max(rows, len(left)) <= WORTH_A_KERNEL or max(map(len, labels)) > MOST_VERTICES:
         return BipartiteGraph._from_codes(labels, left, right)
     from biperc._kernels.adjacency import both_sides
 
@@ -101,7 +101,7 @@ def build(table: EdgeTable, pairs: Pairs, reading: Reading) -> Built:
     pairs = Pairs(sides, pairs.rows)
     if options.min_count is not None:
         pairs = _frequent(pairs, options.min_count, reading)
-    graph = _graph(pairs.sides)
+    graph = _graph(pairs.sides, 0 if pairs.rows is None else int(pairs.rows.max(initial=0)))
     graph.side_names = table.side_names
     for check in table.checks:
         check(graph)

@@ -121,7 +121,7 @@ def _meeting(condition: Condition, table: EdgeTable, reading: Reading) -> Array:
                 f"{quoted(cells[codes[item]])} in {quoted(condition.column)} is no {kind}. {remedy}",
                 table.line_of(item if rows is None else int(rows[item])),
             )
-    met = passing[codes]
+    met = passing.take(codes)
     if rows is not None:
         sizes, hits = (np.bincount(chosen, minlength=len(column)) for chosen in (rows, rows[met]))
         met = sizes == 0 if condition.value == "" else hits > 0

@@ -1,5 +1,6 @@
 """What every reader ends in. `select.py` chooses its rows, and `build.py` makes the graph of them."""
 
+import sys
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
 from typing import Any, NamedTuple
@@ -22,7 +23,7 @@ class Side(NamedTuple):
     objects: list[Any] | None = None  # If the cells are places in a list of Python objects.
 
     def take(self, rows: Array) -> "Side":
-        return self._replace(codes=self.codes[rows])
+        return self._replace(codes=self.codes.take(rows))
 
     @property
     def is_declared(self) -> bool:
@@ -43,7 +44,14 @@ class EdgeTable:
     objects: Sequence[list[Any] | None] = (None, None)  # See `Table.objects`.
     side_names: tuple[str, str] = SIDES
     cells: dict[str, int] = field(default_factory=dict)  # What a row's cells count as in the graph's account.
+    advice: str = ""  # Where other columns are clearly better sides, how to choose them.
     checks: list[Callable[[BipartiteGraph], None]] = field(default_factory=list)  # They raise any doubts.
+
+    def let_go(self) -> None:
+        """Once rows are selected, the cells and the file's bytes make room for the graph."""
+        self.sides, self.weights, self.others, self.line_of = [], None, {}, lambda _row: None
+        if "pyarrow" in sys.modules:
+            sys.modules["pyarrow"].default_memory_pool().release_unused()
 
     def __len__(self) -> int:
         left = self.sides[0]

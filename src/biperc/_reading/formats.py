@@ -8,7 +8,7 @@ FORMATS = (
     *("edges", "csv", "tsv", "authors", "matrix", "baskets", "adj", "adjlist"),
     *("excel", "ods", "parquet", "arrow", "jsonl", "mtx", "npz", "cxt"),
     *("konect", "pajek", "ucinet", "gml", "graphml", "gexf", "biperc", "gmt", "json"),
-    *("sqlite", "wos", "ris"),
+    *("sqlite", "wos", "ris", "medline"),
 )
 ALIASES = {
     "edgelist": "edges",
@@ -28,6 +28,7 @@ ALIASES = {
 _SIGNATURES = {
     "wos": rb"\s*FN [^\n]*\nVR \d",
     "ris": rb"(\s*[A-Z][a-z]+: [^\n]*\n){0,5}\s*TY  ?- \w",
+    "medline": rb"\s*PMID- \d+\n",
     "mtx": rb"(?i)\s*%%MatrixMarket",
     "graphml": rb"\s*<(\?xml|!--|!DOCTYPE|graphml|gexf)",
     "konect": rb"\s*%\s*(bip|sym|asym)\b",
@@ -78,6 +79,7 @@ TITLES |= {
     "sqlite": "SQLite",
     "wos": "a Web of Science export",
     "ris": "RIS",
+    "medline": "a PubMed export",
 }
 
 

@@ -126,7 +126,7 @@ def _read_text(source: Source, reading: Reading) -> EdgeTable:
         return _read_json(data, reading)
     if name not in ("graphml", "gexf", "gml"):
         text.check_line_lengths(data, reading)
-    if name in ("wos", "ris"):
+    if name in ("wos", "ris", "medline"):
         from biperc._reading.cells.tagged import tagged_table
 
         return _read_table(tagged_table(data, name, reading), reading, "edges")
@@ -236,7 +236,9 @@ def _graph_of(found: EdgeTable | BipartiteGraph, reading: Reading) -> tuple[Bipa
     """And how many of the pairs that were kept repeat another."""
     graph, repeats, options = found, 0, reading.options
     if isinstance(graph, EdgeTable):
-        graph, pairs = build(graph, select(graph, reading), reading)
+        table, pairs = graph, select(graph, reading)
+        table.let_go()
+        graph, pairs = build(table, pairs, reading)
         repeats = len(pairs.sides[0].codes) - graph.n_edges
     reading.used |= {"left_name", "right_name"}
     _refuse_unused(reading)

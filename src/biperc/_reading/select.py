@@ -15,21 +15,22 @@ from biperc._reading.conditions import rows_meeting
 from biperc._reading.edge_table import EdgeTable, Pairs, Side
 from biperc._reading.labels import dictionary_of, is_blank
 from biperc._reading.reading import Reading
-from biperc._reading.several import BLANKS, counted_items, split_cells
+from biperc._reading.several import BLANKS, are_words_of_a_list, counted_items, split_cells
 from biperc._reading.source.packing import check_size
-from biperc._reading.suspects import are_words_of_a_list
 from biperc._reading.weights import weights_of
 
 _BYTES_A_PAIR = 40
 _CELLS_TO_JUDGE = 5000
 
 
-def _coded(table: EdgeTable, side: int, column: Any) -> Side:
+def _coded(table: EdgeTable, side: int, column: Any, kept: Array | None = None) -> Side:
     if isinstance(column, Side):
         return column
     objects = table.objects[side]
     if table.written or objects is not None or plain_column(column) is not None:
-        return Side(*dictionary_of(column if column.type == pa.string() else as_labels(column)), objects)
+        return Side(
+            *dictionary_of(column if column.type == pa.string() else as_labels(column), kept), objects
+        )
     # A program's floats and truths stay what they are, and a missing one is a gap.
     gaps = is_blank(column, False)
     values, codes = np.unique(
@@ -38,16 +39,6 @@ def _coded(table: EdgeTable, side: int, column: Any) -> Side:
     everyone = np.full(len(gaps), len(values))
     everyone[~gaps] = codes
     return Side(pa.array([*range(len(values)), None], pa.int64()), everyone, values.tolist())
-
-
-def _coded_where(kept: Array, table: EdgeTable, side: int) -> Side:
-    """Numbering is the dearest step, so the rows that are left out just get the first value's code."""
-    column = table.sides[side]
-    if isinstance(column, Side) or kept.all():
-        return _coded(table, side, column)
-    coded, codes = _coded(table, side, column.filter(pa.array(kept))), np.zeros(len(kept), np.int32)
-    codes[kept] = coded.codes
-    return coded._replace(codes=codes)
 
 
 def _listing_sides(table: EdgeTable, reading: Reading) -> list[bool]:
@@ -89,6 +80,7 @@ def _keep_complete(
             cell = "" if isinstance(table.weights, np.ndarray) else table.weights[row].as_py() or ""
             problem = f"the weight {quoted(cell)} is not a number"
         remedy = f"Correct it, or leave such rows out with {flag('--skip-incomplete')}."
+        remedy = f"But {table.advice}" if table.advice else remedy
         reading.fail(f"{problem}. {remedy}", table.line_of(row))
     reading.note_count(
         _narrowed(kept, ~incomplete, "an incomplete row", table, reading), "incomplete row", "skipped"
@@ -149,7 +141,7 @@ def select(table: EdgeTable, reading: Reading) -> Pairs:
         count = _narrowed(kept, rows_meeting(table, reading), "a row that was not asked for", table, reading)
         reading.note(f"{len(kept) - count:,} of {len(kept):,} rows meet {flag('--where')}")
     sides = parallel_map(
-        lambda side: table.sides[side] if whole[side] else _coded_where(kept, table, side),
+        lambda side: table.sides[side] if whole[side] else _coded(table, side, table.sides[side], kept),
         (0, 1),
         thread_count(None),
         Watch(),

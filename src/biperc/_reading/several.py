@@ -1,6 +1,7 @@
 """Cells that hold several vertices, and items that carry a count."""
 
 import re
+from collections import Counter
 from collections.abc import Callable
 from typing import Any
 
@@ -20,6 +21,35 @@ from biperc._reading.weights import weights_of
 WRAPPED = re.compile(r"\s*(?:[\[{](.*)[\]}]|c\((.*)\))\s*")  # As Python, JSON, PostgreSQL and R print a list.
 BLANKS = (" ", "blank", "space")
 _BETWEEN = "\x1f"
+_SMALL_WORDS = ("the", "The", "of", "and", "in", "a", "for", "to", "de", "la", "der")
+
+
+def are_words_of_a_list(lists: list[list[str]]) -> bool:
+    """Unlike the words of names and titles, a list's items come in any number and order, and are no "the"."""
+    words = Counter(word for items in lists for word in items)
+    roaming = {items[0] for items in lists} & {word for items in lists for word in items[1:]}
+    varied = len(set(map(len, lists))) > 2 and len(words) < len(lists)
+    return (
+        varied
+        and sum(words[word] for word in roaming) > 0.7 * words.total()
+        and words.keys().isdisjoint(_SMALL_WORDS)
+    )
+
+
+def list_separator(sample: list[str], alone: bool) -> str | None:
+    """A list's parts come again in other lists, or its owner has no other row."""
+    wrapped = sum("," in label and WRAPPED.fullmatch(label) is not None for label in sample)
+    if wrapped >= max(2, 0.3 * len(sample)):
+        return ","
+    for separator in (mark for mark in ("|;," if alone else "|;") if mark in "".join(sample)):
+        lists = [[part.strip() for part in label.split(separator)] for label in sample if separator in label]
+        parts = Counter(part for label in sample for part in map(str.strip, label.split(separator)))
+        recurring = sum(parts[part] > 1 for items in lists for part in items) / max(sum(map(len, lists)), 1)
+        if len(lists) >= max(2, (0.1 if separator == "|" else 0.3) * len(sample)) and (
+            recurring > 0.6 or (alone and separator != ",")
+        ):
+            return separator
+    return " " if are_words_of_a_list([label.split() or [""] for label in sample]) else None
 
 
 def _whole(column: Any) -> Any:

@@ -12,11 +12,10 @@ from biperc._flags import flag
 from biperc._graph import SIDES, BipartiteGraph
 from biperc._reading.colouring import colouring, one_mode
 from biperc._reading.reading import Reading
-from biperc._reading.several import WRAPPED
+from biperc._reading.several import list_separator
 
-_MISSING = ("NA", "N/A", "n/a", "NaN", "nan", "NULL", "null", "None", "\\N", "?", "-", "")
+MISSING_LABELS = ("NA", "N/A", "n/a", "NaN", "nan", "NULL", "null", "None", "\\N", "?", "-", "")
 _ERRORS = ("#N/A", "#DIV/0!", "#REF!", "#VALUE!", "#NAME?", "#NUM!", "#NULL!", "#UNSAVED!")
-_SMALL_WORDS = ("the", "The", "of", "and", "in", "a", "for", "to", "de", "la", "der")
 _SAMPLE = 2000
 _MOST_TO_COLOUR = 200_000
 
@@ -66,37 +65,9 @@ def _check_case(labels: Array, reading: Reading) -> None:
         )
 
 
-def are_words_of_a_list(lists: list[list[str]]) -> bool:
-    """Unlike the words of names and titles, a list's items come in any number and order, and are no "the"."""
-    words = Counter(word for items in lists for word in items)
-    roaming = {items[0] for items in lists} & {word for items in lists for word in items[1:]}
-    varied = len(set(map(len, lists))) > 2 and len(words) < len(lists)
-    return (
-        varied
-        and sum(words[word] for word in roaming) > 0.7 * words.total()
-        and words.keys().isdisjoint(_SMALL_WORDS)
-    )
-
-
-def _list_separator(sample: list[str], alone: bool) -> str | None:
-    """A list's parts come again in other lists, or its owner has no other row."""
-    wrapped = sum("," in label and WRAPPED.fullmatch(label) is not None for label in sample)
-    if wrapped >= max(2, 0.3 * len(sample)):
-        return ","
-    for separator in (mark for mark in ("|;," if alone else "|;") if mark in "".join(sample)):
-        lists = [[part.strip() for part in label.split(separator)] for label in sample if separator in label]
-        parts = Counter(part for label in sample for part in map(str.strip, label.split(separator)))
-        recurring = sum(parts[part] > 1 for items in lists for part in items) / max(sum(map(len, lists)), 1)
-        if len(lists) >= max(2, (0.1 if separator == "|" else 0.3) * len(sample)) and (
-            recurring > 0.6 or (alone and separator != ",")
-        ):
-            return separator
-    return " " if are_words_of_a_list([label.split() or [""] for label in sample]) else None
-
-
 def _check_separators(labels: Array, side: int, other_degrees: Array, reading: Reading) -> None:
     sample, alone = _sample(labels), np.count_nonzero(other_degrees <= 1) > 0.9 * len(other_degrees)
-    if separator := _list_separator(sample, bool(alone)):
+    if separator := list_separator(sample, bool(alone)):
         example = quoted(next(label for label in sample if separator in label))
         reading.doubt(
             f"{SIDES[side]} labels such as {example} look like lists. {flag('--split', separator)} makes "
@@ -141,7 +112,7 @@ def check_labels(graph: BipartiteGraph, reading: Reading, named_left: bool) -> N
     for side, labels in enumerate(graph._labels):
         if not _is_text(labels):
             continue
-        for label in _holds(labels, [*_MISSING, *_ERRORS])[:2]:
+        for label in _holds(labels, [*MISSING_LABELS, *_ERRORS])[:2]:
             remedy = f"{flag('--missing', label)} {flag('--skip-incomplete')}"
             reading.doubt(
                 f"{quoted(label)} is a {SIDES[side]} vertex. If it means that none is known, use {remedy}."

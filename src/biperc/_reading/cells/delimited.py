@@ -33,7 +33,7 @@ _PLAIN_COMMENT = re.compile(r"\s*(#|%|//)([\s#%!=-]|$)")
 _LINE = re.compile(rb"[^\n]*\n|[^\n]+")
 
 
-class Lines(Sequence[int]):
+class _Lines(Sequence[int]):
     """The line of each row that PyArrow read. They are looked for only when a message needs one."""
 
     def __init__(self, table: Table, first: int, count: int) -> None:
@@ -52,7 +52,7 @@ def _read_with_arrow(data: Any, separator: str, quotes: bool, width: int, kinds:
             pa.BufferReader(data),
             pa_csv.ReadOptions(
                 column_names=list(map(str, range(width))),
-                block_size=1 << 22,
+                block_size=1 << 20,
                 use_threads=thread_count(None) > 1,
             ),
             pa_csv.ParseOptions(delimiter=separator, quote_char=quotes and '"', newlines_in_values=quotes),
@@ -78,8 +78,8 @@ class Text(Table):
         self.skipped: Counter[str] = Counter()
         self._tags_are_comments = False
         self._stray = False  # Whether the last row had a cell over several lines whose quote never closed.
-        # Tables of biologists mark their header as a comment, as in "#OTU ID".
-        marked = re.match(rb"(?:#[^\t\n]*\n)*(#[A-Za-z][^\n]*\t[^\n]*)\n([^#\n][^\n]*)", data[: 1 << 22])
+        # Tables of biologists mark their header as a comment, as in "#OTU ID" and "# Pathway".
+        marked = re.match(rb"(?:#[^\t\n]*\n)*(# ?[A-Za-z][^\n]*\t[^\n]*)\n([^#\n][^\n]*)", data[: 1 << 22])
         fits = marked and separator == "\t" and marked[1].count(b"\t") == marked[2].count(b"\t") > 1
         self._header_line = marked[1].decode() if marked and fits else None
         gap, end = (r"[ \t]*", r"[ \t]+") if separator == BLANK else (" *", re.escape(separator))
@@ -223,9 +223,7 @@ class Text(Table):
 
     def columns(self, first: Row, places: list[int], width: int) -> tuple[list[Any], Sequence[int]]:
         columns = self.regular_columns(first, places) if len(first.cells) == width else None
-        if columns is None:
-            return super().columns(first, places, width)
-        return columns, Lines(self, first.line, len(columns[0]))
+        return columns or super().columns(first, places, width)
 
     def _offset(self, line: int) -> int:
         return next(itertools.islice(_LINE.finditer(self.data), line - 1, None)).start()
@@ -260,8 +258,10 @@ class Text(Table):
             np.all([np.asarray(own.is_null()) for own in sides], 0).any()
         )
 
-    def regular_columns(self, first: Row, places: list[int], integers: bool = False) -> list[Any] | None:
-        """Some columns from a row on, if PyArrow reads them as `rows` would."""
+    def regular_columns(
+        self, first: Row, places: list[int], integers: bool = False
+    ) -> tuple[list[Any], Sequence[int]] | None:
+        """Some columns from a row on and their lines, if PyArrow reads them as `rows` would."""
         data, start = self.data, self._offset(first.line)
         separator = self._arrow_separator(start)
         has_quotes = self._reading.options.quotes and data.find(b'"', start) >= 0
@@ -287,7 +287,14 @@ class Text(Table):
         if other_lines and has_quotes and not data.endswith(b"\n" * (other_lines + 1)):
             return None  # There may be line breaks inside quotes, which the note must count.
         self.skipped["blank row"] = max(self.skipped["blank row"], other_lines)
-        return [table[str(place)] for place in places]
+        pa.default_memory_pool().release_unused()
+        # A range lets the text be freed sooner.
+        lines = (
+            _Lines(self, first.line, len(table))
+            if other_lines
+            else range(first.line, first.line + len(table))
+        )
+        return [table[str(place)] for place in places], lines
 
     def plain_bytes(self, first: Row) -> tuple[bytes, str] | None:
         """The lines from a row on and the byte between their cells, unless there is a quote or a comment."""
@@ -338,6 +345,8 @@ def _guess_separator(data: bytes, reading: Reading) -> str:
         if not all(len(cells) > 1 and all(map(is_number, cells)) for cells in by_blanks):
             return best
     by_best = [row.cells for row in texts[best].sample(lenient=True)]
+    if by_best[0][0].startswith("#"):  # A header that is marked as a comment.
+        return best
     has_gaps = any("" in cells[: filled_width(cells)] for cells in by_best)
     return BLANK if by_blanks != by_best and not has_gaps else best
 

@@ -10,6 +10,7 @@ from biperc._late import pa
 
 HEAD_ROWS = 400
 SPREAD_ROWS = 2000
+LIST, RECORD = "[…]", "{…}"  # What stands in a row for a cell that is no single value.
 _CHUNK = 200_000
 
 

@@ -1,4 +1,4 @@
-"""Bibliographies in which each line starts with a tag: Web of Science's plain text, and RIS.
+"""Bibliographies in which each line starts with a tag: Web of Science's plain text, RIS, and PubMed's.
 
 A record is a row and a tag a column, whose repeated values are a list.
 """
@@ -13,6 +13,7 @@ from biperc._reading.reading import Reading
 _LINES = {
     "wos": re.compile(r"([A-Z][A-Z0-9])(?: (.*))?"),
     "ris": re.compile(r"([A-Z][A-Z0-9])\s\s?[-–](?:\s(.*))?"),  # A word processor changes blanks and dashes.
+    "medline": re.compile(r"([A-Z][A-Z0-9 ]{3})-(?: (.*))?"),
 }
 _OUTSIDE_RECORDS = ("FN", "VR", "EF")
 # In Web of Science a line that runs on is the next value for these, and more of the same text for any other.
@@ -27,11 +28,11 @@ def _records(data: bytes, kind: str, reading: Reading) -> tuple[list[Record], li
     records, lines, record, tag = list[Record](), list[int](), Record(), ""
     for number, line in enumerate(data.decode().split("\n"), 1):
         if match := _LINES[kind].fullmatch(line.lstrip("\ufeff").rstrip()):
-            tag = match[1]
-            if tag == "ER":
+            tag = match[1].strip()
+            if tag in ("ER", "PMID"):  # PubMed marks a record's start, and the others its end.
                 records += [record] * bool(record)
                 record = {}
-            elif kind == "ris" or tag not in _OUTSIDE_RECORDS:
+            if tag != "ER" and (kind != "wos" or tag not in _OUTSIDE_RECORDS):
                 lines += [number] * (not record)
                 record.setdefault(tag, []).append((match[2] or "").strip())
         elif line.strip() and record:
@@ -39,6 +40,8 @@ def _records(data: bytes, kind: str, reading: Reading) -> tuple[list[Record], li
                 record[tag].append(line.strip())
             else:
                 record[tag][-1] += f" {line.strip()}"
+    if kind == "medline":
+        return records + [record] * bool(record), lines
     if record:
         reading.fail(
             "the record that starts here has no ER at its end. The file may be cut off: export it again.",

@@ -9,7 +9,7 @@ import numpy as np
 
 from biperc._arrays import Array, starts_of
 from biperc._late import pa, pc
-from biperc._reading.cells.table import HEAD_ROWS, SPREAD_ROWS, Row, Table, text_column
+from biperc._reading.cells.table import HEAD_ROWS, LIST, RECORD, SPREAD_ROWS, Row, Table, text_column
 
 _MOST_EVIDENCE = 100_000  # Cells.
 _BATCH = 100_000
@@ -107,7 +107,7 @@ class Typed(Table):
     def _texts_at(self, place: int, rows: Array) -> list[str]:
         column = self._fetch(place).take(rows)
         if pa.types.is_nested(column.type):
-            return ["[…]"] * len(rows)
+            return [LIST if is_list(column) else RECORD] * len(rows)
         objects = self.objects(place)
         return (
             _texts(column)

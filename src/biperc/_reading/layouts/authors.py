@@ -6,9 +6,9 @@ from typing import Any
 import numpy as np
 
 from biperc._errors import quoted
-from biperc._flags import flag
+from biperc._flags import flag, options_text
 from biperc._graph import check_declared
-from biperc._reading.cells.delimited import Lines, Text
+from biperc._reading.cells.delimited import Text
 from biperc._reading.cells.table import Row, Table, filled_width
 from biperc._reading.edge_table import EdgeTable, declared_table
 from biperc._reading.layouts.plain_edges import plain_integers
@@ -25,23 +25,24 @@ def fits(rows: list[Row]) -> bool:
     )
 
 
+def _as_edges(line_of_sizes: int) -> str:
+    return options_text({"--input-format": "edges", "--skip-rows": line_of_sizes})
+
+
 def _integer_pairs(table: Table, first: Row, reading: Reading) -> tuple[list[Any], Sequence[int]]:
     if isinstance(table, Text) and len(first.cells) == 2:
         if (short := plain_integers(table, first)) is not None:
-            return list(short), Lines(table, first.line, len(short[0]))
-        if (columns := table.regular_columns(first, [0, 1], integers=True)) is not None:
-            return [column.to_numpy() for column in columns], Lines(table, first.line, len(columns[0]))
+            return list(short), range(first.line, first.line + len(short[0]))
+        if (regular := table.regular_columns(first, [0, 1], integers=True)) is not None:
+            return [column.to_numpy() for column in regular[0]], regular[1]
     pairs, lines = [], []
     for line, cells in table.rows_from(first.line):
         if filled_width(cells) != 2 or not all(map(is_integer, cells[:2])):
-            problem = (
-                "the row has one field"
-                if filled_width(cells) == 1
-                else f"the row is {quoted(' '.join(cells))}"
-            )
+            problem, remedy = f"the row is {quoted(' '.join(cells))}", _as_edges(first.line - 1)
+            if filled_width(cells) == 1:
+                problem, remedy = "the row has one field", f"{remedy} {flag('--skip-incomplete')}"
             reading.fail(
-                f"{problem}, and an edge in this format is two whole numbers. "
-                f"Correct it, or use {flag('--input-format', 'edges')}.",
+                f"{problem}, and an edge in this format is two whole numbers. Correct it, or use {remedy}.",
                 line,
             )
         pairs.append((int(cells[0]), int(cells[1])))
@@ -70,9 +71,7 @@ def read_authors(table: Table, rows: list[Row], reading: Reading) -> EdgeTable:
                 f"the {side} id {own[row]} is outside the {size} that line {top.line} declares (ids count "
                 "from 0)."
             )
-            reading.fail(
-                f"{problem} Correct one of them, or use {flag('--input-format', 'edges')}.", lines[row]
-            )
+            reading.fail(f"{problem} Correct one of them, or use {_as_edges(top.line)}.", lines[row])
     if len(lines) != declared:
         cause = (
             "The file may be cut off: fetch it again"

@@ -1,21 +1,26 @@
 """Says so when other columns would make a better graph, or when every pair is an edge."""
 
+import itertools
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from typing import Any
 
 from biperc._errors import counted, quoted
-from biperc._flags import flag
+from biperc._flags import flag, flag_of, options_text, several_flags
 from biperc._graph import SIDES, BipartiteGraph
 from biperc._reading.cells.table import Row, commonest
-from biperc._reading.layouts.column_ranking import Ranking
-from biperc._reading.layouts.edge_columns import USUAL_PAIRS, column_options, column_word, shown_column
+from biperc._reading.layouts.column_ranking import Ranked, Ranking
+from biperc._reading.layouts.edge_columns import USUAL_PAIRS, column_word, shown_column
+from biperc._reading.layouts.headings import WHAT, WHO
+from biperc._reading.layouts.matrix_shape import is_wording
 from biperc._reading.names import folded
 from biperc._reading.reading import Reading
 
 _FEW_VERTICES, _MANY_ROWS = 4, 30
 _MOST_OFFERED = 4
 _MOST_ANSWERS = 12  # Different values of a column that may say whether a row counts, as a vote does.
+_FEWEST_IN_A_BLOCK = 8
+_CLEARLY = 1.3  # How much better a pair must rank to be offered in place of a sound graph.
 
 
 def _fault(graph: BipartiteGraph, rows: int) -> str | None:
@@ -23,66 +28,104 @@ def _fault(graph: BipartiteGraph, rows: int) -> str | None:
     for side, lists in enumerate(graph._sides):
         if lists.size <= _FEW_VERTICES and rows >= _MANY_ROWS:
             return f"the {SIDES[side]} side has only {counted(lists.size, 'vertex', 'vertices')}"
-        if lists.size > _FEW_VERTICES and lists.lengths.max() == 1:
-            return f"every {SIDES[side]} vertex has one edge"
+        if lists.size > _FEW_VERTICES and (lone := int((lists.lengths <= 1).sum())) > 0.97 * lists.size:
+            return f"{'nearly ' * (lone < lists.size)}every {SIDES[side]} vertex has one edge"
     return "nearly every row repeats another" if rows > 10 * graph.n_edges else None
 
 
-def _doubt_completeness(
-    graph: BipartiteGraph, names: Sequence[Any] | None, ranking: Ranking, chosen: list[int], reading: Reading
-) -> None:
-    """A table of votes or answers has a row for each pair, and another column says which rows count."""
-    asked = reading.options.where or reading.options.min_weight is not None or reading.doubts
-    if asked or min(graph.shape) <= _FEW_VERTICES or graph.n_edges < 0.9 * graph.shape[0] * graph.shape[1]:
-        return
-    for place, profile in enumerate(ranking.profiles):
-        answers = Counter(filter(None, profile.cells))
-        if (
-            place not in chosen
-            and 1 < len(answers) <= _MOST_ANSWERS
-            and not any(ranking.follows(place, side) for side in chosen[:2])
-        ):
-            values = [value for value, _ in answers.most_common()]
-            reading.doubt(
-                f"nearly every pair is an edge. If {shown_column(names, place)} says which rows count, "
-                "choose among "
-                f"{', '.join(map(quoted, values))}, as in "
-                f"{flag('--where', f'{column_word(names, place)}={values[0]}')}"
-            )
+class ColumnAdvice:
+    """`gaps_in` gives the cells of some whole columns that name no vertex, so that the advice can succeed."""
+
+    def __init__(
+        self,
+        names: Sequence[Any] | None,
+        chosen: list[int],
+        body: Sequence[Row],
+        gaps_in: Callable[[list[int]], list[str]],
+        reading: Reading,
+    ) -> None:
+        width = len(names) if names else commonest([len(row.cells) for row in body])[0]
+        self._names, self._chosen, self._reading = names, chosen, reading
+        self._ranking = Ranking(names, body, width if width > 2 and body else 0)
+        self._pairs = self._ranking.best(chosen[:2])
+        self.better, self.is_clear = "", False
+        usual = names and tuple(folded(names[place]) for place in chosen[:2]) in USUAL_PAIRS
+        self._guessed = width > 2 and not usual and reading.options.right is None
+        if not self._guessed:
             return
+        pair = self._better_pair()
+        roles = pair and {self._ranking.profiles[place].role for place in pair[1:]}
+        if roles != {WHO, WHAT} and (matrix := self._as_a_matrix(body)):
+            self.better = matrix
+        elif pair:
+            gaps = gaps_in([place for place in pair[1:] if self._ranking.profiles[place].separator is None])
+            words = [options_text({flag_of(name): value for name, value in self._options(pair).items()})]
+            words += [flag("--missing", cell) for cell in gaps if cell] + [flag("--skip-incomplete")] * bool(
+                gaps
+            )
+            self.better = f"other columns may be a side. The best pair is {' '.join(words)}"
+            self.is_clear = pair.merit > _CLEARLY * self._ranking.merit(*chosen[:2])
 
+    def _options(self, pair: Ranked) -> dict[str, Any]:
+        separator = next(filter(None, (self._ranking.profiles[place].separator for place in pair[1:])), None)
+        columns = {side: column_word(self._names, place) for side, place in zip(SIDES, pair[1:], strict=True)}
+        return columns | ({"split": separator} if separator else {})
 
-def advise_columns(
-    graph: BipartiteGraph,
-    names: Sequence[Any] | None,
-    chosen: list[int],
-    body: Sequence[Row],
-    rows: int,
-    reading: Reading,
-) -> None:
-    """Only a pair that ranks above the one that was taken is offered."""
-    width = len(names) if names else commonest([len(row.cells) for row in body])[0]
-    if width < 3 or not body:
-        return
-    ranking = Ranking(names, body, width)
-    pairs = [pair for pair in ranking.best(chosen[:2])[:_MOST_OFFERED] if pair.merit]
-    graph.column_pairs = tuple(
-        (column_word(names, left), column_word(names, right)) for _, left, right in pairs
-    )
-    usual = names and tuple(folded(names[place]) for place in chosen[:2]) in USUAL_PAIRS
-    taken = ranking.merit(*chosen[:2])
-    better = [pair for pair in pairs if pair.merit > taken and {*pair[1:]} != {*chosen[:2]}]
-    if reading.options.left is not None:
-        better = [
-            pair._replace(left=chosen[0], right=sum(pair[1:]) - chosen[0])
-            for pair in better
-            if chosen[0] in pair[1:]
-        ]
-    if better and not usual and reading.options.right is None:
-        fault = _fault(graph, rows)
-        reading.doubt(
-            f"{f'{fault}, so other' if fault else 'other'} columns may be a side. The best pair is "
-            f"{column_options(names, better[0][1:])}"
+    def _better_pair(self) -> Ranked | None:
+        """Only one that ranks above the pair that was taken. A left column that was asked for stays."""
+        left, pairs = self._chosen[0], self._pairs
+        if self._reading.options.left is not None:
+            pairs = [Ranked(merit, left, sum(pair) - left) for merit, *pair in pairs if left in pair]
+        fresh = pairs and {*pairs[0][1:]} != {*self._chosen[:2]}
+        return pairs[0] if fresh and pairs[0].merit > self._ranking.merit(*self._chosen[:2]) else None
+
+    def _as_a_matrix(self, body: Sequence[Row]) -> str | None:
+        """A record a row, and among its columns a block of votes or answers."""
+        columns = [set(profile.cells) for profile in self._ranking.profiles]
+        runs = itertools.groupby(
+            range(len(columns)),
+            lambda place: len(columns[place]) <= _MOST_ANSWERS and not any(map(is_wording, columns[place])),
         )
-    else:
-        _doubt_completeness(graph, names, ranking, chosen, reading)
+        block = max((list(places) for is_block, places in runs if is_block), key=len, default=[])
+        before = range(block[0] if self._names and self._reading.options.left is None and block else 0)
+        key = next((place for place in before if len(columns[place] - {""}) == len(body)), None)
+        if key is None or len(block) < max(_FEWEST_IN_A_BLOCK, len(columns) / 3):
+            return None
+        others = [column_word(self._names, at) for at in range(len(columns)) if at != key and at not in block]
+        ends = " to ".join(shown_column(self._names, block[end]) for end in (0, -1))
+        return (
+            f"the columns {ends} may be a matrix. Read it with {flag('--input-format', 'matrix')} "
+            f"{several_flags('--drop-columns', others)}"
+        )
+
+    def doubt_completeness(self, graph: BipartiteGraph) -> None:
+        """A table of votes or answers has a row for each pair, and another column says which rows count."""
+        options = self._reading.options
+        if options.where or options.min_weight is not None or self._reading.doubts:
+            return
+        if min(graph.shape) <= _FEW_VERTICES or graph.n_edges < 0.9 * graph.shape[0] * graph.shape[1]:
+            return
+        for place, profile in enumerate(self._ranking.profiles):
+            answers = Counter(filter(None, profile.cells))
+            if (
+                place not in self._chosen
+                and 1 < len(answers) <= _MOST_ANSWERS
+                and not any(self._ranking.follows(place, side) for side in self._chosen[:2])
+            ):
+                values = [value for value, _ in answers.most_common()]
+                self._reading.doubt(
+                    f"nearly every pair is an edge. If {shown_column(self._names, place)} says which rows "
+                    f"count, choose among {', '.join(map(quoted, values))}, as in "
+                    f"{flag('--where', f'{column_word(self._names, place)}={values[0]}')}"
+                )
+                return
+
+    def give(self, graph: BipartiteGraph, rows: int) -> bool:
+        """Whether the graph is degenerate and there is a better one. Nothing else is then worth saying."""
+        fault, chosen = _fault(graph, rows), self._chosen[:2]
+        graph.column_pairs = tuple(map(self._options, self._pairs[:_MOST_OFFERED]))
+        if self.better and (fault or self.is_clear):
+            self._reading.doubt(f"{fault}, so {self.better}" if fault else self.better)
+        elif fault and self._guessed and rows >= _MANY_ROWS and not self._ranking.is_sound(*chosen):
+            self._reading.doubt(f"{fault}, and no other two columns do better. It may hold no groups.")
+        return bool(self.better and fault)

@@ -1,40 +1,38 @@
 """Ranks the pairs of a table's columns as its two sides, from a sample of their values and their headings.
 
 A side repeats, is no constant, row id, date, measure or free text, and does not follow from the other side.
+The factors were chosen on public exports of votes, courses, reviews, posts, papers, microbes and mutations.
 """
 
 import itertools
 import math
 import re
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from typing import Any, NamedTuple
 
-from biperc._reading.cells.table import Row
-from biperc._reading.layouts.headers import is_header_word
+from biperc._reading.cells.table import LIST, RECORD, Row
+from biperc._reading.layouts.headings import KIND, TEXT, WHAT, WHO, Heading, heading_of
+from biperc._reading.several import WRAPPED, list_separator
 from biperc._reading.source.text import MISSING, is_number
 
 MOST_JUDGED = 300  # Later columns are a side only if they are asked for.
-_BEST_COLUMNS = 8
+_BEST_COLUMNS = 10
 _MANY_VALUES = 200  # More make a column no likelier to be a side.
 _FEWEST_TO_TELL = 8
-_QUANTITY = re.compile(
-    r"\b(weight|rating|score|value|counts?|freq\w*|visits|quantity|qty|amount|abund\w*|stars|votes|n|w|age|price|"
-    r"cost|total|sum|size|length|duration|clicks?|views|likes|helpful|day|week|month|year|date|time\w*|ts|pos\w*|"
-    r"start|end|lat\w*|lon\w*|index|rank|num)\b"
+_BY_ROLE = {WHO: 1.6, WHAT: 1.5, KIND: 0.4, TEXT: 0.2}
+_WHO_DID_WHAT, _TWO_LISTS, _NO_NEWS = 1.3, 0.75, 0.2
+MOMENT = re.compile(
+    r"\d{4}[-/.]\d\d?[-/.]\d\d?|\d\d?[-/. ]\w{1,9},?[-/. ]\d{2,4}\b|.*\b\d\d?:\d\d\b|\w{3,9}\.? \d\d?, \d{4}"
 )
-_IDENTIFIER = re.compile(r"(id|ids|code|key|uuid|accession|barcode)$")
-_MOMENT = re.compile(
-    r"\d{4}[-/.]\d\d?[-/.]\d\d?|\d\d?[-/.]\w{1,3}[-/.]\d{2,4}\b|.*\b\d\d?:\d\d\b|\w{3,9}\.? \d\d?, \d{4}"
-)
-_LISTING = re.compile(r"\[…\]|\[.*,.*\]|\{.*,.*\}|c\(.*\)|.*\w ?[|;] ?\w.*")
 _TRUTHS = {"true", "false", "yes", "no", "t", "f", "y", "n", "0", "1"}
 
 
 class Profile(NamedTuple):
-    cells: list[str]
+    cells: list[str]  # Empty where nothing is known.
     merit: float  # 0 for a column that is no side.
-    lists: bool
+    role: str | None = None
+    separator: str | None = None  # Of the lists in its cells; "" if the table has lists as such.
 
 
 class Ranked(NamedTuple):
@@ -47,97 +45,124 @@ def cells_of(body: Sequence[Row], place: int) -> list[str]:
     return [row.cells[place] if place < len(row.cells) else "" for row in body]
 
 
-def _profile(name: str, cells: list[str]) -> Profile:
-    counts = Counter(cell for cell in cells if cell and cell.lower() not in MISSING)
-    some, filled = list(counts)[:_MANY_VALUES], counts.total()
-    words = " ".join(re.findall(r"[A-Z]?[a-z]+|[A-Z]+(?![a-z])", name)).lower()
+def _share(test: Callable[[str], Any], values: Sequence[str]) -> float:
+    return sum(map(bool, map(test, values))) / max(len(values), 1)
 
-    def share(test: Any) -> float:
-        return sum(map(bool, map(test, some))) / max(len(some), 1)
 
-    an_id, numeric, length = (
-        bool(_IDENTIFIER.search(words)),
-        share(is_number) > 0.9,
-        share(lambda cell: cell.count(" ") > 9),
-    )
-    if share(_LISTING.fullmatch) > 0.3 and share(lambda cell: ". " in cell) < 0.2:
-        return Profile(
-            cells, math.log(_MANY_VALUES if "[…]" in counts else min(len(counts), _MANY_VALUES)), True
+def _separator(some: list[str], heading: Heading) -> str | None:
+    """Under a heading such as "Authors" commas are enough, unless they set off initials."""
+    if LIST in some or _share(WRAPPED.fullmatch, some) > 0.9:
+        return "" if LIST in some else ","
+    commas = heading.plural and _share(re.compile(r"(?!.*, (\w\.? ?){1,2}(,|$)).*,").match, some) > 0.5
+    return list_separator(some, True) or ("," if commas else None)
+
+
+def _is_no_side(some: list[str], heading: Heading) -> bool:
+    if _share(is_number, some) > 0.9:
+        return heading.a_quantity or (not heading.an_id and _share(str.isdigit, some) < 0.95)
+    return (
+        _share(
+            lambda cell: (
+                cell.count(" ") > (3 if heading.role == TEXT else 14) or cell.lstrip("[").startswith('{"')
+            ),
+            some,
         )
-    measure = (
-        numeric
-        and not an_id
-        and (
-            share(str.isdigit) < 0.95
-            or _QUANTITY.search(words)
-            or (name in ("", "Unnamed: 0") and len(counts) == filled)
-        )
+        > 0.5
+        or _share(MOMENT.match, some) > 0.8
     )
-    if (
-        filled < 0.3 * len(cells)
-        or measure
-        or length > 0.5
-        or share(_MOMENT.match) > 0.8
-        or share(lambda cell: cell.lower() in _TRUTHS) == 1
-    ):
-        return Profile(cells, 0, False)
-    merit = math.log(min(max(len(counts), 1), _MANY_VALUES))
-    heading = 1.2 if an_id or is_header_word(name) else 0.7 if numeric else 1
-    return Profile(cells, merit * heading, False)
 
 
-def _determines(one: list[str], other: list[str]) -> bool:
+def profile_of(name: str, cells: list[str]) -> Profile:
+    gaps = {cell for cell in set(cells) if cell.lower() in MISSING or cell in ("-", ".", "[]", RECORD)}
+    cells = ["" if cell in gaps else cell for cell in cells] if gaps else cells
+    counts, heading = Counter(filter(None, cells)), heading_of(name)
+    filled, some = counts.total() / max(len(cells), 1), list(counts)[:_MANY_VALUES]
+    separator = _separator(some, heading)
+    if separator:
+        counts = Counter(
+            item.strip(" '\"[]") for cell in filter(None, cells) for item in cell.split(separator)
+        )
+        some = list(counts)[:_MANY_VALUES]
+    row_numbers = name in ("", "Unnamed: 0") and len(counts) == len(cells) and _share(is_number, some) > 0.9
+    if filled < 0.1 or row_numbers or _is_no_side(some, heading) or set(map(str.lower, some)) <= _TRUTHS:
+        return Profile(cells, 0)
+    plain = 1.2 if heading.an_id else 0.7 if _share(is_number, some) > 0.9 else 1
+    weight = plain if heading.vague else _BY_ROLE.get(heading.role or "", plain)
+    values = _MANY_VALUES if separator == "" else min(len(counts), _MANY_VALUES)
+    merit = math.log(3 * values - 2) * weight * math.sqrt(filled)
+    lone_items = separator and len(counts) == counts.total() >= 2 * _FEWEST_TO_TELL
+    return Profile(cells, merit * (_NO_NEWS if lone_items else 1), heading.role, separator)
+
+
+def _pairs(one: Profile, other: Profile) -> list[tuple[str, str]]:
+    return list(filter(all, zip(one.cells, other.cells, strict=True)))
+
+
+def _determines(one: Profile, other: Profile) -> bool:
     """Whether a value of one column that comes again has the same value beside it."""
-    again = len(one) - len(set(one))
-    return again >= _FEWEST_TO_TELL and len(set(zip(one, other, strict=True))) - len(set(one)) <= 0.02 * again
+    pairs = _pairs(one, other)
+    values = len({value for value, _ in pairs})
+    return len(pairs) - values >= _FEWEST_TO_TELL and len(set(pairs)) - values <= 0.02 * (len(pairs) - values)
+
+
+def renames(one: Profile, other: Profile) -> bool:
+    """Whether two columns name the same things, as an id and a title do. Lists seldom recur either."""
+    pairs = set(_pairs(one, other))
+    return (
+        one.separator is other.separator is None
+        and len(pairs) >= _FEWEST_TO_TELL
+        and all(len(set(side)) >= 0.95 * len(pairs) for side in zip(*pairs, strict=True))
+    )
 
 
 def _merit(left: Profile, right: Profile) -> float:
-    merit, count = math.sqrt(left.merit * right.merit), len(left.cells)
-    if left.lists or right.lists:  # A record's own id is then a side.
-        return merit * (0.8 if left.lists and right.lists else 1)
-    row_id = count >= 2 * _FEWEST_TO_TELL and any(len(set(side.cells)) == count for side in (left, right))
-    if row_id or _determines(left.cells, right.cells) or _determines(right.cells, left.cells):
-        return 0.2 * merit
-    different = len(set(zip(left.cells, right.cells, strict=True))) / count
-    return merit * min(1, 0.5 + 2 * different)
+    merit = math.sqrt(left.merit * right.merit) * (
+        _WHO_DID_WHAT if {left.role, right.role} == {WHO, WHAT} else 1
+    )
+    if None not in (left.separator, right.separator):
+        return merit * _TWO_LISTS * (left.separator == right.separator)
+    if left.separator is not None or right.separator is not None:  # A record's id is then a side.
+        return merit
+    pairs = _pairs(left, right)
+    if not pairs or _determines(left, right) or _determines(right, left):
+        return _NO_NEWS * merit * bool(pairs)
+    for side, values in zip((left, right), zip(*pairs, strict=True), strict=True):
+        if len(set(values)) == len(pairs) >= 2 * _FEWEST_TO_TELL:  # People can come once in a sample.
+            merit *= 0.6 if side.role == WHO else _NO_NEWS
+    return merit * min(1, 0.7 + len(set(pairs)) / len(pairs))
 
 
 class Ranking:
     def __init__(self, names: Sequence[Any] | None, body: Sequence[Row], width: int) -> None:
         self.profiles = [
-            _profile(str(names[place]) if names else "", cells_of(body, place))
+            profile_of(str(names[place]) if names else "", cells_of(body, place))
             for place in range(min(width, MOST_JUDGED))
         ]
 
     def merit(self, left: int, right: int) -> float:
-        return (
-            _merit(self.profiles[left], self.profiles[right]) if max(left, right) < len(self.profiles) else 0
-        )
+        judged = max(left, right) < len(self.profiles)
+        return _merit(self.profiles[left], self.profiles[right]) if judged else 0
+
+    def is_sound(self, left: int, right: int) -> bool:
+        """Whether the two would be sides in another table: a list needs no partner that repeats."""
+        roles = {
+            profile.role for profile in self.profiles[left : left + 1] + self.profiles[right : right + 1]
+        }
+        lists = any(profile.separator is not None for profile in self.profiles[right : right + 1])
+        return lists or (self.merit(left, right) > 0 and roles.isdisjoint((KIND, TEXT)))
 
     def follows(self, one: int, other: int) -> bool:
-        return max(one, other) < len(self.profiles) and _determines(
-            self.profiles[other].cells, self.profiles[one].cells
-        )
-
-    def renames(self, one: int, other: int) -> bool:
-        first, second = self.profiles[one], self.profiles[other]
-        pairs = len(set(zip(first.cells, second.cells, strict=True)))
-        return not (first.lists or second.lists) and pairs <= 1.02 * min(
-            len(set(first.cells)), len(set(second.cells))
-        )
+        return max(one, other) < len(self.profiles) and _determines(self.profiles[other], self.profiles[one])
 
     def best(self, taken: Sequence[int]) -> list[Ranked]:
-        """Of columns that only rename each other, one that is `taken` speaks for all, or else the first."""
-        columns: list[int] = []
-        usable = [place for place, profile in enumerate(self.profiles) if profile.merit]
-        for place in sorted(
-            usable, key=lambda place: (place not in taken, -round(self.profiles[place].merit, 1))
-        ):
-            if len(columns) < _BEST_COLUMNS and not any(self.renames(place, other) for other in columns):
+        """Of columns that only rename each other, the likeliest side or one `taken` speaks for all."""
+        profiles, columns = self.profiles, list[int]()
+        usable = [place for place, profile in enumerate(profiles) if profile.merit]
+        for place in sorted(usable, key=lambda place: -round(profiles[place].merit + (place in taken) / 2)):
+            if len(columns) < _BEST_COLUMNS and not any(
+                renames(profiles[place], profiles[other]) for other in columns
+            ):
                 columns.append(place)
-        pairs = itertools.combinations(
-            sorted(columns, key=lambda place: (self.profiles[place].lists, place)), 2
-        )
-        ranked = [Ranked(self.merit(*pair), *pair) for pair in pairs]
-        return sorted(ranked, key=lambda pair: (-round(pair.merit, 6), pair[1:]))
+        columns.sort(key=lambda place: (profiles[place].separator is not None, place))
+        ranked = [Ranked(self.merit(*pair), *pair) for pair in itertools.combinations(columns, 2)]
+        return sorted((pair for pair in ranked if pair.merit), key=lambda pair: -round(pair.merit, 1))

@@ -6,9 +6,9 @@ from typing import Any
 
 from biperc._errors import quoted
 from biperc._flags import flag, options_text
-from biperc._reading.cells.table import Row
+from biperc._reading.cells.table import LIST, Row
 from biperc._reading.conditions import columns_named
-from biperc._reading.layouts.column_ranking import MOST_JUDGED, cells_of
+from biperc._reading.layouts.column_ranking import MOST_JUDGED, cells_of, profile_of, renames
 from biperc._reading.layouts.headers import is_header_word
 from biperc._reading.names import find_name, folded, is_position
 from biperc._reading.reading import Column, Reading
@@ -16,9 +16,8 @@ from biperc._reading.source.text import is_number
 
 USUAL_PAIRS = (("left", "right"), ("source", "target"), ("from", "to"))
 _WEIGHT_NAMES = ("weight", "rating", "score", "value", "count")
-_FEWEST_TO_MATCH = 8  # Different values, to tell that one column only renames another.
 MEASURE = re.compile(
-    r"(?i)weight|rating|score|value|count\b|freq|visits|quantit|qty|amount|abund|stars|vote|^[nw]$"
+    r"(?i)weight|rating|score|value|count\b|freq|visits|quantit|qty|amount|abund|stars|votes?$|^[nw]$"
 )
 NAMING = re.compile(r"(?i)(name|title|label|symbol)$")
 _COLUMN_FLAGS = ("--left-column", "--right-column", "--weight-column")
@@ -48,15 +47,8 @@ def asked_columns(names: Sequence[Any] | None, width: int, reading: Reading) -> 
     return {name: named_column(names, width, name, "--where", reading) for name in columns_named(reading)}
 
 
-def _renames(body: Sequence[Row], one: int, other: int) -> bool:
-    """Whether two columns name the same things, as an id and a title do."""
-    pairs = set(filter(all, zip(cells_of(body, one), cells_of(body, other), strict=True)))
-    fewest = min(len({own[side] for own in pairs}) for side in (0, 1))
-    return (
-        len(pairs) >= _FEWEST_TO_MATCH
-        and fewest >= 0.95 * len(pairs)
-        and "[…]" not in body[0].cells[other:][:1]
-    )
+def _renames(names: Sequence[Any] | None, body: Sequence[Row], *places: int) -> bool:
+    return renames(*(profile_of(str(names[at]) if names else "", cells_of(body, at)) for at in places))
 
 
 def could_be_a_side(names: Sequence[Any] | None, body: Sequence[Row], place: int) -> bool:
@@ -70,16 +62,13 @@ def _next_side(
     names: Sequence[Any] | None, body: Sequence[Row], left: int, free: list[int], reading: Reading
 ) -> int:
     """The first free column; or, if that only renames the left one, the first that does not."""
-    lists = [place for place in free if "[…]" in cells_of(body[:1], place)]
+    lists = [place for place in free if LIST in cells_of(body[:1], place)]
     if lists and not could_be_a_side(names, body, free[0]):
         return lists[0]
-    others = (own for own in free if not _renames(body, left, own))
-    if not _renames(body, left, free[0]) or (right := next(others, None)) is None:
+    others = (own for own in free if not _renames(names, body, left, own))
+    if len(free) < 2 or not _renames(names, body, left, free[0]) or (right := next(others, None)) is None:
         return free[0]
-    listing = 10 * sum("|" in cell for cell in cells_of(body, free[0])) > len(
-        body
-    )  # Lists seldom recur either.
-    if listing or not could_be_a_side(names, body, right) or len(set(cells_of(body, right))) < 2:
+    if not could_be_a_side(names, body, right) or len(set(cells_of(body, right))) < 2:
         return free[0]
     reading.note(
         f"{shown_column(names, free[0])} passed over, as it only renames {shown_column(names, left)}"
@@ -130,7 +119,7 @@ def choose_columns(
         for own in free
         if names and MEASURE.search(str(names[own])) and not could_be_a_side(names, body, own)
     ]
-    if sum(could_be_a_side(names, body, own) for own in free) >= 2:
+    if measures and sum(could_be_a_side(names, body, own) for own in free) >= 2:
         free = [own for own in free if own not in measures] + measures
     left = (free.pop(0) if free else 0) if left is None else left
     right = (_next_side(names, body, left, free, reading) if free else left) if right is None else right
@@ -185,7 +174,7 @@ def note_names(names: Sequence[Any] | None, chosen: list[int], body: Sequence[Ro
         return
     naming = [place for place, name in enumerate(names[:MOST_JUDGED]) if NAMING.search(str(name))]
     named = [
-        side if side in naming else next((own for own in naming if _renames(body, side, own)), side)
+        side if side in naming else next((own for own in naming if _renames(names, body, side, own)), side)
         for side in chosen[:2]
     ]
     if named != chosen[:2] and named[0] != named[1]:

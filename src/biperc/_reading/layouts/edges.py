@@ -1,5 +1,6 @@
 """A table of edges: a row for each, with a column for each side."""
 
+import dataclasses
 import functools
 from collections.abc import Callable, Sequence
 from typing import Any, NamedTuple
@@ -10,22 +11,22 @@ from biperc._errors import counted, quoted
 from biperc._flags import flag, options_text
 from biperc._graph import BipartiteGraph
 from biperc._late import pa, pc
-from biperc._reading.cells.delimited import Lines
 from biperc._reading.cells.table import LongRow, Row, Table, commonest, filled_width, is_text, text_column
 from biperc._reading.cells.typed import is_list, with_objects
 from biperc._reading.edge_table import EdgeTable
 from biperc._reading.labels import is_blank
 from biperc._reading.layouts import edge_columns
-from biperc._reading.layouts.column_advice import advise_columns
+from biperc._reading.layouts.column_advice import ColumnAdvice
 from biperc._reading.layouts.column_ranking import cells_of
 from biperc._reading.layouts.headers import header_by_columns, header_by_sample, is_usual_header, names_asked
 from biperc._reading.layouts.plain_edges import Numbered, plain_columns
 from biperc._reading.reading import Reading
 from biperc._reading.source.text import is_number
-from biperc._reading.suspects import check_labels
+from biperc._reading.suspects import MISSING_LABELS, check_labels
 from biperc._reading.weights import weights_of
 from biperc._safe_text import FORMULA, NEGATIVE_INTEGER
 
+_NARROW = 6  # Columns. A wider export has many counts, such as of likes, in which 0 is just a value.
 _WEIGHTS_READ_WHOLE = 1 << 25  # In a larger file, weights that nobody asked for are only sampled.
 
 
@@ -104,7 +105,7 @@ def _unasked_weights(
     if len(places) > 2:
         return None
     place = edge_columns.weight_column(names, width, places)
-    if place is None and names:
+    if place is None and names and width <= _NARROW:
         place = next(
             (
                 at
@@ -166,7 +167,7 @@ def _untyped(table: Table, rows: list[Row], reading: Reading) -> _Columns:
     regular = not short and len(first.cells) == width
     columns: Any = regular and plain_columns(table, first, places, read_whole, header, reading)
     if columns:  # The short cut has checked the weights.
-        lines: Sequence[int] = Lines(table, first.line, len(columns[0]))
+        lines: Sequence[int] = range(first.line, first.line + len(columns[0]))
         unasked = None
     else:
         columns, lines = table_columns(table, rows[short], wanted, width, reading)
@@ -260,18 +261,25 @@ def read_edges(table: Table, rows: list[Row], reading: Reading) -> EdgeTable:
         return lists
     read = (_untyped if table.names is None else _typed)(table, rows, reading)
     names, places, body = read.names, read.places, rows[bool(read.names) :]
+    width = len(names) if names else max(commonest([len(row.cells) for row in rows])[0], len(places))
 
     def values(place: int) -> Any:
         return with_objects(read.cells[place], table.objects(place))
 
-    def check(graph: BipartiteGraph) -> None:
-        if read.unasked is not None:
-            _doubt_weights(read, values(read.unasked), reading)
-        edge_columns.note_names(names, places, body, reading)
-        advise_columns(graph, names, places, body, len(found), reading)
-        check_labels(graph, reading, named_left=True)
+    def gaps_in(wanted: list[int]) -> list[str]:
+        if not wanted:
+            return []
+        columns = table_columns(table, body[0] if table.names is None else rows[0], wanted, width, reading)[0]
+        marks = {cell for at in wanted for cell in cells_of(body, at) if cell in MISSING_LABELS}
+        return sorted(marks | {"" for column in columns if is_blank(column, table.written).any()})
 
     _refuse_ragged_lists(rows, places, reading)
+    aside, advice = (
+        dataclasses.replace(reading, doubts=[]),
+        ColumnAdvice(names, places, body, gaps_in, reading),
+    )
+    if read.unasked is not None:
+        _doubt_weights(read, values(read.unasked), aside)
     found = EdgeTable(
         [
             column.encoded() if isinstance(column, Numbered) else column
@@ -283,10 +291,19 @@ def read_edges(table: Table, rows: list[Row], reading: Reading) -> EdgeTable:
         table.written,
         [table.objects(place) for place in places[:2]],
         cells={"label": 2, "weight": len(places) - 2},
-        checks=[check],
+        advice=advice.better * advice.is_clear,
     )
+    count = len(found)
+
+    def check(graph: BipartiteGraph) -> None:
+        if not advice.give(graph, count):
+            edge_columns.note_names(names, places, body, reading)
+            check_labels(graph, reading, named_left=True)
+            reading.doubts += aside.doubts
+            advice.doubt_completeness(graph)
+
+    found.checks.append(check)
     if names and all(names[place] != "" for place in places[:2]):
         found.side_names = (str(names[places[0]]), str(names[places[1]]))
-    width = len(names) if names else max(commonest([len(row.cells) for row in rows])[0], len(places))
     reading.count("left out: a column that was not chosen", max(width - len(places), 0) * len(found))
     return found

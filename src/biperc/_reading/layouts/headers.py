@@ -8,6 +8,7 @@ from biperc._errors import quoted
 from biperc._late import pc
 from biperc._reading.cells.table import Row, commonest, filled_width
 from biperc._reading.conditions import parsed
+from biperc._reading.layouts.headings import words_of
 from biperc._reading.layouts.plain_edges import Numbered, lone_edges
 from biperc._reading.names import find_name, is_position
 from biperc._reading.reading import Reading
@@ -28,12 +29,9 @@ _MOST_TITLE_ROWS = 30
 
 
 def is_header_word(cell: str) -> bool:
-    parts = re.findall(r"[A-Z]?[a-z]+|[A-Z]+(?![a-z])", cell)
-    known = [
-        part.lower() in _HEADER_WORDS or re.sub("(id|s)$", "", part.lower()) in _HEADER_WORDS
-        for part in parts
-    ]
-    return bool(known) and (all(known) or parts[-1].lower() in ("id", "name"))
+    words = words_of(cell)
+    known = [word in _HEADER_WORDS or re.sub("(id|s)$", "", word) in _HEADER_WORDS for word in words]
+    return bool(known) and (all(known) or words[-1] in ("id", "name"))
 
 
 def is_usual_header(cells: list[str]) -> bool:

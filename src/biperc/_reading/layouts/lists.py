@@ -7,7 +7,7 @@ from collections import Counter
 import numpy as np
 
 from biperc._flags import flag
-from biperc._reading.cells.table import Row, Table, commonest, filled_width, text_column
+from biperc._reading.cells.table import LIST, RECORD, Row, Table, commonest, filled_width, text_column
 from biperc._reading.edge_table import EdgeTable, Side
 from biperc._reading.labels import encode
 from biperc._reading.reading import Reading
@@ -20,7 +20,7 @@ _FEWEST_ROWS = 5  # To tell anything from how labels recur.
 
 
 def has_lists(rows: list[Row]) -> bool:
-    return "[…]" in rows[-1].cells
+    return LIST in rows[-1].cells or RECORD in rows[-1].cells
 
 
 def has_counts(rows: list[Row]) -> bool:
@@ -112,8 +112,7 @@ def evidence(rows: list[Row], suffix: str, header: bool | None) -> str | None:
         and (kind := _numbered(body, suffix))
     ):
         return kind
-    kind = _by_vocabulary(body)
-    if kind and (headed or (share < 0.8 and not header)):
+    if (headed or (share < 0.8 and not header)) and (kind := _by_vocabulary(body)):
         return kind
     longer = sum(len(cells) > len(lists[0]) for cells in lists)
     ragged = share < 0.6 and len({len(cells) for cells in lists}) > 2 and longer > 1

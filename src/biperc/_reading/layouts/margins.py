@@ -2,6 +2,7 @@
 
 import functools
 import re
+from collections import Counter
 from collections.abc import Callable, Iterator
 from typing import Any
 
@@ -19,6 +20,7 @@ _MARGIN_NAME = re.compile(
 _FULL = "is full where the others are sparse"
 _TRAIT = re.compile(r"(?i)\b(length|size|mass|weight|height|depth|area|altitude|elevation|effort|year|age)\b")
 _MOST_MARGINS = 6
+_FEWEST_IN_A_SERIES, _MOST_ANSWERS = 8, 10
 _NOUNS, _FLAGS = ("row", "column"), ("--drop-rows", "--drop-columns")
 
 
@@ -48,10 +50,27 @@ def _from_an_end(
             return
 
 
+def _series(names: list[Any]) -> set[int]:
+    """The places of names such as q1, q2 and q3, if they are most of many."""
+    shapes = [re.sub(r"\d+", "0", str(name)) for name in names]
+    shape, count = Counter(shapes).most_common(1)[0] if names else ("", 0)
+    is_series = "0" in shape and count >= max(_FEWEST_IN_A_SERIES, 0.6 * len(names))
+    return {place for place, other in enumerate(shapes) if is_series and other == shape}
+
+
+def _strangers(names: list[Any], columns: Array, values: Array) -> list[int]:
+    """The columns beside a series of votes or answers, if any of them has a value that is no such answer."""
+    inside = np.isin(columns, list(series := _series(names)))
+    answers = np.unique(values[inside])
+    strange = 0 < len(answers) <= _MOST_ANSWERS and not np.isin(values[~inside], answers).all()
+    return [place for place in np.unique(columns).tolist() if strange and place not in series]
+
+
 def margins(names: list[list[Any]], entries: list[Array], reading: Reading) -> list[list[int]]:
     """The rows and the columns to leave out: those whose names and values both tell. Others get a doubt."""
     found: list[list[int]] = [[], []]
     doubted: list[dict[int, str]] = [{}, {}]
+    series = _series(names[1])
 
     def evidence(side: int, place: int) -> str | None:
         live = ~(np.isin(entries[0], found[0]) | np.isin(entries[1], found[1]))
@@ -66,23 +85,22 @@ def margins(names: list[list[Any]], entries: list[Array], reading: Reading) -> l
                     found[side].append(place)
                     what = f"the {_NOUNS[side]} {quoted(names[side][place])}"
                     reading.note(f"{what} left out, as it {why} ({flag(_FLAGS[side], 'none')} keeps it)")
-                # A row that is merely full is a common species, unless it is named as a trait.
-                elif (
-                    place not in found[side]
-                    and names[side][place] != ""
-                    and (
-                        named
-                        or (
-                            len(names[1 - side]) > 4
-                            and (side or why != _FULL or _TRAIT.search(str(names[side][place])))
-                        )
-                    )
-                ):
-                    doubted[side][place] = why or "is named like a margin"
+                elif place not in found[side] and names[side][place] != "":
+                    # What is merely full is a common species or one sample of a series, unless it is a trait.
+                    usual = place in series if side else not _TRAIT.search(str(names[side][place]))
+                    if named or (len(names[1 - side]) > 4 and not (why == _FULL and usual)):
+                        doubted[side][place] = why or "is named like a margin"
+    for place in () if "none" in reading.options.drop_columns else _strangers(names[1], *entries[1:]):
+        if place not in found[1]:
+            doubted[1].setdefault(place, "is unlike the numbered columns")
     for side, own in enumerate(doubted):
         if own:
+            by_reason: dict[str, list[str]] = {}
+            for place, why in own.items():
+                by_reason.setdefault(why, []).append(quoted(names[side][place]))
             said = "; ".join(
-                f"the {_NOUNS[side]} {quoted(names[side][place])} {why}" for place, why in own.items()
+                f"{'each of ' if some[1:] else f'the {_NOUNS[side]} '}{', '.join(some)} {why}"
+                for why, some in by_reason.items()
             )
             drops = several_flags(_FLAGS[side], [names[side][place] for place in own])
             reading.doubt(f"{said}. What is no vertex can be left out: {drops}")

@@ -72,7 +72,7 @@ def _scan_columns(table: Table, first: Row, label_columns: int, width: int) -> B
     return Body(labels[0], [np.concatenate(rows), columns, np.concatenate(values)], {}, {}, list(lines))
 
 
-def refuse_texts(body: Body, reading: Reading) -> int:
+def refuse_texts(body: Body, reading: Reading, is_table: bool = False) -> int:
     """Refuse cells that are no number, unless they plainly say that nothing is known. Returns their count."""
     reading.used.add("skip_incomplete")
     texts = sum(body.texts.values(), Counter[str]())
@@ -85,16 +85,15 @@ def refuse_texts(body: Body, reading: Reading) -> int:
         reading.note_count(texts.total(), "cell", "without a number skipped")
     elif strange:
         line, cell = min(strange)
-        reading.fail(
-            f"the matrix cell {quoted(cell)} is not a number. Correct it, read it as no edge with "
-            f"{flag('--missing', cell)}, or all such cells with {flag('--skip-incomplete')}.",
-            line,
-        )
+        all_such = f"read all such cells as no edge with {flag('--skip-incomplete')}"
+        alone = is_table and len({cell for _, cell in strange}) == 1
+        remedy = f"read it as no edge with {flag('--missing', cell)}" if alone else all_such
+        reading.fail(f"the matrix cell {quoted(cell)} is not a number. Correct it, or {remedy}.", line)
     else:
         for cell, count in texts.items():
             reading.doubt(
                 f"{quoted(cell)} in {counted(count, 'cell')} is read as no edge. "
-                f"{flag('--missing', cell)} confirms that."
+                f"{flag('--missing', cell) if is_table else flag('--skip-incomplete')} confirms that."
             )
     return texts.total()
 
@@ -202,7 +201,7 @@ def read_matrix(table: Table, rows: list[Row], reading: Reading) -> EdgeTable:
     dropped = margins(names, entries, reading)
     for place in dropped[1]:
         body.texts.pop(place, None)
-    unknown = refuse_texts(body, reading)
+    unknown = refuse_texts(body, reading, is_table=True)
     kept = [
         np.delete(np.arange(len(own)), out)
         for own, out in zip(names, (dropped[0], dropped[1] + texts), strict=True)

@@ -8,8 +8,8 @@ from biperc._reading.cells.table import Row, commonest, filled_width
 from biperc._reading.layouts.headers import is_header_word
 from biperc._reading.source.text import MISSING, is_number, to_number
 
-YES = frozenset({"x", "true", "yes", "y", "t", "✓"})
-NO = frozenset({"", "false", "no", "n", "f", ".", "-"})
+YES = frozenset({"x", "true", "yes", "y", "t", "✓", "yea", "aye"})
+NO = frozenset({"", "false", "no", "n", "f", "nay", ".", "-"})
 _MOST_LABEL_PARTS = 8
 _MOST_CELLS = 60_000
 _MANY_COLUMNS = 20
@@ -153,14 +153,15 @@ def matrix_evidence(rows: list[Row]) -> bool | None:
     width, share = commonest([len(cells) for cells in body])
     if width < 3 or share <= 0.5:
         return False
-    if _is_framed_matrix(rows):
+    if width > 4 and _is_framed_matrix(rows):
         return True
     cells = [cell.lower() for own in body for cell in own[1:]]
-    values = [cell for cell in cells if not is_wording(cell)]
+    plain = {cell for cell in set(cells) if not is_wording(cell)}
+    values = [cell for cell in cells if cell in plain]
     if not values:
         return False
     absent = sum(count for cell, count in Counter(values).items() if _is_absent(cell)) / len(values)
-    binary = all(cell in YES or _is_absent(cell) or to_number(cell) == 1 for cell in values)
+    binary = all(cell in YES or _is_absent(cell) or to_number(cell) == 1 for cell in plain)
     # A few spoiled cells do not make a matrix a table; its reader reports them.
     if len(values) < len(cells) and (len(values) < 0.7 * len(cells) or absent < 0.2 or not any(values)):
         return False
