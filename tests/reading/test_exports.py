@@ -198,6 +198,7 @@ DOUBTFUL = {
         ],
     ),
     "R's vectors": with_lists(lambda items: f"c({json.dumps(items)[1:-1]})" if items[1:] else items[0]),
+    "Python 2's lists": with_lists(lambda items: "[u'" + "', u'".join(items) + "']"),
     "braces": with_lists(lambda items: "{" + ",".join(items) + "}"),
     "blanks": with_lists(" ".join),
     "letter case": csv_text(

@@ -93,8 +93,8 @@ def split_cells(column: Any, reading: Reading, written: bool = True) -> tuple[An
     wrapped = _unwrapped(text, between)
     if wrapped is not None:
         # Between quoted items, only a separator that stands between two quotes counts.
-        in_quotes = pc.match_substring_regex(wrapped, r"""^\s*(?:'.*'|".*")\s*$""")
-        apart = pc.replace_substring_regex(wrapped, rf"""(['"])\s*{between}\s*(['"])""", rf"\1{_BETWEEN}\2")
+        in_quotes = pc.match_substring_regex(wrapped, r"""^\s*u?(?:'.*'|".*")\s*$""")
+        apart = pc.replace_substring_regex(wrapped, rf"""(['"])\s*{between}\s*u?(['"])""", rf"\1{_BETWEEN}\2")
         lists = pc.split_pattern(
             pc.if_else(in_quotes, apart, pc.replace_substring_regex(wrapped, between, _BETWEEN)), _BETWEEN
         )
@@ -103,7 +103,7 @@ def split_cells(column: Any, reading: Reading, written: bool = True) -> tuple[An
     items, rows = flattened(lists)
     items = pc.utf8_trim_whitespace(items)
     return items if wrapped is None else pc.replace_substring_regex(
-        items, r"""^(?:'(.+)'|"(.+)")$""", r"\1\2"
+        items, r"""^u?(?:'(.+)'|"(.+)")$""", r"\1\2"
     ), rows
 
 

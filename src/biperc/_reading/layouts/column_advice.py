@@ -11,7 +11,7 @@ from biperc._graph import SIDES, BipartiteGraph
 from biperc._reading.cells.table import Row, commonest
 from biperc._reading.layouts.column_ranking import Ranked, Ranking
 from biperc._reading.layouts.edge_columns import USUAL_PAIRS, column_word, shown_column
-from biperc._reading.layouts.headings import WHAT, WHO
+from biperc._reading.layouts.headings import KIND, TEXT, WHAT, WHO
 from biperc._reading.layouts.matrix_shape import is_wording
 from biperc._reading.names import folded
 from biperc._reading.reading import Reading
@@ -20,6 +20,7 @@ _FEW_VERTICES, _MANY_ROWS = 4, 30
 _MOST_OFFERED = 4
 _MOST_ANSWERS = 12  # Different values of a column that may say whether a row counts, as a vote does.
 _FEWEST_IN_A_BLOCK = 8
+_REPEATS = "nearly every row repeats another"  # So does a sound log, so alone it is not worth saying.
 _CLEARLY = 1.3  # How much better a pair must rank to be offered in place of a sound graph.
 
 
@@ -30,7 +31,7 @@ def _fault(graph: BipartiteGraph, rows: int) -> str | None:
             return f"the {SIDES[side]} side has only {counted(lists.size, 'vertex', 'vertices')}"
         if lists.size > _FEW_VERTICES and (lone := int((lists.lengths <= 1).sum())) > 0.97 * lists.size:
             return f"{'nearly ' * (lone < lists.size)}every {SIDES[side]} vertex has one edge"
-    return "nearly every row repeats another" if rows > 10 * graph.n_edges else None
+    return _REPEATS if rows > 10 * graph.n_edges else None
 
 
 class ColumnAdvice:
@@ -76,8 +77,13 @@ class ColumnAdvice:
         left, pairs = self._chosen[0], self._pairs
         if self._reading.options.left is not None:
             pairs = [Ranked(merit, left, sum(pair) - left) for merit, *pair in pairs if left in pair]
-        fresh = pairs and {*pairs[0][1:]} != {*self._chosen[:2]}
-        return pairs[0] if fresh and pairs[0].merit > self._ranking.merit(*self._chosen[:2]) else None
+        if not pairs:
+            return None
+        best, roles = pairs[0], {self._ranking.profiles[place].role for place in pairs[0][1:]}
+        if {*best[1:]} == {*self._chosen[:2]}:
+            return best if "split" in self._options(best) and self._reading.options.split is None else None
+        worthless = not roles.isdisjoint((KIND, TEXT)) and WHO not in roles
+        return best if best.merit > self._ranking.merit(*self._chosen[:2]) and not worthless else None
 
     def _as_a_matrix(self, body: Sequence[Row]) -> str | None:
         """A record a row, and among its columns a block of votes or answers."""
@@ -122,10 +128,11 @@ class ColumnAdvice:
 
     def give(self, graph: BipartiteGraph, rows: int) -> bool:
         """Whether the graph is degenerate and there is a better one. Nothing else is then worth saying."""
-        fault, chosen = _fault(graph, rows), self._chosen[:2]
+        fault, right = _fault(graph, rows), self._chosen[1]
+        listing = any(profile.separator is not None for profile in self._ranking.profiles[right : right + 1])
         graph.column_pairs = tuple(map(self._options, self._pairs[:_MOST_OFFERED]))
         if self.better and (fault or self.is_clear):
             self._reading.doubt(f"{fault}, so {self.better}" if fault else self.better)
-        elif fault and self._guessed and rows >= _MANY_ROWS and not self._ranking.is_sound(*chosen):
+        elif fault not in (None, _REPEATS) and self._guessed and rows >= _MANY_ROWS and not listing:
             self._reading.doubt(f"{fault}, and no other two columns do better. It may hold no groups.")
         return bool(self.better and fault)

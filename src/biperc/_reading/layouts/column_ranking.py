@@ -12,7 +12,7 @@ from collections.abc import Callable, Sequence
 from typing import Any, NamedTuple
 
 from biperc._reading.cells.table import LIST, RECORD, Row
-from biperc._reading.layouts.headings import KIND, TEXT, WHAT, WHO, Heading, heading_of
+from biperc._reading.layouts.headings import KIND, PICTURE, TEXT, WHAT, WHO, Heading, heading_of
 from biperc._reading.several import WRAPPED, list_separator
 from biperc._reading.source.text import MISSING, is_number
 
@@ -20,7 +20,7 @@ MOST_JUDGED = 300  # Later columns are a side only if they are asked for.
 _BEST_COLUMNS = 10
 _MANY_VALUES = 200  # More make a column no likelier to be a side.
 _FEWEST_TO_TELL = 8
-_BY_ROLE = {WHO: 1.6, WHAT: 1.5, KIND: 0.4, TEXT: 0.2}
+_BY_ROLE = {WHO: 1.6, WHAT: 1.5, KIND: 0.4, TEXT: 0.2, PICTURE: 0}
 _WHO_DID_WHAT, _TWO_LISTS, _NO_NEWS = 1.3, 0.75, 0.2
 MOMENT = re.compile(
     r"\d{4}[-/.]\d\d?[-/.]\d\d?|\d\d?[-/. ]\w{1,9},?[-/. ]\d{2,4}\b|.*\b\d\d?:\d\d\b|\w{3,9}\.? \d\d?, \d{4}"
@@ -53,7 +53,7 @@ def _separator(some: list[str], heading: Heading) -> str | None:
     """Under a heading such as "Authors" commas are enough, unless they set off initials."""
     if LIST in some or _share(WRAPPED.fullmatch, some) > 0.9:
         return "" if LIST in some else ","
-    commas = heading.plural and _share(re.compile(r"(?!.*, (\w\.? ?){1,2}(,|$)).*,").match, some) > 0.5
+    commas = heading.plural and _share(re.compile(r"(?!.*, (\w\.? ?){1,2}(,|$)).*,").match, some) > 0.1
     return list_separator(some, True) or ("," if commas else None)
 
 
@@ -89,6 +89,8 @@ def profile_of(name: str, cells: list[str]) -> Profile:
     plain = 1.2 if heading.an_id else 0.7 if _share(is_number, some) > 0.9 else 1
     weight = plain if heading.vague else _BY_ROLE.get(heading.role or "", plain)
     values = _MANY_VALUES if separator == "" else min(len(counts), _MANY_VALUES)
+    if heading.role in (WHO, WHAT) and not heading.vague and values > 1:  # An excerpt may have few of them.
+        values = max(values, _MANY_VALUES // 10)
     merit = math.log(3 * values - 2) * weight * math.sqrt(filled)
     lone_items = separator and len(counts) == counts.total() >= 2 * _FEWEST_TO_TELL
     return Profile(cells, merit * (_NO_NEWS if lone_items else 1), heading.role, separator)
@@ -122,7 +124,8 @@ def _merit(left: Profile, right: Profile) -> float:
     if None not in (left.separator, right.separator):
         return merit * _TWO_LISTS * (left.separator == right.separator)
     if left.separator is not None or right.separator is not None:  # A record's id is then a side.
-        return merit
+        owner = right if left.separator is not None else left
+        return merit * (_TWO_LISTS if owner.role == WHO and len(set(owner.cells)) == len(owner.cells) else 1)
     pairs = _pairs(left, right)
     if not pairs or _determines(left, right) or _determines(right, left):
         return _NO_NEWS * merit * bool(pairs)
@@ -142,14 +145,6 @@ class Ranking:
     def merit(self, left: int, right: int) -> float:
         judged = max(left, right) < len(self.profiles)
         return _merit(self.profiles[left], self.profiles[right]) if judged else 0
-
-    def is_sound(self, left: int, right: int) -> bool:
-        """Whether the two would be sides in another table: a list needs no partner that repeats."""
-        roles = {
-            profile.role for profile in self.profiles[left : left + 1] + self.profiles[right : right + 1]
-        }
-        lists = any(profile.separator is not None for profile in self.profiles[right : right + 1])
-        return lists or (self.merit(left, right) > 0 and roles.isdisjoint((KIND, TEXT)))
 
     def follows(self, one: int, other: int) -> bool:
         return max(one, other) < len(self.profiles) and _determines(self.profiles[other], self.profiles[one])

@@ -89,8 +89,9 @@ def _is_framed_matrix(rows: list[Row]) -> bool:
     # A table of counts need not be sparse: no table of edges has so many numbers beside a name that never
     # recurs.
     counts = (
-        left == 1
+        left <= 2
         and distinct == 1
+        and all(len(set(cells)) > 0.9 * len(cells) for cells in columns[:left])
         and len(values) >= _MANY_COLUMNS
         and not is_header_word(rows[above - 1].cells[1])
     )
