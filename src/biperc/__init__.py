@@ -26,7 +26,7 @@ if TYPE_CHECKING:
     )
     from biperc._api.cohesion import Butterflies, bitruss, bitruss_numbers, butterflies, core
     from biperc._api.communities import Communities, Findings, load
-    from biperc._api.community import Biclique, Community, Finding
+    from biperc._api.community import Biclique, Community, Finding, Occasion
     from biperc._api.comparison import Comparison, compare
     from biperc._api.detection import estimate, find_communities, largest_thresholds
     from biperc._api.discovery import discover, regions, shuffled
@@ -62,7 +62,7 @@ _HOMES = {
     "_api.cohesion": "Butterflies bitruss bitruss_numbers butterflies core",
     "_api.listing": "BicliqueListing list_bicliques",
     "_api.communities": "Communities Findings load",
-    "_api.community": "Biclique Community Finding",
+    "_api.community": "Biclique Community Finding Occasion",
     "_api.discovery": "discover regions shuffled",
     "_api.regions": "Region Regions Vertex",
     "_api.comparison": "Comparison compare",
@@ -95,6 +95,7 @@ __all__ = [
     "LimitError",
     "MissingLibraryError",
     "ModelGroup",
+    "Occasion",
     "OutputError",
     "Region",
     "Regions",

@@ -1,5 +1,6 @@
 """Lists of lists as two flat arrays, the form in which graphs and results are held."""
 
+from collections.abc import Sequence
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -55,6 +56,11 @@ def starts_of(lengths: Array) -> Array:
     start = np.zeros(len(lengths) + 1, np.int64)
     np.cumsum(lengths, out=start[1:])
     return start
+
+
+def lists_of(parts: Sequence[Array]) -> Lists:
+    members = np.concatenate([np.empty(0, np.int32), *parts]).astype(np.int32, copy=False)
+    return Lists(starts_of(np.array(list(map(len, parts)), np.int64)), members)
 
 
 def joined_lists(parts: list[Lists]) -> Lists:

@@ -13,6 +13,7 @@ import numpy as np
 
 from biperc._arrays import Array, Lists, lists_from_pairs
 from biperc._errors import InputError, UnknownVertexError, one_of, quoted
+from biperc._events import Events
 from biperc._flags import flag
 from biperc._search import near_matches, words_of
 
@@ -82,6 +83,7 @@ class BipartiteGraph:
     _title: str = ""  # The name of its file, without the folder.
     _odds: tuple[Array, Array] | None = None  # The model of chance, once it is fitted.
     _tables: tuple[Any, Any] = (None, None)  # Each side's names and attributes, as a `SideTable`.
+    _events: Events | None = None  # If it was read with a column of times.
     _read_options: Mapping[str, Any] = {}
     _history: tuple[str, ...] = ()  # A sentence for the reading, and one for each change since.
     side_names: tuple[str, str] = SIDES
@@ -93,6 +95,8 @@ class BipartiteGraph:
     """What was suspect in its table, each with the option that changes it."""
     column_pairs: tuple[Mapping[str, Any], ...] = ()
     """Of a table with more than two columns, the few best pairs, each as options of `read_graph`."""
+    unread_times: Any = None
+    """A column of its table that seems to hold times, as `time_column` takes it, unless one was read."""
     account: Mapping[str, int] = {}
     """How many of its table's cells were labels, edges, weights, empty, or left out for each reason."""
 
@@ -193,6 +197,11 @@ class BipartiteGraph:
     @property
     def n_edges(self) -> int:
         return len(self._left.members)
+
+    @property
+    def has_times(self) -> bool:
+        """Whether it was read with `time_column`."""
+        return self._events is not None
 
     def edges(self) -> Iterator[tuple[Any, Any]]:
         """Each edge as (left, right), sorted. Per-edge arrays follow this order."""
@@ -330,7 +339,8 @@ class BipartiteGraph:
     def __eq__(self, other: object) -> bool:
         if not isinstance(other, BipartiteGraph):
             return NotImplemented
-        return all(map(np.array_equal, (*self._left, *self._labels), (*other._left, *other._labels)))
+        ours, theirs = ([*graph._left, *graph._labels, *(graph._events or ())[:3]] for graph in (self, other))
+        return len(ours) == len(theirs) and all(map(np.array_equal, ours, theirs))
 
     def __repr__(self) -> str:
         return f"<BipartiteGraph: {self.shape[0]:,} left, {self.shape[1]:,} right, {self.n_edges:,} edges>"

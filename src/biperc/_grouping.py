@@ -39,6 +39,10 @@ class Grouping:
         """More of one group, which only JSON can hold."""
         return {}
 
+    def window_of(self, place: int) -> int:
+        """In milliseconds, or 0."""
+        return 0
+
     def __len__(self) -> int:
         return len(self.ids)
 

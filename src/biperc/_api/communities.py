@@ -10,14 +10,13 @@ from typing import TYPE_CHECKING, Any, Self, overload
 import numpy as np
 
 from biperc._api.community import Biclique as Biclique  # Pickles of the first release look for it here.
-from biperc._api.community import Community, Finding
+from biperc._api.community import Community, Finding, labeller_at
 from biperc._api.graphs import TABLE_OPTIONS, described, take_tables
 from biperc._api.groups import Groups, with_enrichment
 from biperc._api.notebook import MOST_ROWS, html_table
 from biperc._api.regions import Regions, Vertex
 from biperc._arrays import Array
 from biperc._communities.settings import Detection
-from biperc._discovery.chance import unlikely_part
 from biperc._errors import InputError, whole_number
 from biperc._execution.threads import thread_count, watching_on
 from biperc._execution.watch import Watch, watching
@@ -38,20 +37,18 @@ class Communities(Groups[Community]):
 
     def __init__(self, found: Detection) -> None:
         self._found = found
-        self._labellers: list[BicliqueLabeller] = []  # At most one, shared with every selection from this.
+        self._labellers: list[Any] = []  # At most one, shared with every selection from this.
 
     def _with(self, found: Detection) -> Self:
         other = type(self)(found)
         other._labellers = self._labellers
         return other
 
-    def _labeller(self, watch: Watch, threads: int | None = None) -> BicliqueLabeller:
-        from biperc._communities.bicliques import BicliqueLabeller
-
+    def _labeller(self, watch: Watch, threads: int | None = None) -> tuple[BicliqueLabeller, Any]:
         if not self._labellers:
-            settings = self._found.settings
-            graph = unlikely_part(self.graph, settings.max_chance)
-            self._labellers.append(BicliqueLabeller(graph, settings, thread_count(threads), watch))
+            self._labellers.append(
+                labeller_at(self.graph, self._found.settings, thread_count(threads), watch)
+            )
         return self._labellers[0]
 
     @property
@@ -64,7 +61,7 @@ class Communities(Groups[Community]):
 
     @property
     def settings(self) -> dict[str, Any]:
-        """`alpha`, `beta`, `algorithm`, `model`, `drop_minimal` and any `max_chance`."""
+        """`alpha`, `beta`, `algorithm`, `model`, `drop_minimal` and any `max_chance` and `window`."""
         return self._found.stated()
 
     @property
@@ -90,9 +87,7 @@ class Communities(Groups[Community]):
         found, kept = self._found, np.ones(len(self), bool)
         if drop_minimal:
             thresholds = found.ranking or found.settings._asdict()
-            kept = (
-                found.members[0].lengths + found.members[1].lengths > thresholds["alpha"] + thresholds["beta"]
-            )
+            kept = found.searched_sizes() > thresholds["alpha"] + thresholds["beta"]
         return self._filtered(kept, ids, (left, right), min_left, min_right, top)
 
     def _summary(self) -> Any:
@@ -100,7 +95,7 @@ class Communities(Groups[Community]):
         from biperc._writing.summary import summary_table
 
         found = self._found
-        scores = found.ranking["score"] if found.ranking else block_scores(found, watching())[0]
+        scores = found.ranking["score"] if found.ranking else block_scores(found, watching())
         return summary_table(found, {"score": scores})
 
     def _marks(self) -> Marks:
@@ -137,7 +132,7 @@ class Communities(Groups[Community]):
         return Findings(watch.run(lambda: with_enrichment(rank(self._found, top, seed, cores, watch))))
 
     def _count_bicliques(self, threads: int | None, watch: Watch) -> Array:
-        return self._labeller(watch, threads).count(self._found, watch)
+        return self._labeller(watch, threads)[0].count(self._found, watch)
 
     def biclique_counts(self, *, threads: int | None = None, **limits: Any) -> Array:
         """The number of maximal bicliques in each community. Once counted, they are written with it."""
@@ -157,7 +152,11 @@ class Communities(Groups[Community]):
     def _question(self) -> tuple[Any, ...]:
         settings = self._found.settings
         ranking = self._found.ranking and [own.tolist() for own in self._found.ranking.values()]
-        return settings.alpha, settings.beta, settings.model, settings.max_chance or 1, ranking
+        timing = self._found.timing and [
+            self._found.timing.windows.tolist(),
+            self._found.timing.starts.members.tolist(),
+        ]
+        return settings.alpha, settings.beta, settings.model, settings.max_chance or 1, ranking, timing
 
     def __eq__(self, other: object) -> bool:
         """Equal results have the same graph, thresholds, model and communities, by whichever algorithm."""

@@ -2,7 +2,9 @@
 
 from __future__ import annotations
 
+import datetime
 from collections.abc import Iterator
+from functools import cached_property
 from typing import TYPE_CHECKING, Any, NamedTuple
 
 from biperc._api.group import Group
@@ -10,10 +12,12 @@ from biperc._arrays import Array, Lists
 from biperc._communities.settings import Settings
 from biperc._discovery.chance import unlikely_part
 from biperc._discovery.fringe import fringe_of
+from biperc._discovery.timeline import Timeline
 from biperc._errors import one_of
 from biperc._execution.threads import thread_count
 from biperc._execution.watch import Watch, watching
 from biperc._graph import SIDES, BipartiteGraph
+from biperc._windows import in_seconds
 
 if TYPE_CHECKING:
     from biperc._communities.bicliques import BicliqueLabeller
@@ -24,6 +28,14 @@ class Biclique(NamedTuple):
 
     left: tuple[Any, ...]
     right: tuple[Any, ...]
+
+
+class Occasion(NamedTuple):
+    """A right vertex's label, and the times of the first and the last event, by anyone, in one stretch."""
+
+    right: Any
+    start: datetime.datetime
+    end: datetime.datetime
 
 
 def named_bicliques(graph: BipartiteGraph, batches: Iterator[list[Lists]]) -> Iterator[Biclique]:
@@ -46,15 +58,69 @@ class Community(Group):
         counts = self._whole._found.biclique_counts
         return None if counts is None else int(counts[self._place])
 
-    def bicliques(self, **limits: Any) -> Iterator[Biclique]:
-        """Its maximal bicliques, lazily. `limits` are `time_limit`, `max_memory` and `progress`."""
-        watch = watching(**limits)
-        labeller, number = watch.run(lambda: self._as_detected(watch))
-        return named_bicliques(self._graph, watch.each(labeller.within(self._members, number, watch)))
+    @property
+    def window(self) -> float | None:
+        """In seconds, if its accounts act in step: no occasion is longer."""
+        return in_seconds(self._whole._found.window_of(self._place)) or None
 
-    def _as_detected(self, watch: Watch) -> tuple[BicliqueLabeller, int]:
-        """What labels the bicliques at its settings, and its id there."""
-        return self._whole._labeller(watch), self.id
+    @property
+    def occasions(self) -> list[Occasion]:
+        """The stretches of its items' timelines in which its accounts acted. Empty without a window."""
+        if self.window is None:
+            return []
+        timeline = self._timeline
+        starts, ends = (timeline.events.moments(places) for places in (timeline.starts, timeline.stops - 1))
+        return list(map(Occasion, self._graph._names(1, timeline.items), starts, ends))
+
+    @property
+    def acts_first(self) -> str | None:
+        """In a sentence, which account tends to act first, if it has a window."""
+        return self._timeline.who_leads() if self.window else None
+
+    @cached_property
+    def _timeline(self) -> Timeline:
+        return Timeline.of(self._whole._found, self._place)
+
+    def bicliques(self, **limits: Any) -> Iterator[Biclique]:
+        """Its maximal bicliques, lazily. `limits` are `time_limit`, `max_memory` and `progress`.
+
+        With a window they are of accounts and occasions, and list those occasions' items.
+        """
+        watch, members = watching(**limits), self._members
+        labeller, occasions = watch.run(lambda: self._labeller(watch))
+        if occasions:
+            members = [members[0], occasions.numbers(self._timeline.starts)]
+        batches = watch.each(labeller.within(members, self._id_in(labeller, members), watch))
+        if occasions:
+            batches = ([accounts, occasions.as_items(lists)] for accounts, lists in batches)
+        return named_bicliques(self._graph, batches)
+
+    def _labeller(self, watch: Watch) -> tuple[BicliqueLabeller, Any]:
+        return self._whole._labeller(watch)
+
+    def _id_in(self, labeller: BicliqueLabeller, members: list[Array]) -> int:
+        return self.id
+
+    def plot(self, ax: Any = None, *, left: Any = None, right: Any = None) -> Any:
+        """See `plot_community`. `left` and `right` name vertices to mark. With a window it is a timeline."""
+        if self.window is None:
+            return super().plot(ax, left=left, right=right)
+        from biperc._report.timeline_figure import draw_timeline
+
+        marked = None if left is None else self._graph._vertex(0, left)
+        return draw_timeline(self._timeline, f"{self._noun} {self.id}", ax, marked)
+
+
+def labeller_at(
+    graph: BipartiteGraph, settings: Settings, threads: int, watch: Watch
+) -> tuple[BicliqueLabeller, Any]:
+    """What labels the bicliques at some settings, and the occasions that those are of, if any."""
+    from biperc._communities.bicliques import BicliqueLabeller
+    from biperc._discovery.occasions import occasions_for
+
+    occasions = occasions_for(graph, settings)
+    searched = unlikely_part(occasions.graph if occasions else graph, settings.max_chance)
+    return BicliqueLabeller(searched, settings, threads, watch), occasions
 
 
 def _times(ratio: float) -> str:
@@ -86,7 +152,8 @@ class Finding(Community):
     def settings(self) -> dict[str, Any]:
         """The arguments with which `find_communities` gives it again."""
         model = self._whole._found.settings.model
-        stated = {"alpha": self.alpha, "beta": self.beta, "max_chance": self.max_chance}
+        stated: dict[str, Any] = {"alpha": self.alpha, "beta": self.beta, "max_chance": self.max_chance}
+        stated |= {"window": self.window} if self.window else {}
         return stated if model == "bcpc" else stated | {"model": model}
 
     @property
@@ -138,6 +205,8 @@ class Finding(Community):
     @property
     def evidence(self) -> str:
         """In a few words, how it compares with chance."""
+        if self.window:
+            return self._timeline.in_words()
         if not (least := self._figure("shared")):
             return f"{_times(self.density / self.expected_density)} times as dense as chance"
         side = SIDES.index(self._whole._found.stats["narrow_side"])
@@ -149,14 +218,11 @@ class Finding(Community):
         which = f"{least} or more of the {size}" if least < size else "both" if size == 2 else f"all {size}"
         return f"{rows:,} have {which}, where chance gives {_times(expected)}"
 
-    def _as_detected(self, watch: Watch) -> tuple[BicliqueLabeller, int]:
-        from biperc._communities.bicliques import BicliqueLabeller
+    def _labeller(self, watch: Watch) -> tuple[BicliqueLabeller, Any]:
+        return labeller_at(self._graph, Settings(**self.settings), thread_count(None), watch)
 
-        settings = Settings(**self.settings)
-        labeller = BicliqueLabeller(
-            unlikely_part(self._graph, self.max_chance), settings, thread_count(None), watch
-        )
-        return labeller, labeller.id_of(self._members)
+    def _id_in(self, labeller: BicliqueLabeller, members: list[Array]) -> int:
+        return labeller.id_of(members)
 
     def _caption(self) -> str:
         return f"Finding {self.id}: {self.evidence}"

@@ -1,20 +1,39 @@
 """Finding communities."""
 
 import contextlib
+import functools
 from dataclasses import replace
 from typing import Any
 
 from biperc._api.bicliques import prepared
 from biperc._api.communities import Communities
-from biperc._api.graphs import as_graph, take_tables
+from biperc._api.graphs import as_graph, take_tables, with_times
 from biperc._api.groups import with_enrichment
 from biperc._communities.settings import ENGINES, Detection, Estimate, Settings
 from biperc._errors import InputError, whole_number
+from biperc._events import Timing
 from biperc._execution.checkpoint import Checkpoint
 from biperc._execution.threads import watching_on
 from biperc._execution.watch import Progress, Watch
 from biperc._files import StrPath
 from biperc._flags import flag
+from biperc._graph import BipartiteGraph
+from biperc._reading.reading import Column
+from biperc._windows import Window
+
+
+def _occasions(graph: BipartiteGraph, settings: Settings) -> Any:
+    if settings.window is None:  # Then their kernels need not be loaded.
+        return None
+    from biperc._discovery.occasions import occasions_for
+
+    return occasions_for(graph, settings)
+
+
+def _searched(source: Any, settings: Settings) -> BipartiteGraph:
+    whole = as_graph(source)
+    occasions = _occasions(whole, settings)
+    return as_graph(occasions.graph if occasions else whole, settings.max_chance)
 
 
 def _run(
@@ -27,7 +46,8 @@ def _run(
     watch: Watch,
 ) -> Detection:
     whole = as_graph(source)
-    graph, checkpoint = as_graph(whole, settings.max_chance), None
+    occasions = _occasions(whole, settings)
+    graph, checkpoint = as_graph(occasions.graph if occasions else whole, settings.max_chance), None
     if folder is not None:
         checkpoint = Checkpoint(
             folder,
@@ -42,7 +62,8 @@ def _run(
     from biperc._communities.tasks import Options
     from biperc._communities.wanted import Wanted
 
-    wanted = Wanted.of((settings.alpha, settings.beta), settings.drop_minimal, *filters)
+    top = None if occasions and filters[1] > 1 else filters[2]  # Several occasions can be of one item.
+    wanted = Wanted.of((settings.alpha, settings.beta), settings.drop_minimal, *filters[:2], top)
     with contextlib.ExitStack() as opened:
         cluster = None
         if scheduler is not None:
@@ -50,7 +71,13 @@ def _run(
 
             cluster = opened.enter_context(connected(scheduler, threads, watch))
         options = Options(threads, wanted=wanted, cluster=cluster, checkpoint=checkpoint, resumable=True)
-        return replace(detect(graph, settings, options, watch), graph=whole).filtered(*filters)
+        found = replace(detect(graph, settings, options, watch), graph=whole)
+    if occasions:
+        accounts, lists = found.members
+        found = replace(found, members=(accounts, occasions.as_items(lists)), timing=occasions.timing(lists))
+    elif whole.has_times:
+        found = replace(found, timing=Timing.of_none(len(found)))
+    return found.filtered(*filters)
 
 
 def find_communities(
@@ -71,6 +98,9 @@ def find_communities(
     max_memory: int | str | None = None,
     progress: Progress | None = None,
     max_chance: float | None = None,
+    time_column: Column | None = None,
+    time_format: str | None = None,
+    window: Window | None = None,
     **tables: Any,
 ) -> Communities:
     """The (α,β)-biclique percolation communities of a graph, exactly.
@@ -91,9 +121,12 @@ def find_communities(
         time_limit, max_memory: Seconds, and bytes or text such as "8G". Passing one raises `LimitError`.
         progress: Called now and then with the phase and the share of it that is done, or None.
         max_chance: Use only the edges whose chance, given their ends' degrees, is at most this.
+        time_column, time_format: As in `read_graph`.
+        window: Join accounts to their items' occasions of at most this length, in place of the items: text
+            such as "15m", a `timedelta`, or seconds. `beta` then counts occasions.
         tables: `left_table`, `right_table` and their options, as `read_graph` takes them.
     """
-    settings = Settings(alpha, beta, algorithm, model, drop_minimal, max_chance).checked()
+    settings = Settings(alpha, beta, algorithm, model, drop_minimal, max_chance, window).checked()
     for name, value in (("min_left", min_left), ("min_right", min_right), ("top", top or 0)):
         whole_number(name, value, 0)
     if settings.algorithm not in ENGINES and (scheduler is not None or checkpoint is not None):
@@ -107,7 +140,10 @@ def find_communities(
         raise TypeError(f"find_communities() got an unexpected keyword argument {next(iter(tables))!r}")
 
     def run() -> Detection:
-        whole, filters = as_graph(graph, None, asked), (min_left, min_right, top)
+        whole, filters = (
+            as_graph(with_times(graph, time_column, time_format), None, asked),
+            (min_left, min_right, top),
+        )
         return with_enrichment(_run(whole, settings, filters, cores, scheduler, checkpoint, watch))
 
     return Communities(watch.run(run))
@@ -123,6 +159,7 @@ def estimate(
     max_chance: float | None = None,
     algorithm: str = "auto",
     drop_minimal: bool = False,
+    window: Window | None = None,
     **limits: Any,
 ) -> Estimate:
     """The time and memory that `find_communities` is expected to need here, from a sample of its search."""
@@ -130,20 +167,28 @@ def estimate(
     from biperc._communities.tasks import Options
     from biperc._communities.wanted import Wanted
 
-    settings = Settings(alpha, beta, algorithm, model, drop_minimal).checked()
+    settings = Settings(alpha, beta, algorithm, model, drop_minimal, max_chance, window).checked()
     watch, cores = watching_on(threads, **limits)
     if settings.algorithm not in ENGINES:
         raise InputError(f"Only the engines link and sink can be estimated. Leave out {flag('--algorithm')}.")
     wanted = Wanted.of((settings.alpha, settings.beta), settings.drop_minimal, 1, 1, None)
     options = Options(cores, lehmann=settings.model == "lehmann", wanted=wanted)
-    return watch.run(lambda: estimate_run(as_graph(graph, max_chance)._sides, settings, options, watch))
+    return watch.run(lambda: estimate_run(_searched(graph, settings)._sides, settings, options, watch))
 
 
 def largest_thresholds(
-    graph: Any, alpha: int, beta: int, *, max_chance: float | None = None, **limits: Any
+    graph: Any,
+    alpha: int,
+    beta: int,
+    *,
+    max_chance: float | None = None,
+    window: Window | None = None,
+    **limits: Any,
 ) -> tuple[int, int] | None:
     """Where α and β give no community, large thresholds below them that do. None if there is no edge."""
     from biperc._analysis.hints import largest_fruitful
 
+    if window is not None:
+        graph = functools.partial(_searched, graph, Settings(1, 1, window=window).checked())
     graph, thresholds, watch = prepared(graph, alpha, beta, max_chance, limits)
     return watch.run(lambda: largest_fruitful(graph, *thresholds, watch))

@@ -5,15 +5,18 @@ import numbers
 from typing import Any
 
 from biperc._api.communities import Findings
-from biperc._api.graphs import as_graph, take_tables
+from biperc._api.graphs import as_graph, take_tables, with_times
 from biperc._api.groups import with_enrichment
 from biperc._api.regions import Regions
 from biperc._errors import InputError, whole_number
+from biperc._events import shuffled_events
 from biperc._execution.threads import watching_on
 from biperc._execution.watch import watching
 from biperc._flags import flag
 from biperc._graph import BipartiteGraph
+from biperc._reading.reading import Column
 from biperc._regions.result import LEAST_SHARE, MOST_REGIONS
+from biperc._windows import Window, checked_window
 
 
 def discover(
@@ -23,6 +26,9 @@ def discover(
     effort: float = 1,
     seed: int = 0,
     threads: int | None = None,
+    time_column: Column | None = None,
+    time_format: str | None = None,
+    window: Window | None = None,
     **limits: Any,
 ) -> Findings:
     """The groups that are denser than their members' popularity explains, best first.
@@ -34,21 +40,23 @@ def discover(
         top: How many to give at most, or None for all.
         effort: Scales the counted work. The same graph, seed and effort always give the same findings.
         seed: For the regions, and for the shuffles against which a lopsided graph is scored.
+        time_column, time_format: As in `read_graph`. In a graph with times, groups that act in step are
+            sought too, over a ladder of windows.
+        window: Seek only those, and only at this one: text such as "15m", a `timedelta`, or seconds.
         limits: `time_limit`, `max_memory` and `progress`; and the tables of `read_graph`.
     """
     if not (isinstance(effort, numbers.Real) and 0 < float(effort) < math.inf):
         raise InputError(f"{flag('--effort')} must be a number above 0, such as 0.5 or 4, not {effort!r}.")
     top, seed = None if top is None else whole_number("top", top, 0), whole_number("seed", seed, 0)
-    tables = take_tables(limits)
+    tables, length = take_tables(limits), checked_window(window)
     watch, cores = watching_on(threads, **limits)
 
     def run() -> Findings:
         from biperc._discovery import discover as method
 
+        whole = as_graph(with_times(graph, time_column, time_format), None, tables)
         return Findings(
-            with_enrichment(
-                method.discover(as_graph(graph, None, tables), top, float(effort), seed, cores, watch)
-            )
+            with_enrichment(method.discover(whole, top, float(effort), seed, length, cores, watch))
         )
 
     return watch.run(run)
@@ -100,14 +108,28 @@ def regions(
     return watch.run(run)
 
 
-def shuffled(graph: Any, seed: int = 0, **limits: Any) -> BipartiteGraph:
-    """A random graph in which every vertex keeps its label and its degree, and nothing else."""
+def shuffled(
+    graph: Any,
+    seed: int = 0,
+    *,
+    time_column: Column | None = None,
+    time_format: str | None = None,
+    **limits: Any,
+) -> BipartiteGraph:
+    """A random graph in which every vertex keeps its label and its degree, and nothing else.
+
+    A graph with times instead keeps who acted on what, and each item's timeline. Who came when is random.
+    """
     seed, watch = whole_number("seed", seed, 0), watching(**limits)
 
     def run() -> BipartiteGraph:
         from biperc._discovery.shuffle import shuffled_lists
 
-        real = as_graph(graph)
+        real = as_graph(with_times(graph, time_column, time_format))
+        if real._events is not None:
+            mixed = BipartiteGraph._from_lists(real._labels, real._left)
+            mixed._events = shuffled_events(real._events, seed)
+            return mixed._made_from(real, f"Shuffled each item's times with seed {seed}, keeping every edge.")
         mixed = BipartiteGraph._from_lists(
             real._labels, shuffled_lists(real._left, real.shape[1], seed, watch)
         )

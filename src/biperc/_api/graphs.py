@@ -73,6 +73,13 @@ def as_graph(
     return unlikely_part(described(graph, tables or {}), max_chance)
 
 
+def with_times(source: Any, time_column: Column | None, time_format: str | None) -> Any:
+    """For `as_graph`: the source, to be read with its times if a column is named."""
+    if time_column is None and time_format is None:
+        return source
+    return lambda: read_graph(source, time_column=time_column, time_format=time_format)
+
+
 def unlikely_edges(graph: Any, max_chance: float | None) -> BipartiteGraph:
     """The same vertices, with the edges whose chance, given their ends' degrees, is at most `max_chance`."""
     return as_graph(graph, max_chance)
@@ -86,7 +93,10 @@ def write_graph(
     exact_labels: bool = False,
     columns: Mapping[str, Any] | None = None,
 ) -> None:
-    """Write the edges as a table, GraphML or GEXF. A table also gets `columns`: arrays, an entry an edge."""
+    """Write the edges as a table, GraphML or GEXF. A table also gets `columns`: arrays, an entry an edge.
+
+    Without those, the table of a graph with times has a row for each event.
+    """
     Target.of(path, format, (*TABLES, *GRAPHS), exact_labels).write_graph(
         as_graph(graph), dict(columns or {})
     )

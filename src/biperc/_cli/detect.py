@@ -23,10 +23,11 @@ from biperc._cli.options import (
     Stats,
     SummaryFile,
     Threads,
+    Window,
 )
 from biperc._cli.parameters import option
 from biperc._cli.showing import SUMMARY_ROWS, send_communities, show_communities, show_stats
-from biperc._cli.sources import Input
+from biperc._cli.sources import Log
 from biperc._errors import counted, duration
 from biperc._execution.memory import format_size
 
@@ -58,7 +59,10 @@ def _hint(found: biperc.Communities) -> str:
         )
         return f"The filters leave none of the {count:,} communities{ranked}."
     best = biperc.largest_thresholds(
-        found.graph, found.alpha, found.beta, max_chance=found.settings.get("max_chance")
+        found.graph,
+        found.alpha,
+        found.beta,
+        **{name: found.settings.get(name) for name in ("max_chance", "window")},
     )
     if best is None:
         return "No community: " + (
@@ -121,7 +125,7 @@ class Engine:
 
 
 def detect(
-    source: Input,
+    source: Log,
     alpha: Alpha,
     beta: Beta,
     out: Output,
@@ -131,6 +135,7 @@ def detect(
         bool, option("--rank", help="Keep those that are more than chance, best first, without near-copies.")
     ] = False,
     max_chance: MaxChance = None,
+    window: Window = None,
     drop_minimal: DropMinimal = False,
     estimate: Annotated[bool, option("--estimate", help="Only estimate the run's time and memory.")] = False,
     plot: PlotFile = None,
@@ -158,14 +163,17 @@ def detect(
                 max_chance=max_chance,
                 algorithm=engine.algorithm,
                 drop_minimal=drop_minimal,
+                window=window,
             ),
             out,
         )
     delivery = Delivery(out, RESULTS, source.files(), plot, summary)
     options = asdict(engine) | asdict(replace(filters, top=None) if rank else filters)
     found = biperc.find_communities(
-        source.read, alpha, beta, drop_minimal=drop_minimal, max_chance=max_chance, **options
+        source.read, alpha, beta, drop_minimal=drop_minimal, max_chance=max_chance, window=window, **options
     )
+    if source.time_column and not window:
+        notice("Without --window, the times play no part in these communities.")
     if resumed := found.stats.get("tasks_resumed"):
         notice(
             f"Resumed: {resumed:,} of {counted(found.stats['tasks'], 'task')} came from {engine.checkpoint}."

@@ -5,7 +5,7 @@ from __future__ import annotations
 from typing import Annotated
 
 import biperc
-from biperc._cli.console import notice, say
+from biperc._cli.console import notice, say, say_wrapped
 from biperc._cli.delivery import RESULTS, Delivery
 from biperc._cli.options import (
     Effort,
@@ -17,12 +17,14 @@ from biperc._cli.options import (
     SummaryFile,
     Threads,
     VerticesFile,
+    Window,
 )
 from biperc._cli.overview import show_findings, show_regions
 from biperc._cli.parameters import option
-from biperc._cli.showing import SUMMARY_ROWS, repeated, send_communities, show_stats
-from biperc._cli.sources import Input
+from biperc._cli.showing import IN_STEP, SUMMARY_ROWS, repeated, send_communities, show_stats
+from biperc._cli.sources import Log
 from biperc._errors import counted
+from biperc._flags import flag
 
 _TOP = 30
 _NOTHING = "No finding: at the settings tried, no group is denser than its members' popularity explains."
@@ -30,6 +32,7 @@ _NOTHING = "No finding: at the settings tried, no group is denser than its membe
 EXAMPLES = (
     "biperc discover purchases.csv",
     "biperc discover ratings.csv --right-table films.csv -o findings.html",
+    "biperc discover shares.csv --time-column time",
 )
 
 
@@ -46,6 +49,16 @@ def _unaffordable(found: biperc.Findings, every: bool) -> str:
     )
 
 
+def _on_time(found: biperc.Findings) -> str:
+    if (column := found.graph.unread_times) is not None:
+        return f"It has times: {flag('--time-column', column)} also finds groups that act in step."
+    if found.stats.get("windows") == []:
+        return (
+            "The times are too close together for any window, and were not used. --window sets one."
+        )
+    return ""
+
+
 def _show_summary(found: biperc.Findings, files: dict[str, str], top: int | None) -> None:
     regions = found.regions
     if not len(found):
@@ -60,6 +73,9 @@ def _show_summary(found: biperc.Findings, files: dict[str, str], top: int | None
             say()
         say(f"{'The best ' if cut else ''}{found.headline}: exact groups that popularity does not explain.")
         show_findings(found, top or SUMMARY_ROWS, by_region=regions.significant)
+        if any(finding.window for finding in found):
+            say()
+            say_wrapped(IN_STEP, 0, 0)
     elif not regions.significant:
         sweep = repeated("sweep", files, found.graph, "-a", "auto", "-b", "auto")
         return say(f"Next, for the plain communities: {sweep}")
@@ -67,6 +83,7 @@ def _show_summary(found: biperc.Findings, files: dict[str, str], top: int | None
         "--top": top,
         "--effort": found.settings["effort"] != 1 and found.settings["effort"],
         "--seed": found.settings["seed"],
+        "--window": found.settings.get("window"),
     }
     words = [word for pair in given.items() if pair[1] for word in pair]
     say()
@@ -77,11 +94,12 @@ def _show_summary(found: biperc.Findings, files: dict[str, str], top: int | None
 
 
 def discover(
-    source: Input,
+    source: Log,
     out: Output,
     top: Annotated[
         int | None, option("--top", metavar="N", min=0, help=f"How many findings at most. By default {_TOP}.")
     ] = None,
+    window: Window = None,
     effort: Effort = 1,
     seed: Seed = 0,
     threads: Threads = None,
@@ -98,8 +116,10 @@ def discover(
 
     delivery = Delivery(out, RESULTS, source.files(), plot, summary, vertices)
     found = biperc.discover(
-        source.read, _TOP if top is None else top, effort=effort, seed=seed, threads=threads
+        source.read, _TOP if top is None else top, effort=effort, seed=seed, threads=threads, window=window
     )
+    if line := _on_time(found):
+        notice(line)
     if found.unaffordable:
         notice(_unaffordable(found, stats))
     if stats:

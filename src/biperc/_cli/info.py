@@ -13,7 +13,7 @@ import biperc
 from biperc._cli.console import say, show_table
 from biperc._cli.parameters import option
 from biperc._cli.showing import SIDES, graph_size
-from biperc._cli.sources import Input
+from biperc._cli.sources import Log
 from biperc._errors import one_of
 
 EXAMPLES = ("biperc info purchases.csv",)
@@ -37,7 +37,7 @@ def _degrees(graph: biperc.BipartiteGraph, side: int) -> dict[str, object]:
     }
 
 
-def _column_pairs(source: Input, graph: biperc.BipartiteGraph) -> list[dict[str, Any]]:
+def _column_pairs(source: Log, graph: biperc.BipartiteGraph) -> list[dict[str, Any]]:
     """Each with the graph that it gives. A pipe cannot be read again, so there they have no sizes."""
     pairs = []
     for choice in graph.column_pairs:
@@ -56,7 +56,7 @@ def _column_pairs(source: Input, graph: biperc.BipartiteGraph) -> list[dict[str,
 
 
 def info(
-    source: Input,
+    source: Log,
     format: Annotated[str, option("--format", metavar="NAME", help="text (the default) or json.")] = "text",
 ) -> None:
     """Show how a file is read: its size, each side's degrees and a few edges."""

@@ -61,6 +61,12 @@ VerticesFile = Annotated[
 Effort = Annotated[
     float, option("--effort", metavar="X", help="Scales the work, and so the settings tried. By default 1.")
 ]
+Window = Annotated[
+    str | None,
+    option(
+        "--window", metavar="LENGTH", panel="Time", help="The longest occasion, such as 40s, 15m, 4h or 3d."
+    ),
+]
 MembersOnly = Annotated[
     bool,
     option(

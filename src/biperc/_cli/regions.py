@@ -21,7 +21,7 @@ from biperc._cli.options import (
 from biperc._cli.overview import show_regions
 from biperc._cli.parameters import option
 from biperc._cli.showing import repeated, send_communities, show_stats
-from biperc._cli.sources import Input
+from biperc._cli.sources import Log
 
 EXAMPLES = (
     "biperc regions purchases.csv",
@@ -40,7 +40,7 @@ def _show_summary(found: biperc.Regions, files: dict[str, str]) -> None:
 
 
 def regions(
-    source: Input,
+    source: Log,
     out: Output,
     count: Annotated[
         int | None,

@@ -20,6 +20,7 @@ from biperc._safe_text import some_of
 SUMMARY_ROWS = 10
 SIDES = ("left", "right")
 _HIGHLIGHTS = 3
+IN_STEP = "Acting in step does not say why: a news alert or a scheduled job does it too."
 
 
 def send_communities(
@@ -87,8 +88,13 @@ def show_finding(finding: biperc.Finding, titles: tuple[str, str], members: int)
     copies = (
         f"; it stands for {counted(finding.folded, 'near-copy', 'near-copies')}" if finding.folded else ""
     )
-    say(f"{finding.id:>2}. {finding.shape[0]:,} × {finding.shape[1]:,}: {finding.evidence}{copies}.")
+    shape = "" if finding.window else "{:,} × {:,}: ".format(*finding.shape)
+    say(f"{finding.id:>2}. {shape}{finding.evidence}{copies}.")
     show_group(finding, titles, members, 4)
+    if finding.window:
+        starts, ends = zip(*(occasion[1:] for occasion in finding.occasions), strict=True)
+        days = " to ".join(dict.fromkeys(str(moment.date()) for moment in (min(starts), max(ends))))
+        say_wrapped(f"{days}. {finding.acts_first}", 4)
 
 
 def _show_findings(found: biperc.Findings, rows: int, members: int) -> None:
@@ -141,5 +147,6 @@ def show_stats(found: biperc.Communities | biperc.Regions, reading_seconds: floa
 def repeated(name: str, files: dict[str, str], graph: biperc.BipartiteGraph, *words: object) -> str:
     """A command that reads the same graph, ready to paste. `files` are as `Input.files` gives them."""
     options = graph.read_options | {option: own for option, own in files.items() if option != "path"}
+    options = {option: value for option, value in options.items() if name != "sweep" or "time_" not in option}
     parts = shlex.quote(files["path"]), reading_flags(options), shlex.join(map(str, words))
     return " ".join(["biperc", name, *filter(None, parts)])

@@ -7,20 +7,26 @@ from biperc._cli.console import say
 from biperc._cli.delivery import GRAPHS, TABLES, Delivery
 from biperc._cli.options import Output, Seed
 from biperc._cli.showing import graph_size, repeated
-from biperc._cli.sources import Input
+from biperc._cli.sources import Log
 
 EXAMPLES = ("biperc shuffle purchases.csv -o shuffled.csv",)
 
 
-def shuffle(source: Input, out: Output, seed: Seed = 0) -> None:
-    """Make a random graph with the same degrees, to check a claim against chance."""
+def shuffle(source: Log, out: Output, seed: Seed = 0) -> None:
+    """Make a random graph with the same degrees, to check a claim against chance.
 
-    delivery = Delivery(out, (*TABLES, *GRAPHS), source.files())
+    With --time-column, who acted on what stays, and so does each item's timeline. Who came when is random.
+    """
+
+    delivery = Delivery(out, TABLES if source.time_column else (*TABLES, *GRAPHS), source.files())
     graph = source.read()
     mixed = biperc.shuffled(graph, seed)
     if delivery.targets:
         delivery.send(functools.partial(biperc.write_graph, mixed), f"a shuffle with {graph_size(mixed)},")
         return
-    kept = int(graph.biadjacency().multiply(mixed.biadjacency()).sum())
-    say(f"The shuffle has {graph_size(mixed)}, of which {kept:,} are in the real graph too.")
+    if mixed.has_times:
+        say(f"The shuffle has the same {graph_size(mixed)}, with each item's times dealt out anew.")
+    else:
+        kept = int(graph.biadjacency().multiply(mixed.biadjacency()).sum())
+        say(f"The shuffle has {graph_size(mixed)}, of which {kept:,} are in the real graph too.")
     say(f"Write it: {repeated('shuffle', source.files(), graph, '--seed', seed, '-o', 'shuffled.csv')}")

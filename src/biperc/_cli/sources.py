@@ -13,6 +13,7 @@ from biperc._cli.console import notice
 from biperc._cli.parameters import option
 
 _reading = functools.partial(option, panel="Reading the graph")
+_timing = functools.partial(option, panel="Time")
 _naming = functools.partial(option, panel="Names and attributes")
 
 
@@ -211,10 +212,27 @@ class Input(Tables):
 
     def read(self) -> biperc.BipartiteGraph:
         options = {
-            name.removeprefix("input_").removesuffix("_column"): value for name, value in asdict(self).items()
+            re.sub("^input_|(?<!^time)_column$", "", name): value for name, value in asdict(self).items()
         }
         start = time.perf_counter()
         graph = biperc.read_graph(options.pop("path"), **options)
         self.seconds = time.perf_counter() - start
         _tell(graph.reading)
         return graph
+
+
+@dataclass(kw_only=True)
+class Log(Input):
+    """For the commands that can use times."""
+
+    time_column: Annotated[
+        str | None, _timing("--time-column", metavar="COLUMN", help="When each row happened.")
+    ] = None
+    time_format: Annotated[
+        str | None,
+        _timing(
+            "--time-format",
+            metavar="FORMAT",
+            help="dmy, mdy, a unit such as days, or a pattern such as '%d.%m.%Y', if it is not recognised.",
+        ),
+    ] = None

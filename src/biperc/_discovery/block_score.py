@@ -30,7 +30,7 @@ _SEARCH_COST = 8  # A look-up in a list, against one step of a scan.
 _FEW_CELLS = 100
 
 
-class Scoring(Record):
+class ScoredGraph(Record):
     start: Int64s  # The whole graph.
     neighbours: Int32s
     right_start: Int64s
@@ -39,6 +39,7 @@ class Scoring(Record):
     lefts: int  # The vertices that have an edge.
     rights: int
     places: Int32s  # Where each right vertex is in the block, or -1.
+    ties: Int64s  # One left vertex's edges into the block, by their places in `neighbours`.
     rarities: Float64s  # The odds against each edge that counts.
     edges: int
     signal: Int64s
@@ -52,7 +53,7 @@ def naming_cost(among: int, chosen: int) -> float:
 
 
 @inline
-def _rarity(graph: Scoring, left: int, right: int) -> float:
+def _rarity(graph: ScoredGraph, left: int, right: int) -> float:
     return 1 / (graph.left_odds[left] * graph.right_odds[right])
 
 
@@ -65,7 +66,7 @@ def _degree_bound(start: Int64s, members: Int32s, others: int) -> int:
 
 
 @step
-def _is_hopeless(graph: Scoring, left: Int32s, right: Int32s, cost: float) -> bool:
+def _is_hopeless(graph: ScoredGraph, left: Int32s, right: Int32s, cost: float) -> bool:
     """Most communities are crumbs that would not score if they were full, or giants too loose to count."""
     cells = len(left) * len(right)
     if cells > _FEW_CELLS:
@@ -81,32 +82,42 @@ def _is_hopeless(graph: Scoring, left: Int32s, right: Int32s, cost: float) -> bo
 
 
 @inline
-def _note_edge(graph: Scoring, row: int, column: int, explained: int) -> None:
-    graph.edges += 1
-    if not explained:
-        push(graph.rarities, _rarity(graph, row, column))
+def mark_places(graph: ScoredGraph, right: Int32s, opening: bool) -> None:
+    """Before a block's edges are gathered, and again after."""
+    for place in range(len(right)):
+        graph.places[right[place]] = place if opening else -1
+    if opening:
+        graph.edges = 0
+        resize(graph.rarities, 0)
+
+
+@inline
+def find_ties(graph: ScoredGraph, row: int, right: Int32s) -> None:
+    first, count = graph.start[row], 0
+    neighbours = graph.neighbours[first : graph.start[row + 1]]
+    ties = resize(graph.ties, len(right) + 1)
+    if len(neighbours) < _SEARCH_COST * len(right):
+        for position in range(len(neighbours)):
+            ties[count] = first + position
+            count += graph.places[neighbours[position]] >= 0
+    else:
+        for column in right:
+            position = lower_bound(neighbours, column)
+            ties[count] = first + position
+            count += position < len(neighbours) and neighbours[position] == column
+    resize(graph.ties, count)
 
 
 @step
-def _gather_edges(graph: Scoring, claims: Claims, left: Int32s, right: Int32s) -> None:
-    graph.edges = 0
-    resize(graph.rarities, 0)
-    for place in range(len(right)):
-        graph.places[right[place]] = place
-    for index in range(len(left)):
-        row, marks = left[index], claims.left.marks[index]
-        own = graph.neighbours[graph.start[row] : graph.start[row + 1]]
-        if len(own) < _SEARCH_COST * len(right):
-            for column in own:
-                if graph.places[column] >= 0:
-                    _note_edge(graph, row, column, marks & claims.right.marks[graph.places[column]])
-            continue
-        for place in range(len(right)):
-            position = lower_bound(own, right[place])
-            if position < len(own) and own[position] == right[place]:
-                _note_edge(graph, row, right[place], marks & claims.right.marks[place])
-    for column in right:
-        graph.places[column] = -1
+def _gather_edges(graph: ScoredGraph, claims: Claims, left: Int32s, right: Int32s) -> None:
+    mark_places(graph, right, True)
+    for place in range(len(left)):
+        find_ties(graph, left[place], right)
+        graph.edges += len(graph.ties)
+        for edge in graph.ties:
+            if not claims.left.marks[place] & claims.right.marks[graph.places[graph.neighbours[edge]]]:
+                push(graph.rarities, _rarity(graph, left[place], graph.neighbours[edge]))
+    mark_places(graph, right, False)
 
 
 @inline
@@ -143,14 +154,22 @@ def _explained_cells(claims: Claims) -> int:
     return count
 
 
+@step
+def unexplained_surprise(graph: ScoredGraph, claims: Claims) -> float:
+    """Of the block whose edges were gathered; −∞ if it is too loose, or mostly explained."""
+    cells = len(claims.left.marks) * len(claims.right.marks)
+    if graph.edges < LEAST_DENSITY * cells or len(graph.rarities) < NEW_EDGES * graph.edges:
+        return -math.inf
+    return _surprise(graph.rarities[:], cells - _explained_cells(claims))
+
+
 @kernel
-def _score(graph: Scoring, blocks: Blocks, claims: Claims, chosen: Int64s, scores: Float64s) -> None:
+def _score(graph: ScoredGraph, blocks: Blocks, claims: Claims, chosen: Int64s, scores: Float64s) -> None:
     for index in range(len(chosen)):
         block = chosen[index]
         left = blocks.left[blocks.left_start[block] : blocks.left_start[block + 1]]
         right = blocks.right[blocks.right_start[block] : blocks.right_start[block + 1]]
         cost = naming_cost(graph.lefts, len(left)) + naming_cost(graph.rights, len(right)) + math.log(STEPS)
-        cells = len(left) * len(right)
         if stopped(graph.signal) or (not blocks.edges[block] and _is_hopeless(graph, left, right, cost)):
             continue
         if near_copy_of(claims, left, right, blocks.edges[block]) >= 0:
@@ -158,15 +177,14 @@ def _score(graph: Scoring, blocks: Blocks, claims: Claims, chosen: Int64s, score
         mark_claims(claims, left, right)
         _gather_edges(graph, claims, left, right)
         blocks.edges[block] = graph.edges
-        if graph.edges >= LEAST_DENSITY * cells and len(graph.rarities) >= NEW_EDGES * graph.edges:
-            scores[index] = _surprise(graph.rarities[:], cells - _explained_cells(claims)) - cost
+        scores[index] = unexplained_surprise(graph, claims) - cost
 
 
 class BlockScorer:
     """For one thread at a time."""
 
     def __init__(self, graph: BipartiteGraph, chance: Chance, signal: Array) -> None:
-        self._state = Scoring(
+        self._state = ScoredGraph(
             start=graph._left.start,
             neighbours=graph._left.members,
             right_start=graph._sides[1].start,
@@ -185,7 +203,7 @@ class BlockScorer:
         _score(self._state, blocks, claims, chosen, scores)
         return scores
 
-    def first_scores(self, members: list[Lists]) -> tuple[Array, Array]:
+    def first_scores(self, members: list[Lists], even_hopeless: bool = False) -> tuple[Array, Array]:
         """Each block's score while nothing is explained, and its edges if it has a score."""
-        edges = np.zeros(members[0].size, np.int64)
+        edges = np.full(members[0].size, even_hopeless, np.int64)
         return self.scores(new_blocks(members, edges), np.arange(len(edges)), self._no_claims), edges

@@ -1,149 +1,135 @@
 """Findings from a whole graph, or from the communities of one result."""
 
 import itertools
-import threading
+from collections.abc import Iterator
 from dataclasses import replace
 from typing import Any
 
 import numpy as np
 
-from biperc._arrays import Array, Lists
+from biperc._arrays import Array, Lists, joined_lists
 from biperc._communities.settings import Detection, Settings
-from biperc._discovery import grid
-from biperc._discovery.block_judge import BlockJudge
-from biperc._discovery.block_score import BlockScorer
-from biperc._discovery.candidates import Harvest, Pool, joined, largest_sets, run_chain, scoring_blocks
+from biperc._discovery.block_scoring import BlockScoring
+from biperc._discovery.candidates import harvest
 from biperc._discovery.chance import Chance
-from biperc._discovery.closer_look import CloserLook
-from biperc._discovery.findings import Models, ranked, scored_sets
+from biperc._discovery.findings import Pools, ranked
 from biperc._discovery.fold import BAR, fold
+from biperc._discovery.occasions import Timelines, occasions_for
+from biperc._discovery.pool import Pool
 from biperc._discovery.ranking import Cell
-from biperc._discovery.targets import Target, find_targets
+from biperc._discovery.scoring import Scoring
+from biperc._discovery.set_score import narrow_side
+from biperc._discovery.set_scoring import SetScoring
+from biperc._discovery.time_scoring import TimeScoring
 from biperc._execution.memory import peak_memory
-from biperc._execution.threads import on_threads, parallel_map
 from biperc._execution.watch import Advice, Watch
 from biperc._flags import flag
-from biperc._graph import SIDES, BipartiteGraph
-
-# A chain's allowance at effort 1. A unit takes two or three nanoseconds.
-_WORK_A_CHAIN = 4e7
-_WORK_AN_EDGE = 50
-_WORK_A_TARGET, _TRIES_FOR_TARGETS = 1.2e8, 32
-_SETS_OF_A_RESULT = 10_000
+from biperc._graph import BipartiteGraph
+from biperc._windows import check_fits, in_seconds, ladder
 
 
-def _findings(
-    found: Detection, models: Models, pools: list[Pool], top: int | None, watch: Watch
-) -> Detection:
+def _without_time(graph: BipartiteGraph, seed: int, threads: int, watch: Watch) -> list[Scoring]:
+    with watch.phase("chance"):
+        Chance.of(graph)
+    side = narrow_side(graph)
+    return [
+        BlockScoring(graph, watch),
+        *([] if side is None else [SetScoring(graph, side, seed, threads, watch)]),
+    ]
+
+
+def scorings_of(
+    graph: BipartiteGraph, windows: list[int], alone: bool, seed: int, threads: int, watch: Watch
+) -> Iterator[list[Scoring]]:
+    """Those that share a graph come together. With `alone`, only those of the windows."""
+    if not alone:
+        yield _without_time(graph, seed, threads, watch)
+    timelines = None
+    for window in windows:
+        with watch.phase("occasions"):
+            occasions = (timelines := timelines or Timelines(graph)).occasions(window)
+        yield [TimeScoring(graph, occasions, watch)]
+
+
+def _findings(found: Detection, pools: Pools, top: int | None, watch: Watch) -> Detection:
     with watch.phase("fold"):
-        pool, ranking, copies = ranked(models, pools, top, watch)
-    stats: dict[str, Any] = found.stats | {"candidates": sum(len(own.scores) for own in pools)}
+        findings = ranked(found, pools, top, watch)
+    stats: dict[str, Any] = found.stats | {"candidates": sum(len(pool.scores) for pool in pools.values())}
     stats |= {"seconds": found.stats.get("seconds", {}) | watch.phases, "peak_memory": peak_memory()}
-    stats["best_score"] = round(max(float(pool.scores.max(initial=0)) for pool in pools), 1)
-    if models.sets:
-        stats["narrow_side"] = SIDES[models.sets.side]
-    ids = np.arange(len(pool.scores))
-    return replace(
-        found,
-        members=pool.members,
-        ids=ids,
-        biclique_counts=None,
-        stats=stats,
-        ranking=ranking,
-        copies=copies,
-    )
-
-
-def _closer_looks(
-    models: Models, pool: Pool, effort: float, threads: int, watch: Watch
-) -> tuple[list[Pool], int]:
-    """Better candidates for the large groups that the pool points to, and the work that they took."""
-
-    def look(target: Target) -> tuple[Pool, int]:
-        search = CloserLook(models.graph, target, effort * _WORK_A_TARGET, watch)
-        if (match := search.run()) is None:
-            return joined([]), search.work
-        members = [Lists(np.array([0, len(side)]), side.astype(np.int32)) for side in match.members]
-        return scoring_blocks(members, match.cell, models.block_scorer(watch)), search.work
-
-    targets = enumerate(find_targets(models.graph, pool, round(effort * _TRIES_FOR_TARGETS), watch))
-    turn, looks = threading.Lock(), dict[int, tuple[Pool, int]]()
-
-    def work() -> None:
-        """Targets come one after another, so one thread finds the next while the others look."""
-        while True:
-            with turn:
-                number, target = next(targets, (0, None))
-            if target is None:
-                return
-            looks[number] = look(target)
-            watch.check()
-
-    on_threads(work, threads, watch)
-    return [looks[number][0] for number in sorted(looks)], sum(spent for _, spent in looks.values())
+    # It tells whether the graph itself is chance, on which times have no bearing.
+    scores = (pool.scores.max(initial=0) for scoring, pool in pools.items() if scoring.graph is found.graph)
+    stats["best_score"] = round(float(max(scores, default=0)), 1)
+    for scoring in pools:
+        stats |= scoring.stats()
+    return replace(findings, stats=stats)
 
 
 def discover(
-    graph: BipartiteGraph, top: int | None, effort: float, seed: int, threads: int, watch: Watch
+    graph: BipartiteGraph,
+    top: int | None,
+    effort: float,
+    seed: int,
+    window: int | None,
+    threads: int,
+    watch: Watch,
 ) -> Detection:
-    models = Models.of(graph, seed, threads, watch)
-    with watch.phase("prune"):
-        levels = grid.levels(graph._sides, models.chance, watch)
-    chains = list(grid.block_chains(list(levels)))
-    if models.sets:
-        chains += grid.set_chains(levels, models.sets.side)
-    allowance = effort * (_WORK_A_CHAIN + _WORK_AN_EDGE * graph.n_edges)
-
-    def run(chain: grid.Chain) -> Harvest:
-        scorers = models.block_scorer(watch), models.sets
-        return run_chain(chain.cells, levels, scorers, chain.share * allowance, watch)
-
+    options: dict[str, Any] = {"effort": effort, "seed": seed}
+    stats: dict[str, Any] = {"threads": threads, "searched": 0, "unaffordable": [], "work": 0}
+    windows = [window] if window else ladder(graph._events) if graph._events else []
+    if window:
+        check_fits(window, graph._events)
+        options["window"] = in_seconds(window)
+    if graph._events:
+        stats["windows"] = list(map(in_seconds, windows))
     watch.advice = Advice(*[f"A lower {flag('--effort')} tries fewer settings."] * 2)
-    with watch.phase("search", sum(len(own.cells) for own in chains)):
-        harvests = parallel_map(run, chains, threads, watch)
-        pools = [joined([own.blocks for own in harvests])]
-        if models.sets:
-            pools.append(scored_sets(joined([own.sets for own in harvests]), models.sets, effort))
-    with watch.phase("look closer"):
-        closer, closer_work = _closer_looks(models, pools[0], effort, threads, watch)
-        pools[0] = joined([pools[0], *closer])
-    searched = {cell for own in harvests for cell in own.searched}
-    stats = {
-        "threads": threads,
-        "searched": len(searched),
-        "unaffordable": [
-            list(cell) for cell in sorted({cell for own in chains for cell in own.cells} - searched)
-        ],
-        "work": sum(harvest.work for harvest in harvests) + closer_work,
-    }
-    options = {"effort": effort, "seed": seed}
-    start = Detection(graph, Settings(2, 2), pools[0].members, np.empty(0), stats=stats, discovery=options)
-    return _findings(start, models, pools, top, watch)
+    pools, unaffordable = Pools(), set[Cell]()
+    for scorings in scorings_of(graph, windows, bool(window), seed, threads, watch):
+        found = harvest(scorings, effort, threads, watch)
+        stats["searched"] += len(found.searched)
+        stats["work"] += found.work
+        unaffordable |= found.unaffordable
+        for scoring, pool in zip(scorings, found.pools, strict=True):
+            pools[scoring], work = scoring.improved(pool, effort, threads)
+            stats["work"] += work
+    stats["unaffordable"] = list(map(list, sorted(unaffordable)))
+    nothing = joined_lists([]), joined_lists([])
+    start = Detection(graph, Settings(2, 2), nothing, np.empty(0), stats=stats, discovery=options)
+    return _findings(start, pools, top, watch)
+
+
+def _as_searched(found: Detection, watch: Watch) -> tuple[BlockScoring, list[Lists]]:
+    """The block or the time scoring of a result, and its communities as that knows them."""
+    if found.timing is None or (occasions := occasions_for(found.graph, found.settings)) is None:
+        return BlockScoring(found.graph, watch), list(found.members)
+    starts = found.timing.starts
+    members = [found.members[0], Lists(starts.start, occasions.numbers(starts.members))]
+    return TimeScoring(found.graph, occasions, watch), members
 
 
 def rank(found: Detection, top: int | None, seed: int, threads: int, watch: Watch) -> Detection:
-    models, members = Models.of(found.graph, seed, threads, watch), list(found.members)
+    scoring, members = _as_searched(found, watch)
+    scorings = [scoring] if found.settings.window else _without_time(found.graph, seed, threads, watch)
     cell = Cell(found.settings.alpha, found.settings.beta, found.settings.max_chance or 1.0)
     with watch.phase("score"):
-        pools = [scoring_blocks(members, cell, models.block_scorer(watch))]
-        if models.sets:
-            sets = largest_sets(members, cell, models.sets, _SETS_OF_A_RESULT)
-            pools.append(scored_sets(sets, models.sets, 1))
-    return _findings(found, models, pools, top, watch)
+        pools = {scoring: scoring.scored(scoring.sift(members, cell, True), 1) for scoring in scorings}
+    return _findings(found, pools, top, watch)
 
 
-def block_scores(found: Detection, watch: Watch) -> tuple[Array, Array]:
-    """Each community's score on its own, or NaN where it is not more than chance; and its edges."""
-    scorer = BlockScorer(found.graph, Chance.of(found.graph), watch.signal)
-    scores, edges = scorer.first_scores(list(found.members))
-    return np.where(scores > BAR, scores, np.nan), edges
+def _scored(found: Detection, watch: Watch) -> tuple[BlockScoring, Pool]:
+    """Every community, with its score."""
+    scoring, members = _as_searched(found, watch)
+    return scoring, scoring.scored(Pool.of(members, Cell(0, 0, 0), *scoring.first_scores(members)), 1)
+
+
+def block_scores(found: Detection, watch: Watch) -> Array:
+    """Each community's score on its own, or NaN where it is not more than chance."""
+    scores = _scored(found, watch)[1].scores
+    return np.where(scores > BAR, scores, np.nan)
 
 
 def folded_places(found: Detection, most: int, watch: Watch) -> list[tuple[int, float, Array]]:
     """The best communities of a result by their places, each with its score and its near-copies."""
-    scores, edges = block_scores(found, watch)
-    scorer = BlockScorer(found.graph, Chance.of(found.graph), watch.signal)
-    judge = BlockJudge(scorer, found.members, edges, found.graph)
-    best = list(itertools.islice(fold(judge, np.nan_to_num(scores), watch), most))
+    scoring, pool = _scored(found, watch)
+    best = list(itertools.islice(fold(judge := scoring.judge(pool), pool.scores, watch), most))
     copies = judge.near_copies()
     return [(place, score, copies[place]) for place, score in best]

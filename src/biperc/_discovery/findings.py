@@ -3,136 +3,106 @@
 import heapq
 import itertools
 from collections.abc import Iterator
-from typing import Any, NamedTuple
+from dataclasses import replace
+from typing import Any
 
 import numpy as np
 
-from biperc._arrays import Array
-from biperc._discovery.block_judge import BlockJudge
-from biperc._discovery.block_score import BlockScorer
-from biperc._discovery.blocks import first_of_each
-from biperc._discovery.candidates import Pool, joined
+from biperc._arrays import Array, Lists, lists_of
+from biperc._communities.settings import Detection
 from biperc._discovery.chance import Chance
-from biperc._discovery.fold import fold
-from biperc._discovery.set_judge import SetJudge
-from biperc._discovery.set_score import SetScorer, narrow_side
+from biperc._discovery.fold import Judge, fold
+from biperc._discovery.pool import Pool
+from biperc._discovery.ranking import rounded
+from biperc._discovery.scoring import Scoring, Taken
+from biperc._events import Timing
 from biperc._execution.watch import Watch
 from biperc._graph import BipartiteGraph
 
-BLOCK, SET = 0, 1
-_SET_WORK = 2e8  # For scoring sets of columns at effort 1, in rows met.
-_FEWEST_SETS, _LEAST_SET_COST = 50, 1e5
 _COPIES_KEPT = 3
+Pools = dict[Scoring, Pool]
 
 
-class Models(NamedTuple):
-    """What chance would give."""
-
-    graph: BipartiteGraph
-    chance: Chance
-    sets: SetScorer | None  # Only for a lopsided graph.
-
-    @classmethod
-    def of(cls, graph: BipartiteGraph, seed: int, threads: int, watch: Watch) -> "Models":
-        with watch.phase("chance"):
-            chance, side = Chance.of(graph), narrow_side(graph)
-        return cls(graph, chance, None if side is None else SetScorer(graph, side, seed, threads, watch))
-
-    def block_scorer(self, watch: Watch) -> BlockScorer:
-        return BlockScorer(self.graph, self.chance, watch.signal)
+def _folded(scoring: Scoring, judge: Judge, pool: Pool, watch: Watch) -> Iterator[Taken]:
+    for place, score in fold(judge, pool.scores, watch):
+        yield Taken(score, scoring, place, scoring.vertices(pool.at(place)))
 
 
-class Ranked(NamedTuple):
-    pool: Pool
-    columns: dict[str, Array]
-    copies: dict[int, list[dict[str, Any]]]
+def _without_repeats(stream: Iterator[Taken], pools: Pools) -> Iterator[Taken]:
+    """Each fold has seen to its own. Between two scorings, the later one judges."""
+    kept, order = list[Taken](), list(pools).index
+    for finding in stream:
+        others = (better for better in kept if better.scoring is not finding.scoring)
+        if not any(
+            max(finding.scoring, better.scoring, key=order).repeats(finding, better) for better in others
+        ) and finding.scoring.upholds(pools[finding.scoring], finding.place):
+            kept.append(finding)
+            yield finding
 
 
-class _Taken(NamedTuple):
-    score: float
-    kind: int
-    place: int  # In the pool of its kind.
+def _members(taken: list[Taken]) -> tuple[Lists, Lists]:
+    left, right = (lists_of([finding.vertices[side] for finding in taken]) for side in (0, 1))
+    return left, right
 
 
-def scored_sets(pool: Pool, scorer: SetScorer, effort: float) -> Pool:
-    """Each set of columns once, by its community with the most rows."""
-    pool = pool.select(np.argsort(-pool.members[1 - scorer.side].lengths, kind="stable"))
-    pool = pool.select(first_of_each([pool.members[scorer.side]]))
-    affordable = (
-        np.cumsum(scorer.costs(pool.members[scorer.side]).clip(_LEAST_SET_COST)) <= effort * _SET_WORK
-    )
-    pool = pool.select(np.arange(len(affordable))[: _FEWEST_SETS + np.count_nonzero(affordable)])
-    return pool._replace(scores=scorer.scores(pool.members[scorer.side]))
+def _densities(graph: BipartiteGraph, taken: list[Taken]) -> dict[str, Array]:
+    blocks = [finding.vertices for finding in taken]
+    edges = [len(graph._edges_between(left, right)[0]) / (len(left) * len(right)) for left, right in blocks]
+    expected = [Chance.of(graph).expected_ties(left, right)[0].mean() / len(right) for left, right in blocks]
+    return {"density": np.array(edges, float), "expected_density": rounded(expected)}
 
 
-def _without_repeats(taken: Iterator[_Taken], pools: list[Pool], side: int) -> Iterator[_Taken]:
-    """The two scores can tell of the same columns. The better one speaks for both."""
-    seen: list[list[set[int]]] = [[], []]
-    for own in taken:
-        columns = set(pools[own.kind].members[side].at(own.place).tolist())
-        if not any(3 * len(columns & other) > len(columns) + len(other) for other in seen[1 - own.kind]):
-            seen[own.kind].append(columns)
-            yield own
+def _more_columns(scoring: Scoring, taken: list[Taken]) -> dict[str, Array]:
+    places, columns = [place for place, finding in enumerate(taken) if finding.scoring is scoring], {}
+    for name, values in scoring.columns(_members([taken[place] for place in places])).items():
+        columns[name] = np.zeros(len(taken), values.dtype)
+        columns[name][places] = values
+    return columns
 
 
-def _rounded(values: list[float]) -> Array:
-    """The last digits differ between processors."""
-    return np.array([float(f"{own:.6g}") for own in values], float)
-
-
-def _densities(models: Models, pool: Pool) -> dict[str, Array]:
-    blocks = [[side.at(place) for side in pool.members] for place in range(len(pool.scores))]
-    edges = [len(models.graph._edges_between(*own)[0]) / (len(own[0]) * len(own[1])) for own in blocks]
-    expected = [models.chance.expected_ties(*own)[0].mean() / len(own[1]) for own in blocks]
-    return {"density": np.array(edges, float), "expected_density": _rounded(expected)}
-
-
-def _sharing(scorer: SetScorer, pool: Pool, kinds: Array) -> dict[str, Array]:
-    sets = pool.members[scorer.side]
-    _, least, expected = scorer.evidence(sets)
-    sharers = np.array([scorer.sharers(sets.at(place), least[place]) for place in range(sets.size)], np.int64)
-    columns = {"shared": least, "sharers": sharers, "expected_sharers": _rounded(expected.tolist())}
-    return {name: own * (kinds == SET) for name, own in columns.items()}
-
-
-def _sample(pool: Pool, copies: Array) -> list[dict[str, Any]]:
+def _sample(scoring: Scoring, pool: Pool, copies: Array) -> list[dict[str, Any]]:
     best = copies[np.argsort(-pool.scores[copies], kind="stable")[:_COPIES_KEPT]]
+    blocks = (scoring.vertices(pool.at(place)) for place in best)
     return [
-        {
-            "left": pool.members[0].at(own).tolist(),
-            "right": pool.members[1].at(own).tolist(),
-            "settings": pool.cells[own].tolist(),
-        }
-        for own in best
+        {"left": left.tolist(), "right": right.tolist(), "settings": pool.cells[place].tolist()}
+        for place, (left, right) in zip(best, blocks, strict=True)
     ]
 
 
-def ranked(models: Models, pools: list[Pool], top: int | None, watch: Watch) -> Ranked:
-    """There is a pool for each kind of score."""
-    blocks, sets = pools[BLOCK], models.sets
-    judges: list[BlockJudge | SetJudge] = [
-        BlockJudge(models.block_scorer(watch), blocks.members, blocks.edges, models.graph)
-    ]
-    if sets:
-        judges.append(
-            SetJudge(sets, sets.usable(pools[SET].members[sets.side]), models.graph.shape[sets.side])
-        )
+def _timing(taken: list[Taken], pools: Pools) -> Timing:
+    parts = [finding.scoring.occasions(pools[finding.scoring].at(finding.place)) for finding in taken]
+    windows, starts, stops = zip(*parts, strict=True) if parts else ((), (), ())
+    return Timing(np.array(windows, np.int64), lists_of(starts), lists_of(stops))
 
-    def of_kind(kind: int) -> Iterator[_Taken]:
-        return (_Taken(score, kind, place) for place, score in fold(judges[kind], pools[kind].scores, watch))
 
-    stream = iter(heapq.merge(*map(of_kind, range(len(judges))), key=lambda own: -own.score))
-    taken = list(itertools.islice(_without_repeats(stream, pools, sets.side) if sets else stream, top))
-    copies = [judge.near_copies() for judge in judges]
-    pool = joined([pools[own.kind].select(np.array([own.place])) for own in taken])
+def ranked(found: Detection, pools: Pools, top: int | None, watch: Watch) -> Detection:
+    """`found` with the best findings of all scorings in place of its communities."""
+    judges = {scoring: scoring.judge(pool) for scoring, pool in pools.items()}
+    streams = (_folded(scoring, judges[scoring], pool, watch) for scoring, pool in pools.items())
+    merged = iter(heapq.merge(*streams, key=lambda finding: -finding.score))
+    taken = list(itertools.islice(_without_repeats(merged, pools), top))
+    copies_by = {scoring: judge.near_copies() for scoring, judge in judges.items()}
+    copies = [copies_by[finding.scoring][finding.place] for finding in taken]
+    settings = np.array([pools[finding.scoring].cells[finding.place] for finding in taken]).reshape(-1, 3)
     columns = {
-        "alpha": pool.cells[:, 0].astype(np.int64),
-        "beta": pool.cells[:, 1].astype(np.int64),
-        "max_chance": pool.cells[:, 2].copy(),
-        "score": _rounded([own.score for own in taken]),
-        **_densities(models, pool),
-        "folded": np.array([len(copies[own.kind][own.place]) for own in taken], np.int64),
+        "alpha": settings[:, 0].astype(np.int64),
+        "beta": settings[:, 1].astype(np.int64),
+        "max_chance": settings[:, 2].copy(),
+        "score": rounded([finding.score for finding in taken]),
+        **_densities(found.graph, taken),
+        "folded": np.array(list(map(len, copies)), np.int64),
     }
-    columns |= _sharing(sets, pool, np.array([own.kind for own in taken])) if sets else {}
-    samples = {rank: _sample(pools[own.kind], copies[own.kind][own.place]) for rank, own in enumerate(taken)}
-    return Ranked(pool, columns, samples)
+    for scoring in pools:
+        columns |= _more_columns(scoring, taken)
+    return replace(
+        found,
+        members=_members(taken),
+        ids=np.arange(len(taken)),
+        biclique_counts=None,
+        ranking=columns,
+        copies={
+            rank: _sample(finding.scoring, pools[finding.scoring], copies[rank])
+            for rank, finding in enumerate(taken)
+        },
+        timing=found.graph._events and _timing(taken, pools),
+    )

@@ -37,6 +37,9 @@ class Judge(Protocol):
     def likenesses(self, candidate: int, score: float) -> Array:
         """Candidates that may show its group better than it does, the best first."""
 
+    def near_copies(self) -> dict[int, Array]:
+        """The other candidates that each finding stands for."""
+
 
 class _Queue:
     def __init__(self, judge: Judge, chosen: Array, scores: Array, watch: Watch) -> None:

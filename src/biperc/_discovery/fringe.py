@@ -16,6 +16,7 @@ import numpy as np
 from biperc._arrays import Array
 from biperc._communities.settings import Detection
 from biperc._discovery.chance import Chance
+from biperc._discovery.timeline import Timeline
 from biperc._graph import SIDES
 
 _BY_CHANCE = 0.1
@@ -47,14 +48,25 @@ def _surprise(ties: Array, expected: Array, pairs: int) -> Array:
     return np.where(ties > expected, term(ties, expected) + term(pairs - ties, pairs - expected), 0).round(6)
 
 
-def attached_to(found: Detection, place: int, side: int) -> Attached:
+def _ties(found: Detection, place: int, side: int) -> tuple[Array, Array, Array, int]:
+    """The members and whoever else may belong, their ties, those of chance, and the most possible."""
     graph, members = found.graph, [lists.at(place) for lists in found.members]
-    vertices, ties = np.unique(graph._sides[1 - side].select(members[1 - side]).members, return_counts=True)
-    is_member = np.isin(vertices, members[side])
-    near = is_member | (ties > 1)
-    vertices, ties, is_member = vertices[near], ties[near], is_member[near]
-    members[side] = vertices
-    surprise = _surprise(ties, Chance.of(graph).expected_ties(*members)[side], len(members[1 - side]))
+    timeline = Timeline.of(found, place) if found.window_of(place) else None
+    if timeline and side == 0:  # An account is tied by coming on its occasions.
+        ends = timeline.events.accounts[timeline.visits[0]]
+    else:
+        ends = graph._sides[1 - side].select(members[1 - side]).members
+    vertices, ties = np.unique(ends, return_counts=True)
+    near = np.isin(vertices, members[side]) | ((ties > 1) & (timeline is None or side == 0))
+    members[side] = vertices = vertices[near]
+    if timeline and side == 0:
+        return vertices, ties[near], timeline.expected_ties(vertices), len(timeline.items)
+    return vertices, ties[near], Chance.of(graph).expected_ties(*members)[side], len(members[1 - side])
+
+
+def attached_to(found: Detection, place: int, side: int) -> Attached:
+    graph, (vertices, ties, expected, pairs) = found.graph, _ties(found, place, side)
+    is_member, surprise = np.isin(vertices, found.members[side].at(place)), _surprise(ties, expected, pairs)
     kept = is_member | (surprise >= np.log(graph.shape[side] / max(1, _BY_CHANCE * is_member.sum())))
     # A lopsided finding's evidence is that many rows share its columns, though none does so surprisingly.
     if found.stats.get("narrow_side") == SIDES[1 - side] and (least := found.columns()["shared"][place]):

@@ -1,5 +1,6 @@
 """What is known of a finding once it is found. Nothing here loads Numba."""
 
+from collections.abc import Iterable
 from typing import NamedTuple
 
 import numpy as np
@@ -13,6 +14,11 @@ class Cell(NamedTuple):
     alpha: int
     beta: int
     max_chance: float
+
+
+def rounded(values: Iterable[float]) -> Array:
+    """The last digits differ between processors."""
+    return np.array([float(f"{value:.6g}") for value in values], float)
 
 
 def ties_inside(graph: BipartiteGraph, members: list[Array]) -> list[Array]:

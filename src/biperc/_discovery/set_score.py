@@ -219,7 +219,3 @@ class SetScorer:
             lambda batch: self.evidence(sets.select(batch), taken).scores, batches, threads, self._watch
         )
         return np.concatenate(found)
-
-    def sharers(self, columns: Array, least: int) -> int:
-        """The rows of the whole graph that have at least so many of some columns."""
-        return int(np.count_nonzero(np.bincount(self._columns.select(columns).members) >= least))

@@ -12,8 +12,8 @@ import numpy as np
 
 from biperc._arrays import Array
 from biperc._discovery.blocks import count_overlaps
-from biperc._discovery.candidates import Pool
 from biperc._discovery.chance import Chance
+from biperc._discovery.pool import Pool
 from biperc._execution.watch import Watch
 from biperc._graph import BipartiteGraph
 from biperc._kernels.adjacency import transposed

@@ -5,6 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from biperc._arrays import Array
+from biperc._events import Events, events_of
 from biperc._execution.threads import parallel_map, thread_count
 from biperc._execution.watch import Watch
 from biperc._graph import MOST_VERTICES, BipartiteGraph, sorted_labels
@@ -68,6 +69,7 @@ def _frequent(pairs: Pairs, least: int, reading: Reading) -> Pairs:
     return Pairs(
         [_only_used(side.take(kept)) for side in pairs.sides],
         kept if pairs.rows is None else pairs.rows[kept],
+        pairs.times,
     )
 
 
@@ -86,6 +88,15 @@ def _graph(sides: list[Side], rows: int) -> BipartiteGraph:
     return graph
 
 
+def _events(pairs: Pairs, reading: Reading) -> Events:
+    (left, right), (values, form, told) = pairs.sides, pairs.times
+    times = (values if pairs.rows is None else values[pairs.rows]).astype(np.int64)
+    events = events_of(left.codes, right.codes, times, len(right.values), form)
+    span = ", from {} to {}".format(*events.iso([times.min(), times.max()])) if len(times) else ""
+    reading.note(told + span)
+    return events
+
+
 def build(table: EdgeTable, pairs: Pairs, reading: Reading) -> Built:
     options = reading.options
     reading.used |= {"undirected", "min_count", "ignore_case"}
@@ -98,11 +109,13 @@ def build(table: EdgeTable, pairs: Pairs, reading: Reading) -> Built:
         sides = [_without_case(side, reading) for side in sides]
     if options.undirected and len(sides[0].codes):
         sides = sided(sides, reading)
-    pairs = Pairs(sides, pairs.rows)
+    pairs = pairs._replace(sides=sides)
     if options.min_count is not None:
         pairs = _frequent(pairs, options.min_count, reading)
     graph = _graph(pairs.sides, 0 if pairs.rows is None else int(pairs.rows.max(initial=0)))
     graph.side_names = table.side_names
+    if pairs.times is not None:
+        graph._events = _events(pairs, reading)
     for check in table.checks:
         check(graph)
     return Built(graph, pairs)

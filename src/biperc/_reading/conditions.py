@@ -54,9 +54,11 @@ def parsed(text: Any) -> Condition:
     return Condition(column[1:-1] if in_quotes else column, "=" if sign == "==" else sign, value)
 
 
-def columns_named(reading: Reading) -> list[str]:
-    reading.used.add("where")
-    return list(dict.fromkeys(parsed(text).column for text in reading.options.where))
+def columns_named(reading: Reading) -> dict[Any, str]:
+    """Those that options ask for beside the sides and the weights, each with its option."""
+    time_column = reading.options.time_column
+    named = {parsed(text).column: "--where" for text in reading.options.where}
+    return named if time_column is None else named | {time_column: "--time-column"}
 
 
 def _listed(condition: Condition, cells: list[str], reading: Reading) -> Array:

@@ -63,6 +63,7 @@ class Pairs(NamedTuple):
 
     sides: list[Side]
     rows: Array | None  # Each one's row of the table; None if they are all of its rows.
+    times: Any = None  # The `Times` of all of its rows, if a column was named.
 
 
 def declared_table(labels: Sequence[Array], ends: Sequence[Any], **more: Any) -> EdgeTable:

@@ -39,6 +39,10 @@ def _checked(options: ReadOptions) -> ReadOptions:
         not isinstance(options.min_weight, numbers.Real) or math.isnan(options.min_weight)
     ):
         raise InputError(f"The least weight must be a number, not {options.min_weight!r}.")
+    if options.time_format is not None:
+        from biperc._reading.times import check_format
+
+        check_format(options)
     whole_number("skip_rows", options.skip_rows, 0)
     for name, least in (("header_rows", 0), ("label_columns", 0), ("min_count", 1)):
         if getattr(options, name) is not None:
@@ -240,7 +244,7 @@ def _graph_of(found: EdgeTable | BipartiteGraph, reading: Reading) -> tuple[Bipa
         table.let_go()
         graph, pairs = build(table, pairs, reading)
         repeats = len(pairs.sides[0].codes) - graph.n_edges
-    reading.used |= {"left_name", "right_name"}
+    reading.used |= {"left_name", "right_name", *(("time_column", "time_format") if graph.has_times else ())}
     _refuse_unused(reading)
     if options.left_name or options.right_name:
         graph = copy.copy(graph)
@@ -266,7 +270,7 @@ def read(
     reading = Reading("standard input" if source == "-" else name, options)
     reading.open_saved = open_saved
     graph, repeats = _graph_of(_read_file(source, reading), reading)
-    reading.note_count(repeats, "repeat", "merged")
+    reading.note_count(repeats, "repeat", "of a pair kept as events" if graph.has_times else "merged")
     sizes = f"{graph.shape[0]:,} left, {graph.shape[1]:,} right, {counted(graph.n_edges, 'edge')}"
     account = f"as {'; '.join([reading.format, *reading.notes])}: {sizes}."
     graph.doubts, graph.account = tuple(reading.doubts), dict(reading.account)

@@ -50,6 +50,8 @@ class ReadOptions:
     ignore_case: bool = False
     left_name: str | None = None
     right_name: str | None = None
+    time_column: Column | None = None
+    time_format: str | None = None
 
 
 @dataclass

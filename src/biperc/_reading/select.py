@@ -10,10 +10,11 @@ from biperc._execution.threads import parallel_map, thread_count
 from biperc._execution.watch import Watch
 from biperc._flags import flag
 from biperc._late import pa
-from biperc._reading.cells.typed import as_labels, is_list, plain_column
+from biperc._reading.cells.typed import as_labels, cell_text, is_list, plain_column
 from biperc._reading.conditions import rows_meeting
 from biperc._reading.edge_table import EdgeTable, Pairs, Side
 from biperc._reading.labels import dictionary_of, is_blank
+from biperc._reading.names import is_position
 from biperc._reading.reading import Reading
 from biperc._reading.several import BLANKS, are_words_of_a_list, counted_items, split_cells
 from biperc._reading.source.packing import check_size
@@ -87,6 +88,31 @@ def _keep_complete(
     )
 
 
+def _keep_timed(kept: Array, table: EdgeTable, reading: Reading) -> Any:
+    """Only the rows that count are read, as others may settle the order of day and month, or spoil it."""
+    from biperc._reading.times import times_of
+
+    reading.used |= {"time_column", "time_format"}
+    wanted, rows = reading.options.time_column, np.flatnonzero(kept)
+    name, column = f"column {wanted}" if is_position(wanted or 1) else quoted(wanted), table.others[wanted]
+    times, values = times_of(column if kept.all() else column.take(rows), name, reading), np.zeros(len(kept))
+    values[rows] = times.values
+    unread = np.isnan(values)
+    hopeless = unread.any() and unread[rows].all()
+    if hopeless or (unread.any() and not reading.options.skip_incomplete):
+        cell = cell_text(column[row := int(unread.argmax())].as_py())
+        remedy = f"Correct it, or leave such rows out with {flag('--skip-incomplete')}."
+        if hopeless:
+            remedy = f"Nor is any other there: choose another {flag('--time-column')}, or give its pattern, "
+            remedy += f"such as %d.%m.%Y, with {flag('--time-format')}."
+        problem = f"{quoted(cell)} in {name} is no time" if cell else f"{name} has no time"
+        reading.fail(f"{problem}. {remedy}", table.line_of(row))
+    reading.note_count(
+        _narrowed(kept, ~unread, "an incomplete row", table, reading), "row", "with no time skipped"
+    )
+    return times._replace(values=values, told=f"times from {name}, as {times.told}")
+
+
 def _heavy(weights: Array, reading: Reading) -> Array:
     reading.used.add("min_weight")
     least = reading.options.min_weight
@@ -138,6 +164,7 @@ def select(table: EdgeTable, reading: Reading) -> Pairs:
     counting = options.count_separator is not None and not isinstance(table.sides[1], Side)
     whole = [several[0], several[1] or counting]  # Their cells are taken apart before they are numbered.
     if options.where and table.others:
+        reading.used.add("where")
         count = _narrowed(kept, rows_meeting(table, reading), "a row that was not asked for", table, reading)
         reading.note(f"{len(kept) - count:,} of {len(kept):,} rows meet {flag('--where')}")
     sides = parallel_map(
@@ -155,11 +182,12 @@ def select(table: EdgeTable, reading: Reading) -> Pairs:
         _note_light(
             _narrowed(kept, _heavy(weights, reading), "below the least weight", table, reading), reading
         )
+    times = _keep_timed(kept, table, reading) if options.time_column in table.others else None
     for fate, cells in table.cells.items():
         reading.count(fate, cells * int(np.count_nonzero(kept)))
     if any(whole):
-        return _every_pair(table, sides, several, np.flatnonzero(kept), reading)
+        return _every_pair(table, sides, several, np.flatnonzero(kept), reading)._replace(times=times)
     if kept.all():
-        return Pairs(sides, None)
+        return Pairs(sides, None, times)
     rows = np.flatnonzero(kept)
-    return Pairs([side.take(rows) for side in sides], rows)
+    return Pairs([side.take(rows) for side in sides], rows, times)

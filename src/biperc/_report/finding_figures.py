@@ -1,4 +1,4 @@
-"""Draws the leading findings, each as the matrix of its leading members."""
+"""Draws the leading findings, each as the matrix of its leading members or as its timeline."""
 
 import textwrap
 from typing import Any, NamedTuple
@@ -9,9 +9,11 @@ from biperc._arrays import Array
 from biperc._communities.settings import Detection
 from biperc._discovery.chance import Chance
 from biperc._discovery.ranking import belonging
+from biperc._discovery.timeline import Timeline
 from biperc._report.figures import COLOURS, TEXT, draw_matrix, say_on, whole_label
 from biperc._report.ordered_matrix import WholePicture
 from biperc._report.region_figure import SIZE, draw_regions
+from biperc._report.timeline_figure import draw_timeline, rows_needed
 from biperc._safe_text import printable
 
 _PANELS, _COLUMNS = 6, 2
@@ -40,7 +42,14 @@ def _panel(found: Detection, place: int) -> _Panel:
     )
 
 
-def _new_axes(panels: list[_Panel], above: float) -> tuple[Any, Any]:
+def _height(panel: _Panel | Timeline) -> tuple[float, float]:
+    """In inches: of its picture, and of its labels."""
+    if isinstance(panel, Timeline):
+        return 0.26 * rows_needed(panel), 2.0
+    return 0.26 * len(panel.matrix), 1.1 + 0.06 * max(map(len, panel.names[1]))
+
+
+def _new_axes(panels: list[_Panel | Timeline], above: float) -> tuple[Any, Any]:
     """The panels' axes, and one across the top that is `above` inches tall, or None.
 
     Each row of panels is as tall as its matrices and their turned labels need.
@@ -48,8 +57,8 @@ def _new_axes(panels: list[_Panel], above: float) -> tuple[Any, Any]:
     from matplotlib import pyplot
 
     rows = [panels[start : start + _COLUMNS] for start in range(0, len(panels), _COLUMNS)]
-    heights = [max(0.6, *(0.26 * len(panel.matrix) for panel in row)) for row in rows] or [2.0]
-    labels = sum(1.1 + 0.06 * max(len(name) for panel in row for name in panel.names[1]) for row in rows)
+    heights = [max(0.6, *(_height(panel)[0] for panel in row)) for row in rows] or [2.0]
+    labels = sum(max(_height(panel)[1] for panel in row) for row in rows)
     columns, height = min(max(len(panels), 1), _COLUMNS), sum(heights) + labels
     figure: Any = pyplot.figure(
         figsize=(7.5 * (_COLUMNS if above else columns), height + above), layout="constrained"
@@ -69,13 +78,18 @@ def draw_findings(found: Detection, evidence: dict[int, str], given: Any, whole:
     if whole and not evidence:
         return np.array([draw_regions(found, whole, None)])
     places = list(evidence)[: _PANELS if given is None else np.size(given)]
-    panels = [_panel(found, place) for place in places]
+    panels: list[_Panel | Timeline] = [
+        Timeline.of(found, place) if found.window_of(place) else _panel(found, place) for place in places
+    ]
     axes, top = _new_axes(panels, SIZE[1] if whole else 0) if given is None else (np.ravel(given), None)
     if whole:
         draw_regions(found, whole, top)
     if not panels:
         say_on(axes[0], "No finding")
     for ax, panel, place in zip(axes, panels, places, strict=False):
+        if isinstance(panel, Timeline):
+            draw_timeline(panel, f"Finding {found.ids[place]}", ax)
+            continue
         draw_matrix(panel.matrix, panel.names, [[False] * len(own) for own in panel.names], ax)
         ax.set_aspect("equal", anchor="NW")
         for side, title, axis in zip(panel.sides, panel.titles, (ax.yaxis, ax.xaxis), strict=True):

@@ -19,8 +19,9 @@ from biperc._report.ordered_matrix import WholePicture
 from biperc._report.page_data import page_data
 from biperc._safe_text import printable
 from biperc._version import __version__
+from biperc._windows import checked_window, in_words
 
-_SCRIPTS = "dom model naming biclique drawings ranked overlap detail regions search main"
+_SCRIPTS = "dom model naming biclique drawings timeline ranked overlap detail regions search main"
 
 
 def _command(found: Detection, whole: WholePicture | None) -> str:
@@ -63,6 +64,10 @@ def render_page(found: Detection, evidence: list[str], whole: WholePicture | Non
         shown=shown,
         discovery=found.discovery,
         stats=found.stats,
+        windows=[
+            in_words(checked_window(seconds) or 0)
+            for seconds in filter(None, found.stats.get("windows", [found.settings.window]))
+        ],
         count=len(found),
         covered=[int((found.memberships(side) > 0).sum()) for side in (0, 1)],
         version=__version__,

@@ -8,14 +8,17 @@ from biperc._arrays import Array, Lists, starts_of
 from biperc._attributes.enrichment import median_columns
 from biperc._communities.settings import Detection
 from biperc._discovery.chance import Chance
+from biperc._discovery.timeline import Timeline
 from biperc._execution.watch import Watch
 from biperc._graph import SIDES
 from biperc._regions.placing import parents
 from biperc._report.ordered_matrix import WholePicture
 from biperc._report.region_data import RegionData, enriched_entries
+from biperc._report.timeline_data import timeline_data
 
 _MOST_LABELS = 500_000
 _MOST_FOLDED = 200
+_MOST_TIMELINES, _MOST_OCCASIONS = 300, 24
 
 
 def _packed(lists: Lists) -> dict[str, list[int]]:
@@ -72,6 +75,18 @@ def _folded(found: Detection, watch: Watch) -> list[tuple[int, float, list[int]]
     ]
 
 
+def _timelines(found: Detection, folded: list[Any], numbers: Array) -> dict[str, Any]:
+    if found.timing is None:
+        return {}
+    timelines = {}
+    for place in filter(
+        found.window_of, {*range(min(len(found), _MOST_TIMELINES)), *(entry[0] for entry in folded)}
+    ):
+        data = timeline_data(Timeline.of(found, place), _MOST_OCCASIONS)
+        timelines[place] = data | {"accounts": numbers[data["accounts"]].tolist()}
+    return {"timelines": timelines, "windows": found.timing.seconds().tolist()}
+
+
 def page_data(found: Detection, whole: WholePicture | None, watch: Watch) -> dict[str, Any]:
     graph, copies = found.graph, _copies(found)
     covered = [found.memberships(side) > 0 for side in (0, 1)]
@@ -88,31 +103,36 @@ def page_data(found: Detection, whole: WholePicture | None, watch: Watch) -> dic
         starts_of(np.bincount(numbers[0][owners[inside]], minlength=kept[0].sum())),
         numbers[1][neighbours[inside]],
     )
-    return _attributes(found) | {
-        "sideNames": graph.side_names,
-        "allLabels": all_labels,
-        "vertices": [_vertices(found, side, kept[side]) for side in (0, 1)],
-        "edges": _packed(edges),
-        "ids": np.diff(found.ids, prepend=0).tolist(),
-        "members": [
-            _packed(Lists(lists.start, own[lists.members]))
-            for lists, own in zip(found.members, numbers, strict=True)
-        ],
-        "settings": found.settings._asdict(),
-        "ranking": found.ranking and {name: own.tolist() for name, own in found.ranking.items()},
-        "copies": found.copies
-        and [
-            [
-                {
-                    "members": [numbers[side][copy[name]].tolist() for side, name in enumerate(SIDES)],
-                    "settings": copy["settings"],
-                }
-                for copy in own
-            ]
-            for own in copies
-        ],
-        "whole": regions and regions.for_page(kept, numbers),
-        "parents": found.ranking and (whole.parents if whole else parents(found)).tolist(),
-        "folded": _folded(found, watch),
-        "bicliques": None if found.biclique_counts is None else found.biclique_counts.tolist(),
-    }
+    folded = _folded(found, watch)
+    return (
+        _attributes(found)
+        | _timelines(found, folded, numbers[0])
+        | {
+            "sideNames": graph.side_names,
+            "allLabels": all_labels,
+            "vertices": [_vertices(found, side, kept[side]) for side in (0, 1)],
+            "edges": _packed(edges),
+            "ids": np.diff(found.ids, prepend=0).tolist(),
+            "members": [
+                _packed(Lists(lists.start, own[lists.members]))
+                for lists, own in zip(found.members, numbers, strict=True)
+            ],
+            "settings": found.settings._asdict(),
+            "ranking": found.ranking and {name: own.tolist() for name, own in found.ranking.items()},
+            "copies": found.copies
+            and [
+                [
+                    {
+                        "members": [numbers[side][copy[name]].tolist() for side, name in enumerate(SIDES)],
+                        "settings": copy["settings"],
+                    }
+                    for copy in own
+                ]
+                for own in copies
+            ],
+            "whole": regions and regions.for_page(kept, numbers),
+            "parents": found.ranking and (whole.parents if whole else parents(found)).tolist(),
+            "folded": folded,
+            "bicliques": None if found.biclique_counts is None else found.biclique_counts.tolist(),
+        }
+    )

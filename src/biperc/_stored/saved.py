@@ -1,5 +1,6 @@
 """The .biperc file: a zip of one JSON document and NumPy arrays. `docs/formats.md` specifies it."""
 
+import functools
 import io
 import json
 import zipfile
@@ -20,9 +21,10 @@ from biperc._reading.reading import Reading, ReadOptions
 from biperc._reading.source.packing import check_size, read_bytes
 from biperc._regions.result import MOST_REGIONS, Fit, Shares
 from biperc._stored.side_tables import restored_table, table_parts
+from biperc._stored.times import restored_events, restored_timing, time_parts
 from biperc._version import __version__
 
-VERSION = 3
+VERSION = 4
 _TIME_STAMP = (1980, 1, 1, 0, 0, 0)
 
 
@@ -59,6 +61,8 @@ def _restored(label: Any) -> Any:
 def _least_version(saved: Saved) -> int:
     """A file is written in the oldest version that can hold it, so that older releases still open it."""
     found = saved.found
+    if found.timing:
+        return 4
     return (
         3 if saved.fit else 2 if found.ranking or found.settings.max_chance or any(found.graph._tables) else 1
     )
@@ -106,6 +110,7 @@ def save(saved: Saved, file: BinaryIO) -> None:
     if found.biclique_counts is not None:
         parts["bicliques.npy"] = found.biclique_counts
     parts |= _region_parts(saved.fit, saved.listing) if saved.fit else {}
+    parts |= time_parts(graph._events, found.timing) if graph._events and found.timing else {}
     with zipfile.ZipFile(file, "w") as archive:
         for name, content in parts.items():
             with archive.open(zipfile.ZipInfo(name, _TIME_STAMP), "w", force_zip64=True) as member:
@@ -213,9 +218,20 @@ def _shares(archive: zipfile.ZipFile, side: str, size: int) -> Shares:
     return Shares(main, regions, values)
 
 
-def _read_version_3(archive: zipfile.ZipFile, about: dict[str, Any]) -> Saved:
+def _with_times(found: Detection, archive: zipfile.ZipFile) -> Detection:
+    array = functools.partial(_array, archive)
+    found.graph._events = events = restored_events(
+        found, json.loads(archive.read("times.json"))["form"], array
+    )
+    starts = _lists(archive, "occasions", len(found), len(events.times))
+    return replace(found, timing=restored_timing(found, events, starts, array))
+
+
+def _read_latest(archive: zipfile.ZipFile, about: dict[str, Any]) -> Saved:
     found = _read_version_2(archive, about)
-    if about["version"] < 3:
+    if about["version"] >= 4:
+        found = _with_times(found, archive)
+    if about["version"] != 3 and "regions.json" not in archive.namelist():
         return Saved(found)
     stated = json.loads(archive.read("regions.json"))
     left, right = (_shares(archive, side, size) for side, size in zip(SIDES, found.graph.shape, strict=True))
@@ -252,7 +268,7 @@ def load_bytes(data: bytes, name: str) -> Saved:
             # A damaged name in the zip's directory would otherwise pass for a part that is left out.
             for entry in archive.infolist():
                 archive.open(entry).close()
-            return _read_version_3(archive, about)
+            return _read_latest(archive, about)
     except MemoryError:
         raise
     except Exception as error:

@@ -43,7 +43,8 @@ def vertex_frame(graph: BipartiteGraph, tables: Iterable[Any]) -> Any:
     import pyarrow as pa
 
     pandas = optional_library("pandas", "pandas", "pandas")
-    frame = pa.concat_tables(tables).to_pandas().astype(dict.fromkeys(("region", "finding", "ties"), "Int64"))
+    frame = pa.concat_tables(tables).to_pandas()
+    frame = frame.astype({name: "Int64" for name in ("region", "finding", "ties", "first") if name in frame})
     if _loses_labels(graph):
         frame["vertex"] = pandas.Series(graph._labels[0].tolist() + graph._labels[1].tolist(), dtype=object)
     return frame

@@ -50,7 +50,9 @@ def _endings(graph: BipartiteGraph, groups: Groups) -> Iterator[str]:
         for side in named:
             names = graph._shown(side, groups.members[side].at(place))
             parts.append(f', "{SIDES[side]}_names": [{", ".join(map(json_text, names))}]')
-        yield "".join(parts) + (f", {json.dumps(groups.details(place))[1:-1]}" if groups.details else "")
+        yield "".join(parts) + (
+            f", {json.dumps(groups.details(place), default=str)[1:-1]}" if groups.details else ""
+        )
 
 
 def batches_of(found: Grouping) -> Iterator[Groups]:
@@ -58,9 +60,11 @@ def batches_of(found: Grouping) -> Iterator[Groups]:
     cuts = np.unique(np.searchsorted(totals, np.arange(CHUNK, totals[-1], CHUNK)))
     for chosen in np.split(np.arange(len(found)), cuts):
         part = found.select(chosen)
-        shares = part.member_shares()
-        details = None if part.enriched is None and shares is None else _details(part)
-        yield Groups(part.ids, part.members, part.columns(), details, shares)
+        shares, columns = part.member_shares(), part.columns()
+        details = (
+            None if part.enriched is None and shares is None and "window" not in columns else _details(part)
+        )
+        yield Groups(part.ids, part.members, columns, details, shares)
 
 
 def json_label(label: object) -> str:
@@ -85,5 +89,5 @@ def write_json_groups(file: BinaryIO, graph: BipartiteGraph, batches: Iterable[G
             + "{}}}\n"
         )
         endings = _endings(graph, groups) if any(graph._tables) or groups.details else itertools.repeat("")
-        values = (own.tolist() for own in extra.values())
+        values = (np.ma.filled(column.astype(object), "null").tolist() for column in extra.values())
         file.write("".join(map(line.format, ids.tolist(), *columns, *values, endings)).encode())

@@ -7,6 +7,7 @@ import numpy as np
 import pyarrow as pa
 
 from biperc._arrays import Array
+from biperc._events import SECOND, Events
 from biperc._graph import SIDES, BipartiteGraph
 from biperc._writing.groups import CHUNK, Groups
 
@@ -44,14 +45,30 @@ def long_tables(graph: BipartiteGraph, batches: Iterable[Groups], noun: str) -> 
         yield pa.table(columns if names is None else columns | {"name": names.take(vertices)})
 
 
+def _time_heading(graph: BipartiteGraph) -> str:
+    """The file's, so that the same --time-column reads what is written."""
+    name = str(graph.read_options.get("time_column", ""))
+    return "time" if name in ("", *SIDES) or name.isdecimal() else name
+
+
+def _time_column(events: Events, times: Array) -> Any:
+    """Unix times stay numbers."""
+    if events.form == "seconds" and events.resolution >= SECOND and not (events.times[:1] % SECOND).any():
+        return times // SECOND
+    return times if events.form == "milliseconds" else pa.array(events.iso(times), pa.large_string())
+
+
 def edge_tables(graph: BipartiteGraph, extra: dict[str, Array]) -> Iterator[Any]:
-    labels, owners = [label_column(own) for own in graph._labels], graph._left.owners()
+    labels = list(map(label_column, graph._labels))
     names = {side: name_column(graph, side) for side in (0, 1) if graph._has_names(side)}
-    for start in range(0, max(graph.n_edges, 1), CHUNK):
+    events = None if extra else graph._events
+    rows = (events.accounts, events.items()) if events else (graph._left.owners(), graph._left.members)
+    for start in range(0, max(len(rows[0]), 1), CHUNK):
         part = slice(start, start + CHUNK)
-        ends = {"left": labels[0].take(owners[part]), "right": labels[1].take(graph._left.members[part])}
+        vertices = rows[0][part], rows[1][part]
+        ends = {"left": labels[0].take(vertices[0]), "right": labels[1].take(vertices[1])}
         ends |= {name: values[part] for name, values in extra.items()}
-        vertices = owners[part], graph._left.members[part]
+        ends |= {_time_heading(graph): _time_column(events, events.times[part])} if events else {}
         yield pa.table(
             ends | {f"{SIDES[side]}_name": own.take(vertices[side]) for side, own in names.items()}
         )

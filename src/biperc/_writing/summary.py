@@ -6,7 +6,9 @@ import numpy as np
 import pyarrow as pa
 
 from biperc._attributes.enrichment import in_words, median_columns
+from biperc._communities.settings import Detection
 from biperc._discovery.ties import all_ties
+from biperc._events import Events, Timing
 from biperc._graph import SIDES
 from biperc._grouping import Grouping
 from biperc._writing.result_tables import label_column
@@ -16,6 +18,21 @@ _LEADING = 5
 
 def _text(values: list[str]) -> Any:
     return label_column(np.array(values, object))
+
+
+def _time_columns(timing: Timing, events: Events) -> dict[str, Any]:
+    counts = timing.starts.lengths
+    columns: dict[str, Any] = {"occasions": counts}
+    for name, outermost, places in (
+        ("start", np.minimum, timing.starts.members),
+        ("end", np.maximum, timing.stops.members - 1),
+    ):
+        texts = np.full(len(counts), None)
+        texts[counts > 0] = events.iso(
+            outermost.reduceat(events.times[places], timing.starts.start[:-1][counts > 0])
+        )
+        columns[name] = pa.array(texts, pa.large_string())
+    return columns
 
 
 def summary_table(found: Grouping, more: dict[str, Any]) -> Any:
@@ -30,6 +47,8 @@ def summary_table(found: Grouping, more: dict[str, Any]) -> Any:
         "expected_density": by_chance / np.maximum(cells, 1),
     }
     columns |= {name: pa.array(values, from_pandas=True) for name, values in more.items()} | found.columns()
+    if isinstance(found, Detection) and found.timing and (events := found.graph._events):
+        columns |= _time_columns(found.timing, events)
     for side, lists in enumerate(members):
         order = np.lexsort((np.round(expected[side] - ties[side], 6), lists.owners()))
         first = np.arange(len(order)) - lists.start[lists.owners()] < _LEADING

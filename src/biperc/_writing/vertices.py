@@ -7,7 +7,9 @@ from typing import Any
 import numpy as np
 
 from biperc._arrays import Array
+from biperc._communities.settings import Detection
 from biperc._discovery.fringe import Belonging
+from biperc._discovery.timeline import times_first
 from biperc._grouping import Grouping
 from biperc._regions.result import Fit
 
@@ -20,7 +22,7 @@ def _roles(belonging: Belonging) -> Array:
     return np.array(["", "fringe", "member"], object)[(belonging.place >= 0) * (1 + belonging.is_member)]
 
 
-def answer_tables(findings: Grouping, fit: Fit, belonging: list[Belonging]) -> Iterator[Any]:
+def answer_tables(findings: Detection, fit: Fit, belonging: list[Belonging]) -> Iterator[Any]:
     import pyarrow as pa
 
     from biperc._writing.result_tables import vertex_tables
@@ -39,6 +41,9 @@ def answer_tables(findings: Grouping, fit: Fit, belonging: list[Belonging]) -> I
         }
         for name, values in side.items():
             columns.setdefault(name, []).append(values)
+    if findings.timing:
+        counts = times_first(findings)
+        columns["first"] = [pa.array(counts, mask=counts < 0), pa.nulls(findings.graph.shape[1], pa.int64())]
     return vertex_tables(findings.graph, columns)
 
 

@@ -11,6 +11,7 @@ from biperc._arrays import Array
 from biperc._errors import quoted
 from biperc._late import pa
 from biperc._reading.cells.typed import Typed, as_numbers, index_first, is_list, plain_column
+from biperc._reading.names import find_name
 from biperc._reading.reading import Reading
 
 SEVERAL = (list, set, frozenset, np.ndarray, range)
@@ -70,6 +71,8 @@ class Frame(Typed):
                 column = pa.array(source, from_pandas=True)
             else:
                 column = source.to_arrow()
+            if pa.types.is_temporal(column.type) and self._holds_the_times(place):
+                return column
             if not is_list(column) and (
                 plain_column(column) is not None or as_numbers(column[:1]) is not None
             ):
@@ -77,6 +80,11 @@ class Frame(Typed):
         except (pa.ArrowException, OverflowError, UnicodeError):
             pass
         return self._coded(place, source.to_list())
+
+    def _holds_the_times(self, place: int) -> bool:
+        """Any other column of dates may become labels, which stay the objects that they are."""
+        wanted = self._reading.options.time_column
+        return wanted is not None and (place in find_name(self.names or [], wanted) or wanted == place + 1)
 
     def numbers(self, place: int) -> tuple[Array, Array, int] | None:
         array = getattr(self._source(place), "array", None)

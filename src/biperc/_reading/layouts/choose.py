@@ -8,6 +8,7 @@ from biperc._errors import counted
 from biperc._flags import flag, options_text, several_flags
 from biperc._reading.cells.table import Row, Table, text_column
 from biperc._reading.cells.trimmed import trimmed
+from biperc._reading.conditions import columns_named
 from biperc._reading.edge_table import EdgeTable
 from biperc._reading.layouts import authors, edges, lists, matrix
 from biperc._reading.layouts.edge_columns import asked_columns
@@ -44,7 +45,7 @@ def _guess(table: Table, rows: list[Row], titled: list[Row], suffix: str, readin
     options, typed = reading.options, table.names is not None
     if options.header_rows is not None or options.label_columns is not None:
         return "matrix"
-    if reading.asks_columns() or options.split is not None:
+    if reading.asks_columns() or options.split is not None or options.time_column is not None:
         return "edges"
     if not typed and options.header is None and authors.fits(rows):
         return "authors"
@@ -75,7 +76,7 @@ def _guess(table: Table, rows: list[Row], titled: list[Row], suffix: str, readin
 
 
 def columns_by_line(table: Table, found: EdgeTable, top: int, reading: Reading) -> dict[Any, Any]:
-    """The columns that --where names, where one row of the table gave many edges."""
+    """The columns that options name, where one row of the table gave many edges."""
     rows = dict(table.rows_from(top))
     width = max(map(len, rows.values()))
     names = [""] * (len(rows[top]) == width - 1) + rows[top]  # R leaves out the corner.
@@ -109,6 +110,6 @@ def read_table(table: Table, layout: str | None, suffix: str, reading: Reading) 
     else:
         found = lists.read_lists(table, titled, layout, reading)
     table.finish()
-    if reading.options.where and layout in ("matrix", *LISTS):
+    if layout in ("matrix", *LISTS) and columns_named(reading):
         found.others = columns_by_line(whole, found, titled[0].line, reading)
     return found

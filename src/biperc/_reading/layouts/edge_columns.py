@@ -10,6 +10,7 @@ from biperc._reading.cells.table import LIST, Row
 from biperc._reading.conditions import columns_named
 from biperc._reading.layouts.column_ranking import MOST_JUDGED, cells_of, profile_of, renames
 from biperc._reading.layouts.headers import is_header_word
+from biperc._reading.layouts.headings import words_of
 from biperc._reading.names import find_name, folded, is_position
 from biperc._reading.reading import Column, Reading
 from biperc._reading.source.text import is_number
@@ -19,6 +20,13 @@ _WEIGHT_NAMES = ("weight", "rating", "score", "value", "count")
 MEASURE = re.compile(
     r"(?i)weight|rating|score|value|count\b|freq|visits|quantit|qty|amount|abund|stars|votes?$|^[nw]$"
 )
+_TIME_HEADING = re.compile(r"time|date|creat|posted|when|epoch|\b(ts|t|at|utc)\b")
+_UNIX_TIME = re.compile(r"([3-9]\d{8}|[12]\d{9})(\d{3}){0,3}(\.\d+)?")
+_DATE = re.compile(
+    r"\d{4}[-/.]\d\d?[-/.]\d\d?(?![.\d])|\d\d?([-/. ])\w{1,9},?\1(\d{4}|\d\d)(?![-.\d])"
+    r"|(\w{3,9},? )?([A-Z][a-z]{2,8}\.? \d\d?,?|\d\d? [A-Z][a-z]{2}) .*\d{4}"
+)
+_CELLS_FOR_TIMES = 50
 NAMING = re.compile(r"(?i)(name|title|label|symbol)$")
 _COLUMN_FLAGS = ("--left-column", "--right-column", "--weight-column")
 
@@ -42,9 +50,12 @@ def named_column(
     )
 
 
-def asked_columns(names: Sequence[Any] | None, width: int, reading: Reading) -> dict[str, int]:
-    """The places of the columns that --where names."""
-    return {name: named_column(names, width, name, "--where", reading) for name in columns_named(reading)}
+def asked_columns(names: Sequence[Any] | None, width: int, reading: Reading) -> dict[Any, int]:
+    """The places of the columns that --where and --time-column name."""
+    return {
+        name: named_column(names, width, name, option, reading)
+        for name, option in columns_named(reading).items()
+    }
 
 
 def _renames(names: Sequence[Any] | None, body: Sequence[Row], *places: int) -> bool:
@@ -111,9 +122,8 @@ def choose_columns(
     # pandas and R write the rows' names or numbers first, under no heading.
     unheaded = width > 2 and plain[:1] in ([""], ["unnamed: 0"]) and any(plain)
     row_names = unheaded and (all(map(is_number, cells_of(body, 0))) or could_be_a_side(names, body, 2))
-    free = [
-        place for place in range(row_names, min(width, MOST_JUDGED)) if place not in (left, right, weight)
-    ]
+    taken = left, right, weight, asked_columns(names, width, reading).get(options.time_column)
+    free = [place for place in range(row_names, min(width, MOST_JUDGED)) if place not in taken]
     measures = [
         own
         for own in free
@@ -157,7 +167,10 @@ def column_options(names: Sequence[Any] | None, places: Sequence[int | None]) ->
 
 def note_columns(names: Sequence[Any] | None, width: int, chosen: list[int], reading: Reading) -> None:
     shown = [shown_column(names, place) for place in chosen]
-    guessed = width > len(chosen) and None in (reading.options.left, reading.options.right)
+    guessed = width > len(chosen) + (reading.options.time_column is not None) and None in (
+        reading.options.left,
+        reading.options.right,
+    )
     hint = (
         f" (of {width} columns; {flag('--left-column')} and {flag('--right-column')} choose)"
         if guessed
@@ -166,6 +179,18 @@ def note_columns(names: Sequence[Any] | None, width: int, chosen: list[int], rea
     reading.note(
         f"left {shown[0]}, right {shown[1]}" + "".join(f", weight {own}" for own in shown[2:]) + hint
     )
+
+
+def column_of_times(names: Sequence[Any] | None, chosen: list[int], body: Sequence[Row]) -> Any:
+    """The first other column that seems to hold dates, or Unix times under a fitting heading or none."""
+    some = body[:: 1 + len(body) // _CELLS_FOR_TIMES]
+    for place in range(min(len(names) if names else len(body[0].cells), MOST_JUDGED) if body else 0):
+        cells = set(filter(None, cells_of(some, place)))
+        unix = not names or _TIME_HEADING.search(" ".join(words_of(str(names[place]))))
+        dates = sum(bool(_DATE.match(cell) or (unix and _UNIX_TIME.fullmatch(cell))) for cell in cells)
+        if place not in chosen and len(cells) > 2 and dates > 0.9 * len(cells):
+            return column_word(names, place)
+    return None
 
 
 def note_names(names: Sequence[Any] | None, chosen: list[int], body: Sequence[Row], reading: Reading) -> None:

@@ -37,7 +37,7 @@ class _Columns(NamedTuple):
     places: list[int]  # Of the left, the right and any weights.
     cells: dict[int, Any]  # By place: those, and any others that were read.
     line_of: Callable[[int], int]
-    asked: dict[str, int]  # The places of the columns that options name.
+    asked: dict[Any, int]  # The places of the columns that options name.
     unasked: int | None = None  # The place of weights that no option names.
 
 
@@ -162,6 +162,7 @@ def _untyped(table: Table, rows: list[Row], reading: Reading) -> _Columns:
     places = edge_columns.choose_columns(names if header else None, width, reading, body)
     asked = edge_columns.asked_columns(names if header else None, width, reading)
     unasked = _unasked_weights(names if header else None, width, places, body)
+    unasked = None if unasked == asked.get(reading.options.time_column) else unasked
     read_whole = unasked if table.size < _WEIGHTS_READ_WHOLE else None
     wanted = [*places, *asked.values(), *([] if read_whole is None else [read_whole])]
     regular = not short and len(first.cells) == width
@@ -296,6 +297,8 @@ def read_edges(table: Table, rows: list[Row], reading: Reading) -> EdgeTable:
     count = len(found)
 
     def check(graph: BipartiteGraph) -> None:
+        if not graph.has_times:
+            graph.unread_times = edge_columns.column_of_times(names, places, body)
         if not advice.give(graph, count):
             edge_columns.note_names(names, places, body, reading)
             check_labels(graph, reading, named_left=True)
@@ -305,5 +308,6 @@ def read_edges(table: Table, rows: list[Row], reading: Reading) -> EdgeTable:
     found.checks.append(check)
     if names and all(names[place] != "" for place in places[:2]):
         found.side_names = (str(names[places[0]]), str(names[places[1]]))
-    reading.count("left out: a column that was not chosen", max(width - len(places), 0) * len(found))
+    found.cells["time"] = int(reading.options.time_column is not None)
+    reading.count("left out: a column that was not chosen", max(width - sum(found.cells.values()), 0) * count)
     return found

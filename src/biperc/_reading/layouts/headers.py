@@ -52,6 +52,7 @@ def names_asked(reading: Reading) -> list[str]:
             options.left,
             options.right,
             options.weight,
+            options.time_column,
             *(parsed(text).column for text in options.where),
         )
         if own is not None and not is_position(own)

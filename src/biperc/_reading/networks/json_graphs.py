@@ -66,11 +66,7 @@ def _hif(document: dict[str, Any], reading: Reading) -> EdgeTable:
         ends.append(np.array([places[name] for name in ids[len(listed) :]], np.int64))
     weights = np.array([to_number(str(incidence.get("weight", 1))) for incidence in incidences])
     reading.format = "HIF"
-    others = (
-        attribute_columns([record | dict(record.get("attrs") or {}) for record in incidences], reading)
-        if reading.options.where
-        else {}
-    )
+    others = attribute_columns([record | dict(record.get("attrs") or {}) for record in incidences], reading)
     return named_table(names, ends, weights=weights, others=others, side_names=("node", "edge"))
 
 

@@ -152,13 +152,13 @@ def sided_table(
 
 
 def attribute_columns(records: list[dict[str, Any]], reading: Reading) -> dict[Any, Any]:
-    """The edges' attributes that --where names."""
+    """The edges' attributes that options name."""
     known, columns = list(dict.fromkeys(name for record in records for name in record)), {}
-    for name in columns_named(reading):
+    for name, option in columns_named(reading).items():
         if not (places := find_name(known, name)):
             listed = ", ".join(map(quoted, known)) or "none"
             reading.fail(
-                f"its edges have no attribute {quoted(name)}. They have: {listed}. Change {flag('--where')}."
+                f"its edges have no attribute {quoted(name)}. They have: {listed}. Change {flag(option)}."
             )
         columns[name] = text_column([cell_text(record.get(known[places[0]])) for record in records])
     return columns
@@ -210,7 +210,7 @@ def network_table(network: Network, reading: Reading, names: list[Any] | None = 
             for attributes, node in zip(keys, network.ids, strict=True)
         ]
     table = sided_table(names, network.ids, right, ends, reading, weights, written)
-    if reading.options.where:
+    if columns_named(reading):
         across = np.flatnonzero(right[ends[0]] != right[ends[1]])
         table.others = attribute_columns([network.edge_attributes[edge] for edge in across], reading)
     return table

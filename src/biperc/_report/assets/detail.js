@@ -30,12 +30,12 @@ function inCommon(model, place) {
 function whyIn(model, place, member) {
   const { ranked } = model.summary(place), own = member && ranked[member.side].find(({ vertex }) => vertex === member.index);
   if (!own) return html("p", { id: "why", class: "muted" }, "Choose a member to see why it is in.");
-  const other = 1 - member.side, biclique = bicliqueHolding(model, place, member);
+  const other = 1 - member.side, timed = model.windowOf(place) > 0, biclique = !timed && bicliqueHolding(model, place, member);
   const listed = (vertices, side) => html("li", {}, mark(side), `${model.sideNames[side]}: `, someOf(model, side, vertices.map((vertex) => ({ vertex })), 12));
   return html("div", { id: "why", class: "why" }, html("h3", { id: "why-title", tabindex: -1 }, `Why is ${fullName(model, member)} in?`),
     html("p", {}, `It is tied to ${number(own.ties)} of the ${number(ranked[other].length)} ${model.sideNames[other]} members, where chance gives ${times(own.expected)}. `,
       `It has ${counted(model.vertices[member.side].degrees[member.index], "edge")} in all.`),
-    biclique ? [html("p", {}, `It is in this complete block of ${biclique.map((side) => number(side.length)).join(" × ")}:`), html("ul", { class: "facts" }, biclique.map(listed))]
+    timed ? html("p", {}, "It is in for the times at which that happened, which the timeline shows.") : biclique ? [html("p", {}, `It is in this complete block of ${biclique.map((side) => number(side.length)).join(" × ")}:`), html("ul", { class: "facts" }, biclique.map(listed))]
       : html("p", { class: "muted" }, "A short search found no complete block with it. The command biperc bicliques lists them all."));
 }
 
@@ -55,12 +55,14 @@ function showDetail(model, selection) {
   const score = model.ranking?.score[place] ?? model.scored.get(place)?.score;
   const facts = [
     `${model.noun} ${id}`, `α = ${thresholds[0]}, β = ${thresholds[1]}${maxChance < 1 ? `, chance ≤ ${maxChance}` : ""}`,
+    model.windowOf(place) && `window ${model.windowOf(place)} s`,
     score && `score ${number(Math.round(score))}`, model.bicliques && counted(model.bicliques[place], "maximal biclique"),
   ];
   holder.replaceChildren();
   filled(holder, {}, [
     html("div", { class: "bar" }, html("h2", { id: "detail-title", tabindex: -1 }, nameOf(model, place)),
       html("button", { id: "download", onclick: () => downloadMembers(model, [place], `members-${id}.csv`) }, "Download members")),
+    inStep(model, place, vertex),
     html("p", {}, sizesOf(model, model.shape(place)), `${percent(density)} of the pairs are tied (${counted(edges, "edge")}), where chance gives ${percent(expected)}.`),
     html("p", { class: "muted", id: "facts" }, facts.filter(Boolean).join(" · ")),
     inCommon(model, place), vertex && whyIn(model, place, vertex), matrixFigure(model, place, vertex), !vertex && whyIn(model, place, null),

@@ -74,6 +74,8 @@ class Model {
 
   shape(place) { return this.members.map((lists) => lists.length(place)); }
 
+  windowOf(place) { return this.windows?.[place] ?? 0; }
+
   settingsOf(place) {
     const read = (name) => (this.ranking ? this.ranking[name][place] : this.settings[name]);
     return { thresholds: [read("alpha"), read("beta")], maxChance: read("max_chance") ?? 1 };

@@ -30,7 +30,7 @@ function nameOf(model, place) {
 
 function evidenceOf(model, place) {
   const { density, expected } = model.summary(place);
-  return model.evidence[place] ?? `${times(density / expected)} times as dense as chance`;
+  return model.evidence[place] ?? model.timelines?.[place]?.words ?? `${times(density / expected)} times as dense as chance`;
 }
 
 const sizesOf = (model, shape) =>

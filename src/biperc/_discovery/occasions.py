@@ -1,0 +1,114 @@
+"""Cuts each item's timeline into occasions, and joins accounts to them.
+
+A timeline is cut at its widest gap, the earliest of equals, until no piece is longer than the window. So a
+gap is cut if the piece in which it is the widest is too long. That length, its *reach*, is the same for
+every window, and one pass with a stack finds it.
+"""
+
+from __future__ import annotations
+
+from typing import NamedTuple
+
+import numpy as np
+
+from biperc._arrays import Array, Lists, lists_from_pairs, starts_of
+from biperc._communities.settings import Settings
+from biperc._discovery.chance import Chance
+from biperc._events import Events, Timing
+from biperc._graph import BipartiteGraph
+from biperc._kernels.adjacency import transposed
+from biperc._kernels.compile import kernel
+from biperc._kernels.vectors import Int32s, Int64s
+from biperc._windows import check_fits, checked_window
+
+_ENDLESS = 2**62
+
+
+@kernel
+def _find_reaches(start: Int64s, times: Int64s, stack: Int32s, reaches: Int64s) -> None:
+    """Of the gap before each event. The stack holds the gaps that no later one has exceeded yet."""
+    for item in range(len(start) - 1):
+        first, stop, depth = start[item], start[item + 1], 0
+        for event in range(first + 1, stop + 1):
+            gap = times[event] - times[event - 1] if event < stop else _ENDLESS
+            while depth and times[stack[depth - 1]] - times[stack[depth - 1] - 1] < gap:
+                depth -= 1
+                reaches[stack[depth]] = times[event - 1] - times[stack[depth - 1] if depth else first]
+            stack[depth] = event
+            depth += 1
+
+
+def reaches_of(events: Events) -> Array:
+    """An event opens an occasion in every window that is shorter than its reach."""
+    reaches = np.full(len(events.times), _ENDLESS)
+    _find_reaches(events.start, events.times, np.empty(len(reaches) + 1, np.int32), reaches)
+    return reaches
+
+
+class Occasions(NamedTuple):
+    graph: BipartiteGraph  # Accounts by occasions. An occasion's odds are its item's, times its share.
+    window: int
+    total: int  # With those that were too small to be kept.
+    items: Array
+    starts: Array  # Among the events.
+    stops: Array
+    # For each edge: its first event, and the chance that the account would come then, if it came at all.
+    events: Array
+    chances: Array
+
+    def as_items(self, lists: Lists) -> Lists:
+        return lists_from_pairs(lists.owners(), self.items[lists.members], lists.size)
+
+    def timing(self, lists: Lists) -> Timing:
+        starts, stops = (Lists(lists.start, ends[lists.members]) for ends in (self.starts, self.stops))
+        return Timing(np.full(lists.size, self.window), starts, stops)
+
+    def numbers(self, starts: Array) -> Array:
+        return np.searchsorted(self.starts, starts).astype(np.int32)
+
+
+def _changes(*columns: Array) -> Array:
+    """Where a run of equal rows starts."""
+    fresh = np.ones(len(columns[0]), bool)
+    fresh[1:] = np.logical_or.reduce([column[1:] != column[:-1] for column in columns])
+    return fresh
+
+
+class Timelines:
+    """What the occasions of all windows share."""
+
+    def __init__(self, graph: BipartiteGraph) -> None:
+        assert graph._events is not None
+        self._graph, self._events, self._reaches = graph, graph._events, reaches_of(graph._events)
+        keys = np.sort(self._events.accounts.astype(np.int64) << 32 | np.arange(len(self._reaches)))
+        self._by_account, self._accounts = keys.astype(np.int32), (keys >> 32).astype(np.int32)
+        runs = np.flatnonzero(_changes(self._accounts, self._events.items()[self._by_account]))
+        lengths = np.diff(runs, append=len(keys)).astype(np.int32)
+        self._tries = np.repeat(lengths, lengths)  # How often the account acted on that item.
+
+    def occasions(self, window: int, least: int = 2) -> Occasions:
+        """Those of fewer than `least` events are left out, as they are in no biclique that counts."""
+        events, whole = self._events, self._graph
+        bounds = np.append(np.flatnonzero(self._reaches > window), len(self._reaches)).astype(np.int32)
+        sizes = np.diff(bounds)
+        kept = sizes >= least
+        starts, stops = bounds[:-1][kept], bounds[1:][kept]
+        items = events.items_at(starts)
+        shares = (stops - starts) / np.diff(events.start)[items]
+        numbers = np.repeat(np.where(kept, np.cumsum(kept, dtype=np.int32) - 1, -1), sizes)[self._by_account]
+        edges = np.flatnonzero(_changes(self._accounts, numbers) & (numbers >= 0))
+        lists = Lists(starts_of(np.bincount(self._accounts[edges], minlength=whole.shape[0])), numbers[edges])
+        graph = BipartiteGraph._from_lists((whole._labels[0], np.arange(len(starts))), lists)
+        graph._sides = lists, transposed(lists, len(starts))
+        account_odds, item_odds = Chance.of(whole).odds
+        graph._odds = account_odds, item_odds[items] * shares
+        chances = 1 - (1 - shares[lists.members]) ** self._tries[edges]
+        return Occasions(graph, window, len(sizes), items, starts, stops, self._by_account[edges], chances)
+
+
+def occasions_for(graph: BipartiteGraph, settings: Settings) -> Occasions | None:
+    """Those among which communities are sought at some settings, if these have a window."""
+    if (window := checked_window(settings.window)) is None:
+        return None
+    check_fits(window, graph._events)
+    return Timelines(graph).occasions(window, min(settings.alpha, 2))

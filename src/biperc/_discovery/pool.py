@@ -1,0 +1,48 @@
+"""Candidates, each with a setting at which it is an exact community."""
+
+from collections.abc import Sequence
+from typing import NamedTuple
+
+import numpy as np
+
+from biperc._arrays import Array, Lists, joined_lists
+from biperc._discovery.blocks import first_of_each
+from biperc._discovery.fold import BAR
+from biperc._discovery.ranking import Cell
+
+
+class Pool(NamedTuple):
+    members: tuple[Lists, Lists]
+    cells: Array  # α, β and the greatest chance, a row each.
+    scores: Array
+    edges: Array
+
+    @classmethod
+    def of(cls, members: Sequence[Lists], cell: Cell, scores: Array, edges: Array) -> "Pool":
+        return cls(
+            (members[0], members[1]), np.broadcast_to(np.array(cell, float), (len(edges), 3)), scores, edges
+        )
+
+    def at(self, place: int) -> list[Array]:
+        return [side.at(place) for side in self.members]
+
+    def select(self, chosen: Array) -> "Pool":
+        members = self.members[0].select(chosen), self.members[1].select(chosen)
+        return Pool(members, self.cells[chosen], self.scores[chosen], self.edges[chosen])
+
+    def passing(self, most: int | None = None) -> "Pool":
+        """Those that are more than chance, best first."""
+        places = np.flatnonzero(self.scores > BAR)
+        return self.select(places[np.argsort(-self.scores[places], kind="stable")[:most]])
+
+
+def joined(pools: Sequence[Pool]) -> Pool:
+    """Each candidate once, with the first setting that gave it."""
+    left, right = (joined_lists([pool.members[side] for pool in pools]) for side in (0, 1))
+    whole = Pool(
+        (left, right),
+        np.concatenate([np.empty((0, 3)), *(pool.cells for pool in pools)]),
+        np.concatenate([np.empty(0), *(pool.scores for pool in pools)]),
+        np.concatenate([np.empty(0, np.int64), *(pool.edges for pool in pools)]),
+    )
+    return whole.select(first_of_each(whole.members))

@@ -1,0 +1,63 @@
+"""What `discover` asks of a way of scoring. A new one is a class like this, and a line in `scorings_of`."""
+
+from collections.abc import Iterable
+from typing import Any, NamedTuple, Protocol
+
+from biperc._arrays import Array, Lists
+from biperc._discovery.fold import Judge
+from biperc._discovery.grid import Chain, Level
+from biperc._discovery.pool import Pool
+from biperc._discovery.ranking import Cell
+from biperc._graph import BipartiteGraph
+
+
+class Scoring(Protocol):
+    graph: BipartiteGraph  # Its candidates are communities of this one.
+
+    def chains(self, levels: dict[float, Level]) -> Iterable[Chain]:
+        """The settings that it wants searched. Other scorings of its graph see those communities too."""
+
+    def sift(self, members: list[Lists], cell: Cell, whole_result: bool = False) -> Pool:
+        """The candidates among one setting's communities; more, if no other is searched. From any thread."""
+
+    def scored(self, pool: Pool, effort: float) -> Pool:
+        """With the scores that `sift` left for later."""
+        return pool
+
+    def improved(self, pool: Pool, effort: float, threads: int) -> tuple[Pool, int]:
+        """With better candidates that these point to, and the work that they took."""
+        return pool, 0
+
+    def judge(self, pool: Pool) -> Judge: ...
+
+    def vertices(self, members: list[Array]) -> list[Array]:
+        """A candidate's members as vertices of the user's graph."""
+        return members
+
+    def upholds(self, pool: Pool, place: int) -> bool:
+        """A last test, which would cost too much for every candidate."""
+        return True
+
+    def repeats(self, finding: "Taken", better: "Taken") -> bool:
+        """Whether a finding adds nothing to a better one. One is this scoring's, and one an earlier one's."""
+        return False
+
+    def columns(self, members: tuple[Lists, Lists]) -> dict[str, Array]:
+        """More figures on its findings. Those of other scorings get 0."""
+        return {}
+
+    def stats(self) -> dict[str, Any]:
+        return {}
+
+    def occasions(self, members: list[Array]) -> tuple[int, Array, Array]:
+        """The window in milliseconds or 0, and where each occasion starts and stops among the events."""
+        return 0, members[1][:0], members[1][:0]
+
+
+class Taken(NamedTuple):
+    """A finding, as its scoring's fold gives it."""
+
+    score: float
+    scoring: Scoring
+    place: int  # In that scoring's pool.
+    vertices: list[Array]

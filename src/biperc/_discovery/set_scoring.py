@@ -1,0 +1,72 @@
+"""In a lopsided graph, scores a candidate by how many rows share its set of columns."""
+
+from collections.abc import Iterable
+from typing import Any
+
+import numpy as np
+
+from biperc._arrays import Array, Lists
+from biperc._discovery import grid
+from biperc._discovery.blocks import first_of_each
+from biperc._discovery.pool import Pool
+from biperc._discovery.ranking import Cell, rounded
+from biperc._discovery.scoring import Scoring, Taken
+from biperc._discovery.set_judge import SetJudge
+from biperc._discovery.set_score import SetScorer
+from biperc._discovery.targets import ties_to
+from biperc._execution.watch import Watch
+from biperc._graph import SIDES, BipartiteGraph
+
+_SETS_OF_A_SETTING, _SETS_OF_A_RESULT = 40, 10_000
+_WORK = 2e8  # For scoring at effort 1, in rows met.
+_FEWEST_SETS, _LEAST_COST = 50, 1e5
+
+
+class SetScoring(Scoring):
+    def __init__(self, graph: BipartiteGraph, side: int, seed: int, threads: int, watch: Watch) -> None:
+        """`side` is the narrow one, of the columns."""
+        self.graph, self._side, self._scorer = graph, side, SetScorer(graph, side, seed, threads, watch)
+
+    def chains(self, levels: dict[float, grid.Level]) -> Iterable[grid.Chain]:
+        return grid.set_chains(levels, self._side)
+
+    def sift(self, members: list[Lists], cell: Cell, whole_result: bool = False) -> Pool:
+        count, order = members[0].size, np.argsort(-members[1 - self._side].lengths, kind="stable")
+        pool = Pool.of(members, cell, np.zeros(count), np.zeros(count, np.int64))
+        return pool.select(order[: _SETS_OF_A_RESULT if whole_result else _SETS_OF_A_SETTING])
+
+    def scored(self, pool: Pool, effort: float) -> Pool:
+        """Each set of columns once, by its community with the most rows."""
+        pool = pool.select(np.argsort(-pool.members[1 - self._side].lengths, kind="stable"))
+        pool = pool.select(first_of_each([pool.members[self._side]]))
+        affordable = (
+            np.cumsum(self._scorer.costs(pool.members[self._side]).clip(_LEAST_COST)) <= effort * _WORK
+        )
+        pool = pool.select(np.arange(len(affordable))[: _FEWEST_SETS + np.count_nonzero(affordable)])
+        return pool._replace(scores=self._scorer.scores(pool.members[self._side]))
+
+    def judge(self, pool: Pool) -> SetJudge:
+        return SetJudge(
+            self._scorer, self._scorer.usable(pool.members[self._side]), self.graph.shape[self._side]
+        )
+
+    def repeats(self, finding: Taken, better: Taken) -> bool:
+        """A set and a block can tell of the same columns. The better one speaks for both."""
+        columns, others = finding.vertices[self._side], better.vertices[self._side]
+        return 3 * len(np.intersect1d(columns, others, assume_unique=True)) > len(columns) + len(others)
+
+    def columns(self, members: tuple[Lists, Lists]) -> dict[str, Array]:
+        sets = members[self._side]
+        _, least, expected = self._scorer.evidence(sets)
+        sharers = [
+            np.count_nonzero(ties_to(self.graph, 1 - self._side, sets.at(place)) >= least[place])
+            for place in range(sets.size)
+        ]
+        return {
+            "shared": least,
+            "sharers": np.array(sharers, np.int64),
+            "expected_sharers": rounded(expected),
+        }
+
+    def stats(self) -> dict[str, Any]:
+        return {"narrow_side": SIDES[self._side]}

@@ -1,0 +1,85 @@
+"""Scores a community of accounts and occasions, and keeps it if time is what makes it surprising."""
+
+import math
+from collections.abc import Iterable, Sequence
+
+import numpy as np
+
+from biperc._arrays import Array, Lists
+from biperc._discovery import grid
+from biperc._discovery.block_scoring import BlockScoring
+from biperc._discovery.coincidence import beats_luck, beats_rhythm
+from biperc._discovery.fold import BAR
+from biperc._discovery.occasions import Occasions
+from biperc._discovery.pool import Pool
+from biperc._discovery.ranking import Cell
+from biperc._discovery.scoring import Taken
+from biperc._discovery.time_score import TimeScorer
+from biperc._discovery.timeline import Timeline
+from biperc._execution.watch import Watch
+from biperc._graph import BipartiteGraph
+from biperc._windows import span_of
+
+# Chance makes few bicliques among occasions, so a few thresholds keep groups apart.
+_THRESHOLDS = ((2, 2), (2, 3), (3, 2), (3, 3), (4, 2), (2, 4), (4, 3), (3, 4), (5, 2), (4, 4), (6, 2), (6, 3))
+_MOST_LEVELS = 12
+_SHARE_OF_WORK = 0.4
+_COVERED = 0.5  # The share of its pairs that a better finding must hold to stand for one.
+
+
+class TimeScoring(BlockScoring):
+    def __init__(self, log: BipartiteGraph, occasions: Occasions, watch: Watch) -> None:
+        super().__init__(occasions.graph, watch)
+        self._log, self._occasions, self._untimed = log, occasions, BlockScoring(log, watch)
+        self._namer = self._scorer()
+        self._span = span_of(log._events) if log._events else 0
+        self._groups = 1  # About how many different ones score at this window, for whatever reason.
+
+    def _scorer(self) -> TimeScorer:
+        return TimeScorer(self._log, self._occasions, self._watch.signal)
+
+    def chains(self, levels: dict[float, grid.Level]) -> Iterable[grid.Chain]:
+        chances, stride = sorted(levels), -(-len(levels) // _MOST_LEVELS)
+        for turn, (alpha, beta) in enumerate(_THRESHOLDS if levels else ()):
+            chosen = sorted({*chances[turn % stride :: stride], chances[-1]})
+            yield grid.Chain([Cell(alpha, beta, chance) for chance in chosen], _SHARE_OF_WORK)
+
+    def sift(self, members: list[Lists], cell: Cell, whole_result: bool = False) -> Pool:
+        return super().sift(members, cell, whole_result=True)  # The best may owe nothing to time.
+
+    def _without_time(self, members: Sequence[Lists], places: Array) -> Array:
+        """The score of the same accounts and items, if those were as cheap to name."""
+        accounts, occasions = (side.select(places) for side in members)
+        scores, _ = self._untimed.first_scores([accounts, self._occasions.as_items(occasions)], True)
+        return scores + self._namer.savings(occasions)
+
+    def scored(self, pool: Pool, effort: float) -> Pool:
+        """−∞ unless time adds the usual bar to the score without it."""
+        places, scores, accounts = np.flatnonzero(pool.scores > BAR), pool.scores.copy(), pool.members[0]
+        self._groups = max(1, len(np.unique(accounts.members[accounts.start[places]])))
+        scores[places[scores[places] <= BAR + self._without_time(pool.members, places)]] = -np.inf
+        return pool._replace(scores=scores)
+
+    def improved(self, pool: Pool, effort: float, threads: int) -> tuple[Pool, int]:
+        return pool.select(np.flatnonzero(pool.scores > BAR)), 0
+
+    def vertices(self, members: list[Array]) -> list[Array]:
+        return [members[0], np.unique(self._occasions.items[members[1]])]
+
+    def upholds(self, pool: Pool, place: int) -> bool:
+        members = pool.at(place)
+        window, starts, stops = self.occasions(members)
+        gain = pool.scores[place] - self._without_time(pool.members, np.array([place]))[0]
+        return beats_luck(self._log, self.vertices(members), gain, self._groups) and beats_rhythm(
+            Timeline(self._log, members[0], starts, stops), window, self._span
+        )
+
+    def repeats(self, finding: Taken, better: Taken) -> bool:
+        """A finding without time never stands for one with a window, which says more."""
+        if not isinstance(better.scoring, TimeScoring):
+            return False
+        pairs = zip(finding.vertices, better.vertices, strict=True)
+        return math.prod(np.isin(ours, theirs).mean() for ours, theirs in pairs) >= _COVERED
+
+    def occasions(self, members: list[Array]) -> tuple[int, Array, Array]:
+        return self._occasions.window, self._occasions.starts[members[1]], self._occasions.stops[members[1]]

@@ -1,0 +1,125 @@
+"""What a group did on its occasions: when each account came, and who was first. Nothing here loads Numba."""
+
+import re
+from functools import cached_property
+
+import numpy as np
+
+from biperc._arrays import Array, starts_of
+from biperc._communities.settings import Detection
+from biperc._discovery.chance import Chance
+from biperc._errors import counted
+from biperc._graph import BipartiteGraph
+from biperc._safe_text import printable
+from biperc._windows import in_words
+
+_NO_NOUNS = ("left", "right", "who", "what", "source", "target", "from", "to", "id", "name", "")
+_BY_CHANCE = 0.05
+
+
+def nouns_of(side_names: tuple[str, str]) -> list[tuple[str, str]]:
+    """One and several of each side, from headings such as user_id."""
+    nouns = []
+    for name, usual in zip(side_names, ("account", "item"), strict=True):
+        word = re.sub(r"([_ -]?(ID|Id)|[_ -]id|[_ -]?name)$", "", name)
+        word = usual if word.lower() in _NO_NOUNS or not re.fullmatch(r"[^\W\d_]{3,20}", word) else word
+        several = word if word.endswith("s") else re.sub(r"(?<![aeiou])y$", "ie", word) + "s"
+        nouns.append((word.removesuffix("s"), several))
+    return nouns
+
+
+class Timeline:
+    def __init__(self, graph: BipartiteGraph, accounts: Array, starts: Array, stops: Array) -> None:
+        assert graph._events is not None
+        self.graph, self.events, self.accounts = graph, graph._events, accounts
+        self.starts, self.stops, self.items = starts, stops, self.events.items_at(starts)
+
+    @classmethod
+    def of(cls, found: Detection, place: int) -> "Timeline":
+        assert found.timing is not None
+        return cls(found.graph, *(lists.at(place) for lists in (found.members[0], *found.timing[1:])))
+
+    @cached_property
+    def visits(self) -> tuple[Array, Array]:
+        """Anyone's first event on each occasion, in order, and that occasion."""
+        sizes = self.stops - self.starts
+        occasions = np.repeat(np.arange(len(sizes)), sizes)
+        events = np.arange(len(occasions)) + (self.starts - starts_of(sizes)[:-1])[occasions]
+        firsts = np.sort(np.unique(occasions << 32 | self.events.accounts[events], return_index=True)[1])
+        return events[firsts], occasions[firsts]
+
+    @cached_property
+    def arrivals(self) -> tuple[Array, Array]:
+        """The members' visits."""
+        events, occasions = self.visits
+        inside = np.isin(self.events.accounts[events], self.accounts)
+        return events[inside], occasions[inside]
+
+    @cached_property
+    def bounds(self) -> Array:
+        """Where each occasion's are among the arrivals."""
+        return starts_of(np.bincount(self.arrivals[1], minlength=len(self.starts)))
+
+    @property
+    def spreads(self) -> Array:
+        """On each occasion, the time from the first member's coming to the last one's."""
+        times = self.events.times[self.arrivals[0]]
+        return times[self.bounds[1:] - 1] - times[self.bounds[:-1]]
+
+    @cached_property
+    def openers(self) -> Array:
+        """Among the arrivals, those that came before every other member's on their occasion."""
+        times, firsts = self.events.times[self.arrivals[0]], self.bounds[:-1][np.diff(self.bounds) > 1]
+        return firsts[times[firsts] < times[firsts + 1]]
+
+    def expected_ties(self, accounts: Array) -> Array:
+        """On how many of the occasions chance would bring each of some accounts."""
+        account_odds, item_odds = Chance.of(self.graph).odds
+        odds, places = np.unique(account_odds[accounts], return_inverse=True)
+        shares = (self.stops - self.starts) / np.diff(self.events.start)[self.items]
+        return ((1 - 1 / (1 + np.multiply.outer(odds, item_odds[self.items]))) @ shares)[places]
+
+    def leader(self) -> tuple[int, int, int] | None:
+        """An account that is first more often than chance would have any be, how often, and of how many."""
+        accounts, occasions = self.events.accounts[self.arrivals[0]], self.arrivals[1]
+        if not len(self.openers):
+            return None
+        leader = int(np.bincount(accounts[self.openers]).argmax())
+        wins = int(np.count_nonzero(accounts[self.openers] == leader))
+        present = np.diff(self.bounds)[np.intersect1d(occasions[accounts == leader], occasions[self.openers])]
+        outcomes = np.ones(1)  # The chance of each number of wins.
+        for rivals in present:
+            outcomes = np.convolve(outcomes, (1 - 1 / rivals, 1 / rivals))
+        unusual = outcomes[wins:].sum() * len(self.accounts) <= _BY_CHANCE
+        return (leader, wins, len(present)) if unusual else None
+
+    def who_leads(self) -> str:
+        if (leader := self.leader()) is None:
+            return (
+                f"No {nouns_of(self.graph.side_names)[0][0]} acts first more often than chance would have it."
+            )
+        name = printable(self.graph._shown(0, np.array(leader[:1]))[0], 60)
+        return f"{name} tends to act first: it did on {leader[1]:,} of {counted(leader[2], 'occasion')}."
+
+    def in_words(self) -> str:
+        """Such as "11 accounts, on 6 links, each time within 40 seconds"."""
+        accounts, items = nouns_of(self.graph.side_names)
+        count, step = len(np.unique(self.items)), max(self.events.resolution, 1000)
+        again = f" ({len(self.items):,} occasions)" * (count < len(self.items))
+        spread = int(self.spreads.max())
+        close = f"within {in_words(spread)}" if spread else f"in the same {in_words(step)[2:]}"
+        return (
+            f"{counted(len(self.accounts), *accounts)}, on {counted(count, *items)}{again}, each time {close}"
+        )
+
+
+def times_first(found: Detection) -> Array:
+    """For each account, on how many of its groups' occasions it came first; -1 if none has a window."""
+    counts, openings = np.full(found.graph.shape[0], -1), [np.empty(0, np.int64)]
+    for place in filter(found.window_of, range(len(found))):
+        timeline = Timeline.of(found, place)
+        counts[timeline.accounts] = 0
+        openings.append(timeline.arrivals[0][timeline.openers])
+    assert found.graph._events is not None
+    np.add.at(counts, found.graph._events.accounts[np.unique(np.concatenate(openings))], 1)
+    return counts

@@ -1,0 +1,89 @@
+"""A log's events, and the occasions of a result among them. Times are milliseconds from 1970, in UTC."""
+
+import datetime
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from biperc._arrays import Array, Lists, starts_of
+
+SECOND, MINUTE, HOUR, DAY = 1000, 60_000, 3_600_000, 86_400_000
+YEAR_1, YEAR_10000 = -62_135_596_800_000, 253_402_300_800_000
+FORMS = ("seconds", "milliseconds", "zoned", "local")  # How a file gave them. Local times count as UTC.
+
+
+class Events(NamedTuple):
+    """By item, then by time, then by account, so that the order of the rows leaves no trace."""
+
+    start: Array  # Where each right vertex's begin.
+    accounts: Array  # Left vertices.
+    times: Array
+    resolution: int  # No window is finer.
+    form: str
+
+    def items_at(self, places: Array) -> Array:
+        return (np.searchsorted(self.start, places, "right") - 1).astype(np.int32)
+
+    def items(self) -> Array:
+        return Lists(self.start, self.accounts).owners()
+
+    def moments(self, places: Array) -> list[datetime.datetime]:
+        first = datetime.datetime(1970, 1, 1, tzinfo=None if self.form == "local" else datetime.UTC)
+        return [first + datetime.timedelta(milliseconds=time) for time in self.times[places].tolist()]
+
+    def iso(self, times: Any) -> list[str]:
+        """As precise as the log."""
+        first = int(self.times[0]) if len(self.times) else 0
+        step = np.gcd(self.resolution, first)
+        unit: Any = "D" if step % DAY == 0 and self.form == "local" else "s" if step % SECOND == 0 else "ms"
+        zone: Any = "naive" if self.form == "local" else "UTC"
+        return np.datetime_as_string(np.asarray(times, np.int64).view("M8[ms]"), unit, zone).tolist()
+
+
+def _resolution(times: Array) -> int:
+    """The step that all times keep. Midnights in a zone with summer time still count as days."""
+    step = int(np.gcd.reduce(times - times[:1])) or DAY
+    daily = step % HOUR == 0 and np.diff(np.unique(times)).min(initial=DAY) >= DAY - HOUR
+    return DAY if daily else next(unit for unit in (HOUR, MINUTE, SECOND, 1) if step % unit == 0)
+
+
+def events_of(accounts: Array, items: Array, times: Array, item_count: int, form: str) -> Events:
+    """Sorting one key is several times as quick as sorting by three, which then only breaks its ties."""
+    keys = times - times.min(initial=2**62)
+    if (bits := int(keys.max(initial=0)).bit_length()) + item_count.bit_length() > 63:
+        keys, bits = np.unique(times, return_inverse=True)[1], 32
+    keys |= items.astype(np.int64) << bits
+    order = np.argsort(keys)
+    same = np.diff(keys := keys[order]) == 0
+    tied = np.flatnonzero(np.append(same, False)[: len(keys)] | np.append(False, same)[: len(keys)])
+    order[tied] = order[tied][np.lexsort((accounts[order[tied]], keys[tied]))]
+    start = starts_of(np.bincount(items, minlength=item_count))
+    return Events(start, accounts[order].astype(np.int32, copy=False), times[order], _resolution(times), form)
+
+
+def shuffled_events(events: Events, seed: int) -> Events:
+    """Each item's times are dealt out again among those who acted on it."""
+    items = events.items()
+    dealt = np.argsort(items.astype(np.int64) << 32 | np.random.default_rng(seed).permutation(len(items)))
+    return events_of(events.accounts[dealt], items, events.times, len(events.start) - 1, events.form)
+
+
+class Timing(NamedTuple):
+    """Each group's window, or 0, and its occasions as runs of the events."""
+
+    windows: Array
+    starts: Lists
+    stops: Lists
+
+    @classmethod
+    def of_none(cls, count: int) -> "Timing":
+        empty = Lists(np.zeros(count + 1, np.int64), np.empty(0, np.int32))
+        return cls(np.zeros(count, np.int64), empty, empty)
+
+    def select(self, chosen: Array) -> "Timing":
+        return Timing(self.windows[chosen], self.starts.select(chosen), self.stops.select(chosen))
+
+    def seconds(self) -> Array:
+        """The windows, masked where there is none."""
+        whole = not (self.windows % SECOND).any()
+        return np.ma.masked_equal(self.windows // SECOND if whole else self.windows / SECOND, 0)

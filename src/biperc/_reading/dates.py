@@ -1,0 +1,80 @@
+"""The days that people's spellings name, with what stands beside the clock: a zone, AM or PM."""
+
+import datetime
+import re
+from typing import NamedTuple
+
+from biperc._events import DAY, HOUR, MINUTE
+
+ORDERS = {"dmy": (2, 1, 0), "mdy": (2, 0, 1), "ymd": (0, 1, 2)}  # Where the year, the month and the day are.
+_MONTHS = "january february march april may june july august september october november december"
+_MONTH_OF = {name[:length]: number for number, name in enumerate(_MONTHS.split(), 1) for length in (3, 4, 9)}
+_FILLER = re.compile(r"(mon|tues?|wed(nes)?|thu(rs?)?|fri|sat(ur)?|sun)(day)?|at|of|t|st|nd|rd|th")
+# Only those that mean one thing. Any other passes if the whole column has it, as then it shifts all alike.
+_ZONES = {
+    "z": 0,
+    "utc": 0,
+    "gmt": 0,
+    "cet": 1,
+    "cest": 2,
+    "eet": 2,
+    "eest": 3,
+    "msk": 3,
+    "jst": 9,
+    "aest": 10,
+}
+_ZONES |= {"aedt": 11, "est": -5, "edt": -4, "cdt": -5, "mst": -7, "mdt": -6, "pst": -8, "pdt": -7}
+_OFFSET = re.compile(r"\s*(?:utc|gmt)?\s*([+-])(\d\d?)(?::?([0-5]\d))?(?!\d)")
+_EPOCH = datetime.date(1970, 1, 1).toordinal()
+_LAST_CENTURY = 69  # From this on, a year of two digits is 19xx, as in POSIX.
+
+
+class Spelling(NamedTuple):
+    numbers: list[str]
+    month: int | None  # If it is given by name.
+    half: str  # "am", "pm" or "".
+    offset: int | None  # From UTC, in milliseconds.
+    zone: str  # A name that is not known.
+
+    @property
+    def is_ambiguous(self) -> bool:
+        return self.month is None and len(self.numbers) == 3 and len(self.numbers[0]) <= 2
+
+    def day(self, order: str) -> int | None:
+        """Its midnight in UTC, in milliseconds."""
+        numbers = self.numbers
+        if self.month is not None and len(numbers) == 2:
+            year, day = numbers if len(numbers[0]) == 4 or order == "ymd" else numbers[::-1]
+            month = str(self.month)
+        elif self.month is None and len(numbers) == 3:
+            year, month, day = (numbers[place] for place in ORDERS[order if self.is_ambiguous else "ymd"])
+        else:
+            return None
+        century = 0 if len(year) == 4 else 1900 if int(year) >= _LAST_CENTURY else 2000
+        try:
+            date = datetime.date(century + int(year), int(month), int(day))
+        except (ValueError, OverflowError):
+            return None
+        return (date.toordinal() - _EPOCH) * DAY - (self.offset or 0) if len(year) in (2, 4) else None
+
+
+def spelling(before: str, after: str) -> Spelling:
+    """From the text before a clock and that after it."""
+    after, offset, month, strange = after.lower(), None, None, list[str]()
+    if half := re.match(r"\s*([ap])\.?m\b\.?", after):
+        after = after[half.end() :]
+    if shift := _OFFSET.match(after):
+        offset = int(f"{shift[1]}1") * (int(shift[2]) * HOUR + int(shift[3] or 0) * MINUTE)
+        after = re.sub(r"\(.*\)|\[.*\]", "", after[shift.end() :])  # JavaScript and Java add the zone's name.
+    text = f"{before.lower()} {after}"
+    for word in re.findall(r"[^\W\d]+", text):
+        if word in _MONTH_OF and month is None:
+            month = _MONTH_OF[word]
+        elif word in _ZONES:
+            offset = _ZONES[word] * HOUR if offset is None else offset
+        elif not _FILLER.fullmatch(word):
+            strange.append(word)
+    numbers = re.findall(r"[0-9]+", text)
+    if len(strange) > 1 or any(word not in after or not 3 <= len(word) <= 4 for word in strange):
+        numbers = []
+    return Spelling(numbers, month, f"{half[1]}m" if half else "", offset, "".join(strange))

@@ -1,0 +1,201 @@
+"""A column of times, as milliseconds from 1970. Time types, numbers, ISO 8601 and then any other spelling."""
+
+import datetime
+import re
+from collections import Counter
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from biperc._arrays import Array
+from biperc._errors import InputError, quoted
+from biperc._events import DAY, HOUR, MINUTE, SECOND, YEAR_1, YEAR_10000
+from biperc._flags import flag
+from biperc._late import pa, pc
+from biperc._reading.cells.typed import as_labels, as_numbers, cell_text
+from biperc._reading.dates import ORDERS, Spelling, spelling
+from biperc._reading.labels import dictionary_of
+from biperc._reading.reading import Reading, ReadOptions
+from biperc._reading.source.text import is_number
+from biperc._reading.weights import weights_of
+
+UNITS = {"seconds": SECOND, "milliseconds": 1, "microseconds": 1e-3, "nanoseconds": 1e-6}
+UNITS |= {"minutes": MINUTE, "hours": HOUR, "days": DAY, "spreadsheet": DAY}
+_SPREADSHEET_1970 = 25_569
+_YEAR_1973, _YEAR_5138 = 1e11, 1e14  # In milliseconds. Between them only one unit fits a number.
+_CLOCK = r"^(?P<before>.*?)(?P<clock>\d\d?:\d\d(?::\d\d)?)(?:[.,](?P<fraction>\d+))?(?P<after>.*)$"
+_APACHE = r"^\[?(\d\d/\w{3}/\d{4}):(.*?)\]?$"
+
+
+class Times(NamedTuple):
+    values: Array  # Floats, which hold any millisecond exactly. NaN where there is no time.
+    form: str  # See `_events.FORMS`.
+    told: str
+
+
+def check_format(options: ReadOptions) -> None:
+    form = options.time_format
+    if options.time_column is None:
+        raise InputError(f"{flag('--time-format')} needs a column of times. Add {flag('--time-column')}.")
+    if not (isinstance(form, str) and (form in UNITS or form in ORDERS or "%" in form)):
+        raise InputError(
+            f"{flag('--time-format')} takes a pattern such as '%d.%m.%Y %H:%M', or one of "
+            f"{', '.join([*ORDERS, *UNITS])}; not {quoted(form)}."
+        )
+
+
+def _of_stamps(column: Any, told: str) -> Times:
+    zone = getattr(column.type, "tz", None)
+    stamps = column.cast(pa.timestamp("ms", zone), safe=False).cast(pa.int64()).cast(pa.float64(), safe=False)
+    return Times(np.asarray(stamps.to_numpy(zero_copy_only=False)), "zoned" if zone else "local", told)
+
+
+def _of_digits(numbers: Array) -> Times | None:
+    """20240331, or 20240331235959, if nearly all are such."""
+    known = numbers[~np.isnan(numbers)]
+    scale = 1e6 if np.median(known) > 1e13 else 1
+    days, clocks = np.divmod(np.nan_to_num(numbers), scale)
+    if not 19000101 <= np.median(known) / scale <= 21001231:
+        return None
+    distinct, codes = np.unique(days, return_inverse=True)
+    texts = (f"{day:08.0f}" for day in distinct)
+    values = np.array(
+        [Spelling([day[:4], day[4:6], day[6:]], None, "", None, "").day("ymd") for day in texts], float
+    )
+    hours, minutes, seconds = clocks // 1e4, clocks // 100 % 100, clocks % 100
+    values = values[codes] + hours * HOUR + minutes * MINUTE + seconds * SECOND
+    values[(hours > 23) | (minutes > 59) | (seconds > 60) | (numbers % 1 > 0)] = np.nan
+    return Times(values, "local", "digits of dates") if np.isfinite(values).sum() > 0.9 * len(known) else None
+
+
+def _of_numbers(numbers: Array, unit: str | None, name: str, reading: Reading) -> Times:
+    numbers = np.where(np.isfinite(numbers), numbers, np.nan)
+    if np.isnan(numbers).all():
+        return Times(numbers, "seconds", "")
+    if unit not in UNITS and (digits := _of_digits(numbers)):
+        return digits
+    fitting = None
+    if unit not in UNITS:
+        usual = abs(np.nanmedian(numbers))
+        fitting = next(
+            (unit for unit in list(UNITS)[:4] if _YEAR_1973 <= usual * UNITS[unit] < _YEAR_5138), None
+        )
+        if fitting is None:
+            other = "spreadsheet" if 20_000 < np.nanmin(numbers) <= np.nanmax(numbers) < 80_000 else "days"
+            reading.doubt(
+                f"the numbers in {name} are no Unix times of recent years, and are read as seconds. Name "
+                f"their unit, as in {flag('--time-format', other)}, or confirm it with seconds."
+            )
+        unit = fitting or "seconds"
+    values = np.round((numbers - _SPREADSHEET_1970 * (unit == "spreadsheet")) * UNITS[unit])
+    if fitting:  # One in another unit is an error, not a time in 1970 or 50000.
+        values[(np.abs(values) >= _YEAR_5138) | ((values > 0) & (values < usual * UNITS[unit] / 500))] = (
+            np.nan
+        )
+    if unit == "spreadsheet":  # Its days are saved with too few digits for milliseconds.
+        return Times(np.round(values, -3), "local", "a spreadsheet's days")
+    return Times(
+        values, unit if unit in ("seconds", "milliseconds") else "zoned", "Unix " * bool(fitting) + unit
+    )
+
+
+def _by_pattern(text: Any, pattern: str) -> Times:
+    def moment(cell: str | None) -> float:
+        try:
+            found = datetime.datetime.strptime(cell or "", pattern)
+        except (ValueError, re.error):
+            return np.nan
+        return round(SECOND * (found if found.tzinfo else found.replace(tzinfo=datetime.UTC)).timestamp())
+
+    distinct, codes = dictionary_of(text)
+    values = np.array(list(map(moment, distinct.to_pylist())), float)
+    return Times(values[codes], "zoned" if "%z" in pattern else "local", quoted(pattern))
+
+
+def _order(spellings: list[Spelling], cell_of: Any, name: str, reading: Reading) -> str:
+    """Of day and month. One date that only one order can read settles it for all."""
+    unsure = [place for place, spelled in enumerate(spellings) if spelled.is_ambiguous]
+    days = {order: [spellings[place].day(order) for place in unsure] for order in ("dmy", "mdy")}
+    best, other = sorted(days, key=lambda order: days[order].count(None))
+    if days[best].count(None) == days[other].count(None) and days[best] != days[other]:
+        place = next(at for at, one, two in zip(unsure, *days.values(), strict=True) if one != two)
+        reading.fail(
+            f"in {name}, {quoted(cell_of(place))} could have the day or the month first, and no other date "
+            f"settles it. Say which with {flag('--time-format', 'dmy')} or {flag('--time-format', 'mdy')}."
+        )
+    return best
+
+
+def _clock(text: str | None) -> float:
+    if not text:
+        return 0
+    hours, minutes, seconds = [*map(int, text.split(":")), 0][:3]
+    valid = (hours < 24 and minutes < 60 and seconds <= 60) or (hours, minutes, seconds) == (24, 0, 0)
+    return hours * HOUR + minutes * MINUTE + seconds * SECOND if valid else np.nan
+
+
+def _of_spellings(text: Any, order: str | None, name: str, reading: Reading) -> Times:
+    """Without their clocks few cells differ, so Python can read each of those."""
+    text = pc.replace_substring_regex(pc.fill_null(text, ""), _APACHE, r"\1 \2")
+    parts = pc.extract_regex(text, _CLOCK)
+    before, clocks, fractions, after = (pc.struct_field(parts, place).cast(pa.string()) for place in range(4))
+    rest = pc.coalesce(pc.binary_join_element_wise(before, after, "\n"), text.cast(pa.string()))
+    distinct, codes = dictionary_of(rest)
+    spellings = [spelling(*cell.partition("\n")[::2]) for cell in distinct.to_pylist()]
+    order = order or _order(
+        spellings, lambda place: text[int(np.argmax(codes == place))].as_py(), name, reading
+    )
+    zone = Counter(spelled.zone for spelled in spellings if spelled.numbers).most_common(1)
+    days = np.array(
+        [spelled.day(order) if [spelled.zone] == [*dict(zone)] else None for spelled in spellings], float
+    )
+    distinct, places = dictionary_of(pc.fill_null(clocks, ""))
+    moments = np.array(list(map(_clock, distinct.to_pylist())), float)[places]
+    halves = np.array([("", "am", "pm").index(spelled.half) for spelled in spellings])[codes]
+    moments = np.where(halves > 0, np.where(moments < 13 * HOUR, moments % (12 * HOUR), np.nan), moments)
+    milliseconds = pc.utf8_slice_codeunits(pc.utf8_rpad(pc.fill_null(fractions, ""), 3, "0"), 0, 3)
+    values = days[codes] + moments + 12 * HOUR * (halves == 2) + np.asarray(milliseconds.cast(pa.int64()))
+    zoned = {spelled.offset is not None for spelled, day in zip(spellings, days, strict=True) if day == day}
+    if len(zoned) > 1:
+        reading.doubt(
+            f"only some times in {name} have a zone, and the others count as UTC. Write them alike."
+        )
+    first = {"d": "the day", "m": "the month", "y": "the year"}[order[0]]
+    told = f"dates with {first} first" if any(spelled.is_ambiguous for spelled in spellings) else "dates"
+    return Times(values, "zoned" if True in zoned else "local", told)
+
+
+def _of_text(text: Any, form: str | None, name: str, reading: Reading) -> Times:
+    if form and "%" in form:
+        return _by_pattern(pc.utf8_trim_whitespace(text), form)
+    some = [cell_text(cell) for cell in text.take(np.arange(0, len(text), 1 + len(text) // 200)).to_pylist()]
+    if form in UNITS or 2 * sum(map(is_number, some)) > sum(map(bool, some)):
+        try:
+            numbers = np.asarray(text.cast(pa.float64()).to_numpy(zero_copy_only=False))
+        except pa.ArrowInvalid:
+            numbers = weights_of(text, None)
+        return _of_numbers(numbers, form, name, reading)
+    # Arrow is slow to refuse a whole column, and so it is asked of one cell first.
+    for zone in (None, "UTC"):
+        try:
+            text[:1].cast(pa.timestamp("us", zone))
+            return _of_stamps(text.cast(pa.timestamp("us", zone)), "ISO 8601")
+        except pa.ArrowException:
+            pass
+    return _of_spellings(text, form, name, reading)
+
+
+def times_of(column: Any, name: str, reading: Reading) -> Times:
+    """`name` is the column's, as messages show it."""
+    form, numbers = reading.options.time_format, None if len(column) else np.empty(0)
+    if pa.types.is_timestamp(column.type) or pa.types.is_date(column.type):
+        times = _of_stamps(column, "dates")
+    elif pa.types.is_nested(column.type):
+        reading.fail(f"{name} holds lists or records. Give {flag('--time-column')} a column of times.")
+    elif numbers is not None or ("%" not in (form or "") and (numbers := as_numbers(column)) is not None):
+        times = _of_numbers(numbers, form, name, reading)
+    else:
+        times = _of_text(column if column.type == pa.string() else as_labels(column), form, name, reading)
+    return times._replace(
+        values=np.where((times.values >= YEAR_1) & (times.values < YEAR_10000), times.values, np.nan)
+    )

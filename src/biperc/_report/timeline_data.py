@@ -1,0 +1,75 @@
+"""What the picture of a timeline shows, for the page and for Matplotlib alike."""
+
+from typing import Any
+
+import numpy as np
+
+from biperc._arrays import Array
+from biperc._discovery.timeline import Timeline, nouns_of
+from biperc._events import SECOND
+from biperc._windows import in_words
+
+BINS = 24
+_MOST_ACCOUNTS = 30
+_MARGIN = 1  # Of the longest spread, on each side of it, in which to see what the others did.
+
+
+def _histogram(times: Array, first: float, length: float) -> list[int]:
+    return np.histogram(times, BINS, (first, first + length))[0].tolist()
+
+
+def _panel(timeline: Timeline, occasion: int, rows: dict[int, int], length: int) -> dict[str, Any]:
+    events, item = timeline.events, int(timeline.items[occasion])
+    arrivals = np.arange(*timeline.bounds[occasion : occasion + 2])
+    accounts, times = (column[timeline.arrivals[0][arrivals]] for column in (events.accounts, events.times))
+    life = slice(*events.start[item : item + 2])
+    others = events.times[life][~np.isin(events.accounts[life], timeline.accounts)]
+    born, age = events.times[life.start], max(events.times[life.stop - 1] - events.times[life.start], 1)
+    opening = (times[0] + times[-1] - length) / 2
+    dots = zip(
+        accounts.tolist(), (times - opening) / length, np.isin(arrivals, timeline.openers), strict=True
+    )
+    return {
+        "item": timeline.graph._shown(1, np.array([item]))[0],
+        "when": events.iso(times[:1])[0].removesuffix("Z").partition(".")[0].split("T"),
+        "dots": [[rows[account], round(x, 4), bool(first)] for account, x, first in dots if account in rows],
+        "near": _histogram(others, opening, length),
+        "life": _histogram(others, born, age),
+        "age": round((times[0] - born) / age, 4),
+        "others": len(others),
+    }
+
+
+def timeline_data(timeline: Timeline, most_occasions: int, marked: int | None = None) -> dict[str, Any]:
+    """The best-attended occasions in their order, and the accounts that came to most, the earliest on top."""
+    events, (arrivals, occasions) = timeline.events, timeline.arrivals
+    times, attendance = events.times[arrivals], np.diff(timeline.bounds)
+    chosen = np.argsort(-attendance, kind="stable")[:most_occasions]
+    chosen = chosen[np.argsort(times[timeline.bounds[chosen]], kind="stable")]
+    places = np.searchsorted(timeline.accounts, events.accounts[arrivals])
+    ties, lags = (
+        np.bincount(places, weights) for weights in (None, times - times[timeline.bounds[occasions]])
+    )
+    shown = np.lexsort((-ties, timeline.accounts != marked))[:_MOST_ACCOUNTS]
+    accounts = timeline.accounts[shown[np.argsort(lags[shown] / ties[shown], kind="stable")]]
+    length = (1 + 2 * _MARGIN) * max(int(timeline.spreads[chosen].max()), events.resolution, SECOND)
+    rows = {account: row for row, account in enumerate(accounts.tolist())}
+    (_, several), (item, _) = nouns_of(timeline.graph.side_names)
+    cuts = [
+        f"{len(some)} of {len(whole):,} {noun}"
+        for some, whole, noun in ((accounts, ties, several), (chosen, attendance, "occasions"))
+        if len(some) < len(whole)
+    ]
+    return {
+        "accounts": accounts.tolist(),
+        "panels": [_panel(timeline, occasion, rows, length) for occasion in chosen.tolist()],
+        "words": timeline.in_words(),
+        "leads": timeline.who_leads(),
+        "ties": len(arrivals),
+        "pairs": len(ties) * len(attendance),
+        "expected": round(float(timeline.expected_ties(timeline.accounts).sum()), 3),
+        "note": f"Each column is one occasion, {in_words(length)} wide. A dot is one of the {several} "
+        f"acting, and an orange one came first. Grey bars are everyone else on that {item}."
+        + " Times are in UTC." * (events.form != "local")
+        + f" Shown: {' and '.join(cuts)}." * bool(cuts),
+    }
