@@ -67,6 +67,12 @@ def imports() -> None:
         )
 
 
+def timeline() -> None:
+    found = biperc.discover(DOCS.parent / "examples" / "synthetic_shares.csv", time_column="time")
+    found[0].plot().figure.savefig(DOCS / "images" / "timeline.png", dpi=100)
+
+
 if __name__ == "__main__":
     definition()
     imports()
+    timeline()

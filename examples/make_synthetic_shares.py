@@ -15,7 +15,8 @@ Event = tuple[float, int, int]  # When, who, what.
 def ordinary(chance: random.Random, posted: list[float]) -> Iterator[Event]:
     """Some accounts and links are far busier than others, and interest in a link fades within days."""
     activity, appeal = (
-        list(itertools.accumulate((rank + 10) ** -0.8 for rank in range(count))) for count in (ACCOUNTS, LINKS)
+        list(itertools.accumulate((rank + 10) ** -0.8 for rank in range(count)))
+        for count in (ACCOUNTS, LINKS)
     )
     for _ in range(ORDINARY_EVENTS):
         [account] = chance.choices(range(ACCOUNTS), cum_weights=activity)

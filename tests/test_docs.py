@@ -18,7 +18,7 @@ def blocks(page, language):
 
 
 @pytest.mark.parametrize(
-    "page", ["commands.md", "report.md", "scaling.md", "paper.md", "attributes.md", "regions.md"]
+    "page", ["commands.md", "report.md", "scaling.md", "paper.md", "attributes.md", "regions.md", "time.md"]
 )
 def test_commands(cli, tmp_path, page):
     (tmp_path / "examples").symlink_to(ROOT / "examples")
@@ -52,9 +52,10 @@ def test_the_example_of_each_format(tmp_path):
         assert biperc.read_graph(tmp_path / "g", format=name).n_edges > 0, name
 
 
-def test_the_tutorials_output_is_real(cli, tmp_path):
+@pytest.mark.parametrize("page", ["tutorial.md", "time.md"])
+def test_the_output_shown_is_real(cli, tmp_path, page):
     (tmp_path / "examples").symlink_to(ROOT / "examples")
-    for block in blocks("tutorial.md", "console"):
+    for block in blocks(page, "console"):
         line, *shown = block.splitlines()
         done = cli(*shlex.split(line)[2:])
         assert set(shown) - {"..."} <= {*done.stdout.splitlines(), *done.stderr.splitlines()}

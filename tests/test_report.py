@@ -6,6 +6,7 @@ import os
 import shutil
 from xml.etree import ElementTree
 
+import pandas
 import pytest
 from browser import open_browser
 from conftest import ROOT
@@ -295,3 +296,20 @@ def test_a_figure_marks_the_vertex_and_cuts_no_label():
         ax.figure.bbox.contains(*corner) for own in ax.texts for corner in own.get_window_extent().corners()
     )
     pyplot.close("all")
+
+
+def test_a_timeline(visit):
+    log = pandas.read_csv(ROOT / "examples" / "synthetic_shares.csv")
+    found = biperc.discover(log.replace({"a417": NASTY[0], "link150": NASTY[0]}), time_column="time")
+    page = visit(found)
+    expect(page.locator("#in-step")).to_contain_text("11 accounts, on 6 links, each time within 40 seconds")
+    expect(page.locator("#in-step")).to_contain_text(f"{NASTY[0]} tends to act first")
+    expect(page.locator("#in-step")).to_contain_text("a news alert or a scheduled job")
+    expect(page.locator("#timeline .occasion")).to_have_count(6)
+    expect(page.locator("#timeline circle")).to_have_count(len(found[0].edges()))
+    expect(page.locator("#timeline circle.side1")).to_have_count(6)
+    ElementTree.fromstring(downloaded(page, "#in-step button"))
+    page.locator("#ranked > li[data-id='2'] a").first.click()
+    expect(page.locator("#in-step")).to_have_count(0)
+    plain = visit(biperc.find_communities(found.graph, 3, 3, window="15m"))
+    expect(plain.locator("#timeline")).to_be_visible()

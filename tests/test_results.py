@@ -157,8 +157,8 @@ def test_damage_is_an_error_or_harmless(found, tmp_path):
 
 def test_a_newer_version(tmp_path):
     with zipfile.ZipFile(tmp_path / "r.biperc", "w") as archive:
-        archive.writestr("biperc.json", '{"format": "biperc", "version": 4}')
-    with pytest.raises(biperc.InputError, match=r"version 4.*Upgrade"):
+        archive.writestr("biperc.json", '{"format": "biperc", "version": 99}')
+    with pytest.raises(biperc.InputError, match=r"version 99.*Upgrade"):
         biperc.load(tmp_path / "r.biperc")
 
 

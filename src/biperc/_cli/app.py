@@ -12,7 +12,16 @@ from biperc._cli.parameters import Parameter
 from biperc._cli.running import Command
 from biperc._version import __version__
 
-_PANELS = (None, "Output", "Filters", "Names and attributes", "Reading the graph", "Limits", "Advanced")
+_PANELS = (
+    None,
+    "Time",
+    "Output",
+    "Filters",
+    "Names and attributes",
+    "Reading the graph",
+    "Limits",
+    "Advanced",
+)
 
 
 def _show_version(asked: bool) -> None:

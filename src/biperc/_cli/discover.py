@@ -53,9 +53,7 @@ def _on_time(found: biperc.Findings) -> str:
     if (column := found.graph.unread_times) is not None:
         return f"It has times: {flag('--time-column', column)} also finds groups that act in step."
     if found.stats.get("windows") == []:
-        return (
-            "The times are too close together for any window, and were not used. --window sets one."
-        )
+        return "The times are too close together for any window, and were not used. --window sets one."
     return ""
 
 

@@ -40,6 +40,10 @@ def _without_repeats(stream: Iterator[Taken], pools: Pools) -> Iterator[Taken]:
             yield finding
 
 
+def _sharpest(finding: Taken, pools: Pools) -> Taken:
+    return next(filter(None, (scoring.restated(finding, pool) for scoring, pool in pools.items())), finding)
+
+
 def _members(taken: list[Taken]) -> tuple[Lists, Lists]:
     left, right = (lists_of([finding.vertices[side] for finding in taken]) for side in (0, 1))
     return left, right
@@ -83,7 +87,8 @@ def ranked(found: Detection, pools: Pools, top: int | None, watch: Watch) -> Det
     taken = list(itertools.islice(_without_repeats(merged, pools), top))
     copies_by = {scoring: judge.near_copies() for scoring, judge in judges.items()}
     copies = [copies_by[finding.scoring][finding.place] for finding in taken]
-    settings = np.array([pools[finding.scoring].cells[finding.place] for finding in taken]).reshape(-1, 3)
+    stated = [_sharpest(finding, pools) for finding in taken]
+    settings = np.array([pools[finding.scoring].cells[finding.place] for finding in stated]).reshape(-1, 3)
     columns = {
         "alpha": settings[:, 0].astype(np.int64),
         "beta": settings[:, 1].astype(np.int64),
@@ -104,5 +109,5 @@ def ranked(found: Detection, pools: Pools, top: int | None, watch: Watch) -> Det
             rank: _sample(finding.scoring, pools[finding.scoring], copies[rank])
             for rank, finding in enumerate(taken)
         },
-        timing=found.graph._events and _timing(taken, pools),
+        timing=found.graph._events and _timing(stated, pools),
     )

@@ -42,6 +42,10 @@ class Scoring(Protocol):
         """Whether a finding adds nothing to a better one. One is this scoring's, and one an earlier one's."""
         return False
 
+    def restated(self, finding: "Taken", pool: Pool) -> "Taken | None":
+        """A later scoring's finding as one of this pool, if that says the same more sharply."""
+        return None
+
     def columns(self, members: tuple[Lists, Lists]) -> dict[str, Array]:
         """More figures on its findings. Those of other scorings get 0."""
         return {}

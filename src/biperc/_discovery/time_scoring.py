@@ -24,6 +24,7 @@ from biperc._windows import span_of
 _THRESHOLDS = ((2, 2), (2, 3), (3, 2), (3, 3), (4, 2), (2, 4), (4, 3), (3, 4), (5, 2), (4, 4), (6, 2), (6, 3))
 _MOST_LEVELS = 12
 _SHARE_OF_WORK = 0.4
+_NEARLY_AS_WELL = 0.9
 _COVERED = 0.5  # The share of its pairs that a better finding must hold to stand for one.
 
 
@@ -80,6 +81,17 @@ class TimeScoring(BlockScoring):
             return False
         pairs = zip(finding.vertices, better.vertices, strict=True)
         return math.prod(np.isin(ours, theirs).mean() for ours, theirs in pairs) >= _COVERED
+
+    def restated(self, finding: Taken, pool: Pool) -> Taken | None:
+        """A wider window has fewer occasions to name, and so may score more for the very same group."""
+        wider = finding.scoring
+        if not isinstance(wider, TimeScoring) or wider._occasions.window <= self._occasions.window:
+            return None
+        alike = np.flatnonzero(pool.members[0].lengths == len(finding.vertices[0]))
+        for place in alike[pool.scores[alike] >= _NEARLY_AS_WELL * finding.score].tolist():
+            if all(map(np.array_equal, self.vertices(pool.at(place)), finding.vertices)):
+                return finding._replace(scoring=self, place=place)
+        return None
 
     def occasions(self, members: list[Array]) -> tuple[int, Array, Array]:
         return self._occasions.window, self._occasions.starts[members[1]], self._occasions.stops[members[1]]

@@ -116,12 +116,25 @@ def _order(spellings: list[Spelling], cell_of: Any, name: str, reading: Reading)
     """Of day and month. One date that only one order can read settles it for all."""
     unsure = [place for place, spelled in enumerate(spellings) if spelled.is_ambiguous]
     days = {order: [spellings[place].day(order) for place in unsure] for order in ("dmy", "mdy")}
-    best, other = sorted(days, key=lambda order: days[order].count(None))
-    if days[best].count(None) == days[other].count(None) and days[best] != days[other]:
+    only = {  # The dates that just this order can read.
+        order: [
+            at
+            for at, ours, theirs in zip(unsure, days[order], days[other], strict=True)
+            if theirs is None and ours is not None
+        ]
+        for order, other in (("dmy", "mdy"), ("mdy", "dmy"))
+    }
+    best, other = sorted(only, key=lambda order: (-len(only[order]), only[order]))
+    if not only[best] and days[best] != days[other]:
         place = next(at for at, one, two in zip(unsure, *days.values(), strict=True) if one != two)
         reading.fail(
             f"in {name}, {quoted(cell_of(place))} could have the day or the month first, and no other date "
             f"settles it. Say which with {flag('--time-format', 'dmy')} or {flag('--time-format', 'mdy')}."
+        )
+    if only[other]:
+        reading.doubt(
+            f"{name} has the day first in {quoted(cell_of(only['dmy'][0]))}, and the month in "
+            f"{quoted(cell_of(only['mdy'][0]))}, so other dates may be misread. Write them alike."
         )
     return best
 

@@ -69,7 +69,8 @@ def timeline_data(timeline: Timeline, most_occasions: int, marked: int | None = 
         "pairs": len(ties) * len(attendance),
         "expected": round(float(timeline.expected_ties(timeline.accounts).sum()), 3),
         "note": f"Each column is one occasion, {in_words(length)} wide. A dot is one of the {several} "
-        f"acting, and an orange one came first. Grey bars are everyone else on that {item}."
+        f"acting, and an orange one came first. Grey bars are everyone else on that {item}: just then, and "
+        "in its whole life, where a line marks the occasion."
         + " Times are in UTC." * (events.form != "local")
         + f" Shown: {' and '.join(cuts)}." * bool(cuts),
     }
