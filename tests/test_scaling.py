@@ -1,6 +1,7 @@
 """Checkpoints, Dask workers and limits."""
 
 import os
+import re
 import resource
 import shutil
 import signal
@@ -9,13 +10,16 @@ import subprocess
 import time
 from types import SimpleNamespace
 
+import pandas
 import pytest
-from conftest import command
+from conftest import ROOT, command
 from graphs import random_edges, write_edges
+from lopsided import lopsided
 from synthetic import generate
 
 import biperc
 from biperc._execution import cluster as cluster_module
+from biperc._execution import fingerprint
 from biperc._execution.memory import default_memory_limit, parse_size
 
 EDGES, SIZES = random_edges(3, 130, 200, 0.27), (4, 4)
@@ -172,6 +176,82 @@ def test_workers_are_killed_part_way(client, expected, tmp_path, monkeypatch, vi
     monkeypatch.setattr("biperc._execution.checkpoint.Checkpoint.save", save_and_kill)
     assert biperc.find_communities(EDGES, *SIZES, scheduler=client, checkpoint=tmp_path) == expected
     assert set(before[:victims]).isdisjoint(client.run(os.getpid).values())
+
+
+def discovered(name, **options):
+    """Between them: a lopsided graph's shuffles, closer looks, windows, and the regions with their test."""
+    if name == "log":
+        log = ROOT / "examples" / "synthetic_shares.csv"
+        return biperc.discover(log, time_column="time", with_regions=True, **options)
+    if name == "lopsided":
+        return biperc.discover(lopsided(0)[0][:3000], effort=0.1, **options)
+    if name == "noise":
+        return biperc.regions(random_edges(0, 30, 20, 0.2), **options)
+    return biperc.regions(ROOT / "examples" / "python_imports.csv", 4, effort=0.2, **options)
+
+
+@pytest.mark.parametrize("name", ["log", "lopsided", "noise", "imports"])
+def test_discover_on_workers_and_resumed(client, tmp_path, name):
+    plain, first = discovered(name, threads=2), discovered(name, scheduler=client, checkpoint=tmp_path)
+    for piece in (lost := sorted(tmp_path.glob("*.piece"))[::7]):
+        piece.write_bytes(piece.read_bytes()[:-1])
+    second = discovered(name, threads=1, checkpoint=tmp_path)
+    assert plain == first == second
+    assert (first.stats["tasks_resumed"], second.stats["tasks_resumed"]) == (
+        0,
+        first.stats["tasks"] - len(lost),
+    )
+    assert plain.vertices().equals(first.vertices())
+    assert plain.vertices().equals(second.vertices())
+
+
+def test_another_discovery_is_refused(cli, women, tmp_path):
+    words = ["discover", women, "--checkpoint", "saved"]
+    assert cli(*words).stdout == cli(*words[:2]).stdout
+    assert re.search(r"Resumed: (\d+) of \1 tasks", cli("regions", *words[1:]).stderr)
+    assert "seed 0, not 1" in cli(*words, "--seed", 1, status=2).stderr
+    assert "another command" in cli("detect", *words[1:], "-a", 2, "-b", 2, status=2).stderr
+    biperc.find_communities(women, 2, 2, checkpoint=tmp_path / "detected")
+    assert "another command" in cli(*words[:3], "detected", status=2).stderr
+    log = pandas.DataFrame({"who": [1, 2], "what": 1, "time": [1.7e9, 1.8e9]})
+    biperc.discover(log, time_column="time", checkpoint=tmp_path / "log")
+    with pytest.raises(biperc.InputError, match="another graph"):
+        biperc.discover(log.assign(who=[2, 1]), time_column="time", checkpoint=tmp_path / "log")
+
+
+def test_the_sample_of_a_discovery_resumes(tmp_path, women):
+    shutil.copytree(ROOT / "tests" / "data" / "checkpoint-3", tmp_path / "saved")
+    saved = len(pieces(tmp_path / "saved"))
+    found = biperc.regions(women, checkpoint=tmp_path / "saved")
+    assert (found, found.stats["tasks_resumed"]) == (biperc.regions(women), saved)
+
+
+def test_an_adaptive_cluster_that_starts_with_no_worker(expected):
+    from distributed import Client, LocalCluster
+
+    with (
+        LocalCluster(
+            n_workers=0, threads_per_worker=1, host="127.0.0.1", dashboard_address="127.0.0.1:0"
+        ) as cluster,
+        Client(cluster, set_as_default=False) as adaptive,
+    ):
+        cluster.adapt(minimum=0, maximum=2, interval="100ms")
+        assert biperc.find_communities(EDGES, *SIZES, scheduler=adaptive) == expected
+
+
+def test_line_ends_do_not_change_a_fingerprint(tmp_path, monkeypatch):
+    for path in (ROOT / "src").rglob("*.py"):
+        (copy := tmp_path / path.relative_to(ROOT / "src")).parent.mkdir(parents=True, exist_ok=True)
+        copy.write_bytes(path.read_bytes().replace(b"\r\n", b"\n").replace(b"\n", b"\r\n"))
+
+    def prints():
+        return fingerprint.whole_fingerprint.__wrapped__(), fingerprint._source.__wrapped__("biperc._graph")
+
+    ours = prints()
+    monkeypatch.setattr(fingerprint, "_SOURCES", tmp_path)
+    assert prints() == ours
+    (tmp_path / "biperc" / "_regions" / "fit.py").write_text("")
+    assert prints()[0] != ours[0]
 
 
 def test_another_version_on_the_workers(client, monkeypatch):

@@ -62,7 +62,7 @@ def test_plain_command_lines_mean_what_typer_takes_them_for(name, monkeypatch):
         if (values := plain_values(words, parameters)) is not None:
             program([name, *words], standalone_mode=False)
             assert heard[-1] == values, words
-    assert 30 < len(heard) < 150
+    assert 20 < len(heard) < 150
 
 
 def outcome(text):

@@ -328,6 +328,12 @@ class BipartiteGraph:
             hint = f"There is a {SIDES[1 - side]} vertex of that name: use {flag('--' + SIDES[1 - side])}."
         raise UnknownVertexError(f"The graph has no {SIDES[side]} vertex {quoted(name)}. {hint}".strip())
 
+    def _bare(self) -> BipartiteGraph:
+        """Without labels and tables, which a worker does not need."""
+        graph = self._from_lists([np.broadcast_to(np.int8(0), size) for size in self.shape], self._left)
+        graph._sides, graph._odds, graph._events = self._sides, self._odds, self._events
+        return graph
+
     def _digest(self) -> str:
         digest = hashlib.sha256()
         for part in (*self._left, *self._labels):

@@ -95,9 +95,9 @@ def test_a_window_fixes_the_rung(found, window):
 def test_communities_with_a_window_are_ranked_filtered_and_estimated(found):
     plain = biperc.find_communities(found.graph, 3, 3, window="15m")
     assert [finding.left for finding in plain.ranked()] == [found[0].left, found[1].left]
-    assert (
-        biperc.find_communities(found.graph, 3, 3, window="15m", min_right=7, top=1)[0].left == found[1].left
-    )
+    for least in (2, 7):
+        filtered = biperc.find_communities(found.graph, 3, 3, window="15m", min_right=least, top=1)
+        assert (len(filtered), filtered) == (1, plain.filter(min_right=least, top=1))
     assert biperc.estimate(found.graph, 3, 3, window="15m").seconds < 5
 
 

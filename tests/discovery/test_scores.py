@@ -23,6 +23,7 @@ from biperc._discovery.closer_look import CloserLook
 from biperc._discovery.set_judge import SetJudge
 from biperc._discovery.shuffle import traded
 from biperc._discovery.targets import Target
+from biperc._execution.runner import Runner
 from biperc._execution.watch import Watch
 
 
@@ -160,7 +161,7 @@ def test_first_of_each(pairs):
 @given(st.integers(0, 999), st.sampled_from([6, 70]), st.randoms())
 def test_set_scores(seed, columns, random):
     graph = biperc.BipartiteGraph(random_edges(seed, 120, columns, 0.3) + random_edges(0, 30, 3, 1))
-    scorer = set_score.SetScorer(graph, 1, seed, 1, Watch())
+    scorer = set_score.SetScorer(graph, 1, seed, Runner(1, Watch()))
     rows = graph._left.select(np.flatnonzero(graph.degrees("left") > 1))
     copies = [traded(rows, columns, 10 * seed + copy, 5, Watch()) for copy in range(1, 11)]
     wanted, taken = {0, 1, *random.sample(range(columns), 3)}, set(random.sample(range(columns), 3))
@@ -289,7 +290,7 @@ def test_beliefs_reach_from_a_core_to_its_group():
 @given(st.integers(0, 99), st.randoms(use_true_random=False))
 def test_remembered_set_scores_are_those_computed_afresh(seed, random):
     graph = biperc.BipartiteGraph(random_edges(seed, 200, 14, 0.3) + random_edges(0, 60, 5, 0.9))
-    slow, quick = (set_score.SetScorer(graph, 1, seed, threads, Watch()) for threads in (1, 2))
+    slow, quick = (set_score.SetScorer(graph, 1, seed, Runner(threads, Watch())) for threads in (1, 2))
     sets = as_lists([set(random.sample(range(14), random.randint(2, 7))) for _ in range(40)])
     judge, taken = SetJudge(quick, sets, 14), []
     with pytest.MonkeyPatch.context() as patch:

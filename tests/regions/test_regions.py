@@ -24,6 +24,7 @@ from sklearn.metrics import normalized_mutual_info_score
 import biperc
 from biperc._arrays import Lists
 from biperc._communities.settings import Detection, Settings
+from biperc._execution.runner import Runner
 from biperc._execution.watch import Watch
 from biperc._regions.fit import fit_regions
 from biperc._regions.placing import parents
@@ -56,10 +57,10 @@ def test_the_southern_women_fall_into_their_two_known_circles(women):
 def test_the_count_and_the_parts_of_a_synthetic_graph(parts, rows):
     """The largest is fitted on a sample."""
     graph, truth = parted(parts, rows, columns=min(rows // 2, 1000))
-    fit = fit_regions(graph, None, 100, 0, 2, Watch())
+    fit = fit_regions(graph, None, 100, 0, Runner(2, Watch()))
     assert fit.size == parts
     assert normalized_mutual_info_score(truth, fit.sides[0].main) > 0.85
-    again = fit_regions(graph, None, 100, 0, 1, Watch())
+    again = fit_regions(graph, None, 100, 0, Runner(1, Watch()))
     assert [side.values.tobytes() for side in again.sides] == [side.values.tobytes() for side in fit.sides]
 
 
@@ -165,7 +166,7 @@ def test_any_graph_has_an_answer(edges, count):
     graph = biperc.BipartiteGraph(edges)
     with pytest.MonkeyPatch.context() as patch:
         patch.setattr("biperc._regions.significance._MANY", 2)
-        fit = fit_regions(graph, count, 0, 0, 1, Watch())
+        fit = fit_regions(graph, count, 0, 0, Runner(1, Watch()))
     assert bool(edges) <= fit.size <= (count or 40)
     left, right = fit.sides
     assert ((left.main < 0)[graph._left.owners()] == (right.main < 0)[graph._left.members]).all()
@@ -187,7 +188,7 @@ def test_graphs_without_parts(source, tmp_path):
 
 def test_shuffles_pass_no_more_often_than_they_should(women):
     verdicts = [
-        against_chance(biperc.shuffled(women, seed)._sides, 0, seed, 1, Watch()) for seed in range(12)
+        against_chance(biperc.shuffled(women, seed)._sides, 0, seed, Runner(1, Watch())) for seed in range(12)
     ]
     p_values = sorted(verdict.p_value for verdict in verdicts)
     assert (p_values[2] > 0.05, p_values[3] < 0.7) == (True, True)
@@ -197,10 +198,12 @@ def test_a_large_graph_makes_few_shuffles_or_none():
     graph = parted(3, 1500)[0]
     noise = biperc.shuffled(graph)._sides
     assert graph.n_edges > 10_000
-    assert against_chance(graph._sides, np.log(10**5), 0, 2, Watch()) == (1e-5, 0)
-    assert against_chance(graph._sides, 0, 0, 2, Watch()) == (0.05, 19)
-    verdict = against_chance(noise, 0, 0, 1, Watch())
-    assert verdict == against_chance(noise, 0, 0, 3, Watch()) == (1 / verdict.shuffles, verdict.shuffles)
+    assert against_chance(graph._sides, np.log(10**5), 0, Runner(2, Watch())) == (1e-5, 0)
+    assert against_chance(graph._sides, 0, 0, Runner(2, Watch())) == (0.05, 19)
+    verdict = against_chance(noise, 0, 0, Runner(1, Watch()))
+    assert (
+        verdict == against_chance(noise, 0, 0, Runner(3, Watch())) == (1 / verdict.shuffles, verdict.shuffles)
+    )
     assert verdict.p_value > 0.05
 
 

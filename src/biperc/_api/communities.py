@@ -18,6 +18,7 @@ from biperc._api.regions import Regions, Vertex
 from biperc._arrays import Array
 from biperc._communities.settings import Detection
 from biperc._errors import InputError, whole_number
+from biperc._execution.runner import Runner
 from biperc._execution.threads import thread_count, watching_on
 from biperc._execution.watch import Watch, watching
 from biperc._files import StrPath
@@ -216,17 +217,15 @@ class Findings(Communities):
         """Each α, β and `max_chance` that the effort did not reach."""
         return [tuple(own) for own in self.stats.get("unaffordable", ())]
 
-    def _fit(self, count: int | None = None) -> Fit:
+    def _fit(self, count: int | None = None, runner: Runner | None = None) -> Fit:
         from biperc._regions.fit import fit_regions
 
         if not self._fits:
             stats, watch = self.stats, watching()
             best_score = stats.get("best_score", self._found.columns()["score"].max(initial=0))
-            threads = min(stats.get("threads", 1), thread_count(None))
+            runner = runner or Runner(min(stats.get("threads", 1), thread_count(None)), watch)
             seed = self.settings.get("seed", 0)
-            self._fits.append(
-                watch.run(lambda: fit_regions(self.graph, count, best_score, seed, threads, watch))
-            )
+            self._fits.append(watch.run(lambda: fit_regions(self.graph, count, best_score, seed, runner)))
         return self._fits[0]
 
     @cached_property

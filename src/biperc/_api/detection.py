@@ -1,6 +1,5 @@
 """Finding communities."""
 
-import contextlib
 import functools
 from dataclasses import replace
 from typing import Any
@@ -13,6 +12,7 @@ from biperc._communities.settings import ENGINES, Detection, Estimate, Settings
 from biperc._errors import InputError, whole_number
 from biperc._events import Timing
 from biperc._execution.checkpoint import Checkpoint
+from biperc._execution.runner import cluster_at
 from biperc._execution.threads import watching_on
 from biperc._execution.watch import Progress, Watch
 from biperc._files import StrPath
@@ -64,12 +64,7 @@ def _run(
 
     top = None if occasions and filters[1] > 1 else filters[2]  # Several occasions can be of one item.
     wanted = Wanted.of((settings.alpha, settings.beta), settings.drop_minimal, *filters[:2], top)
-    with contextlib.ExitStack() as opened:
-        cluster = None
-        if scheduler is not None:
-            from biperc._execution.cluster import connected
-
-            cluster = opened.enter_context(connected(scheduler, threads, watch))
+    with cluster_at(scheduler, threads, watch) as cluster:
         options = Options(threads, wanted=wanted, cluster=cluster, checkpoint=checkpoint, resumable=True)
         found = replace(detect(graph, settings, options, watch), graph=whole)
     if occasions:

@@ -114,6 +114,12 @@ class Delivery:
         """Whether to tell a person the result. That must not run into a table on the same stream."""
         return not self.targets and all(target.path for target in self._vertices)
 
+    @property
+    def shows_regions(self) -> bool:
+        """Whether the findings' outputs include one that has their regions."""
+        beyond_tables = any(target.format not in TABLES for target in self.targets)
+        return bool(self.wants_summary or beyond_tables or self._plot or self._vertices)
+
     def send(
         self,
         write: Writer,

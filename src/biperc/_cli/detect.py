@@ -13,6 +13,7 @@ from biperc._cli.options import (
     ADVANCED,
     Alpha,
     Beta,
+    CheckpointFolder,
     DropMinimal,
     Filters,
     MaxChance,
@@ -20,13 +21,14 @@ from biperc._cli.options import (
     Model,
     Output,
     PlotFile,
+    Scheduler,
     Stats,
     SummaryFile,
     Threads,
     Window,
 )
 from biperc._cli.parameters import option
-from biperc._cli.showing import SUMMARY_ROWS, send_communities, show_communities, show_stats
+from biperc._cli.showing import SUMMARY_ROWS, send_communities, show_communities, show_stats, tell_resumed
 from biperc._cli.sources import Log
 from biperc._errors import counted, duration
 from biperc._execution.memory import format_size
@@ -104,24 +106,8 @@ class Engine:
     ] = "auto"
     model: Model = "bcpc"
     threads: Threads = None
-    scheduler: Annotated[
-        str | None,
-        option(
-            "--scheduler",
-            metavar="ADDRESS",
-            panel=ADVANCED,
-            help="Search on a Dask cluster; local starts one here.",
-        ),
-    ] = None
-    checkpoint: Annotated[
-        str | None,
-        option(
-            "--checkpoint",
-            metavar="DIR",
-            panel=ADVANCED,
-            help="Save finished tasks here, and resume from them.",
-        ),
-    ] = None
+    scheduler: Scheduler = None
+    checkpoint: CheckpointFolder = None
 
 
 def detect(
@@ -174,10 +160,7 @@ def detect(
     )
     if source.time_column and not window:
         notice("Without --window, the times play no part in these communities.")
-    if resumed := found.stats.get("tasks_resumed"):
-        notice(
-            f"Resumed: {resumed:,} of {counted(found.stats['tasks'], 'task')} came from {engine.checkpoint}."
-        )
+    tell_resumed(found, engine.checkpoint)
     if rank:
         found = found.ranked(filters.top, threads=engine.threads)
     if count_bicliques:

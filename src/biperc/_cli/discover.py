@@ -8,10 +8,12 @@ import biperc
 from biperc._cli.console import notice, say, say_wrapped
 from biperc._cli.delivery import RESULTS, Delivery
 from biperc._cli.options import (
+    CheckpointFolder,
     Effort,
     MembersOnly,
     Output,
     PlotFile,
+    Scheduler,
     Seed,
     Stats,
     SummaryFile,
@@ -21,7 +23,7 @@ from biperc._cli.options import (
 )
 from biperc._cli.overview import show_findings, show_regions
 from biperc._cli.parameters import option
-from biperc._cli.showing import IN_STEP, SUMMARY_ROWS, repeated, send_communities, show_stats
+from biperc._cli.showing import IN_STEP, SUMMARY_ROWS, repeated, send_communities, show_stats, tell_resumed
 from biperc._cli.sources import Log
 from biperc._errors import counted
 from biperc._flags import flag
@@ -101,6 +103,8 @@ def discover(
     effort: Effort = 1,
     seed: Seed = 0,
     threads: Threads = None,
+    scheduler: Scheduler = None,
+    checkpoint: CheckpointFolder = None,
     stats: Stats = False,
     plot: PlotFile = None,
     summary: SummaryFile = None,
@@ -114,14 +118,23 @@ def discover(
 
     delivery = Delivery(out, RESULTS, source.files(), plot, summary, vertices)
     found = biperc.discover(
-        source.read, _TOP if top is None else top, effort=effort, seed=seed, threads=threads, window=window
+        source.read,
+        _TOP if top is None else top,
+        effort=effort,
+        seed=seed,
+        threads=threads,
+        window=window,
+        scheduler=scheduler,
+        checkpoint=checkpoint,
+        with_regions=delivery.shows_regions,
     )
+    tell_resumed(found, checkpoint)
     if line := _on_time(found):
         notice(line)
     if found.unaffordable:
         notice(_unaffordable(found, stats))
     if stats:
-        show_stats(found.regions if delivery.wants_summary else found, source.seconds)
+        show_stats(found.regions if delivery.shows_regions else found, source.seconds)
     if delivery.wants_summary:
         _show_summary(found, source.files(), top)
     elif not len(found) and top != 0:

@@ -36,6 +36,21 @@ Stats = Annotated[bool, option("--stats", panel=ADVANCED, help="Show time by pha
 Threads = Annotated[
     int | None, option("--threads", metavar="N", panel=ADVANCED, help="By default, every core.")
 ]
+Scheduler = Annotated[
+    str | None,
+    option(
+        "--scheduler",
+        metavar="ADDRESS",
+        panel=ADVANCED,
+        help="Search on a Dask cluster; local starts one here.",
+    ),
+]
+CheckpointFolder = Annotated[
+    str | None,
+    option(
+        "--checkpoint", metavar="DIR", panel=ADVANCED, help="Save finished tasks here, and resume from them."
+    ),
+]
 LeftName = Annotated[
     str | None, option("--left", metavar="NAME", help="A left vertex, by its id or its name.")
 ]

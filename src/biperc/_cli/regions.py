@@ -8,10 +8,12 @@ import biperc
 from biperc._cli.console import notice, say
 from biperc._cli.delivery import RESULTS, Delivery
 from biperc._cli.options import (
+    CheckpointFolder,
     Effort,
     MembersOnly,
     Output,
     PlotFile,
+    Scheduler,
     Seed,
     Stats,
     SummaryFile,
@@ -20,7 +22,7 @@ from biperc._cli.options import (
 )
 from biperc._cli.overview import show_regions
 from biperc._cli.parameters import option
-from biperc._cli.showing import repeated, send_communities, show_stats
+from biperc._cli.showing import repeated, send_communities, show_stats, tell_resumed
 from biperc._cli.sources import Log
 
 EXAMPLES = (
@@ -55,6 +57,8 @@ def regions(
     effort: Effort = 1,
     seed: Seed = 0,
     threads: Threads = None,
+    scheduler: Scheduler = None,
+    checkpoint: CheckpointFolder = None,
     stats: Stats = False,
     plot: PlotFile = None,
     summary: SummaryFile = None,
@@ -63,7 +67,17 @@ def regions(
 ) -> None:
     """Estimate the few large, overlapping parts of a graph, and each vertex's share in them."""
     delivery = Delivery(out, RESULTS, source.files(), plot, summary, vertices)
-    found = biperc.regions(source.read, count, min_share, seed, effort=effort, threads=threads)
+    found = biperc.regions(
+        source.read,
+        count,
+        min_share,
+        seed,
+        effort=effort,
+        threads=threads,
+        scheduler=scheduler,
+        checkpoint=checkpoint,
+    )
+    tell_resumed(found, checkpoint)
     if not found.significant:
         notice(f"Warning: these regions may be only noise. {found.evidence}")
     if count and len(found) < count:

@@ -135,6 +135,11 @@ def show_communities(found: biperc.Communities, rows: int, members: int) -> None
     return None
 
 
+def tell_resumed(found: biperc.Communities | biperc.Regions, folder: str | None) -> None:
+    if resumed := found.stats.get("tasks_resumed"):
+        notice(f"Resumed: {resumed:,} of {counted(found.stats['tasks'], 'task')} came from {folder}.")
+
+
 def show_stats(found: biperc.Communities | biperc.Regions, reading_seconds: float) -> None:
     seconds = {"read": reading_seconds, **found.stats["seconds"]}
     notice("seconds: " + ", ".join(f"{phase} {own:.3f}" for phase, own in seconds.items()))

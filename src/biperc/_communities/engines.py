@@ -16,7 +16,7 @@ from biperc._communities.link.engine import (
 from biperc._communities.link.plan import Candidate, Choice, Goal
 from biperc._communities.link.search import Task
 from biperc._communities.members import Labelling
-from biperc._communities.planner import Plan, plan_search
+from biperc._communities.planner import UNSAMPLED_AN_EDGE, Plan, plan_search
 from biperc._communities.tasks import Options
 from biperc._communities.wanted import Found
 from biperc._errors import InputError
@@ -24,8 +24,9 @@ from biperc._execution.checkpoint import Checkpoint
 from biperc._execution.watch import Watch
 from biperc._flags import flag
 from biperc._kernels.reduction import Reduced, likely_side, reduce_with_twins, wedge_totals
-from biperc._kernels.subgraphs import Sides
+from biperc._kernels.subgraphs import Sides, core_degrees
 
+_WORTH_FORESEEING, _LEAST_WORK_A_WEDGE = 1_000_000, 2  # Edges; and link's usual work is 3 or more.
 _PATIENCE = 8  # The sink engine may spend this many times link's whole cost on its large communities.
 
 
@@ -74,7 +75,7 @@ def _work_of(plan: Plan, options: Options, watch: Watch) -> _Work:
         saved = {"engine": "sink", "side": best.problem.side, "most_seen": best.problem.most_seen}
     watch.check()
     if checkpoint:
-        checkpoint.begin(saved | {"tasks": work.tasks})
+        checkpoint.begin(saved | {"tasks": work.tasks}, 1 if work.choice else 2)
     return work
 
 
@@ -117,6 +118,15 @@ def find(sides: Sides, alpha: int, beta: int, algorithm: str, options: Options, 
     return found._replace(stats=found.stats | size)
 
 
+def _is_plainly_dearer(sides: Sides, alpha: int, beta: int, most_work: float) -> bool:
+    """Judged by the core's degrees alone, as reducing a large graph takes much of what a search may."""
+    if not _WORTH_FORESEEING < len(sides[0].members) > most_work / UNSAMPLED_AN_EDGE:
+        return False
+    degrees = [side.astype(float) for side in core_degrees(sides, (beta, alpha))]
+    wedges = min(side @ side.clip(max=24 * side.sum() ** 0.5) for side in degrees)
+    return WORK_AN_EDGE * degrees[0].sum() + _LEAST_WORK_A_WEDGE * wedges > most_work
+
+
 def find_within(
     sides: Sides, alpha: int, beta: int, most_work: float, watch: Watch, likely_cheap: bool = False
 ) -> tuple[Found | None, int]:
@@ -124,6 +134,8 @@ def find_within(
 
     Work is counted, so it gives up at the same point on every run. Thresholds are at least 2.
     """
+    if _is_plainly_dearer(sides, alpha, beta, most_work):
+        return None, 0
     reduced = reduce_with_twins(sides, alpha, beta, 1, watch)
     goal, preparing = Goal(reduced.sides, (alpha, beta)), WORK_AN_EDGE * len(reduced.sides[0].members)
     if needs_no_search(goal):

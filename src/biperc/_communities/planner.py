@@ -16,7 +16,7 @@ if TYPE_CHECKING:
 # Link's work for each edge. Below it, sampling the sink engine would take much of what could be saved.
 _WORTH_SAMPLING = 1500
 # The sink engine's large communities are in no sample: a guess for each edge, and as a share of the rest.
-_UNSAMPLED_AN_EDGE, _UNSAMPLED_SHARE = 400, 0.25
+UNSAMPLED_AN_EDGE, _UNSAMPLED_SHARE = 400, 0.25
 _SAMPLE_SHARE = 0.01  # Of the cheaper engine's cost, for a sample; and again for timing each.
 _CLOSE = 3  # A unit's time depends on the graph and the processor, so costs this near are timed.
 _HOPELESS = 1000  # Times the sink engine's cost, beyond which no other side or order of link's is tried.
@@ -78,9 +78,9 @@ def plan_search(
     if goal.lehmann:
         return Plan(best_link(ceiling), "only link finds Lehmann's model")
     edges = len(goal.sides[0].members)
-    if first.cost < max(_WORTH_SAMPLING * edges, NOT_WORTH_COMPARING) or _UNSAMPLED_AN_EDGE * edges > ceiling:
+    if first.cost < max(_WORTH_SAMPLING * edges, NOT_WORTH_COMPARING) or UNSAMPLED_AN_EDGE * edges > ceiling:
         return Plan(best_link(ceiling), f"it needs {first.cost:.1e} units of work, too few for sink to gain")
     sink = _sink_plan(reduced, goal, options, watch, min(first.cost, ceiling))
-    extra = _UNSAMPLED_AN_EDGE * edges + _UNSAMPLED_SHARE * sink.cost
+    extra = UNSAMPLED_AN_EDGE * edges + _UNSAMPLED_SHARE * sink.cost
     link = first if first.cost > _HOPELESS * sink.cost else best_link(min(ceiling, sink.cost + extra))
     return _compared(link, sink, extra, timed=ceiling == np.inf)

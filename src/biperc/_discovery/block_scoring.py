@@ -1,7 +1,8 @@
 """Scores a candidate as a dense block, and looks closer at the large ones."""
 
-import threading
-from collections.abc import Iterable
+import functools
+from collections.abc import Callable, Iterable
+from typing import NamedTuple
 
 import numpy as np
 
@@ -11,68 +12,62 @@ from biperc._discovery.block_judge import BlockJudge
 from biperc._discovery.block_score import BlockScorer
 from biperc._discovery.chance import Chance
 from biperc._discovery.closer_look import CloserLook
+from biperc._discovery.ladder import Ladder
 from biperc._discovery.pool import Pool, joined
-from biperc._discovery.ranking import Cell
-from biperc._discovery.scoring import Scoring
-from biperc._discovery.targets import Target, find_targets
-from biperc._execution.threads import on_threads
+from biperc._discovery.scoring import Scoring, Sift
+from biperc._discovery.targets import ANY_BLOCK, LARGE_BLOCK, Target, find_targets
+from biperc._execution.runner import Runner
 from biperc._execution.watch import Watch
 from biperc._graph import BipartiteGraph
 
 _BEST_OF_A_SETTING = 3000
 _WORK_A_TARGET, _TRIES_FOR_TARGETS = 1.2e8, 32
+# Where the ladder was climbed to less than this share of the edges, even a small group has likely lost its
+# popular members.
+_SHORT_REACH = 0.25
+
+
+class BlockSifter(NamedTuple):
+    new_scorer: Callable[[Array], BlockScorer]  # From a signal.
+    most: int | None
+
+    def start(self, watch: Watch) -> Sift:
+        scorer = self.new_scorer(watch.signal)
+        return lambda members, cell: Pool.of(members, cell, *scorer.first_scores(members)).passing(self.most)
+
+
+def _look(shared: tuple[BipartiteGraph, float], target: Target, watch: Watch) -> list[Array]:
+    """The work, and a pool of the best match."""
+    graph, allowance = shared
+    search, pool = CloserLook(graph, target, allowance, watch), joined([])
+    if match := search.run():
+        members = [Lists(np.array([0, len(side)]), side.astype(np.int32)) for side in match.members]
+        pool = BlockScoring(graph, watch).sifter().start(watch)(members, match.cell)
+    return [np.array([search.work]), *pool.arrays()]
 
 
 class BlockScoring(Scoring):
     def __init__(self, graph: BipartiteGraph, watch: Watch) -> None:
         self.graph, self._watch = graph, watch
-        self._spare: list[BlockScorer] = []  # One serves a thread at a time, and is dear to make.
 
-    def _scorer(self) -> BlockScorer:
-        return BlockScorer(self.graph, Chance.of(self.graph), self._watch.signal)
+    def chains(self, ladder: Ladder) -> Iterable[grid.Chain]:
+        return grid.block_chains(ladder.chances)
 
-    def chains(self, levels: dict[float, grid.Level]) -> Iterable[grid.Chain]:
-        return grid.block_chains(list(levels))
+    def sifter(self, whole_result: bool = False) -> BlockSifter:
+        new_scorer = functools.partial(BlockScorer, self.graph._bare(), Chance.of(self.graph))
+        return BlockSifter(new_scorer, None if whole_result else _BEST_OF_A_SETTING)
 
-    def first_scores(self, members: list[Lists], even_hopeless: bool = False) -> tuple[Array, Array]:
-        """As `BlockScorer.first_scores`, from any thread."""
-        try:
-            scorer = self._spare.pop()
-        except IndexError:
-            scorer = self._scorer()
-        found = scorer.first_scores(members, even_hopeless)
-        self._spare.append(scorer)
-        return found
+    @functools.cached_property
+    def scorer(self) -> BlockScorer:
+        return self.sifter().new_scorer(self._watch.signal)
 
-    def sift(self, members: list[Lists], cell: Cell, whole_result: bool = False) -> Pool:
-        pool = Pool.of(members, cell, *self.first_scores(members))
-        return pool.passing(None if whole_result else _BEST_OF_A_SETTING)
-
-    def _look(self, target: Target, effort: float) -> tuple[Pool, int]:
-        search = CloserLook(self.graph, target, effort * _WORK_A_TARGET, self._watch)
-        if (match := search.run()) is None:
-            return joined([]), search.work
-        members = [Lists(np.array([0, len(side)]), side.astype(np.int32)) for side in match.members]
-        return self.sift(members, match.cell), search.work
-
-    def improved(self, pool: Pool, effort: float, threads: int) -> tuple[Pool, int]:
-        targets = enumerate(find_targets(self.graph, pool, round(effort * _TRIES_FOR_TARGETS), self._watch))
-        turn, looks = threading.Lock(), dict[int, tuple[Pool, int]]()
-
-        def work() -> None:
-            """Targets come one after another, so one thread finds the next while the others look."""
-            while True:
-                with turn:
-                    number, target = next(targets, (0, None))
-                if target is None:
-                    return
-                looks[number] = self._look(target, effort)
-                self._watch.check()
-
+    def improved(self, pool: Pool, effort: float, reach: float, runner: Runner) -> tuple[Pool, int]:
+        least = ANY_BLOCK if reach < _SHORT_REACH else LARGE_BLOCK
+        targets = find_targets(self.graph, pool, round(effort * _TRIES_FOR_TARGETS), least, self._watch)
         with self._watch.phase("look closer"):
-            on_threads(work, threads, self._watch)
-        closer = [looks[number][0] for number in sorted(looks)]
-        return joined([pool, *closer]), sum(spent for _, spent in looks.values())
+            looks = runner.map("look", _look, (self.graph._bare(), effort * _WORK_A_TARGET), targets)
+        closer = [Pool.restored(look[1:]) for look in looks]
+        return joined([pool, *closer]), sum(int(look[0][0]) for look in looks)
 
     def judge(self, pool: Pool) -> BlockJudge:
-        return BlockJudge(self._scorer(), pool.members, pool.edges, self.graph)
+        return BlockJudge(self.scorer, pool.members, pool.edges, self.graph)

@@ -2,28 +2,35 @@
 
 Every chain has its own allowance of counted work and runs on one thread. So what is found depends neither on
 the number of threads nor on the speed of the machine.
+
+A higher threshold or a lower chance only removes bicliques. So the chains of low thresholds *lead*, and the
+others follow, among the vertices that those found in any community.
 """
 
-import bisect
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
-from biperc._arrays import Lists
+import numpy as np
+
+from biperc._arrays import Array, Lists
 from biperc._communities.engines import find_within
-from biperc._communities.wanted import Found
-from biperc._discovery import grid
 from biperc._discovery.chance import Chance
-from biperc._discovery.pool import Pool, joined
+from biperc._discovery.grid import Chain
+from biperc._discovery.ladder import NEVER, Ladder, ladder_of
+from biperc._discovery.pool import ARRAYS_A_POOL, Pool, joined
 from biperc._discovery.ranking import Cell
-from biperc._discovery.scoring import Scoring
-from biperc._execution.threads import parallel_map
+from biperc._discovery.scoring import Scoring, Sifter
+from biperc._execution.runner import Runner
 from biperc._execution.watch import Watch
 
 # A chain's allowance at effort 1. A unit takes two or three nanoseconds.
 _WORK_A_CHAIN = 4e7
-_WORK_AN_EDGE = 50
+_WORK_AN_EDGE, _WORK_AN_EDGE_FOLLOWING = 50, 12  # On a large graph a follower pays only past the leaders.
 _CHEAP_SO_FAR = 4e6
 _WORK_A_MEMBERSHIP = 40  # Of sorting and scoring it.
+# A leading chain with more work is split, and its parts take the levels in turns. That evens the tasks for a
+# cluster, and each part loses a level or two at the top.
+_WORK_A_TASK, _MOST_PARTS = 2e8, 5
 
 
 class Harvest(NamedTuple):
@@ -31,59 +38,123 @@ class Harvest(NamedTuple):
     searched: set[Cell]
     unaffordable: set[Cell]
     work: int
+    reach: float  # The share of the edges that every leading chain got to search.
 
 
-def _members(found: Found, level: grid.Level) -> list[Lists]:
-    sides = zip(found.members, level.originals, strict=True)
-    return [Lists(side.start, originals[side.members]) for side, originals in sides]
+class _Task(NamedTuple):
+    cells: list[Cell]
+    allowance: float
 
 
-def _run_chain(
-    chain: list[Cell],
-    levels: dict[float, grid.Level],
-    scorings: Sequence[Scoring],
-    allowance: float,
-    watch: Watch,
-) -> Harvest:
-    done = bisect.bisect(chain, False, key=lambda cell: not grid.is_empty(levels[cell.max_chance], cell))
-    pools, spent = [list[Pool]() for _ in scorings], 0
-    watch.advance(done)
-    for cell in chain[done:]:
-        level = levels[cell.max_chance]
-        found, work = find_within(
-            level.sides, cell.alpha, cell.beta, allowance - spent, watch, spent < _CHEAP_SO_FAR
-        )
-        spent += work
-        if found is None:
+class _Lead(NamedTuple):
+    """What the chain of one pair of thresholds found."""
+
+    levels: list[int]  # Those that it searched.
+    entries: list[Array]  # For each vertex of the ladder, the first of them at which it was in a community.
+
+
+class _Ground(NamedTuple):
+    ladder: Ladder
+    sifters: list[Sifter]
+    leads: dict[tuple[int, int], _Lead]
+
+    def among(self, cell: Cell, level: int) -> list[Array]:
+        """Marks the vertices that can be in a community."""
+        marks = [entries <= level for entries in self.ladder.entries]
+        for (alpha, beta), lead in self.leads.items():
+            above = min((searched for searched in lead.levels if searched >= level), default=None)
+            if alpha <= cell.alpha and beta <= cell.beta and above is not None:
+                for side in (0, 1):
+                    marks[side] &= lead.entries[side] <= above
+        return marks
+
+
+def _note_members(
+    ladder: Ladder, side: int, level: int, kept: list[Array], members: list[Lists], entries: list[Array]
+) -> Lists:
+    """Note the level at which they entered, and give them the whole graph's numbers."""
+    lists, places = members[side], kept[side][members[side].members]
+    entries[side][places] = np.minimum(entries[side][places], level)
+    keys = np.sort(lists.owners().astype(np.int64) << 32 | ladder.originals[side][places])
+    return Lists(lists.start, keys.astype(np.int32))
+
+
+def _run_chain(ground: _Ground, task: _Task, watch: Watch) -> list[Array]:
+    """The number of cells searched and the work; where each vertex entered, if it leads; and the pools."""
+    ladder, sifts = ground.ladder, [sifter.start(watch) for sifter in ground.sifters]
+    entries = [np.full(len(side), NEVER, np.uint8) for side in ladder.entries]
+    pools, spent, done, work = [list[Pool]() for _ in sifts], 0, 0, 0
+    for cell in task.cells:
+        if work > task.allowance - spent:  # The next would cost no less than the last.
             break
-        if found.total:
-            members = _members(found, level)
-            spent += _WORK_A_MEMBERSHIP * sum(len(side.members) for side in members)
-            for kept, scoring in zip(pools, scorings, strict=True):
-                kept.append(scoring.sift(members, cell))
+        level = ladder.chances.index(cell.max_chance)
+        if cut := ladder.cut(level, (cell.beta, cell.alpha), ground.among(cell, level)):
+            found, work = find_within(
+                cut[0], cell.alpha, cell.beta, task.allowance - spent, watch, spent < _CHEAP_SO_FAR
+            )
+            spent += work
+            if found is None:
+                break
+            if found.total:
+                members = [
+                    _note_members(ladder, side, level, cut[1], found.members, entries) for side in (0, 1)
+                ]
+                spent += _WORK_A_MEMBERSHIP * sum(len(side.members) for side in members)
+                for kept, sift in zip(pools, sifts, strict=True):
+                    kept.append(sift(members, cell))
         done += 1
         watch.advance(1)
-    watch.advance(len(chain) - done)
-    return Harvest(list(map(joined, pools)), set(chain[:done]), set(chain[done:]), spent)
+    watch.advance(len(task.cells) - done)
+    told = [side[: 0 if ground.leads else None] for side in entries]
+    return [np.array([done, spent]), *told, *(array for kept in pools for array in joined(kept).arrays())]
 
 
-def harvest(scorings: Sequence[Scoring], effort: float, threads: int, watch: Watch) -> Harvest:
+def _tasks(chains: list[Chain], edges: int, effort: float) -> Iterator[_Task]:
+    for chain in chains:
+        an_edge = _WORK_AN_EDGE if chain.leads or chain.is_at_top else _WORK_AN_EDGE_FOLLOWING
+        allowance = effort * chain.share * (_WORK_A_CHAIN + an_edge * edges)
+        parts = int(np.clip(allowance // _WORK_A_TASK, 1, _MOST_PARTS)) if chain.leads else 1
+        yield from (_Task(chain.cells[turn::parts], allowance / parts) for turn in range(parts))
+
+
+def _leads(
+    ladder: Ladder, tasks: list[_Task], results: list[Sequence[Array]]
+) -> dict[tuple[int, int], _Lead]:
+    leads: dict[tuple[int, int], _Lead] = {}
+    for task, (counts, *entries) in zip(tasks, (result[:3] for result in results), strict=True):
+        levels = [ladder.chances.index(cell.max_chance) for cell in task.cells[: counts[0]]]
+        for cell in task.cells[:1]:
+            known = leads.get(cell[:2], _Lead([], entries))
+            leads[cell[:2]] = _Lead(known.levels + levels, list(map(np.minimum, known.entries, entries)))
+    return leads
+
+
+def harvest(scorings: Sequence[Scoring], effort: float, runner: Runner) -> Harvest:
     """The candidates of some scorings that share a graph."""
-    graph = scorings[0].graph
+    graph, watch = scorings[0].graph, runner.watch
     with watch.phase("prune"):
-        levels = grid.levels(graph._sides, Chance.of(graph), watch)
-    chains = [chain for scoring in scorings for chain in scoring.chains(levels)]
-    allowance = effort * (_WORK_A_CHAIN + _WORK_AN_EDGE * graph.n_edges)
-
-    def run(chain: grid.Chain) -> Harvest:
-        return _run_chain(chain.cells, levels, scorings, chain.share * allowance, watch)
-
+        ladder = ladder_of(graph._sides, Chance.of(graph), runner.threads, watch)
+    chains = [chain for scoring in scorings for chain in scoring.chains(ladder) if chain.cells]
+    ground = _Ground(ladder, [scoring.sifter() for scoring in scorings], {})
+    tasks, results = list[_Task](), list[Sequence[Array]]()
     with watch.phase("search", sum(len(chain.cells) for chain in chains)):
-        parts = parallel_map(run, chains, threads, watch)
+        for wave, leading in (("lead", True), ("follow", False)):
+            ground = ground._replace(leads=_leads(ladder, tasks, results))
+            more = list(_tasks([chain for chain in chains if chain.leads == leading], graph.n_edges, effort))
+            results += runner.map(
+                scorings[0].stage + wave, _run_chain, ground, more, lambda task: len(task.cells)
+            )
+            tasks += more
         pools = [
-            scoring.scored(joined([part.pools[place] for part in parts]), effort)
-            for place, scoring in enumerate(scorings)
+            scoring.scored(joined([Pool.restored(result[first:]) for result in results]), effort)
+            for first, scoring in zip(
+                range(3, 3 + ARRAYS_A_POOL * len(scorings), ARRAYS_A_POOL), scorings, strict=True
+            )
         ]
-    searched = set[Cell]().union(*(part.searched for part in parts))
-    unaffordable = set[Cell]().union(*(part.unaffordable for part in parts)) - searched
-    return Harvest(pools, searched, unaffordable, sum(part.work for part in parts))
+    searched = {
+        cell for task, result in zip(tasks, results, strict=True) for cell in task.cells[: result[0][0]]
+    }
+    unaffordable = {cell for chain in chains for cell in chain.cells} - searched
+    reach = min((max(lead.levels, default=0) for lead in ground.leads.values()), default=None)
+    share = 1 if reach is None else ladder.edges[reach] / ladder.edges[-1]
+    return Harvest(pools, searched, unaffordable, sum(int(result[0][1]) for result in results), share)

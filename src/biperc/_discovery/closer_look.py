@@ -16,7 +16,7 @@ import numpy as np
 from biperc._arrays import Array, Lists
 from biperc._communities.engines import find_within
 from biperc._discovery.chance import Chance, most_odds
-from biperc._discovery.grid import CHANCES
+from biperc._discovery.ladder import CHANCES
 from biperc._discovery.ranking import Cell
 from biperc._discovery.targets import GOOD_MATCH, Target
 from biperc._execution.watch import Watch

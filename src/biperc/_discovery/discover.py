@@ -22,33 +22,33 @@ from biperc._discovery.set_score import narrow_side
 from biperc._discovery.set_scoring import SetScoring
 from biperc._discovery.time_scoring import TimeScoring
 from biperc._execution.memory import peak_memory
-from biperc._execution.watch import Advice, Watch
-from biperc._flags import flag
+from biperc._execution.runner import Runner
+from biperc._execution.watch import Watch
 from biperc._graph import BipartiteGraph
 from biperc._windows import check_fits, in_seconds, ladder
 
 
-def _without_time(graph: BipartiteGraph, seed: int, threads: int, watch: Watch) -> list[Scoring]:
-    with watch.phase("chance"):
+def _without_time(graph: BipartiteGraph, seed: int, runner: Runner) -> list[Scoring]:
+    with runner.watch.phase("chance"):
         Chance.of(graph)
     side = narrow_side(graph)
     return [
-        BlockScoring(graph, watch),
-        *([] if side is None else [SetScoring(graph, side, seed, threads, watch)]),
+        BlockScoring(graph, runner.watch),
+        *([] if side is None else [SetScoring(graph, side, seed, runner)]),
     ]
 
 
 def scorings_of(
-    graph: BipartiteGraph, windows: list[int], alone: bool, seed: int, threads: int, watch: Watch
+    graph: BipartiteGraph, windows: list[int], alone: bool, seed: int, runner: Runner
 ) -> Iterator[list[Scoring]]:
     """Those that share a graph come together. With `alone`, only those of the windows."""
     if not alone:
-        yield _without_time(graph, seed, threads, watch)
+        yield _without_time(graph, seed, runner)
     timelines = None
     for window in windows:
-        with watch.phase("occasions"):
+        with runner.watch.phase("occasions"):
             occasions = (timelines := timelines or Timelines(graph)).occasions(window)
-        yield [TimeScoring(graph, occasions, watch)]
+        yield [TimeScoring(graph, occasions, runner.watch)]
 
 
 def _findings(found: Detection, pools: Pools, top: int | None, watch: Watch) -> Detection:
@@ -70,31 +70,31 @@ def discover(
     effort: float,
     seed: int,
     window: int | None,
-    threads: int,
-    watch: Watch,
+    runner: Runner,
 ) -> Detection:
     options: dict[str, Any] = {"effort": effort, "seed": seed}
-    stats: dict[str, Any] = {"threads": threads, "searched": 0, "unaffordable": [], "work": 0}
+    stats: dict[str, Any] = {"threads": runner.threads, "searched": 0, "unaffordable": [], "work": 0}
     windows = [window] if window else ladder(graph._events) if graph._events else []
     if window:
         check_fits(window, graph._events)
         options["window"] = in_seconds(window)
     if graph._events:
         stats["windows"] = list(map(in_seconds, windows))
-    watch.advice = Advice(*[f"A lower {flag('--effort')} tries fewer settings."] * 2)
     pools, unaffordable = Pools(), set[Cell]()
-    for scorings in scorings_of(graph, windows, bool(window), seed, threads, watch):
-        found = harvest(scorings, effort, threads, watch)
+    for scorings in scorings_of(graph, windows, bool(window), seed, runner):
+        found = harvest(scorings, effort, runner)
         stats["searched"] += len(found.searched)
         stats["work"] += found.work
         unaffordable |= found.unaffordable
         for scoring, pool in zip(scorings, found.pools, strict=True):
-            pools[scoring], work = scoring.improved(pool, effort, threads)
+            pools[scoring], work = scoring.improved(pool, effort, found.reach, runner)
             stats["work"] += work
     stats["unaffordable"] = list(map(list, sorted(unaffordable)))
     nothing = joined_lists([]), joined_lists([])
-    start = Detection(graph, Settings(2, 2), nothing, np.empty(0), stats=stats, discovery=options)
-    return _findings(start, pools, top, watch)
+    start = Detection(
+        graph, Settings(2, 2), nothing, np.empty(0), stats=stats | runner.stats(), discovery=options
+    )
+    return _findings(start, pools, top, runner.watch)
 
 
 def _as_searched(found: Detection, watch: Watch) -> tuple[BlockScoring, list[Lists]]:
@@ -108,17 +108,20 @@ def _as_searched(found: Detection, watch: Watch) -> tuple[BlockScoring, list[Lis
 
 def rank(found: Detection, top: int | None, seed: int, threads: int, watch: Watch) -> Detection:
     scoring, members = _as_searched(found, watch)
-    scorings = [scoring] if found.settings.window else _without_time(found.graph, seed, threads, watch)
+    scorings = (
+        [scoring] if found.settings.window else _without_time(found.graph, seed, Runner(threads, watch))
+    )
     cell = Cell(found.settings.alpha, found.settings.beta, found.settings.max_chance or 1.0)
     with watch.phase("score"):
-        pools = {scoring: scoring.scored(scoring.sift(members, cell, True), 1) for scoring in scorings}
+        sifted = (scoring.sifter(whole_result=True).start(watch)(members, cell) for scoring in scorings)
+        pools = {scoring: scoring.scored(pool, 1) for scoring, pool in zip(scorings, sifted, strict=True)}
     return _findings(found, pools, top, watch)
 
 
 def _scored(found: Detection, watch: Watch) -> tuple[BlockScoring, Pool]:
     """Every community, with its score."""
     scoring, members = _as_searched(found, watch)
-    return scoring, scoring.scored(Pool.of(members, Cell(0, 0, 0), *scoring.first_scores(members)), 1)
+    return scoring, scoring.scored(Pool.of(members, Cell(0, 0, 0), *scoring.scorer.first_scores(members)), 1)
 
 
 def block_scores(found: Detection, watch: Watch) -> Array:

@@ -10,6 +10,8 @@ from biperc._discovery.blocks import first_of_each
 from biperc._discovery.fold import BAR
 from biperc._discovery.ranking import Cell
 
+ARRAYS_A_POOL = 7
+
 
 class Pool(NamedTuple):
     members: tuple[Lists, Lists]
@@ -22,6 +24,14 @@ class Pool(NamedTuple):
         return cls(
             (members[0], members[1]), np.broadcast_to(np.array(cell, float), (len(edges), 3)), scores, edges
         )
+
+    @classmethod
+    def restored(cls, arrays: Sequence[Array]) -> "Pool":
+        """From the first of some arrays, as `arrays` gave them."""
+        return cls((Lists(*arrays[:2]), Lists(*arrays[2:4])), *arrays[4:ARRAYS_A_POOL])
+
+    def arrays(self) -> list[Array]:
+        return [*self.members[0], *self.members[1], *self[1:]]
 
     def at(self, place: int) -> list[Array]:
         return [side.at(place) for side in self.members]

@@ -1,31 +1,44 @@
 """What `discover` asks of a way of scoring. A new one is a class like this, and a line in `scorings_of`."""
 
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from typing import Any, NamedTuple, Protocol
 
 from biperc._arrays import Array, Lists
 from biperc._discovery.fold import Judge
-from biperc._discovery.grid import Chain, Level
+from biperc._discovery.grid import Chain
+from biperc._discovery.ladder import Ladder
 from biperc._discovery.pool import Pool
 from biperc._discovery.ranking import Cell
+from biperc._execution.runner import Runner
+from biperc._execution.watch import Watch
 from biperc._graph import BipartiteGraph
+
+Sift = Callable[[list[Lists], Cell], Pool]
+"""Gives the candidates among one setting's communities. It serves one thread."""
+
+
+class Sifter(Protocol):
+    """The part of a scoring that travels to a cluster's workers."""
+
+    def start(self, watch: Watch) -> Sift: ...
 
 
 class Scoring(Protocol):
     graph: BipartiteGraph  # Its candidates are communities of this one.
+    stage: str = ""  # Tells the tasks on that graph from others in a checkpoint.
 
-    def chains(self, levels: dict[float, Level]) -> Iterable[Chain]:
+    def chains(self, ladder: Ladder) -> Iterable[Chain]:
         """The settings that it wants searched. Other scorings of its graph see those communities too."""
 
-    def sift(self, members: list[Lists], cell: Cell, whole_result: bool = False) -> Pool:
-        """The candidates among one setting's communities; more, if no other is searched. From any thread."""
+    def sifter(self, whole_result: bool = False) -> Sifter:
+        """It keeps more of a setting's communities if no other setting is searched."""
 
     def scored(self, pool: Pool, effort: float) -> Pool:
-        """With the scores that `sift` left for later."""
+        """With the scores that sifting left for later."""
         return pool
 
-    def improved(self, pool: Pool, effort: float, threads: int) -> tuple[Pool, int]:
-        """With better candidates that these point to, and the work that they took."""
+    def improved(self, pool: Pool, effort: float, reach: float, runner: Runner) -> tuple[Pool, int]:
+        """With better candidates that these point to, and the work that they took. See `Harvest.reach`."""
         return pool, 0
 
     def judge(self, pool: Pool) -> Judge: ...

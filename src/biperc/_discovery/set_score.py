@@ -19,6 +19,7 @@ import numpy as np
 from biperc._arrays import Array, Lists, joined_lists
 from biperc._discovery.block_score import naming_cost
 from biperc._discovery.shuffle import traded
+from biperc._execution.runner import Runner
 from biperc._execution.threads import parallel_map
 from biperc._execution.watch import Watch
 from biperc._graph import BipartiteGraph
@@ -158,27 +159,32 @@ def _distinct(rows: Lists, counts: Array, codes: Array) -> tuple[Lists, Array]:
     return rows.select(firsts), np.array([np.bincount(groups, column, len(firsts)) for column in counts])
 
 
+def _patterns(shared: tuple[Lists, Array, Array, int], copy: int, watch: Watch) -> list[Array]:
+    """The distinct rows of a shuffle, or of the graph itself if `copy` is 0, and their counts."""
+    rows, used, codes, seed = shared
+    mixed = traded(rows, len(codes), seed * SHUFFLES + copy, _ROUNDS, watch) if copy else rows
+    mixed = mixed if used.all() else mixed.keeping(used[mixed.members])
+    mixed = mixed.select(np.flatnonzero(mixed.lengths > 1))
+    distinct, counts = _distinct(mixed, np.outer([copy == 0, copy > 0], np.ones(mixed.size)), codes)
+    return [*distinct, counts]
+
+
 class SetScorer:
-    def __init__(self, graph: BipartiteGraph, side: int, seed: int, threads: int, watch: Watch) -> None:
+    def __init__(self, graph: BipartiteGraph, side: int, seed: int, runner: Runner) -> None:
         self.side, self._columns, rows = side, graph._sides[side], graph._sides[1 - side]
         random, counting = np.random.default_rng(seed), rows.lengths > 1
         self._scale = max(1.0, rows.lengths[counting].sum() / _MOST_EDGES)
         rows = rows.select(np.flatnonzero(counting & (random.random(rows.size) * self._scale < 1)))
         self._used = self._columns.lengths > 1  # No other column is in a community that counts.
         codes = random.integers(2**64, size=len(self._used), dtype=np.uint64)
-
-        def patterns(copy: int) -> tuple[Lists, Array]:
-            mixed = traded(rows, len(codes), seed * SHUFFLES + copy, _ROUNDS, watch) if copy else rows
-            mixed = self.usable(mixed)
-            mixed = mixed.select(np.flatnonzero(mixed.lengths > 1))
-            return _distinct(mixed, np.outer([copy == 0, copy > 0], np.ones(mixed.size)), codes)
-
-        with watch.phase("shuffle", SHUFFLES * _ROUNDS):
-            lists, counts = zip(*parallel_map(patterns, range(SHUFFLES + 1), threads, watch), strict=True)
-            distinct, (real, shuffled) = _distinct(joined_lists(list(lists)), np.hstack(counts), codes)
+        with runner.watch.phase("shuffle", SHUFFLES * _ROUNDS):
+            shared = rows, self._used, codes, seed
+            copies = runner.map("shuffle", _patterns, shared, range(SHUFFLES + 1), lambda _: _ROUNDS)
+            lists, counts = [Lists(*copy[:2]) for copy in copies], [copy[2] for copy in copies]
+            distinct, (real, shuffled) = _distinct(joined_lists(lists), np.hstack(counts), codes)
         self._size, holders = distinct.size, transposed(distinct, len(codes))
         self._costs, self._spare_tallies = holders.lengths, list[RowCounts]()
-        self._threads, self._watch = threads, watch
+        self._threads, self._watch = runner.threads, runner.watch
         self._rows = Patterns(
             columns=self._used.sum(),
             start=holders.start,

@@ -1,19 +1,21 @@
 """In a lopsided graph, scores a candidate by how many rows share its set of columns."""
 
 from collections.abc import Iterable
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from biperc._arrays import Array, Lists
 from biperc._discovery import grid
 from biperc._discovery.blocks import first_of_each
+from biperc._discovery.ladder import Ladder
 from biperc._discovery.pool import Pool
 from biperc._discovery.ranking import Cell, rounded
-from biperc._discovery.scoring import Scoring, Taken
+from biperc._discovery.scoring import Scoring, Sift, Taken
 from biperc._discovery.set_judge import SetJudge
 from biperc._discovery.set_score import SetScorer
 from biperc._discovery.targets import ties_to
+from biperc._execution.runner import Runner
 from biperc._execution.watch import Watch
 from biperc._graph import SIDES, BipartiteGraph
 
@@ -22,18 +24,28 @@ _WORK = 2e8  # For scoring at effort 1, in rows met.
 _FEWEST_SETS, _LEAST_COST = 50, 1e5
 
 
+class _MostRows(NamedTuple):
+    side: int  # Of the rows.
+    most: int
+
+    def start(self, watch: Watch) -> Sift:
+        return self.sift
+
+    def sift(self, members: list[Lists], cell: Cell) -> Pool:
+        count, order = members[0].size, np.argsort(-members[self.side].lengths, kind="stable")
+        return Pool.of(members, cell, np.zeros(count), np.zeros(count, np.int64)).select(order[: self.most])
+
+
 class SetScoring(Scoring):
-    def __init__(self, graph: BipartiteGraph, side: int, seed: int, threads: int, watch: Watch) -> None:
+    def __init__(self, graph: BipartiteGraph, side: int, seed: int, runner: Runner) -> None:
         """`side` is the narrow one, of the columns."""
-        self.graph, self._side, self._scorer = graph, side, SetScorer(graph, side, seed, threads, watch)
+        self.graph, self._side, self._scorer = graph, side, SetScorer(graph, side, seed, runner)
 
-    def chains(self, levels: dict[float, grid.Level]) -> Iterable[grid.Chain]:
-        return grid.set_chains(levels, self._side)
+    def chains(self, ladder: Ladder) -> Iterable[grid.Chain]:
+        return grid.set_chains(ladder, self._side)
 
-    def sift(self, members: list[Lists], cell: Cell, whole_result: bool = False) -> Pool:
-        count, order = members[0].size, np.argsort(-members[1 - self._side].lengths, kind="stable")
-        pool = Pool.of(members, cell, np.zeros(count), np.zeros(count, np.int64))
-        return pool.select(order[: _SETS_OF_A_RESULT if whole_result else _SETS_OF_A_SETTING])
+    def sifter(self, whole_result: bool = False) -> _MostRows:
+        return _MostRows(1 - self._side, _SETS_OF_A_RESULT if whole_result else _SETS_OF_A_SETTING)
 
     def scored(self, pool: Pool, effort: float) -> Pool:
         """Each set of columns once, by its community with the most rows."""

@@ -22,7 +22,8 @@ from biperc._kernels.adjacency import transposed
 _AS_FULL = 0.65
 _LEAST_FULLNESS = 0.35
 _HALF_ROUNDS = 6
-_LEAST_SIDE, _LEAST_PAIRS = 8, 500  # The fixed thresholds part and complete any smaller group.
+# A least side, and least pairs. The fixed thresholds part and complete smaller groups, if they are afforded.
+LARGE_BLOCK, ANY_BLOCK = (8, 500), (4, 40)
 GOOD_MATCH = 0.993  # An F1 past which a further search is not worth its time.
 _SAME_TARGET = 0.8
 _COVERED = 0.75  # The share of a candidate's edges after which it points to nothing new.
@@ -71,13 +72,15 @@ def _target_in(graph: BipartiteGraph, members: list[Array], used: list[Array]) -
     return max(options, key=lambda option: option[0])
 
 
-def _is_large(left: Array | int, right: Array | int) -> Array:
-    return (np.minimum(left, right) >= _LEAST_SIDE) & (left * right >= _LEAST_PAIRS)
+def _is_large(least: tuple[int, int], left: Array | int, right: Array | int) -> Array:
+    return (np.minimum(left, right) >= least[0]) & (left * right >= least[1])
 
 
-def find_targets(graph: BipartiteGraph, pool: Pool, tries: int, watch: Watch) -> Iterator[Target]:
+def find_targets(
+    graph: BipartiteGraph, pool: Pool, tries: int, least: tuple[int, int], watch: Watch
+) -> Iterator[Target]:
     """From the best candidates down. A target that some candidate matches already is passed over."""
-    pool = pool.select(np.flatnonzero(_is_large(*(side.lengths for side in pool.members))))
+    pool = pool.select(np.flatnonzero(_is_large(least, *(side.lengths for side in pool.members))))
     holders = [transposed(side, size) for side, size in zip(pool.members, graph.shape, strict=True)]
     sizes, unexplained = pool.members[0].lengths + pool.members[1].lengths, pool.edges.astype(float)
     used, seen = [np.zeros(size, bool) for size in graph.shape], list[list[Array]]()
@@ -96,7 +99,7 @@ def find_targets(graph: BipartiteGraph, pool: Pool, tries: int, watch: Watch) ->
         best = left[pool.scores[left].argmax()]
         members = [side.at(best) for side in pool.members]
         fullness, block = _target_in(graph, members, used)
-        if not (fullness and _is_large(*map(len, block))) or any(
+        if not (fullness and _is_large(least, *map(len, block))) or any(
             likeness(block, old) > _SAME_TARGET for old in seen
         ):
             explain(members, pool.edges[best] / len(members[0]) / len(members[1]))

@@ -1,5 +1,6 @@
 """Scores a community of accounts and occasions, and keeps it if time is what makes it surprising."""
 
+import functools
 import math
 from collections.abc import Iterable, Sequence
 
@@ -7,15 +8,17 @@ import numpy as np
 
 from biperc._arrays import Array, Lists
 from biperc._discovery import grid
-from biperc._discovery.block_scoring import BlockScoring
+from biperc._discovery.block_scoring import BlockScoring, BlockSifter
 from biperc._discovery.coincidence import beats_luck, beats_rhythm
 from biperc._discovery.fold import BAR
+from biperc._discovery.ladder import Ladder
 from biperc._discovery.occasions import Occasions
 from biperc._discovery.pool import Pool
 from biperc._discovery.ranking import Cell
 from biperc._discovery.scoring import Taken
 from biperc._discovery.time_score import TimeScorer
 from biperc._discovery.timeline import Timeline
+from biperc._execution.runner import Runner
 from biperc._execution.watch import Watch
 from biperc._graph import BipartiteGraph
 from biperc._windows import span_of
@@ -32,27 +35,27 @@ class TimeScoring(BlockScoring):
     def __init__(self, log: BipartiteGraph, occasions: Occasions, watch: Watch) -> None:
         super().__init__(occasions.graph, watch)
         self._log, self._occasions, self._untimed = log, occasions, BlockScoring(log, watch)
-        self._namer = self._scorer()
+        self.stage = f"{occasions.window}ms-"
         self._span = span_of(log._events) if log._events else 0
         self._groups = 1  # About how many different ones score at this window, for whatever reason.
 
-    def _scorer(self) -> TimeScorer:
-        return TimeScorer(self._log, self._occasions, self._watch.signal)
-
-    def chains(self, levels: dict[float, grid.Level]) -> Iterable[grid.Chain]:
-        chances, stride = sorted(levels), -(-len(levels) // _MOST_LEVELS)
-        for turn, (alpha, beta) in enumerate(_THRESHOLDS if levels else ()):
+    def chains(self, ladder: Ladder) -> Iterable[grid.Chain]:
+        chances, stride = ladder.chances, -(-len(ladder.chances) // _MOST_LEVELS)
+        for turn, (alpha, beta) in enumerate(_THRESHOLDS if chances else ()):
             chosen = sorted({*chances[turn % stride :: stride], chances[-1]})
             yield grid.Chain([Cell(alpha, beta, chance) for chance in chosen], _SHARE_OF_WORK)
 
-    def sift(self, members: list[Lists], cell: Cell, whole_result: bool = False) -> Pool:
-        return super().sift(members, cell, whole_result=True)  # The best may owe nothing to time.
+    def sifter(self, whole_result: bool = False) -> BlockSifter:
+        """It keeps all that pass, as the best may owe nothing to time."""
+        occasions = self._occasions._replace(graph=self.graph._bare())
+        return BlockSifter(functools.partial(TimeScorer, self._log._bare(), occasions), None)
 
     def _without_time(self, members: Sequence[Lists], places: Array) -> Array:
         """The score of the same accounts and items, if those were as cheap to name."""
         accounts, occasions = (side.select(places) for side in members)
-        scores, _ = self._untimed.first_scores([accounts, self._occasions.as_items(occasions)], True)
-        return scores + self._namer.savings(occasions)
+        scores, _ = self._untimed.scorer.first_scores([accounts, self._occasions.as_items(occasions)], True)
+        assert isinstance(self.scorer, TimeScorer)
+        return scores + self.scorer.savings(occasions)
 
     def scored(self, pool: Pool, effort: float) -> Pool:
         """−∞ unless time adds the usual bar to the score without it."""
@@ -61,7 +64,7 @@ class TimeScoring(BlockScoring):
         scores[places[scores[places] <= BAR + self._without_time(pool.members, places)]] = -np.inf
         return pool._replace(scores=scores)
 
-    def improved(self, pool: Pool, effort: float, threads: int) -> tuple[Pool, int]:
+    def improved(self, pool: Pool, effort: float, reach: float, runner: Runner) -> tuple[Pool, int]:
         return pool.select(np.flatnonzero(pool.scores > BAR)), 0
 
     def vertices(self, members: list[Array]) -> list[Array]:

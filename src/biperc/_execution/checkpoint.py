@@ -17,7 +17,7 @@ from biperc._arrays import Array
 from biperc._errors import InputError, OutputError
 from biperc._files import StrPath, atomic_file, check_writable
 
-VERSION = 2  # A plan that names no engine is the link engine's, and is written as version 1.
+VERSION = 3  # Of discover. The link engine's plan is written as version 1, and the sink engine's as 2.
 _DIGEST_BYTES = 32
 
 
@@ -55,45 +55,43 @@ class Checkpoint:
             )
         for name, value in self._run.items():
             if run.get(name) != value:
-                cause = (
-                    "another graph"
-                    if name == "graph"
-                    else f"other settings ({name} {run.get(name)}, not {value})"
-                )
+                cause = f"other settings ({name} {run.get(name)}, not {value})"
+                if name in ("graph", "times") or name not in run:
+                    cause = "another graph" if name in run else "another command"
                 raise InputError(
                     f"The checkpoint in {self.folder} is for {cause}. Use another folder, or delete it."
                 )
         self.plan, self._seal = manifest["plan"], seal
 
-    def begin(self, plan: dict[str, Any]) -> None:
-        manifest = {"version": VERSION if "engine" in plan else 1, "run": self._run, "plan": plan}
+    def begin(self, plan: dict[str, Any], version: int = VERSION) -> None:
+        manifest = {"version": version, "run": self._run, "plan": plan}
         self.plan, self._seal = plan, _seal(manifest)
         with atomic_file(self._manifest) as file:
             file.write(json.dumps({**manifest, "sha256": self._seal}).encode())
 
-    def _piece(self, number: int) -> Path:
-        return self.folder / f"task-{number:06d}.piece"
+    def _piece(self, number: int, stage: str) -> Path:
+        return self.folder / f"{stage or 'task'}-{number:06d}.piece"
 
-    def _digest(self, number: int, body: memoryview) -> bytes:
-        digest = hashlib.sha256(f"{self._seal} {number}".encode())
+    def _digest(self, number: int, stage: str, body: memoryview) -> bytes:
+        digest = hashlib.sha256(f"{self._seal} {stage}{number}".encode())
         digest.update(body)
         return digest.digest()
 
-    def save(self, number: int, arrays: Sequence[Array]) -> None:
+    def save(self, number: int, arrays: Sequence[Array], stage: str = "") -> None:
         body = io.BytesIO()
         for array in arrays:
             np.lib.format.write_array(body, array, allow_pickle=False)
-        with atomic_file(self._piece(number)) as file:
+        with atomic_file(self._piece(number, stage)) as file:
             file.write(body.getbuffer())
-            file.write(self._digest(number, body.getbuffer()))
+            file.write(self._digest(number, stage, body.getbuffer()))
 
-    def load(self, number: int) -> list[Array] | None:
+    def load(self, number: int, stage: str = "") -> list[Array] | None:
         try:
-            content = memoryview(self._piece(number).read_bytes())
+            content = memoryview(self._piece(number, stage).read_bytes())
         except OSError:
             return None
         body = content[:-_DIGEST_BYTES]
-        if self._digest(number, body) != content[-_DIGEST_BYTES:]:
+        if self._digest(number, stage, body) != content[-_DIGEST_BYTES:]:
             return None
         stream, arrays = io.BytesIO(body), []
         while stream.tell() < len(body):

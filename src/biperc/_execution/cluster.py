@@ -17,7 +17,8 @@ from biperc._execution.watch import Watch
 from biperc._flags import flag
 
 _CONNECT_SECONDS = 5
-_NO_WORKER_SECONDS = 10
+_NO_WORKER_SECONDS, _QUEUED_WORKER_SECONDS = 20, 3600  # The second where the cluster is known to adapt.
+_FEWEST_SUBMITTED = 64  # An adaptive cluster grows by the tasks that it sees waiting.
 _LOST_WORKERS_SECONDS = 60
 _ATTEMPTS = 4
 
@@ -26,12 +27,11 @@ _runs: dict[str, tuple[Any, dict[int, Any]]] = {}
 
 
 def build_name() -> str:
-    """The release, and a digest of the searches themselves: two checkouts can share a release number."""
-    from biperc._execution.fingerprint import fingerprint
+    """The release, and a digest of the source: two checkouts can share a release number."""
+    from biperc._execution.fingerprint import whole_fingerprint
     from biperc._version import __version__
 
-    searches = (fingerprint(f"biperc._communities.{own}")[:4] for own in ("link.search", "sink.hunter"))
-    return f"{__version__} ({''.join(searches)})"
+    return f"{__version__} ({whole_fingerprint()})"
 
 
 def _mismatch(worker: str, theirs: str, ours: str) -> ClusterError:
@@ -76,15 +76,7 @@ def _end_run(run: str) -> None:
 class Cluster:
     def __init__(self, client: Any, watch: Watch) -> None:
         self._client, self._build = client, build_name()
-        deadline = time.monotonic() + _NO_WORKER_SECONDS
-        while not (threads := client.nthreads()):
-            if time.monotonic() > deadline:
-                raise ClusterError(
-                    f"The scheduler has no workers. Start some: dask worker {client.scheduler.address}"
-                )
-            watch.check()
-            time.sleep(0.1)
-        self.cores = sum(threads.values())
+        self._await_workers(watch)
 
         def installed() -> str:  # Local, so that it is sent whole and runs where biperc is missing.
             try:
@@ -97,6 +89,24 @@ class Cluster:
         for address, theirs in client.run(installed, on_error="ignore").items():
             if theirs != self._build:
                 raise _mismatch(f"The worker {address}", theirs, self._build)
+
+    def _await_workers(self, watch: Watch) -> None:
+        """An adaptive cluster starts none until it has a task, and so it gets one to wait with."""
+        client = self._client
+        if not (threads := client.nthreads()):
+            adapts = getattr(client.cluster, "_adaptive", None) is not None
+            deadline = time.monotonic() + (_QUEUED_WORKER_SECONDS if adapts else _NO_WORKER_SECONDS)
+            bait = client.submit(int, key=f"biperc-{secrets.token_hex(8)}")
+            with contextlib.ExitStack() as waiting:
+                waiting.callback(bait.release)
+                waiting.enter_context(watch.doing("waiting for workers"))
+                while not (threads := client.nthreads()):
+                    if time.monotonic() > deadline:
+                        address = client.scheduler.address
+                        raise ClusterError(f"The scheduler has no workers. Start some: dask worker {address}")
+                    watch.check()
+                    time.sleep(0.1)
+        self.cores = sum(threads.values())
 
     def run_tasks(
         self,
@@ -111,6 +121,7 @@ class Cluster:
         # Dask reruns a lost task by itself. Only when the last copy of `shared` is lost must we start over.
         for _ in range(_ATTEMPTS):
             if pending:
+                self._await_workers(watch)
                 with contextlib.closing(self._attempt(pending, new_worker, shared, watch)) as results:
                     for number, result in results:
                         deliver(number, result)
@@ -133,7 +144,9 @@ class Cluster:
             )
             while True:
                 # A window of tasks bounds the results that wait for their turn to be merged.
-                while len(futures) < 4 * self.cores and (entry := next(waiting, None)):
+                while len(futures) < max(4 * self.cores, _FEWEST_SUBMITTED) and (
+                    entry := next(waiting, None)
+                ):
                     key = f"biperc-{run}-{entry[0]}"
                     future = client.submit(
                         _run_task, run, self._build, new_worker, copy, entry[1], key=key, priority=-entry[0]
@@ -166,7 +179,8 @@ class Cluster:
                 return finished.get(timeout=0.05)
             if time.monotonic() > last_asked + 2:
                 last_asked = time.monotonic()
-                last_seen = last_asked if self._client.nthreads() else last_seen
+                if threads := self._client.nthreads():
+                    last_seen, self.cores = last_asked, sum(threads.values())
                 if last_asked > last_seen + _LOST_WORKERS_SECONDS:
                     raise _workers_gone()
 

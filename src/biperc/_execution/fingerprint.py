@@ -9,11 +9,23 @@ _SOURCES = Path(__file__).parents[2]
 _IMPORT = re.compile(rb"\nfrom (biperc[\w.]*) import")
 
 
+def _text(path: Path) -> bytes:
+    """A checkout may have either kind of line end."""
+    return path.read_bytes().replace(b"\r\n", b"\n")
+
+
+@cache
+def whole_fingerprint() -> str:
+    """A digest of all of the Python source."""
+    digests = sorted(hashlib.sha256(_text(path)).digest() for path in (_SOURCES / "biperc").rglob("[!.]*.py"))
+    return hashlib.sha256(b"".join(digests)).hexdigest()[:8]
+
+
 @cache
 def _source(module: str) -> tuple[bytes, set[str]]:
     """Its digest, and what it imports."""
     path = _SOURCES.joinpath(*module.split("."))
-    text = (path / "__init__.py" if path.is_dir() else path.with_suffix(".py")).read_bytes()
+    text = _text(path / "__init__.py" if path.is_dir() else path.with_suffix(".py"))
     return hashlib.sha256(text).digest(), {match.decode() for match in _IMPORT.findall(text)}
 
 

@@ -5,6 +5,8 @@ from __future__ import annotations
 import numpy as np
 
 from biperc._arrays import Array, Lists
+from biperc._execution.threads import parallel_map
+from biperc._execution.watch import Watch
 from biperc._kernels.bits import shift_down
 from biperc._kernels.compile import kernel, step
 from biperc._kernels.records import Record
@@ -99,16 +101,17 @@ def subgraph_side(sides: Sides, side: int, other_order: Array, numbers: Array, s
     return Lists(start, members[:-1])
 
 
-def subgraph(sides: Sides, orders: list[Array]) -> Sides:
+def subgraph(sides: Sides, orders: list[Array], threads: int = 1) -> Sides:
     """The graph of the vertices in `orders`, numbered in that order."""
     orders = [order.astype(np.int32) for order in orders]
     numbers = [numbering(order, side.size) for order, side in zip(orders, sides, strict=True)]
-    starts = [np.zeros(len(order) + 1, np.int64) for order in orders]
-    for side in (0, 1):
-        _count_kept(*sides[side], orders[side], numbers[1 - side], starts[side])
-    left, right = (
-        subgraph_side(sides, side, orders[1 - side], numbers[side], starts[side]) for side in (0, 1)
-    )
+
+    def build(side: int) -> Lists:
+        start = np.zeros(len(orders[side]) + 1, np.int64)
+        _count_kept(*sides[side], orders[side], numbers[1 - side], start)
+        return subgraph_side(sides, side, orders[1 - side], numbers[side], start)
+
+    left, right = parallel_map(build, (0, 1), threads, Watch())
     return left, right
 
 

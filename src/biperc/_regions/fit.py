@@ -3,12 +3,16 @@
 Every random draw comes from the seed and a start's number, and each start runs on one thread.
 """
 
+from collections.abc import Sequence
+
 import numpy as np
 
 from biperc._arrays import Array, Lists, starts_of
-from biperc._execution.threads import parallel_map
-from biperc._execution.watch import Advice, Watch
+from biperc._execution.runner import Runner
+from biperc._execution.watch import Watch
 from biperc._graph import BipartiteGraph
+from biperc._kernels.compile import kernel
+from biperc._kernels.vectors import Int32s, Int64s
 from biperc._regions.levels import Level, choose_count, descend, level_at, modularity
 from biperc._regions.mixture import Mixture
 from biperc._regions.result import LEAST_SHARE, Fit, Shares
@@ -21,6 +25,7 @@ _EDGES_OF_ALL_STARTS, _FEWEST_STARTS = 450_000, 2
 _EDGES_A_VERTEX = 2  # That cost as much as it does.
 _FINAL_ROUNDS = 30
 _ROUNDS_ON_THE_WHOLE = 10  # After a sample's fit, from which the whole starts.
+_SETTLED = 0.003  # Those rounds stop once so small a share of the vertices changes its main region.
 _VERTICES_AT_ONCE = 1 << 15
 
 
@@ -29,17 +34,47 @@ def _without_gaps(labels: list[Array]) -> list[Array]:
     return [np.where(side < 0, -1, np.searchsorted(used[used >= 0], side)) for side in labels]
 
 
-def _likeliest(terrain: Terrain, starts: list[Level], rounds: int, threads: int, watch: Watch) -> Mixture:
-    def refit(level: Level) -> tuple[tuple[int, int, float], Mixture]:
-        mixture = Mixture(terrain, _without_gaps(level.main))
-        mixture.fit(rounds, watch)
-        likelihood, main = mixture.log_likelihood(watch), mixture.main_regions()
-        watch.advance(1)
-        # Likelihoods compare only over the same edges, and a fit that lost a region is not what was chosen.
-        alive = len(np.setdiff1d(np.concatenate(main), -1))
-        return (alive, int(terrain.sides[0].lengths[main[0] >= 0].sum()), round(likelihood, 3)), mixture
+def _start(shared: tuple[Terrain, int | None, int], number: int, watch: Watch) -> list[Array]:
+    """A descent: its counts, their two scores, and each side's main regions at each."""
+    sample, count, seed = shared
+    edges = len(sample.sides[0].members)
+    held = (np.random.default_rng([seed, 0, 3]).permutation(edges) % _FOLDS == number) & (edges > 1)
+    levels = descend(sample, held, count, np.random.default_rng([seed, number, 2]), watch)
+    watch.advance(2)
+    scores, foresights, mains = zip(*levels.values(), strict=True)
+    return list(map(np.array, (list(levels), scores, foresights, *zip(*mains, strict=True))))
 
-    return max(parallel_map(refit, starts, threads, watch), key=lambda fitted: fitted[0])[1]
+
+def _descent(arrays: Sequence[Array]) -> dict[int, Level]:
+    rows = zip(*(array.tolist() for array in arrays[:3]), *arrays[3:], strict=True)
+    return {count: Level(score, foresight, main) for count, score, foresight, *main in rows}
+
+
+def _refit(shared: tuple[Terrain, bool], main: list[Array], watch: Watch) -> list[Array]:
+    """How well it fits, each side's main regions, and each side's counts unless the terrain is a sample."""
+    terrain, is_sample = shared
+    mixture = Mixture(terrain, _without_gaps(main))
+    mixture.fit(_FINAL_ROUNDS // 2 if is_sample else _FINAL_ROUNDS, watch)
+    likelihood, main = mixture.log_likelihood(watch), mixture.main_regions()
+    watch.advance(1)
+    # Likelihoods compare only over the same edges, and a fit that lost a region is not what was chosen.
+    alive, reached = len(np.setdiff1d(np.concatenate(main), -1)), terrain.sides[0].lengths[main[0] >= 0].sum()
+    counts = [] if is_sample else [mixture.counts(0), mixture.counts(1)]
+    return [np.array([alive, reached, round(likelihood, 3)]), *main, *counts]
+
+
+def _on_the_whole(whole: Terrain, chosen: list[Array], known: Sequence[Array], runner: Runner) -> list[Array]:
+    """From the main regions of a sample's vertices to those of all, and their counts."""
+    main = [np.full(lists.size, -1, np.int16) for lists in whole.sides]
+    for side in (0, 1):
+        main[side][chosen[side]] = known[side]
+    mixture = Mixture(whole, _without_gaps(main), runner.threads)
+    for _ in range(_ROUNDS_ON_THE_WHOLE):
+        mixture.fit(1, runner.watch)
+        before, main = main, mixture.main_regions()
+        if np.mean(np.concatenate(before) != np.concatenate(main)) < _SETTLED:
+            break
+    return [*main, mixture.counts(0), mixture.counts(1)]
 
 
 def _shares(counts: Array, order: Array, main: Array) -> Shares:
@@ -58,58 +93,52 @@ def _shares(counts: Array, order: Array, main: Array) -> Shares:
     )
 
 
-def _largest_first(mixture: Mixture) -> tuple[Shares, Shares]:
+def _largest_first(main: Sequence[Array], counts: Sequence[Array]) -> tuple[Shares, Shares]:
     """A region that is no vertex's main one is left out."""
-    main = mixture.main_regions()
-    sizes = np.bincount(np.concatenate(main) + 1, minlength=len(mixture) + 1)[1:]
+    sizes = np.bincount(np.concatenate(main) + 1, minlength=counts[0].shape[1] + 1)[1:]
     order = np.argsort(-sizes, kind="stable")[: np.count_nonzero(sizes)]
-    places = np.full(len(mixture) + 1, -1, np.int16)
+    places = np.full(len(sizes) + 1, -1, np.int16)
     places[order] = np.arange(len(order))
-    left, right = (_shares(mixture.counts(side), order, places[main[side]]) for side in (0, 1))
+    left, right = (_shares(counts[side], order, places[main[side]]) for side in (0, 1))
     return left, right
+
+
+@kernel
+def _count_ties(start: Int64s, members: Int32s, rows: Int32s, columns: Int32s, ties: Int64s) -> None:
+    for vertex in range(len(rows)):
+        for neighbour in members[start[vertex] : start[vertex + 1]]:
+            ties[rows[vertex] + columns[neighbour]] += 1
 
 
 def _hard_modularity(graph: BipartiteGraph, sides: tuple[Shares, Shares]) -> float:
     size = 2 + max(int(side.main.max()) for side in sides)
-    pairs = np.repeat((sides[0].main + 1).astype(np.int32) * size, graph._left.lengths)
-    pairs += sides[1].main[graph._left.members] + 1
-    return modularity(np.bincount(pairs, minlength=size**2).reshape(size, size)[1:, 1:], graph.n_edges)
+    left, right = (side.main.astype(np.int32) + 1 for side in sides)
+    _count_ties(*graph._left, left * size, right, ties := np.zeros(size**2, np.int64))
+    return modularity(ties.reshape(size, size)[1:, 1:], graph.n_edges)
 
 
 def fit_regions(
-    graph: BipartiteGraph, count: int | None, best_score: float, seed: int, threads: int, watch: Watch
+    graph: BipartiteGraph, count: int | None, best_score: float, seed: int, runner: Runner
 ) -> Fit:
     """`best_score` is that of the graph's best finding, or 0."""
     if not graph.n_edges:
         left, right = (Shares.of_none(size) for size in graph.shape)
         return Fit((left, right), 0.0, 1.0, 0, [], count, {})
-    watch.advice = Advice()
-    whole = terrain_of(graph._sides)
+    whole, watch = terrain_of(graph._sides), runner.watch
     sample, chosen = sampled(whole, np.random.default_rng(seed))
     edges = len(sample.sides[0].members)
     work = edges + _EDGES_A_VERTEX * (sample.sides[0].size + sample.sides[1].size)
     starts = min(max(_EDGES_OF_ALL_STARTS // work, _FEWEST_STARTS), _FOLDS)
-    folds = (np.random.default_rng([seed, 0, 3]).permutation(edges) % _FOLDS).astype(np.int8)
-
-    def start(number: int) -> dict[int, Level]:
-        held = (folds == number) & (edges > 1)
-        levels = descend(sample, held, count, np.random.default_rng([seed, number, 2]), watch)
-        watch.advance(2)
-        return levels
-
     with watch.phase("regions", 3 * starts):
-        descents = parallel_map(start, range(starts), threads, watch)
+        stage = f"regions{count or ''}-"
+        results = runner.map(stage + "start", _start, (sample, count, seed), range(starts), lambda _: 2)
+        descents = list(map(_descent, results))
         chosen_count, close_counts = choose_count(descents)
-        levels = [level_at(descent, count or chosen_count) for descent in descents]
-        rounds = _FINAL_ROUNDS if chosen is None else _FINAL_ROUNDS // 2
-        mixture = _likeliest(sample, levels, rounds, threads, watch)
-        if chosen is not None:
-            main = [np.full(size, -1, np.int16) for size in graph.shape]
-            for side, labels in enumerate(mixture.main_regions()):
-                main[side][chosen[side]] = labels
-            mixture = Mixture(whole, _without_gaps(main))
-            mixture.fit(_ROUNDS_ON_THE_WHOLE, watch, threads)
-        sides = _largest_first(mixture)
-    verdict = against_chance(sample.sides, best_score, seed, threads, watch)
+        mains = [level_at(descent, count or chosen_count).main for descent in descents]
+        fits = runner.map(stage + "refit", _refit, (sample, chosen is not None), mains, lambda _: 1)
+        best = max(fits, key=lambda fit: fit[0].tolist())[1:]
+        best = best if chosen is None else _on_the_whole(whole, chosen, best, runner)
+        sides = _largest_first(best[:2], best[2:])
+    verdict = against_chance(sample.sides, best_score, seed, runner)
     seconds = {phase: time for phase, time in watch.phases.items() if phase in ("regions", "test")}
     return Fit(sides, round(_hard_modularity(graph, sides), 6), *verdict, close_counts, count, seconds)

@@ -32,9 +32,10 @@ def _task_bounds(lists: Lists) -> list[tuple[int, int]]:
 
 
 class Mixture:
-    def __init__(self, terrain: Terrain, seeds: list[Array]) -> None:
+    def __init__(self, terrain: Terrain, seeds: list[Array], threads: int = 1) -> None:
         """`seeds` has each vertex's seed, or -1. Seeds have no gaps, and each is in one component."""
         self._terrain, self._tasks = terrain, [_task_bounds(lists) for lists in terrain.sides]
+        self._threads = threads
         count = 1 + max(int(labels.max()) for labels in seeds)
         self.homes = np.zeros(count, np.int64)  # Each region's component.
         for labels, components in zip(seeds, terrain.components, strict=True):
@@ -44,10 +45,14 @@ class Mixture:
         ]
         self._sizes: list[Array] = [np.zeros(counts.shape[1]) for counts in self._counts]
         self._find_reach()
-        for side, state in enumerate(self._states):
+
+        def deal(side: int) -> None:
+            state = self._states[side]
             labels, degrees = seeds[1 - side], terrain.sides[1 - side].lengths
             state.scales = _padded(1 / np.bincount(labels + 1, degrees, count + 1)[1:].clip(1))
             deal_to_seeds(state, labels.astype(np.int32), self._sizes[side])
+
+        parallel_map(deal, (0, 1), threads, Watch())
         self._sizes = [np.maximum(*self._sizes)[:count] + LEAST_SIZE] * 2
 
     def _find_reach(self) -> None:
@@ -75,7 +80,7 @@ class Mixture:
         """How many of each vertex's edges lie in each region."""
         return self._counts[side][:, : len(self)]
 
-    def _deal(self, side: int, scoring: bool, threads: int, watch: Watch) -> float:
+    def _deal(self, side: int, scoring: bool, watch: Watch) -> float:
         state, sizes = self._states[side], self._sizes[side]
         at_home = self._at_home * sizes
         state.priors = _padded(SMOOTHING * at_home / at_home.sum(1, keepdims=True)).ravel()
@@ -87,17 +92,17 @@ class Mixture:
             deal_edges(state, *bounds, scratch)
             return dealt[: len(sizes)], scratch.log_likelihood
 
-        parts, likelihoods = zip(*parallel_map(deal, self._tasks[side], threads, watch), strict=True)
+        parts, likelihoods = zip(*parallel_map(deal, self._tasks[side], self._threads, watch), strict=True)
         self._sizes[side] = sum(parts, np.full(len(sizes), LEAST_SIZE))
         return sum(likelihoods)
 
-    def fit(self, rounds: int, watch: Watch, threads: int = 1) -> None:
+    def fit(self, rounds: int, watch: Watch) -> None:
         for side in (0, 1) * rounds:
-            self._deal(side, False, threads, watch)
+            self._deal(side, False, watch)
 
     def log_likelihood(self, watch: Watch) -> float:
         """Of the edges that regions reach, up to a constant. It takes half a round."""
-        return self._deal(0, True, 1, watch)
+        return self._deal(0, True, watch)
 
     def ties(self, side: int, edges: Lists) -> Array:
         """How many of some edges, as one side lists them, lie between each two regions."""

@@ -10,9 +10,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from biperc._arrays import Lists
+from biperc._arrays import Array, Lists
 from biperc._discovery.shuffle import ROUNDS, traded
-from biperc._execution.threads import parallel_map
+from biperc._execution.runner import Runner
 from biperc._execution.watch import Watch
 from biperc._regions.levels import modularity
 from biperc._regions.mixture import Mixture
@@ -31,8 +31,9 @@ class Verdict(NamedTuple):
     shuffles: int  # 0 if a finding ruled chance out.
 
 
-def _modularity(sides: tuple[Lists, Lists], seed: int, copy: int, watch: Watch) -> float:
+def _modularity(shared: tuple[tuple[Lists, Lists], int], copy: int, watch: Watch) -> list[Array]:
     """Of the graph itself if `copy` is 0."""
+    sides, seed = shared
     random, (left, right) = np.random.default_rng([seed, copy, 1]), sides
     if copy:
         # Turned twice, so that its lists are sorted like the graph's: their order breaks ties.
@@ -44,24 +45,22 @@ def _modularity(sides: tuple[Lists, Lists], seed: int, copy: int, watch: Watch) 
     mixture.fit(_FIT_ROUNDS, watch)
     side = int(right.size < left.size)
     # Rounded, so that a shuffle which is the graph in another order ties with it.
-    return round(modularity(mixture.ties(side, sides[side]), len(left.members)), 5)
+    return [np.array([round(modularity(mixture.ties(side, sides[side]), len(left.members)), 5)])]
 
 
-def against_chance(
-    sides: tuple[Lists, Lists], best_score: float, seed: int, threads: int, watch: Watch
-) -> Verdict:
+def against_chance(sides: tuple[Lists, Lists], best_score: float, seed: int, runner: Runner) -> Verdict:
     """`best_score` is that of the graph's best finding, or 0."""
     if best_score >= _DECISIVE_SCORE:
         return Verdict(max(float(f"{math.exp(-best_score):.2g}"), _LEAST_P), 0)
     cheap = len(sides[0].members) <= _CHEAP_EDGES
     most, values = _MANY if cheap else _FEW, list[float]()
-    with watch.phase("test", ROUNDS * (1 + most)):
+    with runner.watch.phase("test", ROUNDS * (1 + most)):
         while len(values) <= most:
-            copies = range(1 + most)[len(values) :][: None if cheap else threads]
-            values += parallel_map(lambda copy: _modularity(sides, seed, copy, watch), copies, threads, watch)
+            copies = range(1 + most)[len(values) :][: None if cheap else runner.cores]
+            results = runner.map("test", _modularity, (sides, seed), copies, lambda _: ROUNDS, copies[0])
+            values += [float(result[0][0]) for result in results]
             rivals = [copy for copy, value in enumerate(values) if copy and value >= values[0]]
-            if (
-                rivals and not cheap
-            ):  # Besag and Clifford (1991): a test may stop at the first that is as good.
+            # Besag and Clifford (1991): a test may stop at the first that is as good.
+            if rivals and not cheap:
                 return Verdict(1 / rivals[0], rivals[0])
     return Verdict((1 + len(rivals)) / (1 + most), most)
