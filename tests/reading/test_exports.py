@@ -449,3 +449,39 @@ def test_one_thread_means_one_in_reading_and_enrichment(tmp_path, monkeypatch):
     biperc.discover(path, effort=0.01, threads=1, left_table=table)
     biperc.find_communities(path, 2, 2, threads=1, left_table=table)
     assert set(started) == {"biperc"}
+
+
+def _counts(labels, headings, columns=12):
+    rows = [[*names, *(chance.randint(1, 900) for _ in range(columns))] for names in labels]
+    return csv_text([*headings, *(f"{300 + number}.wt" for number in range(columns))], rows)
+
+
+def test_dense_counts_under_numbered_headings_are_a_matrix():
+    repeating = _counts([[f"family {number % 9}x"] for number in range(40)], ["lineage"])
+    described = _counts(
+        [[f"K{number}", f"enzyme {number}x"] for number in range(40)], ["function", "description"]
+    )
+    top, rest = described.split("\n", 1)
+    with_types = f"{top}\n#q2:types,categorical{',numeric' * 12}\n{rest}"
+    for text in (repeating, described, with_types):
+        assert (read(text).shape, read(text).right_labels[0]) == ((40, 12), "300.wt")
+    edges = _counts([[chance.choice(BUYERS), chance.choice(ITEMS)] for _ in range(90)], ["buyer", "item"])
+    assert read(edges).shape[1] == len(ITEMS)
+
+
+@pytest.mark.parametrize(
+    ("heading", "cell"),
+    [
+        (
+            "added",
+            lambda: f"May {chance.randint(1, 28)}, {chance.randint(1990, 2020)}",
+        ),
+        ("questions_answered", lambda: chance.randint(10, 90)),
+        ("id", lambda: f"3.{chance.randint(10, 90)}e+17"),
+    ],
+)
+def test_what_only_looks_like_a_side_is_not_offered(heading, cell):
+    rows = [(number, "x", cell(), buyer, item) for number, (buyer, item, *_) in enumerate(ORDERS)]
+    graph = read(csv_text(["row", "kind", heading, "review_profilename", "review_of"], rows))
+    assert set(graph.column_pairs[0].values()) == {"review_profilename", "review_of"}
+    assert all(heading not in pair.values() for pair in graph.column_pairs)

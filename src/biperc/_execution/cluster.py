@@ -44,6 +44,10 @@ def _resuming() -> str:
     return f"A run with {flag('--checkpoint')} resumes where it stopped."
 
 
+def _no_workers(address: str) -> ClusterError:
+    return ClusterError(f"The scheduler has no workers. Start some: dask worker {address}")
+
+
 def _workers_gone() -> ClusterError:
     return ClusterError(
         f"The scheduler runs, but its workers are gone. See their logs, and start new ones. {_resuming()}"
@@ -75,7 +79,7 @@ def _end_run(run: str) -> None:
 
 class Cluster:
     def __init__(self, client: Any, watch: Watch) -> None:
-        self._client, self._build = client, build_name()
+        self._client, self._build, self.cores = client, build_name(), 0
         self._await_workers(watch)
 
         def installed() -> str:  # Local, so that it is sent whole and runs where biperc is missing.
@@ -95,15 +99,15 @@ class Cluster:
         client = self._client
         if not (threads := client.nthreads()):
             adapts = getattr(client.cluster, "_adaptive", None) is not None
-            deadline = time.monotonic() + (_QUEUED_WORKER_SECONDS if adapts else _NO_WORKER_SECONDS)
+            patience = _LOST_WORKERS_SECONDS if self.cores else _NO_WORKER_SECONDS
+            deadline = time.monotonic() + (_QUEUED_WORKER_SECONDS if adapts else patience)
             bait = client.submit(int, key=f"biperc-{secrets.token_hex(8)}")
             with contextlib.ExitStack() as waiting:
                 waiting.callback(bait.release)
                 waiting.enter_context(watch.doing("waiting for workers"))
                 while not (threads := client.nthreads()):
                     if time.monotonic() > deadline:
-                        address = client.scheduler.address
-                        raise ClusterError(f"The scheduler has no workers. Start some: dask worker {address}")
+                        raise _workers_gone() if self.cores else _no_workers(client.scheduler.address)
                     watch.check()
                     time.sleep(0.1)
         self.cores = sum(threads.values())

@@ -14,7 +14,7 @@ from biperc._reading.colouring import colouring, one_mode
 from biperc._reading.reading import Reading
 from biperc._reading.several import list_separator
 
-MISSING_LABELS = ("NA", "N/A", "n/a", "NaN", "nan", "NULL", "null", "None", "\\N", "?", "-", "")
+MISSING_LABELS = ("NA", "<NA>", "N/A", "n/a", "NaN", "nan", "NULL", "null", "None", "\\N", "?", "-", "")
 _ERRORS = ("#N/A", "#DIV/0!", "#REF!", "#VALUE!", "#NAME?", "#NUM!", "#NULL!", "#UNSAVED!")
 _SAMPLE = 2000
 _MOST_TO_COLOUR = 200_000

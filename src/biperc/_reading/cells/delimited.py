@@ -29,7 +29,7 @@ _SPREAD_PARTS = 60
 _MOST_LINES_A_ROW = 10_000
 
 _NAMED = {"\\t": "\t", "space": BLANK, "whitespace": BLANK, **{name: own for own, name in SEPARATORS.items()}}
-_PLAIN_COMMENT = re.compile(r"\s*(#|%|//)([\s#%!=-]|$)")
+_PLAIN_COMMENT = re.compile(r"\s*(#|%|//)([\s#%!=-]|$)|#q2:")  # The last is a directive of QIIME 2.
 _LINE = re.compile(rb"[^\n]*\n|[^\n]+")
 
 

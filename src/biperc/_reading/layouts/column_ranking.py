@@ -53,13 +53,16 @@ def _separator(some: list[str], heading: Heading) -> str | None:
     """Under a heading such as "Authors" commas are enough, unless they set off initials."""
     if LIST in some or _share(WRAPPED.fullmatch, some) > 0.9:
         return "" if LIST in some else ","
+    if _share(MOMENT.match, some) > 0.8:
+        return None
     commas = heading.plural and _share(re.compile(r"(?!.*, (\w\.? ?){1,2}(,|$)).*,").match, some) > 0.1
     return list_separator(some, True) or ("," if commas else None)
 
 
 def _is_no_side(some: list[str], heading: Heading) -> bool:
     if _share(is_number, some) > 0.9:
-        return heading.a_quantity or (not heading.an_id and _share(str.isdigit, some) < 0.95)
+        rounded = _share(lambda cell: "e+" in cell.lower(), some) > 0.5  # Ids that a spreadsheet has ruined.
+        return rounded or heading.a_quantity or (not heading.an_id and _share(str.isdigit, some) < 0.95)
     return (
         _share(
             lambda cell: (

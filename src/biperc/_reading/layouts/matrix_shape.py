@@ -1,6 +1,7 @@
 """Whether rows are a matrix, and which of its rows and columns are labels."""
 
 import itertools
+import re
 from collections import Counter
 from typing import NamedTuple
 
@@ -12,7 +13,7 @@ YES = frozenset({"x", "true", "yes", "y", "t", "✓", "yea", "aye"})
 NO = frozenset({"", "false", "no", "n", "f", "nay", ".", "-"})
 _MOST_LABEL_PARTS = 8
 _MOST_CELLS = 60_000
-_MANY_COLUMNS = 20
+_MANY_COLUMNS, _MANY_NUMBERED = 20, 8
 _WORDS = YES | NO | MISSING
 
 
@@ -88,12 +89,14 @@ def _is_framed_matrix(rows: list[Row]) -> bool:
     wordy = sum(map(is_header_word, rows[above - 1].cells[left:])) > len(values) / 2
     # A table of counts need not be sparse: no table of edges has so many numbers beside a name that never
     # recurs.
+    unique = distinct == 1 and all(len(set(cells)) > 0.9 * len(cells) for cells in columns[:left])
+    headings = rows[above - 1].cells[left : left + len(values)]
+    # Nor has it only numbered headings, such as those of samples, after its first column.
+    numbered = len(values) >= _MANY_NUMBERED and all(re.search(r"\d", heading) for heading in headings)
     counts = (
         left <= 2
-        and distinct == 1
-        and all(len(set(cells)) > 0.9 * len(cells) for cells in columns[:left])
-        and len(values) >= _MANY_COLUMNS
-        and not is_header_word(rows[above - 1].cells[1])
+        and ((unique and len(values) >= _MANY_COLUMNS) or (numbered and (unique or left == 1)))
+        and not is_header_word(rows[above - 1].cells[1] if left == 1 or not numbered else "")
     )
     framed = above + len(columns) - len(values) >= 3
     sparse = framed and distinct > 0.6 and sum(map(_is_absent, cells)) > 0.3 * len(cells)

@@ -22,7 +22,7 @@ _MARKS = (
 _CONTROL = re.compile(rb"[\x00-\x08\x0e-\x1a\x1c-\x1f]")
 _NUMBER = re.compile(r"[+-]?(\d+([.,]\d*)?|[.,]\d+)([eE][+-]?\d+)?", re.ASCII)
 _INTEGER = re.compile(r"[+-]?\d{1,18}", re.ASCII)
-MISSING = frozenset({"na", "n/a", "nan", "null", "none", "?", "#n/a", "\\n"})
+MISSING = frozenset({"na", "n/a", "nan", "null", "none", "?", "#n/a", "<na>", "\\n"})
 
 
 def _marked_encoding(data: bytes) -> str | None:
