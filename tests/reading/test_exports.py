@@ -401,6 +401,12 @@ def test_a_10x_folder(tmp_path):
         {("CD4", "AAC-1"), ("TBCE (E3)", "AAG-1")},
         ("feature", "barcode"),
     )
+    for path in [*tmp_path.glob("*features*"), *tmp_path.glob("*barcodes*")]:
+        rows = [line.split("\t") for line in gzip.decompress(path.read_bytes()).decode().splitlines()]
+        path.write_bytes(
+            gzip.compress("\n".join(",".join(f'"{cell}"' for cell in row) for row in rows).encode())
+        )
+    assert biperc.read_graph(tmp_path) == graph
     (tmp_path / "GSM1_barcodes.tsv.gz").write_bytes(gzip.compress(b"AAC-1\n"))
     with pytest.raises(biperc.InputError, match=r"barcodes.*1 lines"):
         biperc.read_graph(tmp_path)
@@ -485,3 +491,31 @@ def test_what_only_looks_like_a_side_is_not_offered(heading, cell):
     graph = read(csv_text(["row", "kind", heading, "review_profilename", "review_of"], rows))
     assert set(graph.column_pairs[0].values()) == {"review_profilename", "review_of"}
     assert all(heading not in pair.values() for pair in graph.column_pairs)
+
+
+def test_a_header_may_have_numerals_among_its_words():
+    rows = [(buyer, item, *(chance.randint(1, 99) for _ in range(5))) for buyer, item, *_ in ORDERS]
+    graph = read(csv_text(["batter", "bowler", "runs", "balls", "outs", "games", "100"], rows))
+    assert (graph.side_names, graph.shape[1]) == (("batter", "bowler"), len(ITEMS))
+
+
+@pytest.mark.parametrize(("between", "first"), [(", ", "A.B."), (" and ", "Ann")])
+def test_authors_keep_their_first_names(between, first):
+    authors = [f"{surname}, {first}" for surname in ("Li", "Roy", "de Wit", "Öz", "Ek", "Wu")]
+    rows = [(f"p{number}x", between.join(chance.sample(authors, 3)), 2020) for number in range(40)]
+    text = csv_text(["paper", "Authors", "year"], rows)
+    assert read(text, **dict(first_advice(read(text).doubts[0]))).right_labels.tolist() == sorted(authors)
+
+
+def test_a_title_is_no_list():
+    rows = [("x", day, buyer, f"{item} | News") for buyer, item, _, _, day in ORDERS]
+    best = read(csv_text(["source", "date", "author", "video_title"], rows)).column_pairs[0]
+    assert best == {"left": "author", "right": "video_title"}
+
+
+def test_common_species_are_not_doubted_as_columns_either():
+    species = ["".join(chance.choices("ACGT", k=12)) for _ in range(250)]
+    rows = [
+        (f"site{site}x", 90 + site, *(chance.choice([0, 0, 0, 7]) for _ in species[1:])) for site in range(9)
+    ]
+    assert read(csv_text(["", *species], rows)).doubts == ()

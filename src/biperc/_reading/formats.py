@@ -28,7 +28,7 @@ ALIASES = {
 _SIGNATURES = {
     "wos": rb"\s*FN [^\n]*\nVR \d",
     "ris": rb"(\s*[A-Z][a-z]+: [^\n]*\n){0,5}\s*TY  ?- \w",
-    "medline": rb"\s*PMID- \d+\n",
+    "medline": rb"\s*PMID- \d+\s",
     "mtx": rb"(?i)\s*%%MatrixMarket",
     "graphml": rb"\s*<(\?xml|!--|!DOCTYPE|graphml|gexf)",
     "konect": rb"\s*%\s*(bip|sym|asym)\b",

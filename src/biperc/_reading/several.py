@@ -21,6 +21,7 @@ from biperc._reading.weights import weights_of
 WRAPPED = re.compile(r"\s*(?:[\[{](.*)[\]}]|c\((.*)\))\s*")  # As Python, JSON, PostgreSQL and R print a list.
 BLANKS = (" ", "blank", "space")
 _BETWEEN = "\x1f"
+_INITIALS = r"\s*(?:\p{Lu}\.[- ]?)+(?:,|$)"
 _SMALL_WORDS = ("the", "The", "of", "and", "in", "a", "for", "to", "de", "la", "der")
 
 
@@ -41,6 +42,10 @@ def list_separator(sample: list[str], alone: bool) -> str | None:
     wrapped = sum("," in label and WRAPPED.fullmatch(label) is not None for label in sample)
     if wrapped >= max(2, 0.3 * len(sample)):
         return ","
+    if sum(bool(re.match(r"[^,]+, [^,]+ and [^,]+, ", label)) for label in sample) >= max(
+        2, 0.5 * len(sample)
+    ):
+        return " and "  # Authors, as BibTeX lists them.
     for separator in (mark for mark in ("|;," if alone else "|;") if mark in "".join(sample)):
         lists = [[part.strip() for part in label.split(separator)] for label in sample if separator in label]
         parts = Counter(part for label in sample for part in map(str.strip, label.split(separator)))
@@ -98,6 +103,12 @@ def split_cells(column: Any, reading: Reading, written: bool = True) -> tuple[An
         lists = pc.split_pattern(
             pc.if_else(in_quotes, apart, pc.replace_substring_regex(wrapped, between, _BETWEEN)), _BETWEEN
         )
+    elif (
+        separator == ","
+        and (pc.mean(pc.match_substring_regex(text, f"^[^,]+,{_INITIALS}")).as_py() or 0) > 0.5
+    ):
+        # In "Li, A., Roy, B." only a comma after initials ends a name.
+        lists = pc.split_pattern(pc.replace_substring_regex(text, r"(\p{Lu}\.),", rf"\1{_BETWEEN}"), _BETWEEN)
     else:
         lists = pc.utf8_split_whitespace(text) if between == r"\s+" else pc.split_pattern(text, separator)
     items, rows = flattened(lists)

@@ -19,12 +19,13 @@ from biperc._reading.source.text import MISSING, is_number
 MOST_JUDGED = 300  # Later columns are a side only if they are asked for.
 _BEST_COLUMNS = 10
 _MANY_VALUES = 200  # More make a column no likelier to be a side.
-_FEWEST_TO_TELL = 8
+_FEWEST_TO_TELL, _NEARLY_ALL = 8, 0.98
 _BY_ROLE = {WHO: 1.6, WHAT: 1.5, KIND: 0.4, TEXT: 0.2, PICTURE: 0}
 _WHO_DID_WHAT, _TWO_LISTS, _NO_NEWS = 1.3, 0.75, 0.2
 MOMENT = re.compile(
     r"\d{4}[-/.]\d\d?[-/.]\d\d?|\d\d?[-/. ]\w{1,9},?[-/. ]\d{2,4}\b|.*\b\d\d?:\d\d\b|\w{3,9}\.? \d\d?, \d{4}"
 )
+_MARKUP = re.compile(r"</\w+>|&\w+;")
 _TRUTHS = {"true", "false", "yes", "no", "t", "f", "y", "n", "0", "1"}
 
 
@@ -53,14 +54,14 @@ def _separator(some: list[str], heading: Heading) -> str | None:
     """Under a heading such as "Authors" commas are enough, unless they set off initials."""
     if LIST in some or _share(WRAPPED.fullmatch, some) > 0.9:
         return "" if LIST in some else ","
-    if _share(MOMENT.match, some) > 0.8:
+    if heading.a_title or _share(MOMENT.match, some) > 0.8:
         return None
     commas = heading.plural and _share(re.compile(r"(?!.*, (\w\.? ?){1,2}(,|$)).*,").match, some) > 0.1
     return list_separator(some, True) or ("," if commas else None)
 
 
 def _is_no_side(some: list[str], heading: Heading) -> bool:
-    if _share(is_number, some) > 0.9:
+    if _share(is_number, some) > (0.5 if heading.a_quantity else 0.9):
         rounded = _share(lambda cell: "e+" in cell.lower(), some) > 0.5  # Ids that a spreadsheet has ruined.
         return rounded or heading.a_quantity or (not heading.an_id and _share(str.isdigit, some) < 0.95)
     return (
@@ -72,6 +73,7 @@ def _is_no_side(some: list[str], heading: Heading) -> bool:
         )
         > 0.5
         or _share(MOMENT.match, some) > 0.8
+        or _share(_MARKUP.search, some) > 0.8
     )
 
 
@@ -89,7 +91,7 @@ def profile_of(name: str, cells: list[str]) -> Profile:
     row_numbers = name in ("", "Unnamed: 0") and len(counts) == len(cells) and _share(is_number, some) > 0.9
     if filled < 0.1 or row_numbers or _is_no_side(some, heading) or set(map(str.lower, some)) <= _TRUTHS:
         return Profile(cells, 0)
-    plain = 1.2 if heading.an_id else 0.7 if _share(is_number, some) > 0.9 else 1
+    plain = 1.2 if heading.an_id else (0.5 if name else 0.7) if _share(is_number, some) > 0.9 else 1
     weight = plain if heading.vague else _BY_ROLE.get(heading.role or "", plain)
     values = _MANY_VALUES if separator == "" else min(len(counts), _MANY_VALUES)
     if heading.role in (WHO, WHAT) and not heading.vague and values > 1:  # An excerpt may have few of them.
@@ -133,7 +135,8 @@ def _merit(left: Profile, right: Profile) -> float:
     if not pairs or _determines(left, right) or _determines(right, left):
         return _NO_NEWS * merit * bool(pairs)
     for side, values in zip((left, right), zip(*pairs, strict=True), strict=True):
-        if len(set(values)) == len(pairs) >= 2 * _FEWEST_TO_TELL:  # People can come once in a sample.
+        if len(set(values)) >= max(_NEARLY_ALL * len(pairs), 2 * _FEWEST_TO_TELL):
+            # People can come once in a sample.
             merit *= 0.6 if side.role == WHO else _NO_NEWS
     return merit * min(1, 0.7 + len(set(pairs)) / len(pairs))
 

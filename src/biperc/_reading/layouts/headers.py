@@ -25,7 +25,7 @@ value vertex weight woman women word animal bill disorder donor employee genre i
 prey sample skill visit visitor vote
 """
 _HEADER_WORDS = frozenset(_USUAL_NAMES.split())
-_MOST_TITLE_ROWS = 30
+_MOST_TITLE_ROWS, _WORDS_OVER_NUMBERS = 30, 4
 
 
 def is_header_word(cell: str) -> bool:
@@ -126,6 +126,11 @@ def header_by_sample(rows: list[Row], reading: Reading) -> bool | None:
     shares = [sum(map(is_number, column)) / max(len(column), 1) for column in columns]
     over_numbers = [share >= (1 if place < 2 else 0.5) for place, share in enumerate(shares)]
     pairs = list(zip(first, columns, over_numbers, strict=False))
+    words = [
+        cell for cell, _, numbers in pairs if numbers and cell.lower() not in MISSING and cell[:1].isalpha()
+    ]
+    if len(words) >= _WORDS_OVER_NUMBERS:  # Then a heading such as 2024 is no sign of data.
+        return True
     if any(numbers and is_number(cell) for cell, _, numbers in pairs):
         return False
     if any(cell in column for cell, column, _ in pairs[:2]):

@@ -15,7 +15,7 @@ _ROLES = {
     hashtag hotel hugo ingredient isbn item kc keyword kw lesson listing motion movie otu package page paper
     pathway place plant post problem product project proposal protein question quiz rcid recipe repo
     resolution resource restaurant roll rollcall show skill sku song species stock subreddit t1 tag task taxon
-    thread ti topic track tweet venue video""",
+    team thread ti topic track tweet venue video""",
     KIND: """action activity address allele answer build category center change chr chrom chromosome city
     class classification component currency device effect format gender ip kind label lang language level
     location origin outcome party phase platform position province publication publisher race reason region
@@ -31,6 +31,7 @@ _IDENTIFIER = re.compile(r"(id|ids|code|key|uuid|accession|barcode)$")
 _QUANTITY = re.compile(
     r"\b(weight|rating|score|value|counts?|freq\w*|visits|quantity|qty|amount|abund\w*|stars|votes|n|w|age|price|"
     r"cost|total|sum|size|length|duration|clicks?|views|likes|helpful|day|week|month|year|date|time\w*|ts|pos\w*|"
+    r"beginning|ending|"
     r"start|end|lat\w*|lon\w*|index|rank|num|number|points|following|volume|issue|rate|opportunity|attempt)\b"
 )
 _COUNTED = re.compile(r"[^su]s( \w+ed)?$")  # "questions", or "questions answered".
@@ -41,6 +42,7 @@ class Heading(NamedTuple):
     an_id: bool
     a_quantity: bool  # If it holds numbers.
     plural: bool
+    a_title: bool
     vague: bool  # Whether its role is a guess.
 
 
@@ -66,4 +68,11 @@ def heading_of(text: str) -> Heading:
     vague = role is None and (an_id or words[-1].removesuffix("s") in _VAGUE)
     role = WHAT if vague or (role == TEXT and an_id) else role
     a_quantity = not an_id and bool(_QUANTITY.search(" ".join(words)) or re.search(_COUNTED, " ".join(words)))
-    return Heading(role, an_id, a_quantity, words[-1].endswith("s") and words[-1][:-1] in _ROLE_OF, vague)
+    return Heading(
+        role,
+        an_id,
+        a_quantity,
+        words[-1].endswith("s") and words[-1][:-1] in _ROLE_OF,
+        last == "title",
+        vague,
+    )

@@ -19,7 +19,7 @@ _MARGIN_NAME = re.compile(
 )
 _FULL = "is full where the others are sparse"
 _TRAIT = re.compile(r"(?i)\b(length|size|mass|weight|height|depth|area|altitude|elevation|effort|year|age)\b")
-_MOST_MARGINS = 6
+_MOST_MARGINS, _MANY_SPECIES = 6, 200
 _FEWEST_IN_A_SERIES, _MOST_ANSWERS = 8, 10
 _NOUNS, _FLAGS = ("row", "column"), ("--drop-rows", "--drop-columns")
 
@@ -87,7 +87,8 @@ def margins(names: list[list[Any]], entries: list[Array], reading: Reading) -> l
                     reading.note(f"{what} left out, as it {why} ({flag(_FLAGS[side], 'none')} keeps it)")
                 elif place not in found[side] and names[side][place] != "":
                     # What is merely full is a common species or one sample of a series, unless it is a trait.
-                    usual = place in series if side else not _TRAIT.search(str(names[side][place]))
+                    usual = not _TRAIT.search(str(names[side][place]))
+                    usual = (place in series or (usual and len(names[1]) >= _MANY_SPECIES)) if side else usual
                     if named or (len(names[1 - side]) > 4 and not (why == _FULL and usual)):
                         doubted[side][place] = why or "is named like a margin"
     for place in () if "none" in reading.options.drop_columns else _strangers(names[1], *entries[1:]):

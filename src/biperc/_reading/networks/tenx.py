@@ -27,6 +27,13 @@ def tenx_files(folder: Path) -> list[Path] | None:
     )
 
 
+def _rows(text: str) -> list[list[str]]:
+    """R and spreadsheets save these lists again with quotes, or with another separator."""
+    lines = [line for line in text.split("\n") if line.strip()]
+    separator = next((mark for mark in "\t,;" if all(mark in line for line in lines)), "\t")
+    return [[cell.strip().strip('"') for cell in line.split(separator)] for line in lines]
+
+
 def read_tenx(files: list[Path], reading: Reading) -> EdgeTable:
     readings = [replace(reading, name=str(path), notes=[]) for path in files]
     matrix, *lists = (
@@ -34,7 +41,7 @@ def read_tenx(files: list[Path], reading: Reading) -> EdgeTable:
     )
     table, names = read_matrix_market(matrix, readings[0], named=True), list[list[str]]()
     for side, data, part in zip(table.sides, lists, readings[1:], strict=True):
-        rows = [line.split("\t") for line in data.decode().split("\n") if line.strip()]
+        rows = _rows(data.decode())
         if len(rows) != len(side.values):
             part.fail(
                 f"it has {len(rows):,} lines, and the matrix {len(side.values):,} for them. Fetch the "
