@@ -406,7 +406,7 @@ def test_a_10x_folder(tmp_path):
         path.write_bytes(
             gzip.compress("\n".join(",".join(f'"{cell}"' for cell in row) for row in rows).encode())
         )
-    assert biperc.read_graph(tmp_path) == graph
+    assert biperc.read_graph(tmp_path, min_weight=2) == graph
     (tmp_path / "GSM1_barcodes.tsv.gz").write_bytes(gzip.compress(b"AAC-1\n"))
     with pytest.raises(biperc.InputError, match=r"barcodes.*1 lines"):
         biperc.read_graph(tmp_path)

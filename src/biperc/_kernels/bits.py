@@ -13,12 +13,13 @@ bits_below = primitive("bits", "bits_below")
 # (word, mask): the bits of `word` that `mask` selects, packed at the low end.
 extract_bits = primitive("bits", "extract_bits")
 
+# Two lanes can be joined by +, &, | and ^.
 load_lanes = primitive("bits", "load_lanes")  # (vector, index)
 # (vector, index, lanes, chosen): write the chosen lanes side by side. All eight places may be overwritten.
 store_chosen = primitive("bits", "store_chosen")
 clear_lanes = primitive("bits", "clear_lanes")  # (vector, index)
 lanes_and = primitive("bits", "lanes_and")  # (lanes, word)
-lanes_add = primitive("bits", "lanes_add")  # (first, second)
+same_lanes = primitive("bits", "same_lanes")  # (word)
 lanes_popcount = primitive("bits", "lanes_popcount")  # (lanes)
 lanes_at_least = primitive("bits", "lanes_at_least")  # (lanes, least): one bit a lane.
 # (lanes, first): put `first`, `first + 1`, ... in the upper halves of the lanes, which must be clear.

@@ -11,7 +11,6 @@ from biperc._kernels.bits import (
     LANES,
     clear_lanes,
     extract_bits,
-    lanes_add,
     lanes_and,
     lanes_numbered,
     lanes_popcount,
@@ -116,7 +115,7 @@ def overlaps(probe: Probe, table: Table, first: int) -> int:
     word = 1
     while word < probe.count:
         shared = lanes_and(load_lanes(table.masks, probe.offsets[word] + first), probe.bits[word])
-        total = lanes_add(total, lanes_popcount(shared))
+        total = total + lanes_popcount(shared)
         word += 1
     return total
 

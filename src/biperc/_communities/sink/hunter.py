@@ -8,6 +8,7 @@ from biperc._arrays import Array, Lists, starts_of
 from biperc._communities.sink.catalogue import Catalogue, clear
 from biperc._communities.sink.sets import assign
 from biperc._communities.sink.sheets import lay_out
+from biperc._communities.sink.sieve import SIEVE
 from biperc._communities.sink.small import FRAME
 from biperc._communities.sink.state import NOBODY, Fork, Half, Hunt, RankedSide, Sheet, halted
 from biperc._communities.sink.tree import search_edge
@@ -193,6 +194,7 @@ class Hunter:
         hunt = self._hunt
         hunt.rows, hunt.columns, hunt.seen, hunt.known = Sheet(), Sheet(), Catalogue(), Catalogue()
         hunt.small, hunt.frames, hunt.path = np.zeros(128), np.zeros(FRAME * depth), np.zeros(depth + 1)
+        hunt.sieve = np.zeros(SIEVE)
         hunt.most_seen, hunt.least_size = problem.most_seen, problem.wanted.least_size
 
     def __call__(self, task: Task, most_work: float = NO_LIMIT) -> Outcome:

@@ -4,45 +4,12 @@ That vertex must leave exactly the other side's room alive, all of it open, and 
 """
 
 from biperc._communities.sink.sheets import mask_of
+from biperc._communities.sink.sieve import MOST_COUNTED, fill_sieve, too_many
 from biperc._communities.sink.state import Half, Hunt, spend
 from biperc._communities.sink.verdicts import judge
 from biperc._kernels.bits import lowest_bit, popcount
 from biperc._kernels.compile import inline, step
 from biperc._kernels.vectors import Int32s, Int64s, resize
-
-_SIEVE = 24  # Vertices.
-
-
-@inline
-def _list_first(hunt: Hunt, vertices: Int64s) -> Int32s:
-    first, count = resize(hunt.sieve, _SIEVE), 0
-    for word in range(len(vertices)):
-        bits = vertices[word]
-        while bits and count < _SIEVE:
-            first[count] = 64 * word + lowest_bit(bits)
-            bits, count = bits & (bits - 1), count + 1
-        if count == _SIEVE:
-            break
-    return first[:count]
-
-
-@inline
-def _sifted(other: Half, sieve: Int32s, word: int, bits: int) -> int:
-    """Those of 64 vertices that have no more of the sieve than there is room for.
-
-    Their counts are held one binary digit to a word, and start where one too many overflows.
-    """
-    start, masks, width = 15 - other.room, other.sheet.masks[word:], other.sheet.words
-    ones, twos, fours, eights = -(start & 1), -(start >> 1 & 1), -(start >> 2 & 1), -(start >> 3 & 1)
-    for place in sieve:
-        carry = masks[place * width]
-        ones, carry = ones ^ carry, ones & carry
-        twos, carry = twos ^ carry, twos & carry
-        fours, carry = fours ^ carry, fours & carry
-        eights, bits = eights ^ carry, bits & ~(eights & carry)
-        if bits == 0:
-            break
-    return bits
 
 
 @inline
@@ -81,12 +48,12 @@ def judge_with(hunt: Hunt, half: Half, rest: Int32s, weight: int) -> None:
 def try_each_last(hunt: Hunt, half: Half, weight: int) -> None:
     """Most open vertices have too many even among the other side's best, and are sifted out together."""
     other, rest = half.other, resize(hunt.places, half.other.room)
-    sifting = other.room < 16 and half.open_count > 2 * len(half.open)
-    sieve = _list_first(hunt, other.alive[: len(other.alive) * sifting])
-    work = len(sieve)
+    sifting = other.room <= MOST_COUNTED and half.open_count > 2 * len(half.open)
+    sieve = fill_sieve(hunt, other.sheet.words, other.alive[:], other.alive_count * sifting)
+    heavy, work = too_many(hunt, half, sieve, min(other.room, MOST_COUNTED)), 2 * len(sieve)
     for word in range(len(half.open)):
-        bits = _sifted(other, sieve, word, half.open[word])
-        work += len(sieve) + popcount(bits) * (6 + len(other.alive))
+        bits = half.open[word] & ~heavy[word]
+        work += 4 + popcount(bits) * (6 + len(other.alive))
         while bits:
             place = 64 * word + lowest_bit(bits)
             bits &= bits - 1

@@ -10,7 +10,7 @@ from biperc._communities.sink.sets import (
     test_cost,
 )
 from biperc._communities.sink.state import Half, Hunt, RankedSide, Sheet
-from biperc._kernels.bits import bits_below, extract_bits, popcount, shift_down
+from biperc._kernels.bits import LANES, bits_below, extract_bits, popcount, shift_down
 from biperc._kernels.compile import inline, step
 from biperc._kernels.tables import words_for
 from biperc._kernels.transposing import transpose
@@ -105,6 +105,8 @@ def lay_out(hunt: Hunt, side: RankedSide, centre: int, bound: int) -> None:
         _from_masks(hunt, side, bound)
     else:
         _from_lists(hunt, side, bound)
+    for sheet in (rows, columns):  # A sieve reads whole lanes.
+        resize(sheet.masks, len(sheet.names) * sheet.words + LANES)
 
 
 @inline
@@ -119,7 +121,7 @@ def _pack(hunt: Hunt, half: Half) -> None:
     sheet, spare, places, kept = half.sheet, half.spare, hunt.places[:], half.other.alive[:]
     spare.side, spare.words, filled, size = sheet.side, words_for(half.other.alive_count), 0, len(places) + 1
     names, packed = resize(spare.names, len(places)), resize(hunt.packed, (size + 7) & -8)
-    masks, width, stride = fill(resize(spare.masks, size * spare.words), 0), spare.words, sheet.words
+    masks, width, stride = fill(resize(spare.masks, size * spare.words + LANES), 0), spare.words, sheet.words
     for index in range(len(places)):
         names[index] = sheet.names[places[index]]
     for word in range(len(kept)):

@@ -84,7 +84,9 @@ class Hunt(Record):
     columns: Sheet  # and its neighbours.
     top: Fork
     places: Int32s
-    sieve: Int32s
+    sieve: Int64s
+    sifted: Int64s
+    left_alive: Int64s
     packed: Int64s
     small: Int64s  # The masks of a node that fits one word a side: 64 rows, then 64 columns.
     small_rows: Half

@@ -6,6 +6,7 @@ these choices for the *pivot*, the vertex that has fewest.
 """
 
 from biperc._communities.sink.last import judge_with, nothing_fits, try_each_last
+from biperc._communities.sink.pairs import can_sift_pairs, keep_partnered, list_light
 from biperc._communities.sink.sampling import draw, heavier
 from biperc._communities.sink.sets import list_bits
 from biperc._communities.sink.sheets import mask_of, repack
@@ -19,6 +20,8 @@ from biperc._kernels.vectors import Int64s, push, resize
 _PIVOTS = 16  # Tried on each side.
 _OWN, _SKIPPED = 1, 2  # Flags of a branch, under its vertex's place.
 _WORK_A_NODE = 60
+# Trying a light vertex takes this small a part of a pivot's branch, and finding the pivot as long as a few.
+_LIGHT_A_BRANCH, _FEW_LIGHT = 4, 8
 _VERTICES_A_BRANCH = 4  # Repacking this many takes about as long as a branch that ends at once.
 
 
@@ -116,6 +119,18 @@ def _branch(hunt: Hunt, fork: Fork, tighter: Half) -> None:
         _list_branches(hunt, fork, _find_pivot(hunt, fork))
 
 
+@inline
+def _branch_on_light(hunt: Hunt, fork: Fork, half: Half) -> bool:
+    """Unless a pivot has far fewer branches."""
+    list_light(hunt, fork, half)
+    light = len(fork.branches)
+    if light > _FEW_LIGHT and light > _LIGHT_A_BRANCH * (_find_pivot(hunt, fork) >> 32):
+        resize(fork.branches, 0)
+        return False
+    keep_partnered(hunt, fork, half)
+    return True
+
+
 @step
 def _visit(hunt: Hunt, fork: Fork) -> None:
     """Settle a node, or list its branches."""
@@ -133,7 +148,7 @@ def _visit(hunt: Hunt, fork: Fork) -> None:
         _close(hunt, tighter, fork.weight)
     elif tighter.room == 1:
         try_each_last(hunt, tighter, fork.weight)
-    else:
+    elif not (can_sift_pairs(tighter) and _branch_on_light(hunt, fork, tighter)):
         _branch(hunt, fork, tighter)
 
 

@@ -5,35 +5,27 @@ processor has. Only bit extraction (BMI2) and vector compress (AVX2, AVX-512) ne
 portable ones are used where those are missing, or with BIPERC_PORTABLE=1.
 """
 
+import operator
 import sys
 from collections.abc import Callable
 from typing import Any
 
 from llvmlite import ir
 from numba.core import cgutils, types
-from numba.extending import intrinsic, models, register_model
+from numba.extending import intrinsic
 
 from biperc._kernels.bits import LANES
 from biperc._kernels.cache import PORTABLE
+from biperc._kernels.lowering.lanes import lanes_type
 from biperc._kernels.lowering.vectors import ADDRESS, I64, element, tagged
 
 _SLOW_EXTRACTORS = ("bdver4", "znver1", "znver2")  # Their instruction takes up to 300 cycles.
 _I32 = ir.IntType(32)
 _WIDE = ir.VectorType(I64, LANES)
 _FLAGS = ir.VectorType(ir.IntType(1), LANES)
-
-
-class _LanesType(types.Type):
-    pass
-
-
-@register_model(_LanesType)
-class _LanesModel(models.PrimitiveModel):
-    def __init__(self, manager: Any, kind: Any) -> None:
-        super().__init__(manager, kind, _WIDE)
-
-
-_lanes = _LanesType("Lanes")
+_lanes = lanes_type(
+    "Lanes", _WIDE, {operator.add: "add", operator.and_: "and_", operator.or_: "or_", operator.xor: "xor"}
+)
 _word = types.int64
 
 
@@ -195,8 +187,8 @@ def lanes_and(_typer: Any, lanes: Any, word: Any) -> Any:
 
 
 @intrinsic
-def lanes_add(_typer: Any, first: Any, second: Any) -> Any:
-    return _plain(_lanes(_lanes, _lanes), lambda builder, x, y: builder.add(x, y))
+def same_lanes(_typer: Any, word: Any) -> Any:
+    return _plain(_lanes(_word), _spread)
 
 
 @intrinsic

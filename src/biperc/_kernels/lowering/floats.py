@@ -5,41 +5,15 @@ from typing import Any
 
 from llvmlite import ir
 from numba.core import cgutils, types
-from numba.extending import intrinsic, lower_builtin, models, register_model, type_callable
+from numba.extending import intrinsic
 
 from biperc._kernels.bits import LANES
+from biperc._kernels.lowering.lanes import lanes_type
 from biperc._kernels.lowering.vectors import I64, element, tagged
 
 _I32 = ir.IntType(32)
 _WIDE = ir.VectorType(ir.FloatType(), LANES)
-
-
-class _FloatLanesType(types.Type):
-    pass
-
-
-@register_model(_FloatLanesType)
-class _FloatLanesModel(models.PrimitiveModel):
-    def __init__(self, manager: Any, kind: Any) -> None:
-        super().__init__(manager, kind, _WIDE)
-
-
-_lanes = _FloatLanesType("FloatLanes")
-
-
-def _define(operation: Any, instruction: str) -> None:
-    def typer(first: Any, second: Any) -> Any:
-        return _lanes if first == second == _lanes else None
-
-    type_callable(operation)(lambda _context: typer)
-    lower_builtin(operation, _FloatLanesType, _FloatLanesType)(
-        lambda _context, builder, _sig, args: getattr(builder, instruction)(*args)
-    )
-
-
-_define(operator.add, "fadd")
-_define(operator.iadd, "fadd")
-_define(operator.mul, "fmul")
+_lanes = lanes_type("FloatLanes", _WIDE, {operator.add: "fadd", operator.iadd: "fadd", operator.mul: "fmul"})
 
 
 def _place(context: Any, builder: Any, vector: Any, args: Any) -> Any:
