@@ -1,43 +1,48 @@
-"""One long cell on Dask workers and with a checkpoint, and a simulation of many workers.
+"""A long run on Dask workers and with a checkpoint, and a simulation of many workers.
 
-    python benchmarks/distributed_runs.py chess.txt:12,12
+    python benchmarks/distributed_runs.py chess.txt:12,12     detect, by the link engine
+    python benchmarks/distributed_runs.py ratings.txt         discover
 
-The simulation replays measured task times. Planning, merging and ordering stay on one machine, each task
-costs the scheduler a millisecond, and the graph and the results cross one 1 Gbit/s link.
+The simulation replays the measured times of the tasks that so many workers would get. "Tasks alone" is their
+sum over the time to the last one's end. "In all" adds what stays on one machine, a millisecond of the
+scheduler for each task, and the crossing of one 1 Gbit/s link by what is shared and by the results.
 """
 
 import heapq
+import pickle
 import tempfile
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import contextmanager
+from pathlib import Path
+from typing import Any
+from unittest import mock
 
-import numpy as np
 from measuring import cell, heading, parser, row, timed, warm_up
 
 import biperc
-from biperc._communities.link.engine import prepare
-from biperc._communities.link.merge import Merger
-from biperc._communities.link.plan import choose, cut_tasks
-from biperc._communities.tasks import TASKS_A_CORE, Options
-from biperc._execution.watch import Watch
 
-WORKERS = (10, 30, 100, 300, 1000)
+WORKERS = (10, 30, 100)
 SECONDS_A_TASK, BYTES_A_SECOND = 1e-3, 1.25e8
+Run = Callable[..., Any]
 
 
-def real_runs(graph: biperc.BipartiteGraph, alpha: int, beta: int) -> float:
-    """Returns the seconds that ordering takes."""
+def real_runs(run: Run) -> float:
+    """Returns the seconds of one thread."""
     from distributed import Client, LocalCluster
 
     heading("run", "s", "against one thread", "same answer")
-    plain, expected = timed(lambda: biperc.find_communities(graph, alpha, beta, threads=1))
+    plain, expected = min((timed(run) for _ in range(2)), key=lambda result: result[0])
     row("one thread", plain, 1.0, "")
 
-    def measure(name: str, **options: object) -> float:
-        seconds, found = timed(lambda: biperc.find_communities(graph, alpha, beta, threads=1, **options))
+    def measure(name: str, repeats: int, **options: object) -> float:
+        seconds, found = min(
+            (timed(lambda: run(**options)) for _ in range(repeats)), key=lambda result: result[0]
+        )
         row(name, seconds, seconds / plain, found == expected)
         return seconds
 
     with tempfile.TemporaryDirectory() as folder:
-        measure("one thread with a checkpoint", checkpoint=folder)
+        measure("one thread with a checkpoint", 1, checkpoint=folder)
     times = []
     for workers in (1, 2):
         with (
@@ -46,68 +51,73 @@ def real_runs(graph: biperc.BipartiteGraph, alpha: int, beta: int) -> float:
             ) as cluster,
             Client(cluster) as client,
         ):
-            times.append(measure(f"Dask, workers {workers}", scheduler=client))
+            times.append(measure(f"Dask, workers {workers}", 2, scheduler=client))
     print(f"\nTwo workers are {times[0] / times[1]:.2f}× as fast as one.")
-    return expected.stats["seconds"]["order"]
+    return plain
 
 
 def makespan(seconds: list[float], workers: int) -> float:
     free = [0.0] * workers
-    for own in seconds:
-        heapq.heapreplace(free, free[0] + own)
+    for task in seconds:
+        heapq.heapreplace(free, free[0] + task)
     return max(free)
 
 
-def simulate(graph: biperc.BipartiteGraph, alpha: int, beta: int, ordering: float) -> None:
-    """The tasks of the largest cluster are measured once; a smaller one gets runs of them as its tasks."""
-    watch = Watch()
-    choosing, best = timed(lambda: choose(prepare(graph._sides, alpha, beta, Options(), watch)[1], 1, watch))
-    plans = {
-        count: timed(lambda n=count: cut_tasks(best, TASKS_A_CORE * n, Options().smallest_task))
-        for count in WORKERS
-    }
-    tasks, searcher, merger = plans[WORKERS[-1]][1], best.searcher(), Merger(best.problem)
-    searching, merging, result_bytes = [], 0.0, 0
-    for task in tasks:
-        seconds, outcome = timed(lambda own=task: searcher(own))
-        searching.append(seconds)
-        merging += timed(lambda own=task, found=outcome: merger.add(own, found))[0]
-        result_bytes += sum(own.nbytes for own in outcome)
-    graph_bytes, planned = (
-        sum(own.nbytes for side in best.problem.sides for own in side),
-        np.cumsum([own.cost for own in tasks]),
-    )
-    alone = choosing + sum(searching) + merging + ordering
-    heading("simulated workers", "tasks", "s", "speed-up", "largest cost beyond an even share")
-    for workers, (cutting, own_tasks) in plans.items():
-        cuts = np.unique(np.searchsorted(planned, np.arange(len(own_tasks)) * planned[-1] / len(own_tasks)))
-        search, even = makespan(np.add.reduceat(searching, cuts).tolist(), workers), sum(searching) / workers
-        during = {
-            "uneven tasks": search,
-            "merging": merging,
-            "the scheduler": SECONDS_A_TASK * len(cuts),
-            "returning results": result_bytes / BYTES_A_SECOND,
-        }
-        around = {
-            "planning": choosing + cutting,
-            "sending the graph": workers * graph_bytes / BYTES_A_SECOND,
-            "ordering": ordering,
-        }
-        total, losses = (
-            max(during.values()) + sum(around.values()),
-            {name: own - even for name, own in during.items()} | around,
-        )
-        worst = max(losses, key=losses.__getitem__)
-        row(workers, len(cuts), total, alone / total, f"{worst}, {losses[worst]:.2g} s")
+class MeasuringCluster:
+    """Stands in for a cluster: it runs each stage's tasks here, one by one, and keeps their times."""
+
+    def __init__(self, cores: int) -> None:
+        self.cores, self.stages = cores, list[list[float]]()
+        self.spent = self.simulated = self.sending = 0.0
+
+    def run_tasks(self, tasks: Sequence[Any], new_worker: Any, shared: Any, deliver: Any, watch: Any) -> None:
+        if not tasks:
+            return
+        pickling, parcel = timed(lambda: pickle.dumps(shared))
+        worker, searching, merging, returned = new_worker(shared, watch.signal), [], 0.0, 0
+        for number, task in enumerate(tasks):
+            seconds, result = timed(lambda task=task: worker(task))
+            searching.append(seconds)
+            merging += timed(lambda number=number, result=result: deliver(number, result))[0]
+            returned += sum(array.nbytes for array in result)
+        self.stages.append(searching)
+        self.spent += pickling + sum(searching) + merging
+        self.sending += self.cores * len(parcel) / BYTES_A_SECOND
+        beside = merging, SECONDS_A_TASK * len(tasks), returned / BYTES_A_SECOND
+        self.simulated += max(makespan(searching, self.cores), *beside)
+
+
+def simulate(run: Run, alone: float) -> None:
+    heading("workers", "tasks", "tasks alone", "in all", "s in tasks", "s on one machine", "s sending")
+    for workers in WORKERS:
+        cluster = MeasuringCluster(workers)
+
+        @contextmanager
+        def connected(*_: Any, cluster: MeasuringCluster = cluster) -> Iterator[MeasuringCluster]:
+            yield cluster
+
+        with mock.patch("biperc._execution.cluster.connected", connected):
+            staying = timed(lambda: run(scheduler="simulated"))[0] - cluster.spent
+        even = sum(map(sum, cluster.stages)) / sum(makespan(stage, workers) for stage in cluster.stages)
+        parts = cluster.simulated, staying, cluster.sending
+        row(workers, sum(map(len, cluster.stages)), even, alone / sum(parts), *parts)
 
 
 def main() -> None:
     options = parser(__doc__)
-    options.add_argument("cell", type=cell, help="GRAPH:A,B")
-    path, alpha, beta = options.parse_args().cell
+    options.add_argument("job", help="GRAPH:A,B for detect, or GRAPH for discover")
+    options.add_argument("--effort", type=float, default=1)
+    asked = options.parse_args()
+    path, *thresholds = (asked.job,) if Path(asked.job).exists() else cell(asked.job)
     graph = biperc.read_graph(path)
+
+    def run(**more: Any) -> Any:
+        if thresholds:
+            return biperc.find_communities(graph, *thresholds, algorithm="link", threads=1, **more)
+        return biperc.discover(graph, effort=asked.effort, threads=1, **more)
+
     warm_up()
-    simulate(graph, alpha, beta, real_runs(graph, alpha, beta))
+    simulate(run, real_runs(run))
 
 
 if __name__ == "__main__":

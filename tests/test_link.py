@@ -12,8 +12,11 @@ from hypothesis import strategies as st
 
 import biperc
 from biperc._communities.detect import detect
+from biperc._communities.link.cutting import cut_tasks
 from biperc._communities.link.engine import prepare
-from biperc._communities.link.plan import Choice, choose, cut_tasks
+from biperc._communities.link.plan import Choice, choose
+from biperc._communities.link.search import Task
+from biperc._communities.members import Members, drop_repeats
 from biperc._communities.settings import Settings
 from biperc._communities.tasks import Options
 from biperc._execution.watch import Watch
@@ -55,7 +58,7 @@ def test_every_side_order_and_form_matches_the_definition(edges, alpha, beta, mo
     thresholds,
     thresholds,
     st.sampled_from(CHOICES),
-    st.integers(2, 60),
+    st.integers(2, 60) | st.just(2000),
     st.integers(1, 4),
     st.booleans(),
 )
@@ -85,7 +88,7 @@ def test_larger_graphs_match_the_papers_algorithm(shape):
     graph, (alpha, beta) = biperc.BipartiteGraph(random_edges(1, *shape[:3])), shape[3:]
     expected = biperc.find_communities(graph, alpha, beta, algorithm="biclique-m")
     assert len(expected) > 20
-    for choice, bias, pieces in itertools.product(CHOICES, [*FORMS, (1.0, 1.0)], (1, 90)):
+    for choice, bias, pieces in itertools.product(CHOICES, [*FORMS, (1.0, 1.0)], (1, 400)):
         assert (
             steered(
                 graph, alpha, beta, choice=choice, mask_bias=bias, pieces=pieces, smallest_task=1, threads=2
@@ -94,14 +97,29 @@ def test_larger_graphs_match_the_papers_algorithm(shape):
         )
 
 
+@given(st.integers(0, 999), st.sampled_from([3, 60, 200]))
+def test_dropping_repeats_keeps_every_membership(seed, labels):
+    chance = np.random.default_rng(seed)
+    parents = np.array([chance.choice([label, label // 2]) for label in range(labels)], np.int32)
+    roots, pairs = parents, chance.integers(0, (labels, 9), (400, 2))
+    for _ in range(4):
+        roots = roots[roots]
+    expected = {(roots[label], vertex) for label, vertex in pairs}
+    kept = Members(labels=pairs[:, 0], vertices=pairs[:, 1])
+    drop_repeats(kept, parents.copy(), np.zeros(labels, np.int64), np.zeros(9, np.int64))
+    assert set(zip(kept.labels, kept.vertices, strict=True)) == expected
+    assert len(kept.labels) == len(expected) or labels > 63
+
+
 def test_heavy_roots_are_sliced_and_estimates_are_near():
     graph = biperc.BipartiteGraph(random_edges(2, 30, 200, 0.4))
     goal = prepare(graph._sides, 5, 5, Options(), Watch())[1]
     best = choose(goal, 1, Watch(), Choice(0, False))
     tasks = cut_tasks(best, 100, 1)
     assert sum(task.sliced for task in tasks) > 20
+    assert max(len(task.path) for task in cut_tasks(best, 3000, 1)) == 2
     searcher = best.searcher()
-    work = searcher(tasks[0]._replace(start=0, stop=30, second_stop=2**31 - 1)).totals[1]
+    work = searcher(Task(0, 30, 0)).totals[1]
     assert 0.5 < searcher.sample(np.arange(30), 16).sum() / work < 2
 
 

@@ -75,7 +75,7 @@ def _work_of(plan: Plan, options: Options, watch: Watch) -> _Work:
         saved = {"engine": "sink", "side": best.problem.side, "most_seen": best.problem.most_seen}
     watch.check()
     if checkpoint:
-        checkpoint.begin(saved | {"tasks": work.tasks}, 1 if work.choice else 2)
+        checkpoint.begin(saved | {"tasks": work.tasks}, 3 if work.choice else 2)
     return work
 
 

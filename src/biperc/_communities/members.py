@@ -7,9 +7,10 @@ from typing import NamedTuple
 import numpy as np
 
 from biperc._arrays import Array
-from biperc._kernels.compile import inline
+from biperc._kernels.compile import inline, kernel
 from biperc._kernels.records import Record
-from biperc._kernels.vectors import Int32s, push
+from biperc._kernels.sequences import find
+from biperc._kernels.vectors import Int32s, Int64s, push, resize
 
 
 class Labelling(NamedTuple):
@@ -38,3 +39,18 @@ def add_member(members: Members, label: int, vertex: int) -> None:
         members.stamps[vertex] = label
         push(members.labels, label)
         push(members.vertices, vertex)
+
+
+@kernel
+def drop_repeats(members: Members, parents: Int32s, bits: Int64s, seen: Int64s) -> None:
+    """Those that stamps let through, for the first 63 sets of labels. `bits` and `seen` start as zeros."""
+    kept, free_bit = 0, 1
+    for place in range(len(members.labels)):
+        label, vertex = find(parents, members.labels[place]), members.vertices[place]
+        if bits[label] == 0 and free_bit > 0:
+            bits[label], free_bit = free_bit, free_bit << 1
+        members.labels[kept], members.vertices[kept] = label, vertex
+        kept += seen[vertex] & bits[label] == 0
+        seen[vertex] |= bits[label]
+    resize(members.labels, kept)
+    resize(members.vertices, kept)

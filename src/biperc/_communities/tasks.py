@@ -14,7 +14,7 @@ from biperc._execution.watch import Advice, Watch
 from biperc._flags import flag
 
 TASKS_A_CORE = 24
-_TASKS_TO_SAVE = 64
+_TASKS_A_WORKER, _TASKS_TO_SAVE = 6, 64  # More are evener, but cutting them is done on one machine.
 FEWER_COMMUNITIES = "Memory follows the communities' members, of which other thresholds may give fewer."
 
 
@@ -43,7 +43,7 @@ class Options:
     def even_pieces(self) -> int | None:
         """Where work can be lost, even tasks bound how much."""
         if self.checkpoint or self.cluster:
-            return self.pieces or max(TASKS_A_CORE * self.cores, _TASKS_TO_SAVE)
+            return self.pieces or max(_TASKS_A_WORKER * self.cores, _TASKS_TO_SAVE)
         return self.pieces
 
 

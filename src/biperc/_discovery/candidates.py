@@ -30,7 +30,7 @@ _CHEAP_SO_FAR = 4e6
 _WORK_A_MEMBERSHIP = 40  # Of sorting and scoring it.
 # A leading chain with more work is split, and its parts take the levels in turns. That evens the tasks for a
 # cluster, and each part loses a level or two at the top.
-_WORK_A_TASK, _MOST_PARTS = 2e8, 5
+_WORK_A_TASK, _MOST_PARTS = 4e7, 5
 
 
 class Harvest(NamedTuple):

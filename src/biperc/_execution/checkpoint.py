@@ -17,7 +17,7 @@ from biperc._arrays import Array
 from biperc._errors import InputError, OutputError
 from biperc._files import StrPath, atomic_file, check_writable
 
-VERSION = 3  # Of discover. The link engine's plan is written as version 1, and the sink engine's as 2.
+VERSION = 3  # The sink engine's plan is written as version 2, so that older releases still resume it.
 _DIGEST_BYTES = 32
 
 

@@ -29,8 +29,16 @@ def format_size(size: float) -> str:
     return f"{size:.1f} TB"
 
 
+def _linux_figure(file: str, name: str) -> int | None:
+    """In bytes. Reading it spares a short run the import of psutil."""
+    try:
+        return int(Path("/proc", file).read_text().split(f"{name}:")[1].split()[0]) * 1024
+    except (OSError, IndexError, ValueError):
+        return None
+
+
 def resident_memory() -> int:
-    return psutil.Process().memory_info().rss
+    return _linux_figure("self/status", "VmRSS") or psutil.Process().memory_info().rss
 
 
 def peak_memory() -> int:
@@ -38,8 +46,8 @@ def peak_memory() -> int:
     if sys.platform == "win32":
         return psutil.Process().memory_info().peak_wset
     # Linux hands a parent's ru_maxrss down to its child, so its own high-water mark is the true figure.
-    with contextlib.suppress(OSError, IndexError):
-        return int(Path("/proc/self/status").read_text().split("VmHWM:")[1].split()[0]) * 1024
+    if peak := _linux_figure("self/status", "VmHWM"):
+        return peak
     import resource
 
     return resource.getrusage(resource.RUSAGE_SELF).ru_maxrss * (1 if sys.platform == "darwin" else 1024)
@@ -61,5 +69,5 @@ def container_files(names: tuple[str, ...], root: Path = Path("/")) -> Iterator[
 def default_memory_limit(root: Path = Path("/")) -> int:
     """Most of what is free on the machine, or of what the container allows if that is less."""
     caps = container_files(("memory.max", "memory/memory.limit_in_bytes"), root)
-    free = resident_memory() + psutil.virtual_memory().available
+    free = resident_memory() + (_linux_figure("meminfo", "MemAvailable") or psutil.virtual_memory().available)
     return int(_HEADROOM * min([free, *(int(cap) for cap in caps if cap.isdigit())]))

@@ -57,7 +57,7 @@ def _endings(graph: BipartiteGraph, groups: Groups) -> Iterator[str]:
 
 def batches_of(found: Grouping) -> Iterator[Groups]:
     totals = found.members[0].start + found.members[1].start
-    cuts = np.unique(np.searchsorted(totals, np.arange(CHUNK, totals[-1], CHUNK)))
+    cuts = sorted({*np.searchsorted(totals, np.arange(CHUNK, totals[-1], CHUNK)).tolist()})
     for chosen in np.split(np.arange(len(found)), cuts):
         part = found.select(chosen)
         shares, columns = part.member_shares(), part.columns()
@@ -79,7 +79,9 @@ def write_json_groups(file: BinaryIO, graph: BipartiteGraph, batches: Iterable[G
         ids, members, extra, *_ = groups
         columns = []
         for side, (start, vertices) in enumerate(members):
-            fresh = np.unique(vertices[~ready[side][vertices]])
+            needed = np.zeros_like(ready[side])
+            needed[vertices] = True
+            fresh = np.flatnonzero(needed & ~ready[side])
             texts[side][fresh], ready[side][fresh] = list(map(json_label, graph._names(side, fresh))), True
             tokens, bounds = texts[side][vertices].tolist(), start.tolist()
             columns.append(map(", ".join, map(tokens.__getitem__, map(slice, bounds, bounds[1:]))))
@@ -89,5 +91,7 @@ def write_json_groups(file: BinaryIO, graph: BipartiteGraph, batches: Iterable[G
             + "{}}}\n"
         )
         endings = _endings(graph, groups) if any(graph._tables) or groups.details else itertools.repeat("")
-        values = (np.ma.filled(column.astype(object), "null").tolist() for column in extra.values())
+        values = (
+            ["null" if value is None else value for value in column.tolist()] for column in extra.values()
+        )
         file.write("".join(map(line.format, ids.tolist(), *columns, *values, endings)).encode())

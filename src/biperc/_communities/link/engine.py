@@ -6,8 +6,9 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from biperc._arrays import Array, Lists, lists_from_pairs
+from biperc._communities.link.cutting import cut_tasks, span_bounds
 from biperc._communities.link.merge import Index, Merger, label_keys
-from biperc._communities.link.plan import Candidate, Choice, Goal, choose, cut_tasks, span_bounds
+from biperc._communities.link.plan import Candidate, Choice, Goal, choose
 from biperc._communities.link.search import Outcome, Problem, Searcher, Task
 from biperc._communities.members import Labelling
 from biperc._communities.tasks import TASKS_A_CORE, Options, run_search

@@ -27,6 +27,7 @@ class Index(Record):
     label_base: int  # Where the latest task's labels and nodes begin.
     node_base: int
     scratch: Int32s
+    joining: Int32s  # Pairs of nodes along the path on which two slices meet.
 
 
 @inline
@@ -37,19 +38,39 @@ def _moved(index: Index, home: int) -> int:
 
 
 @step
-def _join_slices(index: Index, earlier: int, later: int) -> int:
-    """One node for two slices of a root. Each lists all of its children."""
+def _join_nodes(index: Index, earlier: int, later: int, shared_home: int) -> int:
+    """Unless `shared_home` is NOWHERE, one's last child is the other's first, and that is its home."""
     first, second = index.nodes[node_offset(earlier) :], index.nodes[node_offset(later) :]
-    start = HEADER + first[1]
+    start, shared = HEADER + first[1], int(shared_home != NOWHERE)
     resize(index.scratch, 0)
     extend(index.scratch, first[: start + first[2]])
-    extend(index.scratch, second[start : start + second[2]])
-    extend(index.scratch, first[start + first[2] : start + 2 * first[2]])
-    extend(index.scratch, second[start + second[2] : start + 2 * second[2]])
-    index.scratch[2] += second[2]
+    extend(index.scratch, second[start + shared : start + second[2]])
+    extend(index.scratch, first[start + first[2] : start + 2 * first[2] - shared])
+    if shared:
+        push(index.scratch, shared_home)
+    extend(index.scratch, second[start + second[2] + shared : start + 2 * second[2]])
+    index.scratch[2] += second[2] - shared
     offset = len(index.nodes)
     extend(index.nodes, index.scratch[:])
     return node_offset(offset)
+
+
+@step
+def _join_slices(index: Index, earlier: int, later: int) -> int:
+    """One node for two slices of a root. Along a slice's path, each node lists all of its children."""
+    resize(index.joining, 0)
+    while True:
+        push(index.joining, earlier)
+        push(index.joining, later)
+        first, second = index.nodes[node_offset(earlier) :], index.nodes[node_offset(later) :]
+        start = HEADER + first[1]
+        if first[2] == 0 or second[2] == 0 or first[start + first[2] - 1] != second[start]:
+            break
+        earlier, later = first[start + 2 * first[2] - 1], second[start + second[2]]
+    home = NOWHERE
+    for place in range(len(index.joining) - 2, -1, -2):
+        home = _join_nodes(index, index.joining[place], index.joining[place + 1], home)
+    return home
 
 
 @kernel

@@ -1,16 +1,15 @@
-"""Chooses the side and the order by sampling their cost, and cuts the search into tasks.
+"""Chooses the side and the order by sampling their cost.
 
 Cost is counted work, not time, so a plan does not depend on what else the machine is doing. One unit
 takes one or two nanoseconds. No choice made here can change the answer.
 """
 
-import itertools
 from typing import NamedTuple
 
 import numpy as np
 
 from biperc._arrays import Array
-from biperc._communities.link.search import EVERY_ITEM, Problem, Searcher, Task
+from biperc._communities.link.search import Problem, Searcher
 from biperc._execution.threads import parallel_map
 from biperc._execution.watch import Watch
 from biperc._kernels.reduction import likely_side, oriented, wedge_totals
@@ -36,13 +35,6 @@ _POWER_A_LEVEL, _MOST_LEVELS = 0.2, 5  # Depth favours heavy roots, so they are 
 _ROUNDS = ((8, 1), (8, 1), (2, 2))
 _WORTH_A_ROUND = 4 * _FIRST_ROOTS
 _SAMPLED_ENOUGH = 0.6  # Of the roots that a round asks for.
-
-_LARGEST_TASK = 1e9
-_MOST_TASKS = 20_000
-_ROOTS_LEFT_A_THREAD = 2.5  # On threads, a whole root should be this small a part of what is left.
-_FINER_ON_THREADS = 2  # There a cut costs nothing until another thread takes over at it.
-_SPANS_A_THREAD = 2  # More than one, so that merging starts before the search ends.
-_WORTH_SLICING = 1.5  # A root is cut if it costs this many tasks.
 
 
 class Choice(NamedTuple):
@@ -109,6 +101,13 @@ class Candidate:
             rates = np.interp(np.arange(len(self._weights)), roots, work / self._weights[roots])
             self.costs, self.roots_sampled = self._weights * rates + _WEDGES_A_ROOT, count
         return self
+
+    def cautious_costs(self, count: int) -> Array:
+        """No lower than evenly spaced roots show. A sample by weight passes over those that seem light."""
+        roots = np.arange(0, len(self.costs), -(-len(self.costs) // count))
+        work = self.searcher().sample(roots, _FEWEST_CHILDREN)
+        rates = np.interp(np.arange(len(self.costs)), roots, work / self._weights[roots])
+        return np.maximum(self.costs, self._weights * rates)
 
 
 def _roots_to_sample(cost: float) -> int:
@@ -179,54 +178,3 @@ def choose(
 ) -> Candidate:
     """The cheapest side and order."""
     return cheapest(goal, first_choice(goal, watch, fixed), threads, watch, ceiling, alone=fixed is not None)
-
-
-def _slices(searcher: Searcher, root: int, cost: float, count: int) -> list[Task]:
-    """Cut a heavy root at those second items where its estimated work passes each equal share."""
-    items, before = searcher.profile(root, 8 + count + min(5 * count, 100))
-    if len(items) < 2:
-        return [Task(root, root + 1, cost)]
-    shares = (before[:-1] - before[0]) / max(before[-1] - before[0], 1)
-    cuts = np.unique(np.searchsorted(shares, np.arange(1, count) / count).clip(1, len(items) - 1))
-    bounds = itertools.pairwise([0, *items[cuts].tolist(), EVERY_ITEM])
-    costs = (np.diff([0, *shares[cuts], 1]) * cost).tolist()
-    return [Task(root, root + 1, own, *seconds) for own, seconds in zip(costs, bounds, strict=True)]
-
-
-def cut_tasks(candidate: Candidate, pieces: int, smallest: float, threads: int | None = None) -> list[Task]:
-    """Tasks in the order in which they must be merged: `pieces` if each can cost `smallest`.
-
-    For `threads` they are finer, and a heavy root is sliced only if it could hold up the finish.
-    """
-    costs, total = candidate.costs, candidate.cost
-    count = int(min(max(min(pieces, total / smallest), total / _LARGEST_TASK, 1), _MOST_TASKS))
-    if count == 1 or candidate.problem.a == 1:
-        return [Task(0, len(costs), total)]
-    totals, targets = np.concatenate(([0], np.cumsum(costs))), np.full(len(costs), total / count)
-    if threads:
-        share = np.minimum((total - totals[:-1]) / (_ROOTS_LEFT_A_THREAD * threads), _LARGEST_TASK)
-        targets, count = np.maximum(targets, share), _FINER_ON_THREADS * count
-    heavy = np.flatnonzero((costs > _WORTH_SLICING * targets) & (candidate.problem.a > 2))
-    cuts = np.searchsorted(totals, np.arange(count) * (total / count))
-    bounds = np.unique(np.concatenate((cuts, heavy, heavy + 1, [len(costs)]))).tolist()
-    searcher, to_slice = candidate.searcher() if len(heavy) else None, set(heavy.tolist())
-    tasks: list[Task] = []
-    for start, stop in itertools.pairwise(bounds):
-        cost = float(totals[stop] - totals[start])
-        if searcher and start in to_slice:
-            tasks += _slices(searcher, start, cost, round(cost / targets[start]))
-        else:
-            tasks.append(Task(start, stop, cost))
-    return tasks
-
-
-def span_bounds(tasks: list[Task], threads: int) -> list[int]:
-    """Where a thread must start afresh: around each slice of a root, and after so much work."""
-    most = min(sum(task.cost for task in tasks) / (_SPANS_A_THREAD * threads), _LARGEST_TASK)
-    bounds, cost = [0], 0.0
-    for number, (task, following) in enumerate(itertools.pairwise(tasks), 1):
-        cost += task.cost
-        if cost >= most or task.sliced or following.sliced:
-            bounds.append(number)
-            cost = 0.0
-    return [*bounds, len(tasks)]

@@ -33,7 +33,7 @@ def start_sampling(search: Search, level: Level) -> None:
         total += _importance(search, level, position)
     # Most children lead nowhere, so draw several while that is cheap, and then one, which cannot multiply.
     deeper = _DEEPER_SAMPLES if search.sample_work < search.sample_budget else 1
-    level.gap = total / (search.samples if level.depth == 1 else deeper)
+    level.gap = total / (search.samples if level.depth == len(search.path) + 1 else deeper)
     search.random = search.random * 6364136223846793005 + 1442695040888963407
     level.credit = level.gap * shift_down(search.random, 40) / 2.0**24
 
@@ -57,7 +57,7 @@ def skip_to_sample(search: Search, level: Level) -> None:
         if level.credit >= level.gap:
             level.credit -= level.gap
             level.child.weight = level.weight * max(1.0, level.gap / max(importance, 1.0))
-            if level.depth == 1:
+            if level.depth == len(search.path) + 1:
                 search.sample_budget = search.sample_work + _WORK_A_SAMPLE
                 push(search.sampled_items, item_at(level.table, level.cursor))
                 push(search.sampled_work, int(min(search.estimate, 4e18)))

@@ -1,5 +1,6 @@
 """Searches the roots of one task. Tasks share nothing but the graph, so they can run anywhere."""
 
+from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -12,7 +13,7 @@ from biperc._communities.link.mask_leaves import label_mask_leaf
 from biperc._communities.link.sampling import book, skip_to_sample, start_sampling
 from biperc._communities.link.state import NOWHERE, Findings, Flood, Level, Search
 from biperc._communities.link.trie import close_level
-from biperc._communities.members import Members, new_members
+from biperc._communities.members import Members, drop_repeats, new_members
 from biperc._kernels.bits import LANES
 from biperc._kernels.compile import inline, kernel
 from biperc._kernels.lists import new_tally, whole_table
@@ -39,17 +40,18 @@ class Problem(NamedTuple):
 
 
 class Task(NamedTuple):
-    """A range of roots, or one root with a range of second items."""
+    """A range of roots; or one root, a path of items from it, and a range of the items that come next."""
 
     start: int
     stop: int
     cost: float
-    second_start: int = 0
-    second_stop: int = EVERY_ITEM
+    next_start: int = 0
+    next_stop: int = EVERY_ITEM
+    path: Sequence[int] = ()  # It must lead to a node that has children.
 
     @property
     def sliced(self) -> bool:
-        return self.second_start > 0 or self.second_stop < EVERY_ITEM
+        return self.next_start > 0 or self.next_stop < EVERY_ITEM or len(self.path) > 0
 
 
 class Outcome(NamedTuple):
@@ -84,9 +86,13 @@ def _open_level(search: Search, level: Level) -> None:
     fill(resize(level.homes, size)[level.first_later :], NOWHERE)
     level.cursor = level.first_later
     level.end = min(size, size + 1 + search.lehmann + level.closure_size - search.a)
-    if search.sliced and level.depth == 1:
-        level.cursor = max(level.cursor, position_of(level.table, search.second_start))
-        level.end = min(level.end, position_of(level.table, search.second_stop))
+    if level.depth <= len(search.path):
+        level.cursor = position_of(level.table, search.path[level.depth - 1])
+        level.end = level.cursor + 1
+        return
+    if search.sliced and level.depth == len(search.path) + 1:
+        level.cursor = max(level.cursor, position_of(level.table, search.next_start))
+        level.end = min(level.end, position_of(level.table, search.next_stop))
     if search.samples:
         start_sampling(search, level)
 
@@ -97,12 +103,12 @@ def _search_root(search: Search, root: int) -> None:
     level = search.top
     level.cursor, level.end, level.child.weight = root, root + 1, 1.0
     while not stopped(search.signal) and search.tally.work <= search.work_left:
-        if search.samples and level.depth > 0:
+        if search.samples and level.depth > len(search.path):
             skip_to_sample(search, level)
         if level.cursor >= level.end:
             if level.depth == 0:
                 return
-            list_all = search.sliced != 0 and level.depth == 1
+            list_all = search.sliced != 0 and level.depth <= len(search.path) + 1
             level.parent.homes[level.position] = close_level(search, level, list_all)
             level = level.parent
             continue
@@ -115,7 +121,7 @@ def _search_root(search: Search, root: int) -> None:
             level = child
             level.child.weight = level.weight
             _open_level(search, level)
-        elif level.depth > 0 or search.second_start == 0:  # A root that is a leaf falls to its first slice.
+        elif level.depth > 0 or search.next_start == 0:  # A root that is a leaf falls to its first slice.
             level.homes[child.position] = _label_leaf(search, child)
 
 
@@ -168,7 +174,7 @@ class Searcher:
 
     def __init__(self, problem: Problem, signal: Array) -> None:
         items, rows = problem.sides
-        self._homes = np.full(items.size, NOWHERE, np.int32)
+        self._homes, self._sizes = np.full(items.size, NOWHERE, np.int32), (items.size, rows.size)
         top = Level(table=whole_table(*items, *rows), homes=self._homes, seen_label=NOWHERE)
         level = top
         top.point("parent", top)
@@ -210,14 +216,14 @@ class Searcher:
         """Several tasks may share an outcome, if their roots are whole and follow one another."""
         search = self._search
         search.work_left, search.samples = int(min(most_work, _NO_LIMIT)), 0
-        search.second_start, search.second_stop = task.second_start, task.second_stop
-        search.sliced = task.sliced
+        search.next_start, search.next_stop = task.next_start, task.next_stop
+        search.sliced, search.path = task.sliced, np.array(task.path)
         self._run(np.arange(task.start, task.stop, dtype=np.int32), int(task.cost))
 
-    def sample(self, roots: Array, samples: int) -> Array:
+    def sample(self, roots: Array, samples: int, path: Sequence[int] = ()) -> Array:
         """The estimated work of each root, from `samples` of its children."""
         search = self._search
-        search.second_start, search.sliced, search.samples = 0, False, samples
+        search.next_start, search.sliced, search.samples, search.path = 0, False, samples, np.array(path)
         search.work_left = _NO_LIMIT
         search.sampled_items = search.sampled_work = np.empty(0)
         work = self._run(roots.astype(np.int32), 0)
@@ -229,9 +235,9 @@ class Searcher:
         self._search.lone_estimate = 0.0
         return float(self.sample(np.array([root]), samples)[0]), self._search.lone_estimate
 
-    def profile(self, root: int, samples: int) -> tuple[Array, Array]:
-        """Some of a root's second items, and the estimated work before each and after the last."""
-        self.sample(np.array([root]), samples)
+    def profile(self, root: int, path: Sequence[int], samples: int) -> tuple[Array, Array]:
+        """Some of the items that follow a path, and the estimated work before each and after the last."""
+        self.sample(np.array([root]), samples, path)
         return self._search.sampled_items, self._search.sampled_work
 
     def _run(self, roots: Array, allowance: int) -> Array:
@@ -244,8 +250,11 @@ class Searcher:
         """Hand over what was found since the last outcome."""
         found, members = self._found, []
         roots, work = map(np.concatenate, zip(*self._searched, strict=True))
-        for side in (found.items, found.rows):
+        parents = found.take("parents")
+        for side, size in zip((found.items, found.rows), self._sizes, strict=True):
             _clear_stamps(side)
+            if self._search.sliced:  # Then labels abound, as look-ups into other slices must wait.
+                drop_repeats(side, parents, np.zeros(len(parents), np.int64), np.zeros(size, np.int64))
             members += [side.take("labels"), side.take("vertices")]
         if self._search.a == 1:
             homes = self._levels[0].homes
@@ -253,5 +262,5 @@ class Searcher:
             homes, self._homes[roots] = self._homes[roots], NOWHERE
         totals = np.array([self._search.nodes_visited, work.sum()])
         self._searched, self._search.nodes_visited, self._levels[0].seen_label = [], 0, NOWHERE
-        parts = [found.take("parents"), *members, found.take("nodes"), found.take("pending"), homes, totals]
+        parts = [parents, *members, found.take("nodes"), found.take("pending"), homes, totals]
         return Outcome._make(parts)

@@ -81,9 +81,10 @@ class Search(Record):
     tally: Tally
     flood: Flood
     found: Findings
-    second_start: int  # A slice of a heavy root takes these second items only.
-    second_stop: int
     sliced: int
+    path: Int32s  # A slice of a heavy root follows these items from it,
+    next_start: int  # and then takes only the children in this range.
+    next_stop: int
     nodes_visited: int
     work_left: int  # The search gives up when this is spent.
     samples: int  # Children to try at each level when sampling; 0 in a real search.
@@ -93,5 +94,5 @@ class Search(Record):
     sample_budget: int
     lone: int  # Communities of one biclique since the last step was booked,
     lone_estimate: float  # and the estimate of all of them.
-    sampled_items: Int32s  # The second items that a sample tried,
+    sampled_items: Int32s  # The children after `path` that a sample tried,
     sampled_work: Int64s  # and the estimate before each.
