@@ -7,6 +7,7 @@ import numpy as np
 from biperc._communities.link.estimate import forecast, seconds_a_unit
 from biperc._communities.link.plan import NOT_WORTH_COMPARING, Candidate, Goal, cheapest, first_choice
 from biperc._communities.tasks import Options
+from biperc._communities.timing import FORECAST_WORK
 from biperc._execution.watch import Watch
 from biperc._kernels.reduction import Reduced, wedge_totals
 
@@ -49,7 +50,7 @@ def _sink_plan(reduced: Reduced, goal: Goal, options: Options, watch: Watch, cei
 def _compared(link: Candidate, sink: "SinkPlan", extra: float, timed: bool) -> Plan:
     costs, unit = [link.price, sink.cost + extra], "{:.1e} units of work"
     if timed and max(costs) < _CLOSE * min(costs):
-        work = _SAMPLE_SHARE * min(costs)
+        work = min(_SAMPLE_SHARE * min(costs), FORECAST_WORK)
         costs = [link.cost * seconds_a_unit(link, work), costs[1] * sink.seconds_a_unit(work)]
         unit = "{:.3g} s"
     reason = f"samples show {unit.format(costs[0])} for link, and {unit.format(costs[1])} for sink"
