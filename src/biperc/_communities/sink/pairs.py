@@ -12,7 +12,7 @@ from biperc._kernels.bits import lowest_bit, popcount
 from biperc._kernels.compile import inline, step
 from biperc._kernels.vectors import push, resize
 
-_WORK_A_SIFTING = 50
+_PARTNER_SIEVE, _WORK_A_SIFTING = 16, 50
 
 
 @inline
@@ -41,7 +41,9 @@ def _has_partner(hunt: Hunt, half: Half, place: int) -> bool:
     for word in range(len(left)):
         left[word] = other.alive[word] & mask[word]
         count += popcount(left[word])
-    heavy = too_many(hunt, half, fill_sieve(hunt, other.sheet.words, left, count), other.room)
+    heavy = too_many(
+        hunt, half, fill_sieve(hunt, other.sheet.words, left, min(count, _PARTNER_SIEVE)), other.room
+    )
     for word in range(len(half.open) if count >= other.room else 0):
         bits = half.open[word] & ~heavy[word]
         while bits:
