@@ -1,4 +1,4 @@
-"""Times biperc beside the authors' program on one thread, and checks that the members agree.
+"""Times biperc beside the authors' program, which has one thread, and checks that the members agree.
 
     python benchmarks/versus_authors.py --peer PATH/BCPC youtube.txt --grid 2,4,6,8
     python benchmarks/versus_authors.py --peer PATH/BCPC marvel.txt:4,4 --algorithm mbag pbcpc
@@ -28,6 +28,7 @@ def main() -> int:
     options.add_argument("--peer", type=Path, required=True, help="the authors' binary")
     options.add_argument("--grid", default="2,4,6,8", help="the values of both thresholds")
     options.add_argument("--algorithm", nargs="+", default=["auto"], choices=[*ENGINES, *FLAGS])
+    options.add_argument("--threads", type=int, default=2, help="of biperc")
     options.add_argument("--peer-cap", type=float, default=150, help="seconds")
     asked = options.parse_args()
     grid = list(itertools.product(map(int, asked.grid.split(",")), repeat=2))
@@ -37,7 +38,7 @@ def main() -> int:
         for own in ([(Path(text), *pair) for pair in grid] if Path(text).exists() else [cell(text)])
     ]
     read, peer = functools.lru_cache(1)(biperc.read_graph), functools.cache(run_authors)
-    ratios: dict[tuple[str, str], list[float]] = {}
+    ratios: dict[tuple[str, str], list[tuple[float, float]]] = {}
     wrong = 0
     heading(
         "cell",
@@ -54,13 +55,12 @@ def main() -> int:
     )
     for (path, alpha, beta), name in itertools.product(cells, asked.algorithm):
         search = functools.partial(
-            biperc.find_communities, read(path), alpha, beta, algorithm=name, threads=1
+            biperc.find_communities, read(path), alpha, beta, algorithm=name, threads=asked.threads
         )
         ours = digest((own.left, own.right) for own in search(drop_minimal=True))
         [seconds] = fastest([search], 3, budget=10)
-        whole = run_biperc(
-            "detect", path, "-a", alpha, "-b", beta, "--algorithm", name, "--threads", 1, "--format", "jsonl"
-        )
+        words = "-a", alpha, "-b", beta, "--algorithm", name, "--threads", asked.threads, "--format", "jsonl"
+        whole = min(run_biperc("detect", path, *words) for _ in range(3 if seconds < 3 else 1))
         theirs = peer(
             asked.peer, path, (alpha, beta), "biclique-p" if name in ENGINES else name, asked.peer_cap
         )
@@ -69,7 +69,9 @@ def main() -> int:
             row(*place, seconds, "not finished", "", whole.seconds, "", "", whole.peak // MB, "", "")
             continue
         wrong += ours != theirs.digest
-        ratios.setdefault((path.stem, name), []).append(max(theirs.seconds, 1e-3) / seconds)
+        ratios.setdefault((path.stem, name), []).append(
+            (theirs.process.seconds / whole.seconds, max(theirs.seconds, 1e-3) / seconds)
+        )
         process = whole.seconds, theirs.process.seconds, theirs.process.seconds / whole.seconds
         verdict = "agree" if ours == theirs.digest else "DIFFER"
         row(
@@ -82,9 +84,12 @@ def main() -> int:
             theirs.process.peak // MB,
             verdict,
         )
-    heading("graph", "algorithm", "cells", "geometric mean of the search's ratio", "least")
-    for key, own in ratios.items():
-        row(*key, len(own), statistics.geometric_mean(own), min(own))
+    heading(
+        "graph", "algorithm", "cells", "geometric mean of the process's ratio", "of the search's", "its least"
+    )
+    for key, pairs in ratios.items():
+        processes, searches = zip(*pairs, strict=True)
+        row(*key, len(pairs), *map(statistics.geometric_mean, (processes, searches)), min(searches))
     return int(wrong > 0)
 
 

@@ -20,6 +20,7 @@ from biperc._communities.planner import Plan, plan_search
 from biperc._communities.settings import Settings
 from biperc._communities.sink.engine import sink_within
 from biperc._communities.sink.hunter import Task
+from biperc._communities.sink.plan import ranked_problem
 from biperc._communities.tasks import Options
 from biperc._communities.wanted import Wanted
 from biperc._execution.watch import Watch
@@ -72,6 +73,19 @@ def test_each_sink_is_listed_once(edges, alpha, beta):
     if len(biperc.find_communities(graph, alpha, beta, algorithm="link")):
         found = biperc.find_communities(graph, alpha, beta, algorithm="sink")
         assert found.stats["sinks"] == sinks_by_definition(planned(graph, alpha, beta, "sink").best.problem)
+
+
+@pytest.mark.parametrize(
+    "shape",
+    [(30, 90, 1, 3, 3), (26, 60, 2, 4, 3), (22, 700, 0.6, 3, 3), (20, 150, 1.5, 4, 5), (24, 40, 3, 3, 8)],
+)
+def test_sifting_pairs_loses_no_sink(shape):
+    """Sieves need nodes of eight vertices or more, and a second set of lanes over 512."""
+    for seed in range(3):
+        graph, (alpha, beta) = ratings(seed, *shape[:3]), shape[3:]
+        reduced = prepare(graph._sides, alpha, beta, Options(), Watch())[0]
+        expected = sinks_by_definition(ranked_problem(reduced, (alpha, beta), 0, Wanted()))
+        assert [steered(graph, alpha, beta, side).stats["sinks"] for side in (0, 1)] == [expected] * 2
 
 
 @pytest.mark.parametrize(

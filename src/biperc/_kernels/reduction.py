@@ -85,7 +85,11 @@ def wedge_totals(sides: Sides, thresholds: tuple[int, int]) -> list[int]:
     return [wedge_total(oriented(sides, side), thresholds[1 - side]) for side in (0, 1)]
 
 
+def side_guesses(totals: list[int], thresholds: tuple[int, int]) -> list[int]:
+    """In proportion to the cost of searching each side: a level about triples that of the roots."""
+    return [total * 3 ** min(need, 12) for total, need in zip(totals, thresholds, strict=True)]
+
+
 def likely_side(totals: list[int], thresholds: tuple[int, int]) -> int:
-    """The side that is probably cheaper to search: each level about triples the cost of the roots."""
-    left, right = (own * 3 ** min(need, 12) for own, need in zip(totals, thresholds, strict=True))
+    left, right = side_guesses(totals, thresholds)
     return int(right < left)

@@ -12,11 +12,13 @@ from biperc._arrays import Array
 from biperc._communities.link.search import Problem, Searcher
 from biperc._execution.threads import parallel_map
 from biperc._execution.watch import Watch
-from biperc._kernels.reduction import likely_side, oriented, wedge_totals
+from biperc._kernels.reduction import likely_side, oriented, side_guesses, wedge_totals
 from biperc._kernels.subgraphs import Sides, first_side_reversed, wedge_counts
 
 NOT_WORTH_COMPARING = 5e7  # Below this, trying another choice costs about what it could save.
 _WORK_A_WEDGE = 3.0
+# In a search of a second or less, a side whose wedges promise so many times the cost is not sampled.
+_SHORT_SEARCH, _PLAINLY_DEARER = 1e9, 5
 _DEEPER_AT_LEAST = 3  # Times the wedges, for a search of more than two levels.
 _ORDER_GAINS = 2  # The most that the other order saves, for each of the first levels beyond two.
 _WEDGES_A_ROOT = 20.0  # What a root costs beside its wedges.
@@ -138,9 +140,11 @@ def _field(goal: Goal, first: Candidate, threads: int, watch: Watch, ceiling: fl
             lambda own: Candidate(goal, own, watch).sample(_FIRST_ROOTS), choices, threads, watch
         )
 
-    other = 1 - first.choice.side
+    other, totals = 1 - first.choice.side, wedge_totals(goal.sides, goal.thresholds)
+    guesses = side_guesses(totals, goal.thresholds)
+    is_plain = first.cost < _SHORT_SEARCH and guesses[other] > _PLAINLY_DEARER * guesses[1 - other]
     # A side costs at least its wedges, and more if it goes deeper.
-    least = _WORK_A_WEDGE * wedge_totals(goal.sides, goal.thresholds)[other]
+    least = np.inf if is_plain else _WORK_A_WEDGE * totals[other]
     least *= _DEEPER_AT_LEAST if goal.thresholds[other] > 2 else 1
     field = [first, *sampled([_usual_order(goal, other)] * bool(least < min(first.cost, ceiling)))]
     # With two levels the order hardly matters. With more, it can make up only so much.
