@@ -163,6 +163,7 @@ def test_a_pickled_result(tmp_path):
         ("checkpoint-1", (3, 3), "bcpc"),
         ("checkpoint-1-sliced", (3, 4), "bcpc"),
         ("checkpoint-1-lehmann", (4, 3), "lehmann"),
+        ("checkpoint-3-paths", (5, 3), "bcpc"),
     ],
 )
 def test_a_checkpoint_resumes_under_the_default_options(cli, women, tmp_path, name, sizes, model):
