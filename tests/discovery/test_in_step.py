@@ -7,12 +7,12 @@ import json
 import pickle
 import random
 import re
-import zipfile
 
 import numpy as np
 import pandas
 import pytest
 from conftest import ROOT
+from damage import copy_with_shifted_array
 
 import biperc
 
@@ -195,12 +195,6 @@ def test_the_sample_of_version_4():
     [("events_left", 1), ("events_times", 2**60), ("windows", -70_000), ("occasions_stops", 900)],
 )
 def test_damaged_times_are_refused(tmp_path, member, change):
-    with zipfile.ZipFile(SAMPLE) as source, zipfile.ZipFile(tmp_path / "f.biperc", "w") as copy:
-        for name in source.namelist():
-            content = io.BytesIO(source.read(name))
-            if name == f"{member}.npy":
-                values = np.load(content) + change
-                np.save(content := io.BytesIO(), values)
-            copy.writestr(name, content.getvalue())
+    copy_with_shifted_array(SAMPLE, tmp_path / "f.biperc", member, change)
     with pytest.raises(biperc.InputError, match="damaged"):
         biperc.load(tmp_path / "f.biperc")

@@ -1,19 +1,18 @@
 """Regions as a user meets them."""
 
 import csv
-import io
 import json
 import pickle
 import random
 import runpy
 import shlex
-import zipfile
 
 import networkx
 import numpy as np
 import pandas
 import pytest
 from conftest import ROOT
+from damage import copy_with_shifted_array
 from graphs import graphs, random_edges
 from hypothesis import given, settings
 from hypothesis import strategies as st
@@ -284,16 +283,8 @@ def test_the_samples_of_each_version_have_regions():
     ("member", "change"), [("left_main", 7), ("left_shares", -2), ("left_regions_members", 9)]
 )
 def test_damaged_regions_are_refused(tmp_path, member, change):
-    with (
-        zipfile.ZipFile(ROOT / "tests" / "data" / "regions-v3.biperc") as source,
-        zipfile.ZipFile(tmp_path / "r.biperc", "w") as copy,
-    ):
-        for name in source.namelist():
-            content = io.BytesIO(source.read(name))
-            if name == f"{member}.npy":
-                values = np.load(content) + change
-                np.save(content := io.BytesIO(), values)
-            copy.writestr(name, content.getvalue())
+    saved = ROOT / "tests" / "data" / "regions-v3.biperc"
+    copy_with_shifted_array(saved, tmp_path / "r.biperc", member, change)
     with pytest.raises(biperc.InputError, match="damaged"):
         biperc.load(tmp_path / "r.biperc")
 
