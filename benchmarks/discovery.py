@@ -23,7 +23,7 @@ from typing import Any
 import numpy as np
 from authors import run_authors
 from lopsided import lopsided
-from measuring import MB, heading, parser, row, run_biperc
+from measuring import MB, asked_part, heading, row, run_biperc
 from synthetic import generate
 
 import biperc
@@ -148,7 +148,4 @@ PARTS = {"lopsided": favoured_sets} | {
 
 if __name__ == "__main__":
     sys.dont_write_bytecode = True
-    options = parser(__doc__)
-    options.add_argument("part", choices=PARTS)
-    options.add_argument("paths", nargs="*", type=Path)
-    main(options.parse_args())
+    main(asked_part(__doc__, PARTS))

@@ -28,6 +28,14 @@ def parser(description: str | None) -> argparse.ArgumentParser:
     )
 
 
+def asked_part(description: str | None, parts: Iterable[str]) -> argparse.Namespace:
+    """The command line of a benchmark in several parts: the `part` to run, and its `paths`."""
+    options = parser(description)
+    options.add_argument("part", choices=parts)
+    options.add_argument("paths", nargs="*", type=Path)
+    return options.parse_args()
+
+
 def cell(text: str) -> tuple[Path, int, int]:
     """GRAPH:A,B"""
     path, _, thresholds = text.rpartition(":")

@@ -16,7 +16,7 @@ from pathlib import Path
 from typing import Any
 
 import numpy as np
-from measuring import heading, parser, row
+from measuring import asked_part, heading, row
 from scipy.sparse import csr_matrix
 from sklearn.metrics import average_precision_score, normalized_mutual_info_score
 
@@ -100,8 +100,5 @@ PARTS = {part.__name__: part for part in (labelled, tastes, shuffles, fraud)}
 
 if __name__ == "__main__":
     sys.dont_write_bytecode = True
-    options = parser(__doc__)
-    options.add_argument("part", choices=PARTS)
-    options.add_argument("paths", nargs="*", type=Path)
-    asked = options.parse_args()
+    asked = asked_part(__doc__, PARTS)
     PARTS[asked.part](asked.paths)

@@ -21,7 +21,7 @@ from typing import Any
 
 import numpy as np
 from authors import run_authors
-from measuring import MB, Usage, heading, parser, row, run_biperc
+from measuring import MB, Usage, asked_part, heading, row, run_biperc
 
 SEEDS = (1, 2, 3)
 PAIR_WINDOWS, PAIR_REPEATS = (10, 60, 300, 900, 3600, 3 * 3600), (2, 3, 4, 5)
@@ -154,7 +154,4 @@ PARTS = {part.__name__: part for part in (planted, shuffles, speed, growth)}
 
 if __name__ == "__main__":
     sys.dont_write_bytecode = True
-    options = parser(__doc__)
-    options.add_argument("part", choices=PARTS)
-    options.add_argument("paths", nargs="*", type=Path)
-    main(options.parse_args())
+    main(asked_part(__doc__, PARTS))
