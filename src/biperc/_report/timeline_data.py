@@ -10,7 +10,7 @@ from biperc._events import SECOND
 from biperc._windows import in_words
 
 BINS = 24
-_MOST_ACCOUNTS = 30
+MOST_ACCOUNTS = 30
 _MARGIN = 1  # Of the longest spread, on each side of it, in which to see what the others did.
 
 
@@ -50,7 +50,7 @@ def timeline_data(timeline: Timeline, most_occasions: int, marked: int | None = 
     ties, lags = (
         np.bincount(places, weights) for weights in (None, times - times[timeline.bounds[occasions]])
     )
-    shown = np.lexsort((-ties, timeline.accounts != marked))[:_MOST_ACCOUNTS]
+    shown = np.lexsort((-ties, timeline.accounts != marked))[:MOST_ACCOUNTS]
     accounts = timeline.accounts[shown[np.argsort(lags[shown] / ties[shown], kind="stable")]]
     length = (1 + 2 * _MARGIN) * max(int(timeline.spreads[chosen].max()), events.resolution, SECOND)
     rows = {account: row for row, account in enumerate(accounts.tolist())}

@@ -7,7 +7,7 @@ import numpy as np
 
 from biperc._discovery.timeline import Timeline
 from biperc._report.figures import COLOURS, TEXT, new_axes, whole_label
-from biperc._report.timeline_data import BINS, timeline_data
+from biperc._report.timeline_data import BINS, MOST_ACCOUNTS, timeline_data
 from biperc._safe_text import printable
 
 _OCCASIONS = 8
@@ -16,7 +16,7 @@ _GREY = "0.62"
 
 
 def rows_needed(timeline: Timeline) -> float:
-    return min(len(timeline.accounts), 30) + 4
+    return min(len(timeline.accounts), MOST_ACCOUNTS) + 4
 
 
 def _draw_bars(ax: Any, counts: list[int], column: int, bottom: float, height: float, most: int) -> None:
