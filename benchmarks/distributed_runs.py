@@ -5,10 +5,13 @@
 
 The simulation replays the measured times of the tasks that so many workers would get. "Tasks alone" is their
 sum over the time to the last one's end. "In all" adds what stays on one machine, a millisecond of the
-scheduler for each task, and the crossing of one 1 Gbit/s link by what is shared and by the results.
+scheduler for each task, and the network, in which every machine has a link of 1 Gbit/s. What is shared goes
+by the scheduler to one worker, and then, as Dask copies it, from each that has it to two more at a time.
+The machine that starts the run plans on two threads.
 """
 
 import heapq
+import math
 import pickle
 import tempfile
 from collections.abc import Callable, Iterator, Sequence
@@ -20,6 +23,7 @@ from unittest import mock
 from measuring import cell, heading, parser, row, timed, warm_up
 
 import biperc
+from biperc._execution.parcels import Post
 
 WORKERS = (10, 30, 100)
 SECONDS_A_TASK, BYTES_A_SECOND = 1e-3, 1.25e8
@@ -69,11 +73,17 @@ class MeasuringCluster:
     def __init__(self, cores: int) -> None:
         self.cores, self.stages = cores, list[list[float]]()
         self.spent = self.simulated = self.sending = 0.0
+        self._post = Post(self._send, lambda _: False)
+
+    def _send(self, parcel: Any) -> None:
+        pickling, content = timed(lambda: pickle.dumps(parcel))
+        self.spent += pickling
+        self.sending += (2 + 2 * math.ceil(math.log(self.cores, 3))) * len(content) / BYTES_A_SECOND
 
     def run_tasks(self, tasks: Sequence[Any], new_worker: Any, shared: Any, deliver: Any, watch: Any) -> None:
         if not tasks:
             return
-        pickling, parcel = timed(lambda: pickle.dumps(shared))
+        self._post.receipts(shared)
         worker, searching, merging, returned = new_worker(shared, watch.signal), [], 0.0, 0
         for number, task in enumerate(tasks):
             seconds, result = timed(lambda task=task: worker(task))
@@ -81,8 +91,7 @@ class MeasuringCluster:
             merging += timed(lambda number=number, result=result: deliver(number, result))[0]
             returned += sum(array.nbytes for array in result)
         self.stages.append(searching)
-        self.spent += pickling + sum(searching) + merging
-        self.sending += self.cores * len(parcel) / BYTES_A_SECOND
+        self.spent += sum(searching) + merging
         beside = merging, SECONDS_A_TASK * len(tasks), returned / BYTES_A_SECOND
         self.simulated += max(makespan(searching, self.cores), *beside)
 
@@ -97,7 +106,7 @@ def simulate(run: Run, alone: float) -> None:
             yield cluster
 
         with mock.patch("biperc._execution.cluster.connected", connected):
-            staying = timed(lambda: run(scheduler="simulated"))[0] - cluster.spent
+            staying = timed(lambda: run(scheduler="simulated", threads=2))[0] - cluster.spent
         even = sum(map(sum, cluster.stages)) / sum(makespan(stage, workers) for stage in cluster.stages)
         parts = cluster.simulated, staying, cluster.sending
         row(workers, sum(map(len, cluster.stages)), even, alone / sum(parts), *parts)
@@ -111,10 +120,10 @@ def main() -> None:
     path, *thresholds = (asked.job,) if Path(asked.job).exists() else cell(asked.job)
     graph = biperc.read_graph(path)
 
-    def run(**more: Any) -> Any:
+    def run(threads: int = 1, **more: Any) -> Any:
         if thresholds:
-            return biperc.find_communities(graph, *thresholds, algorithm="link", threads=1, **more)
-        return biperc.discover(graph, effort=asked.effort, threads=1, **more)
+            return biperc.find_communities(graph, *thresholds, algorithm="link", threads=threads, **more)
+        return biperc.discover(graph, effort=asked.effort, threads=threads, **more)
 
     warm_up()
     simulate(run, real_runs(run))

@@ -115,9 +115,9 @@ def test_heavy_roots_are_sliced_and_estimates_are_near():
     graph = biperc.BipartiteGraph(random_edges(2, 30, 200, 0.4))
     goal = prepare(graph._sides, 5, 5, Options(), Watch())[1]
     best = choose(goal, 1, Watch(), Choice(0, False))
-    tasks = cut_tasks(best, 100, 1)
+    tasks = cut_tasks(best, 100, 1, 2, for_spans=False)
     assert sum(task.sliced for task in tasks) > 20
-    assert max(len(task.path) for task in cut_tasks(best, 3000, 1)) == 2
+    assert max(len(task.path) for task in cut_tasks(best, 3000, 1, 2, for_spans=False)) == 2
     searcher = best.searcher()
     work = searcher(Task(0, 30, 0)).totals[1]
     assert 0.5 < searcher.sample(np.arange(30), 16).sum() / work < 2

@@ -13,6 +13,7 @@ from typing import Any
 import numpy as np
 
 from biperc._errors import ClusterError, optional_library
+from biperc._execution.parcels import Parcel, Post, unpacked
 from biperc._execution.watch import Watch
 from biperc._flags import flag
 
@@ -62,13 +63,13 @@ def _answers(client: Any) -> bool:
     return False
 
 
-def _run_task(run: str, build: str, new_worker: Callable[..., Any], shared: "_Parcel", task: Any) -> Any:
+def _run_task(run: str, build: str, new_worker: Callable[..., Any], task: Any, *parcels: Parcel) -> Any:
     if build != build_name():
         raise _mismatch("A worker", build_name(), build)
     signal, workers = _runs.setdefault(run, (np.zeros(16, np.int64), {}))
     thread = threading.get_ident()
     if thread not in workers:
-        workers[thread] = new_worker(shared.content, signal)
+        workers[thread] = new_worker(unpacked(parcels), signal)
     return workers[thread](task)
 
 
@@ -80,6 +81,7 @@ def _end_run(run: str) -> None:
 class Cluster:
     def __init__(self, client: Any, watch: Watch) -> None:
         self._client, self._build, self.cores = client, build_name(), 0
+        self._post = Post(self._scatter, lambda receipt: receipt.status != "finished")
         self._await_workers(watch)
 
         def installed() -> str:  # Local, so that it is sent whole and runs where biperc is missing.
@@ -93,6 +95,9 @@ class Cluster:
         for address, theirs in client.run(installed, on_error="ignore").items():
             if theirs != self._build:
                 raise _mismatch(f"The worker {address}", theirs, self._build)
+
+    def _scatter(self, parcel: Parcel) -> Any:
+        return self._client.scatter([parcel], broadcast=True, hash=False, timeout=_LOST_WORKERS_SECONDS)[0]
 
     def _await_workers(self, watch: Watch) -> None:
         """An adaptive cluster starts none until it has a task, and so it gets one to wait with."""
@@ -143,18 +148,15 @@ class Cluster:
         waiting = iter(list(tasks.items()))
         futures: dict[Any, int] = {}
         try:
-            [copy] = client.scatter(
-                [_Parcel(shared)], broadcast=True, hash=False, timeout=_LOST_WORKERS_SECONDS
-            )
+            parcels = self._post.receipts(shared)
             while True:
                 # A window of tasks bounds the results that wait for their turn to be merged.
                 while len(futures) < max(4 * self.cores, _FEWEST_SUBMITTED) and (
                     entry := next(waiting, None)
                 ):
                     key = f"biperc-{run}-{entry[0]}"
-                    future = client.submit(
-                        _run_task, run, self._build, new_worker, copy, entry[1], key=key, priority=-entry[0]
-                    )
+                    words = run, self._build, new_worker, entry[1], *parcels
+                    future = client.submit(_run_task, *words, key=key, priority=-entry[0])
                     futures[future] = entry[0]
                     future.add_done_callback(finished.put)
                 if not futures:
@@ -165,6 +167,7 @@ class Cluster:
                 except Exception as error:
                     if future.status == "error" and type(error).__name__ != "KilledWorker":
                         raise
+                    self._post.forget()
                     return
                 yield futures.pop(future), result
         finally:
@@ -187,13 +190,6 @@ class Cluster:
                     last_seen, self.cores = last_asked, sum(threads.values())
                 if last_asked > last_seen + _LOST_WORKERS_SECONDS:
                     raise _workers_gone()
-
-
-class _Parcel:
-    """Keeps Dask from looking inside what is shared."""
-
-    def __init__(self, content: Any) -> None:
-        self.content = content
 
 
 @contextlib.contextmanager

@@ -41,32 +41,32 @@ def _slices(
         yield Task(root, root + 1, gathered, start, EVERY_ITEM, path)
 
 
-def cut_tasks(candidate: Candidate, pieces: int, smallest: float, threads: int | None = None) -> list[Task]:
+def cut_tasks(candidate: Candidate, pieces: int, smallest: float, threads: int, for_spans: bool) -> list[Task]:
     """Tasks in the order in which they must be merged: `pieces` if each can cost `smallest`.
 
-    For `threads` they are finer, and a heavy root is sliced only if it could hold up the finish.
+    For spans on `threads` they are finer, and a heavy root is sliced only if it could hold up the finish.
     """
     costs, total = candidate.costs, candidate.cost
     count = int(min(max(min(pieces, total / smallest), total / _LARGEST_TASK, 1), _MOST_TASKS))
     if count == 1 or candidate.problem.a == 1:
         return [Task(0, len(costs), total)]
-    if not threads and candidate.problem.a > 2:  # No idle thread can take over a task that proves long.
-        total = float((costs := candidate.cautious_costs(min(count, _MOST_CHECKED))).sum())
+    if not for_spans and candidate.problem.a > 2:  # No idle thread can take over a task that proves long.
+        total = float((costs := candidate.cautious_costs(min(count, _MOST_CHECKED), threads)).sum())
     totals, targets = np.concatenate(([0], np.cumsum(costs))), np.full(len(costs), total / count)
-    if threads:
+    if for_spans:
         share = np.minimum((total - totals[:-1]) / (_ROOTS_LEFT_A_THREAD * threads), _LARGEST_TASK)
         targets, count = np.maximum(targets, share), _FINER_ON_THREADS * count
     heavy = np.flatnonzero((costs > _WORTH_SLICING * targets) & (candidate.problem.a > 2))
     cuts = np.searchsorted(totals, np.arange(count) * (total / count))
     bounds = sorted({*np.concatenate((cuts, heavy, heavy + 1)).tolist(), len(costs)})
-    searcher, to_slice = candidate.searcher() if len(heavy) else None, set(heavy.tolist())
+    slices = candidate.on_threads(
+        lambda searcher, root: list(_slices(searcher, root, (), float(costs[root]), targets[root])),
+        heavy.tolist(),
+        threads,
+    )
     tasks: list[Task] = []
     for start, stop in itertools.pairwise(bounds):
-        cost = float(totals[stop] - totals[start])
-        parts = (
-            list(_slices(searcher, start, (), cost, targets[start])) if searcher and start in to_slice else []
-        )
-        tasks += parts or [Task(start, stop, cost)]
+        tasks += slices.get(start) or [Task(start, stop, float(totals[stop] - totals[start]))]
     return tasks
 
 

@@ -40,10 +40,9 @@ class LinkResult(NamedTuple):
 
 
 def link_tasks(best: Candidate, options: Options) -> list[Task]:
-    if pieces := options.even_pieces:
-        return cut_tasks(best, pieces, options.smallest_task)
-    cores = options.cores
-    return cut_tasks(best, TASKS_A_CORE * cores if cores > 1 else 1, options.smallest_task, cores)
+    threads, even = options.threads, options.even_pieces
+    pieces = even or (TASKS_A_CORE * threads if threads > 1 else 1)
+    return cut_tasks(best, pieces, options.smallest_task, threads, for_spans=not even)
 
 
 def needs_no_search(goal: Goal) -> bool:

@@ -4,13 +4,15 @@ Cost is counted work, not time, so a plan does not depend on what else the machi
 takes one or two nanoseconds. No choice made here can change the answer.
 """
 
-from typing import NamedTuple
+import functools
+from collections.abc import Callable
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from biperc._arrays import Array
 from biperc._communities.link.search import Problem, Searcher
-from biperc._execution.threads import parallel_map
+from biperc._execution.threads import parallel_map, run_tasks
 from biperc._execution.watch import Watch
 from biperc._kernels.reduction import likely_side, oriented, side_guesses, wedge_totals
 from biperc._kernels.subgraphs import Sides, first_side_reversed, wedge_counts
@@ -68,7 +70,7 @@ class Candidate:
         wedges = wedge_counts(self.problem.sides, self.problem.b) + _WEDGES_A_ROOT
         self._weights = wedges ** (1 + _POWER_A_LEVEL * min(max(self.problem.a - 2, 0), _MOST_LEVELS))
         self.costs = _WORK_A_WEDGE * wedges
-        self.roots_sampled = 0
+        self.roots_sampled, self._drawn = 0, np.empty(0, np.int64)
         self._watch = watch
 
     @property
@@ -91,25 +93,41 @@ class Candidate:
         roots, hits = np.unique(np.searchsorted(totals, (np.arange(count) + 0.5) * gap), return_counts=True)
         return roots, hits * gap / self._weights[roots]
 
+    def _work_under(self, roots: Array, children: int, threads: int) -> Array:
+        work = np.empty(len(roots))
+
+        def sample_share(first: int) -> None:
+            work[first::threads] = self.searcher().sample(roots[first::threads], children)
+
+        parallel_map(sample_share, range(min(threads, len(roots))), threads, self._watch)
+        return work
+
+    def _costs_like(self, roots: Array, work: Array) -> Array:
+        return self._weights * np.interp(np.arange(len(self._weights)), roots, work / self._weights[roots])
+
     def sample(self, count: int, threads: int = 1) -> "Candidate":
         if count > self.roots_sampled:
             roots, children = self.draw(count)[0], min(_FEWEST_CHILDREN + count // 4, _MOST_CHILDREN)
-            work = np.empty(len(roots))
-
-            def sample_share(first: int) -> None:
-                work[first::threads] = self.searcher().sample(roots[first::threads], children)
-
-            parallel_map(sample_share, range(min(threads, len(roots))), threads, self._watch)
-            rates = np.interp(np.arange(len(self._weights)), roots, work / self._weights[roots])
-            self.costs, self.roots_sampled = self._weights * rates + _WEDGES_A_ROOT, count
+            self.costs = self._costs_like(roots, self._work_under(roots, children, threads)) + _WEDGES_A_ROOT
+            self.roots_sampled, self._drawn = count, roots
         return self
 
-    def cautious_costs(self, count: int) -> Array:
+    def cautious_costs(self, count: int, threads: int) -> Array:
         """No lower than evenly spaced roots show. A sample by weight passes over those that seem light."""
         roots = np.arange(0, len(self.costs), -(-len(self.costs) // count))
-        work = self.searcher().sample(roots, _FEWEST_CHILDREN)
-        rates = np.interp(np.arange(len(self.costs)), roots, work / self._weights[roots])
-        return np.maximum(self.costs, self._weights * rates)
+        work, passed_over = self.costs[roots], ~np.isin(roots, self._drawn)
+        work[passed_over] = self._work_under(roots[passed_over], _FEWEST_CHILDREN, threads)
+        return np.maximum(self.costs, self._costs_like(roots, work))
+
+    def on_threads(self, job: Callable[[Searcher, int], Any], roots: list[int], threads: int) -> dict[int, Any]:
+        """What a job gives for each root, with one searcher a thread."""
+        results: dict[int, Any] = {}
+
+        def deliver(place: int, result: Any) -> None:
+            results[roots[place]] = result
+
+        run_tasks(roots, lambda: functools.partial(job, self.searcher()), deliver, threads, self._watch)
+        return results
 
 
 def _roots_to_sample(cost: float) -> int:

@@ -44,7 +44,7 @@ def _is_lower(first: RankedSide) -> bool:
 def _move_from(hunt: Hunt, side: RankedSide) -> int:
     """Reach each biclique that has less of the current one's `side`, and more of the other."""
     other, first, place = side.other, hunt.first, 0
-    sharing(side, side.current[:], len(other.counts), other.near)
+    sharing(side, side.current[:], other.near)
     for vertex in other.near:
         if place < len(other.current) and other.current[place] == vertex:
             place += 1

@@ -5,8 +5,9 @@ from biperc._kernels.bits import lowest_bit, popcount
 from biperc._kernels.compile import inline, step
 from biperc._kernels.lists import SEARCH_COST
 from biperc._kernels.sequences import contains, lower_bound, sort
-from biperc._kernels.vectors import Int32s, Int64s, extend, push, resize
+from biperc._kernels.vectors import Int32s, Int64s, extend, fill, push, resize
 
+_WORDS_AN_ENTRY = 16  # Of masks, that take as long as an entry of a list and the tests that follow it.
 _WORTH_SORTING = 16  # Vertices this far apart are sorted; closer ones are read off in order.
 
 
@@ -65,6 +66,23 @@ def keep_neighbours(side: RankedSide, vertex: int, others: Int32s) -> None:
 
 
 @step
+def _missing_few(side: RankedSide, vertices: Int32s, most: int) -> Int64s:
+    """A mask of those that miss at most so many of `vertices`, which must all have masks."""
+    words = side.words
+    levels = fill(resize(side.scratch, (most + 1) * words), -1)  # One for each number of misses.
+    for vertex in vertices:
+        mask = side.masks[vertex * words :]
+        for misses in range(most, 0, -1):
+            level, below = levels[misses * words :], levels[(misses - 1) * words :]
+            for word in range(words):
+                level[word] = (level[word] & mask[word]) | below[word]
+        for word in range(words):
+            levels[word] &= mask[word]
+    side.work += 20 + (len(vertices) + 2) * (most + 1) * (4 + (words >> 2))
+    return levels[most * words :]
+
+
+@step
 def common(side: RankedSide, vertices: Int32s, out: Int32s) -> None:
     """The neighbours that all of some ascending vertices have."""
     last = len(vertices) - 1
@@ -73,15 +91,8 @@ def common(side: RankedSide, vertices: Int32s, out: Int32s) -> None:
         for place in range(last - 1, -1, -1):
             keep_neighbours(side, vertices[place], out)
         return
-    shared = resize(side.scratch, side.words)
-    for word in range(side.words):
-        shared[word] = -1
-    for vertex in vertices:
-        mask = side.masks[vertex * side.words :]
-        for word in range(side.words):
-            shared[word] &= mask[word]
-    list_bits(out, shared)
-    side.work += 20 + (len(vertices) + 2) * (4 + (side.words >> 2)) + 2 * len(out)
+    list_bits(out, _missing_few(side, vertices, 0))
+    side.work += 2 * len(out)
 
 
 @inline
@@ -99,7 +110,7 @@ def _count_neighbours(side: RankedSide, vertices: Int32s, bound: int, out: Int32
 
 
 @step
-def sharing(side: RankedSide, vertices: Int32s, bound: int, out: Int32s) -> None:
+def sharing_below(side: RankedSide, vertices: Int32s, bound: int, out: Int32s) -> None:
     """The other side's vertices below `bound` that are joined to the threshold's number of `vertices`.
 
     Each is joined to one outside the best `need - 1`, so those, which are the longest, are not scanned.
@@ -125,3 +136,14 @@ def sharing(side: RankedSide, vertices: Int32s, bound: int, out: Int32s) -> None
     for other in out:
         counts[other] = 0
     side.work += _WORTH_SORTING * len(out)
+
+
+@inline
+def sharing(side: RankedSide, vertices: Int32s, out: Int32s) -> None:
+    """As `sharing_below`, with no bound. Masks cost by the misses allowed, and lists by their lengths."""
+    worst, spare = vertices[len(vertices) - 1], len(vertices) - side.need
+    if worst < side.masked and len(vertices) * side.words < _WORDS_AN_ENTRY * len(neighbours(side, worst)):
+        list_bits(out, _missing_few(side, vertices, spare))
+        side.work += 2 * len(out)
+    else:
+        sharing_below(side, vertices, len(side.other.counts), out)

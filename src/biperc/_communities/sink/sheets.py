@@ -6,7 +6,7 @@ from biperc._communities.sink.sets import (
     list_bits,
     neighbours,
     neighbours_below,
-    sharing,
+    sharing_below,
     test_cost,
 )
 from biperc._communities.sink.state import Half, Hunt, RankedSide, Sheet
@@ -42,7 +42,7 @@ def _fill_column(hunt: Hunt, column: int, bound: int) -> None:
 @inline
 def _from_lists(hunt: Hunt, side: RankedSide, bound: int) -> None:
     rows, columns = hunt.rows, hunt.columns
-    sharing(side.other, columns.names[:], bound, rows.names)
+    sharing_below(side.other, columns.names[:], bound, rows.names)
     columns.words = words_for(len(rows.names))
     if len(rows.names) < side.need:
         return
