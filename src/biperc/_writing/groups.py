@@ -10,7 +10,7 @@ from typing import Any, BinaryIO, NamedTuple
 
 import numpy as np
 
-from biperc._arrays import Array, Lists
+from biperc._arrays import Array, Lists, starts_of
 from biperc._attributes.enrichment import median_columns, medians_at
 from biperc._graph import SIDES, BipartiteGraph
 from biperc._grouping import Grouping
@@ -71,27 +71,50 @@ def json_label(label: object) -> str:
     return str(label) if type(label) is int else json_text(label)
 
 
+class _Listed:
+    """One side's labels as JSON, each encoded when it is first needed.
+
+    A label and its comma fill whole words, padded with zero bytes, so NumPy can string millions together.
+    """
+
+    def __init__(self, graph: BipartiteGraph, side: int) -> None:
+        self._graph, self._side = graph, side
+        self._places, self._bytes = np.full(graph.shape[side], -1, np.int32), np.empty(0, np.int64)
+        self._words = Lists(np.zeros(1, np.int64), np.empty(0, np.uint64))
+
+    def _encode(self, vertices: Array) -> None:
+        texts = [f"{json_label(label)}, ".encode() for label in self._graph._names(self._side, vertices)]
+        lengths = np.fromiter(map(len, texts), np.int64, len(texts))
+        padded = b"".join(map(bytes.ljust, texts, (lengths + 7 & -8).tolist(), itertools.repeat(b"\0")))
+        self._places[vertices] = self._words.size + np.arange(len(texts))
+        self._bytes = np.concatenate((self._bytes, lengths))
+        words = np.concatenate((self._words.members, np.frombuffer(padded, np.uint64)))
+        self._words = Lists(starts_of(self._bytes + 7 >> 3), words)
+
+    def __call__(self, lists: Lists) -> Iterator[bytes]:
+        """What stands between each list's brackets."""
+        needed = np.zeros(len(self._places), bool)
+        needed[lists.members] = True
+        if len(fresh := np.flatnonzero(needed & (self._places < 0))):
+            self._encode(fresh)
+        places, words = self._places[lists.members], self._words
+        words = words.members[places] if len(words.members) == words.size else words.select(places).members
+        text, bounds = words.tobytes().translate(None, b"\0"), starts_of(self._bytes[places])[lists.start]
+        stops = np.maximum(bounds[1:] - len(", "), bounds[:-1])
+        return map(text.__getitem__, map(slice, bounds[:-1].tolist(), stops.tolist()))
+
+
 def write_json_groups(file: BinaryIO, graph: BipartiteGraph, batches: Iterable[Groups]) -> None:
-    # Each label is encoded once, when it is first needed.
-    texts = [np.empty(size, object) for size in graph.shape]
-    ready = [np.zeros(size, bool) for size in graph.shape]
+    left, right = _Listed(graph, 0), _Listed(graph, 1)
     for groups in batches:
         ids, members, extra, *_ = groups
-        columns = []
-        for side, (start, vertices) in enumerate(members):
-            needed = np.zeros_like(ready[side])
-            needed[vertices] = True
-            fresh = np.flatnonzero(needed & ~ready[side])
-            texts[side][fresh], ready[side][fresh] = list(map(json_label, graph._names(side, fresh))), True
-            tokens, bounds = texts[side][vertices].tolist(), start.tolist()
-            columns.append(map(", ".join, map(tokens.__getitem__, map(slice, bounds, bounds[1:]))))
-        line = (
-            '{{"id": {}, "left": [{}], "right": [{}]'
-            + "".join(f', "{name}": {{}}' for name in extra)
-            + "{}}}\n"
-        )
-        endings = _endings(graph, groups) if any(graph._tables) or groups.details else itertools.repeat("")
+        fields = "".join(f', "{name}": %b' for name in extra)
+        line = f'{{"id": %d, "left": [%b], "right": [%b]{fields}%b}}\n'.encode()
+        has_endings = any(graph._tables) or groups.details
+        endings = map(str.encode, _endings(graph, groups)) if has_endings else itertools.repeat(b"")
         values = (
-            ["null" if value is None else value for value in column.tolist()] for column in extra.values()
+            [b"null" if value is None else str(value).encode() for value in column.tolist()]
+            for column in extra.values()
         )
-        file.write("".join(map(line.format, ids.tolist(), *columns, *values, endings)).encode())
+        rows = zip(ids.tolist(), left(members[0]), right(members[1]), *values, endings, strict=False)
+        file.write(b"".join(map(line.__mod__, rows)))
