@@ -2,7 +2,7 @@
 
 >>> import biperc
 >>> pairs = [("Ada", "tea"), ("Ada", "jam"), ("Bo", "tea"), ("Bo", "jam"), ("Cy", "jam")]
->>> [(own.left, own.right) for own in biperc.find_communities(pairs, alpha=2, beta=2)]
+>>> [(group.left, group.right) for group in biperc.find_communities(pairs, alpha=2, beta=2)]
 [(['Ada', 'Bo'], ['jam', 'tea'])]
 
 The names in `__all__` are public; every module that starts with an underscore is not. Each name is
@@ -28,11 +28,13 @@ if TYPE_CHECKING:
     from biperc._api.communities import Communities, Findings, load
     from biperc._api.community import Biclique, Community, Finding, Occasion
     from biperc._api.comparison import Comparison, compare
+    from biperc._api.compiling import compile_kernels
     from biperc._api.detection import estimate, find_communities, largest_thresholds
     from biperc._api.discovery import discover, regions, shuffled
     from biperc._api.estimator import BicliquePercolation as BicliquePercolation
     from biperc._api.graphs import read_graph, unlikely_edges, write_graph
     from biperc._api.listing import BicliqueListing, list_bicliques
+    from biperc._api.options import LimitOptions, ReadingOptions, TableOptions
     from biperc._api.plots import (
         plot_community,
         plot_comparison,
@@ -66,6 +68,8 @@ _HOMES = {
     "_api.discovery": "discover regions shuffled",
     "_api.regions": "Region Regions Vertex",
     "_api.comparison": "Comparison compare",
+    "_api.compiling": "compile_kernels",
+    "_api.options": "LimitOptions ReadingOptions TableOptions",
     "_api.detection": "estimate find_communities largest_thresholds",
     "_api.estimator": "BicliquePercolation",
     "_api.graphs": "read_graph unlikely_edges write_graph",
@@ -93,15 +97,18 @@ __all__ = [
     "Findings",
     "InputError",
     "LimitError",
+    "LimitOptions",
     "MissingLibraryError",
     "ModelGroup",
     "Occasion",
     "OutputError",
+    "ReadingOptions",
     "Region",
     "Regions",
     "Suggestion",
     "Sweep",
     "SweepCell",
+    "TableOptions",
     "UnknownVertexError",
     "Vertex",
     "__version__",
@@ -110,6 +117,7 @@ __all__ = [
     "bitruss_numbers",
     "butterflies",
     "compare",
+    "compile_kernels",
     "core",
     "count_bicliques",
     "count_maximal_bicliques",
@@ -136,12 +144,16 @@ __all__ = [
 ]
 
 
-def __getattr__(name: str) -> Any:
+def _on_first_use(name: str) -> Any:
     for module, names in _HOMES.items():
         if name in names.split():
             globals()[name] = value = getattr(importlib.import_module(f"biperc.{module}"), name)
             return value
     raise AttributeError(f"module 'biperc' has no attribute {name!r}")
+
+
+if not TYPE_CHECKING:  # Or a type checker would let any misspelt name pass.
+    __getattr__ = _on_first_use
 
 
 def __dir__() -> list[str]:

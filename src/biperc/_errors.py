@@ -7,34 +7,87 @@ from typing import Any
 
 
 class BipercError(Exception):
-    """A problem with a cause and a remedy, both in the message."""
+    """The base of all errors that a user can cause. The message has the cause and the remedy.
+
+    Example:
+        >>> try:
+        ...     biperc.read_graph("absent.csv")
+        ... except biperc.BipercError as error:
+        ...     print(error)
+        absent.csv: there is no such file. Check the path.
+    """
 
 
 class InputError(BipercError, ValueError):
-    """A file, graph or setting that cannot be used."""
+    """A file, graph or setting that cannot be used. It is also a `ValueError`.
+
+    Example:
+        >>> try:
+        ...     biperc.discover("examples/southern_women.csv", min_wieght=4)
+        ... except biperc.InputError as error:
+        ...     print(error)
+        discover has no option 'min_wieght'. Did you mean 'min_weight'?
+    """
 
 
 class OutputError(BipercError):
-    """A result that cannot be written."""
+    """A result that cannot be written.
+
+    Example:
+        >>> try:
+        ...     biperc.write_graph("examples/southern_women.csv", "absent/edges.csv")
+        ... except biperc.OutputError as error:
+        ...     print(error)
+        Cannot write absent/edges.csv: the folder absent does not exist. Create it first.
+    """
 
 
 class UnknownVertexError(BipercError, LookupError):
-    """A name that is not in the graph."""
+    """A name that is not in the graph. It is also a `LookupError`.
+
+    Example:
+        >>> try:
+        ...     biperc.maximum_biclique("examples/southern_women.csv", left="nora")
+        ... except biperc.UnknownVertexError as error:
+        ...     print(error)
+        The graph has no left vertex 'nora'. Did you mean 'Nora Fayette'?
+    """
 
 
 class LimitError(BipercError):
-    """A run that reached its time or memory limit."""
+    """A run that reached its time or memory limit.
+
+    Example:
+        >>> try:
+        ...     biperc.discover("examples/southern_women.csv", max_memory="1M")
+        ... except biperc.LimitError as error:
+        ...     print(str(error)[:36])
+        The memory limit of 1 MB was reached
+    """
 
     partial: Any = None
     """What was finished and is of use by itself: for `sweep`, a `Sweep`."""
 
 
 class ClusterError(BipercError):
-    """A Dask cluster that cannot be reached or used."""
+    """A Dask cluster that cannot be reached or used.
+
+    Example:
+        >>> try:
+        ...     biperc.find_communities("examples/southern_women.csv", 3, 3, scheduler="unknown://")
+        ... except biperc.ClusterError as error:
+        ...     print(str(error)[:29])
+        Cannot reach a Dask scheduler
+    """
 
 
 class MissingLibraryError(BipercError, ImportError):
-    """An optional library that is not installed."""
+    """An optional library that is not installed. The message says how to get it.
+
+    Example:
+        >>> issubclass(biperc.MissingLibraryError, ImportError)
+        True
+    """
 
 
 def optional_library(module: str, extra: str, package: str) -> Any:

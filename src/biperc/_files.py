@@ -1,12 +1,12 @@
 """Writes a file whole or not at all, and leaves nothing temporary behind."""
 
 import contextlib
+import itertools
 import os
-import secrets
-import shutil
 import stat
-import tempfile
+import sys
 import threading
+import time
 from collections.abc import Iterator
 from pathlib import Path
 from typing import BinaryIO
@@ -15,7 +15,10 @@ from biperc._errors import OutputError
 from biperc._streams import STANDARD_OUTPUT, check_stream, is_stream, open_stream, own_descriptor
 from biperc._streams import StrPath as StrPath
 
-_unfinished: set[Path] = set()
+_SHARING_VIOLATION = 32
+_WAITS_FOR_A_FILE = (0, 0.05, 0.1, 0.2, 0.4)  # Seconds. On Windows a virus scanner holds new files briefly.
+
+_unfinished: dict[Path, BinaryIO | None] = {}
 _creating = threading.RLock()  # Held while a temporary name appears, and for good once the process is ending.
 
 
@@ -29,6 +32,8 @@ def _refusal(path: StrPath, error: OSError) -> OutputError:
 def _remove(path: Path) -> None:
     with contextlib.suppress(OSError):
         if path.is_dir():
+            import shutil
+
             # Under another name, a thread that still writes can add nothing to it.
             shutil.rmtree(path.rename(path.with_suffix(".gone")))
         else:
@@ -37,19 +42,21 @@ def _remove(path: Path) -> None:
 
 @contextlib.contextmanager
 def _temporary_name(beside: Path) -> Iterator[Path]:
-    path = beside.with_name(f".{beside.name[:40]}.{secrets.token_hex(4)}.part")
+    path = beside.with_name(f".{beside.name[:40]}.{os.urandom(4).hex()}.part")
     with _creating:
-        _unfinished.add(path)
+        _unfinished[path] = None
     try:
         yield path
     finally:
         _remove(path)
-        _unfinished.discard(path)
+        del _unfinished[path]
 
 
 @contextlib.contextmanager
 def scratch_folder() -> Iterator[Path]:
     """For a library's temporary files."""
+    import tempfile
+
     with _temporary_name(Path(tempfile.gettempdir(), "biperc")) as folder:
         with _creating:
             folder.mkdir(0o700)
@@ -69,6 +76,8 @@ def _give_name(file: BinaryIO, path: Path) -> None:
     try:
         os.link(str(file.fileno()), path, src_dir_fd=descriptors, follow_symlinks=True)
     except OSError:  # A file system with no hard links.
+        import shutil
+
         file.seek(0)
         with path.open("xb") as copy:
             shutil.copyfileobj(file, copy)
@@ -84,8 +93,26 @@ def _is_input(path: StrPath, inputs: tuple[StrPath | None, ...]) -> bool:
     )
 
 
+def _is_held(target: Path) -> bool:
+    """Windows lets no file be renamed or replaced while a program such as Excel has it open."""
+    try:
+        if sys.platform == "win32":
+            target.rename(target)
+    except OSError as error:
+        return getattr(error, "winerror", 0) == _SHARING_VIOLATION
+    return False
+
+
 def check_writable(path: StrPath, *inputs: StrPath | None) -> None:
     """Fail now, rather than after a long search."""
+    _check_place(path, inputs)
+    if not is_stream(path) and _is_held(Path(path)):
+        raise OutputError(
+            f"Cannot write {path}: another program has it open. Close it, or choose another name."
+        )
+
+
+def _check_place(path: StrPath, inputs: tuple[StrPath | None, ...] = ()) -> None:
     try:
         target = Path(path).resolve()
         if target.is_dir():
@@ -108,12 +135,28 @@ def check_writable(path: StrPath, *inputs: StrPath | None) -> None:
         raise OutputError(f"Cannot write {path}: its links form a loop. Choose another name.") from error
 
 
+def _put_in_place(finished: Path, target: Path, dispensable: bool) -> None:
+    """If the name cannot be had, the work is kept under another."""
+    for seconds in _WAITS_FOR_A_FILE:
+        time.sleep(seconds)
+        with contextlib.suppress(PermissionError):
+            finished.replace(target)
+            return
+    cause = "another program has it open" if sys.platform == "win32" else "that is not permitted"
+    if dispensable:
+        raise OutputError(f"Cannot replace {target}: {cause}.")
+    stem, dot, suffixes = target.name.partition(".")
+    names = (target.with_name(f"{stem}-{number}{dot}{suffixes}") for number in itertools.count(2))
+    kept = finished.rename(next(name for name in names if not name.exists()))
+    raise OutputError(f"Cannot replace {target}: {cause}. What it should hold is in {kept} instead.")
+
+
 @contextlib.contextmanager
-def _replacing(target: Path) -> Iterator[BinaryIO]:
+def _replacing(target: Path, dispensable: bool) -> Iterator[BinaryIO]:
     with _temporary_name(target) as temporary:
         with _creating:
             nameless = _nameless_file(target.parent)
-            file = nameless or temporary.open("xb")
+            file = _unfinished[temporary] = nameless or temporary.open("xb")
         with file:
             if target.exists() and not nameless:
                 temporary.chmod(stat.S_IMODE(target.stat().st_mode))
@@ -125,11 +168,11 @@ def _replacing(target: Path) -> Iterator[BinaryIO]:
                     _give_name(file, temporary)
                 if target.exists():
                     temporary.chmod(stat.S_IMODE(target.stat().st_mode))
-        temporary.replace(target)
+        _put_in_place(temporary, target, dispensable)
 
 
 @contextlib.contextmanager
-def atomic_file(path: StrPath | None) -> Iterator[BinaryIO]:
+def atomic_file(path: StrPath | None, dispensable: bool = False) -> Iterator[BinaryIO]:
     """A file that takes the name only once it is complete and on disk. With no path, standard output.
 
     Only standard output raises `BrokenPipeError`: its reader may well have seen all that it wanted.
@@ -138,8 +181,8 @@ def atomic_file(path: StrPath | None) -> Iterator[BinaryIO]:
         if path is None:
             opened = open_stream(STANDARD_OUTPUT)
         else:
-            check_writable(path)
-            opened = open_stream(path) if is_stream(path) else _replacing(Path(path).resolve())  # type: ignore[assignment]
+            _check_place(path)
+            opened = open_stream(path) if is_stream(path) else _replacing(Path(path).resolve(), dispensable)  # type: ignore[assignment]
         with opened as file:
             yield file
     except OSError as error:
@@ -151,5 +194,8 @@ def atomic_file(path: StrPath | None) -> Iterator[BinaryIO]:
 def remove_unfinished() -> None:
     """For a process that ends while another thread is still writing."""
     _creating.acquire(timeout=2)
-    for temporary in list(_unfinished):
+    for temporary, file in list(_unfinished.items()):
+        if file and sys.platform == "win32":  # There an open file cannot be removed.
+            with contextlib.suppress(OSError, ValueError):
+                os.close(file.fileno())
         _remove(temporary)

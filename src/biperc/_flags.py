@@ -5,14 +5,13 @@ import shlex
 from collections.abc import Mapping
 from typing import Any
 
-_ARGUMENTS = {
-    "--input-format": "format",
-    "--left-column": "left",
-    "--right-column": "right",
-    "--weight-column": "weight",
-    "-a": "alpha",
-    "-b": "beta",
+SHORT_NAMES = {
+    "left_column": "left",
+    "right_column": "right",
+    "weight_column": "weight",
+    "input_format": "format",
 }
+"""Of `read_graph`'s arguments."""
 _SWITCHES = (
     "--header",
     "--skip-incomplete",
@@ -35,7 +34,7 @@ def flag(name: str, value: object = None) -> str:
         name, value = f"--{name.removeprefix('--no-')}", False
     elif name in _SWITCHES:
         value = True
-    argument = _ARGUMENTS.get(name, name.lstrip("-").replace("-", "_"))
+    argument = {"-a": "alpha", "-b": "beta"}.get(name, name.lstrip("-").replace("-", "_"))
     if value is None:
         return f"`{argument}`"
     return f"`{argument}={json.dumps(value, ensure_ascii=False) if isinstance(value, str) else value}`"
@@ -56,8 +55,8 @@ def several_flags(name: str, values: list[Any]) -> str:
 
 def flag_of(argument: str) -> str:
     """The flag of one of `read_graph`'s arguments."""
-    names = {own: name for name, own in _ARGUMENTS.items()}
-    return names.get(argument, "--" + argument.replace("_", "-"))
+    in_full = {short: name for name, short in SHORT_NAMES.items()}
+    return "--" + in_full.get(argument, argument).replace("_", "-")
 
 
 def either(command_line: str, python: str) -> str:

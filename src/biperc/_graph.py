@@ -73,9 +73,13 @@ class BipartiteGraph:
 
     Vertices are numbered in the order of their labels, so nothing depends on the order of the input.
 
-    >>> graph = BipartiteGraph([("Ada", "tea"), ("Ada", "jam"), ("Bo", "tea"), ("Bo", "tea")])
-    >>> graph.shape, graph.n_edges
-    ((2, 2), 3)
+    Args:
+        pairs: The edges, each as a left label and a right one. `read_graph` takes files and much else.
+
+    Example:
+        >>> graph = biperc.BipartiteGraph([("Ada", "tea"), ("Ada", "jam"), ("Bo", "tea"), ("Bo", "tea")])
+        >>> graph.shape, graph.n_edges
+        ((2, 2), 3)
     """
 
     _labels: tuple[Array, Array]
@@ -125,14 +129,14 @@ class BipartiteGraph:
 
     @classmethod
     def from_pairs(cls, pairs: Iterable[Any]) -> BipartiteGraph:
-        """A graph from (left, right) labels."""
+        """A graph from `pairs` of a left label and a right one."""
         return cls(pairs)
 
     @classmethod
     def from_matrix(
         cls, matrix: Any, left: Sequence[Any] | None = None, right: Sequence[Any] | None = None
     ) -> BipartiteGraph:
-        """A graph from a SciPy or NumPy biadjacency matrix: an entry that is not 0 is an edge.
+        """A graph from a SciPy, NumPy or pandas `matrix`, in which an entry that is not 0 is an edge.
 
         Rows are the left side. `left` and `right` name the rows and columns; by default they count from 0.
         """
@@ -182,6 +186,7 @@ class BipartiteGraph:
 
     @property
     def right_labels(self) -> Array:
+        """As `left_labels`."""
         return _read_only(self._labels[1])
 
     @property
@@ -196,6 +201,7 @@ class BipartiteGraph:
 
     @property
     def n_edges(self) -> int:
+        """The number of edges."""
         return len(self._left.members)
 
     @property
@@ -213,7 +219,7 @@ class BipartiteGraph:
             )
 
     def degrees(self, side: str) -> Array:
-        """The number of neighbours of each vertex of "left" or "right"."""
+        """An array of the number of neighbours of each vertex of a `side`, "left" or "right"."""
         return self._sides[SIDES.index(one_of("side", side, SIDES))].lengths
 
     def biadjacency(self) -> Any:
@@ -233,14 +239,14 @@ class BipartiteGraph:
         return list(map(str, self._names(side, vertices)))
 
     def names(self, side: str, labels: Iterable[Any] | None = None) -> list[str]:
-        """The names of some labels of "left" or "right", or of all. Without a name, the label as text."""
+        """The names of some `labels` of a `side`, or of all. Without a name, the label as text."""
         place = SIDES.index(one_of("side", side, SIDES))
         return self._shown(
             place, slice(None) if labels is None else [self._vertex(place, own) for own in labels]
         )
 
     def with_edges(self, kept: Any) -> BipartiteGraph:
-        """The graph of the edges that a boolean array marks, in the order of `edges`."""
+        """The graph of the edges that `kept` marks: a boolean array in the order of `edges`."""
         return self._subgraph(self._left.owners()[kept], self._left.members[kept])
 
     def _described(

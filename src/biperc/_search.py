@@ -1,6 +1,5 @@
 """Finds labels as people type them: in any case and word order, without accents or punctuation."""
 
-import difflib
 import re
 import unicodedata
 from collections.abc import Sequence
@@ -16,6 +15,8 @@ def words_of(text: str) -> list[str]:
 
 def near_matches(name: str, labels: Sequence[str], degrees: Sequence[int], most: int = 5) -> list[int]:
     """The places of the best: by whole words, then by degree. Misspellings come last."""
+    import difflib
+
     wanted, ranked, texts = words_of(name), [], dict[str, int]()
     for place, label in enumerate(labels if wanted else ()):
         words = words_of(label)

@@ -99,4 +99,5 @@ def open_stream(place: StrPath | int) -> BinaryIO:
     for printed in (sys.stdout, sys.stderr):  # What Python still holds comes first.
         with contextlib.suppress(AttributeError, OSError, ValueError):
             printed.flush()
-    return io.BufferedWriter(Forward(io.FileIO(os.dup(descriptor), "w")))
+    # Unlike `FileIO`, `open` knows that a console on Windows takes letters and not bytes.
+    return io.BufferedWriter(Forward(open(os.dup(descriptor), "wb", 0)))  # noqa: PTH123

@@ -14,22 +14,49 @@ _AUTOMATIC_VALUES = 7
 
 
 class SweepCell(NamedTuple):
-    """The figures of one pair of thresholds. They are None unless `status` is "done"."""
+    """A sweep's figures for one pair of thresholds. They are None unless `status` is "done".
+
+    Attributes:
+        alpha, beta: The thresholds.
+        communities: How many there are.
+        left_coverage, right_coverage: The share of the side that is in a community.
+        overlap: The share of covered vertices that are in two or more.
+        largest, second_largest: Their vertices, on both sides.
+        susceptibility: The sum of squared sizes without the largest, over the total squared.
+        seconds: What it took.
+        status: "done", "time limit" or "not run".
+
+    Example:
+        >>> biperc.sweep("examples/southern_women.csv", 3, 3)[0].largest
+        16
+    """
 
     alpha: int
     beta: int
     communities: int | None = None
-    left_coverage: float | None = None  # The share of left vertices that are in a community.
+    left_coverage: float | None = None
     right_coverage: float | None = None
-    overlap: float | None = None  # The share of covered vertices that are in two or more.
-    largest: int | None = None  # Vertices, on both sides.
+    overlap: float | None = None
+    largest: int | None = None
     second_largest: int | None = None
-    susceptibility: float | None = None  # Sum of squared sizes without the largest, over the total squared.
+    susceptibility: float | None = None
     seconds: float = 0.0
     status: str = NOT_RUN
 
 
 class Suggestion(NamedTuple):
+    """A pair of thresholds that a sweep suggests.
+
+    Attributes:
+        alpha, beta: The thresholds.
+        reason: Why, in words.
+
+    Example:
+        >>> grid = biperc.sweep("examples/southern_women.csv", "2:4", "2:4")
+        >>> grid.suggestions[0][:2]
+        (2, 4)
+    """
+
     alpha: int
     beta: int
     reason: str

@@ -6,17 +6,33 @@ from biperc._graph import BipartiteGraph
 
 
 class ModelGroup(NamedTuple):
-    model: str  # "community", "maximum biclique", "bitruss" or "core".
+    """What one model gives a vertex, in a `Comparison`.
+
+    Attributes:
+        model: "community", "maximum biclique", "bitruss" or "core".
+        name: The same with its settings, for a reader.
+        graph: Its vertices and edges. It is empty if the model gives the vertex nothing.
+        id: A community's.
+
+    Example:
+        >>> models = biperc.compare("examples/southern_women.csv", 3, 3, left="Verne Sanderson")
+        >>> models[-3].model, models[-3].density
+        ('maximum biclique', 1.0)
+    """
+
+    model: str
     name: str
-    graph: BipartiteGraph  # Empty if the model gives the vertex nothing.
-    id: int | None = None  # A community's.
+    graph: BipartiteGraph
+    id: int | None = None
 
     @property
     def left(self) -> list[Any]:
+        """Its left vertices' labels, sorted."""
         return self.graph.left_labels.tolist()
 
     @property
     def right(self) -> list[Any]:
+        """Its right vertices' labels, sorted."""
         return self.graph.right_labels.tolist()
 
     @property

@@ -1,12 +1,19 @@
-"""Listing and counting bicliques. `limits` are `time_limit`, `max_memory` and `progress`."""
+"""Listing and counting bicliques."""
 
-from collections.abc import Iterator
-from typing import Any
+from collections.abc import Iterator, Mapping
+from typing import Any, Unpack
 
 import numpy as np
 
 from biperc._api.community import Biclique, named_bicliques
-from biperc._api.graphs import as_graph, take_tables
+from biperc._api.graphs import as_graph
+from biperc._api.options import (
+    GraphOptions,
+    LimitOptions,
+    VertexOptions,
+    among,
+    checks_options,
+)
 from biperc._arrays import Lists, lists_from_pairs
 from biperc._errors import whole_number
 from biperc._execution.threads import thread_count, watching_on
@@ -21,12 +28,12 @@ def prepared(
     alpha: int,
     beta: int,
     max_chance: float | None,
-    limits: dict[str, Any],
+    options: Mapping[str, Any],
     threads: int | None = None,
 ) -> tuple[BipartiteGraph, tuple[int, int], Watch]:
-    thresholds, tables = (whole_number("alpha", alpha), whole_number("beta", beta)), take_tables(limits)
-    watch = watching_on(threads, **limits)[0]
-    return watch.run(lambda: as_graph(graph, max_chance, tables)), thresholds, watch
+    thresholds = whole_number("alpha", alpha), whole_number("beta", beta)
+    watch = watching_on(threads, **among(options, LimitOptions))[0]
+    return watch.run(lambda: as_graph(graph, max_chance, options)), thresholds, watch
 
 
 def holding(graph: BipartiteGraph, left: Any, right: Any) -> tuple[Lists, Lists]:
@@ -44,6 +51,7 @@ def holding(graph: BipartiteGraph, left: Any, right: Any) -> tuple[Lists, Lists]
     return lists_from_pairs(lefts, rights, graph.shape[0]), lists_from_pairs(rights, lefts, graph.shape[1])
 
 
+@checks_options
 def maximal_bicliques(
     graph: Any,
     alpha: int = 1,
@@ -52,23 +60,33 @@ def maximal_bicliques(
     left: Any = None,
     right: Any = None,
     max_chance: float | None = None,
-    **limits: Any,
+    **options: Unpack[VertexOptions],
 ) -> Iterator[Biclique]:
-    """The maximal bicliques with at least `alpha` left and `beta` right vertices, lazily (Algorithm 1).
+    """List the bicliques to which no vertex can be added (the paper's Algorithm 1).
 
-    `left` and `right` name vertices that each must hold; the others are then never visited.
+    Args:
+        graph: A `BipartiteGraph`, or a path or anything else that `read_graph` takes.
+        alpha, beta: The least number of left vertices, and of right ones.
+        left, right: A vertex that each must hold, by its id or its name. The others are then never visited.
+        max_chance: Use only the edges whose chance, given their ends' degrees, is at most this.
+        options: See `ReadingOptions` and `LimitOptions`.
 
-    >>> sorted(maximal_bicliques([("a", 1), ("a", 2), ("b", 2)]))
-    [Biclique(left=('a',), right=(1, 2)), Biclique(left=('a', 'b'), right=(2,))]
+    Returns:
+        A lazy iterator of `Biclique`, in no fixed order.
+
+    Example:
+        >>> sorted(biperc.maximal_bicliques([("a", 1), ("a", 2), ("b", 2)]))
+        [Biclique(left=('a',), right=(1, 2)), Biclique(left=('a', 'b'), right=(2,))]
     """
     from biperc._bicliques.maximal import maximal_batches
 
-    graph, thresholds, watch = prepared(graph, alpha, beta, max_chance, limits)
+    graph, thresholds, watch = prepared(graph, alpha, beta, max_chance, options)
     return named_bicliques(
         graph, watch.each(maximal_batches(holding(graph, left, right), *thresholds, watch), FEWER_MAXIMAL)
     )
 
 
+@checks_options
 def count_maximal_bicliques(
     graph: Any,
     alpha: int = 1,
@@ -78,28 +96,61 @@ def count_maximal_bicliques(
     right: Any = None,
     threads: int | None = None,
     max_chance: float | None = None,
-    **limits: Any,
+    **options: Unpack[VertexOptions],
 ) -> int:
-    """How many `maximal_bicliques` would list."""
+    """Count the bicliques to which no vertex can be added.
+
+    Args:
+        graph: A `BipartiteGraph`, or a path or anything else that `read_graph` takes.
+        alpha, beta: The least number of left vertices, and of right ones.
+        left, right: A vertex that each must hold, by its id or its name.
+        threads: By default, every core.
+        max_chance: Use only the edges whose chance, given their ends' degrees, is at most this.
+        options: See `ReadingOptions` and `LimitOptions`.
+
+    Returns:
+        How many `maximal_bicliques` would list.
+
+    Example:
+        >>> biperc.count_maximal_bicliques("examples/southern_women.csv", 3, 3)
+        22
+    """
     from biperc._bicliques.maximal import count_maximal
 
-    graph, thresholds, watch = prepared(graph, alpha, beta, max_chance, limits, threads)
+    graph, thresholds, watch = prepared(graph, alpha, beta, max_chance, options, threads)
     return watch.run(
         lambda: count_maximal(holding(graph, left, right), *thresholds, thread_count(threads), watch),
         FEWER_MAXIMAL,
     )
 
 
+@checks_options
 def bicliques(
-    graph: Any, alpha: int, beta: int, *, max_chance: float | None = None, **limits: Any
+    graph: Any, alpha: int, beta: int, *, max_chance: float | None = None, **options: Unpack[GraphOptions]
 ) -> Iterator[Biclique]:
-    """The bicliques with exactly `alpha` left and `beta` right vertices, lazily (Algorithm 2)."""
+    """List the bicliques of exactly one size, maximal or not (the paper's Algorithm 2).
+
+    Args:
+        graph: A `BipartiteGraph`, or a path or anything else that `read_graph` takes.
+        alpha, beta: The number of left vertices, and of right ones.
+        max_chance: Use only the edges whose chance, given their ends' degrees, is at most this.
+        options: See `ReadingOptions` and `LimitOptions`.
+
+    Returns:
+        A lazy iterator of `Biclique`, in no fixed order.
+
+    Example:
+        >>> pairs = [("Ada", "tea"), ("Ada", "jam"), ("Bo", "tea"), ("Bo", "jam"), ("Cy", "jam")]
+        >>> list(biperc.bicliques(pairs, 3, 1))
+        [Biclique(left=('Ada', 'Bo', 'Cy'), right=('jam',))]
+    """
     from biperc._bicliques.exact import exact_batches
 
-    graph, thresholds, watch = prepared(graph, alpha, beta, max_chance, limits)
+    graph, thresholds, watch = prepared(graph, alpha, beta, max_chance, options)
     return named_bicliques(graph, watch.each(exact_batches(graph._sides, *thresholds, watch)))
 
 
+@checks_options
 def count_bicliques(
     graph: Any,
     alpha: int,
@@ -107,17 +158,28 @@ def count_bicliques(
     *,
     threads: int | None = None,
     max_chance: float | None = None,
-    **limits: Any,
+    **options: Unpack[GraphOptions],
 ) -> int:
-    """How many `bicliques` would list, however large that is.
+    """Count the bicliques of exactly one size, without listing them.
 
-    >>> import numpy
-    >>> count_bicliques(numpy.ones((40, 40)), 20, 20)
-    19001665507723090592400
+    Args:
+        graph: A `BipartiteGraph`, or a path or anything else that `read_graph` takes.
+        alpha, beta: The number of left vertices, and of right ones.
+        threads: By default, every core.
+        max_chance: Use only the edges whose chance, given their ends' degrees, is at most this.
+        options: See `ReadingOptions` and `LimitOptions`.
+
+    Returns:
+        How many `bicliques` would list, however large that is.
+
+    Example:
+        >>> import numpy
+        >>> biperc.count_bicliques(numpy.ones((40, 40)), 20, 20)
+        19001665507723090592400
     """
     from biperc._bicliques.exact import count_exact
 
-    graph, thresholds, watch = prepared(graph, alpha, beta, max_chance, limits, threads)
+    graph, thresholds, watch = prepared(graph, alpha, beta, max_chance, options, threads)
     return watch.run(lambda: count_exact(graph._sides, *thresholds, thread_count(threads), watch))
 
 
@@ -130,6 +192,7 @@ def largest_members(
     return watch.run(lambda: maximum_containing(graph._sides, thresholds, vertices, watch), FEWER_MAXIMAL)
 
 
+@checks_options
 def maximum_biclique(
     graph: Any,
     alpha: int = 1,
@@ -138,12 +201,25 @@ def maximum_biclique(
     left: Any = None,
     right: Any = None,
     max_chance: float | None = None,
-    **limits: Any,
+    **options: Unpack[VertexOptions],
 ) -> Biclique | None:
-    """A biclique with the most edges among those of at least α × β, or None if there is none.
+    """Find a biclique with the most edges.
 
-    `left` and `right` name vertices that it must hold.
+    Args:
+        graph: A `BipartiteGraph`, or a path or anything else that `read_graph` takes.
+        alpha, beta: The least number of left vertices, and of right ones.
+        left, right: A vertex that it must hold, by its id or its name.
+        max_chance: Use only the edges whose chance, given their ends' degrees, is at most this.
+        options: See `ReadingOptions` and `LimitOptions`.
+
+    Returns:
+        A `Biclique`, or None if there is none of that size.
+
+    Example:
+        >>> pairs = [("Ada", "tea"), ("Ada", "jam"), ("Bo", "tea"), ("Bo", "jam"), ("Cy", "jam")]
+        >>> biperc.maximum_biclique(pairs)
+        Biclique(left=('Ada', 'Bo'), right=('jam', 'tea'))
     """
-    graph, thresholds, watch = prepared(graph, alpha, beta, max_chance, limits)
+    graph, thresholds, watch = prepared(graph, alpha, beta, max_chance, options)
     found = largest_members(graph, thresholds, (left, right), watch)
     return found and Biclique(*(tuple(graph._names(side, own)) for side, own in enumerate(found)))

@@ -1,12 +1,15 @@
-"""The (α,β)-core and the bitruss. `limits` are `time_limit`, `max_memory` and `progress`."""
+"""The (α,β)-core and the bitruss."""
 
-from typing import Any
+from typing import Any, Unpack
 
 from biperc._api.bicliques import prepared
-from biperc._api.graphs import as_graph
+from biperc._api.options import (
+    GraphOptions,
+    checks_options,
+)
 from biperc._arrays import Array
 from biperc._errors import whole_number
-from biperc._execution.watch import Advice, watching
+from biperc._execution.watch import Advice, Watch
 from biperc._files import StrPath
 from biperc._graph import BipartiteGraph
 from biperc._writing.target import TABLES, Target
@@ -16,45 +19,113 @@ def with_edges(graph: BipartiteGraph, kept: Array, name: str) -> BipartiteGraph:
     return graph._subgraph(graph._left.owners()[kept], graph._left.members[kept], f"Kept its {name}.")
 
 
+@checks_options
 def core(
-    graph: Any, alpha: int, beta: int, *, max_chance: float | None = None, **limits: Any
+    graph: Any, alpha: int, beta: int, *, max_chance: float | None = None, **options: Unpack[GraphOptions]
 ) -> BipartiteGraph:
-    """The largest subgraph in which every left vertex has `alpha` neighbours and every right one `beta`."""
+    """Find the (α,β)-core: the largest subgraph in which every vertex has enough neighbours.
+
+    Args:
+        graph: A `BipartiteGraph`, or a path or anything else that `read_graph` takes.
+        alpha, beta: The neighbours that each left vertex needs, and each right one.
+        max_chance: Use only the edges whose chance, given their ends' degrees, is at most this.
+        options: See `ReadingOptions` and `LimitOptions`.
+
+    Returns:
+        A `BipartiteGraph`, which may be empty.
+
+    Example:
+        >>> biperc.core("examples/southern_women.csv", 4, 4)
+        <BipartiteGraph: 14 left, 9 right, 66 edges>
+    """
     from biperc._cohesion.core import core_edges
 
-    graph, thresholds, watch = prepared(graph, alpha, beta, max_chance, limits)
+    graph, thresholds, watch = prepared(graph, alpha, beta, max_chance, options)
     return watch.run(
         lambda: with_edges(graph, core_edges(graph._sides, *thresholds), f"({alpha},{beta})-core")
     )
 
 
-def bitruss_numbers(graph: Any, **limits: Any) -> Array:
-    """For each edge, in the order of `BipartiteGraph.edges`, the largest k whose k-bitruss holds it."""
+@checks_options
+def bitruss_numbers(graph: Any, **options: Unpack[GraphOptions]) -> Array:
+    """Find for each edge the largest k whose k-bitruss holds it.
+
+    Args:
+        graph: A `BipartiteGraph`, or a path or anything else that `read_graph` takes.
+        options: See `ReadingOptions` and `LimitOptions`.
+
+    Returns:
+        An array, in the order of `BipartiteGraph.edges`.
+
+    Example:
+        >>> pairs = [("Ada", "tea"), ("Ada", "jam"), ("Bo", "tea"), ("Bo", "jam"), ("Cy", "jam")]
+        >>> biperc.bitruss_numbers(pairs).tolist()
+        [1, 1, 1, 1, 0]
+    """
+    graph, _, watch = prepared(graph, 1, 1, None, options)
+    return _numbers(graph, watch)
+
+
+def _numbers(graph: BipartiteGraph, watch: Watch) -> Array:
     from biperc._cohesion import bitruss
 
-    watch = watching(**limits)
-    graph, advice = watch.run(lambda: as_graph(graph)), "A core of the graph is far cheaper."
+    advice = "A core of the graph is far cheaper."
     return watch.run(lambda: bitruss.bitruss_numbers(graph._sides, watch), Advice(advice, advice))
 
 
-def bitruss(graph: Any, k: int, *, max_chance: float | None = None, **limits: Any) -> BipartiteGraph:
-    """The largest subgraph in which every edge is in `k` butterflies (2 × 2 bicliques)."""
-    least, graph = whole_number("k", k, 0), as_graph(graph, max_chance)
-    return with_edges(graph, bitruss_numbers(graph, **limits) >= least, f"{least}-bitruss")
+@checks_options
+def bitruss(
+    graph: Any, k: int, *, max_chance: float | None = None, **options: Unpack[GraphOptions]
+) -> BipartiteGraph:
+    """Find the k-bitruss: the largest subgraph in which every edge is in enough butterflies.
+
+    Args:
+        graph: A `BipartiteGraph`, or a path or anything else that `read_graph` takes.
+        k: The butterflies (2 × 2 bicliques) that each edge needs.
+        max_chance: Use only the edges whose chance, given their ends' degrees, is at most this.
+        options: See `ReadingOptions` and `LimitOptions`.
+
+    Returns:
+        A `BipartiteGraph`, which may be empty.
+
+    Example:
+        >>> biperc.bitruss("examples/southern_women.csv", 10)
+        <BipartiteGraph: 6 left, 8 right, 35 edges>
+    """
+    least = whole_number("k", k, 0)
+    graph, _, watch = prepared(graph, 1, 1, max_chance, options)
+    return with_edges(graph, _numbers(graph, watch) >= least, f"{least}-bitruss")
 
 
 class Butterflies:
-    """`left` and `right` count the butterflies at each vertex, in the order of the graph's labels."""
+    """What `butterflies` returns.
+
+    Attributes:
+        graph: The graph that was counted.
+        left, right: Arrays of the butterflies at each vertex, in the order of the graph's labels.
+
+    Example:
+        >>> pairs = [("Ada", "tea"), ("Ada", "jam"), ("Bo", "tea"), ("Bo", "jam"), ("Cy", "jam")]
+        >>> biperc.butterflies(pairs).left.tolist()
+        [1, 1, 0]
+    """
 
     def __init__(self, graph: BipartiteGraph, left: Array, right: Array) -> None:
         self.graph, self.left, self.right = graph, left, right
 
     @property
     def total(self) -> int:
+        """How many the graph has."""
         return sum(self.left.tolist()) // 2
 
     def write(self, path: StrPath | None, format: str | None = None, *, exact_labels: bool = False) -> None:
-        """The columns side, vertex, degree and butterflies."""
+        """Write the columns side, vertex, degree and butterflies.
+
+        Args:
+            path: A file, or None for standard output.
+            format: jsonl, csv, tsv, parquet or xlsx. By default, what the extension names.
+            exact_labels: In CSV and TSV, put no apostrophe before a label that a spreadsheet would run.
+        """
         from biperc._writing.result_tables import vertex_tables
 
         degrees = [side.lengths for side in self.graph._sides]
@@ -62,9 +133,25 @@ class Butterflies:
         Target.of(path, format, TABLES, exact_labels).write_tables(tables)
 
 
-def butterflies(graph: Any, *, max_chance: float | None = None, **limits: Any) -> Butterflies:
-    """How many butterflies (2 × 2 bicliques) each vertex is in."""
+@checks_options
+def butterflies(
+    graph: Any, *, max_chance: float | None = None, **options: Unpack[GraphOptions]
+) -> Butterflies:
+    """Count the butterflies (2 × 2 bicliques) that each vertex is in.
+
+    Args:
+        graph: A `BipartiteGraph`, or a path or anything else that `read_graph` takes.
+        max_chance: Use only the edges whose chance, given their ends' degrees, is at most this.
+        options: See `ReadingOptions` and `LimitOptions`.
+
+    Returns:
+        `Butterflies`.
+
+    Example:
+        >>> biperc.butterflies("examples/southern_women.csv").total
+        341
+    """
     from biperc._cohesion.butterflies import vertex_butterflies
 
-    graph, _, watch = prepared(graph, 1, 1, max_chance, limits)
+    graph, _, watch = prepared(graph, 1, 1, max_chance, options)
     return Butterflies(graph, *watch.run(lambda: vertex_butterflies(graph._sides, watch)))

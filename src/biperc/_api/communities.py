@@ -5,15 +5,22 @@ from __future__ import annotations
 import dataclasses
 from collections.abc import Iterable, Iterator
 from functools import cached_property
-from typing import TYPE_CHECKING, Any, Self, overload
+from typing import TYPE_CHECKING, Any, Self, Unpack, overload
 
 import numpy as np
 
 from biperc._api.community import Biclique as Biclique  # Pickles of the first release look for it here.
 from biperc._api.community import Community, Finding, labeller_at
-from biperc._api.graphs import TABLE_OPTIONS, described, take_tables
+from biperc._api.compiling import REGIONS, needing
+from biperc._api.graphs import described
 from biperc._api.groups import Groups, with_enrichment
 from biperc._api.notebook import MOST_ROWS, html_table
+from biperc._api.options import (
+    LimitOptions,
+    TableOptions,
+    among,
+    checks_options,
+)
 from biperc._api.regions import Regions, Vertex
 from biperc._arrays import Array
 from biperc._communities.settings import Detection
@@ -31,7 +38,17 @@ if TYPE_CHECKING:
 
 
 class Communities(Groups[Community]):
-    """Communities, largest first, backed by arrays. `find_communities` and `load` make them."""
+    """What `find_communities` returns: a sequence of `Community`, largest first, that is held in arrays.
+
+    Example:
+        >>> found = biperc.find_communities("examples/southern_women.csv", 3, 3)
+        >>> found
+        <8 communities at α=3, β=3>
+        >>> [community.id for community in found.containing(left="Sylvia Avondale")]
+        [1, 2, 5, 6, 7]
+        >>> found.filter(min_left=4).to_arrow().column_names
+        ['community', 'side', 'vertex']
+    """
 
     _found: Detection
     _one, _method = Community, "biclique percolation"
@@ -54,10 +71,12 @@ class Communities(Groups[Community]):
 
     @property
     def alpha(self) -> int:
+        """The threshold on left vertices. After `discover` it is 2, as each finding has its own."""
         return self._found.settings.alpha
 
     @property
     def beta(self) -> int:
+        """The threshold on right vertices, likewise."""
         return self._found.settings.beta
 
     @property
@@ -67,7 +86,11 @@ class Communities(Groups[Community]):
 
     @property
     def stats(self) -> dict[str, Any]:
-        """`seconds` by phase, `peak_memory` in bytes, and the algorithm's own counts."""
+        """`seconds` by phase, `peak_memory` in bytes, the `algorithm` that ran, and its counts.
+
+        Those may be `communities`, `reason`, `search_nodes`, `sinks`, `maximal_bicliques`,
+        `partial_communities`, `pairs_tested` and `listing_nodes`.
+        """
         return self._found.stats
 
     def filter(
@@ -81,9 +104,17 @@ class Communities(Groups[Community]):
         ids: Iterable[int] | None = None,
         drop_minimal: bool = False,
     ) -> Self:
-        """Those that meet every condition, and of them the `top` first.
+        """Keep those that meet every condition.
 
-        `left` and `right` are vertices that they must hold. `drop_minimal` leaves out those of exactly α × β.
+        Args:
+            min_left, min_right: The least number of vertices on that side.
+            top: How many of those that are left to keep.
+            left, right: A vertex that each must hold, by its id or its name.
+            ids: The only ones that may stay.
+            drop_minimal: Leave out communities of exactly α × β vertices.
+
+        Returns:
+            A result of the same kind. Ids do not change.
         """
         found, kept = self._found, np.ones(len(self), bool)
         if drop_minimal:
@@ -120,32 +151,57 @@ class Communities(Groups[Community]):
 
         return Saved(self._found)
 
+    @checks_options
     def ranked(
-        self, top: int | None = None, *, seed: int = 0, threads: int | None = None, **limits: Any
+        self,
+        top: int | None = None,
+        *,
+        seed: int = 0,
+        threads: int | None = None,
+        **options: Unpack[LimitOptions],
     ) -> Findings:
-        """Those that are more than chance, best first, with near-copies folded away. See `discover`."""
+        """Score them against chance, as `discover` does, and leave out near-copies of better ones.
+
+        Args:
+            top: How many to give at most.
+            seed: For the shuffles against which a lopsided graph is scored.
+            threads: By default, every core.
+            options: See `LimitOptions`.
+
+        Returns:
+            `Findings`, best first.
+        """
         from biperc._discovery.discover import rank
 
         top, seed = None if top is None else whole_number("top", top, 0), whole_number("seed", seed, 0)
         if self._found.ranking is not None:
             return (self if isinstance(self, Findings) else Findings(self._found))[:top]
-        watch, cores = watching_on(threads, **limits)
+        watch, cores = watching_on(threads, **among(options, LimitOptions))
         return Findings(watch.run(lambda: with_enrichment(rank(self._found, top, seed, cores, watch))))
 
     def _count_bicliques(self, threads: int | None, watch: Watch) -> Array:
         return self._labeller(watch, threads)[0].count(self._found, watch)
 
-    def biclique_counts(self, *, threads: int | None = None, **limits: Any) -> Array:
-        """The number of maximal bicliques in each community. Once counted, they are written with it."""
+    @checks_options
+    def biclique_counts(self, *, threads: int | None = None, **options: Unpack[LimitOptions]) -> Array:
+        """Count each community's maximal bicliques. From then on, the counts are written with it.
+
+        Args:
+            threads: By default, every core.
+            options: See `LimitOptions`.
+
+        Returns:
+            An array.
+        """
         counts = self._found.biclique_counts
         if counts is None:
-            watch = watching(**limits)
+            watch = watching(**among(options, LimitOptions))
             counts = watch.run(lambda: self._count_bicliques(threads, watch))
             self._found = dataclasses.replace(self._found, biclique_counts=counts)
         return counts.copy()
 
     def plot(self, ax: Any = None) -> Any:
-        """See `plot_sizes`."""
+        """Draw `plot_sizes` on `ax` or a new figure, and return the axes."""
         from biperc._report import figures
 
         return figures.draw_sizes(self._found, figures.new_axes(ax, 1, (6, 4.2))[0])
@@ -188,7 +244,13 @@ class Communities(Groups[Community]):
 
 
 class Findings(Communities):
-    """Communities that are more than chance, best first. `discover` and `Communities.ranked` make them."""
+    """What `discover` returns: `Communities` that are more than chance, each a `Finding`, best first.
+
+    Example:
+        >>> findings = biperc.discover("examples/python_imports.csv")
+        >>> len(findings), len(findings.regions)
+        (6, 6)
+    """
 
     _one = Finding
 
@@ -225,7 +287,8 @@ class Findings(Communities):
             best_score = stats.get("best_score", self._found.columns()["score"].max(initial=0))
             runner = runner or Runner(min(stats.get("threads", 1), thread_count(None)), watch)
             seed = self.settings.get("seed", 0)
-            self._fits.append(watch.run(lambda: fit_regions(self.graph, count, best_score, seed, runner)))
+            with needing(watch, REGIONS):
+                self._fits.append(watch.run(lambda: fit_regions(self.graph, count, best_score, seed, runner)))
         return self._fits[0]
 
     @cached_property
@@ -252,11 +315,17 @@ class Findings(Communities):
     def write_vertices(
         self, path: StrPath | None, format: str | None = None, *, exact_labels: bool = False
     ) -> None:
-        """See `Regions.write_vertices`."""
+        """Write the table of `vertices`. That needs no pandas.
+
+        Args:
+            path: A file, or None for standard output.
+            format: jsonl, csv, tsv, parquet or xlsx. By default, what the extension names.
+            exact_labels: In CSV and TSV, put no apostrophe before a label that a spreadsheet would run.
+        """
         self.regions.write_vertices(path, format, exact_labels=exact_labels)
 
     def vertex(self, side: str, label: Any) -> Vertex:
-        """See `Regions.vertex`."""
+        """The `Vertex` of a `side`, "left" or "right", that has this `label` or name."""
         return self.regions.vertex(side, label)
 
     @property
@@ -281,7 +350,7 @@ class Findings(Communities):
         return np.array([sum(1 for _ in own.bicliques()) for own in self], np.int64)
 
     def plot(self, ax: Any = None) -> Any:
-        """See `plot_findings`."""
+        """Draw `plot_findings` on `ax` or a new figure, and return the axes."""
         from biperc._report.finding_figures import draw_findings
 
         shown = ax is None and self._has_regions and self.regions.significant
@@ -306,18 +375,28 @@ class Findings(Communities):
         return self.regions._repr_html_() + table if self._has_regions and self.regions.significant else table
 
 
-def load(path: StrPath, **tables: Any) -> Communities | Regions:
+@checks_options
+def load(path: StrPath, **options: Unpack[TableOptions]) -> Communities | Regions:
     """Read a result that was written as .biperc. Nothing is searched again.
 
-    `tables` are `left_table`, `right_table` and their options, as `read_graph` takes them.
+    Args:
+        path: The file.
+        options: See `TableOptions`.
+
+    Returns:
+        The `Communities`, `Findings` or `Regions` that was written.
+
+    Example:
+        >>> found = biperc.find_communities("examples/southern_women.csv", 3, 3)
+        >>> found.write("women.biperc")
+        >>> biperc.load("women.biperc") == found
+        True
     """
     from biperc._stored import saved
 
     if not isinstance(path, str) and not hasattr(path, "__fspath__"):
         raise InputError(f"load takes the path of a .biperc file, not {type(path).__name__}.")
-    (found, fit, listing), asked = saved.load(path), take_tables(tables)
-    for name in tables:
-        raise InputError(f"load has no option {name!r}. It has: {', '.join(TABLE_OPTIONS)}.")
+    (found, fit, listing), asked = saved.load(path), among(options, TableOptions)
     if asked:
         found = with_enrichment(dataclasses.replace(found, graph=described(found.graph, asked)))
     if found.ranking is None:

@@ -5,9 +5,14 @@ from __future__ import annotations
 import datetime
 from collections.abc import Iterator
 from functools import cached_property
-from typing import TYPE_CHECKING, Any, NamedTuple
+from typing import TYPE_CHECKING, Any, NamedTuple, Unpack
 
 from biperc._api.group import Group
+from biperc._api.options import (
+    LimitOptions,
+    among,
+    checks_options,
+)
 from biperc._arrays import Array, Lists
 from biperc._communities.settings import Settings
 from biperc._discovery.chance import unlikely_part
@@ -24,14 +29,34 @@ if TYPE_CHECKING:
 
 
 class Biclique(NamedTuple):
-    """Two sorted tuples of labels. Every left vertex is joined to every right one."""
+    """A group in which every left vertex is joined to every right one.
+
+    Attributes:
+        left, right: Sorted tuples of labels.
+
+    Example:
+        >>> left, right = biperc.maximum_biclique([("Ada", "tea"), ("Bo", "tea")])
+        >>> left
+        ('Ada', 'Bo')
+    """
 
     left: tuple[Any, ...]
     right: tuple[Any, ...]
 
 
 class Occasion(NamedTuple):
-    """A right vertex's label, and the times of the first and the last event, by anyone, in one stretch."""
+    """A stretch of one item's timeline in which a group's accounts acted.
+
+    Attributes:
+        right: The item's label.
+        start, end: The times of its first and its last event, by anyone. Times with a zone come in UTC.
+
+    Example:
+        >>> findings = biperc.discover("examples/synthetic_shares.csv", time_column="time")
+        >>> occasion = findings[0].occasions[0]
+        >>> occasion.right, (occasion.end - occasion.start).seconds
+        ('link075', 36)
+    """
 
     right: Any
     start: datetime.datetime
@@ -48,7 +73,13 @@ def named_bicliques(graph: BipartiteGraph, batches: Iterator[list[Lists]]) -> It
 
 
 class Community(Group):
-    """One community. It is a view of its `Communities`, and computes what it is asked for."""
+    """One of `Communities`. It is a view of them, and computes what it is asked for.
+
+    Example:
+        >>> community = biperc.find_communities("examples/southern_women.csv", 3, 3)[1]
+        >>> community.shape, community.right, round(community.density, 2)
+        ((6, 6), ['E10', 'E12', 'E13', 'E14', 'E8', 'E9'], 0.75)
+    """
 
     _noun = "Community"
 
@@ -81,12 +112,17 @@ class Community(Group):
     def _timeline(self) -> Timeline:
         return Timeline.of(self._whole._found, self._place)
 
-    def bicliques(self, **limits: Any) -> Iterator[Biclique]:
-        """Its maximal bicliques, lazily. `limits` are `time_limit`, `max_memory` and `progress`.
+    @checks_options
+    def bicliques(self, **options: Unpack[LimitOptions]) -> Iterator[Biclique]:
+        """List its maximal bicliques. With a window they are of occasions, and list those occasions' items.
 
-        With a window they are of accounts and occasions, and list those occasions' items.
+        Args:
+            options: See `LimitOptions`.
+
+        Returns:
+            A lazy iterator of `Biclique`.
         """
-        watch, members = watching(**limits), self._members
+        watch, members = watching(**among(options, LimitOptions)), self._members
         labeller, occasions = watch.run(lambda: self._labeller(watch))
         if occasions:
             members = [members[0], occasions.numbers(self._timeline.starts)]
@@ -102,7 +138,12 @@ class Community(Group):
         return self.id
 
     def plot(self, ax: Any = None, *, left: Any = None, right: Any = None) -> Any:
-        """See `plot_community`. `left` and `right` name vertices to mark. With a window it is a timeline."""
+        """Draw `plot_community`, or with a window a timeline, and return the axes.
+
+        Args:
+            ax: Matplotlib's axes to draw on. By default, a new figure's.
+            left, right: A vertex to mark, by its id or its name.
+        """
         if self.window is None:
             return super().plot(ax, left=left, right=right)
         from biperc._report.timeline_figure import draw_timeline
@@ -111,14 +152,21 @@ class Community(Group):
         return draw_timeline(self._timeline, f"{self._noun} {self.id}", ax, marked)
 
 
+def occasions_at(graph: BipartiteGraph, settings: Settings) -> Any:
+    if settings.window is None:  # Then their kernels need not be loaded.
+        return None
+    from biperc._discovery.occasions import occasions_for
+
+    return occasions_for(graph, settings)
+
+
 def labeller_at(
     graph: BipartiteGraph, settings: Settings, threads: int, watch: Watch
 ) -> tuple[BicliqueLabeller, Any]:
     """What labels the bicliques at some settings, and the occasions that those are of, if any."""
     from biperc._communities.bicliques import BicliqueLabeller
-    from biperc._discovery.occasions import occasions_for
 
-    occasions = occasions_for(graph, settings)
+    occasions = occasions_at(graph, settings)
     searched = unlikely_part(occasions.graph if occasions else graph, settings.max_chance)
     return BicliqueLabeller(searched, settings, threads, watch), occasions
 
@@ -128,7 +176,16 @@ def _times(ratio: float) -> str:
 
 
 class Finding(Community):
-    """A community that is more than chance. Its `id` is its rank, from 0."""
+    """One of `Findings`: a `Community` that is more than chance. Its `id` is its rank, from 0.
+
+    Example:
+        >>> finding = biperc.discover("examples/python_imports.csv")[0]
+        >>> finding.shape, finding.evidence
+        ((47, 2), '26 times as dense as chance')
+        >>> again = biperc.find_communities("examples/python_imports.csv", **finding.settings)
+        >>> finding.left in [community.left for community in again]
+        True
+    """
 
     _noun = "Finding"
 
@@ -138,14 +195,17 @@ class Finding(Community):
 
     @property
     def alpha(self) -> int:
+        """The threshold on left vertices at which it is a community."""
         return self._figure("alpha")
 
     @property
     def beta(self) -> int:
+        """The threshold on right vertices, likewise."""
         return self._figure("beta")
 
     @property
     def max_chance(self) -> float:
+        """It is a community among the edges whose chance is at most this."""
         return self._figure("max_chance")
 
     @property
@@ -158,11 +218,12 @@ class Finding(Community):
 
     @property
     def score(self) -> float:
-        """In nats: its surprise beyond the better findings, less the cost of naming it."""
+        """Its surprise beyond the better findings, less the cost of naming it, as a natural logarithm."""
         return self._figure("score")
 
     @property
     def density(self) -> float:
+        """The share of its pairs of a left and a right vertex that are edges."""
         return self._figure("density")
 
     @property
@@ -188,14 +249,14 @@ class Finding(Community):
         return None if place < 0 else int(self._whole._found.ids[place])
 
     def fringe(self, side: str) -> list[Any]:
-        """The vertices of "left" or "right" outside it that have far more ties to it than chance gives.
+        """The vertices of a `side`, "left" or "right", outside it that have far more ties to it than chance.
 
         Unlike its members, they are an estimate. Those that belong most come first.
         """
         return self._graph._names(*self._fringe(side))
 
     def fringe_names(self, side: str) -> list[str]:
-        """In the order of `fringe`."""
+        """The names of the `fringe` of a `side`, in the same order."""
         return self._graph._shown(*self._fringe(side))
 
     def _fringe(self, side: str) -> tuple[int, Array]:

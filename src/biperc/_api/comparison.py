@@ -2,12 +2,16 @@
 
 import json
 from collections.abc import Iterator, Sequence
-from typing import Any
+from typing import Any, Unpack
 
 from biperc._analysis.groups import ModelGroup
 from biperc._api.bicliques import prepared
 from biperc._api.detection import find_communities
 from biperc._api.notebook import html_table
+from biperc._api.options import (
+    VertexOptions,
+    checks_options,
+)
 from biperc._errors import InputError, quoted, whole_number
 from biperc._files import StrPath
 from biperc._flags import flag
@@ -47,7 +51,16 @@ def _member_tables(group: ModelGroup) -> Iterator[Any]:
 
 
 class Comparison(Sequence[ModelGroup]):
-    """A vertex's communities, and then its maximum biclique, its bitruss and its core."""
+    """What `compare` returns: a `ModelGroup` for each community, then the biclique, bitruss and core.
+
+    Attributes:
+        side, vertex: Whose they are.
+
+    Example:
+        >>> models = biperc.compare("examples/southern_women.csv", 3, 3, left="Verne Sanderson")
+        >>> models.side, models.vertex, models[-1].name
+        ('left', 'Verne Sanderson', '(3,3)-core')
+    """
 
     def __init__(self, side: str, vertex: Any, groups: list[ModelGroup]) -> None:
         self.side, self.vertex, self._groups = side, vertex, groups
@@ -59,7 +72,13 @@ class Comparison(Sequence[ModelGroup]):
         return self._groups[place]
 
     def write(self, path: StrPath | None, format: str | None = None, *, exact_labels: bool = False) -> None:
-        """Write the groups with their sizes and members, as jsonl, csv, tsv, parquet or xlsx."""
+        """Write the groups with their sizes and members.
+
+        Args:
+            path: A file, or None for standard output.
+            format: jsonl, csv, tsv, parquet or xlsx. By default, what the extension names.
+            exact_labels: In CSV and TSV, put no apostrophe before a label that a spreadsheet would run.
+        """
         target = Target.of(path, format, TABLES, exact_labels)
         if target.format != "jsonl":
             target.write_tables(table for group in self for table in _member_tables(group))
@@ -73,7 +92,7 @@ class Comparison(Sequence[ModelGroup]):
                 file.write(f'{figures}, "left": [{left}], "right": [{right}]{names}}}\n'.encode())
 
     def plot(self, axes: Any = None) -> Any:
-        """See `plot_comparison`."""
+        """Draw `plot_comparison` on four `axes` or a new figure, and return the axes."""
         from biperc._report import figures
 
         panels = figures.new_axes(axes, 4, (14, 12))
@@ -112,6 +131,7 @@ class Comparison(Sequence[ModelGroup]):
         )
 
 
+@checks_options
 def compare(
     graph: Any,
     alpha: int,
@@ -124,18 +144,36 @@ def compare(
     drop_minimal: bool = False,
     threads: int | None = None,
     max_chance: float | None = None,
-    **limits: Any,
+    **options: Unpack[VertexOptions],
 ) -> Comparison:
-    """One vertex's communities beside its maximum biclique, connected k-bitruss and connected (β,α)-core.
+    """Set one vertex's communities beside its maximum biclique, connected bitruss and connected core.
 
-    That is the core that holds them: a community's left vertices have β neighbours, and its right ones α.
-    `k` defaults to the case study's rule, which gives 12 at (4,4).
+    That is the (β,α)-core, which holds them: a community's left vertices have β neighbours, its right ones α.
+
+    Args:
+        graph: A `BipartiteGraph`, or a path or anything else that `read_graph` takes.
+        alpha, beta: How many left vertices, and how many right ones, bicliques must share.
+        left, right: The vertex, by its id or its name. Give one of the two.
+        k: Of the bitruss. By default the rule of the paper's case study, which gives 12 at (4,4).
+        model: "lehmann" joins bicliques that share one vertex fewer on each side.
+        drop_minimal: Leave out communities of exactly α × β vertices.
+        threads: By default, every core.
+        max_chance: Use only the edges whose chance, given their ends' degrees, is at most this.
+        options: See `ReadingOptions` and `LimitOptions`.
+
+    Returns:
+        A `Comparison`.
+
+    Example:
+        >>> models = biperc.compare("examples/southern_women.csv", 3, 3, left="Verne Sanderson")
+        >>> [(group.model, group.graph.shape) for group in models[-3:]]
+        [('maximum biclique', (4, 3)), ('bitruss', (16, 13)), ('core', (15, 13))]
     """
     from biperc._analysis.compare import compare_models, default_k
 
     if (left is None) == (right is None):
         raise InputError(f"Name one vertex: give either {flag('--left')} or {flag('--right')}.")
-    graph, thresholds, watch = prepared(graph, alpha, beta, max_chance, limits, threads)
+    graph, thresholds, watch = prepared(graph, alpha, beta, max_chance, options, threads)
     side, k = int(left is None), default_k(*thresholds) if k is None else whole_number("k", k, 0)
     vertex = graph._vertex(side, (left, right)[side])
 

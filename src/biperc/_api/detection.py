@@ -1,13 +1,23 @@
 """Finding communities."""
 
 import functools
+from collections.abc import Mapping
 from dataclasses import replace
-from typing import Any
+from typing import Any, Unpack
 
 from biperc._api.bicliques import prepared
 from biperc._api.communities import Communities
-from biperc._api.graphs import as_graph, take_tables, with_times
+from biperc._api.community import occasions_at
+from biperc._api.compiling import LINK, ORDER, REDUCTION, needing
+from biperc._api.graphs import as_graph
 from biperc._api.groups import with_enrichment
+from biperc._api.options import (
+    GraphOptions,
+    LimitOptions,
+    SourceOptions,
+    among,
+    checks_options,
+)
 from biperc._communities.settings import ENGINES, Detection, Estimate, Settings
 from biperc._errors import InputError, whole_number
 from biperc._events import Timing
@@ -18,26 +28,18 @@ from biperc._execution.watch import Progress, Watch
 from biperc._files import StrPath
 from biperc._flags import flag
 from biperc._graph import BipartiteGraph
-from biperc._reading.reading import Column
+from biperc._late import importing_meanwhile
 from biperc._windows import Window
 
 
-def _occasions(graph: BipartiteGraph, settings: Settings) -> Any:
-    if settings.window is None:  # Then their kernels need not be loaded.
-        return None
-    from biperc._discovery.occasions import occasions_for
-
-    return occasions_for(graph, settings)
-
-
-def _searched(source: Any, settings: Settings) -> BipartiteGraph:
-    whole = as_graph(source)
-    occasions = _occasions(whole, settings)
+def _searched(source: Any, settings: Settings, options: Mapping[str, Any]) -> BipartiteGraph:
+    whole = as_graph(source, None, options)
+    occasions = occasions_at(whole, settings)
     return as_graph(occasions.graph if occasions else whole, settings.max_chance)
 
 
 def _run(
-    source: Any,
+    whole: BipartiteGraph,
     settings: Settings,
     filters: tuple[int, int, int | None],
     threads: int,
@@ -45,8 +47,7 @@ def _run(
     folder: StrPath | None,
     watch: Watch,
 ) -> Detection:
-    whole = as_graph(source)
-    occasions = _occasions(whole, settings)
+    occasions = occasions_at(whole, settings)
     graph, checkpoint = as_graph(occasions.graph if occasions else whole, settings.max_chance), None
     if folder is not None:
         checkpoint = Checkpoint(
@@ -64,7 +65,8 @@ def _run(
 
     top = None if occasions and filters[1] > 1 else filters[2]  # Several occasions can be of one item.
     wanted = Wanted.of((settings.alpha, settings.beta), settings.drop_minimal, *filters[:2], top)
-    with cluster_at(scheduler, threads, watch) as cluster:
+    kernels = (REDUCTION, LINK, ORDER) if settings.algorithm in ("auto", "link") else ()
+    with cluster_at(scheduler, threads, watch) as cluster, needing(watch, *kernels):
         options = Options(threads, wanted=wanted, cluster=cluster, checkpoint=checkpoint, resumable=True)
         found = replace(detect(graph, settings, options, watch), graph=whole)
     if occasions:
@@ -75,6 +77,7 @@ def _run(
     return found.filtered(*filters)
 
 
+@checks_options
 def find_communities(
     graph: Any,
     alpha: int,
@@ -93,18 +96,17 @@ def find_communities(
     max_memory: int | str | None = None,
     progress: Progress | None = None,
     max_chance: float | None = None,
-    time_column: Column | None = None,
-    time_format: str | None = None,
     window: Window | None = None,
-    **tables: Any,
+    **options: Unpack[SourceOptions],
 ) -> Communities:
-    """The (α,β)-biclique percolation communities of a graph, exactly.
+    """Find the (α,β)-biclique percolation communities of a graph, exactly.
 
     Two maximal bicliques are adjacent if they share `alpha` left and `beta` right vertices. A community is
     the vertices of a connected set of those with at least that many.
 
     Args:
-        graph: A `BipartiteGraph`, or anything that `read_graph` takes.
+        graph: A `BipartiteGraph`, or a path or anything else that `read_graph` takes.
+        alpha, beta: How many left vertices, and how many right ones, bicliques must share.
         algorithm: "auto" chooses between the engines "link" and "sink". They and the paper's six give the
             same answer.
         model: "lehmann" joins bicliques that share one vertex fewer on each side.
@@ -113,13 +115,19 @@ def find_communities(
         min_left, min_right, top: As in `Communities.filter`.
         scheduler: A Dask `Client`, a scheduler's address, or "local".
         checkpoint: A folder in which finished tasks are saved, and from which the same call resumes.
-        time_limit, max_memory: Seconds, and bytes or text such as "8G". Passing one raises `LimitError`.
-        progress: Called now and then with the phase and the share of it that is done, or None.
+        time_limit, max_memory, progress: See `LimitOptions`.
         max_chance: Use only the edges whose chance, given their ends' degrees, is at most this.
-        time_column, time_format: As in `read_graph`.
         window: Join accounts to their items' occasions of at most this length, in place of the items: text
-            such as "15m", a `timedelta`, or seconds. `beta` then counts occasions.
-        tables: `left_table`, `right_table` and their options, as `read_graph` takes them.
+            such as "15m", a `timedelta`, or seconds. `beta` then counts occasions. It needs `time_column`.
+        options: See `ReadingOptions`.
+
+    Returns:
+        `Communities`, largest first.
+
+    Example:
+        >>> found = biperc.find_communities("examples/southern_women.csv", 3, 3)
+        >>> len(found), found[0].shape
+        (8, (8, 8))
     """
     settings = Settings(alpha, beta, algorithm, model, drop_minimal, max_chance, window).checked()
     for name, value in (("min_left", min_left), ("min_right", min_right), ("top", top or 0)):
@@ -130,20 +138,17 @@ def find_communities(
             "Use auto, link or sink with a scheduler or a checkpoint."
         )
     watch, cores = watching_on(threads, time_limit=time_limit, max_memory=max_memory, progress=progress)
-    asked = take_tables(tables)
-    if tables:
-        raise TypeError(f"find_communities() got an unexpected keyword argument {next(iter(tables))!r}")
 
     def run() -> Detection:
-        whole, filters = (
-            as_graph(with_times(graph, time_column, time_format), None, asked),
-            (min_left, min_right, top),
-        )
+        with importing_meanwhile("biperc._communities.detect", cores):
+            whole = as_graph(graph, None, options)
+        filters = min_left, min_right, top
         return with_enrichment(_run(whole, settings, filters, cores, scheduler, checkpoint, watch))
 
     return Communities(watch.run(run))
 
 
+@checks_options
 def estimate(
     graph: Any,
     alpha: int,
@@ -155,22 +160,40 @@ def estimate(
     algorithm: str = "auto",
     drop_minimal: bool = False,
     window: Window | None = None,
-    **limits: Any,
+    **options: Unpack[GraphOptions],
 ) -> Estimate:
-    """The time and memory that `find_communities` is expected to need here, from a sample of its search."""
+    """Estimate what `find_communities` will need on this machine, from a sample of its search.
+
+    Args:
+        graph: A `BipartiteGraph`, or a path or anything else that `read_graph` takes.
+        alpha, beta: How many left vertices, and how many right ones, bicliques must share.
+        model, threads, max_chance, algorithm, drop_minimal, window: As in `find_communities`.
+        options: See `ReadingOptions` and `LimitOptions`.
+
+    Returns:
+        An `Estimate`. It can be off by a factor of 2 or 3.
+
+    Example:
+        >>> seconds, memory, threads = biperc.estimate("examples/southern_women.csv", 3, 3)
+        >>> memory > 0
+        True
+    """
     from biperc._communities.estimate import estimate_run
     from biperc._communities.tasks import Options
     from biperc._communities.wanted import Wanted
 
     settings = Settings(alpha, beta, algorithm, model, drop_minimal, max_chance, window).checked()
-    watch, cores = watching_on(threads, **limits)
+    watch, cores = watching_on(threads, **among(options, LimitOptions))
     if settings.algorithm not in ENGINES:
         raise InputError(f"Only the engines link and sink can be estimated. Leave out {flag('--algorithm')}.")
     wanted = Wanted.of((settings.alpha, settings.beta), settings.drop_minimal, 1, 1, None)
-    options = Options(cores, lehmann=settings.model == "lehmann", wanted=wanted)
-    return watch.run(lambda: estimate_run(_searched(graph, settings)._sides, settings, options, watch))
+    search = Options(cores, lehmann=settings.model == "lehmann", wanted=wanted)
+    return watch.run(
+        lambda: estimate_run(_searched(graph, settings, options)._sides, settings, search, watch)
+    )
 
 
+@checks_options
 def largest_thresholds(
     graph: Any,
     alpha: int,
@@ -178,12 +201,27 @@ def largest_thresholds(
     *,
     max_chance: float | None = None,
     window: Window | None = None,
-    **limits: Any,
+    **options: Unpack[GraphOptions],
 ) -> tuple[int, int] | None:
-    """Where α and β give no community, large thresholds below them that do. None if there is no edge."""
+    """Find large thresholds that give a community, for where yours give none.
+
+    Args:
+        graph: A `BipartiteGraph`, or a path or anything else that `read_graph` takes.
+        alpha, beta: The most that they may be.
+        max_chance, window: As in `find_communities`.
+        options: See `ReadingOptions` and `LimitOptions`.
+
+    Returns:
+        α and β, or None if there is no edge.
+
+    Example:
+        >>> biperc.largest_thresholds("examples/southern_women.csv", 9, 9)
+        (5, 4)
+    """
     from biperc._analysis.hints import largest_fruitful
 
     if window is not None:
-        graph = functools.partial(_searched, graph, Settings(1, 1, window=window).checked())
-    graph, thresholds, watch = prepared(graph, alpha, beta, max_chance, limits)
+        graph = functools.partial(_searched, graph, Settings(1, 1, window=window).checked(), options)
+    rest = options if window is None else among(options, LimitOptions)
+    graph, thresholds, watch = prepared(graph, alpha, beta, max_chance, rest)
     return watch.run(lambda: largest_fruitful(graph, *thresholds, watch))

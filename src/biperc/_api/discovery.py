@@ -3,11 +3,19 @@
 import hashlib
 import math
 import numbers
-from typing import Any
+from collections.abc import Mapping
+from typing import Any, NamedTuple, Unpack
 
 from biperc._api.communities import Findings
-from biperc._api.graphs import as_graph, take_tables, with_times
+from biperc._api.compiling import FINDINGS, LINK, REDUCTION, REGIONS, needing
+from biperc._api.graphs import as_graph
 from biperc._api.groups import with_enrichment
+from biperc._api.options import (
+    GraphOptions,
+    LimitOptions,
+    among,
+    checks_options,
+)
 from biperc._api.regions import Regions
 from biperc._errors import InputError, whole_number
 from biperc._events import shuffled_events
@@ -18,7 +26,6 @@ from biperc._execution.watch import Advice, watching
 from biperc._files import StrPath
 from biperc._flags import flag
 from biperc._graph import BipartiteGraph
-from biperc._reading.reading import Column
 from biperc._regions.result import LEAST_SHARE, MOST_REGIONS
 from biperc._windows import Window, checked_window, in_seconds
 
@@ -31,38 +38,46 @@ def _checkpoint(folder: StrPath, graph: BipartiteGraph, settings: dict[str, Any]
     return checkpoint
 
 
+class _Machines(NamedTuple):
+    threads: int | None
+    scheduler: Any
+    checkpoint: StrPath | None
+
+
 def _discovered(
     graph: Any,
+    options: Mapping[str, Any],
+    machines: _Machines,
+    *,
     top: int | None,
     effort: float,
     seed: int,
-    window: Window | None,
-    machines: tuple[int | None, Any, StrPath | None],
-    counts: list[int | None],
-    limits: dict[str, Any],
+    window: Window | None = None,
+    with_regions: bool,
+    count: int | None = None,
 ) -> Findings:
-    """`machines` are threads, scheduler and checkpoint. If `counts` has one, regions are fitted."""
     if not (isinstance(effort, numbers.Real) and 0 < float(effort) < math.inf):
         raise InputError(f"{flag('--effort')} must be a number above 0, such as 0.5 or 4, not {effort!r}.")
     top, seed = None if top is None else whole_number("top", top, 0), whole_number("seed", seed, 0)
-    tables, length, (threads, scheduler, folder) = take_tables(limits), checked_window(window), machines
-    watch, cores = watching_on(threads, **limits)
+    length, (threads, scheduler, folder) = checked_window(window), machines
+    watch, cores = watching_on(threads, **among(options, LimitOptions))
 
     def run() -> Findings:
         from biperc._discovery import discover as method
 
-        whole = as_graph(graph, None, tables)
+        whole = as_graph(graph, None, options)
         settings = {"effort": float(effort), "seed": seed, "window": length and in_seconds(length)}
         checkpoint = None if folder is None else _checkpoint(folder, whole, settings)
         fewer = f"A lower {flag('--effort')} tries fewer settings."
         resumes = f"Finished tasks are kept in {folder}; the same run resumes."
         watch.advice = Advice(resumes if checkpoint else fewer, fewer)
-        with cluster_at(scheduler, cores, watch) as cluster:
+        kernels = REDUCTION, LINK, FINDINGS, REGIONS if with_regions else {}
+        with cluster_at(scheduler, cores, watch) as cluster, needing(watch, *kernels):
             runner = Runner(cores, watch, cluster, checkpoint)
             found = Findings(
                 with_enrichment(method.discover(whole, top, float(effort), seed, length, runner))
             )
-            for count in counts:
+            if with_regions:
                 watch.advice = Advice(resumes if checkpoint else "")
                 found._fit(count, runner)
                 found._found.stats.update(runner.stats())
@@ -71,6 +86,7 @@ def _discovered(
     return watch.run(run)
 
 
+@checks_options
 def discover(
     graph: Any,
     top: int | None = 30,
@@ -78,34 +94,44 @@ def discover(
     effort: float = 1,
     seed: int = 0,
     threads: int | None = None,
-    time_column: Column | None = None,
-    time_format: str | None = None,
     window: Window | None = None,
     scheduler: Any = None,
     checkpoint: StrPath | None = None,
     with_regions: bool = False,
-    **limits: Any,
+    **options: Unpack[GraphOptions],
 ) -> Findings:
-    """The groups that are denser than their members' popularity explains, best first.
+    """Find the groups that are denser than their members' popularity explains, with no thresholds to guess.
 
-    Each is an exact community at some settings, and none repeats a better one.
+    Each is an exact community at some settings, and none repeats a better one. With `time_column`, groups
+    that act in step are sought too, over a range of windows.
 
     Args:
-        graph: A `BipartiteGraph`, or anything that `read_graph` takes.
+        graph: A `BipartiteGraph`, or a path or anything else that `read_graph` takes.
         top: How many to give at most, or None for all.
         effort: Scales the counted work. The same graph, seed and effort always give the same findings.
         seed: For the regions, and for the shuffles against which a lopsided graph is scored.
-        time_column, time_format: As in `read_graph`. In a graph with times, groups that act in step are
-            sought too, over a ladder of windows.
-        window: Seek only those, and only at this one: text such as "15m", a `timedelta`, or seconds.
+        threads: By default, every core.
+        window: Seek only groups in step, and only at this window: text such as "15m", a `timedelta`, or
+            seconds.
         scheduler, checkpoint: As in `find_communities`. The findings are the same with and without them.
         with_regions: Fit the regions now, on that cluster and checkpoint, and not at their first use.
-        limits: `time_limit`, `max_memory` and `progress`; and the tables of `read_graph`.
+        options: See `ReadingOptions` and `LimitOptions`.
+
+    Returns:
+        `Findings`, best first.
+
+    Example:
+        >>> findings = biperc.discover("examples/python_imports.csv")
+        >>> findings[0].right, findings[0].evidence
+        (['lib2to3.fixer_base', 'lib2to3.fixer_util'], '26 times as dense as chance')
     """
-    graph, machines = with_times(graph, time_column, time_format), (threads, scheduler, checkpoint)
-    return _discovered(graph, top, effort, seed, window, machines, [None] * with_regions, limits)
+    machines = _Machines(threads, scheduler, checkpoint)
+    return _discovered(
+        graph, options, machines, top=top, effort=effort, seed=seed, window=window, with_regions=with_regions
+    )
 
 
+@checks_options
 def regions(
     graph: Any,
     count: int | None = None,
@@ -116,25 +142,29 @@ def regions(
     threads: int | None = None,
     scheduler: Any = None,
     checkpoint: StrPath | None = None,
-    **limits: Any,
+    **options: Unpack[GraphOptions],
 ) -> Regions:
-    """The few large, overlapping parts of a graph, largest first, with the findings that lie in each.
+    """Fit the few large, overlapping parts of a graph, with the findings that lie in each.
 
-    Unlike a finding, a region is a fitted estimate. Regions come whatever their `p_value`, so look at it.
+    Unlike a finding, a region is an estimate. Regions come whatever their `p_value`, so look at it.
 
     Args:
-        graph: A `BipartiteGraph`, or anything that `read_graph` takes.
+        graph: A `BipartiteGraph`, or a path or anything else that `read_graph` takes.
         count: How many to fit. By default held-out edges decide.
         min_share: Also list a vertex under every other region that has this share of its edges.
         seed: The same graph and seed give the same regions, on any number of threads.
         effort: Scales the search for findings, as in `discover`.
+        threads: By default, every core.
         scheduler, checkpoint: As in `find_communities`.
-        limits: `time_limit`, `max_memory` and `progress`; and the tables of `read_graph`.
+        options: See `ReadingOptions` and `LimitOptions`.
 
-    >>> import biperc
-    >>> found = biperc.regions("examples/southern_women.csv")
-    >>> [len(region.left) for region in found], found.p_value
-    ([9, 9], 0.01)
+    Returns:
+        `Regions`, largest first.
+
+    Example:
+        >>> regions = biperc.regions("examples/southern_women.csv")
+        >>> [len(region.left) for region in regions], regions.p_value
+        ([9, 9], 0.01)
     """
     if count is not None and whole_number("count", count) > MOST_REGIONS:
         raise InputError(
@@ -145,29 +175,41 @@ def regions(
         raise InputError(
             f"{flag('--min-share')} must be from {LEAST_SHARE} to 1, such as 0.25, not {min_share!r}."
         )
-    machines, counts = (threads, scheduler, checkpoint), [count and int(count)]
-    findings = _discovered(graph, 30, effort, seed, None, machines, counts, limits)
+    machines, count = _Machines(threads, scheduler, checkpoint), count and int(count)
+    findings = _discovered(
+        graph, options, machines, top=30, effort=effort, seed=seed, with_regions=True, count=count
+    )
     return Regions(findings, min_share and float(min_share))
 
 
+@checks_options
 def shuffled(
     graph: Any,
     seed: int = 0,
-    *,
-    time_column: Column | None = None,
-    time_format: str | None = None,
-    **limits: Any,
+    **options: Unpack[GraphOptions],
 ) -> BipartiteGraph:
-    """A random graph in which every vertex keeps its label and its degree, and nothing else.
+    """Make a random graph in which every vertex keeps its label and its degree, and nothing else.
 
     A graph with times instead keeps who acted on what, and each item's timeline. Who came when is random.
+
+    Args:
+        graph: A `BipartiteGraph`, or a path or anything else that `read_graph` takes.
+        seed: The same graph and seed give the same shuffle.
+        options: See `ReadingOptions` and `LimitOptions`.
+
+    Returns:
+        A `BipartiteGraph`, in which `discover` should find nothing.
+
+    Example:
+        >>> len(biperc.discover(biperc.shuffled("examples/python_imports.csv")))
+        0
     """
-    seed, watch = whole_number("seed", seed, 0), watching(**limits)
+    seed, watch = whole_number("seed", seed, 0), watching(**among(options, LimitOptions))
 
     def run() -> BipartiteGraph:
         from biperc._discovery.shuffle import shuffled_lists
 
-        real = as_graph(with_times(graph, time_column, time_format))
+        real = as_graph(graph, None, options)
         if real._events is not None:
             mixed = BipartiteGraph._from_lists(real._labels, real._left)
             mixed._events = shuffled_events(real._events, seed)

@@ -17,6 +17,14 @@ class BicliquePercolation(BiclusterMixin, BaseEstimator):
 
     After `fit`, `rows_` and `columns_` are dense boolean arrays with a row for each community, and
     `communities_` is the `Communities`, whose sparse matrices suit large results better.
+
+    Args:
+        alpha, beta, model, drop_minimal, top, threads, max_chance: As in `find_communities`.
+
+    Example:
+        >>> model = biperc.BicliquePercolation(2, 2).fit([[1, 1, 0], [1, 1, 0], [0, 1, 1]])
+        >>> model.rows_.tolist(), model.columns_.tolist()
+        ([[True, True, False]], [[True, True, False]])
     """
 
     def __init__(
@@ -39,6 +47,7 @@ class BicliquePercolation(BiclusterMixin, BaseEstimator):
         self.max_chance = max_chance
 
     def fit(self, X: Any, y: Any = None) -> "BicliquePercolation":
+        """Find the communities of `X`, a dense or sparse matrix, and return the estimator. `y` is unused."""
         graph = BipartiteGraph.from_matrix(validate_data(self, X, accept_sparse="csr"))
         self.communities_ = find_communities(graph, **self.get_params())
         self.rows_ = self.communities_.left_membership.astype(bool).toarray()

@@ -1,43 +1,34 @@
 """Getting a graph, and writing one."""
 
-import dataclasses
 from collections.abc import Mapping
-from typing import Any
+from typing import Any, Unpack
 
+from biperc._api.options import (
+    FileOptions,
+    SourceOptions,
+    TableOptions,
+    WritingOptions,
+    among,
+    checks_options,
+)
 from biperc._discovery.chance import unlikely_part
 from biperc._errors import InputError
 from biperc._execution.watch import doing
 from biperc._files import StrPath
+from biperc._flags import SHORT_NAMES
 from biperc._graph import BipartiteGraph
 from biperc._reading.reading import Column, ReadOptions
 from biperc._writing.target import GRAPHS, TABLES, Target
-
-TABLE_OPTIONS = (
-    "left_table",
-    "left_key",
-    "left_label",
-    "right_table",
-    "right_key",
-    "right_label",
-    "table_split",
-    "left_headings",
-    "right_headings",
-)
-
-
-def take_tables(options: dict[str, Any]) -> dict[str, Any]:
-    """Move the options on tables of names out of some keyword arguments."""
-    taken = {name: options.pop(name, None) for name in TABLE_OPTIONS}
-    return {name: own for name, own in taken.items() if own is not None}
 
 
 def described(graph: BipartiteGraph, tables: Mapping[str, Any]) -> BipartiteGraph:
     if not tables:
         return graph
-    from biperc._attributes.loading import TableOptions, with_tables
+    from biperc._attributes.loading import TableOptions as Tables
+    from biperc._attributes.loading import with_tables
 
     with doing("reading"):
-        return with_tables(graph, TableOptions(**tables))
+        return with_tables(graph, Tables(**tables))
 
 
 def _saved_graph(data: bytes, name: str) -> BipartiteGraph:
@@ -46,45 +37,66 @@ def _saved_graph(data: bytes, name: str) -> BipartiteGraph:
     return load_bytes(data, name).found.graph
 
 
+@checks_options
 def read_graph(
-    source: Any, left: Column | None = None, right: Column | None = None, **options: Any
+    source: Any, left: Column | None = None, right: Column | None = None, **options: Unpack[FileOptions]
 ) -> BipartiteGraph:
-    """Read a graph from a path, "-" (standard input), an open file, or an object in memory.
+    """Read a graph from a file or from an object in memory.
 
-    `left` and `right` choose columns, by name or by position from 1. The other options are those of the
-    command line, as `docs/formats.md` lists them: `format`, `header`, `min_weight`, `right_table` and so on.
     The graph's `reading` says how a file was read, and its `doubts` what was suspect.
+
+    Args:
+        source: A path, "-" for standard input, or an open file. Or pairs of labels, a mapping to lists, a
+            NumPy or SciPy matrix, a pandas, Polars or Arrow table, or a NetworkX or igraph graph.
+        left, right: The columns of the two sides, by name or by position from 1.
+        options: See `ReadingOptions`.
+
+    Returns:
+        A `BipartiteGraph`.
+
+    Example:
+        >>> biperc.read_graph("examples/southern_women.csv", left="event", right="woman")
+        <BipartiteGraph: 14 left, 18 right, 89 edges>
     """
     from biperc._reading.read import read
 
-    tables, known = take_tables(options), [field.name for field in dataclasses.fields(ReadOptions)]
-    for name in options.keys() - known:
-        raise InputError(f"read_graph has no option {name!r}. It has: {', '.join([*known, *TABLE_OPTIONS])}.")
+    given = among({"left": left, "right": right, **options}, SourceOptions)
+    for name, short in SHORT_NAMES.items():
+        if name in given and given.setdefault(short, value := given.pop(name)) != value:
+            raise InputError(f"`{short}` is short for `{name}`, and they differ. Give only one of them.")
+    tables = {name: given.pop(name) for name in among(given, TableOptions)}
     with doing("reading"):
-        return described(read(source, ReadOptions(left, right, **options), _saved_graph), tables)
+        return described(read(source, ReadOptions(**given), _saved_graph), tables)
 
 
-def as_graph(
-    source: Any, max_chance: float | None = None, tables: Mapping[str, Any] | None = None
-) -> BipartiteGraph:
+def as_graph(source: Any, max_chance: float | None = None, options: Mapping[str, Any] = {}) -> BipartiteGraph:
     """A function is called for the graph, so that reading can wait until the other arguments are checked."""
     source = source() if callable(source) and not hasattr(source, "__iter__") else source
-    graph = source if isinstance(source, BipartiteGraph) else read_graph(source)
-    return unlikely_part(described(graph, tables or {}), max_chance)
+    reading = among(options, SourceOptions)
+    graph = source if isinstance(source, BipartiteGraph) and not reading else read_graph(source, **reading)
+    return unlikely_part(graph, max_chance)
 
 
-def with_times(source: Any, time_column: Column | None, time_format: str | None) -> Any:
-    """For `as_graph`: the source, to be read with its times if a column is named."""
-    if time_column is None and time_format is None:
-        return source
-    return lambda: read_graph(source, time_column=time_column, time_format=time_format)
+@checks_options
+def unlikely_edges(graph: Any, max_chance: float | None, **options: Unpack[SourceOptions]) -> BipartiteGraph:
+    """Keep the edges that their ends' degrees do not explain.
+
+    Args:
+        graph: A `BipartiteGraph`, or a path or anything else that `read_graph` takes.
+        max_chance: The greatest chance that an edge may have, given its ends' degrees. None keeps all.
+        options: See `ReadingOptions`.
+
+    Returns:
+        A `BipartiteGraph` with the same vertices.
+
+    Example:
+        >>> biperc.unlikely_edges("examples/southern_women.csv", 0.5)
+        <BipartiteGraph: 18 left, 14 right, 44 edges>
+    """
+    return as_graph(graph, max_chance, options)
 
 
-def unlikely_edges(graph: Any, max_chance: float | None) -> BipartiteGraph:
-    """The same vertices, with the edges whose chance, given their ends' degrees, is at most `max_chance`."""
-    return as_graph(graph, max_chance)
-
-
+@checks_options
 def write_graph(
     graph: Any,
     path: StrPath | None,
@@ -92,11 +104,25 @@ def write_graph(
     *,
     exact_labels: bool = False,
     columns: Mapping[str, Any] | None = None,
+    **options: Unpack[WritingOptions],
 ) -> None:
-    """Write the edges as a table, GraphML or GEXF. A table also gets `columns`: arrays, an entry an edge.
+    """Write a graph's edges, whole or not at all.
 
-    Without those, the table of a graph with times has a row for each event.
+    The table of a graph with times has a row for each event, unless there are `columns`.
+
+    Args:
+        graph: A `BipartiteGraph`, or a path or anything else that `read_graph` takes.
+        path: A file, or None for standard output.
+        format: jsonl, csv, tsv, parquet, xlsx, graphml or gexf. By default, what the extension names.
+        exact_labels: In CSV and TSV, put no apostrophe before a label that a spreadsheet would run.
+        columns: More columns for a table: arrays with an entry for each edge, in the order of `edges`.
+        options: See `ReadingOptions`.
+
+    Example:
+        >>> biperc.write_graph([("Ada", "tea"), ("Bo", "tea")], "edges.csv")
+        >>> list(biperc.read_graph("edges.csv").edges())
+        [('Ada', 'tea'), ('Bo', 'tea')]
     """
     Target.of(path, format, (*TABLES, *GRAPHS), exact_labels).write_graph(
-        as_graph(graph), dict(columns or {})
+        as_graph(graph, None, options), dict(columns or {})
     )

@@ -37,6 +37,7 @@ class Group:
 
     @property
     def right(self) -> list[Any]:
+        """Its right vertices' labels, sorted."""
         return self._graph._names(1, self._members[1])
 
     @property
@@ -46,6 +47,7 @@ class Group:
 
     @property
     def right_names(self) -> list[str]:
+        """In the order of `right`."""
         return self._graph._shown(1, self._members[1])
 
     @property
@@ -84,7 +86,15 @@ class Group:
         return belonging(self._graph, Chance.of(self._graph), self._members)
 
     def leading(self, side: str, count: int | None = 5) -> list[Any]:
-        """The members of "left" or "right" that have the most ties inside it, beyond what chance gives."""
+        """The members that have the most ties inside it, beyond what chance gives.
+
+        Args:
+            side: "left" or "right".
+            count: How many, or None for all.
+
+        Returns:
+            Their labels.
+        """
         place = SIDES.index(one_of("side", side, SIDES))
         return self._graph._names(place, self._belonging[place][:count])
 
@@ -97,7 +107,12 @@ class Group:
         return list(self.subgraph().edges())
 
     def plot(self, ax: Any = None, *, left: Any = None, right: Any = None) -> Any:
-        """See `plot_community`. `left` and `right` name vertices to mark."""
+        """Draw `plot_community`, and return the axes.
+
+        Args:
+            ax: Matplotlib's axes to draw on. By default, a new figure's.
+            left, right: A vertex to mark, by its id or its name.
+        """
         from biperc._report import figures
 
         graph = self._graph
@@ -110,7 +125,7 @@ class Group:
         )
 
     def preview(self, side: str, count: int = 5) -> str:
-        """Its leading members of "left" or "right" by name, as one line of text."""
+        """The first `count` of the `leading` members of a `side`, by name, as one line of text."""
         place = SIDES.index(one_of("side", side, SIDES))
         return some_of(self._graph._shown(place, self._belonging[place][:count]), count, self.shape[place])
 

@@ -62,6 +62,7 @@ class Groups(Sequence[One]):
 
     @property
     def graph(self) -> BipartiteGraph:
+        """The `BipartiteGraph` in which they were found."""
         return self._found.graph
 
     @cached_property
@@ -71,6 +72,7 @@ class Groups(Sequence[One]):
 
     @cached_property
     def right_membership(self) -> Any:
+        """As `left_membership`."""
         return sparse_matrix(self._found.members[1], self.graph.shape[1])
 
     def __len__(self) -> int:
@@ -88,7 +90,7 @@ class Groups(Sequence[One]):
         return self._one(self, place % len(self))
 
     def containing(self, left: Any = None, right: Any = None) -> list[One]:
-        """Those of a left vertex, of a right one, or those that hold both."""
+        """A list of those that hold the `left` vertex, the `right` one, or both. Each is an id or a name."""
         return [self[place] for place in self._found.containing(left, right).tolist()]
 
     def _filtered(self, kept: Array, ids: Iterable[int] | None, ends: tuple[Any, Any], *sizes: Any) -> Self:
@@ -100,7 +102,7 @@ class Groups(Sequence[One]):
         return self._with((found if kept.all() else found.select(np.flatnonzero(kept))).filtered(*sizes))
 
     def memberships(self, side: str) -> Array:
-        """How many of them each vertex of "left" or "right" is in."""
+        """An array of how many of them each vertex of a `side`, "left" or "right", is in."""
         return self._found.memberships(SIDES.index(one_of("side", side, SIDES)))
 
     def summary(self) -> Any:
@@ -111,7 +113,13 @@ class Groups(Sequence[One]):
     def write_summary(
         self, path: StrPath | None, format: str | None = None, *, exact_labels: bool = False
     ) -> None:
-        """Write `summary` as jsonl, csv, tsv, parquet or xlsx. That needs no pandas."""
+        """Write the table of `summary`. That needs no pandas.
+
+        Args:
+            path: A file, or None for standard output.
+            format: jsonl, csv, tsv, parquet or xlsx. By default, what the extension names.
+            exact_labels: In CSV and TSV, put no apostrophe before a label that a spreadsheet would run.
+        """
         Target.of(path, format, TABLES, exact_labels).write_tables([self._summary()])
 
     def write(
@@ -122,11 +130,14 @@ class Groups(Sequence[One]):
         exact_labels: bool = False,
         members_only: bool = False,
     ) -> None:
-        """Write a file, whole or not at all, in the format that its extension names.
+        """Write a file, whole or not at all.
 
-        With no path, it goes to standard output.
-        In CSV and TSV a label that a spreadsheet would run gets a leading apostrophe, unless `exact_labels`.
-        GraphML and GEXF hold the whole graph, or with `members_only` just these groups and their edges.
+        Args:
+            path: A file, or None for standard output.
+            format: jsonl, csv, tsv, parquet, xlsx, graphml, gexf, html or biperc. By default, what the
+                extension names.
+            exact_labels: In CSV and TSV, put no apostrophe before a label that a spreadsheet would run.
+            members_only: In GraphML and GEXF, write just these groups and their edges, not the whole graph.
         """
         target = Target.of(path, format, RESULTS, exact_labels)
         if target.format in TABLES:
@@ -147,7 +158,10 @@ class Groups(Sequence[One]):
                 save(self._saved(), file)
 
     def to_arrow(self) -> Any:
-        """A table with the columns community (or region), side and vertex."""
+        """A table with the columns community (or region), side and vertex.
+
+        The vertices are text, unless both sides are integers.
+        """
         return _adapters().to_arrow(self._found)
 
     def to_pandas(self) -> Any:
@@ -159,14 +173,15 @@ class Groups(Sequence[One]):
         return _adapters().to_polars(self._found)
 
     def to_networkx(self) -> Any:
-        """The whole graph, with each vertex's side, communities and region.
+        """The whole graph, with `side`, `bipartite`, `label`, `community`, `memberships` and `communities`.
 
-        If the sides share a label, every node is (side, label).
+        After `discover` each node also has `region` and `share`. If the sides share a label, every node is
+        (side, label). NetworkX's GraphML and GEXF writers get `communities` as text.
         """
         return _adapters().to_networkx(self._marked(False), self._found.stated())
 
     def to_cdlib(self) -> Any:
-        """A `cdlib.BiNodeClustering` over the graph of `to_networkx`."""
+        """A `cdlib.BiNodeClustering` over the graph of `to_networkx`. Each community has both sides."""
         return _adapters().to_cdlib(self._found, self._marked(False), self._method)
 
     @property

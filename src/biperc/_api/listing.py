@@ -5,12 +5,16 @@ from __future__ import annotations
 import contextlib
 import weakref
 from collections.abc import Iterator
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, Unpack
 
 import numpy as np
 
 from biperc._api.bicliques import FEWER_MAXIMAL, holding, largest_members, prepared
 from biperc._api.community import Biclique, named_bicliques
+from biperc._api.options import (
+    VertexOptions,
+    checks_options,
+)
 from biperc._arrays import Lists
 from biperc._communities.settings import Settings
 from biperc._errors import InputError, one_of, whole_number
@@ -44,7 +48,16 @@ def _numbered(
 
 
 class BicliqueListing:
-    """Iterating gives each `Biclique` with its community's id, or with None."""
+    """What `list_bicliques` returns. Iterating gives each `Biclique` with its community's id, or with None.
+
+    Attributes:
+        graph: The graph that is searched.
+
+    Example:
+        >>> pairs = [("Ada", "tea"), ("Ada", "jam"), ("Bo", "tea"), ("Bo", "jam"), ("Cy", "jam")]
+        >>> list(biperc.list_bicliques(pairs, 2, 2))
+        [(Biclique(left=('Ada', 'Bo'), right=('jam', 'tea')), None)]
+    """
 
     def __init__(self, graph: BipartiteGraph, groups: Iterator[Groups], reusable: bool, watch: Watch) -> None:
         self.graph, self._used, self._reusable = graph, False, reusable
@@ -64,10 +77,17 @@ class BicliqueListing:
             yield from zip(named_bicliques(self.graph, iter([list(members)])), communities, strict=True)
 
     def write(self, path: StrPath | None, format: str | None = None, *, exact_labels: bool = False) -> None:
-        """As jsonl, csv, tsv, parquet or xlsx."""
+        """Write the bicliques as they are found.
+
+        Args:
+            path: A file, or None for standard output.
+            format: jsonl, csv, tsv, parquet or xlsx. By default, what the extension names.
+            exact_labels: In CSV and TSV, put no apostrophe before a label that a spreadsheet would run.
+        """
         Target.of(path, format, TABLES, exact_labels).write_groups(self.graph, self._groups(), "biclique")
 
 
+@checks_options
 def list_bicliques(
     graph: Any,
     alpha: int = 1,
@@ -81,12 +101,29 @@ def list_bicliques(
     reusable: bool = False,
     max_chance: float | None = None,
     threads: int | None = None,
-    **limits: Any,
+    **options: Unpack[VertexOptions],
 ) -> BicliqueListing:
-    """The "maximal" bicliques of at least α × β, those of "exact" size, or a "maximum" one.
+    """List bicliques of any kind, to be written or to be told their communities.
 
-    `left` and `right` name vertices that each must hold. `with_community` names a model, "bcpc" or "lehmann",
-    whose community each then comes with. If `reusable`, they are kept in a temporary file for further passes.
+    Args:
+        graph: A `BipartiteGraph`, or a path or anything else that `read_graph` takes.
+        alpha, beta: The least number of left vertices, and of right ones.
+        kind: "maximal", "exact" for those of just that size, or "maximum" for one with the most edges.
+        left, right: A vertex that each must hold, by its id or its name.
+        limit: How many to give at most.
+        with_community: The model whose community each comes with: "bcpc" or "lehmann".
+        reusable: Keep them in a temporary file, for further passes.
+        max_chance: Use only the edges whose chance, given their ends' degrees, is at most this.
+        threads: By default, every core.
+        options: See `ReadingOptions` and `LimitOptions`.
+
+    Returns:
+        A lazy `BicliqueListing`.
+
+    Example:
+        >>> listing = biperc.list_bicliques("examples/southern_women.csv", 3, 3, with_community="bcpc")
+        >>> sum(community == 0 for biclique, community in listing)
+        11
     """
     from biperc._bicliques.exact import exact_batches
     from biperc._bicliques.maximal import maximal_batches
@@ -100,7 +137,7 @@ def list_bicliques(
             f"{flag('--left')}, {flag('--right')} and {flag('--with-community')} are for maximal "
             "bicliques. Leave them out."
         )
-    graph, thresholds, watch = prepared(graph, alpha, beta, max_chance, limits, threads)
+    graph, thresholds, watch = prepared(graph, alpha, beta, max_chance, options, threads)
     labeller = watch.run(lambda: BicliqueLabeller(graph, settings, cores, watch)) if with_community else None
     if kind == "maximum":
         found = largest_members(graph, thresholds, (left, right), watch)

@@ -1,6 +1,5 @@
 """Tables for notebooks."""
 
-import html
 from collections.abc import Iterable, Sequence
 from typing import Any
 
@@ -10,6 +9,8 @@ MOST_ROWS = 20
 
 
 def html_table(caption: str, columns: Sequence[str], rows: Iterable[Sequence[Any]]) -> str:
+    import html
+
     def line(tag: str, cells: Sequence[Any]) -> str:
         return (
             "<tr>"

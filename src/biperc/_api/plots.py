@@ -10,33 +10,102 @@ from biperc._api.sweeps import Sweep
 
 
 def plot_sizes(communities: Communities, ax: Any = None) -> Any:
-    """How many communities have at least each number of vertices, for each side."""
+    """Draw how many communities have at least each number of vertices, for each side.
+
+    Args:
+        communities: What `find_communities` returns.
+        ax: Matplotlib's axes to draw on. By default, a new figure's.
+
+    Returns:
+        The axes.
+
+    Example:
+        >>> found = biperc.find_communities("examples/southern_women.csv", 3, 3)
+        >>> biperc.plot_sizes(found).figure.savefig("sizes.png")
+    """
     return Communities.plot(communities, ax)
 
 
 def plot_findings(findings: Findings, axes: Any = None) -> Any:
-    """The six best findings as matrices of their leading members; or as many as there are `axes`.
+    """Draw the best findings as matrices of their leading members.
 
-    With no `axes`, the picture of `plot_regions` goes above them.
+    Args:
+        findings: What `discover` returns.
+        axes: Matplotlib's, one for each finding. By default six, under the picture of `plot_regions`.
+
+    Returns:
+        The axes.
+
+    Example:
+        >>> findings = biperc.discover("examples/python_imports.csv")
+        >>> biperc.plot_findings(findings)[0].figure.figure.savefig("findings.png")
     """
     return findings.plot(axes)
 
 
 def plot_regions(regions: Regions, ax: Any = None) -> Any:
-    """The whole graph as a matrix that is ordered by region, with the findings marked on it."""
+    """Draw the whole graph as a matrix that is ordered by region, with the findings marked on it.
+
+    Args:
+        regions: What `biperc.regions` returns.
+        ax: Matplotlib's axes to draw on. By default, a new figure's.
+
+    Returns:
+        The axes.
+
+    Example:
+        >>> regions = biperc.regions("examples/southern_women.csv")
+        >>> biperc.plot_regions(regions).figure.savefig("regions.png")
+    """
     return regions.plot(ax)
 
 
 def plot_community(community: Community, ax: Any = None) -> Any:
-    """A small community as a two-sided graph, and a larger one as a matrix ordered into blocks."""
+    """Draw a small community as a two-sided graph, and a larger one as a matrix ordered into blocks.
+
+    Args:
+        community: One of `Communities` or `Findings`.
+        ax: Matplotlib's axes to draw on. By default, a new figure's.
+
+    Returns:
+        The axes.
+
+    Example:
+        >>> found = biperc.find_communities("examples/southern_women.csv", 3, 3)
+        >>> biperc.plot_community(found[0]).figure.savefig("community.png")
+    """
     return community.plot(ax)
 
 
 def plot_sweep(result: Sweep, axes: Any = None) -> Any:
-    """Four heat maps, with the suggested cells outlined. `axes` are four."""
+    """Draw four heat maps, with the suggested thresholds outlined.
+
+    Args:
+        result: What `sweep` returns.
+        axes: Four of Matplotlib's. By default, a new figure's.
+
+    Returns:
+        The axes.
+
+    Example:
+        >>> grid = biperc.sweep("examples/southern_women.csv", "2:4", "2:4")
+        >>> biperc.plot_sweep(grid)[0].figure.savefig("sweep.png")
+    """
     return result.plot(axes)
 
 
 def plot_comparison(comparison: Comparison, axes: Any = None) -> Any:
-    """The four panels of the paper's case study, with the vertex's largest community. `axes` are four."""
+    """Draw the four panels of the paper's case study, with the vertex's largest community.
+
+    Args:
+        comparison: What `compare` returns.
+        axes: Four of Matplotlib's. By default, a new figure's.
+
+    Returns:
+        The axes.
+
+    Example:
+        >>> models = biperc.compare("examples/southern_women.csv", 3, 3, left="Verne Sanderson")
+        >>> biperc.plot_comparison(models)[0].figure.savefig("models.png")
+    """
     return comparison.plot(axes)

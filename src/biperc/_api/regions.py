@@ -29,7 +29,22 @@ MOST_P = 0.05
 
 
 class Vertex(NamedTuple):
-    """Where one vertex belongs: its row of `Regions.vertices`, and its share in every region."""
+    """Where one vertex belongs: its row of `Regions.vertices`, and its share in every region.
+
+    Attributes:
+        side, vertex, name, degree: Which it is, and its number of edges.
+        region, share: Its main region, and the share of its edges that lie there.
+        finding: The id of the finding that it belongs to most.
+        role, ties: "member" or "fringe", and its edges into that finding.
+        score: How strongly it belongs to any finding, or 0.
+        shares: By region, the largest first.
+
+    Example:
+        >>> regions = biperc.regions("examples/southern_women.csv")
+        >>> vertex = regions.vertex("right", "E8")
+        >>> vertex.degree, len(vertex.shares)
+        (14, 2)
+    """
 
     side: str
     vertex: Any
@@ -41,11 +56,17 @@ class Vertex(NamedTuple):
     role: str | None
     ties: int | None
     score: float
-    shares: dict[int, float]  # By region, the largest first.
+    shares: dict[int, float]
 
 
 class Region(Group):
-    """A large part of the graph, as a fitted estimate. Unlike a finding, it is no exact community."""
+    """One of `Regions`: a large part of the graph. Unlike a finding, it is an estimate.
+
+    Example:
+        >>> regions = biperc.regions("examples/southern_women.csv")
+        >>> regions[0].shape, regions[0].leading("right", 2)
+        ((9, 8), ['E5', 'E3'])
+    """
 
     _noun = "Region"
 
@@ -73,7 +94,13 @@ class Region(Group):
 
 
 class Regions(Groups[Region]):
-    """A graph's regions, largest first. `regions` and `Findings.regions` make them."""
+    """What `regions` returns: a sequence of `Region`, largest first, that is written like `Communities`.
+
+    Example:
+        >>> regions = biperc.regions("examples/southern_women.csv")
+        >>> len(regions), regions.significant, regions.left_shares.shape
+        (2, True, (2, 18))
+    """
 
     _found: RegionSet
     _one, _method = Region, "Poisson mixture"
@@ -186,7 +213,17 @@ class Regions(Groups[Region]):
         right: Any = None,
         ids: Iterable[int] | None = None,
     ) -> Self:
-        """Those that meet every condition, and of them the `top` first. They must list `left` and `right`."""
+        """Keep those that meet every condition.
+
+        Args:
+            min_left, min_right: The least number of vertices on that side.
+            top: How many of those that are left to keep.
+            left, right: A vertex that each must hold, by its id or its name.
+            ids: The only ones that may stay.
+
+        Returns:
+            `Regions`. Ids do not change.
+        """
         return self._filtered(np.ones(len(self), bool), ids, (left, right), min_left, min_right, top)
 
     @cached_property
@@ -207,11 +244,17 @@ class Regions(Groups[Region]):
     def write_vertices(
         self, path: StrPath | None, format: str | None = None, *, exact_labels: bool = False
     ) -> None:
-        """Write `vertices` as jsonl, csv, tsv, parquet or xlsx. That needs no pandas."""
+        """Write the table of `vertices`. That needs no pandas.
+
+        Args:
+            path: A file, or None for standard output.
+            format: jsonl, csv, tsv, parquet or xlsx. By default, what the extension names.
+            exact_labels: In CSV and TSV, put no apostrophe before a label that a spreadsheet would run.
+        """
         Target.of(path, format, TABLES, exact_labels).write_tables(self._vertex_tables())
 
     def vertex(self, side: str, label: Any) -> Vertex:
-        """Where one vertex of "left" or "right" belongs. `label` is its id or its name."""
+        """The `Vertex` of a `side`, "left" or "right", that has this `label` or name."""
         graph, place = self.graph, SIDES.index(one_of("side", side, SIDES))
         vertex, shares = graph._vertex(place, label), self._fit.sides[place]
         span = slice(*shares.regions.start[vertex : vertex + 2])
@@ -268,7 +311,7 @@ class Regions(Groups[Region]):
         return Saved(self.findings._found, self._fit, Listing(self._found.ids.tolist(), self._min_share))
 
     def plot(self, ax: Any = None) -> Any:
-        """See `plot_regions`."""
+        """Draw `plot_regions` on `ax` or a new figure, and return the axes."""
         from biperc._report.region_figure import draw_regions
 
         return draw_regions(self.findings._found, self._for_page(asked=True), ax)

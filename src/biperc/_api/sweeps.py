@@ -4,11 +4,17 @@ import itertools
 import numbers
 import re
 from collections.abc import Callable, Iterable, Sequence
-from typing import Any
+from typing import Any, Unpack
 
 from biperc._analysis.cells import DONE, Suggestion, SweepCell, automatic_range, suggest
 from biperc._api.graphs import as_graph
 from biperc._api.notebook import html_table
+from biperc._api.options import (
+    GraphOptions,
+    LimitOptions,
+    among,
+    checks_options,
+)
 from biperc._communities.settings import Settings
 from biperc._errors import InputError, optional_library, quoted, whole_number
 from biperc._execution.threads import watching_on
@@ -50,7 +56,17 @@ def threshold_values(name: str, given: Thresholds) -> list[int]:
 
 
 class Sweep(Sequence[SweepCell]):
-    """A `SweepCell` for each pair of thresholds, by α and then β. `result[3, 4]` is the cell of that pair."""
+    """What `sweep` returns: a `SweepCell` for each pair of thresholds, in order and as `[alpha, beta]`.
+
+    Attributes:
+        alphas, betas: The thresholds, ascending.
+        suggestions: A list of `Suggestion`.
+
+    Example:
+        >>> grid = biperc.sweep("examples/southern_women.csv", "2:4", "2:4")
+        >>> len(grid), grid.alphas, grid[4, 4].communities
+        (9, [2, 3, 4], 2)
+    """
 
     def __init__(self, cells: Iterable[SweepCell]) -> None:
         self._cells, self._side_names = list(cells), ("left", "right")
@@ -67,7 +83,7 @@ class Sweep(Sequence[SweepCell]):
         return {cell[:2]: cell for cell in self._cells}[key]
 
     def to_arrow(self) -> Any:
-        """A row a cell, with a column `suggested`."""
+        """A table with a row for each pair of thresholds, and a column `suggested`."""
         import pyarrow as pa
 
         kinds = {
@@ -81,15 +97,22 @@ class Sweep(Sequence[SweepCell]):
         )
 
     def to_pandas(self) -> Any:
+        """As `to_arrow`."""
         optional_library("pandas", "pandas", "pandas")
         return self.to_arrow().to_pandas()
 
     def write(self, path: StrPath | None, format: str | None = None, *, exact_labels: bool = False) -> None:
-        """Write `to_arrow` as jsonl, csv, tsv, parquet or xlsx."""
+        """Write the table of `to_arrow`.
+
+        Args:
+            path: A file, or None for standard output.
+            format: jsonl, csv, tsv, parquet or xlsx. By default, what the extension names.
+            exact_labels: In CSV and TSV, put no apostrophe before a label that a spreadsheet would run.
+        """
         Target.of(path, format, TABLES, exact_labels).write_tables([self.to_arrow()])
 
     def plot(self, axes: Any = None) -> Any:
-        """See `plot_sweep`."""
+        """Draw `plot_sweep` on four `axes` or a new figure, and return the axes."""
         from biperc._report import figures
 
         return figures.draw_sweep(
@@ -132,6 +155,7 @@ class Sweep(Sequence[SweepCell]):
         )
 
 
+@checks_options
 def sweep(
     graph: Any,
     alpha: Thresholds = "2:8",
@@ -143,22 +167,37 @@ def sweep(
     cell_time_limit: float | None = None,
     max_chance: float | None = None,
     warn: Callable[[str], None] | None = None,
-    **limits: Any,
+    **options: Unpack[GraphOptions],
 ) -> Sweep:
     """Summarise the communities at every pair of thresholds, and suggest pairs.
 
-    "auto" takes a range from the graph's degrees, and then leaves out cells that would take minutes, unless
-    there is a `cell_time_limit`. Before any such cell, `warn` gets a sentence with an estimate.
+    Args:
+        graph: A `BipartiteGraph`, or a path or anything else that `read_graph` takes.
+        alpha, beta: A number, numbers, or text such as "2:8", "2:10:2" or "2,4,8". "auto" takes a range from
+            the degrees, and leaves out pairs that would take minutes unless there is a `cell_time_limit`.
+        model: "lehmann" joins bicliques that share one vertex fewer on each side.
+        drop_minimal: Leave out communities of exactly α × β vertices.
+        threads: By default, every core.
+        cell_time_limit: Seconds, after which one pair is marked and the rest go on.
+        max_chance: Use only the edges whose chance, given their ends' degrees, is at most this.
+        warn: Called with a sentence before a pair that will take long.
+        options: See `ReadingOptions` and `LimitOptions`. At a limit, `LimitError.partial` is the sweep so
+            far.
 
-    A cell that passes `cell_time_limit` is marked and the rest go on. `limits` (`time_limit`, `max_memory`,
-    `progress`) are for the whole sweep; at one of them, `LimitError.partial` holds the finished cells.
+    Returns:
+        A `Sweep`.
+
+    Example:
+        >>> grid = biperc.sweep("examples/southern_women.csv", "2:4", "2:4")
+        >>> grid[3, 3].communities
+        8
     """
     from biperc._analysis.sweep import Sweeper
 
     grid = [threshold_values("alpha", alpha), threshold_values("beta", beta)]
     settings = Settings(1, 1, "auto", model, drop_minimal).checked()
-    watch, cores = watching_on(threads, **limits)
-    graph = watch.run(lambda: as_graph(graph, max_chance))
+    watch, cores = watching_on(threads, **among(options, LimitOptions))
+    graph = watch.run(lambda: as_graph(graph, max_chance, options))
     alphas, betas = (own or automatic_range(graph._sides[1 - side].lengths) for side, own in enumerate(grid))
     sweeper = Sweeper(
         graph, alphas, betas, settings, warn, skip_slow=not all(grid) and cell_time_limit is None

@@ -1,9 +1,11 @@
 """The command line: one module a command, and no algorithm."""
 
+import _thread
 import gc
 import os
 import signal
 import sys
+import time
 from typing import Any, NoReturn
 
 from biperc import _flags
@@ -23,8 +25,10 @@ COMMANDS = (
     "butterflies",
     "core",
     "bitruss",
+    "compile",
 )
 BAD_INPUT, LIMIT_REACHED, INTERRUPTED = 2, 3, 130
+_SECONDS_TO_END = 5
 
 # Those with which terminals, job schedulers and resource limits end a process.
 _ENDING_SIGNALS = ("SIGTERM", "SIGHUP", "SIGQUIT", "SIGXCPU", "SIGALRM", "SIGUSR1", "SIGUSR2", "SIGBREAK")
@@ -38,12 +42,19 @@ class _WithoutPandas:
             raise ModuleNotFoundError("the command line does not load pandas", name=name)
 
 
+def _end_anyway(status: int) -> None:
+    time.sleep(_SECONDS_TO_END)
+    _leave(status)
+
+
 def _ended(number: int, _frame: Any) -> None:
+    # The exception may strike inside an import, and leave a lock that the way out would wait for.
+    _thread.start_new_thread(_end_anyway, (128 + number,))
     raise SystemExit(128 + number)
 
 
 def _start(words: list[str]) -> int:
-    if words and words[0] in COMMANDS and sys.platform != "win32":  # There Typer also expands ~ and *.
+    if words and words[0] in COMMANDS:
         from biperc._cli.parameters import plain_values
         from biperc._cli.running import Command
 
@@ -52,7 +63,7 @@ def _start(words: list[str]) -> int:
             return command.run(values)
     from biperc._cli.app import build_app
 
-    return build_app(words)(prog_name="biperc")
+    return build_app(words)(prog_name="biperc", windows_expand_args=False)
 
 
 def main() -> None:

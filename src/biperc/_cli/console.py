@@ -1,8 +1,6 @@
 """Everything that the command line shows a person. Users' text is never read as markup or controls."""
 
-import shutil
 import sys
-import textwrap
 import time
 from collections.abc import Iterable, Sequence
 from typing import Any
@@ -22,6 +20,9 @@ def say(text: str = "") -> None:
 
 
 def say_wrapped(text: str, indent: int, hanging: int = 2) -> None:
+    import shutil
+    import textwrap
+
     width = shutil.get_terminal_size().columns if sys.stdout.isatty() else 110
     margins = {"initial_indent": " " * indent, "subsequent_indent": " " * (indent + hanging)}
     for line in textwrap.wrap(printable(text), max(width, 40), break_on_hyphens=False, **margins):  # type: ignore[arg-type]

@@ -64,7 +64,8 @@ def _hint(found: biperc.Communities) -> str:
         found.graph,
         found.alpha,
         found.beta,
-        **{name: found.settings.get(name) for name in ("max_chance", "window")},
+        max_chance=found.settings.get("max_chance"),
+        window=found.settings.get("window"),
     )
     if best is None:
         return "No community: " + (

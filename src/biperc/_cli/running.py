@@ -2,6 +2,7 @@
 
 import dataclasses
 import importlib
+import os
 import sys
 from collections.abc import Callable
 from typing import Any
@@ -13,12 +14,25 @@ from biperc._cli.parameters import Parameter, declared, overridden
 from biperc._errors import BipercError, LimitError
 from biperc._execution.notices import compile_listeners
 
+_PATHS = ("GRAPH", "RESULT", "FILE", "FILE.html", "DIR")
+
 last_words: list[Callable[[Any], object]] = []
 """What a command does with `LimitError.partial` if a limit stops it."""
 
 
 def _say_compiling() -> None:
     notice("Compiling for this machine, which takes up to half a minute. Later runs reuse what is compiled.")
+
+
+def expanded(path: str) -> str:
+    """As a shell would, which Windows leaves to the program: the home folder, variables and a lone match."""
+    import glob
+
+    if os.path.lexists(path):
+        return path
+    path = os.path.expandvars(os.path.expanduser(path))  # noqa: PTH111  (a Path would respell it)
+    matches = glob.glob(path) if "*" in path or "?" in path else []  # noqa: PTH207
+    return matches[0] if len(matches) == 1 else path
 
 
 def _run(job: Callable[[], None], limits: Limits) -> int:
@@ -64,6 +78,11 @@ class Command:
     def run(self, values: dict[str, Any]) -> int:
         for text in overridden(sys.argv[2:], self.parameters):
             notice(text)
+        for parameter in self.parameters if sys.platform == "win32" else ():
+            if parameter.flag.metavar in _PATHS and (given := values[parameter.name]):
+                values[parameter.name] = (
+                    expanded(given) if isinstance(given, str) else [*map(expanded, given)]
+                )
         for name, group in self._groups.items():
             values[name] = group(
                 **{field.name: values.pop(field.name) for field in dataclasses.fields(group)}

@@ -1,14 +1,11 @@
 """Makes standard output and error safe to print to. A failure is noted for the end, and never raised."""
 
-import codecs
 import io
 import os
 import sys
 from typing import Any
 
 from biperc._streams import Forward
-
-_PLAIN = {"α": "alpha", "β": "beta", "×": "x", "−": "-", "─": "-", "━": "-", "…": "...", "·": "-"}
 
 
 class _Patient(Forward):
@@ -25,13 +22,6 @@ class _Patient(Forward):
         return len(data)
 
 
-def _spell(error: UnicodeError) -> tuple[str, int]:
-    """Our own symbols become words where the terminal lacks them; other letters become their codes."""
-    assert isinstance(error, UnicodeEncodeError)
-    letters = error.object[error.start : error.end]
-    return "".join(_PLAIN.get(own) or own.encode("unicode_escape").decode() for own in letters), error.end
-
-
 def _fill_closed_descriptors() -> None:
     """Or the next file to be opened would get that number, and our notices with it."""
     for number in range(3):
@@ -43,18 +33,18 @@ def _fill_closed_descriptors() -> None:
 
 
 def _guarded(stream: Any, number: int) -> io.TextIOWrapper:
+    """What is redirected is UTF-8, whatever the system's code page, so that every label arrives as it is."""
     raw = io.FileIO(number, "w", closefd=False) if stream is None else stream.buffer
     return io.TextIOWrapper(
         io.BufferedWriter(_Patient(getattr(raw, "raw", raw))),
-        getattr(stream, "encoding", "utf-8"),
-        "biperc",
+        stream.encoding if stream and stream.isatty() else "utf-8",
+        "backslashreplace",
         line_buffering=True,
     )
 
 
 def guard() -> None:
     _fill_closed_descriptors()
-    codecs.register_error("biperc", _spell)
     sys.stdout, sys.stderr = _guarded(sys.stdout, 1), _guarded(sys.stderr, 2)
 
 

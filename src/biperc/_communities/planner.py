@@ -9,6 +9,7 @@ from biperc._communities.link.plan import NOT_WORTH_COMPARING, Candidate, Goal, 
 from biperc._communities.tasks import Options
 from biperc._communities.timing import FORECAST_WORK
 from biperc._execution.watch import Watch
+from biperc._kernels.ahead import expecting
 from biperc._kernels.reduction import Reduced, wedge_totals
 
 if TYPE_CHECKING:
@@ -21,6 +22,7 @@ UNSAMPLED_AN_EDGE, _UNSAMPLED_SHARE = 400, 0.25
 _SAMPLE_SHARE = 0.01  # Of the cheaper engine's cost, for a sample; and again for timing each.
 _CLOSE = 3  # A unit's time depends on the graph and the processor, so costs this near are timed.
 _HOPELESS = 1000  # Times the sink engine's cost, beyond which no other side or order of link's is tried.
+_SINK_KERNELS = {"_communities.sink.hunter": "_search_edges _learn _admit"}
 
 
 class Plan(NamedTuple):
@@ -43,7 +45,9 @@ def _sink_plan(reduced: Reduced, goal: Goal, options: Options, watch: Watch, cei
     side = (
         options.choice.side if options.choice else int(np.argmin(wedge_totals(goal.sides, goal.thresholds)))
     )
-    plan = SinkPlan(ranked_problem(reduced, goal.thresholds, side, options.wanted), watch).sample(0)
+    # On one core, nothing is gained by compiling the second stage before it is sure to run.
+    with expecting(_SINK_KERNELS if options.threads > 1 else {}, watch):
+        plan = SinkPlan(ranked_problem(reduced, goal.thresholds, side, options.wanted), watch).sample(0)
     return plan.sample(_SAMPLE_SHARE * min(plan.cost, ceiling), options.threads)
 
 

@@ -57,10 +57,20 @@ class Settings(NamedTuple):
 
 
 class Estimate(NamedTuple):
-    """What a run is expected to need."""
+    """What `estimate` expects a run to need.
+
+    Attributes:
+        seconds: Of the search, without reading or writing.
+        memory: Bytes, for the whole process.
+        threads: On how many.
+
+    Example:
+        >>> biperc.estimate("examples/southern_women.csv", 3, 3, threads=1).threads
+        1
+    """
 
     seconds: float
-    memory: int  # Bytes, for the whole process.
+    memory: int
     threads: int
 
 

@@ -39,7 +39,9 @@ class Post:
 
         outline = pickle.dumps(shared, protocol=5, buffer_callback=stays_inside)
         self._sent = [
-            (held, receipt) for held, receipt in self._sent if held & arrays.keys() and not self._is_lost(receipt)
+            (held, receipt)
+            for held, receipt in self._sent
+            if held & arrays.keys() and not self._is_lost(receipt)
         ]
         fresh = set(arrays).difference(*(held for held, _ in self._sent))
         parcel = Parcel(outline, digests, {digest: arrays[digest] for digest in fresh})

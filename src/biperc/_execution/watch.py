@@ -55,6 +55,7 @@ class Watch:
         self.advice = Advice()
         self.threads: int | None = None  # For steps that are given no number of their own.
         self.partial: Callable[[], Any] | None = None  # Gives `LimitError.partial`.
+        self.aside: tuple[str, float] | None = None  # What interrupts the phase, and the share that is done.
         self._time_limit = math.inf if time_limit is None else time_limit
         self._max_memory = None if max_memory is None else parse_size(max_memory)
         self._memory_was_set = max_memory is not None
@@ -110,7 +111,7 @@ class Watch:
             while not finished.wait(_POLL_SECONDS):
                 self.enforce(slow=True)
                 if self._progress:
-                    self._progress(self._phase[0], self._share())
+                    self._progress(*self.aside or (self._phase[0], self._share()))
         except BaseException:
             self.stop()
             finished.wait(_GRACE_SECONDS)  # Only compiling outlasts this, and it ends by itself.
@@ -149,8 +150,8 @@ class Watch:
         return min(1.0, float(self.signal[1] / total)) if total else None
 
     def _reached(self, cause: str, remedy: str) -> LimitError:
-        share = self._share()
-        place = f"the phase '{self._phase[0]}'" + ("" if share is None else f", with {share:.0%} of it done")
+        phase, share = self.aside or (self._phase[0], self._share())
+        place = f"the phase '{phase}'" + ("" if share is None else f", with {share:.0%} of it done")
         error = LimitError(" ".join(f"{cause} in {place}. {remedy}".split()))
         error.partial = self.partial() if self.partial else None
         return error

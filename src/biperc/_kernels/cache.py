@@ -5,27 +5,28 @@ in the user's cache folder, so a read-only installation works, and its key cover
 that a kernel's module imports.
 """
 
+import contextlib
 import hashlib
 import importlib.util
 import os
 import pickle
 import sys
-import tempfile
 from collections.abc import Callable, Iterator
 from functools import cache
 from pathlib import Path
 from typing import Any
 
 import llvmlite
-import platformdirs
 
+from biperc._errors import OutputError
 from biperc._execution.fingerprint import fingerprint
+from biperc._files import check_writable
 from biperc._kernels import cache_files
 from biperc._kernels.machine_code import MachineCode, processor
 
 PORTABLE = os.environ.get("BIPERC_PORTABLE", "0") != "0"
 CHECKED = os.environ.get("NUMBA_BOUNDSCHECK", "0") != "0"
-_SETTINGS = ("NUMBA_CPU_NAME", "NUMBA_CPU_FEATURES", "NUMBA_ENABLE_AVX", "NUMBA_OPT")
+_SETTINGS = ("NUMBA_CPU_NAME", "NUMBA_CPU_FEATURES", "NUMBA_ENABLE_AVX", "NUMBA_OPT", "NUMBA_DEBUGINFO")
 _LOWERING = ("compiler", "bits", "floats", "signals")
 
 
@@ -33,7 +34,11 @@ def _candidate_folders() -> Iterator[Path]:
     for variable in ("BIPERC_CACHE_DIR", "NUMBA_CACHE_DIR"):
         if os.environ.get(variable):
             yield Path(os.environ[variable])
+    import platformdirs
+
     yield platformdirs.user_cache_path("biperc", appauthor=False)
+    import tempfile
+
     user = os.getuid() if hasattr(os, "getuid") else os.environ.get("USERNAME", "")
     temporary = Path(tempfile.gettempdir(), f"biperc-cache-{user}")
     temporary.mkdir(mode=0o700, exist_ok=True)
@@ -43,20 +48,32 @@ def _candidate_folders() -> Iterator[Path]:
         yield temporary
 
 
+def _is_writable(folder: Path) -> bool:
+    """Not by `tempfile`, which on Windows retries for hours where it is denied (CPython issue 66305)."""
+    try:
+        folder.mkdir(parents=True, exist_ok=True)
+        check_writable(folder / "probe")
+    except (OSError, OutputError):
+        return False
+    return True
+
+
+@cache
+def _folders() -> list[Path]:
+    """Those that can only be read, as in a container's image, and then the first that can be written."""
+    folders = []
+    with contextlib.suppress(OSError):
+        for folder in _candidate_folders():
+            folders.append(folder)
+            if _is_writable(folder):
+                break
+    return folders
+
+
 @cache
 def cache_folder() -> Path | None:
-    """The first place that can be written, or None if there is none."""
-    try:
-        for folder in _candidate_folders():
-            try:
-                folder.mkdir(parents=True, exist_ok=True)
-                tempfile.TemporaryFile(dir=folder).close()
-            except OSError:
-                continue
-            return folder
-    except OSError:
-        pass
-    return None
+    """Where kernels are saved, if anywhere."""
+    return next((folder for folder in _folders()[-1:] if _is_writable(folder)), None)
 
 
 @cache
@@ -66,7 +83,10 @@ def _compiler() -> str:
     release = numba and numba.origin and Path(numba.origin).with_name("_version.py").read_bytes()
     ours = [fingerprint(f"biperc._kernels.lowering.{own}") for own in _LOWERING]
     settings = [PORTABLE, CHECKED, *map(os.environ.get, _SETTINGS)]
-    parts = release, llvmlite.__version__, sys.implementation.cache_tag, ours, processor(), settings
+    # Code for a processor that is named in full runs on any machine that has its instructions.
+    is_named = "NUMBA_CPU_NAME" in os.environ and "NUMBA_CPU_FEATURES" in os.environ
+    target = processor()[: 1 if is_named else None]
+    parts = release, llvmlite.__version__, sys.implementation.cache_tag, ours, target, settings
     return hashlib.sha256(repr(parts).encode()).hexdigest()
 
 
@@ -74,16 +94,18 @@ class KernelCache:
     """A damaged or full cache costs a compilation, never the run. Only biperc's own kernels are kept."""
 
     def __init__(self, function: Callable[..., Any], kinds: tuple[str, ...]) -> None:
-        self._name, module, self._folder = function.__name__, function.__module__, None
-        if module.startswith("biperc.") and (folder := cache_folder()):
-            self._folder = folder / f"{module}-{fingerprint(module)}"
-            self._key = repr((self._folder.name, self._name, kinds, _compiler()))
+        self._name, module = function.__name__, function.__module__
+        self._subfolder = module.startswith("biperc.") and f"{module}-{fingerprint(module)}"
+        self._key = repr((self._subfolder, self._name, kinds, _compiler()))
 
     def load(self) -> MachineCode | None:
-        if self._folder and (body := cache_files.load(self._folder, self._name, self._key)):
-            return MachineCode(*pickle.loads(body))
+        for folder in _folders():
+            if self._subfolder and (
+                body := cache_files.load(folder / self._subfolder, self._name, self._key)
+            ):
+                return MachineCode(*pickle.loads(body))
         return None
 
     def save(self, code: MachineCode) -> None:
-        if self._folder:
-            cache_files.save(self._folder, self._name, self._key, pickle.dumps(tuple(code)))
+        if self._subfolder and (folder := cache_folder()):
+            cache_files.save(folder / self._subfolder, self._name, self._key, pickle.dumps(tuple(code)))

@@ -31,5 +31,5 @@ def save(folder: Path, name: str, key: str, body: bytes) -> None:
     """One file holds it all, so processes that race can only replace it with its like."""
     with contextlib.suppress(OSError, OutputError):
         folder.mkdir(parents=True, exist_ok=True)
-        with atomic_file(_path(folder, name, key)) as file:
+        with atomic_file(_path(folder, name, key), dispensable=True) as file:
             file.write(_seal(key, body) + body)

@@ -6,6 +6,7 @@ Numba is imported only to compile, so steps and primitives are stand-ins until i
 """
 
 import functools
+import inspect
 import threading
 from collections.abc import Callable
 from typing import Any, TypeVar, cast
@@ -13,8 +14,9 @@ from typing import Any, TypeVar, cast
 import numpy as np
 
 from biperc._execution.notices import announce_compiling
-from biperc._kernels.cache import KernelCache
-from biperc._kernels.machine_code import load
+from biperc._kernels.ahead import compile_expected
+from biperc._kernels.cache import KernelCache, cache_folder
+from biperc._kernels.machine_code import MachineCode, load
 from biperc._kernels.records import Record, as_vector
 
 Function = TypeVar("Function", bound=Callable[..., Any])
@@ -28,11 +30,11 @@ def _compiler() -> Any:
 
 class _Step:
     def __init__(self, function: Callable[..., Any], inlined: bool) -> None:
-        self._function, self._inlined = function, inlined
+        self.function, self._inlined = function, inlined
 
     @functools.cached_property
     def _numba_type_(self) -> Any:
-        self._dispatcher = _compiler().new_step(self._function, self._inlined)  # Its type holds it weakly.
+        self._dispatcher = _compiler().new_step(self.function, self._inlined)  # Its type holds it weakly.
         return self._dispatcher._numba_type_
 
 
@@ -71,23 +73,53 @@ def _lowered(value: Any) -> tuple[str, Any]:
     return "int", int(value)
 
 
-def kernel(function: Function) -> Function:
-    loaded: dict[tuple[str, ...], Callable[..., Any]] = {}
-    loading = threading.Lock()
+def _kind_of(annotation: Any) -> str:
+    name = getattr(annotation, "__metadata__", [getattr(annotation, "__name__", annotation)])[0]
+    return "int" if name == "bool" else name
 
-    def prepare(kinds: tuple[str, ...]) -> Callable[..., Any]:
-        with loading:
-            if kinds not in loaded:
-                cache = KernelCache(function, kinds)
-                if (code := cache.load()) is None:
-                    announce_compiling()
-                    cache.save(code := _compiler().compile_kernel(function, kinds))
-                loaded[kinds] = load(code, kinds)
-        return loaded[kinds]
 
-    @functools.wraps(function)
-    def call(*arguments: Any) -> Any:
+class Kernel:
+    def __init__(self, function: Callable[..., Any]) -> None:
+        functools.update_wrapper(self, function)
+        self._function, self._loading = function, threading.Lock()
+        self.loaded: dict[tuple[str, ...], Callable[..., Any]] = {}  # By the kinds of its arguments.
+
+    def __call__(self, *arguments: Any) -> Any:
         kinds, values = zip(*map(_lowered, arguments), strict=True)
-        return (loaded.get(kinds) or prepare(kinds))(*values)
+        return (self.loaded.get(kinds) or self._load(kinds))(*values)
 
-    return cast(Function, call)
+    def _load(self, kinds: tuple[str, ...]) -> Callable[..., Any]:
+        with self._loading:
+            if kinds not in self.loaded:
+                if (code := KernelCache(self._function, kinds).load()) is None:
+                    compile_expected()
+                self.loaded[kinds] = load(code or self.compile(kinds), kinds)
+        return self.loaded[kinds]
+
+    def declared_kinds(self) -> tuple[str, ...]:
+        parameters = inspect.signature(self._function).parameters.values()
+        return tuple(_kind_of(parameter.annotation) for parameter in parameters)
+
+    def compile(self, kinds: tuple[str, ...] | None = None) -> MachineCode:
+        """Unless the cache has it."""
+        cache = KernelCache(self._function, kinds := kinds or self.declared_kinds())
+        if (code := cache.load()) is None:
+            announce_compiling()
+            cache.save(code := _compiler().compile_kernel(self._function, kinds))
+        return code
+
+    def is_missing(self) -> bool:
+        """From a cache that could keep it."""
+        return cache_folder() is not None and not KernelCache(self._function, self.declared_kinds()).load()
+
+    def size(self) -> int:
+        """Its bytecode with that of all its steps, which the time to compile it follows."""
+        functions = [self._function]
+        for function in functions:
+            called = map(function.__globals__.get, function.__code__.co_names)
+            functions += [s.function for s in called if isinstance(s, _Step) and s.function not in functions]
+        return sum(len(function.__code__.co_code) for function in functions)
+
+
+def kernel(function: Function) -> Function:
+    return cast(Function, Kernel(function))

@@ -21,7 +21,7 @@ _loading = threading.Lock()
 class MachineCode(NamedTuple):
     body: bytes  # An object file.
     symbol: str
-    needs: list[str]  # The functions of others that it calls.
+    needs: list[str]  # The functions of others that it calls, and LLVM's intrinsics.
     result: str  # none, bool or int.
 
 
@@ -46,9 +46,20 @@ def _engine() -> Any:
     return llvm.create_mcjit_compiler(llvm.parse_assembly(""), machine)
 
 
-def _provide(needs: list[str]) -> None:
-    """Numba supplies the functions that the process lacks; outside Linux, even some of the C library's."""
-    if sys.platform != "linux" or not all(hasattr(ctypes.pythonapi, name) for name in needs):
+@cache
+def _libraries() -> list[ctypes.CDLL]:
+    """Python's and C's. A process on Windows may hold older C libraries too, which LLVM could find first."""
+    windows = sys.platform == "win32"
+    return [ctypes.pythonapi, *map(ctypes.CDLL, ("ucrtbase",) if windows else (None,))]
+
+
+@cache
+def _provide(name: str) -> None:
+    """Tell LLVM where a function is. It may turn one of its intrinsics into a call of the C function."""
+    plain = name.split(".")[1] if name.startswith("llvm.") else name
+    if functions := [getattr(library, plain) for library in _libraries() if hasattr(library, plain)]:
+        llvm.add_symbol(plain, ctypes.cast(functions[0], ctypes.c_void_p).value)
+    elif plain == name:  # One of Numba's helpers, as unoptimised code has.
         from numba.core.registry import cpu_target
 
         cpu_target.target_context.refresh()
@@ -62,7 +73,8 @@ def _raise(address: int) -> None:
 
 def load(code: MachineCode, kinds: tuple[str, ...]) -> Callable[..., Any]:
     """A function of numbers and addresses. It runs without the GIL."""
-    _provide(code.needs)
+    for name in code.needs:
+        _provide(name)
     with _loading:
         _engine().add_object_file(llvm.ObjectFileRef.from_data(code.body))
         address = _engine().get_function_address(code.symbol)

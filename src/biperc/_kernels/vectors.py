@@ -6,17 +6,17 @@ kernels have one type of each, and there are no negative indices to stop a loop 
 valid until its vector grows. With NUMBA_BOUNDSCHECK=1 every access is checked.
 """
 
-from typing import Any
+from typing import Annotated, Any
 
 import numpy as np
 
 from biperc._kernels.compile import primitive
 
-Int8s = np.ndarray[Any, Any]
-Int32s = np.ndarray[Any, Any]
-Int64s = np.ndarray[Any, Any]
-Float32s = np.ndarray[Any, Any]
-Float64s = np.ndarray[Any, Any]
+Int8s = Annotated[np.ndarray[Any, Any], "Int8s"]
+Int32s = Annotated[np.ndarray[Any, Any], "Int32s"]
+Int64s = Annotated[np.ndarray[Any, Any], "Int64s"]
+Float32s = Annotated[np.ndarray[Any, Any], "Float32s"]
+Float64s = Annotated[np.ndarray[Any, Any], "Float64s"]
 
 # (vector, length): returns the whole as a slice. Old elements stay; new ones are undefined.
 resize = primitive("vectors", "resize")

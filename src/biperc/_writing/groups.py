@@ -98,8 +98,8 @@ class _Listed:
         if len(fresh := np.flatnonzero(needed & (self._places < 0))):
             self._encode(fresh)
         places, words = self._places[lists.members], self._words
-        words = words.members[places] if len(words.members) == words.size else words.select(places).members
-        text, bounds = words.tobytes().translate(None, b"\0"), starts_of(self._bytes[places])[lists.start]
+        strung = words.members[places] if len(words.members) == words.size else words.select(places).members
+        text, bounds = strung.tobytes().translate(None, b"\0"), starts_of(self._bytes[places])[lists.start]
         stops = np.maximum(bounds[1:] - len(", "), bounds[:-1])
         return map(text.__getitem__, map(slice, bounds[:-1].tolist(), stops.tolist()))
 

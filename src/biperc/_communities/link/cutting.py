@@ -41,7 +41,9 @@ def _slices(
         yield Task(root, root + 1, gathered, start, EVERY_ITEM, path)
 
 
-def cut_tasks(candidate: Candidate, pieces: int, smallest: float, threads: int, for_spans: bool) -> list[Task]:
+def cut_tasks(
+    candidate: Candidate, pieces: int, smallest: float, threads: int, for_spans: bool
+) -> list[Task]:
     """Tasks in the order in which they must be merged: `pieces` if each can cost `smallest`.
 
     For spans on `threads` they are finer, and a heavy root is sliced only if it could hold up the finish.

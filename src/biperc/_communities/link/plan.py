@@ -119,7 +119,9 @@ class Candidate:
         work[passed_over] = self._work_under(roots[passed_over], _FEWEST_CHILDREN, threads)
         return np.maximum(self.costs, self._costs_like(roots, work))
 
-    def on_threads(self, job: Callable[[Searcher, int], Any], roots: list[int], threads: int) -> dict[int, Any]:
+    def on_threads(
+        self, job: Callable[[Searcher, int], Any], roots: list[int], threads: int
+    ) -> dict[int, Any]:
         """What a job gives for each root, with one searcher a thread."""
         results: dict[int, Any] = {}
 

@@ -5,7 +5,9 @@ from typing import Any
 
 from numba.core import codegen, compiler, types
 from numba.core.compiler_lock import global_compiler_lock
+from numba.core.imputils import lower_constant
 from numba.core.registry import CPUDispatcher, cpu_target
+from numba.extending import models, register_model
 
 from biperc._kernels.lowering import bits, floats, signals, vectors
 from biperc._kernels.lowering.records import type_of
@@ -50,7 +52,19 @@ class _StepCompiler(_KernelCompiler):
         return super().compile_extra(function)
 
 
+class _StepType(types.Dispatcher):
+    """Numba would write a step's address in this process into its callers, for the optimiser to remove."""
+
+
+register_model(_StepType)(models.OpaqueModel)
+lower_constant(_StepType)(lambda context, *_: context.get_dummy_value())
+
+
 class _Step(CPUDispatcher):
+    @property
+    def _numba_type_(self) -> Any:
+        return _StepType(self)
+
     def add_overload(self, compiled: Any) -> None:
         self.overloads[tuple(compiled.signature.args)] = compiled  # There is nothing for Python to call.
 
@@ -84,7 +98,6 @@ def compile_kernel(function: Callable[..., Any], kinds: tuple[str, ...]) -> Mach
     if library.has_dynamic_globals:
         raise TypeError(f"{function.__qualname__} refers to an object of this process")
     module = library._final_module
-    declared = (own.name for own in (*module.functions, *module.global_variables) if own.is_declaration)
-    needs = [name for name in declared if not name.startswith("llvm.")]
+    needs = [symbol.name for symbol in (*module.functions, *module.global_variables) if symbol.is_declaration]
     result = _RESULTS[types.unliteral(compiled.signature.return_type)]
     return MachineCode(library._get_compiled_object(), compiled.fndesc.llvm_func_name, needs, result)

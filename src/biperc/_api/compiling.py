@@ -1,0 +1,82 @@
+"""Which kernels each job is sure to need, and compiling all of them ahead."""
+
+import importlib
+from collections.abc import Mapping
+from contextlib import AbstractContextManager
+from pathlib import Path
+from typing import Unpack
+
+from biperc._api.options import LimitOptions, checks_options
+from biperc._errors import OutputError
+from biperc._execution.threads import watching_on
+from biperc._execution.watch import Watch
+
+# A kernel that is left out here is compiled at its first call, on one core.
+REDUCTION = {"_kernels.subgraphs": "_peel _scatter _rank _find_twins"}
+LINK = {
+    "_communities.link.search": "_search_roots _clear_stamps",
+    "_communities.link.merge": "_add_labels _resolve _add_members",
+    "_communities.assemble": "_number_sets _group",
+    "_kernels.subgraphs": "_sum_neighbours",
+}
+ORDER = {"_communities.assemble": "_pack_keys _break_ties _gather"}
+FINDINGS = {
+    "_kernels.subgraphs": "_count_kept _reverse_lists _reverse_members",
+    "_discovery.ladder": "_find_bounds _count_below _copy_below _unmark_short",
+    "_discovery.block_score": "_score",
+    "_discovery.blocks": "add_digests count_overlaps claim",
+}
+REGIONS = {
+    "_regions.terrain": "_join_ends",
+    "_regions.modules": "_move_nodes _refine _contract",
+    "_regions.dealing": "deal_to_seeds deal_edges add_ties",
+    "_regions.fit": "_count_ties",
+}
+
+
+def needing(watch: Watch, *groups: Mapping[str, str]) -> AbstractContextManager[None]:
+    from biperc._kernels.ahead import expecting
+
+    modules = {module for group in groups for module in group}
+    return expecting(
+        {module: " ".join(group.get(module, "") for group in groups) for module in modules}, watch
+    )
+
+
+def every_kernel() -> list[object]:
+    from biperc._kernels.compile import Kernel
+
+    package = Path(__file__).parents[1]
+    paths = [path for path in sorted(package.rglob("*.py")) if b"\n@kernel" in path.read_bytes()]
+    names = (".".join(("biperc", *path.relative_to(package).with_suffix("").parts)) for path in paths)
+    values = (value for name in names for value in vars(importlib.import_module(name)).values())
+    return list(dict.fromkeys(value for value in values if isinstance(value, Kernel)))
+
+
+@checks_options
+def compile_kernels(*, threads: int | None = None, **options: Unpack[LimitOptions]) -> Path:
+    """Compile all of biperc for this machine now, so that no later run waits for it.
+
+    Without this, each job compiles what it needs at its first run.
+
+    Args:
+        threads: How many cores to use at most. By default, every core.
+        options: See `LimitOptions`.
+
+    Returns:
+        The folder that holds the compiled code. The variable `BIPERC_CACHE_DIR` chooses it.
+
+    Example:
+        >>> biperc.compile_kernels().is_dir()
+        True
+    """
+    from biperc._kernels.ahead import compile_together
+    from biperc._kernels.cache import cache_folder
+
+    watch, refusal = watching_on(threads, **options)[0], "Set BIPERC_CACHE_DIR to a folder that has room."
+    if (folder := cache_folder()) is None:
+        raise OutputError(f"No folder for compiled code can be written. {refusal}")
+    # A second pass takes up what a helper process failed at, and a third finds nothing missing.
+    if all(watch.run(lambda: compile_together(every_kernel(), watch)) for _ in range(3)):
+        raise OutputError(f"Compiled code cannot be kept in {folder}. {refusal}")
+    return folder

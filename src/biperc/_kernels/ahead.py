@@ -1,0 +1,117 @@
+"""Compiles several kernels at once. Numba compiles one at a time, so each further core gets a process.
+
+A job says which kernels it is sure to need. That costs nothing until one of them is missing from the cache.
+"""
+
+import contextlib
+import importlib
+import os
+import sys
+import threading
+from collections.abc import Callable, Iterator, Mapping
+from pathlib import Path
+from typing import Any
+
+from biperc._execution.notices import announce_compiling
+from biperc._execution.threads import on_threads, thread_count
+from biperc._execution.watch import Watch
+
+Names = Mapping[str, str]
+"""Kernels by their modules under `biperc`, with blanks between those of one module."""
+
+_WORK_A_PROCESS = 20_000  # Bytes of bytecode that take about twice as long as starting Numba.
+_expected: list[tuple[Names, Watch]] = []
+_turn = threading.Lock()
+
+
+@contextlib.contextmanager
+def expecting(names: Names, watch: Watch) -> Iterator[None]:
+    _expected.append(entry := (names, watch))
+    try:
+        yield
+    finally:
+        with contextlib.suppress(ValueError):
+            _expected.remove(entry)
+
+
+def compile_expected() -> None:
+    """For a kernel that is missing from the cache, before it is compiled alone."""
+    with _turn:
+        entries, _expected[:] = list(_expected), []
+        if entries:
+            compile_together([kernel for names, _ in entries for kernel in named(names)], entries[0][1])
+
+
+def named(names: Names) -> list[Any]:
+    modules = {module: importlib.import_module(f"biperc.{module}") for module in names}
+    return [getattr(modules[module], name) for module, words in names.items() for name in words.split()]
+
+
+def _python() -> str | None:
+    """None where Python is part of another program, which must not be started again."""
+    path = sys.executable or ""
+    return path if Path(path).name.lower().startswith("python") and not hasattr(sys, "frozen") else None
+
+
+@contextlib.contextmanager
+def _helper(python: str) -> Iterator[Callable[[Any], None]]:
+    """Gives a function that has another process put a kernel in the cache."""
+    import subprocess
+
+    process: Any = subprocess.Popen(
+        [python, "-P", "-c", f"import {__name__}; {__name__}.serve()"],
+        stdin=subprocess.PIPE,
+        stdout=subprocess.PIPE,
+        stderr=subprocess.DEVNULL,
+        bufsize=0,
+        env=os.environ | {"PYTHONPATH": os.pathsep.join(map(str, filter(None, sys.path)))},
+    )
+
+    def compile_there(kernel: Any) -> None:
+        process.stdin.write(f"{kernel.__module__} {kernel.__name__}\n".encode())
+        if not process.stdout.readline():
+            raise ChildProcessError
+
+    with process:
+        try:
+            yield compile_there
+        finally:
+            process.kill()
+
+
+def serve() -> None:
+    for line in sys.stdin:
+        module, name = line.split()
+        getattr(importlib.import_module(module), name).compile()
+        print(flush=True)
+
+
+def compile_together(kernels: list[Any], watch: Watch) -> int:
+    """Returns how many were missing. One that a helper fails at is left for its first call."""
+    sizes = {kernel: kernel.size() for kernel in kernels if kernel.is_missing()}
+    waiting, total, done = iter(sorted(sizes, key=lambda kernel: -sizes[kernel])), sum(sizes.values()), [0]
+    caller, python = threading.get_ident(), _python()
+
+    def work_through(compile_one: Callable[[Any], None]) -> None:
+        for kernel in waiting:
+            watch.check()
+            watch.aside = "compiling", sum(done) / total
+            compile_one(kernel)
+            done.append(sizes[kernel])
+
+    def work() -> None:
+        if threading.get_ident() == caller:
+            work_through(lambda kernel: kernel.compile())
+        elif python:
+            with contextlib.suppress(OSError), _helper(python) as compile_there:
+                work_through(compile_there)
+
+    if sizes:
+        announce_compiling()
+        # Beyond the largest kernel's share, more processes would only wait for it.
+        useful = -(-total // max(*sizes.values(), _WORK_A_PROCESS))
+        try:
+            on_threads(work, min(watch.threads or thread_count(None), useful), watch)
+        finally:
+            watch.aside = None
+    return len(sizes)
