@@ -8,6 +8,7 @@ import numpy as np
 import pytest
 
 import biperc
+from biperc._flags import SHORT_NAMES
 from biperc._reading import read as reading
 
 SEVERAL = ("missing", "drop_columns", "drop_rows", "where")
@@ -19,7 +20,11 @@ def first_advice(message):
     calls = [
         ast.parse(f"f({text})").body[0].value for text in re.findall("`(.*?)`", pasted[0] if pasted else "")
     ]
-    return [(word.arg, ast.literal_eval(word.value)) for call in calls for word in call.keywords]
+    return [
+        (SHORT_NAMES.get(word.arg, word.arg), ast.literal_eval(word.value))
+        for call in calls
+        for word in call.keywords
+    ]
 
 
 def advised(options, advice):

@@ -5,17 +5,18 @@ from collections.abc import Callable
 from typing import Annotated, Any
 
 import typer
-from typer.core import TyperCommand
+from typer.core import TyperCommand, TyperGroup
 
 from biperc._cli import COMMANDS
 from biperc._cli.parameters import Parameter
 from biperc._cli.running import Command
 from biperc._version import __version__
 
+_MOST_USED = ("output", "left_column", "right_column", "time_column", "top", "vertices")
 _PANELS = (
     None,
-    "Time",
     "Output",
+    "Time",
     "Filters",
     "Names and attributes",
     "Reading the graph",
@@ -32,25 +33,46 @@ def _show_version(asked: bool) -> None:
 
 def _options(
     version: Annotated[
-        bool, typer.Option("--version", callback=_show_version, is_eager=True, help="Show the version.")
+        bool,
+        typer.Option(
+            "--version", callback=_show_version, is_eager=True, metavar=" ", help="Show the version."
+        ),
     ] = False,
 ) -> None:
     """Find overlapping communities in bipartite graphs, exactly, by biclique percolation."""
 
 
+def _without_type(option: Any) -> Any:
+    if option is not None:
+        option.metavar = " "  # As for our switches.
+    return option
+
+
 class _Command(TyperCommand):
     def get_help_option(self, ctx: Any) -> Any:  # Typer's versions differ in these types.
-        option = super().get_help_option(ctx)
-        if option is not None:
-            option.metavar = " "  # As for our own switches.
-        return option
+        return _without_type(super().get_help_option(ctx))
+
+
+class _Program(TyperGroup):
+    def get_help_option(self, ctx: Any) -> Any:
+        return _without_type(super().get_help_option(ctx))
+
+
+def _panel(parameter: Parameter) -> str | None:
+    return None if parameter.name in _MOST_USED else parameter.flag.panel
+
+
+def _place_in_help(parameter: Parameter) -> tuple[int, bool, int]:
+    """Within the first panel: what is required, what is most used, and then the rest."""
+    rank = _MOST_USED.index(parameter.name) if parameter.name in _MOST_USED else len(_MOST_USED)
+    return _PANELS.index(_panel(parameter)), parameter.default is not inspect.Parameter.empty, rank
 
 
 def _for_typer(own: Parameter) -> inspect.Parameter:
     flag = own.flag
     shown: dict[str, Any] = {"metavar": flag.metavar, "help": flag.help, "show_default": False}
     made = (
-        typer.Option(*flag.names, rich_help_panel=flag.panel, min=flag.min, **shown)
+        typer.Option(*flag.names, rich_help_panel=_panel(own), min=flag.min, **shown)
         if flag.names
         else typer.Argument(**shown)
     )
@@ -64,7 +86,7 @@ def _callback(command: Command) -> Callable[..., None]:
     def run(**values: Any) -> None:
         raise typer.Exit(command.run(values))
 
-    in_help = sorted(command.parameters, key=lambda own: _PANELS.index(own.flag.panel))
+    in_help = sorted(command.parameters, key=_place_in_help)
     parameters = list(map(_for_typer, in_help))
     run.__name__ = command.body.__name__
     run.__signature__ = inspect.Signature(parameters)  # type: ignore[attr-defined]
@@ -75,6 +97,7 @@ def _callback(command: Command) -> Callable[..., None]:
 def build_app(words: list[str]) -> typer.Typer:
     """With only the command that the words name, if they name one: Typer takes a while over each."""
     app = typer.Typer(
+        cls=_Program,
         callback=_options,
         epilog="Start with: biperc discover GRAPH",
         add_completion=False,

@@ -99,10 +99,14 @@ class Input(Tables):
         ),
     ] = None
     left_column: Annotated[
-        str | None, _reading("--left-column", metavar="COLUMN", help="A name, or a position from 1.")
+        str | None,
+        _reading("--left-column", metavar="COLUMN", help="The left side: a name, or a position from 1."),
     ] = None
     right_column: Annotated[
-        str | None, _reading("--right-column", metavar="COLUMN", help="A name, or a position from 1.")
+        str | None,
+        _reading(
+            "--right-column", metavar="COLUMN", help="The right side. By default, the first two columns."
+        ),
     ] = None
     weight_column: Annotated[
         str | None, _reading("--weight-column", metavar="COLUMN", help="The weights for --min-weight.")
