@@ -52,15 +52,15 @@ def _move_from(hunt: Hunt, side: RankedSide) -> int:
         assign(side.reached, side.current[:])
         keep_neighbours(other, vertex, side.reached)
         common(side, side.reached[:], other.reached)
-        count = len(hunt.seen.codes)
+        count = len(hunt.floods.seen.codes)
         side.work += _WORK_A_MOVE + len(side.reached) + len(other.reached)
-        if enter(hunt.seen, first.reached[:], first.other.reached[:]) == count:
+        if enter(hunt.floods.seen, first.reached[:], first.other.reached[:]) == count:
             assign(first.brick, first.reached[: first.need])
             assign(first.other.brick, first.other.reached[: first.other.need])
             drain(first)
             if _is_lower(first):
                 return LOWER
-        if len(hunt.seen.codes) > hunt.most_seen or stopped(hunt.signal):
+        if len(hunt.floods.seen.codes) > hunt.floods.most_seen or stopped(hunt.signal):
             return LARGE
     return WHOLE
 
@@ -73,11 +73,11 @@ def flood(hunt: Hunt) -> int:
     assign(second.sink, second.brick[:])
     common(first, first.sink[:], second.reached)
     common(second, second.reached[:], first.reached)
-    clear(hunt.seen)
-    visited = enter(hunt.seen, first.reached[:], second.reached[:])
-    while visited < len(hunt.seen.codes):
-        assign(first.current, part(hunt.seen, visited, 0))
-        assign(second.current, part(hunt.seen, visited, 1))
+    clear(hunt.floods.seen)
+    visited = enter(hunt.floods.seen, first.reached[:], second.reached[:])
+    while visited < len(hunt.floods.seen.codes):
+        assign(first.current, part(hunt.floods.seen, visited, 0))
+        assign(second.current, part(hunt.floods.seen, visited, 1))
         visited += 1
         for side in (second, first):  # More of the first side is the likelier way down.
             verdict = _move_from(hunt, side) if len(side.current) > side.need else WHOLE
@@ -90,8 +90,8 @@ def flood(hunt: Hunt) -> int:
 def _gather_members(hunt: Hunt, side: RankedSide, which: int) -> int:
     """List one side of all that the flood saw in `near`, and say how many vertices that stands for."""
     resize(side.near, 0)
-    for number in range(len(hunt.seen.codes)):
-        for vertex in part(hunt.seen, number, which):
+    for number in range(len(hunt.floods.seen.codes)):
+        for vertex in part(hunt.floods.seen, number, which):
             if side.counts[vertex] == 0:
                 side.counts[vertex] = 1
                 push(side.near, vertex)
@@ -107,9 +107,9 @@ def record_community(hunt: Hunt) -> int:
     """Count what a whole flood saw, and store it if it is wanted. Returns the memberships stored."""
     first, second = hunt.first, hunt.first.other
     size = _gather_members(hunt, first, 0) + _gather_members(hunt, second, 1)
-    hunt.communities += 1
-    hunt.minimal += size == first.need + second.need
-    if size < hunt.least_size:
+    hunt.totals.communities += 1
+    hunt.totals.minimal += size == first.need + second.need
+    if size < hunt.floods.least_size:
         return 0
     for side in (first, second):
         start = len(side.members)

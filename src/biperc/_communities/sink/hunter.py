@@ -10,7 +10,23 @@ from biperc._communities.sink.sets import assign
 from biperc._communities.sink.sheets import lay_out
 from biperc._communities.sink.sieve import SIEVE
 from biperc._communities.sink.small import FRAME
-from biperc._communities.sink.state import NOBODY, Fork, Half, Hunt, RankedSide, Sheet, halted
+from biperc._communities.sink.state import (
+    NOBODY,
+    Budget,
+    Floods,
+    Fork,
+    Giant,
+    Half,
+    Hunt,
+    RankedSide,
+    Sample,
+    Scratch,
+    Sheet,
+    SmallNode,
+    Totals,
+    halted,
+    is_called_off,
+)
 from biperc._communities.sink.tree import search_edge
 from biperc._communities.sink.verdicts import book_sides, know_sink, settle_sink
 from biperc._communities.wanted import Wanted
@@ -85,11 +101,11 @@ def _search_edges(hunt: Hunt, start: int, stop: int, allowance: int, sample_work
         row, first = len(hunt.rows.names) - 1, side.start[root]
         columns = min(stop, side.start[root + 1]) - first if row + 1 >= side.need else 0
         for column in range(max(start - first, side.other.need - 1), columns):
-            hunt.sample_until = sample_work and hunt.work + sample_work
+            hunt.sample.until = sample_work and hunt.budget.spent + sample_work
             if not halted(hunt):
                 search_edge(hunt, row, column, side.need - 1)
-            advance(hunt.signal, min(hunt.work, allowance) - reported)
-            reported = min(hunt.work, allowance)
+            advance(hunt.signal, min(hunt.budget.spent, allowance) - reported)
+            reported = min(hunt.budget.spent, allowance)
         root += 1
     advance(hunt.signal, allowance - reported)
 
@@ -126,10 +142,10 @@ def _admit(hunt: Hunt, side: RankedSide, vertices: Int32s, work_each: int, admit
         if not side.admitted[vertex] and not stopped(hunt.signal):
             lay_out(hunt, side, vertex, len(side.counts))
             book_sides(hunt, 1)
-            hunt.most_work = hunt.work + work_each
+            hunt.budget.most = hunt.budget.spent + work_each
             if len(hunt.rows.names) >= side.need:
                 _search_around(hunt, side, vertex, admitted_only != 0)
-            if hunt.work > hunt.most_work >= 0:
+            if hunt.budget.spent > hunt.budget.most and not is_called_off(hunt.budget):
                 push(side.undecided, vertex)
 
 
@@ -143,11 +159,11 @@ def _load_sink(hunt: Hunt, sinks: Int32s, number: int) -> None:
 
 @kernel
 def _learn(hunt: Hunt, sinks: Int32s, below: Int32s) -> None:
-    clear(hunt.known)
+    clear(hunt.giant.known)
     for number in range(len(below)):
         _load_sink(hunt, sinks, number)
         know_sink(hunt)
-        hunt.below[number] = below[number]
+        hunt.giant.below[number] = below[number]
 
 
 @kernel
@@ -190,38 +206,48 @@ class Hunter:
                 self._forks[level - 1].point("child", self._forks[level])
                 for parent, child in zip(self._halves[level - 1], halves, strict=True):
                     parent.point("child", child)
-        self._hunt = Hunt(first=self._sides[0], signal=signal, top=self._forks[0], giant=NOBODY)
-        hunt = self._hunt
-        hunt.rows, hunt.columns, hunt.seen, hunt.known = Sheet(), Sheet(), Catalogue(), Catalogue()
-        hunt.small, hunt.frames, hunt.path = np.zeros(128), np.zeros(FRAME * depth), np.zeros(depth + 1)
-        hunt.sieve = np.zeros(SIEVE)
-        hunt.most_seen, hunt.least_size = problem.most_seen, problem.wanted.least_size
+        self._hunt = Hunt(
+            first=self._sides[0],
+            rows=Sheet(),
+            columns=Sheet(),
+            top=self._forks[0],
+            scratch=Scratch(sieve=np.zeros(SIEVE)),
+            small=SmallNode(masks=np.zeros(128), frames=np.zeros(FRAME * depth), path=np.zeros(depth + 1)),
+            floods=Floods(
+                seen=Catalogue(), most_seen=problem.most_seen, least_size=problem.wanted.least_size
+            ),
+            giant=Giant(sink=NOBODY, known=Catalogue()),
+            totals=Totals(),
+            budget=Budget(),
+            sample=Sample(),
+            signal=signal,
+        )
 
     def __call__(self, task: Task, most_work: float = NO_LIMIT) -> Outcome:
         """An outcome whose work is above `most_work` is unfinished, and of no use."""
-        self._hunt.most_work = int(min(most_work, NO_LIMIT))
+        self._hunt.budget.most = int(min(most_work, NO_LIMIT))
         _search_edges(self._hunt, task.start, task.stop, int(min(task.cost, NO_LIMIT)), 0)
         return self._outcome()
 
     def sample(self, edges: Array, work_each: int) -> tuple[Array, int]:
         """For each edge its estimated work and stored memberships; and what the sample itself cost."""
         hunt, estimates = self._hunt, np.empty((len(edges), 2))
-        hunt.most_work = NO_LIMIT
+        hunt.budget.most = NO_LIMIT
         for place, edge in enumerate(edges.tolist()):
-            hunt.estimate = hunt.kept_estimate = 0.0
+            hunt.sample.work = hunt.sample.memberships = 0.0
             _search_edges(hunt, edge, edge + 1, 0, work_each)
-            estimates[place] = hunt.estimate, hunt.kept_estimate
+            estimates[place] = hunt.sample.work, hunt.sample.memberships
         return estimates, int(self._outcome().totals[1])
 
     def flood_again(self, sinks: Array, most_seen: int) -> tuple[Array, Outcome]:
         """Each sink's verdict, and the communities of those that are whole."""
-        verdicts, self._hunt.most_seen = np.zeros(len(sinks), np.int32), most_seen
+        verdicts, self._hunt.floods.most_seen = np.zeros(len(sinks), np.int32), most_seen
         _flood_again(self._hunt, sinks.ravel(), verdicts)
         return verdicts, self._outcome()
 
     def learn(self, sinks: Array, below: Array, giant: int, admitted: list[Array]) -> None:
         """Turn to finding the giant's members. Floods now run to their end, but not from what is known."""
-        self._hunt.giant, self._hunt.most_seen = giant, NO_LIMIT
+        self._hunt.giant.sink, self._hunt.floods.most_seen = giant, NO_LIMIT
         self._sides[0].admitted, self._sides[1].admitted = admitted
         _learn(self._hunt, sinks.ravel(), below)
 
@@ -230,16 +256,17 @@ class Hunter:
 
         Returns the vertices for which `work_each` was too little, and the work done.
         """
-        self._hunt.work, own = 0, self._sides[side]
+        self._hunt.budget.spent, own = 0, self._sides[side]
         _admit(self._hunt, own, vertices.astype(np.int32), int(min(work_each, NO_LIMIT)), admitted_only)
-        return own.take("undecided"), self._hunt.work
+        return own.take("undecided"), self._hunt.budget.spent
 
     def _outcome(self) -> Outcome:
         hunt, sides = self._hunt, self._sides[:: -1 if self._problem.side else 1]
-        totals = np.array([getattr(hunt, name) for name in TOTALS])
-        for name in TOTALS:
-            setattr(hunt, name, 0)
+        totals = np.array(
+            [hunt.budget.spent if name == "work" else getattr(hunt.totals, name) for name in TOTALS]
+        )
+        hunt.totals, hunt.budget.spent = Totals(), 0
         found = [Lists(starts_of(own.take("sizes")), own.take("members")) for own in sides]
         left, right = self._problem.wanted.trimmed(found)
         sizes = [own.lengths.astype(np.int32) for own in (left, right)]
-        return Outcome(sizes[0], left.members, sizes[1], right.members, hunt.take("large"), totals)
+        return Outcome(sizes[0], left.members, sizes[1], right.members, hunt.floods.take("large"), totals)

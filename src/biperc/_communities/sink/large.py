@@ -71,7 +71,7 @@ class Settler:
         sinks, first = sinks.reshape(-1, sum(problem.needs)), problem.needs[0]
         self._sinks = sinks[np.lexsort(np.hstack((sinks[:, first:], sinks[:, :first])).T)]  # Lowest first.
         self._parts = self._sinks[:, :first], self._sinks[:, first:]
-        self._below = np.full(len(sinks), NOBODY, np.int32)  # As `Hunt.below`.
+        self._below = np.full(len(sinks), NOBODY, np.int32)  # As `Giant.below`.
         self._open = np.ones(len(sinks), bool)
         self._giants: dict[int, list[Array]] = {}  # The vertices that each may have.
         self._found: list[list[Lists]] = []  # Communities, in the problem's numbering.

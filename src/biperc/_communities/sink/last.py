@@ -47,7 +47,7 @@ def judge_with(hunt: Hunt, half: Half, rest: Int32s, weight: int) -> None:
 @step
 def try_each_last(hunt: Hunt, half: Half, weight: int) -> None:
     """Most open vertices have too many even among the other side's best, and are sifted out together."""
-    other, rest = half.other, resize(hunt.places, half.other.room)
+    other, rest = half.other, resize(hunt.scratch.places, half.other.room)
     sifting = other.room <= MOST_COUNTED and half.open_count > 2 * len(half.open)
     sieve = fill_sieve(hunt, other.sheet.words, other.alive[:], other.alive_count * sifting)
     heavy, work = too_many(hunt, half, sieve, min(other.room, MOST_COUNTED)), 2 * len(sieve)

@@ -37,7 +37,7 @@ def list_light(hunt: Hunt, fork: Fork, half: Half) -> None:
 @inline
 def _has_partner(hunt: Hunt, half: Half, place: int) -> bool:
     other, mask, count = half.other, mask_of(half, place), 0
-    left = resize(hunt.left_alive, len(other.alive))
+    left = resize(hunt.scratch.left_alive, len(other.alive))
     for word in range(len(left)):
         left[word] = other.alive[word] & mask[word]
         count += popcount(left[word])

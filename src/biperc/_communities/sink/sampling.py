@@ -10,9 +10,9 @@ _HEAVIEST = 1 << 40  # Keeps weights within a word. A search with such nodes is 
 @inline
 def draw(hunt: Hunt, branches: int, work: int) -> tuple[int, int]:
     """A gap and a start: two branches are kept while the sample is cheap, and then one."""
-    gap = max(1, (branches + 1) >> 1 if hunt.work + work < hunt.sample_until else branches)
-    hunt.random = hunt.random * 6364136223846793005 + 1442695040888963407
-    return gap, shift_down(hunt.random, 33) % gap
+    gap = max(1, (branches + 1) >> 1 if hunt.budget.spent + work < hunt.sample.until else branches)
+    hunt.sample.random = hunt.sample.random * 6364136223846793005 + 1442695040888963407
+    return gap, shift_down(hunt.sample.random, 33) % gap
 
 
 @inline

@@ -75,7 +75,7 @@ def _copy_masks(columns: Sheet, bound: int) -> None:
 def _from_masks(hunt: Hunt, side: RankedSide, bound: int) -> None:
     rows, columns, width = hunt.rows, hunt.columns, hunt.rows.words
     _copy_masks(columns, bound)
-    transpose(columns.masks[:], len(columns.names), bound, rows.masks, hunt.packed)
+    transpose(columns.masks[:], len(columns.names), bound, rows.masks, hunt.scratch.packed)
     masks, names, kept = rows.masks[:], resize(rows.names, bound), 0
     for vertex in range(bound):
         shared, names[kept] = 0, vertex
@@ -84,7 +84,7 @@ def _from_masks(hunt: Hunt, side: RankedSide, bound: int) -> None:
             masks[kept * width + word] = masks[vertex * width + word]
         kept += shared >= side.other.need
     resize(rows.names, kept)
-    transpose(masks, kept, len(columns.names), columns.masks, hunt.packed)
+    transpose(masks, kept, len(columns.names), columns.masks, hunt.scratch.packed)
     columns.words = words_for(kept)
     side.work += WORK_A_WORD * bound * width
 
@@ -117,10 +117,10 @@ def mask_of(half: Half, place: int) -> Int64s:
 @step
 def _pack(hunt: Hunt, half: Half) -> None:
     """Fill the spare sheet with the masks of the alive vertices, and one more: the other side's open set."""
-    list_bits(hunt.places, half.alive[:])
-    sheet, spare, places, kept = half.sheet, half.spare, hunt.places[:], half.other.alive[:]
+    list_bits(hunt.scratch.places, half.alive[:])
+    sheet, spare, places, kept = half.sheet, half.spare, hunt.scratch.places[:], half.other.alive[:]
     spare.side, spare.words, filled, size = sheet.side, words_for(half.other.alive_count), 0, len(places) + 1
-    names, packed = resize(spare.names, len(places)), resize(hunt.packed, (size + 7) & -8)
+    names, packed = resize(spare.names, len(places)), resize(hunt.scratch.packed, (size + 7) & -8)
     masks, width, stride = fill(resize(spare.masks, size * spare.words + LANES), 0), spare.words, sheet.words
     for index in range(len(places)):
         names[index] = sheet.names[places[index]]

@@ -18,7 +18,7 @@ BLOCK = 8  # A sieve's length is a multiple of it.
 @inline
 def fill_sieve(hunt: Hunt, sheet_words: int, vertices: Int64s, count: int) -> Int64s:
     """Where the masks start of the first of `count` vertices."""
-    sieve, word, bits = hunt.sieve[: min(count, SIEVE) & -BLOCK], 0, vertices[0]
+    sieve, word, bits = hunt.scratch.sieve[: min(count, SIEVE) & -BLOCK], 0, vertices[0]
     for index in range(len(sieve)):
         while bits == 0:
             word += 1
@@ -47,7 +47,7 @@ def _add_four(masks: Int64s, sieve: Int64s, ones: Any, twos: Any) -> tuple[Any, 
 def too_many(hunt: Hunt, half: Half, sieve: Int64s, most: int) -> Int64s:
     """Marks the vertices of `half` that have more than `most` of the sieve."""
     words, start = len(half.open), MOST_COUNTED - most
-    marks = resize(hunt.sifted, words + LANES)
+    marks = resize(hunt.scratch.sifted, words + LANES)
     for word in range(0, words, LANES):
         masks, over = half.other.sheet.masks[word:], same_lanes(0)
         ones, twos = same_lanes(-(start & 1)), same_lanes(-(start >> 1 & 1))

@@ -1,7 +1,7 @@
 """The search of `tree.py` for a node of at most 64 vertices a side, where nearly all the time goes.
 
 A *half* is a tuple here, which stays in registers: the alive vertices, the open ones, the room, and where
-the side's masks start in `Hunt.small`.
+the side's masks start in `SmallNode.masks`.
 """
 
 from biperc._communities.sink.sampling import draw, heavier
@@ -23,14 +23,14 @@ _WORK_A_NODE = 32
 def _report(hunt: Hunt, last: int, rest: int, weight: int) -> None:
     """The sink is the path, one last vertex, and the `rest` of the other side."""
     base, depth = 64 - (last & 64), 1 + popcount(rest)
-    hunt.path[depth] = last
+    hunt.small.path[depth] = last
     for room in range(1, depth):
-        hunt.path[room] = base + lowest_bit(rest)
+        hunt.small.path[room] = base + lowest_bit(rest)
         rest &= rest - 1
-    rows, base = hunt.small_rows, 0
+    rows, base = hunt.small.rows, 0
     for half in (rows, rows.other):
         filled = 0
-        for place in hunt.path[1 : 1 + rows.room + rows.other.room]:
+        for place in hunt.small.path[1 : 1 + rows.room + rows.other.room]:
             if place & 64 == base:
                 half.sheet.side.chosen[filled] = half.sheet.names[place & 63]
                 filled += 1
@@ -74,7 +74,7 @@ def _pivot(masks: Int64s, one: Small, two: Small) -> tuple[Small, Small, int]:
 @inline
 def _choose(hunt: Hunt, masks: Int64s, one: Small, two: Small, vertex: int) -> tuple[Small, Small]:
     (alive, still_open, room, base), mask = one, masks[one[3] + vertex]
-    hunt.path[room + two[2]] = base + vertex
+    hunt.small.path[room + two[2]] = base + vertex
     without = ~(1 << vertex)
     return (alive & without, still_open & without, room - 1, base), (
         two[0] & mask,
@@ -115,7 +115,7 @@ def _next_branch(hunt: Hunt, masks: Int64s, frame: Int64s) -> tuple[Small, Small
 @inline
 def _load(hunt: Hunt, half: Half, base: int) -> Small:
     for place in range(half.alive_count):
-        hunt.small[base + place] = half.sheet.masks[place]
+        hunt.small.masks[base + place] = half.sheet.masks[place]
     return bits_below(half.alive_count), half.open[0], half.room, base
 
 
@@ -123,8 +123,8 @@ def _load(hunt: Hunt, half: Half, base: int) -> Small:
 def search_small(hunt: Hunt, rows: Half, weight: int) -> None:
     """`rows` is of a node that has just been repacked, with room for at least one on each side."""
     one, two = _load(hunt, rows, 0), _load(hunt, rows.other, 64)
-    masks, frames, top, nodes, weighed = hunt.small[:], hunt.frames[:], 0, 0, 0.0
-    hunt.small_rows = rows
+    masks, frames, top, nodes, weighed = hunt.small.masks[:], hunt.small.frames[:], 0, 0, 0.0
+    hunt.small.rows = rows
     while True:
         if (popcount(one[1]) >= one[2]) & (popcount(two[1]) >= two[2]):
             nodes, weighed = nodes + 1, weighed + weight
@@ -135,7 +135,7 @@ def search_small(hunt: Hunt, rows: Half, weight: int) -> None:
                 one, two, pivot = _pivot(masks, one, two)
                 untried = missing = two[1] & ~masks[one[3] + pivot]
                 own = (one[1] >> pivot) & 1
-                if hunt.sample_until:
+                if hunt.sample.until:
                     untried, own, gap = _thinned(hunt, missing, own, nodes)
                     weight = heavier(weight, gap)
                 _save(frames[top:], one, two, missing, untried, weight)
@@ -143,11 +143,11 @@ def search_small(hunt: Hunt, rows: Half, weight: int) -> None:
                 if own:
                     one, two = _choose(hunt, masks, one, two, pivot)
                     continue
-        if top == 0 or hunt.work + _WORK_A_NODE * nodes > hunt.most_work or stopped(hunt.signal):
+        if top == 0 or hunt.budget.spent + _WORK_A_NODE * nodes > hunt.budget.most or stopped(hunt.signal):
             break
         frame = frames[top - FRAME :]
         (one, two), weight = _next_branch(hunt, masks, frame), frame[9]
         top -= FRAME * (frame[8] == 0)
-    hunt.nodes += nodes
-    hunt.work += _WORK_A_NODE * nodes
-    hunt.estimate += _WORK_A_NODE * weighed
+    hunt.totals.nodes += nodes
+    hunt.budget.spent += _WORK_A_NODE * nodes
+    hunt.sample.work += _WORK_A_NODE * weighed

@@ -77,46 +77,89 @@ class Fork(Record):
     gap: int  # and how many branches each that is taken.
 
 
-class Hunt(Record):
-    first: RankedSide  # The side of the roots, which also leads in comparing heights.
-    signal: Int64s
-    rows: Sheet  # The graph around one vertex: some vertices of its own side,
-    columns: Sheet  # and its neighbours.
-    top: Fork
+class Scratch(Record):
     places: Int32s
     sieve: Int64s
     sifted: Int64s
     left_alive: Int64s
     packed: Int64s
-    small: Int64s  # The masks of a node that fits one word a side: 64 rows, then 64 columns.
-    small_rows: Half
+
+
+class SmallNode(Record):
+    """The search under a node that fits one word a side."""
+
+    masks: Int64s  # 64 rows, then 64 columns.
+    rows: Half
     frames: Int64s
-    path: Int32s  # Places in `small`, by the room that was left when each was chosen.
-    seen: Catalogue  # The bicliques of a flood.
-    most_seen: int  # A flood gives up beyond this,
+    path: Int32s  # Places in `masks`, by the room that was left when each was chosen.
+
+
+class Floods(Record):
+    seen: Catalogue  # The bicliques of the latest.
+    most_seen: int  # One gives up beyond this,
     large: Int32s  # and its sink is put here.
     least_size: int  # Smaller communities are only counted.
-    communities: int
-    minimal: int
-    sinks: int
-    nodes: int
-    giant: int  # While the giant's members are sought, its sink's place in `known`; otherwise NOBODY.
+
+
+class Giant(Record):
+    """The search for one large community's members."""
+
+    sink: int  # Its sink's place in `known`, or NOBODY while sinks are still sought.
     known: Catalogue  # Sinks,
     below: Int32s  # and for each a lower one of its community, itself if there is none, or NOBODY.
-    work: int
-    most_work: int
-    sample_until: int  # 0 in a real search. Past this much work, a sample takes one branch at each node.
+
+
+class Totals(Record):
+    nodes: int
+    sinks: int
+    communities: int
+    minimal: int
+
+
+class Budget(Record):
+    spent: int  # In units of work.
+    most: int
+
+
+class Sample(Record):
+    until: int  # 0 in a real search. Past this much work, a sample takes one branch at each node.
     random: int
-    estimate: float  # Of the work,
-    kept_estimate: float  # and of the memberships that would be stored.
+    work: float  # The estimate of the whole,
+    memberships: float  # and of those that would be stored.
+
+
+class Hunt(Record):
+    first: RankedSide  # The side of the roots, which also leads in comparing heights.
+    rows: Sheet  # The graph around one vertex: some vertices of the same side,
+    columns: Sheet  # and its neighbours.
+    top: Fork
+    scratch: Scratch
+    small: SmallNode
+    floods: Floods
+    giant: Giant
+    totals: Totals
+    budget: Budget
+    sample: Sample
+    signal: Int64s
 
 
 @inline
 def halted(hunt: Hunt) -> bool:
-    return hunt.work > hunt.most_work or stopped(hunt.signal)
+    return hunt.budget.spent > hunt.budget.most or stopped(hunt.signal)
+
+
+@inline
+def call_off(budget: Budget) -> None:
+    """Halt a search that has its answer. One test then serves for that and for a spent budget."""
+    budget.most = -1
+
+
+@inline
+def is_called_off(budget: Budget) -> bool:
+    return budget.most < 0
 
 
 @inline
 def spend(hunt: Hunt, work: int, weight: int) -> None:
-    hunt.work += work
-    hunt.estimate += float(work) * weight
+    hunt.budget.spent += work
+    hunt.sample.work += float(work) * weight

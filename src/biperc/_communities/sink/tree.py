@@ -55,9 +55,9 @@ def _close(hunt: Hunt, full: Half, weight: int) -> None:
     other = full.other
     if not _shared(other.alive[:], other.alive[:]) == _shared(other.open[:], other.open[:]) == other.room:
         return
-    list_bits(hunt.places, other.alive[:])
-    if nothing_fits(full, hunt.places[:], NOBODY):
-        judge_with(hunt, other, hunt.places[:], weight)
+    list_bits(hunt.scratch.places, other.alive[:])
+    if nothing_fits(full, hunt.scratch.places[:], NOBODY):
+        judge_with(hunt, other, hunt.scratch.places[:], weight)
 
 
 @step
@@ -94,7 +94,7 @@ def _list_branches(hunt: Hunt, fork: Fork, best: int) -> None:
             bits &= bits - 1
     if (half.open[pivot >> 6] >> (pivot & 63)) & 1:
         push(fork.branches, pivot << 2 | _OWN)
-    if hunt.sample_until:
+    if hunt.sample.until:
         fork.gap, start = draw(hunt, len(fork.branches), 0)
         for index in range(len(fork.branches)):
             fork.branches[index] |= _SKIPPED * (index % fork.gap != start)
@@ -140,7 +140,7 @@ def _visit(hunt: Hunt, fork: Fork) -> None:
         half.alive_count = _shared(half.alive[:], half.alive[:])
         half.open_count = _shared(half.open[:], half.open[:])
     spend(hunt, _WORK_A_NODE + 4 * (len(rows.alive) + len(columns.alive)), fork.weight)
-    hunt.nodes += 1
+    hunt.totals.nodes += 1
     if rows.open_count < rows.room or columns.open_count < columns.room:
         return
     tighter = rows if rows.room <= columns.room else columns

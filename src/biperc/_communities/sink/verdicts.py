@@ -3,7 +3,7 @@
 from biperc._communities.sink.catalogue import enter, part
 from biperc._communities.sink.flood import LARGE, LOWER, WHOLE, drain, flood, record_community
 from biperc._communities.sink.sets import assign, common
-from biperc._communities.sink.state import NOBODY, Hunt, spend
+from biperc._communities.sink.state import NOBODY, Hunt, call_off, is_called_off, spend
 from biperc._kernels.compile import inline, step
 from biperc._kernels.sequences import sort
 from biperc._kernels.signals import stopped
@@ -15,9 +15,9 @@ _WORK_A_VERTEX = 12  # Of copying, sorting and storing a sink.
 @step
 def know_sink(hunt: Hunt) -> int:
     """The place in `known` of the sink in `brick`."""
-    number = enter(hunt.known, hunt.first.brick[:], hunt.first.other.brick[:])
-    if number == len(hunt.below):
-        push(hunt.below, NOBODY)
+    number = enter(hunt.giant.known, hunt.first.brick[:], hunt.first.other.brick[:])
+    if number == len(hunt.giant.below):
+        push(hunt.giant.below, NOBODY)
     return number
 
 
@@ -26,13 +26,13 @@ def _lowest_of(hunt: Hunt) -> int:
     """The lowest sink of the community of `brick`. No sink is flooded twice."""
     drain(hunt.first)
     number = know_sink(hunt)
-    while hunt.below[number] != number and not stopped(hunt.signal):
-        if hunt.below[number] == NOBODY:
-            assign(hunt.first.brick, part(hunt.known, number, 0))
-            assign(hunt.first.other.brick, part(hunt.known, number, 1))
+    while hunt.giant.below[number] != number and not stopped(hunt.signal):
+        if hunt.giant.below[number] == NOBODY:
+            assign(hunt.first.brick, part(hunt.giant.known, number, 0))
+            assign(hunt.first.other.brick, part(hunt.giant.known, number, 1))
             lower = know_sink(hunt) if flood(hunt) == LOWER else number
-            hunt.below[number] = lower
-        number = hunt.below[number]
+            hunt.giant.below[number] = lower
+        number = hunt.giant.below[number]
     return number
 
 
@@ -43,13 +43,13 @@ def _admit_if_in_giant(hunt: Hunt) -> None:
     for side in sides:
         common(side.other, side.other.brick[:], side.fitting)
         size += len(side.fitting) - side.need
-    if size and _lowest_of(hunt) == hunt.giant:  # A brick that nothing else fits is alone.
+    if size and _lowest_of(hunt) == hunt.giant.sink:  # A brick that nothing else fits is alone.
         for side in sides:
             sort(side.other.chosen[:])
             common(side.other, side.other.chosen[:], side.fitting)
             for vertex in side.fitting:
                 side.admitted[vertex] = 1
-        hunt.most_work = -1
+        call_off(hunt.budget)
 
 
 @step
@@ -57,10 +57,10 @@ def settle_sink(hunt: Hunt, weight: int) -> int:
     """Flood from the sink in `brick`, and keep its community, or the sink itself if that is too large."""
     verdict = flood(hunt)
     if verdict == WHOLE:
-        hunt.kept_estimate += float(record_community(hunt)) * weight
+        hunt.sample.memberships += float(record_community(hunt)) * weight
     elif verdict == LARGE:
-        extend(hunt.large, hunt.first.sink[:])
-        extend(hunt.large, hunt.first.other.sink[:])
+        extend(hunt.floods.large, hunt.first.sink[:])
+        extend(hunt.floods.large, hunt.first.other.sink[:])
     return verdict
 
 
@@ -72,14 +72,14 @@ def book_sides(hunt: Hunt, weight: int) -> None:
 
 @step
 def judge(hunt: Hunt, weight: int) -> None:
-    if hunt.most_work < 0:
+    if is_called_off(hunt.budget):
         return
     for side in (hunt.first, hunt.first.other):
         assign(side.brick, side.chosen[:])
         sort(side.brick[:])
         side.work += _WORK_A_VERTEX * side.need
-    hunt.sinks += 1
-    if hunt.giant == NOBODY:
+    hunt.totals.sinks += 1
+    if hunt.giant.sink == NOBODY:
         settle_sink(hunt, weight)
     else:
         _admit_if_in_giant(hunt)
