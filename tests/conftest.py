@@ -1,4 +1,5 @@
 import os
+import shutil
 import signal
 import subprocess
 import sys
@@ -11,6 +12,10 @@ from hypothesis import HealthCheck, settings
 
 ROOT = Path(__file__).parents[1]
 SHARED = ROOT.parent / "shared"
+posix_only = pytest.mark.skipif(
+    sys.platform == "win32", reason="uses what only POSIX has: signals, limits, modes"
+)
+windows_only = pytest.mark.skipif(sys.platform != "win32", reason="is about how Windows behaves")
 
 settings.register_profile(
     "seeded",
@@ -34,6 +39,13 @@ def shared():
 @pytest.fixture(scope="session")
 def women():
     return ROOT / "examples" / "southern_women.csv"
+
+
+@pytest.fixture
+def beside_examples(tmp_path, monkeypatch):
+    """Work in an empty folder, in which the manual's paths lead somewhere."""
+    shutil.copytree(ROOT / "examples", tmp_path / "examples")
+    monkeypatch.chdir(tmp_path)
 
 
 def command(*words):
@@ -61,6 +73,16 @@ def cli(tmp_path):
 def with_flags(monkeypatch):
     """Messages name options as the command line does."""
     monkeypatch.setattr("biperc._flags.on_command_line", True)
+
+
+@pytest.fixture(scope="session", autouse=True)
+def kernels_are_called_as_declared():
+    """Otherwise compiling ahead, which goes by the annotations, would compile the wrong thing."""
+    yield
+    from biperc._api.compiling import every_kernel
+
+    calls = [(kernel, kinds) for kernel in every_kernel() for kinds in kernel.loaded]
+    assert [(kernel.__name__, kinds) for kernel, kinds in calls if kinds != kernel.declared_kinds()] == []
 
 
 def pytest_configure():

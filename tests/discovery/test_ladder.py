@@ -3,6 +3,7 @@
 from collections import Counter
 
 import numpy as np
+import pytest
 from graphs import graphs, random_edges
 from hypothesis import given, settings
 from hypothesis import strategies as st
@@ -16,6 +17,8 @@ from biperc._discovery.ladder import ladder_of
 from biperc._discovery.pool import Pool
 from biperc._execution.runner import Runner
 from biperc._execution.watch import Watch
+
+pytestmark = pytest.mark.kernels
 
 
 def slow_core(edges, needs):

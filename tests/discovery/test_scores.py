@@ -26,6 +26,8 @@ from biperc._discovery.targets import Target
 from biperc._execution.runner import Runner
 from biperc._execution.watch import Watch
 
+pytestmark = pytest.mark.kernels
+
 
 def as_lists(sets):
     members = np.array([member for own in sets for member in sorted(own)], np.int32)

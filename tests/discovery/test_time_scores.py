@@ -19,6 +19,8 @@ from biperc._discovery.occasions import Timelines
 from biperc._discovery.time_score import TimeScorer
 from biperc._execution.watch import Watch
 
+pytestmark = pytest.mark.kernels
+
 START = 1_700_000_000
 
 

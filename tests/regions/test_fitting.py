@@ -17,6 +17,8 @@ from biperc._regions.levels import cheapest_merge
 from biperc._regions.mixture import LEAST_SIZE, SMOOTHING, Mixture
 from biperc._regions.modules import find_modules
 
+pytestmark = pytest.mark.kernels
+
 some_graphs = graphs("small", "sparse", "wide").filter(len).map(biperc.BipartiteGraph)
 
 

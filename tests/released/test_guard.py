@@ -10,7 +10,7 @@ from pathlib import Path
 import oracles
 import pytest
 import surface
-from conftest import ROOT, command
+from conftest import ROOT, command, posix_only
 from graphs import FIGURE_1, members, random_edges, write_edges
 
 import biperc
@@ -32,9 +32,10 @@ NEW_DEFAULTS = {("algorithm", "'link'"): "'auto'"}
 
 def broken_calls(old, new):
     """Why a call that fitted the old parameters may not fit the new ones."""
-    by_name = {own[0]: own for own in new}
+    # No call can name `**options` itself, so that is known by its kind.
+    by_name = {"**" if now[1] == "VAR_KEYWORD" else now[0]: now for now in new}
     for place, (name, kind, *default) in enumerate(old):
-        now = by_name.get(name)
+        now = by_name.get("**" if kind == "VAR_KEYWORD" else name)
         if now is None:
             yield f"{name} is gone"
         elif kind != "KEYWORD_ONLY" and (now[1] != kind or ("VAR" not in kind and new.index(now) != place)):
@@ -61,6 +62,8 @@ def test_the_comparison_of_signatures_sees_each_kind_of_break():
     }
     for function, expected in changes.items():
         assert list(broken_calls(old, surface.parameters(function))) == expected
+    old, renamed = (surface.parameters(function) for function in (lambda **limits: 0, lambda **options: 0))
+    assert [list(broken_calls(old, new)) for new in (renamed, [])] == [[], ["limits is gone"]]
 
 
 def test_python_names(record):
@@ -104,6 +107,11 @@ def test_exit_statuses(cli, women, tmp_path):
     cli("detect", women, "-a", 3, "-b", 3, "-o", "missing/r.csv", status=2)
     cli(*endless, "--time-limit", 0.5, status=3)
     cli(*endless, "--max-memory", "1M", status=3)
+
+
+@posix_only
+def test_exit_statuses_after_signals(tmp_path):
+    endless = ["bicliques", write_edges(tmp_path / "g.csv", random_edges(0, 200, 200, 0.7)), "--count"]
     for number, status in ((signal.SIGINT, 130), (signal.SIGTERM, 143)):
         with subprocess.Popen(command(*endless), stderr=subprocess.PIPE) as process:
             process.stderr.readline()

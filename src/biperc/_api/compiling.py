@@ -4,7 +4,7 @@ import importlib
 from collections.abc import Mapping
 from contextlib import AbstractContextManager
 from pathlib import Path
-from typing import Unpack
+from typing import Any, Unpack
 
 from biperc._api.options import LimitOptions, checks_options
 from biperc._errors import OutputError
@@ -24,7 +24,7 @@ FINDINGS = {
     "_kernels.subgraphs": "_count_kept _reverse_lists _reverse_members",
     "_discovery.ladder": "_find_bounds _count_below _copy_below _unmark_short",
     "_discovery.block_score": "_score",
-    "_discovery.blocks": "add_digests count_overlaps claim",
+    "_discovery.blocks": "add_digests count_overlaps claim release find_originals",
 }
 REGIONS = {
     "_regions.terrain": "_join_ends",
@@ -43,7 +43,7 @@ def needing(watch: Watch, *groups: Mapping[str, str]) -> AbstractContextManager[
     )
 
 
-def every_kernel() -> list[object]:
+def every_kernel() -> list[Any]:
     from biperc._kernels.compile import Kernel
 
     package = Path(__file__).parents[1]

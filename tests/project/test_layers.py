@@ -1,14 +1,10 @@
-"""Imports point only down, the command line uses the public API, and help is fit to read."""
+"""Imports point only down, and the command line uses the public API."""
 
 import ast
 import graphlib
 import re
-import subprocess
-import sys
 
 from conftest import ROOT
-
-from biperc._cli.app import COMMANDS
 
 SOURCE = ROOT / "src" / "biperc"
 LAYERS = "_cli _api _report _writing _stored _attributes _reading _regions _discovery _analysis _communities"
@@ -50,15 +46,6 @@ def test_the_command_line_uses_nothing_private():
         for node in ast.walk(ast.parse(path.read_text("utf-8"))):
             if isinstance(node, ast.Attribute) and re.match("_(?!_|asdict|exit|run_exitfuncs)", node.attr):
                 assert ast.unparse(node.value) in ("self", "cls", "ProgressBar"), (path, node.attr)
-
-
-def test_each_help_opens_with_an_example():
-    script = f"""from biperc._cli.app import build_app
-for name in {COMMANDS}:
-    build_app([name])([name, "--help"], prog_name="biperc", standalone_mode=False)"""
-    text = subprocess.check_output([sys.executable, "-c", script], encoding="utf-8")
-    assert re.findall(r"Usage: biperc (\w+) .*\s+\$ biperc \1 ", text) == list(COMMANDS)
-    assert "<bool>" not in text
 
 
 def test_records_have_names_of_their_own():

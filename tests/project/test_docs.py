@@ -18,10 +18,19 @@ def blocks(page, language):
 
 
 @pytest.mark.parametrize(
-    "page", ["commands.md", "report.md", "scaling.md", "paper.md", "attributes.md", "regions.md", "time.md"]
+    "page",
+    [
+        "commands.md",
+        "report.md",
+        "scaling.md",
+        "paper.md",
+        "attributes.md",
+        "regions.md",
+        "time.md",
+        "install.md",
+    ],
 )
-def test_commands(cli, tmp_path, page):
-    (tmp_path / "examples").symlink_to(ROOT / "examples")
+def test_commands(cli, beside_examples, page):
     lines = [
         line for block in blocks(page, "sh") if block.startswith("biperc") for line in block.splitlines()
     ]
@@ -30,16 +39,21 @@ def test_commands(cli, tmp_path, page):
         cli(*shlex.split(line)[1:])
 
 
-def test_python(tmp_path, monkeypatch, capsys):
-    (tmp_path / "examples").symlink_to(ROOT / "examples")
-    monkeypatch.chdir(tmp_path)
+def test_python(beside_examples, capsys):
     exec("\n".join(blocks("api.md", "python") + blocks("../README.md", "python")), {})
     assert capsys.readouterr().out.startswith("8 ['Brenda Rogers'")
 
 
+def test_the_example_of_a_kernel():
+    [example], names = blocks("kernels.md", "python"), {"__name__": "example"}
+    exec(example, names)
+    assert names["partners"].shared.tolist() == [2, 1, 2]
+
+
 def test_every_public_name_is_in_the_reference():
-    reference = (DOCS / "api.md").read_text("utf-8")
-    assert [name for name in biperc.__all__ if name not in reference] == ["__version__"]
+    """As the whole of a piece of code in a row of the map, which also names nothing that is gone."""
+    rows = re.findall(r"^\|[^|]*\|(.*)", (DOCS / "api.md").read_text("utf-8"), re.MULTILINE)
+    assert set(re.findall(r"`([^`]*)`", " ".join(rows))) == {*biperc.__all__, "BicliquePercolation"}
 
 
 def test_the_example_of_each_format(tmp_path):
@@ -52,9 +66,8 @@ def test_the_example_of_each_format(tmp_path):
         assert biperc.read_graph(tmp_path / "g", format=name).n_edges > 0, name
 
 
-@pytest.mark.parametrize("page", ["tutorial.md", "time.md"])
-def test_the_output_shown_is_real(cli, tmp_path, page):
-    (tmp_path / "examples").symlink_to(ROOT / "examples")
+@pytest.mark.parametrize("page", ["tutorial.md", "time.md", "../README.md"])
+def test_the_output_shown_is_real(cli, beside_examples, page):
     for block in blocks(page, "console"):
         line, *shown = block.splitlines()
         done = cli(*shlex.split(line)[2:])
@@ -62,7 +75,7 @@ def test_the_output_shown_is_real(cli, tmp_path, page):
 
 
 def test_links_lead_somewhere():
-    for page in [ROOT / "README.md", *DOCS.glob("*.md")]:
+    for page in [*ROOT.glob("*.md"), *DOCS.glob("*.md")]:
         for target, anchor in re.findall(r"\]\((?!https:)([^)#]*)#?([^)]*)\)", page.read_text("utf-8")):
             path = page.parent / target if target else page
             assert path.exists(), (page, target)

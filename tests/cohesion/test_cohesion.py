@@ -3,10 +3,13 @@
 import math
 
 import oracles
+import pytest
 from graphs import graphs, thresholds
 from hypothesis import given
 
 import biperc
+
+pytestmark = pytest.mark.kernels
 
 
 @given(graphs("small", "sparse"), thresholds, thresholds)

@@ -1,7 +1,5 @@
 """Pipes, descriptors, several outputs and signals, as a user's scripts bring them about."""
 
-import errno
-import io
 import json
 import os
 import shlex
@@ -28,7 +26,7 @@ def shell(tmp_path, women):
             "GRAPH", shlex.quote(str(women))
         )
         words = ["bash", "-o", "pipefail", "-c", line.replace("BIPERC", shlex.join(command()))]
-        done = subprocess.run(words, cwd=tmp_path, capture_output=True, text=True, timeout=300)
+        done = subprocess.run(words, cwd=tmp_path, capture_output=True, encoding="utf-8", timeout=300)
         assert "Traceback" not in done.stderr
         assert done.returncode == status, done.stderr
         return done
@@ -84,41 +82,9 @@ def test_one_output_that_fails_does_not_cost_the_others(shell, tmp_path, expecte
     assert biperc.load(tmp_path / "r.biperc") == expected
 
 
-@pytest.mark.parametrize("name", ["detect", "bicliques", "core", "sweep"])
-@pytest.mark.floors
-def test_several_outputs(cli, women, tmp_path, name):
-    import pandas
-
-    cli(name, women, "-a", 3, "-b", 3, "-o", "a.csv", "-o", "b.parquet")
-    first, second = pandas.read_csv(tmp_path / "a.csv"), pandas.read_parquet(tmp_path / "b.parquet")
-    assert len(first) > 0
-    pandas.testing.assert_frame_equal(first, second, check_dtype=False)
-
-
-@pytest.mark.floors
-def test_a_repeated_option_keeps_its_last_value_and_says_so(cli, expected, tmp_path):
-    expected.write(tmp_path / "r.biperc")
-    done = cli(
-        "query", "r.biperc", "--left", "Olivia Carleton", "--left=Nora Fayette", "--top", 3, "--top", 3
-    )
-    assert "with 'Nora Fayette'" in done.stdout
-    assert done.stderr.splitlines() == [
-        "--left was given more than once. The last value counts: 'Nora Fayette', not 'Olivia Carleton'."
-    ]
-
-
-def test_a_sweep_at_its_limit_writes_the_finished_cells(cli, tmp_path):
-    # The first cell takes no time, and the last would take years.
-    graph = write_edges(tmp_path / "g.csv", random_edges(0, 200, 200, 0.7))
-    cli("sweep", graph, "-a", "1", "-b", "1")
-    words = ["-a", "1,14", "-b", "14", "--time-limit", 6, "-o", "cells.jsonl"]
-    assert "1 finished of 2 cells" in cli("sweep", graph, *words, status=3).stderr
-    cells = [json.loads(line) for line in (tmp_path / "cells.jsonl").read_text().splitlines()]
-    assert [(cell["communities"], cell["status"]) for cell in cells] == [(1, "done"), (None, "not run")]
-
-
-@pytest.mark.parametrize("ending", [signal.SIGHUP, signal.SIGINT, signal.SIGTERM])
+@pytest.mark.parametrize("ending", ["SIGHUP", "SIGINT", "SIGTERM"])
 def test_a_stopped_workbook_leaves_nothing(tmp_path, ending):
+    ending = getattr(signal, ending)
     graph = write_edges(tmp_path / "g.csv", random_edges(0, 60, 60, 0.6))
     (scratch := tmp_path / "scratch").mkdir()
     process = subprocess.Popen(
@@ -133,42 +99,23 @@ def test_a_stopped_workbook_leaves_nothing(tmp_path, ending):
     assert (process.returncode, list(scratch.iterdir())) == (128 + ending, [])
 
 
-def test_a_workbook_stops_within_a_few_rows(monkeypatch):
-    import pyarrow as pa
-    from xlsxwriter.worksheet import Worksheet
-
-    from biperc._execution.watch import Stopped, Watch
-    from biperc._writing.table_writers import write_workbook
-
-    watch, rows, write_row = Watch(), [], Worksheet._write_single_row
-
-    def stop_and_write(sheet, *arguments):
-        watch.stop()
-        rows.append(1)
-        write_row(sheet, *arguments)
-
-    monkeypatch.setattr(Worksheet, "_write_single_row", stop_and_write)
-    with pytest.raises(Stopped):
-        watch.run(lambda: write_workbook(io.BytesIO(), [pa.table({"n": range(100_000)})]))
-    assert 0 < len(rows) < 5000
+def test_a_terminal_without_a_letter_shows_its_code(tmp_path):
+    terminal, theirs = os.openpty()
+    words = command("detect", write_edges(tmp_path / "g.csv", [("α", "x"), ("b", "x")]), "-a", 1, "-b", 1)
+    subprocess.run(words, stdout=theirs, env=os.environ | {"PYTHONIOENCODING": "ascii"}, check=True)
+    shown = os.read(terminal, 4096).decode("ascii")
+    os.close(theirs)
+    os.close(terminal)
+    assert "b, \\u03b1" in shown
 
 
-def test_a_terminal_without_greek_gets_words(women):
-    words, windows = command("detect", women, "-a", 3, "-b", 3), os.environ | {"PYTHONIOENCODING": "cp1252"}
-    shown = subprocess.run(words, env=windows, capture_output=True).stdout.decode("cp1252")
-    assert shown.startswith("8 communities at alpha=3, beta=3.")
-    assert "\\u" not in shown
-
-
-def test_einval_is_a_closed_pipe_on_windows(monkeypatch):
-    from biperc._streams import Forward
-
-    class Closed(io.RawIOBase):
-        def write(self, _data):
-            raise OSError(errno.EINVAL, "Invalid argument")
-
-    with pytest.raises(OSError, match="Invalid argument"):
-        Forward(Closed()).write(b"x")
-    monkeypatch.setattr(sys, "platform", "win32")
-    with pytest.raises(BrokenPipeError):
-        Forward(Closed()).write(b"x")
+def test_a_signal_ends_a_run_whose_way_out_is_blocked(women):
+    script = """import os, signal, threading, biperc._cli as cli
+def start(words):
+    try:
+        os.kill(os.getpid(), signal.SIGTERM)
+    finally:
+        threading.Event().wait()
+cli._start, cli._SECONDS_TO_END = start, 0.1
+cli.main()"""
+    assert subprocess.run([sys.executable, "-c", script], timeout=60).returncode == 128 + signal.SIGTERM

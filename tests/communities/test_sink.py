@@ -25,6 +25,8 @@ from biperc._communities.tasks import Options
 from biperc._communities.wanted import Wanted
 from biperc._execution.watch import Watch
 
+pytestmark = pytest.mark.kernels
+
 
 def steered(graph, alpha, beta, side=0, most_seen=512, few=32, masks=2, **options):
     """A small `most_seen` makes small communities large, and `masks` decides who has one."""

@@ -2,14 +2,10 @@
 
 import bisect
 import io
-import os
-import subprocess
-import sys
 
 import numpy as np
 import pyarrow as pa
 import pytest
-from conftest import ROOT
 from graphs import graphs
 from hypothesis import given
 from hypothesis import strategies as st
@@ -35,6 +31,8 @@ from biperc._kernels.tables import Table
 from biperc._kernels.transposing import transpose
 from biperc._kernels.vectors import extend, fill, push
 from biperc._reading.labels import encode
+
+pytestmark = pytest.mark.kernels
 
 words = st.integers(-(2**63), 2**63 - 1)
 
@@ -208,33 +206,10 @@ def test_subgraphs_and_twins(edges, cap, chance):
             ]
 
 
-@pytest.mark.skipif(not CHECKED, reason="runs inside the checked pass below")
+@pytest.mark.skipif(not CHECKED, reason="needs NUMBA_BOUNDSCHECK=1, as .ci/run sets it")
 def test_bounds_are_checked():
     with pytest.raises(IndexError):
         read_at(np.zeros(3, np.int32), 3)
-
-
-@pytest.mark.skipif(CHECKED, reason="this is the checked pass")
-@pytest.mark.slow
-def test_once_more_portable_and_with_bounds_checked(tmp_path):
-    settings = {
-        "NUMBA_BOUNDSCHECK": "1",
-        "BIPERC_PORTABLE": "1",
-        "BIPERC_CACHE_DIR": str(tmp_path),
-        "BIPERC_EXAMPLES": "60",
-    }
-    files = [
-        f"tests/test_{name}.py" for name in ("kernels", "link", "sink", "paper", "bicliques", "cohesion")
-    ]
-    files += ["tests/discovery/test_scores.py", "tests/regions/test_fitting.py"]
-    done = subprocess.run(
-        [sys.executable, "-m", "pytest", "-qx", "-p", "no:cacheprovider", *files],
-        cwd=ROOT,
-        env=os.environ | settings,
-        capture_output=True,
-        text=True,
-    )
-    assert done.returncode == 0, done.stdout[-4000:]
 
 
 @given(st.lists(st.integers(0, 6)))

@@ -124,27 +124,3 @@ def test_a_limit_advises_only_what_would_help(cli, tmp_path, words, unhelpful):
     message = cli(*words, "g.csv", "-a", 12, "-b", 12, "--time-limit", 2, status=3).stderr.splitlines()[-1]
     assert "Raise --time-limit" in message
     assert not re.search(unhelpful, message)
-
-
-@pytest.mark.parametrize("moment", ["before the tasks", "among the tasks"])
-def test_dead_workers_are_not_blamed_on_the_scheduler(monkeypatch, tmp_path, moment):
-    from distributed import Client, LocalCluster
-
-    from biperc._execution import checkpoint, cluster
-
-    monkeypatch.setattr(cluster, "_LOST_WORKERS_SECONDS", 1)
-    step = "begin" if moment == "before the tasks" else "save"
-    loopback = {"host": "127.0.0.1", "dashboard_address": "127.0.0.1:0"}
-    with LocalCluster(n_workers=1, threads_per_worker=1, **loopback) as local, Client(local) as client:
-        original = getattr(checkpoint.Checkpoint, step)
-
-        def then_end_the_workers(*arguments):
-            original(*arguments)
-            for worker in list(local.workers.values()):
-                local.sync(worker.close)
-
-        monkeypatch.setattr(checkpoint.Checkpoint, step, then_end_the_workers)
-        with pytest.raises(biperc.ClusterError, match="scheduler runs, but its workers are gone"):
-            biperc.find_communities(
-                random_edges(3, 130, 200, 0.27), 4, 4, scheduler=client, checkpoint=tmp_path
-            )

@@ -1,6 +1,5 @@
-"""A damaged or shared cache, and small files that ask for a great deal."""
+"""Small files that ask for a great deal."""
 
-import os
 import re
 import subprocess
 import sys
@@ -10,51 +9,6 @@ import zipfile
 import pytest
 
 import biperc
-
-CORE = "import biperc; print(biperc.core([(0, 0), (0, 1), (1, 0), (1, 1), (2, 1)], 2, 2).n_edges)"
-
-
-def kernel_files(folder):
-    return {path: path.read_bytes() for path in folder.rglob("*") if path.is_file()}
-
-
-def test_a_damaged_kernel_is_compiled_again_and_announced_once(cli, women, tmp_path):
-    def run():
-        done = cli("core", women, "-a", 3, "-b", 3, env=os.environ | {"BIPERC_CACHE_DIR": str(tmp_path)})
-        assert "(3,3)-core has 15 left and 13 right vertices, 81 edges" in done.stdout
-        return done.stderr.count("Compiling")
-
-    assert [run(), run()] == [1, 0]
-    for path, content in kernel_files(tmp_path).items():
-        # Inside the machine code, where unpickling notices nothing.
-        start = content.find(b"\x7fELF") + 80
-        if b"\x7fELF" in content:
-            path.write_bytes(content[:start] + b"\xff" * 200 + content[start + 200 :])
-    assert [run(), run()] == [1, 0]
-
-
-def test_compiling_is_announced_once_however_many_kernels(monkeypatch):
-    import itertools
-
-    from biperc._execution import notices
-
-    heard = []
-    monkeypatch.setattr(notices, "_compilations", itertools.count())
-    monkeypatch.setattr(notices, "compile_listeners", [lambda: heard.append(1)])
-    for _ in range(3):
-        notices.announce_compiling()
-    assert heard == [1]
-
-
-def test_processors_share_no_file(tmp_path):
-    def run(**variables):
-        variables |= {"BIPERC_CACHE_DIR": str(tmp_path)}
-        assert subprocess.check_output([sys.executable, "-c", CORE], env=os.environ | variables) == b"4\n"
-        return kernel_files(tmp_path)
-
-    first, both = run(), run(NUMBA_CPU_NAME="generic")
-    assert first.items() < both.items()
-    assert len(both) == 2 * len(first)
 
 
 def far_apart_xlsx(path):
@@ -109,18 +63,6 @@ def test_a_refused_file_ends_cleanly(cli, tmp_path):
     runs = [subprocess.Popen([sys.executable, "-c", script], cwd=tmp_path) for _ in range(12)]
     assert {run.wait() for run in runs} == {2}
     assert "Error" in cli("info", "g.txt", status=2).stderr
-
-
-@pytest.mark.parametrize(("quota", "cores"), [("150000", 2), ("50000", 1), ("-1", float("inf"))])
-def test_a_quota_of_the_first_control_groups(tmp_path, quota, cores):
-    from biperc._execution.threads import container_cores
-
-    (tmp_path / "proc/self").mkdir(parents=True)
-    (tmp_path / "proc/self/cgroup").write_text("5:memory:/other\n4:cpu,cpuacct:/jobs/ours\n")
-    (group := tmp_path / "sys/fs/cgroup/cpu,cpuacct/jobs/ours").mkdir(parents=True)
-    (group / "cpu.cfs_quota_us").write_text(f"{quota}\n")
-    (group / "cpu.cfs_period_us").write_text("100000\n")
-    assert container_cores(tmp_path) == cores
 
 
 def test_a_read_outlasts_arrows_hold_on_the_file(tmp_path, monkeypatch):

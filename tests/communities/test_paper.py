@@ -8,6 +8,8 @@ from hypothesis import given
 import biperc
 from biperc._communities.settings import ALGORITHMS
 
+pytestmark = pytest.mark.kernels
+
 
 def counts(graph, alpha, beta):
     """The two chains of the paper's theorems and experiments, each of which must not rise."""

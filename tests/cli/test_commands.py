@@ -2,12 +2,11 @@
 
 import json
 import os
-import pty
 import signal
 import subprocess
 
 import pytest
-from conftest import command
+from conftest import command, posix_only
 from graphs import FIGURE_1, random_edges, write_edges
 from oracles import exact_bicliques
 
@@ -192,9 +191,10 @@ def test_a_closed_pipe_is_quiet(endless):
     assert process.wait() == 0
 
 
+@posix_only
 @pytest.mark.parametrize("algorithm", ["link", "biclique-p"])
 def test_progress_and_ctrl_c(endless, tmp_path, algorithm):
-    terminal, theirs = pty.openpty()
+    terminal, theirs = os.openpty()
     words = command("detect", *endless, "--algorithm", algorithm, "-o", tmp_path / "r.csv")
     process, shown = subprocess.Popen(words, stderr=theirs, env=os.environ | {"TERM": "xterm"}), b""
     os.close(theirs)

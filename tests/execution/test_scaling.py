@@ -2,17 +2,16 @@
 
 import os
 import re
-import resource
 import shutil
-import signal
 import socket
 import subprocess
 import time
 from types import SimpleNamespace
 
 import pandas
+import psutil
 import pytest
-from conftest import ROOT, command
+from conftest import ROOT, command, posix_only
 from graphs import random_edges, write_edges
 from lopsided import lopsided
 from synthetic import generate
@@ -78,7 +77,7 @@ def test_a_killed_run_resumes_without_redoing_work(cli, tmp_path):
     while len(pieces(saved)) < 3 and process.poll() is None:
         time.sleep(0.005)
     process.kill()
-    assert process.wait() == -signal.SIGKILL
+    assert process.wait() != 0
     before = pieces(saved)
     done = cli(*words, "--checkpoint", saved, "--threads", 2)
     assert f"Resumed: {len(before)} of" in done.stderr
@@ -86,7 +85,10 @@ def test_a_killed_run_resumes_without_redoing_work(cli, tmp_path):
     assert done.stdout == cli(*words).stdout
 
 
+@posix_only
 def test_a_full_disk_loses_nothing(cli, expected, tmp_path):
+    import resource
+
     def small_disk():
         resource.setrlimit(resource.RLIMIT_FSIZE, (4000, 4000))
 
@@ -171,7 +173,7 @@ def test_workers_are_killed_part_way(client, expected, tmp_path, monkeypatch, vi
         save(*arguments)
         if len(pieces(tmp_path)) == 3:
             for victim in before[:victims]:
-                os.kill(victim, signal.SIGKILL)
+                psutil.Process(victim).kill()
 
     monkeypatch.setattr("biperc._execution.checkpoint.Checkpoint.save", save_and_kill)
     assert biperc.find_communities(EDGES, *SIZES, scheduler=client, checkpoint=tmp_path) == expected
@@ -278,3 +280,39 @@ def test_planted_communities_come_back(size):
     assert len(made.untouched) > 20
     assert set(made.untouched) <= {(tuple(own.left), tuple(own.right)) for own in found}
     assert generate(0.004, seed=1).left.tolist() == made.left.tolist()
+
+
+@pytest.mark.parametrize(("quota", "cores"), [("150000", 2), ("50000", 1), ("-1", float("inf"))])
+def test_a_quota_of_the_first_control_groups(tmp_path, quota, cores):
+    from biperc._execution.threads import container_cores
+
+    (tmp_path / "proc/self").mkdir(parents=True)
+    (tmp_path / "proc/self/cgroup").write_text("5:memory:/other\n4:cpu,cpuacct:/jobs/ours\n")
+    (group := tmp_path / "sys/fs/cgroup/cpu,cpuacct/jobs/ours").mkdir(parents=True)
+    (group / "cpu.cfs_quota_us").write_text(f"{quota}\n")
+    (group / "cpu.cfs_period_us").write_text("100000\n")
+    assert container_cores(tmp_path) == cores
+
+
+@pytest.mark.parametrize("moment", ["before the tasks", "among the tasks"])
+def test_dead_workers_are_not_blamed_on_the_scheduler(monkeypatch, tmp_path, moment):
+    from distributed import Client, LocalCluster
+
+    from biperc._execution import checkpoint, cluster
+
+    monkeypatch.setattr(cluster, "_LOST_WORKERS_SECONDS", 1)
+    step = "begin" if moment == "before the tasks" else "save"
+    loopback = {"host": "127.0.0.1", "dashboard_address": "127.0.0.1:0"}
+    with LocalCluster(n_workers=1, threads_per_worker=1, **loopback) as local, Client(local) as client:
+        original = getattr(checkpoint.Checkpoint, step)
+
+        def then_end_the_workers(*arguments):
+            original(*arguments)
+            for worker in list(local.workers.values()):
+                local.sync(worker.close)
+
+        monkeypatch.setattr(checkpoint.Checkpoint, step, then_end_the_workers)
+        with pytest.raises(biperc.ClusterError, match="scheduler runs, but its workers are gone"):
+            biperc.find_communities(
+                random_edges(3, 130, 200, 0.27), 4, 4, scheduler=client, checkpoint=tmp_path
+            )

@@ -21,6 +21,8 @@ from biperc._communities.settings import Settings
 from biperc._communities.tasks import Options
 from biperc._execution.watch import Watch
 
+pytestmark = pytest.mark.kernels
+
 CHOICES = [Choice(side, hubs_last) for side in (0, 1) for hubs_last in (False, True)]
 FORMS = [(0.0, 0.0), (1e30, 0.0), (1e30, 1e30)]  # Masks throughout, below the top only, and nowhere.
 

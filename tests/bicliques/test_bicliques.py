@@ -12,6 +12,8 @@ from hypothesis import strategies as st
 
 import biperc
 
+pytestmark = pytest.mark.kernels
+
 
 @given(graphs(), thresholds, thresholds, st.integers(1, 3))
 def test_maximal(edges, alpha, beta, threads):
