@@ -6,9 +6,11 @@ from pathlib import Path
 
 project = tomllib.loads((Path(__file__).parents[1] / "pyproject.toml").read_text("utf-8"))["project"]
 extras = [
-    own for name, own in project["optional-dependencies"].items() if name not in ("all", "test", "lint")
+    requirements
+    for name, requirements in project["optional-dependencies"].items()
+    if name not in ("all", "test", "lint")
 ]
-for requirement in (own for group in (project["dependencies"], *extras) for own in group):
+for requirement in (requirement for group in (project["dependencies"], *extras) for requirement in group):
     floor = re.match(r"(.+?)>=([\d.]+)", requirement)
     if floor is None:
         raise SystemExit(f"{requirement} declares no floor")

@@ -24,16 +24,16 @@ def compare(what: str, ours: float, other: str, theirs: float) -> None:
 
 
 def sweep(graph: biperc.BipartiteGraph) -> None:
-    cells = list(itertools.product(range(2, 9), repeat=2))
+    settings = list(itertools.product(range(2, 9), repeat=2))
     for threads in (1, 2):
         counts: list[list[int | None]] = []
         ours, theirs = fastest(
             [
                 lambda n=threads, out=counts: out.append(
-                    [own.communities for own in biperc.sweep(graph, threads=n)]
+                    [cell.communities for cell in biperc.sweep(graph, threads=n)]
                 ),
                 lambda n=threads, out=counts: out.append(
-                    [len(biperc.find_communities(graph, *own, threads=n)) for own in cells]
+                    [len(biperc.find_communities(graph, *setting, threads=n)) for setting in settings]
                 ),
             ],
             3,
@@ -50,7 +50,7 @@ def query_and_page(path: Path, graph: biperc.BipartiteGraph, folder: Path) -> No
         ("query", saved, "--left", vertex),
         ("query", saved, "--left", vertex, "--format", "jsonl"),
     ]
-    detect, summary, lines = fastest([lambda own=own: run_biperc(*own) for own in words], 5)
+    detect, summary, lines = fastest([lambda command=command: run_biperc(*command) for command in words], 5)
     compare("query process, summary", summary, "detect process", detect)
     compare("query process, jsonl", lines, "detect process", detect)
     run_biperc("report", saved, "-o", page)
@@ -67,7 +67,7 @@ def printed_by(*words: object) -> str:
 def counting(graph: biperc.BipartiteGraph, binary: Path, folder: Path) -> None:
     matrix = graph.biadjacency()
     (folder / "g.adj").write_text(
-        "".join(" ".join(map(str, own)) + "\n" for own in np.split(matrix.indices, matrix.indptr[1:-1]))
+        "".join(" ".join(map(str, row)) + "\n" for row in np.split(matrix.indices, matrix.indptr[1:-1]))
     )
     _, _, seconds, _, count, *_ = printed_by(binary, "-i", folder / "g.adj").split(",")
     assert biperc.count_maximal_bicliques(graph) == int(count)

@@ -17,12 +17,12 @@ ROWS = 1_000_000
 
 def write_table(path: Path) -> None:
     chance = np.random.default_rng(0)
-    columns = {"id": chance.permutation(ROWS), "name": [f"Author {own}" for own in range(ROWS)]}
+    columns = {"id": chance.permutation(ROWS), "name": [f"Author {number}" for number in range(ROWS)]}
     columns |= {
         f"kind{size}": np.char.add("k", chance.integers(size, size=ROWS).astype(str))
         for size in (5, 50, 500, 5000)
     }
-    columns |= {f"flag{own}": chance.integers(2, size=ROWS) for own in range(2)}
+    columns |= {f"flag{number}": chance.integers(2, size=ROWS) for number in range(2)}
     columns |= {"year": chance.integers(1900, 2025, ROWS), "score": chance.random(ROWS).round(3)}
     pd.DataFrame(columns).to_csv(path, index=False)
 
@@ -44,7 +44,10 @@ def main() -> None:
     )
     with tempfile.TemporaryDirectory() as folder:
         write_table(path := Path(folder, "table.csv"))
-        runs = [lambda own=own: biperc.find_communities(graph, 4, 4, left_table=own) for own in (None, path)]
+        runs = [
+            lambda table=table: biperc.find_communities(graph, 4, 4, left_table=table)
+            for table in (None, path)
+        ]
         plain, described, *reading = fastest([*runs, lambda: pd.read_csv(path), lambda: _cells(path)], 9, 40)
         row(f"{len(runs[0]()):,}", plain, described, *reading, (described - plain) / reading[1])
 

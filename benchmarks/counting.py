@@ -11,7 +11,7 @@ import tempfile
 from pathlib import Path
 
 import numpy as np
-from measuring import cell, fastest, heading, parser, row
+from measuring import case, fastest, heading, parser, row
 
 import biperc
 
@@ -25,22 +25,22 @@ def run_lcm(binary: Path, table: Path, alpha: int, beta: int) -> int:
 def main() -> None:
     options = parser(__doc__)
     options.add_argument("lcm", type=Path)
-    options.add_argument("cells", nargs="+", type=cell, help="GRAPH:A,B")
+    options.add_argument("cases", nargs="+", type=case, help="GRAPH:A,B")
     options.add_argument("--repeats", type=int, default=3)
     asked = options.parse_args()
     biperc.count_maximal_bicliques(np.random.default_rng(0).random((60, 60)) < 0.4, 2, 2)
-    heading("cell", "maximal bicliques", "biperc s", "LCM s", "LCM over biperc")
-    for path, alpha, beta in asked.cells:
+    heading("case", "maximal bicliques", "biperc s", "LCM s", "LCM over biperc")
+    for path, alpha, beta in asked.cases:
         graph, counts = biperc.read_graph(path), set()
         matrix = graph.biadjacency()
         with tempfile.TemporaryDirectory() as folder:
             table, lists = Path(folder, "table.dat"), np.split(matrix.indices, matrix.indptr[1:-1])
-            table.write_text("".join(" ".join(map(str, own)) + "\n" for own in lists))
+            table.write_text("".join(" ".join(map(str, items)) + "\n" for items in lists))
             calls = [
                 functools.partial(biperc.count_maximal_bicliques, graph, alpha, beta, threads=1),
                 functools.partial(run_lcm, asked.lcm, table, alpha, beta),
             ]
-            counting = [lambda own=own, seen=counts: seen.add(own()) for own in calls]
+            counting = [lambda call=call, seen=counts: seen.add(call()) for call in calls]
             reading = functools.partial(run_lcm, asked.lcm, table, matrix.shape[0], beta)
             ours, theirs, idle = fastest([*counting, reading], asked.repeats)
         [count] = counts

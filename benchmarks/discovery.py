@@ -45,7 +45,7 @@ def _leiden(graph: biperc.BipartiteGraph, resolution: float) -> list[list[list[A
     for side, pairs in enumerate(
         ((graph.left_labels, model.labels_row_), (graph.right_labels, model.labels_col_))
     ):
-        for label, number in zip(*(own.tolist() for own in pairs), strict=True):
+        for label, number in zip(*(side.tolist() for side in pairs), strict=True):
             groups.setdefault(number, [[], []])[side].append(label)
     return list(groups.values())
 
@@ -57,8 +57,10 @@ def _recovery(paths: list[Path], scratch: Path, tasks: Any, methods: Any) -> Non
         scores = []
         for seed in SEEDS:
             groups = script["plant"](path, scratch, density, seed, *shape)
-            scores.append(max(script["score"](groups, own) for own in methods(biperc.read_graph(scratch))))
-        row(path.stem, density, *shape, mean(scores), ", ".join(f"{own:.2f}" for own in scores))
+            scores.append(
+                max(script["score"](groups, predicted) for predicted in methods(biperc.read_graph(scratch)))
+            )
+        row(path.stem, density, *shape, mean(scores), ", ".join(f"{score:.2f}" for score in scores))
 
 
 def _findings(graph: biperc.BipartiteGraph) -> list[list[Any]]:
@@ -75,7 +77,9 @@ def large(paths: list[Path], scratch: Path) -> None:
 
 def leiden(paths: list[Path], scratch: Path) -> None:
     """At the resolution that scores best against the answer, which no user could know."""
-    _recovery(paths, scratch, TASKS[:2], lambda graph: (_leiden(graph, own) for own in RESOLUTIONS))
+    _recovery(
+        paths, scratch, TASKS[:2], lambda graph: (_leiden(graph, resolution) for resolution in RESOLUTIONS)
+    )
 
 
 def shuffles(paths: list[Path], _scratch: Path) -> None:
@@ -89,12 +93,15 @@ def shuffles(paths: list[Path], _scratch: Path) -> None:
 def favoured_sets(_paths: list[Path], _scratch: Path) -> None:
     heading("Loyalty", "Skew", "Seed", "F1 of each set among the first four findings")
     for (loyalty, skew), seed in (
-        (own, seed) for own in ((0.9, 0.5), (0.8, 0.8), (0.7, 1.0)) for seed in SEEDS
+        (plant, seed) for plant in ((0.9, 0.5), (0.8, 0.8), (0.7, 1.0)) for seed in SEEDS
     ):
         matrix, sets = lopsided(seed, loyalty=loyalty, skew=skew)
-        found = [set(own.right) for own in biperc.discover(matrix, 4)]
-        scores = [max(2 * len(own & set(truth)) / (len(own) + len(truth)) for own in found) for truth in sets]
-        row(loyalty, skew, seed, ", ".join(f"{own:.2f}" for own in scores))
+        found = [set(finding.right) for finding in biperc.discover(matrix, 4)]
+        scores = [
+            max(2 * len(members & set(truth)) / (len(members) + len(truth)) for members in found)
+            for truth in sets
+        ]
+        row(loyalty, skew, seed, ", ".join(f"{score:.2f}" for score in scores))
 
 
 def fit(paths: list[Path], _scratch: Path) -> None:
@@ -143,7 +150,7 @@ def main(asked: argparse.Namespace) -> None:
 
 
 PARTS = {"lopsided": favoured_sets} | {
-    own.__name__: own for own in (planted, large, leiden, shuffles, fit, speed, growth)
+    part.__name__: part for part in (planted, large, leiden, shuffles, fit, speed, growth)
 }
 
 if __name__ == "__main__":

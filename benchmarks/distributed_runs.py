@@ -20,7 +20,7 @@ from pathlib import Path
 from typing import Any
 from unittest import mock
 
-from measuring import cell, heading, parser, row, timed, warm_up
+from measuring import case, heading, parser, row, timed, warm_up
 
 import biperc
 from biperc._execution.parcels import Post
@@ -117,7 +117,7 @@ def main() -> None:
     options.add_argument("job", help="GRAPH:A,B for detect, or GRAPH for discover")
     options.add_argument("--effort", type=float, default=1)
     asked = options.parse_args()
-    path, *thresholds = (asked.job,) if Path(asked.job).exists() else cell(asked.job)
+    path, *thresholds = (asked.job,) if Path(asked.job).exists() else case(asked.job)
     graph = biperc.read_graph(path)
 
     def run(threads: int = 1, **more: Any) -> Any:

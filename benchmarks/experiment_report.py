@@ -13,7 +13,7 @@ DEFAULT = 4
 SHARES = (20, 40, 60, 80, 100)
 
 
-class Cell(NamedTuple):
+class Case(NamedTuple):
     graph: str
     alpha: int
     beta: int
@@ -21,7 +21,7 @@ class Cell(NamedTuple):
     share: int = 100  # Per cent of the edges.
 
 
-Results = dict[Cell, dict[str, Any]]
+Results = dict[Case, dict[str, Any]]
 Series = dict[
     str, tuple[tuple[str, ...], str]
 ]  # For each line, the algorithms that can give it, and its figure.
@@ -49,16 +49,16 @@ FIGURES: dict[str, tuple[str, Series]] = {
 }
 
 
-def _value(results: Results, cell: Cell, name: str, algorithms: tuple[str, ...] = ()) -> float:
-    for algorithm in algorithms or (cell.algorithm,):
-        result = results[cell._replace(algorithm=algorithm)]
+def _value(results: Results, case: Case, name: str, algorithms: tuple[str, ...] = ()) -> float:
+    for algorithm in algorithms or (case.algorithm,):
+        result = results[case._replace(algorithm=algorithm)]
         if name in (figures := result.get("seconds", {}) | result):
             return float(figures[name])
     return math.nan
 
 
 def _table(title: str, columns: list[str], rows: list[list[Any]]) -> str:
-    shown = [["–" if own != own else own for own in row] for row in rows]
+    shown = [["–" if figure != figure else figure for figure in row] for row in rows]
     return "\n".join(
         [f"## {title}\n", table_row(columns), "|---" * len(columns) + "|", *map(table_row, shown), ""]
     )
@@ -72,9 +72,9 @@ def _draw(title: str, graphs: list[str], grid: list[int], value: Callable[..., f
     figure = Figure((9, 0.8 + 2.6 * len(graphs)), layout="constrained")
     axes = figure.subplots(len(graphs), 2, squeeze=False, sharey="row")
     for ax, (graph, side) in zip(axes.flat, itertools.product(graphs, (0, 1)), strict=True):
-        cells = [Cell(graph, *((own, DEFAULT), (DEFAULT, own))[side], "") for own in grid]
+        cases = [Case(graph, *((threshold, DEFAULT), (DEFAULT, threshold))[side], "") for threshold in grid]
         for marker, (name, (algorithms, field)) in zip("os^vD*P", series.items(), strict=False):
-            ax.plot(grid, [value(own, field, algorithms) for own in cells], marker=marker, label=name)
+            ax.plot(grid, [value(setting, field, algorithms) for setting in cases], marker=marker, label=name)
         ax.set_title(f"{Path(graph).stem}, {'βα'[side]} = {DEFAULT}", parse_math=False)
         ax.set(xlabel="αβ"[side], ylabel="" if side else unit, xticks=grid)
         if ax.dataLim.y1 > 0:
@@ -85,11 +85,11 @@ def _draw(title: str, graphs: list[str], grid: list[int], value: Callable[..., f
 
 
 def write_report(results: Results, graphs: list[str], grid: list[int], folder: Path) -> None:
-    def value(cell: Cell, name: str, algorithms: tuple[str, ...] = ()) -> float:
-        return _value(results, cell, name, algorithms)
+    def value(case: Case, name: str, algorithms: tuple[str, ...] = ()) -> float:
+        return _value(results, case, name, algorithms)
 
     parts = [
-        "# The paper's experiments\n\nOne thread. A dash is a cell that passed the time or memory cap.\n"
+        "# The paper's experiments\n\nOne thread. A dash is a case that passed the time or memory cap.\n"
     ]
     for number, (title, (unit, series)) in enumerate(FIGURES.items(), 1):
         columns = ["α", "", *(f"{Path(graph).stem} β={beta}" for graph in graphs for beta in grid)]
@@ -98,7 +98,7 @@ def write_report(results: Results, graphs: list[str], grid: list[int], folder: P
                 alpha,
                 name,
                 *(
-                    value(Cell(graph, alpha, beta, ""), field, algorithms)
+                    value(Case(graph, alpha, beta, ""), field, algorithms)
                     for graph in graphs
                     for beta in grid
                 ),
@@ -110,7 +110,7 @@ def write_report(results: Results, graphs: list[str], grid: list[int], folder: P
         parts += [_table(f"{title} ({unit})", columns, rows), f"![{title}](exp-{number}.png)\n"]
     pairs = list(itertools.product(graphs, ALGORITHMS[-2:]))
     rows = [
-        [f"{share}%", *(value(Cell(graph, DEFAULT, DEFAULT, name, share), "total") for graph, name in pairs)]
+        [f"{share}%", *(value(Case(graph, DEFAULT, DEFAULT, name, share), "total") for graph, name in pairs)]
         for share in SHARES
     ]
     parts.append(
@@ -123,7 +123,7 @@ def write_report(results: Results, graphs: list[str], grid: list[int], folder: P
     rows = [
         [
             Path(graph).stem,
-            *(value(Cell(graph, DEFAULT, DEFAULT, name), "peak_memory") / MB for name in ALGORITHMS),
+            *(value(Case(graph, DEFAULT, DEFAULT, name), "peak_memory") / MB for name in ALGORITHMS),
         ]
         for graph in graphs
     ]

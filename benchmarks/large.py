@@ -18,9 +18,9 @@ import biperc
 
 def missing(found: biperc.Communities, planted: list[Members]) -> int:
     """Only a community that holds a planted one's first vertex can equal it."""
-    firsts = found.left_membership[:, [own[0][0] for own in planted]]
+    firsts = found.left_membership[:, [planted_one[0][0] for planted_one in planted]]
     candidates = (found[int(place)] for place in set(firsts.nonzero()[0]))
-    return len(set(planted) - {(tuple(own.left), tuple(own.right)) for own in candidates})
+    return len(set(planted) - {(tuple(community.left), tuple(community.right)) for community in candidates})
 
 
 def main() -> None:
@@ -56,7 +56,7 @@ def main() -> None:
                     and (theirs := run_authors(asked.peer, graph, (size, size), "biclique-p", 900))
                 ):
                     same = theirs.digest == digest(
-                        (own.left, own.right) for own in found if own.size > 2 * size
+                        (community.left, community.right) for community in found if community.size > 2 * size
                     )
                     beside = [
                         theirs.process.seconds,

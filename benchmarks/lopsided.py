@@ -12,10 +12,13 @@ def lopsided(
     popularity = np.arange(1.0, columns + 1) ** -skew
     inside = random.integers(sets, size=rows)[:, None] == homes
     weights = sum(
-        share * own / own.sum(1, keepdims=True)
-        for share, own in ((loyalty, popularity * inside), (1 - loyalty, popularity * np.ones_like(inside)))
+        share * weights / weights.sum(1, keepdims=True)
+        for share, weights in (
+            (loyalty, popularity * inside),
+            (1 - loyalty, popularity * np.ones_like(inside)),
+        )
     )
     # A row takes the columns whose exponential clocks ring first.
     order = np.argsort(np.argsort(random.exponential(size=weights.shape) / weights, axis=1), axis=1)
     degrees = np.minimum(random.zipf(2.2, rows), columns // 2)
-    return order < degrees[:, None], [np.flatnonzero(homes == own).tolist() for own in range(sets)]
+    return order < degrees[:, None], [np.flatnonzero(homes == home).tolist() for home in range(sets)]

@@ -36,7 +36,7 @@ def asked_part(description: str | None, parts: Iterable[str]) -> argparse.Namesp
     return options.parse_args()
 
 
-def cell(text: str) -> tuple[Path, int, int]:
+def case(text: str) -> tuple[Path, int, int]:
     """GRAPH:A,B"""
     path, _, thresholds = text.rpartition(":")
     alpha, beta = map(int, thresholds.split(","))
@@ -124,7 +124,9 @@ def figure(value: float) -> str:
 
 
 def table_row(cells: Iterable[Any]) -> str:
-    return "| " + " | ".join(figure(own) if isinstance(own, float) else str(own) for own in cells) + " |"
+    return (
+        "| " + " | ".join(figure(value) if isinstance(value, float) else str(value) for value in cells) + " |"
+    )
 
 
 def row(*cells: Any) -> None:

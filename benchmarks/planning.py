@@ -11,7 +11,7 @@ import functools
 import threading
 from collections.abc import Callable
 
-from measuring import cell, fastest, heading, parser, row, warm_up
+from measuring import case, fastest, heading, parser, row, warm_up
 
 import biperc
 from biperc._communities.detect import detect
@@ -57,13 +57,15 @@ def rivals(measure: str, graph: biperc.BipartiteGraph, sizes: list[int], one: fl
 
 def main() -> None:
     options = parser(__doc__)
-    options.add_argument("cells", nargs="+", type=cell, help="GRAPH:A,B")
+    options.add_argument("cases", nargs="+", type=case, help="GRAPH:A,B")
     options.add_argument("--repeats", type=int, default=5)
     options.add_argument("--measure", nargs="+", choices=COLUMNS, default=["engines", "threads", "estimate"])
     asked, read, totals = options.parse_args(), functools.lru_cache(1)(biperc.read_graph), [0.0, 0.0, 0.0]
     warm_up()
-    heading("cell", "engine", "one thread s", *(name for own in asked.measure for name in COLUMNS[own]))
-    for path, *sizes in asked.cells:
+    heading(
+        "case", "engine", "one thread s", *(name for measure in asked.measure for name in COLUMNS[measure])
+    )
+    for path, *sizes in asked.cases:
         graph, figures, stats = read(path), [], {}
 
         def automatic(
@@ -72,22 +74,22 @@ def main() -> None:
             stats.update(biperc.find_communities(graph, *sizes, threads=1).stats)
 
         [first] = fastest([automatic], 1)
-        groups = [rivals(own, graph, sizes, first) for own in asked.measure]
-        calls = [automatic] * (first < 5) + [call for own in groups for call in own]
+        groups = [rivals(measure, graph, sizes, first) for measure in asked.measure]
+        calls = [automatic] * (first < 5) + [call for group in groups for call in group]
         times = fastest(calls, asked.repeats, budget=10)
         one = min(first, times.pop(0)) if first < 5 else first
         for measure, group in zip(asked.measure, groups, strict=True):
-            own = [times.pop(0) for _ in group]
+            seconds = [times.pop(0) for _ in group]
             if measure == "threads":
-                figures += [own[0], one / own[0], 2 * one / own[1]]
-                totals = [total + more for total, more in zip(totals, [one, *own], strict=True)]
+                figures += [seconds[0], one / seconds[0], 2 * one / seconds[1]]
+                totals = [total + more for total, more in zip(totals, [one, *seconds], strict=True)]
             else:
                 figures.append(
-                    one / min(own) if own else biperc.estimate(graph, *sizes, threads=1).seconds / one
+                    one / min(seconds) if seconds else biperc.estimate(graph, *sizes, threads=1).seconds / one
                 )
         row(f"{path.stem} ({sizes[0]},{sizes[1]})", stats["algorithm"], one, *figures)
     if totals[1]:
-        print(f"\nOver all cells, two threads gain {totals[0] / totals[1]:.2f}.", end=" ")
+        print(f"\nOver all cases, two threads gain {totals[0] / totals[1]:.2f}.", end=" ")
         print(f"The ceiling is {2 * totals[0] / totals[2]:.2f}.")
 
 

@@ -1,8 +1,8 @@
-"""Dense cells on one thread, each checked against a digest of its right answer.
+"""Dense cases on one thread, each checked against a digest of its right answer.
 
     python benchmarks/ratings.py movielens.txt dense.json
 
-The JSON file lists `alpha`, `beta` and the `sha256` of `answers.digest` for each cell, and under
+The JSON file lists `alpha`, `beta` and the `sha256` of `answers.digest` for each case, and under
 `without_minimal` that of the larger communities. Digests are of labels, so the graph must keep its own ids.
 """
 
@@ -35,15 +35,15 @@ def main() -> None:
     options.add_argument("graph", type=Path)
     options.add_argument("answers", type=Path)
     asked = options.parse_args()
-    graph, cells = biperc.read_graph(asked.graph), json.loads(asked.answers.read_text())
+    graph, cases = biperc.read_graph(asked.graph), json.loads(asked.answers.read_text())
     warm_up()
-    heading("cell", "communities", "engine", "s", "members", "estimate over actual")
-    for own in cells:
-        sizes = own["alpha"], own["beta"]
+    heading("case", "communities", "engine", "s", "members", "estimate over actual")
+    for known in cases:
+        sizes = known["alpha"], known["beta"]
         seconds, found = timed(functools.partial(biperc.find_communities, graph, *sizes, threads=1))
         larger = biperc.find_communities(graph, *sizes, drop_minimal=True)
         digests = [digest(member_lists(answer)) for answer in (found, larger)]
-        verdict = "agree" if digests == [own["sha256"], own["without_minimal"]["sha256"]] else "DIFFER"
+        verdict = "agree" if digests == [known["sha256"], known["without_minimal"]["sha256"]] else "DIFFER"
         expected = biperc.estimate(graph, *sizes, threads=1).seconds
         row(
             "({},{})".format(*sizes),
@@ -53,7 +53,7 @@ def main() -> None:
             verdict,
             expected / seconds,
         )
-    alpha, beta = max((own["alpha"], own["beta"]) for own in cells)
+    alpha, beta = max((answer["alpha"], answer["beta"]) for answer in cases)
     usage = run_biperc("detect", asked.graph, "-a", alpha, "-b", beta, "--drop-minimal", "--top", 100)
     print(
         f"\n({alpha},{beta}) with --drop-minimal --top 100: {usage.seconds:.1f} s on every core, "

@@ -10,7 +10,7 @@ import functools
 import math
 from unittest import mock
 
-from measuring import cell, fastest, heading, parser, row, warm_up
+from measuring import case, fastest, heading, parser, row, warm_up
 
 import biperc
 from biperc._cohesion.bitruss import bitruss_numbers
@@ -19,11 +19,11 @@ from biperc._execution.watch import Watch
 
 def main() -> None:
     options = parser(__doc__)
-    options.add_argument("cells", nargs="+", type=cell, help="GRAPH:A,B")
+    options.add_argument("cases", nargs="+", type=case, help="GRAPH:A,B")
     asked = options.parse_args()
     warm_up()
-    heading("cell", "as it is, s", "with all twins, s", "on the bitruss, s", "counting butterflies, s")
-    for path, alpha, beta in asked.cells:
+    heading("case", "as it is, s", "with all twins, s", "on the bitruss, s", "counting butterflies, s")
+    for path, alpha, beta in asked.cases:
         graph, watch = biperc.read_graph(path), Watch()
         search = functools.partial(biperc.find_communities, alpha=alpha, beta=beta, threads=1)
         with_twins = mock.patch("biperc._kernels.reduction._TWINS_WORTH_DROPPING", math.inf)(search)
@@ -35,7 +35,7 @@ def main() -> None:
         bitruss_numbers(biperc.core(graph, beta, alpha)._sides, watch)
         row(
             f"{path.stem} ({alpha},{beta})",
-            *fastest([functools.partial(*own) for own in runs], 3),
+            *fastest([functools.partial(*run) for run in runs], 3),
             watch.phases["count butterflies"],
         )
 

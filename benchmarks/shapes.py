@@ -14,7 +14,7 @@ import biperc
 def blocks(edges: int, step: int) -> Any:
     """Complete 6 × 6 blocks along the diagonal, `step` apart."""
     firsts = np.arange(edges // (36 - (6 - step) ** 2))[:, None] * step
-    left, right = (np.ravel(firsts + own) for own in np.divmod(np.arange(36), 6))
+    left, right = (np.ravel(firsts + offsets) for offsets in np.divmod(np.arange(36), 6))
     return scipy.sparse.coo_array((np.ones(len(left)), (left, right)))
 
 
@@ -41,11 +41,15 @@ def main() -> None:
     edges = options.parse_args().edges
     warm_up()
     heading("shape", "thresholds", f"{edges // 10:,} edges, s", f"{edges:,} edges, s", "growth")
-    for name, (make, cells) in SHAPES.items():
+    for name, (make, settings) in SHAPES.items():
         graphs = [biperc.BipartiteGraph.from_matrix(make(size)) for size in (edges // 10, edges)]
-        for alpha, beta in cells:
+        for alpha, beta in settings:
             small, large = fastest(
-                [functools.partial(biperc.find_communities, own, alpha, beta, threads=1) for own in graphs], 3
+                [
+                    functools.partial(biperc.find_communities, graph, alpha, beta, threads=1)
+                    for graph in graphs
+                ],
+                3,
             )
             row(name, f"({alpha},{beta})", small, large, large / small)
 

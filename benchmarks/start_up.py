@@ -7,19 +7,19 @@ import functools
 import subprocess
 import sys
 
-from measuring import MB, cell, fastest, heading, parser, row, run_biperc
+from measuring import MB, case, fastest, heading, parser, row, run_biperc
 
 
 def main() -> None:
     options = parser(__doc__)
-    options.add_argument("cells", nargs="+", type=cell, help="GRAPH:A,B")
+    options.add_argument("cases", nargs="+", type=case, help="GRAPH:A,B")
     options.add_argument("--repeats", type=int, default=15)
     asked, importing = (
         options.parse_args(),
         functools.partial(subprocess.run, [sys.executable, "-c", "import numba"]),
     )
-    heading("cell", "process s", "MB", "importing Numba s", "ratio")
-    for path, alpha, beta in asked.cells:
+    heading("case", "process s", "MB", "importing Numba s", "ratio")
+    for path, alpha, beta in asked.cases:
         run = functools.partial(run_biperc, "detect", path, "-a", alpha, "-b", beta)
         run()
         ours, theirs = fastest([run, importing], asked.repeats)

@@ -112,7 +112,7 @@ if __name__ == "__main__":
     asked = parser.parse_args()
     made = generate(asked.scale, asked.seed)
     made.write(asked.output)
-    degrees = [int(np.bincount(own).max()) for own in (made.left, made.right)]
+    degrees = [int(np.bincount(ends).max()) for ends in (made.left, made.right)]
     print(
         f"Synthetic: {made.shape[0]:,} × {made.shape[1]:,}, {len(made.left):,} edges, greatest degrees "
         f"{degrees}."

@@ -16,7 +16,7 @@ from pathlib import Path
 
 from answers import digest
 from authors import FLAGS, run_authors
-from measuring import MB, cell, fastest, heading, parser, row, run_biperc
+from measuring import MB, case, fastest, heading, parser, row, run_biperc
 
 import biperc
 from biperc._communities.settings import ENGINES
@@ -24,7 +24,7 @@ from biperc._communities.settings import ENGINES
 
 def main() -> int:
     options = parser(__doc__)
-    options.add_argument("graphs", nargs="+", help="GRAPH for the whole grid, or GRAPH:A,B for one cell")
+    options.add_argument("graphs", nargs="+", help="GRAPH for the whole grid, or GRAPH:A,B for one case")
     options.add_argument("--peer", type=Path, required=True, help="the authors' binary")
     options.add_argument("--grid", default="2,4,6,8", help="the values of both thresholds")
     options.add_argument("--algorithm", nargs="+", default=["auto"], choices=[*ENGINES, *FLAGS])
@@ -32,16 +32,16 @@ def main() -> int:
     options.add_argument("--peer-cap", type=float, default=150, help="seconds")
     asked = options.parse_args()
     grid = list(itertools.product(map(int, asked.grid.split(",")), repeat=2))
-    cells = [
-        own
+    cases = [
+        case
         for text in asked.graphs
-        for own in ([(Path(text), *pair) for pair in grid] if Path(text).exists() else [cell(text)])
+        for case in ([(Path(text), *pair) for pair in grid] if Path(text).exists() else [case(text)])
     ]
     read, peer = functools.lru_cache(1)(biperc.read_graph), functools.cache(run_authors)
     ratios: dict[tuple[str, str], list[tuple[float, float]]] = {}
     wrong = 0
     heading(
-        "cell",
+        "case",
         "algorithm",
         "search s",
         "theirs s",
@@ -53,11 +53,11 @@ def main() -> int:
         "theirs MB",
         "members",
     )
-    for (path, alpha, beta), name in itertools.product(cells, asked.algorithm):
+    for (path, alpha, beta), name in itertools.product(cases, asked.algorithm):
         search = functools.partial(
             biperc.find_communities, read(path), alpha, beta, algorithm=name, threads=asked.threads
         )
-        ours = digest((own.left, own.right) for own in search(drop_minimal=True))
+        ours = digest((community.left, community.right) for community in search(drop_minimal=True))
         [seconds] = fastest([search], 3, budget=10)
         words = "-a", alpha, "-b", beta, "--algorithm", name, "--threads", asked.threads, "--format", "jsonl"
         whole = min(run_biperc("detect", path, *words) for _ in range(3 if seconds < 3 else 1))
@@ -85,7 +85,7 @@ def main() -> int:
             verdict,
         )
     heading(
-        "graph", "algorithm", "cells", "geometric mean of the process's ratio", "of the search's", "its least"
+        "graph", "algorithm", "cases", "geometric mean of the process's ratio", "of the search's", "its least"
     )
     for key, pairs in ratios.items():
         processes, searches = zip(*pairs, strict=True)

@@ -36,7 +36,7 @@ def main() -> None:
         parts = path.relative_to(LIBRARY).with_suffix("").parts
         if parts[0] in sys.stdlib_module_names and NOT_THE_LIBRARY.isdisjoint(parts):
             files[".".join(parts).removesuffix(".__init__")] = path, ".".join(parts[:-1])
-    pairs = {(name, own) for name, place in files.items() for own in imports(*place, set(files))}
+    pairs = {(name, imported) for name, place in files.items() for imported in imports(*place, set(files))}
     write("python_imports.csv", [("module", "imports"), *sorted(pairs)])
     facts = [
         (name, name.partition(".")[0], path.read_bytes().count(b"\n"))

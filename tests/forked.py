@@ -32,5 +32,5 @@ def run_forked(words, folder, timeout):
         process.join(timeout)
         process.kill()
         return subprocess.CompletedProcess(
-            words, process.exitcode, *(own.read_text("utf-8") for own in outputs)
+            words, process.exitcode, *(path.read_text("utf-8") for path in outputs)
         )

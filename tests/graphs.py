@@ -47,7 +47,7 @@ def _build(seed, shape):
         hub = chance.randrange(rights)
         edges |= {(left, hub) for left in range(lefts) if chance.random() < 0.9}
     for _ in range(chance.randint(0, 3)):  # Twins, on alternate sides.
-        model, copy = chance.choice(sorted(edges) or [(0, 0)])[0], max((own[0] for own in edges), default=0)
+        model, copy = chance.choice(sorted(edges) or [(0, 0)])[0], max((edge[0] for edge in edges), default=0)
         edges |= {(copy + 1 + n, right) for left, right in edges if left == model for n in range(seed % 5)}
         edges = {(right, left) for left, right in edges}
     return sorted(edges)
@@ -65,7 +65,7 @@ thresholds = st.sampled_from([2, 3, 1, 2, 3, 4, 5])
 
 
 def members(found):
-    return [(own.left, own.right) for own in found]
+    return [(community.left, community.right) for community in found]
 
 
 def write_edges(path, edges):

@@ -14,8 +14,8 @@ def maximal_bicliques(edges, alpha=1, beta=1):
     """Every right side is an intersection of left vertices' neighbourhoods."""
     around = neighbours(edges, 0)
     rights = set()
-    for own in map(frozenset, around.values()):
-        rights |= {own} | {own & other for other in rights}
+    for vertices in map(frozenset, around.values()):
+        rights |= {vertices} | {vertices & other for other in rights}
     pairs = [({vertex for vertex in around if right <= around[vertex]}, right) for right in rights]
     return sorted(
         (tuple(sorted(left)), tuple(sorted(right)))
@@ -26,17 +26,17 @@ def maximal_bicliques(edges, alpha=1, beta=1):
 
 def biclique_groups(edges, alpha, beta, slack=0):
     """The maximal bicliques of each community. Lehmann's model has a slack of 1."""
-    rest, groups = [tuple(map(frozenset, own)) for own in maximal_bicliques(edges, alpha, beta)], []
+    rest, groups = [tuple(map(frozenset, biclique)) for biclique in maximal_bicliques(edges, alpha, beta)], []
     while rest:
         group = [rest.pop()]
         for left, right in group:
             near = {
-                own
-                for own in rest
-                if len(own[0] & left) >= alpha - slack and len(own[1] & right) >= beta - slack
+                biclique
+                for biclique in rest
+                if len(biclique[0] & left) >= alpha - slack and len(biclique[1] & right) >= beta - slack
             }
             group += near
-            rest = [own for own in rest if own not in near]
+            rest = [biclique for biclique in rest if biclique not in near]
         groups.append(sorted((tuple(sorted(left)), tuple(sorted(right))) for left, right in group))
     return sorted(groups, key=lambda group: (-sum(map(len, vertices_of(group))), vertices_of(group)))
 
@@ -68,8 +68,8 @@ def prune(edges, keep):
 def core(edges, alpha, beta):
     def keep(edge, edges):
         return (
-            sum(own[0] == edge[0] for own in edges) >= alpha
-            and sum(own[1] == edge[1] for own in edges) >= beta
+            sum(other[0] == edge[0] for other in edges) >= alpha
+            and sum(other[1] == edge[1] for other in edges) >= beta
         )
 
     return prune(set(edges), keep)
@@ -88,7 +88,7 @@ def bitruss(edges, k):
 def connected_part(edges, side, vertex):
     part = {edge for edge in edges if edge[side] == vertex}
     while (
-        grown := {edge for edge, own in product(edges, part) if edge[0] == own[0] or edge[1] == own[1]}
+        grown := {edge for edge, other in product(edges, part) if edge[0] == other[0] or edge[1] == other[1]}
     ) != part:
         part = grown
     return part

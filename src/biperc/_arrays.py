@@ -64,8 +64,10 @@ def lists_of(parts: Sequence[Array]) -> Lists:
 
 def joined_lists(parts: list[Lists]) -> Lists:
     """The lists of each part, one part after another."""
-    lengths = np.concatenate([np.empty(0, np.int64), *(own.lengths for own in parts)])
-    return Lists(starts_of(lengths), np.concatenate([np.empty(0, np.int32), *(own.members for own in parts)]))
+    lengths = np.concatenate([np.empty(0, np.int64), *(part.lengths for part in parts)])
+    return Lists(
+        starts_of(lengths), np.concatenate([np.empty(0, np.int32), *(part.members for part in parts)])
+    )
 
 
 def _rows_of(matrix: Any) -> Lists:

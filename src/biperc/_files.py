@@ -12,7 +12,7 @@ from pathlib import Path
 from typing import BinaryIO
 
 from biperc._errors import OutputError
-from biperc._streams import STANDARD_OUTPUT, check_stream, is_stream, open_stream, own_descriptor
+from biperc._streams import STANDARD_OUTPUT, check_stream, is_stream, open_stream, our_descriptor
 from biperc._streams import StrPath as StrPath
 
 _SHARING_VIOLATION = 32
@@ -186,7 +186,7 @@ def atomic_file(path: StrPath | None, dispensable: bool = False) -> Iterator[Bin
         with opened as file:
             yield file
     except OSError as error:
-        if isinstance(error, BrokenPipeError) and (path is None or own_descriptor(path) == STANDARD_OUTPUT):
+        if isinstance(error, BrokenPipeError) and (path is None or our_descriptor(path) == STANDARD_OUTPUT):
             raise
         raise _refusal("the output" if path is None else path, error) from error
 

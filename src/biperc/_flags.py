@@ -43,14 +43,14 @@ def flag(name: str, value: object = None) -> str:
 def options_text(options: Mapping[str, object]) -> str:
     """Several options with their values, to be pasted together."""
     words = [flag(name, value) for name, value in options.items()]
-    return " ".join(words) if on_command_line else f"`{', '.join(own.strip('`') for own in words)}`"
+    return " ".join(words) if on_command_line else f"`{', '.join(word.strip('`') for word in words)}`"
 
 
 def several_flags(name: str, values: list[Any]) -> str:
     """An option that can be repeated, with each of some values."""
     if on_command_line or len(values) == 1:
-        return " ".join(flag(name, own) for own in values)
-    return flag(name, [str(own) for own in values])
+        return " ".join(flag(name, value) for value in values)
+    return flag(name, [str(value) for value in values])
 
 
 def flag_of(argument: str) -> str:
@@ -70,7 +70,7 @@ def reading_flags(options: Mapping[str, Any]) -> str:
     for argument, value in options.items():
         name = flag_of(argument)
         if isinstance(value, list | tuple):
-            words += (word for own in value for word in (name, str(own)))
+            words += (word for item in value for word in (name, str(item)))
         elif isinstance(value, bool):
             words.append(name if value else f"--no-{name[2:]}")
         else:

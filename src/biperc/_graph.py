@@ -148,7 +148,7 @@ class BipartiteGraph:
         if hasattr(matrix, "tocoo") and matrix.ndim == 2:
             entries = matrix.tocoo(copy=True)
             entries.sum_duplicates()
-            values, ends = entries.data, [own[entries.data != 0] for own in (entries.row, entries.col)]
+            values, ends = entries.data, [ends[entries.data != 0] for ends in (entries.row, entries.col)]
         else:
             values = matrix = np.asarray(matrix)
             if matrix.ndim != 2 or matrix.dtype.kind not in "biuf":
@@ -170,8 +170,8 @@ class BipartiteGraph:
                     f"The matrix needs {size} different {SIDES[side]} labels, and got {len(set(names))} in "
                     f"{len(names)}."
                 )
-            own, places = sorted_labels(names, side)
-            labels.append(own)
+            ordered, places = sorted_labels(names, side)
+            labels.append(ordered)
             ends[side] = places[ends[side]]
         return cls._from_codes(labels, *ends)
 
@@ -242,7 +242,7 @@ class BipartiteGraph:
         """The names of some `labels` of a `side`, or of all. Without a name, the label as text."""
         place = SIDES.index(one_of("side", side, SIDES))
         return self._shown(
-            place, slice(None) if labels is None else [self._vertex(place, own) for own in labels]
+            place, slice(None) if labels is None else [self._vertex(place, label) for label in labels]
         )
 
     def with_edges(self, kept: Any) -> BipartiteGraph:
@@ -262,11 +262,11 @@ class BipartiteGraph:
 
     def _subgraph(self, left: Array, right: Array, change: str = "Kept a part of it.") -> BipartiteGraph:
         """The graph of some edges, given by their ends' numbers."""
-        (lefts, left), (rights, right) = (np.unique(own, return_inverse=True) for own in (left, right))
+        (lefts, left), (rights, right) = (np.unique(ends, return_inverse=True) for ends in (left, right))
         graph = self._from_codes((self._labels[0][lefts], self._labels[1][rights]), left, right)
         graph._made_from(self, change)
         left_table, right_table = (
-            own and own.select(kept) for own, kept in zip(self._tables, (lefts, rights), strict=True)
+            table and table.select(kept) for table, kept in zip(self._tables, (lefts, rights), strict=True)
         )
         graph._tables = left_table, right_table
         return graph
@@ -289,7 +289,7 @@ class BipartiteGraph:
             return (
                 exact
                 if exact is not None
-                else next((n for n, own in enumerate(labels) if str(own) == str(name)), None)
+                else next((n for n, label in enumerate(labels) if str(label) == str(name)), None)
             )
         try:
             place = int(np.searchsorted(labels, np.int64(int(name))))
@@ -300,12 +300,15 @@ class BipartiteGraph:
     @cached_property
     def _numbers(self) -> list[dict[Any, int]]:
         return [
-            {label: n for n, label in enumerate(own)} if own.dtype == object else {} for own in self._labels
+            {label: n for n, label in enumerate(side)} if side.dtype == object else {}
+            for side in self._labels
         ]
 
     def _candidates(self, side: int, vertices: list[int]) -> str:
         pairs = zip(self._shown(side, vertices), self._names(side, vertices), strict=True)  # type: ignore[arg-type]
-        return ", ".join(quoted(name) + ("" if name == str(own) else f" (id {own})") for name, own in pairs)
+        return ", ".join(
+            quoted(name) + ("" if name == str(label) else f" (id {label})") for name, label in pairs
+        )
 
     def _vertex(self, side: int, name: Any) -> int:
         """By its id, or else by its name."""
@@ -313,9 +316,9 @@ class BipartiteGraph:
         if vertex is not None:
             return vertex
         shown, wanted = self.names(SIDES[side]), str(name)
-        named = [place for place, own in enumerate(shown) if own == wanted]
+        named = [place for place, text in enumerate(shown) if text == wanted]
         if not named and self._has_names(side) and (words := words_of(wanted)):
-            named = [place for place, own in enumerate(shown) if words_of(own) == words]
+            named = [place for place, text in enumerate(shown) if words_of(text) == words]
         if len(named) == 1:
             return named[0]
         if named:

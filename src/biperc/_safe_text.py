@@ -12,7 +12,7 @@ _UNPRINTABLE = re.compile(
     "[\x00-\x1f\x7f-\x9f\u2028\u2029\u202a-\u202e\u2066-\u2069\ud800-\udfff\ufffe\uffff]"
 )
 _NOT_XML = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")
-_XML_ENTITIES = {ord(own): f"&#{ord(own)};" for own in "\t\n\r\x85\u2028"}
+_XML_ENTITIES = {ord(letter): f"&#{ord(letter)};" for letter in "\t\n\r\x85\u2028"}
 _XML_ENTITIES |= {ord("&"): "&amp;", ord("<"): "&lt;", ord(">"): "&gt;", ord('"'): "&quot;"}
 
 

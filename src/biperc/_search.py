@@ -9,7 +9,9 @@ _MOST_TO_COMPARE = 200_000
 
 def words_of(text: str) -> list[str]:
     if not text.isascii():
-        text = "".join(own for own in unicodedata.normalize("NFKD", text) if not unicodedata.combining(own))
+        text = "".join(
+            letter for letter in unicodedata.normalize("NFKD", text) if not unicodedata.combining(letter)
+        )
     return re.findall(r"[^\W_]+", re.sub("['’]", "", text.casefold()))
 
 
@@ -21,9 +23,9 @@ def near_matches(name: str, labels: Sequence[str], degrees: Sequence[int], most:
     for place, label in enumerate(labels if wanted else ()):
         words = words_of(label)
         text = " ".join(words)
-        if all(own in text for own in wanted):
-            ranked.append((-sum(own in words for own in wanted), -degrees[place], place))
+        if all(word in text for word in wanted):
+            ranked.append((-sum(word in words for word in wanted), -degrees[place], place))
         elif abs(len(text) - len(name)) < 4 + len(name) // 4 and len(texts) < _MOST_TO_COMPARE:
             texts[text] = place
     alike = [] if len(ranked) >= most else difflib.get_close_matches(" ".join(wanted), texts)
-    return ([own[2] for own in sorted(ranked)] + [texts[own] for own in alike])[:most]
+    return ([entry[2] for entry in sorted(ranked)] + [texts[text] for text in alike])[:most]

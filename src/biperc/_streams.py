@@ -64,7 +64,7 @@ def _named_descriptor(path: StrPath) -> tuple[int, int] | None:
     return None
 
 
-def own_descriptor(path: StrPath) -> int | None:
+def our_descriptor(path: StrPath) -> int | None:
     named = _named_descriptor(path)
     return named[1] if named and named[0] == os.getpid() else None
 
@@ -80,7 +80,7 @@ def is_stream(path: StrPath) -> bool:
 
 def check_stream(path: StrPath) -> None:
     """Raise `OSError` if it cannot be written. It is not opened, as that would end a pipe's reader."""
-    descriptor = own_descriptor(path)
+    descriptor = our_descriptor(path)
     if descriptor is None:
         Path(path).stat()
         if not os.access(path, os.W_OK):
@@ -93,7 +93,7 @@ def check_stream(path: StrPath) -> None:
 
 
 def open_stream(place: StrPath | int) -> BinaryIO:
-    descriptor = place if isinstance(place, int) else own_descriptor(place)
+    descriptor = place if isinstance(place, int) else our_descriptor(place)
     if descriptor is None:
         return io.BufferedWriter(Forward(io.FileIO(place, "a")))
     for printed in (sys.stdout, sys.stderr):  # What Python still holds comes first.

@@ -29,14 +29,16 @@ def test_sweep_matches_the_definition(edges, lehmann, drop_minimal, threads):
     assert [cell[:2] for cell in result] == [(alpha, beta) for alpha in (1, 2, 3, 4) for beta in (1, 2, 4)]
     for cell in result:
         expected = oracles.communities(edges, cell.alpha, cell.beta, lehmann)
-        expected = [own for own in expected if not drop_minimal or tuple(map(len, own)) != cell[:2]]
-        holders = [Counter(vertex for own in expected for vertex in own[side]) for side in (0, 1)]
-        sizes = [sum(map(len, own)) for own in expected]
+        expected = [
+            community for community in expected if not drop_minimal or tuple(map(len, community)) != cell[:2]
+        ]
+        holders = [Counter(vertex for community in expected for vertex in community[side]) for side in (0, 1)]
+        sizes = [sum(map(len, community)) for community in expected]
         assert (cell.communities, cell.largest, cell.second_largest) == (len(expected), *[*sizes, 0, 0][:2])
         assert cell.left_coverage * graph.shape[0] == pytest.approx(len(holders[0]))
         assert cell.right_coverage * graph.shape[1] == pytest.approx(len(holders[1]))
         assert cell.overlap * sum(map(len, holders)) == pytest.approx(
-            sum(n > 1 for own in holders for n in own.values())
+            sum(n > 1 for counts in holders for n in counts.values())
         )
         assert cell.susceptibility * sum(sizes) ** 2 == pytest.approx(sum(size**2 for size in sizes[1:]))
 
@@ -63,13 +65,13 @@ def test_suggestions():
         cell(4, 0.4, 90, 50, 0.1),
         cell(5, 0.1, 9, 9, 0.05),
     )
-    assert [own.alpha for own in suggest([giant, peak, balanced, dust])] == [4, 3]
+    assert [suggestion.alpha for suggestion in suggest([giant, peak, balanced, dust])] == [4, 3]
     assert "every cell that covers much has a giant" in suggest([giant, peak])[0].reason
     assert suggest([biperc.SweepCell(2, 2)]) == []
 
 
 def test_threshold_values():
-    assert [threshold_values("a", own) for own in ("2:4", "2:8:3, 1", 3, range(2, 4))] == [
+    assert [threshold_values("a", given) for given in ("2:4", "2:8:3, 1", 3, range(2, 4))] == [
         [2, 3, 4],
         [1, 2, 5, 8],
         [3],
@@ -88,12 +90,14 @@ def test_compare(edges, alpha, beta, side, k):
         *communities, biclique, truss, core = biperc.compare(
             edges, alpha, beta, k=k, **{("left", "right")[side]: vertex}
         )
-        expected = [own for own in oracles.communities(edges, alpha, beta) if vertex in own[side]]
-        assert [(own.left, own.right) for own in communities] == (expected or [([], [])])
+        expected = [
+            community for community in oracles.communities(edges, alpha, beta) if vertex in community[side]
+        ]
+        assert [(group.left, group.right) for group in communities] == (expected or [([], [])])
         sizes = [
-            len(own[0]) * len(own[1])
-            for own in oracles.maximal_bicliques(edges, alpha, beta)
-            if vertex in own[side]
+            len(biclique[0]) * len(biclique[1])
+            for biclique in oracles.maximal_bicliques(edges, alpha, beta)
+            if vertex in biclique[side]
         ]
         assert (biclique.graph.n_edges, biclique.density) == (max(sizes, default=0), bool(sizes))
         assert set(truss.graph.edges()) == oracles.connected_part(oracles.bitruss(edges, k), side, vertex)

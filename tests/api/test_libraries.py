@@ -28,7 +28,7 @@ TABLE = {"stars": [5, 1, 4], "user": ["007", "7", " 7"], "item": [3, 3, 10]}
         pl.LazyFrame,
         pa.table,
         pa.record_batch,
-        lambda own: pd.DataFrame(own).astype({"user": "category"}),
+        lambda table: pd.DataFrame(table).astype({"user": "category"}),
     ],
 )
 def test_tables_keep_their_labels(make):
@@ -100,7 +100,10 @@ def found():
 
 def test_frames(found):
     rows = [
-        (own.id, side, vertex) for own in found for side in ("left", "right") for vertex in getattr(own, side)
+        (community.id, side, vertex)
+        for community in found
+        for side in ("left", "right")
+        for vertex in getattr(community, side)
     ]
     assert list(found.to_pandas().itertuples(index=False, name=None)) == found.to_polars().rows() == rows
     assert list(found[:0].to_pandas()) == found.to_polars().columns == ["community", "side", "vertex"]

@@ -34,12 +34,14 @@ def test_a_result_records_how_its_graph_was_read(cli, tmp_path):
 def test_the_core_that_is_compared_holds_the_communities(edges, alpha, beta):
     for community in biperc.find_communities(edges, alpha, beta)[:1]:
         *ours, _, _, core = biperc.compare(edges, alpha, beta, left=community.left[0])
-        assert all(set(own.left) <= set(core.left) and set(own.right) <= set(core.right) for own in ours)
+        assert all(
+            set(group.left) <= set(core.left) and set(group.right) <= set(core.right) for group in ours
+        )
 
 
 def test_cdlib_scores_whole_communities(found):
     scores = found.to_cdlib().edges_inside(summary=False)
-    assert scores == [len(own.edges()) for own in found]
+    assert scores == [len(community.edges()) for community in found]
 
 
 @pytest.mark.parametrize("kind", ["graphml", "gexf", "gml"])
@@ -53,8 +55,8 @@ def test_networkx_saves_its_graph(found, tmp_path, kind, edges):
     back = getattr(networkx, f"read_{kind}")(tmp_path / "g")
     assert (len(back), back.size()) == (len(network), network.size())
     if kind != "gml":
-        assert [own for _, own in back.nodes(data="communities", default="")] == [
-            ";".join(map(str, own)) for _, own in network.nodes(data="communities")
+        assert [ids for _, ids in back.nodes(data="communities", default="")] == [
+            ";".join(map(str, ids)) for _, ids in network.nodes(data="communities")
         ]
 
 
@@ -62,14 +64,17 @@ def test_programs_still_see_lists(found):
     import networkx
     import pandas
 
-    network, expected = found.to_networkx(), [own.id for own in found.containing(left="Nora Fayette")]
-    for own in (
+    network, expected = (
+        found.to_networkx(),
+        [community.id for community in found.containing(left="Nora Fayette")],
+    )
+    for copied in (
         network.copy(),
         networkx.Graph(network),
         copy.deepcopy(network),
         pickle.loads(pickle.dumps(network)),
     ):
-        assert own.nodes["Nora Fayette"]["communities"] == expected
+        assert copied.nodes["Nora Fayette"]["communities"] == expected
     frame = pandas.DataFrame.from_dict(dict(network.nodes(data=True)), orient="index")
     assert frame.communities["Nora Fayette"] == expected
 
@@ -77,7 +82,7 @@ def test_programs_still_see_lists(found):
 def test_frames_take_their_usual_next_step(found, tmp_path):
     import pyarrow.parquet
 
-    sizes = [own.size for own in found]
+    sizes = [community.size for community in found]
     found.to_pandas().to_parquet(tmp_path / "p.parquet")
     assert pyarrow.parquet.read_table(tmp_path / "p.parquet").num_rows == sum(sizes)
     assert found.to_polars().group_by("community").len().sort("community")["len"].to_list() == sizes

@@ -21,7 +21,7 @@ def hostile():
 
 
 def test_a_sequence(found):
-    assert [own.id for own in found[::-2]] == [3, 1]
+    assert [community.id for community in found[::-2]] == [3, 1]
     assert found[-1] == found[3] != found[0]
     assert found[1].edges() == [(left, right) for left in ("u4", "u5", "u6") for right in ("v5", "v6")]
     assert found.left_membership.toarray()[3].tolist() == [0, 0, 0, 1, 1, 0, 0]
@@ -33,10 +33,14 @@ def test_a_sequence(found):
 
 @pytest.mark.usefixtures("with_flags")
 def test_containing_and_filters(found):
-    assert [own.id for own in found.containing(left="u3")] == [0, 3]
-    assert [own.id for own in found.containing(left="u3", right="v5")] == [3]
-    assert [own.id for own in found.filter(min_left=3)] == [0, 1]
-    assert [own.id for own in biperc.find_communities(FIGURE_1, 2, 2, min_right=2, top=3)] == [0, 1, 2]
+    assert [community.id for community in found.containing(left="u3")] == [0, 3]
+    assert [community.id for community in found.containing(left="u3", right="v5")] == [3]
+    assert [community.id for community in found.filter(min_left=3)] == [0, 1]
+    assert [community.id for community in biperc.find_communities(FIGURE_1, 2, 2, min_right=2, top=3)] == [
+        0,
+        1,
+        2,
+    ]
     with pytest.raises(biperc.UnknownVertexError, match="Did you mean 'u3'"):
         found.containing(left="U3")
     with pytest.raises(biperc.UnknownVertexError, match="--right"):

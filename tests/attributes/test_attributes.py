@@ -17,16 +17,18 @@ from biperc._attributes.tails import upper_tails
 
 # Three groups of eight users and ten films, and films that one user saw.
 EDGES = [
-    (8 * own + user, 10 * own + film) for own in range(3) for user, film in random_edges(own, 8, 10, 0.9)
+    (8 * block + user, 10 * block + film)
+    for block in range(3)
+    for user, film in random_edges(block, 8, 10, 0.9)
 ]
-EDGES += [(100 + own, own) for own in range(30, 60)]
+EDGES += [(100 + film, film) for film in range(30, 60)]
 FILMS = pd.DataFrame(
     {
         "id": range(61),
-        "title": ["Solaris", "Solaris", "Godfather, The", *(f"Film {own}" for own in range(3, 61))],
-        "Horror": [int(own < 9 or own == 40) for own in range(61)],
-        "genres": ["Drama|War" if 10 <= own < 20 else "" if own == 50 else "Comedy" for own in range(61)],
-        "year": [1950 + own for own in range(61)],
+        "title": ["Solaris", "Solaris", "Godfather, The", *(f"Film {film}" for film in range(3, 61))],
+        "Horror": [int(film < 9 or film == 40) for film in range(61)],
+        "genres": ["Drama|War" if 10 <= film < 20 else "" if film == 50 else "Comedy" for film in range(61)],
+        "year": [1950 + film for film in range(61)],
     }
 )
 
@@ -37,13 +39,13 @@ def found():
 
 
 def holding(found, film):
-    [own] = found.containing(right=film)
-    return own
+    [community] = found.containing(right=film)
+    return community
 
 
 def test_what_members_have_in_common(found):
     assert holding(found, 0).highlights[0] == "Horror: 9 of 10, 1.7 expected"
-    assert {own["value"] for own in holding(found, 10).enriched} == {"Drama", "War"}
+    assert {entry["value"] for entry in holding(found, 10).enriched} == {"Drama", "War"}
     assert holding(found, 10).medians == [
         {"side": "right", "attribute": "year", "side_median": 1979.5, "median": 1964.5}
     ]
@@ -58,15 +60,15 @@ def test_p_and_q_are_scipys(seed):
         for film in range(65)
     }
     table = pd.DataFrame(
-        [(film, kind) for film, own in kinds.items() for kind in own or [None]], columns=["id", "kind"]
+        [(film, kind) for film, listed in kinds.items() for kind in listed or [None]], columns=["id", "kind"]
     )
     found = biperc.find_communities(EDGES, 3, 3, right_table=table)
     known = {film for film in range(60) if kinds[film]}
     tails = {}
-    for own in found:
+    for community in found:
         for kind in "abcde":
-            having, members = {film for film in known if kind in kinds[film]}, known & set(own.right)
-            tails[own.id, kind] = stats.hypergeom.sf(
+            having, members = {film for film in known if kind in kinds[film]}, known & set(community.right)
+            tails[community.id, kind] = stats.hypergeom.sf(
                 len(having & members) - 1, len(known), len(having), len(members)
             )
     corrected = stats.false_discovery_control(list(tails.values()))
@@ -74,7 +76,7 @@ def test_p_and_q_are_scipys(seed):
         key: pytest.approx((p, q)) for (key, p), q in zip(tails.items(), corrected, strict=True) if q < 0.05
     }
     assert {
-        (own.id, entry["value"]): (entry["p"], entry["q"]) for own in found for entry in own.enriched
+        (group.id, entry["value"]): (entry["p"], entry["q"]) for group in found for entry in group.enriched
     } == expected
 
 
@@ -84,11 +86,15 @@ def test_a_table_of_the_edges_gives_only_what_is_about_the_vertices(tmp_path, pr
     (path := tmp_path / "seen.csv").write_text("\n".join(["user,film,title,genre,device", *rows]))
     graph = biperc.read_graph(path, "user", "film")
     found = biperc.find_communities(graph, 3, 3, right_table=path, right_key="film")
-    assert {entry["attribute"] for own in found for entry in own.enriched} == {"genre"}
+    assert {entry["attribute"] for community in found for entry in community.enriched} == {"genre"}
     # With other users it is no table of these edges, so each column counts.
     others = [(f"v{user}", film) for user, film in EDGES]
     found = biperc.find_communities(others, 3, 3, right_table=path, right_key="film")
-    assert {entry["attribute"] for own in found for entry in own.enriched} == {"user", "genre", "device"}
+    assert {entry["attribute"] for community in found for entry in community.enriched} == {
+        "user",
+        "genre",
+        "device",
+    }
 
 
 @pytest.mark.parametrize(("among", "error"), [(5, 1e-13), (60, 1e-12), (3000, 1e-10), (1_000_000, 1e-7)])
@@ -105,8 +111,8 @@ def test_tails_are_scipys(among, error):
 
 def test_shuffled_attributes_are_not_enriched():
     tables = (FILMS.assign(id=np.random.default_rng(seed).permutation(61)) for seed in range(20))
-    runs = [biperc.find_communities(EDGES, 3, 3, right_table=own, table_split="|") for own in tables]
-    assert sum(any(own.enriched for own in run) for run in runs) <= 2
+    runs = [biperc.find_communities(EDGES, 3, 3, right_table=table, table_split="|") for table in tables]
+    assert sum(any(community.enriched for community in run) for run in runs) <= 2
 
 
 def test_ids_stay_the_identity(found):
@@ -120,7 +126,7 @@ def test_ids_stay_the_identity(found):
 
 
 def test_suggestions_rank_whole_words_and_then_degree():
-    edges = [(f"Khan {own}", own) for own in range(9)] + [
+    edges = [(f"Khan {number}", number) for number in range(9)] + [
         ("Han Solo", 0),
         ("Jiawei Han", 0),
         ("Jiawei Han", 1),
@@ -139,8 +145,8 @@ def test_a_table_is_read_as_any_other(found, tmp_path, name):
         tmp_path / name, index=False
     )
     again = biperc.find_communities(EDGES, 3, 3, right_table=tmp_path / name, table_split="|")
-    assert [(own.right_names, [entry["p"] for entry in own.enriched]) for own in again] == [
-        (own.right_names, [entry["p"] for entry in own.enriched]) for own in found
+    assert [(community.right_names, [entry["p"] for entry in community.enriched]) for community in again] == [
+        (community.right_names, [entry["p"] for entry in community.enriched]) for community in found
     ]
 
 
@@ -160,8 +166,8 @@ def test_names_go_everywhere(found, tmp_path):
     for name in ("r.biperc", "r.graphml", "r.jsonl"):
         found.write(tmp_path / name)
     loaded = biperc.load(tmp_path / "r.biperc")
-    assert [(own.right_names, own.enriched, own.medians) for own in loaded] == [
-        (own.right_names, own.enriched, own.medians) for own in found
+    assert [(community.right_names, community.enriched, community.medians) for community in loaded] == [
+        (community.right_names, community.enriched, community.medians) for community in found
     ]
     row = json.loads((tmp_path / "r.jsonl").read_text().splitlines()[0])
     assert (row["right_names"], row["enriched"], "left_names" in row) == (
@@ -173,7 +179,7 @@ def test_names_go_everywhere(found, tmp_path):
     assert "Godfather, The" in (tmp_path / "r.graphml").read_text()
     assert "Godfather, The" in set(found.to_pandas()["name"])
     assert found.to_networkx().nodes["right", 2]["name"] == "Godfather, The"
-    assert "Godfather, The" in [own.get_text() for own in holding(found, 2).plot().texts]
+    assert "Godfather, The" in [text.get_text() for text in holding(found, 2).plot().texts]
     assert biperc.core(found.graph, 3, 3).names("right")[2] == "Godfather, The"
 
 
@@ -182,14 +188,14 @@ def test_names_go_everywhere(found, tmp_path):
 def test_the_summary_agrees_with_each_community(edges):
     table = {left: {"age": left * 3 % 7 + 2} for left, _ in edges}
     found = biperc.find_communities(edges, 2, 2, left_table=table or None)
-    for row, own in zip(found.summary().itertuples(), found, strict=True):
+    for row, community in zip(found.summary().itertuples(), found, strict=True):
         assert (row.left_size, row.right_size, row.edges, row.density) == (
-            *own.shape,
-            len(own.edges()),
-            own.density,
+            *community.shape,
+            len(community.edges()),
+            community.density,
         )
-        assert row.right_leading == "; ".join(map(str, own.leading("right")))
-        assert row.left_median_age == statistics.median(table[left]["age"] for left in own.left)
+        assert row.right_leading == "; ".join(map(str, community.leading("right")))
+        assert row.left_median_age == statistics.median(table[left]["age"] for left in community.left)
 
 
 def test_the_commands(cli, found, tmp_path):
@@ -216,5 +222,7 @@ def test_the_summary_of_a_large_community():
 
 
 def test_values_that_look_alike_are_pointed_out(women):
-    table = {f"E{own}": {"kind": "Ball" if own == 3 else ["ball", "tea"][own % 2]} for own in range(1, 15)}
+    table = {
+        f"E{event}": {"kind": "Ball" if event == 3 else ["ball", "tea"][event % 2]} for event in range(1, 15)
+    }
     assert "'ball' and 'Ball' count as two values" in biperc.read_graph(women, right_table=table).reading

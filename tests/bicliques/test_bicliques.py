@@ -33,7 +33,8 @@ def test_exact(edges, alpha, beta):
 def test_exact_counts_on_wide_masks(seed, alpha, beta, threads):
     around = oracles.neighbours(edges := random_edges(seed, 9, 900, 0.45), 0)
     expected = sum(
-        math.comb(len(set.intersection(*own)), beta) for own in itertools.combinations(around.values(), alpha)
+        math.comb(len(set.intersection(*sets)), beta)
+        for sets in itertools.combinations(around.values(), alpha)
     )
     assert biperc.count_bicliques(edges, alpha, beta, threads=threads) == expected
 
@@ -47,21 +48,23 @@ def test_listings_are_lazy():
     for listing in (biperc.maximal_bicliques(crown, 30, 30), biperc.bicliques(crown, 20, 20)):
         first = list(itertools.islice(listing, 3000))
         assert len(set(first)) == 3000
-        assert all(set(own.left).isdisjoint(own.right) for own in first)
+        assert all(set(biclique.left).isdisjoint(biclique.right) for biclique in first)
 
 
 @given(graphs(), thresholds, thresholds, st.sampled_from([None, 0, 1]), st.integers(0, 10**6))
 def test_maximum(edges, alpha, beta, side, pick):
     vertex = {} if side is None or not edges else {("left", "right")[side]: edges[pick % len(edges)][side]}
     allowed = [
-        own
-        for own in oracles.maximal_bicliques(edges, alpha, beta)
-        if all(name in own[side] for name in vertex.values())
+        biclique
+        for biclique in oracles.maximal_bicliques(edges, alpha, beta)
+        if all(name in biclique[side] for name in vertex.values())
     ]
     found = biperc.maximum_biclique(edges, alpha, beta, **vertex)
     most = max((len(left) * len(right) for left, right in allowed), default=None)
     assert (
-        found in [own for own in allowed if len(own[0]) * len(own[1]) == most] if allowed else found is None
+        found in [biclique for biclique in allowed if len(biclique[0]) * len(biclique[1]) == most]
+        if allowed
+        else found is None
     )
 
 
@@ -70,8 +73,8 @@ def test_each_communitys_bicliques(edges, alpha, beta, way):
     found = biperc.find_communities(edges, alpha, beta, **{"model" if way == "lehmann" else "algorithm": way})
     expected = oracles.biclique_groups(edges, alpha, beta, way == "lehmann")
     assert found.biclique_counts().tolist() == list(map(len, expected))
-    assert [sorted(own.bicliques()) for own in found[:6]] == expected[:6]
-    assert [sorted(own.bicliques()) for own in found[::-1][:2]] == expected[::-1][:2]
+    assert [sorted(community.bicliques()) for community in found[:6]] == expected[:6]
+    assert [sorted(community.bicliques()) for community in found[::-1][:2]] == expected[::-1][:2]
 
 
 def test_wrong_arguments_fail_before_the_listing_starts():
@@ -85,10 +88,10 @@ def test_wrong_arguments_fail_before_the_listing_starts():
 def test_those_that_hold_a_vertex(edges, alpha, beta, random, sides):
     named = {("left", "right")[side]: random.choice(edges)[side] for side in sides if edges}
     expected = [
-        own
-        for own in oracles.maximal_bicliques(edges, alpha, beta)
-        if all(vertex in own[side == "right"] for side, vertex in named.items())
+        biclique
+        for biclique in oracles.maximal_bicliques(edges, alpha, beta)
+        if all(vertex in biclique[side == "right"] for side, vertex in named.items())
     ]
     assert sorted(biperc.maximal_bicliques(edges, alpha, beta, **named)) == expected
     assert biperc.count_maximal_bicliques(edges, alpha, beta, **named) == len(expected)
-    assert sorted(own for own, _ in biperc.list_bicliques(edges, alpha, beta, **named)) == expected
+    assert sorted(biclique for biclique, _ in biperc.list_bicliques(edges, alpha, beta, **named)) == expected

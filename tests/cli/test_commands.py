@@ -31,7 +31,7 @@ def rows(done):
 def test_detect(cli, figure, women):
     done = cli("detect", women, "-a", 3, "-b", 3, "--stats")
     assert done.stdout.startswith("8 communities at α=3, β=3.")
-    assert all(own in done.stderr for own in ("header on line 1", "89 edges", "peak memory", "search "))
+    assert all(text in done.stderr for text in ("header on line 1", "89 edges", "peak memory", "search "))
     found = rows(
         cli(
             "detect",
@@ -59,7 +59,7 @@ def test_no_community_is_no_error(cli, women):
     done = cli("detect", women, "-a", 9, "-b", 9, "--format", "jsonl")
     assert done.stdout == ""
     assert "worth trying are -a 5 -b 4" in done.stderr
-    assert [len(biperc.find_communities(women, *cell)) > 0 for cell in ((5, 4), (6, 4), (5, 5))] == [
+    assert [len(biperc.find_communities(women, *setting)) > 0 for setting in ((5, 4), (6, 4), (5, 5))] == [
         True,
         False,
         False,
@@ -82,7 +82,7 @@ def test_info(cli, women):
 def test_query_and_report(cli, figure, tmp_path):
     cli("detect", figure, "-a", 2, "-b", 2, "-o", "r.biperc", "--plot", "sizes.pdf")
     figure.unlink()
-    assert [own["id"] for own in rows(cli("query", "r.biperc", "--left", "u3", "--format", "jsonl"))] == [
+    assert [row["id"] for row in rows(cli("query", "r.biperc", "--left", "u3", "--format", "jsonl"))] == [
         0,
         3,
     ]
@@ -108,7 +108,7 @@ def test_bicliques(cli, figure):
         == f"{len(exact_bicliques(FIGURE_1, 2, 2))}\n"
     )
     labelled = rows(cli("bicliques", figure, *sizes, "--with-community", "--format", "jsonl"))
-    assert sorted(own["community"] for own in labelled) == [0, 0, 0, 1, 2, 3]
+    assert sorted(row["community"] for row in labelled) == [0, 0, 0, 1, 2, 3]
     assert len(rows(cli("bicliques", figure, *sizes, "--exact", "--limit", 7, "--format", "jsonl"))) == 7
     assert rows(cli("bicliques", figure, *sizes, "--maximum", "--left", "u5", "--format", "jsonl"))[0][
         "right"
@@ -125,7 +125,7 @@ def test_other_models(cli, figure):
     )
     assert "largest bitruss number is 2" in cli("bitruss", figure).stdout
     compared = rows(cli("compare", figure, "-a", 2, "-b", 2, "--left", "u3", "--format", "jsonl"))
-    assert [own["model"] for own in compared] == [
+    assert [row["model"] for row in compared] == [
         "community",
         "community",
         "maximum biclique",
@@ -141,7 +141,10 @@ def test_other_models(cli, figure):
 @pytest.mark.floors
 def test_sweep(cli, women):
     cells = rows(cli("sweep", women, "-a", "2:3", "-b", "3,4", "--format", "jsonl"))
-    assert [(own["alpha"], own["beta"], own["communities"]) for own in cells[2:]] == [(3, 3, 8), (3, 4, 4)]
+    assert [(cell["alpha"], cell["beta"], cell["communities"]) for cell in cells[2:]] == [
+        (3, 3, 8),
+        (3, 4, 4),
+    ]
     assert "Suggested: -a " in cli("sweep", women, "--plot", "s.png").stdout
 
 

@@ -52,11 +52,13 @@ def test_plain_command_lines_mean_what_typer_takes_them_for(name, monkeypatch):
     )
     for _ in range(150):
         parts = [["g.csv"]]
-        for own in (own for own in parameters if own.flag.names for _ in range(2)):
-            if chance.random() < (0.9 if own.default is not None and callable(own.default) else 0.03):
-                flag, text = chance.choice(list(own.spellings())), chance.choice([*texts, *"2" * 20])
+        for parameter in (option for option in parameters if option.flag.names for _ in range(2)):
+            if chance.random() < (
+                0.9 if parameter.default is not None and callable(parameter.default) else 0.03
+            ):
+                flag, text = chance.choice(list(parameter.spellings())), chance.choice([*texts, *"2" * 20])
                 joined = [flag + "=" * flag.startswith("--") + text]
-                parts.append([flag] if own.kind is bool else chance.choice([[flag, text], joined]))
+                parts.append([flag] if parameter.kind is bool else chance.choice([[flag, text], joined]))
         parts += [[chance.choice(["-", "--", "-h", "--nope", "--top"])]] * (chance.random() < 0.1)
         words = [word for part in chance.sample(parts, len(parts)) for word in part]
         if (values := plain_values(words, parameters)) is not None:

@@ -92,7 +92,9 @@ def test_a_stopped_workbook_leaves_nothing(tmp_path, ending):
         env=os.environ | {"TMPDIR": str(scratch)},
         stderr=subprocess.PIPE,
     )
-    while process.poll() is None and not any(own.stat().st_size > 100_000 for own in scratch.glob("**/tmp*")):
+    while process.poll() is None and not any(
+        path.stat().st_size > 100_000 for path in scratch.glob("**/tmp*")
+    ):
         time.sleep(0.02)
     process.send_signal(ending)
     assert b"Traceback" not in process.communicate()[1]

@@ -30,9 +30,9 @@ def test_bitruss(edges):
 @given(graphs("small", "sparse"))
 def test_butterflies(edges):
     counts = biperc.butterflies(edges)
-    for side, own in enumerate((counts.left, counts.right)):
+    for side, at_vertices in enumerate((counts.left, counts.right)):
         around = sorted(oracles.neighbours(edges, side).items())
-        assert own.tolist() == [
+        assert at_vertices.tolist() == [
             sum(math.comb(len(ours & theirs), 2) for other, theirs in around if other != vertex)
             for vertex, ours in around
         ]

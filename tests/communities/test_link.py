@@ -131,7 +131,9 @@ def test_a_solid_node_skips_its_subtree(seed):
     edges = random_edges(seed, 10, 30, 0.7) + [(hub, row) for hub in range(10, 15) for row in range(30)]
     edges += [(20 + left, 28 + row) for left, row in random_edges(seed, 7, 6, 0.8)]
     graph = biperc.BipartiteGraph(edges)
-    plain = steered(biperc.BipartiteGraph(own for own in edges if own[0] < 10), 5, 3, choice=Choice(0, True))
+    plain = steered(
+        biperc.BipartiteGraph(edge for edge in edges if edge[0] < 10), 5, 3, choice=Choice(0, True)
+    )
     found = steered(graph, 5, 3, choice=Choice(0, True))
     assert members(found) == oracles.communities(edges, 5, 3)
     assert found.stats["search_nodes"] <= graph.shape[0] + 12 < plain.stats["search_nodes"]
@@ -160,25 +162,25 @@ def test_a_dense_level_skips_its_subtree(seed):
 
 def test_a_crown_is_one_community_at_once():
     found = biperc.find_communities(1 - np.eye(300), 20, 20)  # It has 2^300 - 2 maximal bicliques.
-    assert ([own.size for own in found], found.stats["search_nodes"]) == ([600], 281)
+    assert ([community.size for community in found], found.stats["search_nodes"]) == ([600], 281)
 
 
 def test_simple_shapes():
     whole = biperc.find_communities(np.ones((300, 300)), 50, 50)
-    assert [own.size for own in whole] == [600]
+    assert [community.size for community in whole] == [600]
     assert whole.stats["reduced_edges"] == 2500
     star = [(0, leaf) for leaf in range(5000)]
-    assert [own.size for own in biperc.find_communities(star, 1, 2)] == [5001]
+    assert [community.size for community in biperc.find_communities(star, 1, 2)] == [5001]
     assert len(biperc.find_communities(star, 2, 1)) == 0
     chain = [(block + left, block + right) for block in range(500) for left in range(4) for right in range(4)]
-    assert [own.size for own in biperc.find_communities(chain, 3, 3)] == [1006]
+    assert [community.size for community in biperc.find_communities(chain, 3, 3)] == [1006]
     blocks = [
         (3 * block + left, 3 * block + right)
         for block in range(500)
         for left in range(3)
         for right in range(3)
     ]
-    assert [own.left for own in biperc.find_communities(blocks, 3, 2)] == [
+    assert [community.left for community in biperc.find_communities(blocks, 3, 2)] == [
         [n, n + 1, n + 2] for n in range(0, 1500, 3)
     ]
 

@@ -63,9 +63,9 @@ def sinks_by_definition(problem):
     near = [[set(side.at(vertex).tolist()) for vertex in range(side.size)] for side in problem.sides]
     (alpha, beta), count = problem.needs, 0
     for first in itertools.combinations(range(len(near[0])), alpha):
-        second = sorted(set.intersection(*(near[0][own] for own in first)))[:beta]
+        second = sorted(set.intersection(*(near[0][vertex] for vertex in first)))[:beta]
         if len(second) == beta:
-            count += sorted(set.intersection(*(near[1][own] for own in second)))[:alpha] == list(first)
+            count += sorted(set.intersection(*(near[1][vertex] for vertex in second)))[:alpha] == list(first)
     return count
 
 
@@ -122,7 +122,7 @@ def test_several_large_communities(few):
     graph = biperc.BipartiteGraph(crown(0, 40) + crown(50, 35) + crown(100, 30) + chain + ties)
     found = steered(graph, 3, 3, few=few)
     assert found == biperc.find_communities(graph, 3, 3, algorithm="link")
-    assert [own.size for own in found][:4] == [1806, 115, 95, 60]
+    assert [community.size for community in found][:4] == [1806, 115, 95, 60]
 
 
 @given(
@@ -141,8 +141,8 @@ def test_filters_inside_tasks_keep_the_ids(edges, alpha, filters, drop_minimal):
         biperc.Communities(found.filtered(*filters)),
         expected.filter(min_left=filters[0], min_right=filters[1], top=filters[2]),
     )
-    assert [(own.id, own.left, own.right) for own in found] == [
-        (own.id, own.left, own.right) for own in expected
+    assert [(community.id, community.left, community.right) for community in found] == [
+        (community.id, community.left, community.right) for community in expected
     ]
 
 
@@ -161,7 +161,7 @@ def test_samples_are_near_and_work_is_bounded():
     plan = planned(ratings(3, 250, 250, 0.15), 6, 6, "sink").best.sample(1e8)
     found, work = sink_within(plan.problem, 1e12, Watch())
     assert 0.5 < plan.cost / work < 2
-    assert 0.5 < plan.memberships / sum(len(own.members) for own in found.members) < 2
+    assert 0.5 < plan.memberships / sum(len(side.members) for side in found.members) < 2
     assert sink_within(plan.problem, work, Watch())[1] == work
     assert [sink_within(plan.problem, less, Watch())[0] for less in (work - 1, work / 3)] == [None, None]
 

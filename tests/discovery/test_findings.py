@@ -22,7 +22,7 @@ GROUPS = [(range(0, 18), range(0, 15)), (range(12, 30), range(15, 30)), (range(4
 def background(seed):
     chance = np.random.default_rng(seed)
     ends = [chance.permutation(size)[(size * chance.random(6000) ** 2.5).astype(int)] for size in (1500, 900)]
-    return set(zip(*(own.tolist() for own in ends), strict=True))
+    return set(zip(*(side.tolist() for side in ends), strict=True))
 
 
 @pytest.fixture(scope="module")
@@ -45,7 +45,7 @@ def f1(finding, group):
 def test_hidden_groups_are_found_apart_and_nothing_else(edges):
     findings = biperc.discover(edges)
     assert len(findings) == 3
-    assert all(max(f1(own, group) for own in findings) > 0.93 for group in GROUPS)
+    assert all(max(f1(candidate, group) for candidate in findings) > 0.93 for group in GROUPS)
 
 
 def test_neither_threads_nor_the_order_of_rows_nor_top_matter(edges):
@@ -58,13 +58,13 @@ def test_neither_threads_nor_the_order_of_rows_nor_top_matter(edges):
 
 
 def test_each_finding_is_an_exact_community(found):
-    assert [own.score for own in found] == sorted((own.score for own in found), reverse=True)
+    assert [finding.score for finding in found] == sorted((finding.score for finding in found), reverse=True)
     assert len(found) > 4
-    for own in found:
-        again = biperc.find_communities(found.graph, **own.settings)
-        [same] = [other for other in again if (other.left, other.right) == (own.left, own.right)]
-        assert sorted(own.bicliques()) == sorted(same.bicliques()) != []
-        assert own.density == same.density > own.expected_density
+    for finding in found:
+        again = biperc.find_communities(found.graph, **finding.settings)
+        [same] = [other for other in again if (other.left, other.right) == (finding.left, finding.right)]
+        assert sorted(finding.bicliques()) == sorted(same.bicliques()) != []
+        assert finding.density == same.density > finding.expected_density
 
 
 @pytest.mark.parametrize("source", [IMPORTS, lopsided(0, 3000)[0]], ids=["imports", "lopsided"])
@@ -76,7 +76,7 @@ def test_shuffles_have_no_finding(source):
 def test_the_sets_of_a_lopsided_graph(side, tmp_path):
     matrix, sets = lopsided(1, 6000, loyalty=0.9, skew=0.5)
     findings = biperc.discover(matrix if side == "right" else matrix.T)
-    assert sorted(getattr(own, side) for own in findings[:4]) == sorted(sets)
+    assert sorted(getattr(finding, side) for finding in findings[:4]) == sorted(sets)
     assert "where chance gives" in findings[0].evidence
     findings.write(tmp_path / "f.biperc")
     assert biperc.load(tmp_path / "f.biperc")[0].evidence == findings[0].evidence
@@ -151,8 +151,8 @@ def test_ranking_one_result(edges):
     communities = biperc.find_communities(edges, 3, 3, max_chance=0.1)
     ranked = communities.ranked()
     assert 0 < len(ranked) < len(communities)
-    assert {(tuple(own.left), tuple(own.right)) for own in ranked} < {
-        (tuple(own.left), tuple(own.right)) for own in communities
+    assert {(tuple(finding.left), tuple(finding.right)) for finding in ranked} < {
+        (tuple(community.left), tuple(community.right)) for community in communities
     }
     assert ranked[0].settings == {"alpha": 3, "beta": 3, "max_chance": 0.1}
     assert len(biperc.find_communities(biperc.shuffled(edges), 2, 2).ranked()) == 0
@@ -175,11 +175,11 @@ def test_findings_go_where_communities_go(found, tmp_path):
         pandas.read_parquet(tmp_path / "f.parquet"),
         pandas.read_excel(tmp_path / "f.xlsx", engine="openpyxl"),
     ):
-        assert frame.groupby("community").score.first().tolist() == [own.score for own in found]
+        assert frame.groupby("community").score.first().tolist() == [finding.score for finding in found]
     assert found.to_networkx().nodes["left", found[2].left[0]]["memberships"] > 0
     assert found[0].evidence in found._repr_html_()
     assert found.plot()[0].get_title("left").startswith("Finding 0")
-    assert found.biclique_counts().tolist() == [len(list(own.bicliques())) for own in found]
+    assert found.biclique_counts().tolist() == [len(list(finding.bicliques())) for finding in found]
 
 
 def test_only_what_needs_it_is_saved_as_a_later_version(found, edges, tmp_path):
@@ -188,13 +188,15 @@ def test_only_what_needs_it_is_saved_as_a_later_version(found, edges, tmp_path):
         assert biperc.load(tmp_path / "r.biperc").settings == result.settings
         return json.loads(zipfile.ZipFile(tmp_path / "r.biperc").read("biperc.json"))["version"]
 
-    plain, pruned = (biperc.find_communities(edges, 3, 3, max_chance=own) for own in (None, 0.1))
+    plain, pruned = (biperc.find_communities(edges, 3, 3, max_chance=chance) for chance in (None, 0.1))
     assert list(map(version, (plain, pruned, pruned.ranked(), found))) == [1, 2, 2, 3]
 
 
 def test_the_sample_of_version_2_opens():
     findings = biperc.load(ROOT / "tests" / "data" / "findings-v2.biperc")
-    assert [(own.left, own.right, own.density) for own in findings] == [([*range(8)], [*range(6)], 1)]
+    assert [(finding.left, finding.right, finding.density) for finding in findings] == [
+        ([*range(8)], [*range(6)], 1)
+    ]
 
 
 @pytest.mark.parametrize("options", [{"effort": 0}, {"effort": float("nan")}, {"top": -1}, {"seed": "x"}])
@@ -210,11 +212,11 @@ def test_the_commands(cli, found, tmp_path):
     assert biperc.load(tmp_path / "findings.biperc") == found
     assert "Findings in" in (tmp_path / "findings.html").read_text("utf-8")
     line = cli("query", "findings.biperc", "--left", found[1].left[0], "--format", "jsonl").stdout
-    row = next(own for own in map(json.loads, line.splitlines()) if own["id"] == 1)
+    row = next(row for row in map(json.loads, line.splitlines()) if row["id"] == 1)
     assert " ".join(row) == "id left right alpha beta max_chance score density expected_density folded"
     words = ["-a", row["alpha"], "-b", row["beta"], "--max-chance", row["max_chance"], "--format", "jsonl"]
     again = map(json.loads, cli("detect", IMPORTS, *words, "--rank").stdout.splitlines())
-    assert (row["left"], row["right"]) in [(own["left"], own["right"]) for own in again]
+    assert (row["left"], row["right"]) in [(row["left"], row["right"]) for row in again]
     cli("shuffle", IMPORTS, "--seed", 3, "-o", "mixed.csv")
     assert cli("discover", "mixed.csv").stdout.startswith("No finding")
     assert "could not afford" in cli("discover", IMPORTS, "--effort", 0.001).stderr
@@ -228,7 +230,7 @@ def test_max_chance_works_wherever_thresholds_do(cli, women, name):
 
 
 def test_automatic_ranges_follow_the_degrees(women):
-    small, tall = (biperc.sweep(own, "auto", "auto") for own in (women, lopsided(0, 3000)[0]))
+    small, tall = (biperc.sweep(graph, "auto", "auto") for graph in (women, lopsided(0, 3000)[0]))
     assert (small.alphas, small.betas) == ([*range(2, 9)], [*range(2, 9)])
     assert (tall.alphas[0], tall.alphas[-1] > 100, tall.betas[-1]) == (2, True, 8)
 
@@ -249,12 +251,14 @@ def test_a_sweep_warns_before_a_long_cell():
 
     with pytest.raises(KeyError, match=r"α=12, β=12 would take about [\d.,]+ (h|days|years)"):
         biperc.sweep(dense, 12, 12, warn=give_up)
-    assert [own.endswith("it is tried.") for own in warnings] == [True]
+    assert [warning.endswith("it is tried.") for warning in warnings] == [True]
 
 
 def test_a_cell_that_covers_almost_nothing_is_not_suggested():
     crumbs = [
-        (left + 3 * own, right + 3 * own) for own in range(2) for left, right in random_edges(0, 3, 3, 1)
+        (left + 3 * block, right + 3 * block)
+        for block in range(2)
+        for left, right in random_edges(0, 3, 3, 1)
     ]
     assert len(biperc.sweep(crumbs, 2, 2).suggestions) == 1
-    assert biperc.sweep(crumbs + [(own, own) for own in range(6, 2000)], 2, 2).suggestions == []
+    assert biperc.sweep(crumbs + [(vertex, vertex) for vertex in range(6, 2000)], 2, 2).suggestions == []

@@ -63,10 +63,10 @@ class Listening(BlockScoring):
         return self
 
     def start(self, watch):
-        def sift(members, cell):
+        def sift(members, setting):
             sides = [[side.at(place).tolist() for place in range(side.size)] for side in members]
-            self.heard[cell] = sorted(zip(*sides, strict=True))
-            return Pool.of(members, cell, np.zeros(members[0].size), np.zeros(members[0].size, np.int64))
+            self.heard[setting] = sorted(zip(*sides, strict=True))
+            return Pool.of(members, setting, np.zeros(members[0].size), np.zeros(members[0].size, np.int64))
 
         return sift
 
@@ -78,12 +78,12 @@ def test_each_setting_gives_all_of_its_communities_though_it_follows_others(monk
         graph = biperc.BipartiteGraph(random_edges(seed, 70, 60, 0.12) + block)
         found = candidates.harvest([scoring := Listening(graph, Watch())], effort, Runner(2, Watch()))
         assert bool(found.unaffordable) == (effort < 1)
-        assert sum(cell.alpha + cell.beta > 6 for cell in scoring.heard) > 20
-        for cell in sorted(found.searched)[::3]:
+        assert sum(setting.alpha + setting.beta > 6 for setting in scoring.heard) > 20
+        for setting in sorted(found.searched)[::3]:
             plain = biperc.find_communities(
-                graph, cell.alpha, cell.beta, max_chance=cell.max_chance, threads=1
+                graph, setting.alpha, setting.beta, max_chance=setting.max_chance, threads=1
             )
-            assert scoring.heard.get(cell, []) == sorted(
+            assert scoring.heard.get(setting, []) == sorted(
                 tuple(side.tolist() for side in group._members) for group in plain
             )
 

@@ -30,8 +30,8 @@ pytestmark = pytest.mark.kernels
 
 
 def as_lists(sets):
-    members = np.array([member for own in sets for member in sorted(own)], np.int32)
-    return Lists(starts_of(np.array([len(own) for own in sets], int)), members)
+    members = np.array([member for members in sets for member in sorted(members)], np.int32)
+    return Lists(starts_of(np.array([len(members) for members in sets], int)), members)
 
 
 def chances(graph):
@@ -46,7 +46,7 @@ def naming(among, chosen):
 @given(graphs())
 def test_expected_degrees_are_the_real_ones(edges):
     graph = biperc.BipartiteGraph(edges)
-    # Where a cell is full or empty in every graph of these degrees, the fit only approaches its limit.
+    # Where a pair is full or empty in every graph of these degrees, the fit only approaches its limit.
     for axis, side in ((1, "left"), (0, "right")):
         assert chances(graph).sum(axis) == pytest.approx(graph.degrees(side), rel=0.02)
 
@@ -55,7 +55,7 @@ def test_the_fit_is_exact_where_it_exists():
     graph = biperc.BipartiteGraph(random_edges(0, 40, 30, 0.2))
     assert chances(graph).sum(1) == pytest.approx(graph.degrees("left"), rel=1e-8)
     ring = [(left, (left + step) % 10) for left in range(10) for step in range(5)]
-    assert [len(biperc.find_communities(ring, 2, 2, max_chance=own)) for own in (0.49, 0.5)] == [0, 1]
+    assert [len(biperc.find_communities(ring, 2, 2, max_chance=most)) for most in (0.49, 0.5)] == [0, 1]
 
 
 @settings(max_examples=60)
@@ -63,10 +63,12 @@ def test_the_fit_is_exact_where_it_exists():
 def test_max_chance(edges, alpha, beta, most):
     graph = biperc.BipartiteGraph(edges)
     table = chances(graph)[graph.biadjacency().nonzero()] if edges else []
-    kept = [edge for edge, own in zip(graph.edges(), table, strict=True) if own <= most + 1e-9]
+    kept = [edge for edge, chance in zip(graph.edges(), table, strict=True) if chance <= most + 1e-9]
     found = biperc.find_communities(graph, alpha, beta, max_chance=most)
     groups = oracles.biclique_groups(kept, alpha, beta)
-    assert [(own.left, own.right) for own in found] == list(map(oracles.vertices_of, groups))
+    assert [(community.left, community.right) for community in found] == list(
+        map(oracles.vertices_of, groups)
+    )
     assert (found.graph, found.biclique_counts().tolist()) == (graph, list(map(len, groups)))
 
 
@@ -76,7 +78,9 @@ def test_a_bounded_search_is_exact_or_gives_up(edges, alpha, beta, cheap):
     graph = biperc.BipartiteGraph(edges)
     within, work = find_within(graph._sides, alpha, beta, 1e12, Watch(), cheap)
     left, right = in_order(within.members, 1, Watch())[0]
-    found = [(graph._names(0, left.at(own)), graph._names(1, right.at(own))) for own in range(left.size)]
+    found = [
+        (graph._names(0, left.at(place)), graph._names(1, right.at(place))) for place in range(left.size)
+    ]
     assert found == oracles.communities(edges, alpha, beta)
     assert work == 0 or find_within(graph._sides, alpha, beta, work - 1, Watch(), cheap)[0] is None
 
@@ -88,25 +92,27 @@ def test_an_endless_search_gives_up_soon():
 
 
 def slow_block_score(matrix, table, block, claimed):
-    cells = set(itertools.product(*block))
-    density = np.mean([matrix[cell] for cell in cells])
+    pairs = set(itertools.product(*block))
+    density = np.mean([matrix[pair] for pair in pairs])
     explained = set()
     for other in claimed:
         theirs = set(itertools.product(*other))
-        their_density = np.mean([matrix[cell] for cell in theirs])
-        if 6 * their_density > density + 1e-12 and 2 * len(cells & theirs) >= len(cells):
+        their_density = np.mean([matrix[pair] for pair in theirs])
+        if 6 * their_density > density + 1e-12 and 2 * len(pairs & theirs) >= len(pairs):
             return -math.inf
         if 1.7 * their_density > density + 1e-12:
             explained |= theirs
-    fresh = cells - explained
-    if density < 0.1 or 2 * sum(matrix[cell] for cell in fresh) < sum(matrix[cell] for cell in cells):
+    fresh = pairs - explained
+    if density < 0.1 or 2 * sum(matrix[pair] for pair in fresh) < sum(matrix[pair] for pair in pairs):
         return -math.inf
 
     def likelihood(share):
-        ratios = [share / table[cell] + 1 - share if matrix[cell] else 1 - share for cell in fresh]
+        ratios = [share / table[pair] + 1 - share if matrix[pair] else 1 - share for pair in fresh]
         return sum(map(math.log, ratios)) if all(ratios) else -math.inf
 
-    cost = sum(naming(among, len(own)) for among, own in zip(matrix.shape, block, strict=True)) + math.log(16)
+    cost = sum(
+        naming(among, len(vertices)) for among, vertices in zip(matrix.shape, block, strict=True)
+    ) + math.log(16)
     return max(likelihood(step / 16) for step in range(1, 17)) - cost
 
 
@@ -121,8 +127,8 @@ def test_block_scores(edges, random, claims):
         [sorted(random.sample(range(size), random.randint(1, min(size, 20)))) for size in graph.shape]
         for _ in range(8)
     ]
-    members = [as_lists([own[side] for own in drawn]) for side in (0, 1)]
-    inside = np.array([matrix[np.ix_(*own)].sum() for own in drawn], np.int64)
+    members = [as_lists([block[side] for block in drawn]) for side in (0, 1)]
+    inside = np.array([matrix[np.ix_(*block)].sum() for block in drawn], np.int64)
     scorer = block_score.BlockScorer(graph, Chance.of(graph), Watch().signal)
     judge = BlockJudge(scorer, members, inside, graph)
     for place in range(claims + 1):
@@ -131,12 +137,12 @@ def test_block_scores(edges, random, claims):
     for block, score, count in zip(drawn, judge.scores(np.arange(8)), inside, strict=True):
         if count:
             assert score == pytest.approx(slow_block_score(matrix, table, block, drawn[:claims]), abs=1e-6)
-    first = [set(itertools.product(*own)) for own in drawn]
+    first = [set(itertools.product(*block)) for block in drawn]
     assert judge.parts(0).tolist() == [
         place
-        for place, own in enumerate(first)
-        if len(own & first[0]) >= 0.8 * len(own) and len(own) <= 0.45 * len(first[0])
-        if inside[place] * len(first[0]) >= 1.3 * inside[0] * len(own)
+        for place, covered in enumerate(first)
+        if len(covered & first[0]) >= 0.8 * len(covered) and len(covered) <= 0.45 * len(first[0])
+        if inside[place] * len(first[0]) >= 1.3 * inside[0] * len(covered)
         if all(len(set(drawn[place][side]) & set(drawn[0][side])) > 1 for side in (0, 1))
     ]
 
@@ -148,15 +154,15 @@ def test_no_block_that_would_score_is_passed_over(seed):
     graph, members = found.graph, found._found.members
     scores = block_score.BlockScorer(graph, Chance.of(graph), Watch().signal).first_scores(members)[0]
     matrix, table = graph.biadjacency().toarray(), chances(graph)
-    slow = [slow_block_score(matrix, table, own._members, []) for own in found]
+    slow = [slow_block_score(matrix, table, covered._members, []) for covered in found]
     assert np.maximum(scores, 0) == pytest.approx(np.maximum(slow, 0))
     assert max(slow) > 0
 
 
 @given(st.lists(st.tuples(*[st.frozensets(st.integers(0, 2), min_size=1)] * 2)))
 def test_first_of_each(pairs):
-    firsts = blocks.first_of_each([as_lists([own[side] for own in pairs]) for side in (0, 1)])
-    assert firsts.tolist() == [place for place, own in enumerate(pairs) if pairs.index(own) == place]
+    firsts = blocks.first_of_each([as_lists([finding[side] for finding in pairs]) for side in (0, 1)])
+    assert firsts.tolist() == [place for place, pair in enumerate(pairs) if pairs.index(pair) == place]
 
 
 @settings(max_examples=25)
@@ -171,8 +177,8 @@ def test_set_scores(seed, columns, random):
     def count(lists, low, high, least):
         rows = [set(lists.at(row).tolist()) for row in range(lists.size)]
         return sum(
-            low <= len(own) < high and len(own & wanted) >= least and len(own & wanted & taken) < 2
-            for own in rows
+            low <= len(pair) < high and len(pair & wanted) >= least and len(pair & wanted & taken) < 2
+            for pair in rows
         )
 
     expected = -naming(columns, len(wanted)) - 7 * math.log(2)
@@ -181,7 +187,7 @@ def test_set_scores(seed, columns, random):
         for least in range(2, len(wanted) + 1):
             here, elsewhere = (
                 count(graph._left, low, high, least),
-                sum(count(own, low, high, least) for own in copies),
+                sum(count(row, low, high, least) for row in copies),
             )
             for multiple in set_score.MULTIPLES:
                 share = multiple / (multiple + 10)
@@ -197,7 +203,7 @@ def test_a_shuffle_keeps_every_degree(edges, seed):
     mixed = biperc.shuffled(edges, seed)
     assert mixed == biperc.shuffled(edges[::-1], seed)
     for side in (0, 1):
-        assert Counter(own[side] for own in mixed.edges()) == Counter(own[side] for own in edges)
+        assert Counter(shuffle[side] for shuffle in mixed.edges()) == Counter(edge[side] for edge in edges)
 
 
 def test_every_graph_with_those_degrees_is_as_likely():
@@ -206,19 +212,19 @@ def test_every_graph_with_those_degrees_is_as_likely():
     matrix = np.array([[1, 1, 1, 0], [1, 1, 0, 0], [1, 0, 0, 0], [0, 0, 0, 1]])
     rows = (itertools.combinations(range(4), degree) for degree in matrix.sum(1))
     possible = [
-        own
-        for own in itertools.product(*rows)
-        if np.array_equal(np.bincount(sum(own, ()), minlength=4), matrix.sum(0))
+        edge
+        for edge in itertools.product(*rows)
+        if np.array_equal(np.bincount(sum(edge, ()), minlength=4), matrix.sum(0))
     ]
     lists = biperc.BipartiteGraph.from_matrix(matrix)._left
     draws = (traded(lists, 4, seed, 20, Watch()) for seed in range(2000))
-    seen = Counter(tuple(tuple(sorted(own.at(row).tolist())) for row in range(4)) for own in draws)
+    seen = Counter(tuple(tuple(sorted(choice.at(row).tolist())) for row in range(4)) for choice in draws)
     assert set(seen) == set(possible)
     assert chisquare(list(seen.values())).pvalue > 0.001
 
 
 def test_a_block_of_hubs_among_small_vertices_dissolves():
-    edges = random_edges(0, 60, 60, 1) + [(own, own) for own in range(60, 30_000)]
+    edges = random_edges(0, 60, 60, 1) + [(lists, lists) for lists in range(60, 30_000)]
     inside = biperc.shuffled(edges).biadjacency()[:60, :60].sum()
     assert inside < 1.3 * chances_of_the_block(edges)
 
@@ -243,7 +249,7 @@ def test_a_closer_look_gives_a_community_of_the_whole_graph(seed, density, rows,
     graph = biperc.BipartiteGraph(edges)
     match = CloserLook(graph, Target([np.arange(rows), np.arange(columns)], 0.0), 1e9, Watch()).run()
     if match is not None:
-        alpha, beta, max_chance = match.cell
+        alpha, beta, max_chance = match.setting
         whole = biperc.find_communities(graph, alpha, beta, max_chance=max_chance)
         members = [side.tolist() for side in match.members]
         assert members in [[side.tolist() for side in community._members] for community in whole]
@@ -282,8 +288,8 @@ def test_beliefs_reach_from_a_core_to_its_group():
 
     graph = biperc.BipartiteGraph(random_edges(0, 300, 300, 0.02) + random_edges(1, 20, 16, 0.7))
     left, right = beliefs(graph, Chance.of(graph), [np.arange(6), np.arange(6)])
-    for own, size in ((left, 20), (right, 16)):
-        believed = set(own.vertices[own.probabilities > 0.5].tolist())
+    for vertex, size in ((left, 20), (right, 16)):
+        believed = set(vertex.vertices[vertex.probabilities > 0.5].tolist())
         assert believed <= set(range(size))
         assert len(believed) >= size - 1
 

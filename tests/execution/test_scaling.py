@@ -120,7 +120,7 @@ def test_a_limit_says_how_far_and_keeps_the_checkpoint(tmp_path, monkeypatch):
 
 
 def test_memory_sizes(tmp_path):
-    assert [parse_size(own) for own in ("500M", "1.5 GiB", "2gb", 1000, 2e9)] == [
+    assert [parse_size(beliefs) for beliefs in ("500M", "1.5 GiB", "2gb", 1000, 2e9)] == [
         500 << 20,
         3 << 29,
         2 << 30,
@@ -143,9 +143,9 @@ def client():
         LocalCluster(
             n_workers=2, threads_per_worker=1, host="127.0.0.1", dashboard_address="127.0.0.1:0"
         ) as cluster,
-        Client(cluster) as own,
+        Client(cluster) as connected,
     ):
-        yield own
+        yield connected
 
 
 @pytest.mark.floors
@@ -278,7 +278,7 @@ def test_planted_communities_come_back(size):
     made = generate(0.004, seed=1)
     found = biperc.find_communities(made.matrix(), size, size)
     assert len(made.untouched) > 20
-    assert set(made.untouched) <= {(tuple(own.left), tuple(own.right)) for own in found}
+    assert set(made.untouched) <= {(tuple(community.left), tuple(community.right)) for community in found}
     assert generate(0.004, seed=1).left.tolist() == made.left.tolist()
 
 

@@ -38,8 +38,8 @@ def spans_of(bounds, threads, *at_task):
 def test_no_span_crosses_a_bound(cuts, threads):
     bounds = [0, *sorted(cuts)]
     spans = spans_of(bounds, threads)
-    assert set(bounds[:-1]) <= {own[0] for own in spans}
-    assert threads > 1 or spans == [list(range(*own)) for own in itertools.pairwise(bounds)]
+    assert set(bounds[:-1]) <= {span[0] for span in spans}
+    assert threads > 1 or spans == [list(range(*pair)) for pair in itertools.pairwise(bounds)]
 
 
 def test_an_idle_thread_takes_over_what_a_slow_task_holds_up():
@@ -50,7 +50,7 @@ def test_an_idle_thread_takes_over_what_a_slow_task_holds_up():
             others_done.set()
         assert task > 0 or others_done.wait(60)
 
-    assert [own[0] for own in spans_of([0, 17], 2, at_task)] == [0, 1, 2, 3, 5, 9]
+    assert [span[0] for span in spans_of([0, 17], 2, at_task)] == [0, 1, 2, 3, 5, 9]
 
 
 def test_an_error_in_a_span_is_raised():

@@ -171,14 +171,14 @@ def test_survey_and_wedges(edges, need):
     sides = biperc.BipartiteGraph(edges)._sides
     around = list(map(set, as_lists(sides[0])))
     table, tally = whole_table(*sides[0], *sides[1]), new_tally(len(around))
-    for item, own in enumerate(around[:30]):
-        if len(own) >= need:
+    for item, mine in enumerate(around[:30]):
+        if len(mine) >= need:
             survey_one(table, item, need, tally)
-            assert tally.full.tolist() == [n for n, other in enumerate(around) if own <= other]
+            assert tally.full.tolist() == [n for n, other in enumerate(around) if mine <= other]
             assert tally.kept.tolist() == [
-                n for n, other in enumerate(around) if need <= len(own & other) < len(own)
+                n for n, other in enumerate(around) if need <= len(mine & other) < len(mine)
             ]
-    assert wedge_counts(sides).tolist() == [sum(len(own & other) for other in around) for own in around]
+    assert wedge_counts(sides).tolist() == [sum(len(nearby & other) for other in around) for nearby in around]
 
 
 @given(graphs(), st.integers(1, 3), st.randoms(use_true_random=False))
@@ -186,7 +186,7 @@ def test_subgraphs_and_twins(edges, cap, chance):
     sides = biperc.BipartiteGraph(edges)._sides
     lists = as_lists(sides[0])
     assert twin_stand_ins(sides[0], cap)[0].tolist() == [
-        n if lists[:n].count(own) < cap else lists.index(own) for n, own in enumerate(lists)
+        n if lists[:n].count(around) < cap else lists.index(around) for n, around in enumerate(lists)
     ]
     orders = [chance.sample(range(side.size), min(side.size, 6)) for side in sides]
     pairs = {
@@ -195,7 +195,7 @@ def test_subgraphs_and_twins(edges, cap, chance):
         for m, right in enumerate(orders[1])
         if right in lists[left]
     }
-    part = subgraph(sides, [np.array(own, int) for own in orders])
+    part = subgraph(sides, [np.array(order, int) for order in orders])
     for graph, expected in (
         (part, pairs),
         (first_side_reversed(part), {(len(orders[0]) - 1 - n, m) for n, m in pairs}),
@@ -214,7 +214,7 @@ def test_bounds_are_checked():
 
 @given(st.lists(st.integers(0, 6)))
 def test_rank_by_degree(degrees):
-    order, numbers, start = (own.tolist() for own in rank_by_degree(np.array(degrees, np.int32)))
+    order, numbers, start = (part.tolist() for part in rank_by_degree(np.array(degrees, np.int32)))
     assert order == sorted((n for n, degree in enumerate(degrees) if degree), key=degrees.__getitem__)
     assert numbers == [order.index(n) if degree else -1 for n, degree in enumerate(degrees)]
     assert start == [sum(degrees[n] for n in order[:end]) for end in range(len(order) + 1)]
@@ -238,7 +238,7 @@ def test_interning(chunks, kind):
 
 @given(st.text("aé", max_size=3), st.lists(st.text("ab\0é", max_size=12), min_size=1))
 def test_labels_sort_as_python_sorts_them(prefix, endings):
-    names = [prefix + own for own in endings]
+    names = [prefix + ending for ending in endings]
     labels, codes = encode(pa.array(names), False)
     assert labels.tolist() == sorted(set(names))
     assert labels[codes].tolist() == names
@@ -275,6 +275,6 @@ def test_long_inputs_take_other_paths_to_the_same_graph(monkeypatch):
 def test_both_sides(pairs):
     sides = both_sides(*np.array(pairs, int).reshape(-1, 2).T, (6, 8))
     for side, lists in enumerate(sides):
-        expected = [sorted({own[1 - side] for own in pairs if own[side] == n}) for n in range(lists.size)]
+        expected = [sorted({pair[1 - side] for pair in pairs if pair[side] == n}) for n in range(lists.size)]
         assert [lists.at(n).tolist() for n in range((6, 8)[side])] == expected
         assert as_lists(transposed(sides[1 - side], lists.size)) == as_lists(lists)

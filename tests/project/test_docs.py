@@ -82,7 +82,7 @@ def test_links_lead_somewhere():
             if anchor:
                 headings = re.findall(r"^#+ (.*)", path.read_text("utf-8"), re.MULTILINE)
                 assert anchor in [
-                    re.sub(r"[^\w -]", "", own).lower().replace(" ", "-") for own in headings
+                    re.sub(r"[^\w -]", "", heading).lower().replace(" ", "-") for heading in headings
                 ], (page, anchor)
 
 
@@ -90,13 +90,13 @@ def test_links_lead_somewhere():
 def test_the_experiments_run_and_resume(women, tmp_path):
     words = [sys.executable, ROOT / "benchmarks" / "experiments.py", women, "--grid", "4", "-o", tmp_path]
 
-    def cells_run():
+    def cases_run():
         done = subprocess.run(words, capture_output=True, text=True, check=True)
         assert "algorithms agree" in done.stdout
         return done.stderr.count(" done")
 
-    assert cells_run() == 15
-    next((tmp_path / "cells").iterdir()).unlink()
-    assert cells_run() == 1
+    assert cases_run() == 15
+    next((tmp_path / "cases").iterdir()).unlink()
+    assert cases_run() == 1
     assert (tmp_path / "tables.md").read_text("utf-8").count("## Exp-") == 6
     assert len(list(tmp_path.glob("exp-?.png"))) == 4

@@ -17,14 +17,14 @@ def imports(path):
     for node in ast.walk(ast.parse(path.read_text("utf-8"))):
         if isinstance(node, ast.ImportFrom) and node.module.startswith("biperc"):
             package = SOURCE.parent.joinpath(*node.module.split(".")).is_dir()
-            yield from (f"{node.module}.{own.name}" if package else node.module for own in node.names)
+            yield from (f"{node.module}.{alias.name}" if package else node.module for alias in node.names)
         elif isinstance(node, ast.Import):
-            yield from (own.name for own in node.names if own.name.startswith("biperc."))
+            yield from (alias.name for alias in node.names if alias.name.startswith("biperc."))
 
 
 def test_imports_point_only_down():
     depth = {name: place for place, name in enumerate(LAYERS.split())}
-    assert set(depth) == {own.name for own in SOURCE.iterdir() if (own / "__init__.py").exists()}
+    assert set(depth) == {folder.name for folder in SOURCE.iterdir() if (folder / "__init__.py").exists()}
     upward = [
         (path.name, name)
         for path in SOURCE.rglob("*.py")
@@ -42,7 +42,7 @@ def test_the_api_has_no_cycle():
 
 def test_the_command_line_uses_nothing_private():
     for path in (SOURCE / "_cli").glob("*.py"):
-        assert [own for own in imports(path) if not re.fullmatch(PLUMBING, own)] == [], path
+        assert [name for name in imports(path) if not re.fullmatch(PLUMBING, name)] == [], path
         for node in ast.walk(ast.parse(path.read_text("utf-8"))):
             if isinstance(node, ast.Attribute) and re.match("_(?!_|asdict|exit|run_exitfuncs)", node.attr):
                 assert ast.unparse(node.value) in ("self", "cls", "ProgressBar"), (path, node.attr)

@@ -40,7 +40,7 @@ def test_communities(shared, name):
             found = biperc.find_communities(
                 graph, case["alpha"], case["beta"], drop_minimal=drop, threads=1 + drop
             )
-            assert digest((own.left, own.right) for own in found) == answer["sha256"]
+            assert digest((community.left, community.right) for community in found) == answer["sha256"]
 
 
 @pytest.mark.parametrize("algorithm", ["mbag", "pbcpc", "pbcpc-plus", "biclique", "biclique-m", "biclique-p"])
@@ -49,7 +49,7 @@ def test_the_papers_algorithms(shared, algorithm):
         graph, expected = cases(shared, name)
         for case in expected:
             found = biperc.find_communities(graph, case["alpha"], case["beta"], algorithm=algorithm)
-            assert digest((own.left, own.right) for own in found) == case["sha256"]
+            assert digest((community.left, community.right) for community in found) == case["sha256"]
 
 
 @pytest.mark.parametrize(
@@ -88,14 +88,21 @@ def test_other_counts_and_models(shared):
         218,
     ]
     cores = [biperc.core(youtube, 2, 2), biperc.core(youtube, 3, 5)]
-    assert [(*own.shape, own.n_edges) for own in cores] == [
+    assert [(*core.shape, core.n_edges) for core in cores] == [
         (39_558, 15_435, 228_422),
         (21_581, 6_593, 172_085),
     ]
     numbers = biperc.bitruss_numbers(youtube)
     assert [(numbers >= k).sum() for k in (1, 12, 100, 1316, 1317)] == [207_980, 142_287, 63_464, 2_634, 0]
     largest = [biperc.maximum_biclique(youtube, least, least) for least in (3, 5, 7, 9, 11, 13)]
-    assert [own and len(own.left) * len(own.right) for own in largest] == [939, 355, 210, 180, 165, None]
+    assert [biclique and len(biclique.left) * len(biclique.right) for biclique in largest] == [
+        939,
+        355,
+        210,
+        180,
+        165,
+        None,
+    ]
 
 
 @pytest.mark.parametrize(

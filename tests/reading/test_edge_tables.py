@@ -117,7 +117,7 @@ def test_any_labels_survive_quoting(edges, separator, quote_all, irregular):
 
 def test_labels_stay_as_written(read):
     labels = ["007", "1e5", "NA", "null", "12345678901234567890", "#tag", "-0"]
-    graph = read("user,item\n" + "".join(f"{own},{number - 1}\n" for number, own in enumerate(labels)))
+    graph = read("user,item\n" + "".join(f"{label},{number - 1}\n" for number, label in enumerate(labels)))
     assert graph.left_labels.tolist() == sorted(labels)
     assert graph.right_labels.tolist() == [-1, 0, 1, 2, 3, 4, 5]
     assert read("1,7\n9999999999999999999,07\n").left_labels.tolist() == ["1", "9999999999999999999"]

@@ -137,8 +137,8 @@ def test_which_edge_each_row_became(rows, least):
     named = [
         (row, (who, item)) for row, (who, what, weight) in enumerate(rows) if weight >= 2 for item in what
     ]
-    edges = list(built.graph.edges())
-    assert [(row, edges[edge]) for row, edge in zip(*built.edges_of_rows(), strict=True)] == [
+    left, right = (side.values[side.codes].tolist() for side in built.pairs.sides)
+    assert list(zip(built.pairs.rows, zip(left, right, strict=True), strict=True)) == [
         (row, edge) for row, edge in named if sum(other == edge for _, other in named) >= least
     ]
 

@@ -42,8 +42,8 @@ def counts_of(seed):
     """Sparse, with no empty row or column."""
     chance = random.Random(seed)
     counts = [[chance.randint(1, 9) * (chance.random() < 0.3) for _ in INSECTS] for _ in PLANTS]
-    for row, own in enumerate(counts):
-        own[row % len(INSECTS)] = own[row % len(INSECTS)] or 2
+    for row, line in enumerate(counts):
+        line[row % len(INSECTS)] = line[row % len(INSECTS)] or 2
     return counts
 
 
@@ -55,16 +55,16 @@ def edges_of(counts):
 
 def laid_out(layout, counts, margins, gap):
     named = list(zip(PLANTS, counts, strict=True))
-    lists = {plant: [own for own, n in zip(INSECTS, row, strict=True) if n] for plant, row in named}
+    lists = {plant: [insect for insect, n in zip(INSECTS, row, strict=True) if n] for plant, row in named}
     if layout == "edges":
         return [
             ["plant", "insect", "visits"],
             *([p, i, counts[PLANTS.index(p)][INSECTS.index(i)]] for p, i in sorted(edges_of(counts))),
         ]
     if layout == "several":
-        return [["plant", "insects"], *([plant, "|".join(own)] for plant, own in lists.items())]
+        return [["plant", "insects"], *([plant, "|".join(insects)] for plant, insects in lists.items())]
     if layout == "lists":
-        return [[plant, *own] for plant, own in lists.items()]
+        return [[plant, *insects] for plant, insects in lists.items()]
     rows = [["plant", *INSECTS], *([plant, *(n or gap for n in row)] for plant, row in named)]
     if margins:
         rows = [[*row, total] for row, total in zip(rows, ["Total", *map(sum, counts)], strict=True)]
@@ -78,14 +78,14 @@ def save(path, rows, title, encoding):
     if kind in ("parquet", "feather", "json", "jsonl"):
         names, *body = rows
         records = [
-            {name: None if own in ("", "NA") else own for name, own in zip(names, row, strict=True)}
+            {name: None if cell in ("", "NA") else cell for name, cell in zip(names, row, strict=True)}
             for row in body
         ]
         if kind.startswith("json"):
             path.write_text(
                 json.dumps(records, indent=1)
                 if kind == "json"
-                else "".join(json.dumps(own) + "\n" for own in records)
+                else "".join(json.dumps(record) + "\n" for record in records)
             )
         else:
             (pyarrow.parquet.write_table if kind == "parquet" else pyarrow.feather.write_feather)(
@@ -137,23 +137,25 @@ def text(rows, separator=","):
 
 COUNTS = counts_of(1)
 EDGES, MATRIX = edges_of(COUNTS), laid_out("matrix", COUNTS, False, 0)
-CELLS = [[row[0], name, own] for row in MATRIX[1:] for name, own in zip(INSECTS, row[1:], strict=True)]
+CELLS = [[row[0], name, count] for row in MATRIX[1:] for name, count in zip(INSECTS, row[1:], strict=True)]
 PAIRS = sorted(EDGES)
 DOUBTFUL = {
-    "a full column": text([*row, own] for row, own in zip(MATRIX, ["height", *range(20, 32)], strict=True)),
+    "a full column": text(
+        [*row, height] for row, height in zip(MATRIX, ["height", *range(20, 32)], strict=True)
+    ),
     "a full row": text([*MATRIX, ["body length", *range(20, 28)]]),
-    "votes": text([own or -1 for own in row] for row in MATRIX),
+    "votes": text([count or -1 for count in row] for row in MATRIX),
     "a word in a cell": text(MATRIX).replace(",0,", ",rain,", 1),
     "listed zeros": text([["plant", "insect", "visits"], *CELLS]),
     "a number for each row": text(
-        [["record", "plant", "insect"], *([f"r{n}", *own] for n, own in enumerate(PAIRS))]
+        [["record", "plant", "insect"], *([f"r{n}", *pair] for n, pair in enumerate(PAIRS))]
     ),
     "a date between": text(
         [["plant", "day", "insect"], *([p, f"2024-05-0{n % 3 + 1}", i] for n, (p, i) in enumerate(PAIRS))]
     ),
     "lists in cells": text(laid_out("several", COUNTS, False, 0)),
     "R's missing value": text([["plant", "insect"], *PAIRS, ["Acer", "NA"]]),
-    "either direction": text(own if n % 2 == 0 else own[::-1] for n, own in enumerate(PAIRS)),
+    "either direction": text(pair if n % 2 == 0 else pair[::-1] for n, pair in enumerate(PAIRS)),
 }
 
 
@@ -224,15 +226,15 @@ def test_a_layout_is_judged_on_late_rows_too():
 
 
 def test_baskets():
-    baskets = [own[1:] for own in laid_out("lists", COUNTS, False, 0)] * 2
-    expected = {(number, item) for number, own in enumerate(baskets, 1) for item in own}
-    padded = [[*own, *[""] * (8 - len(own))] for own in baskets]
+    baskets = [row[1:] for row in laid_out("lists", COUNTS, False, 0)] * 2
+    expected = {(number, item) for number, basket in enumerate(baskets, 1) for item in basket}
+    padded = [[*basket, *[""] * (8 - len(basket))] for basket in baskets]
     heads = [f"Item {n}" for n in range(1, 9)]
     for rows in (
         baskets,
         padded,
         [heads, *padded],
-        [["Item(s)", *heads], *([len(own), *row] for own, row in zip(baskets, padded, strict=True))],
+        [["Item(s)", *heads], *([len(basket), *row] for basket, row in zip(baskets, padded, strict=True))],
     ):
         assert set(read(text(rows)).edges()) == expected
     counted = read("a x:2 y:1\nb x:1 z\n", format="adjlist", count_separator=":", min_weight=2)
@@ -251,16 +253,17 @@ def test_thousands(weights, kept):
 
 def test_json():
     lists = {row[0]: row[1:] for row in laid_out("lists", COUNTS, False, 0)}
-    nodes = [{"id": own, "bipartite": int(own in INSECTS)} for own in PLANTS + INSECTS]
-    places = {own["id"]: place for place, own in enumerate(nodes)}
+    nodes = [{"id": name, "bipartite": int(name in INSECTS)} for name in PLANTS + INSECTS]
+    places = {node["id"]: place for place, node in enumerate(nodes)}
     for document in (
         lists,
-        {plant: dict.fromkeys(own, 1.5) for plant, own in lists.items()},
+        {plant: dict.fromkeys(insects, 1.5) for plant, insects in lists.items()},
         PAIRS,
         {
             "page": 1,
             "results": [
-                {"plant": plant, "insects": [{"name": name} for name in own]} for plant, own in lists.items()
+                {"plant": plant, "insects": [{"name": name} for name in insects]}
+                for plant, insects in lists.items()
             ],
         },
         {"nodes": nodes, "edges": [{"source": insect, "target": plant} for plant, insect in PAIRS]},
@@ -281,7 +284,7 @@ def test_parquet_folders_and_indexes(tmp_path):
     frame = pd.DataFrame(PAIRS, columns=["plant", "insect"]).assign(visits=1)
     frame.to_parquet(tmp_path / "parts", partition_cols=["insect"], index=False)
     assert set(biperc.read_graph(tmp_path / "parts", "plant", "insect").edges()) == EDGES
-    for number, own in enumerate(
+    for number, table in enumerate(
         (
             frame.set_index("plant"),
             frame.set_index(["plant", "insect"]),
@@ -289,8 +292,8 @@ def test_parquet_folders_and_indexes(tmp_path):
             frame.sample(frac=1, random_state=0),
         )
     ):
-        own.to_parquet(path := tmp_path / f"{number}.parquet")
-        assert set(biperc.read_graph(path).edges()) == set(biperc.read_graph(own).edges()) == EDGES
+        table.to_parquet(path := tmp_path / f"{number}.parquet")
+        assert set(biperc.read_graph(path).edges()) == set(biperc.read_graph(table).edges()) == EDGES
 
 
 def test_merged_cells_and_error_cells(tmp_path):
@@ -338,7 +341,7 @@ def test_what_people_hand_to_mlxtend():
 
 @pytest.mark.parametrize("kind", ["csv", "tsv", "jsonl", "parquet", "xlsx", "graphml", "gexf"])
 def test_what_is_written_reads_back(cli, tmp_path, kind):
-    labels = [own for own in NASTY if "\x1b" not in own] + [
+    labels = [label for label in NASTY if "\x1b" not in label] + [
         "'=x",
         "# one",
         "#two",
@@ -361,7 +364,7 @@ def test_times_keep_their_meaning(tmp_path):
     table = pa.table({"zoned": [midnight] * 2, "fine": pa.array([1, 2], pa.timestamp("ns"))})
     pyarrow.parquet.write_table(table, tmp_path / "g.parquet")
     assert list(biperc.read_graph(tmp_path / "g.parquet").edges()) == [
-        ("2024-05-01 00:00:00+00:00", f"1970-01-01 00:00:00.00000000{own}") for own in (1, 2)
+        ("2024-05-01 00:00:00+00:00", f"1970-01-01 00:00:00.00000000{digit}") for digit in (1, 2)
     ]
 
 
@@ -396,7 +399,7 @@ def test_a_title_over_baskets_is_named():
 
 
 def test_weights_are_not_taken_for_a_side():
-    graph = read(text([["visits", "plant", "insect"], *([own, p, i] for p, i, own in CELLS if own)]))
+    graph = read(text([["visits", "plant", "insect"], *([count, p, i] for p, i, count in CELLS if count)]))
     assert set(graph.edges()) == EDGES
 
 
@@ -414,7 +417,7 @@ def test_the_note_says_how_to_have_names_for_ids():
 
 def test_tables_that_are_nearly_all_gaps(tmp_path):
     with pytest.raises(biperc.InputError, match="5,000 records have 5,000 different keys"):
-        read(json.dumps([{f"key {own}": "tea"} for own in range(5000)]))
+        read(json.dumps([{f"key {number}": "tea"} for number in range(5000)]))
     nothing = pa.nulls(10**9)
     pyarrow.feather.write_feather(
         pa.table({"u": nothing, "v": nothing}), tmp_path / "g.feather", chunksize=10**9

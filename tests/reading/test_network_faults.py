@@ -65,5 +65,5 @@ def test_lists_that_networkx_writes(tmp_path):
         biperc.read_graph(tmp_path / "g.txt"),
         biperc.read_graph(tmp_path / "g.edgelist", undirected=True),
     )
-    assert [list(own.edges()) for own in graphs] == [[("a", "x"), ("b", "x"), ("b", "y")]] * 2
+    assert [list(graph.edges()) for graph in graphs] == [[("a", "x"), ("b", "x"), ("b", "y")]] * 2
     assert biperc.read_graph(tmp_path / "g.edgelist", min_weight=2).n_edges == 2

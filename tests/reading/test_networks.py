@@ -119,8 +119,8 @@ ORIGINALS = {name: text.encode() for name, text in documents(SAMPLE).items()} | 
     "authors.txt": b"2 2 3\n0 0\n0 1\n1 1\n",
     "baskets.dat": b"1 2 3 4 5\n2 3\n1 4 5\n7\n",
     **{
-        name: own.encode() if isinstance(own, str) else own
-        for name, own in SAVED.items()
+        name: content.encode() if isinstance(content, str) else content
+        for name, content in SAVED.items()
         if name in ("quoted", "blanks", "comments", "json lines", "utf-16", "zip", "tar.bz2", "zstd")
     },
 }

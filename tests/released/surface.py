@@ -48,8 +48,12 @@ def _is_public(kind):
 def parameters(function):
     """Each as its name, its kind, and its default if it has one."""
     return [
-        [own.name, own.kind.name, *([] if own.default is own.empty else [repr(own.default)])]
-        for own in inspect.signature(function).parameters.values()
+        [
+            parameter.name,
+            parameter.kind.name,
+            *([] if parameter.default is parameter.empty else [repr(parameter.default)]),
+        ]
+        for parameter in inspect.signature(function).parameters.values()
     ]
 
 
@@ -70,13 +74,13 @@ def python_names():
         if not inspect.isclass(value):
             signatures[name] = parameters(value) if callable(value) else []
             continue
-        ours = [own for own in value.__mro__ if own.__module__.startswith("biperc")]
-        names = {key for own in ours for key in vars(own)} | set(vars(instances.get(value, ours[0])))
+        ours = [base for base in value.__mro__ if base.__module__.startswith("biperc")]
+        names = {key for base in ours for key in vars(base)} | set(vars(instances.get(value, ours[0])))
         public = sorted(key for key in names if not key.startswith("_"))
         members[name] = [
             *public,
             *(key for key in PROTOCOLS if key in names and getattr(value, key) is not None),
-            *(f"is a {own.__name__}" for own in value.__mro__[1:] if _is_public(own)),
+            *(f"is a {base.__name__}" for base in value.__mro__[1:] if _is_public(base)),
         ]
         fields[name] = list(getattr(value, "_fields", ()))
         if name in ("BipartiteGraph", "BicliquePercolation", "Sweep", "Comparison") or fields[name]:
@@ -93,12 +97,22 @@ def commands():
 
     from biperc._cli.app import build_app
 
-    def kind(own):
-        return "switch" if getattr(own, "is_flag", False) else "required" if own.required else "value"
+    def kind(parameter):
+        return (
+            "switch"
+            if getattr(parameter, "is_flag", False)
+            else "required"
+            if parameter.required
+            else "value"
+        )
 
     program = typer.main.get_command(build_app([]))
     return {
-        name: {flag: kind(own) for own in command.params for flag in (*own.opts, *own.secondary_opts)}
+        name: {
+            flag: kind(parameter)
+            for parameter in command.params
+            for flag in (*parameter.opts, *parameter.secondary_opts)
+        }
         for name, command in {"": program, **program.commands}.items()
     }
 
@@ -130,15 +144,19 @@ def columns(name, data):
     if name == "parquet":
         import pyarrow.parquet
 
-        return [f"{own.name}: {own.type}" for own in pyarrow.parquet.read_schema(io.BytesIO(data))]
+        return [f"{field.name}: {field.type}" for field in pyarrow.parquet.read_schema(io.BytesIO(data))]
     if name == "xlsx":
         import openpyxl
 
         return [cell.value for cell in openpyxl.load_workbook(io.BytesIO(data)).active[1]]
     if name == "biperc":
         return list(json.loads(zipfile.ZipFile(io.BytesIO(data)).read("biperc.json")))
-    keys = [own for own in ElementTree.fromstring(data).iter() if own.tag.endswith(("}key", "}attribute"))]
-    return [f"{own.get('id')}: {own.get('attr.type') or own.get('type')}" for own in keys]
+    keys = [
+        element
+        for element in ElementTree.fromstring(data).iter()
+        if element.tag.endswith(("}key", "}attribute"))
+    ]
+    return [f"{key.get('id')}: {key.get('attr.type') or key.get('type')}" for key in keys]
 
 
 def command_outputs(run):
@@ -196,8 +214,8 @@ if __name__ == "__main__":
     }
     sections = (
         f'"{section}": {{\n'
-        + ",\n".join(f"  {json.dumps(k)}: {json.dumps(v)}" for k, v in own.items())
+        + ",\n".join(f"  {json.dumps(k)}: {json.dumps(v)}" for k, v in entries.items())
         + "\n}"
-        for section, own in record.items()
+        for section, entries in record.items()
     )
     print("{\n" + ",\n".join(sections) + "\n}")

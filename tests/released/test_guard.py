@@ -42,8 +42,12 @@ def broken_calls(old, new):
             yield f"{name} has moved"
         elif default and now[2:] not in (default, [NEW_DEFAULTS.get((name, str(default[0])))]):
             yield f"{name} has another default"
-    known = {own[0] for own in old}
-    yield from (f"{own[0]} is new and required" for own in new if own[0] not in known and is_required(own))
+    known = {parameter[0] for parameter in old}
+    yield from (
+        f"{parameter[0]} is new and required"
+        for parameter in new
+        if parameter[0] not in known and is_required(parameter)
+    )
 
 
 def is_required(parameter):
@@ -130,8 +134,8 @@ def test_a_saved_result_with_counts(women):
 
 def test_a_saved_result_that_was_filtered():
     loaded = biperc.load(DATA / "version-1-filtered.biperc")
-    expected = [own for own in enumerate(oracles.communities(STORED, 4, 4, 1)) if len(own[1][1]) >= 5]
-    assert [(own.id, (own.left, own.right)) for own in loaded] == expected != []
+    expected = [entry for entry in enumerate(oracles.communities(STORED, 4, 4, 1)) if len(entry[1][1]) >= 5]
+    assert [(community.id, (community.left, community.right)) for community in loaded] == expected != []
     assert list(loaded.graph.edges()) == STORED
     assert loaded.settings == {
         "alpha": 4,

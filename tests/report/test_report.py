@@ -28,8 +28,8 @@ HOSTILE = [(left, right) for left in NASTY for right in NASTY[:3]] + [
 def browser():
     if not os.environ.get("CI") and not shutil.which("chromium"):
         pytest.skip("needs chromium on PATH")
-    with open_browser() as own:
-        yield own
+    with open_browser() as chromium:
+        yield chromium
 
 
 @pytest.fixture
@@ -57,7 +57,8 @@ def visit(browser, tmp_path):
 
 def ids(page):
     return [
-        int(own) for own in page.eval_on_selector_all("#ranked > li", "all => all.map(own => own.dataset.id)")
+        int(text)
+        for text in page.eval_on_selector_all("#ranked > li", "all => all.map(item => item.dataset.id)")
     ]
 
 
@@ -71,14 +72,14 @@ def downloaded(page, button):
 def findings():
     graph = biperc.read_graph(ROOT / "examples" / "python_imports.csv")
     return biperc.discover(
-        graph, left_table={own: {"package": own.split(".")[0]} for own in graph.left_labels}
+        graph, left_table={module: {"package": module.split(".")[0]} for module in graph.left_labels}
     )
 
 
 def test_filters_folding_and_downloads(visit, findings):
     page = visit(findings)
     assert ids(page) == [finding.id for finding in findings if finding.inside is None]
-    [asyncio] = (own for own in findings if own.enriched[0]["value"] == "asyncio")
+    [asyncio] = (finding for finding in findings if finding.enriched[0]["value"] == "asyncio")
     card = page.locator(f'#ranked > li[data-id="{asyncio.id}"]')
     for text in (asyncio.evidence, asyncio.highlights[0], f"{asyncio.folded} near-copies"):
         expect(card).to_contain_text(text)
@@ -90,11 +91,15 @@ def test_filters_folding_and_downloads(visit, findings):
     assert [row[2] for row in rows[1:]] == asyncio.left + asyncio.right
     page.select_option("#value", "")
     page.fill("#least1", "9")
-    assert ids(page) == [own.id for own in findings if own.shape[1] >= 9] != [own.id for own in findings]
+    assert (
+        ids(page)
+        == [finding.id for finding in findings if finding.shape[1] >= 9]
+        != [finding.id for finding in findings]
+    )
     for part in ("#detail", "#overlap"):
         picture = ElementTree.fromstring(downloaded(page, f"{part} .save"))
         assert picture.tag == "{http://www.w3.org/2000/svg}svg"
-        assert all(own.get("fill") for own in picture.findall(".//{*}text"))
+        assert all(text.get("fill") for text in picture.findall(".//{*}text"))
     expect(page.locator("#command")).to_contain_text("biperc discover python_imports.csv --effort 1 --seed 0")
 
 
@@ -108,8 +113,8 @@ def test_why_a_member_is_in(visit, findings):
         f"Why is {member} in?It is tied to {ties} of the {finding.shape[1]}"
     )
     left, right = (
-        own.partition(": ")[2].split(" and ")[0].split(" · ")
-        for own in page.locator("#why li").all_inner_texts()
+        line.partition(": ")[2].split(" and ")[0].split(" · ")
+        for line in page.locator("#why li").all_inner_texts()
     )
     assert member in left
     assert (len(left) >= finding.alpha, len(right) >= finding.beta) == (True, True)
@@ -169,7 +174,7 @@ def test_regions_show_labels_as_text(visit):
 def test_plain_communities_fold_and_none_is_lost(visit, findings):
     found = biperc.find_communities(findings.graph, 3, 3, max_chance=0.2)
     page, best = visit(found), found.ranked()
-    assert [found[own].left for own in ids(page)[: len(best)]] == [own.left for own in best]
+    assert [found[place].left for place in ids(page)[: len(best)]] == [finding.left for finding in best]
     page.locator("#ranked summary").first.click()
     page.locator("#ranked details a").first.click()
     expect(page.locator("#facts")).to_contain_text(page.locator("#ranked details a").first.inner_text())
@@ -180,7 +185,7 @@ def test_plain_communities_fold_and_none_is_lost(visit, findings):
 
 
 def test_search_by_keyboard_on_a_narrow_dark_screen(visit):
-    people = ["Han Solo", "Jiawei Han", "Hannah", *(f"Khan {own}" for own in range(30))]
+    people = ["Han Solo", "Jiawei Han", "Hannah", *(f"Khan {number}" for number in range(30))]
     things = [
         "Godfather, The",
         "Apis_mellifera",
@@ -199,14 +204,14 @@ def test_search_by_keyboard_on_a_narrow_dark_screen(visit):
         expect(page.locator("#matches a").first).to_contain_text(first)
     page.fill("#search", "")
     page.keyboard.type("han")
-    assert [own.split("\n")[0] for own in page.locator("#matches a").all_inner_texts()[:2]] == people[1::-1]
+    assert [text.split("\n")[0] for text in page.locator("#matches a").all_inner_texts()[:2]] == people[1::-1]
     page.keyboard.press("Enter")
     expect(page.locator("#list-title")).to_have_text("Jiawei Han is in 1 community")
     assert page.evaluate("document.documentElement.scrollWidth") <= 400
 
 
 def test_labels_and_attributes_are_text_everywhere(visit):
-    edges = HOSTILE + [(f"n{own}", f"m{own}") for own in range(60)]
+    edges = HOSTILE + [(f"n{number}", f"m{number}") for number in range(60)]
     table = {
         left: {"name": f"{left}!", NASTY[0]: NASTY[0] if left in NASTY else "plain"} for left, _ in edges
     }
@@ -262,13 +267,13 @@ def test_a_plot_shows_labels_as_text(others):
 def test_plots_take_and_return_axes(women):
     found, ax = biperc.find_communities(women, 3, 3), pyplot.subplots()[1]
     assert biperc.plot_sizes(found, ax) is ax
-    assert [own.tolist() for own in ax.lines[0].get_data()] == [[3, 4, 6, 8], [8, 3, 2, 1]]
+    assert [values.tolist() for values in ax.lines[0].get_data()] == [[3, 4, 6, 8], [8, 3, 2, 1]]
     assert "No community" in svg_of(found[:0].plot())
     result = biperc.sweep(women, "2:6", "2:6")
     axes = biperc.plot_sweep(result, pyplot.subplots(2, 2)[1])
-    assert [len(own.patches) for own in axes] == [len(result.suggestions)] * 4
+    assert [len(ax.patches) for ax in axes] == [len(result.suggestions)] * 4
     panels = biperc.compare(women, 3, 3, left="Dorothy Murchison").plot()
-    assert [own.get_title("left").split("\n")[0] for own in panels] == [
+    assert [panel.get_title("left").split("\n")[0] for panel in panels] == [
         "(3,3)-community",
         "maximum biclique",
         "6-bitruss",
@@ -283,7 +288,7 @@ def test_a_figure_marks_the_vertex_and_cuts_no_label():
     graph.side_names = ("buyer", "item")
     ax = biperc.find_communities(graph, 2, 2)[0].plot(left="Bo")
     ax.figure.canvas.draw()
-    assert {own.get_text().replace("\n", " ") for own in ax.texts} == {
+    assert {text.get_text().replace("\n", " ") for text in ax.texts} == {
         "Ada",
         "Bo",
         long,
@@ -291,9 +296,9 @@ def test_a_figure_marks_the_vertex_and_cuts_no_label():
         "buyer",
         "item",
     }
-    assert [own.get_text() for own in ax.texts if own.get_weight() == "bold"] == ["Bo"]
+    assert [text.get_text() for text in ax.texts if text.get_weight() == "bold"] == ["Bo"]
     assert all(
-        ax.figure.bbox.contains(*corner) for own in ax.texts for corner in own.get_window_extent().corners()
+        ax.figure.bbox.contains(*corner) for text in ax.texts for corner in text.get_window_extent().corners()
     )
     pyplot.close("all")
 

@@ -39,7 +39,9 @@ def test_a_saved_result_loads_equal(edges, tmp_path):
         found.stats,
     )
     assert (
-        loaded.biclique_counts().tolist() == counts.tolist() == [len(list(own.bicliques())) for own in loaded]
+        loaded.biclique_counts().tolist()
+        == counts.tolist()
+        == [len(list(community.bicliques())) for community in loaded]
     )
     assert biperc.read_graph(tmp_path / "r.biperc") == found.graph
 

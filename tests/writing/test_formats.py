@@ -48,7 +48,7 @@ def test_no_label_runs_as_a_formula(hostile, tmp_path):
     hostile.write(tmp_path / "r.csv")
     with (tmp_path / "r.csv").open(newline="", encoding="utf-8") as file:
         cells = [row["vertex"] for row in csv.DictReader(file)]
-    assert cells == ["'" * (own[0] in "=@-") + own for own in sorted(NASTY)] + ["-5", str(10**17)]
+    assert cells == ["'" * (label[0] in "=@-") + label for label in sorted(NASTY)] + ["-5", str(10**17)]
     hostile.write(tmp_path / "r.xlsx")
     column = list(openpyxl.load_workbook(tmp_path / "r.xlsx").active["C"])[1:]
     assert {cell.data_type for cell in column} == {"s"}
@@ -58,7 +58,7 @@ def test_no_label_runs_as_a_formula(hostile, tmp_path):
 @pytest.mark.parametrize(("name", "read"), [("r.graphml", nx.read_graphml), ("r.gexf", nx.read_gexf)])
 def test_graph_files(found, hostile, tmp_path, name, read):
     found.write(tmp_path / name)
-    nodes = {own["label"]: own for _, own in read(tmp_path / name).nodes(data=True)}
+    nodes = {node["label"]: node for _, node in read(tmp_path / name).nodes(data=True)}
     assert [nodes["u3"][key] for key in ("side", "community", "memberships", "communities")] == [
         "left",
         0,
@@ -67,8 +67,8 @@ def test_graph_files(found, hostile, tmp_path, name, read):
     ]
     assert biperc.read_graph(tmp_path / name) == found.graph
     hostile.write(tmp_path / name)
-    assert {own.replace("\x1b", "\\x1b") for own in NASTY} < {
-        own for _, own in read(tmp_path / name).nodes(data="label")
+    assert {label.replace("\x1b", "\\x1b") for label in NASTY} < {
+        label for _, label in read(tmp_path / name).nodes(data="label")
     }
 
 

@@ -43,13 +43,13 @@ def compare_models(found: Detection, side: int, vertex: int, k: int, watch: Watc
         ModelGroup(
             "community",
             f"({alpha},{beta})-community {number}",
-            induced([own.at(place) for own in found.members]),
+            induced([side.at(place) for side in found.members]),
             int(number),
         )
         for place, number in enumerate(found.ids)
     ] or [ModelGroup("community", f"({alpha},{beta})-community", induced(nothing))]
     largest = maximum_containing(
-        graph._sides, (alpha, beta), [vertex if own == side else None for own in (0, 1)], watch
+        graph._sides, (alpha, beta), [vertex if place == side else None for place in (0, 1)], watch
     )
     truss = bitruss_numbers(graph._sides, watch) >= k
     return [

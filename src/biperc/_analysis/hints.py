@@ -14,11 +14,15 @@ _SECONDS_A_TRY = 1.5
 def largest_fruitful(graph: BipartiteGraph, alpha: int, beta: int, watch: Watch) -> tuple[int, int] | None:
     """Thresholds no larger than these that find something. A try that takes long counts as fruitless."""
 
-    def fruitful(cell: tuple[int, int]) -> bool:
-        own = Watch(_SECONDS_A_TRY, parent=watch)
+    def fruitful(setting: tuple[int, int]) -> bool:
+        attempt = Watch(_SECONDS_A_TRY, parent=watch)
         with contextlib.suppress(LimitError):
             return (
-                len(own.run(lambda: link_communities(graph._sides, *cell, Options(), own)).labelling.parents)
+                len(
+                    attempt.run(
+                        lambda: link_communities(graph._sides, *setting, Options(), attempt)
+                    ).labelling.parents
+                )
                 > 0
             )
         return False
@@ -33,7 +37,12 @@ def largest_fruitful(graph: BipartiteGraph, alpha: int, beta: int, watch: Watch)
     for direction in ((1, 1), (1, 0), (0, 1)):
         stride = 1 << max(most).bit_length()
         while stride := stride // 2:
-            cell = best[0] + stride * direction[0], best[1] + stride * direction[1]
-            if cell[0] <= most[0] and cell[1] <= most[1] and cell != (alpha, beta) and fruitful(cell):
-                best = cell
+            setting = best[0] + stride * direction[0], best[1] + stride * direction[1]
+            if (
+                setting[0] <= most[0]
+                and setting[1] <= most[1]
+                and setting != (alpha, beta)
+                and fruitful(setting)
+            ):
+                best = setting
     return best

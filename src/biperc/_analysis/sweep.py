@@ -49,18 +49,18 @@ def _holders(side: Lists, chosen: Array, size: int) -> Array:
     )
 
 
-def _summary(members: list[Lists], shape: Pair, cell: Pair, drop_minimal: bool) -> SweepCell:
+def _summary(members: list[Lists], shape: Pair, setting: Pair, drop_minimal: bool) -> SweepCell:
     sizes = members[0].lengths + members[1].lengths
-    kept = sizes > sum(cell) if drop_minimal and len(sizes) else sizes > 0
+    kept = sizes > sum(setting) if drop_minimal and len(sizes) else sizes > 0
     holders = [_holders(side, kept, size) for side, size in zip(members, shape, strict=True)]
-    covered = [int(np.count_nonzero(own)) for own in holders]
+    covered = [int(np.count_nonzero(counts)) for counts in holders]
     sizes = np.sort(sizes[kept])[::-1].astype(float)
     return SweepCell(
-        *cell,
+        *setting,
         communities=len(sizes),
         left_coverage=covered[0] / max(shape[0], 1),
         right_coverage=covered[1] / max(shape[1], 1),
-        overlap=sum(int((own > 1).sum()) for own in holders) / max(sum(covered), 1),
+        overlap=sum(int((counts > 1).sum()) for counts in holders) / max(sum(covered), 1),
         largest=int(sizes[:1].sum()),
         second_largest=int(sizes[1:2].sum()),
         susceptibility=float((sizes[1:] ** 2).sum() / max(sizes.sum(), 1) ** 2),
@@ -82,12 +82,15 @@ class Sweeper:
     ) -> None:
         self._warn, self._skip_slow = warn, skip_slow
         self._graph, self._settings = graph, settings
-        self._next = [dict(itertools.pairwise(own)) for own in (alphas, betas)]
+        self._next = [dict(itertools.pairwise(values)) for values in (alphas, betas)]
         self._possible: dict[Pair, list[Array]] = {}
-        self.cells = {cell: SweepCell(*cell) for cell in itertools.product(alphas, betas)}
+        self.cells = {setting: SweepCell(*setting) for setting in itertools.product(alphas, betas)}
 
-    def _pass_on(self, cell: Pair, members: list[Lists]) -> None:
-        for alpha, beta in ((self._next[0].get(cell[0]), cell[1]), (cell[0], self._next[1].get(cell[1]))):
+    def _pass_on(self, setting: Pair, members: list[Lists]) -> None:
+        for alpha, beta in (
+            (self._next[0].get(setting[0]), setting[1]),
+            (setting[0], self._next[1].get(setting[1])),
+        ):
             if alpha and beta:
                 large = (members[0].lengths >= alpha) & (members[1].lengths >= beta)
                 possible = [
@@ -97,7 +100,7 @@ class Sweeper:
                 known = self._possible.get((alpha, beta), possible)
                 self._possible[alpha, beta] = [one & two for one, two in zip(known, possible, strict=True)]
 
-    def _before_search(self, cell: Pair, threads: int, plan: Plan) -> None:
+    def _before_search(self, setting: Pair, threads: int, plan: Plan) -> None:
         cost = plan.best.cost
         if cost < _WORTH_TIMING * threads or not (self._warn or self._skip_slow):
             return
@@ -112,37 +115,35 @@ class Sweeper:
             else f"{limit} would cut it short."
         )
         if self._warn:
-            self._warn(f"α={cell[0]}, β={cell[1]} would take about {duration(seconds)}. {remedy}")
+            self._warn(f"α={setting[0]}, β={setting[1]} would take about {duration(seconds)}. {remedy}")
         if self._skip_slow:
             raise _TooSlow
 
     def _run_cell(
-        self, cell: Pair, threads: int, time_limit: float | None, watch: Watch, again: bool = False
+        self, setting: Pair, threads: int, time_limit: float | None, watch: Watch, again: bool = False
     ) -> None:
         options = Options(
             threads,
             lehmann=self._settings.model == "lehmann",
-            among=self._possible.pop(cell, None),
-            on_plan=functools.partial(self._before_search, cell, threads),
+            among=self._possible.pop(setting, None),
+            on_plan=functools.partial(self._before_search, setting, threads),
         )
-        start, own_watch = time.perf_counter(), Watch(time_limit, parent=watch)
+        start, timed = time.perf_counter(), Watch(time_limit, parent=watch)
         try:
-            members = own_watch.run(
-                lambda: find(self._graph._sides, *cell, "auto", options, own_watch)
-            ).members
+            members = timed.run(lambda: find(self._graph._sides, *setting, "auto", options, timed)).members
         except _TooSlow:
-            summary = SweepCell(*cell)
+            summary = SweepCell(*setting)
         except LimitError:
             if time_limit is None or time.perf_counter() - start < time_limit:
                 raise
             if compiled_since(start) and not again:  # Compiling must not count against a cell.
                 _compile(watch)
-                return self._run_cell(cell, threads, time_limit, watch, again=True)
-            summary = SweepCell(*cell, status=TIMED_OUT)
+                return self._run_cell(setting, threads, time_limit, watch, again=True)
+            summary = SweepCell(*setting, status=TIMED_OUT)
         else:
-            self._pass_on(cell, members)
-            summary = _summary(members, self._graph.shape, cell, self._settings.drop_minimal)
-        self.cells[cell] = summary._replace(seconds=round(time.perf_counter() - start, 4))
+            self._pass_on(setting, members)
+            summary = _summary(members, self._graph.shape, setting, self._settings.drop_minimal)
+        self.cells[setting] = summary._replace(seconds=round(time.perf_counter() - start, 4))
         return watch.advance(1)
 
     def run(self, threads: int, cell_time_limit: float | None, watch: Watch) -> None:
@@ -157,7 +158,7 @@ class Sweeper:
         at_once = min(threads, max(1, len(order) // 4))
         with watch.phase("sweep", len(order)):
             parallel_map(
-                lambda cell: self._run_cell(cell, threads // at_once, cell_time_limit, watch),
+                lambda setting: self._run_cell(setting, threads // at_once, cell_time_limit, watch),
                 order,
                 at_once,
                 watch,

@@ -40,13 +40,13 @@ def holding(graph: BipartiteGraph, left: Any, right: Any) -> tuple[Lists, Lists]
     """The edges among the named vertices' neighbours. Their maximal bicliques are those that hold them."""
     if left is None and right is None:
         return graph._sides
-    named = [None if own is None else graph._vertex(side, own) for side, own in enumerate((left, right))]
-    near = [None if own is None else graph._sides[side].at(own) for side, own in enumerate(named)]
+    named = [None if name is None else graph._vertex(side, name) for side, name in enumerate((left, right))]
+    near = [None if vertex is None else graph._sides[side].at(vertex) for side, vertex in enumerate(named)]
     side = int(left is not None)
     ties = graph._sides[side].select(near[1 - side])  # type: ignore[arg-type]
     ends = [near[1 - side][ties.owners()], ties.members]  # type: ignore[index]
     if near[1] is not None and near[0] is not None:
-        ends = [own[np.isin(ends[1], near[1]) & (named[1] in near[0])] for own in ends]
+        ends = [vertices[np.isin(ends[1], near[1]) & (named[1] in near[0])] for vertices in ends]
     lefts, rights = ends[::-1] if side else ends
     return lists_from_pairs(lefts, rights, graph.shape[0]), lists_from_pairs(rights, lefts, graph.shape[1])
 
@@ -222,4 +222,4 @@ def maximum_biclique(
     """
     graph, thresholds, watch = prepared(graph, alpha, beta, max_chance, options)
     found = largest_members(graph, thresholds, (left, right), watch)
-    return found and Biclique(*(tuple(graph._names(side, own)) for side, own in enumerate(found)))
+    return found and Biclique(*(tuple(graph._names(side, vertices)) for side, vertices in enumerate(found)))

@@ -208,7 +208,7 @@ class Communities(Groups[Community]):
 
     def _question(self) -> tuple[Any, ...]:
         settings = self._found.settings
-        ranking = self._found.ranking and [own.tolist() for own in self._found.ranking.values()]
+        ranking = self._found.ranking and [column.tolist() for column in self._found.ranking.values()]
         timing = self._found.timing and [
             self._found.timing.windows.tolist(),
             self._found.timing.starts.members.tolist(),
@@ -219,7 +219,9 @@ class Communities(Groups[Community]):
         """Equal results have the same graph, thresholds, model and communities, by whichever algorithm."""
         if not isinstance(other, Communities):
             return NotImplemented
-        ours, theirs = ([own.ids, *own.members[0], *own.members[1]] for own in (self._found, other._found))
+        ours, theirs = (
+            [found.ids, *found.members[0], *found.members[1]] for found in (self._found, other._found)
+        )
         return (
             self._question() == other._question()
             and all(map(np.array_equal, ours, theirs))
@@ -232,12 +234,12 @@ class Communities(Groups[Community]):
     def _repr_html_(self) -> str:
         rows = [
             (
-                own.id,
-                f"{len(own._members[0]):,} × {len(own._members[1]):,}",
-                own.preview("left", 6),
-                own.preview("right", 6),
+                community.id,
+                f"{len(community._members[0]):,} × {len(community._members[1]):,}",
+                community.preview("left", 6),
+                community.preview("right", 6),
             )
-            for own in self[:MOST_ROWS]
+            for community in self[:MOST_ROWS]
         ]
         caption = self.headline + (f"; the largest {MOST_ROWS}" if len(self) > MOST_ROWS else "")
         return html_table(caption, ("id", "size", *self.graph.side_names), rows)
@@ -277,7 +279,7 @@ class Findings(Communities):
     @property
     def unaffordable(self) -> list[tuple[int, int, float]]:
         """Each α, β and `max_chance` that the effort did not reach."""
-        return [tuple(own) for own in self.stats.get("unaffordable", ())]
+        return [tuple(setting) for setting in self.stats.get("unaffordable", ())]
 
     def _fit(self, count: int | None = None, runner: Runner | None = None) -> Fit:
         from biperc._regions.fit import fit_regions
@@ -347,7 +349,7 @@ class Findings(Communities):
         return super()._saved()._replace(fit=self._fit() if self._has_regions else None)
 
     def _count_bicliques(self, threads: int | None, watch: Watch) -> Array:
-        return np.array([sum(1 for _ in own.bicliques()) for own in self], np.int64)
+        return np.array([sum(1 for _ in finding.bicliques()) for finding in self], np.int64)
 
     def plot(self, ax: Any = None) -> Any:
         """Draw `plot_findings` on `ax` or a new figure, and return the axes."""
@@ -362,13 +364,13 @@ class Findings(Communities):
     def _repr_html_(self) -> str:
         rows = [
             (
-                own.id,
-                "{:,} × {:,}".format(*map(len, own._members)),
-                own.evidence,
-                own.preview("left", 6),
-                own.preview("right", 6),
+                finding.id,
+                "{:,} × {:,}".format(*map(len, finding._members)),
+                finding.evidence,
+                finding.preview("left", 6),
+                finding.preview("right", 6),
             )
-            for own in self[:MOST_ROWS]
+            for finding in self[:MOST_ROWS]
         ]
         caption = self.headline + (f"; the best {MOST_ROWS}" if len(self) > MOST_ROWS else "")
         table = html_table(caption, ("id", "size", "against chance", *self.graph.side_names), rows)

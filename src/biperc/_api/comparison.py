@@ -85,10 +85,10 @@ class Comparison(Sequence[ModelGroup]):
             return
         with target.open() as file:
             for group in self:
-                left, right = (", ".join(map(json_label, own)) for own in (group.left, group.right))
+                left, right = (", ".join(map(json_label, labels)) for labels in (group.left, group.right))
                 figures = json.dumps(_figures(group)).removesuffix("}")
-                named = (own for place, own in enumerate(SIDES) if group.graph._has_names(place))
-                names = "".join(f', "{own}_names": {json.dumps(group.graph.names(own))}' for own in named)
+                named = (side for place, side in enumerate(SIDES) if group.graph._has_names(place))
+                names = "".join(f', "{side}_names": {json.dumps(group.graph.names(side))}' for side in named)
                 file.write(f'{figures}, "left": [{left}], "right": [{right}]{names}}}\n'.encode())
 
     def plot(self, axes: Any = None) -> Any:
@@ -102,25 +102,25 @@ class Comparison(Sequence[ModelGroup]):
                 group.graph,
                 group.name + more,
                 ax,
-                [self.vertex if own == self.side else None for own in SIDES],
+                [self.vertex if side == self.side else None for side in SIDES],
             )
         return panels
 
     def _rows(self, most: int) -> list[tuple[str, ...]]:
         return [
             (
-                own.name,
-                "{:,} × {:,}".format(*own.graph.shape),
-                f"{own.graph.n_edges:,}",
-                f"{own.density:.3g}",
-                some_of(own.graph.names("left"), most),
-                some_of(own.graph.names("right"), most),
+                group.name,
+                "{:,} × {:,}".format(*group.graph.shape),
+                f"{group.graph.n_edges:,}",
+                f"{group.density:.3g}",
+                some_of(group.graph.names("left"), most),
+                some_of(group.graph.names("right"), most),
             )
-            for own in self
+            for group in self
         ]
 
     def __repr__(self) -> str:
-        names = ", ".join(own.name for own in self)
+        names = ", ".join(group.name for group in self)
         return f"<Comparison for the {self.side} vertex {quoted(self.vertex)}: {names}>"
 
     def _repr_html_(self) -> str:

@@ -53,7 +53,7 @@ class Group:
     @property
     def enriched(self) -> list[dict[str, Any]]:
         """The values of attributes that it has more of than chance, the surest first."""
-        return [dict(own) for own in (self._whole._found.enriched or {}).get(self.id, [])]
+        return [dict(entry) for entry in (self._whole._found.enriched or {}).get(self.id, [])]
 
     @property
     def highlights(self) -> list[str]:
@@ -117,8 +117,8 @@ class Group:
 
         graph = self._graph
         marked = [
-            None if own is None else graph._labels[side][graph._vertex(side, own)]
-            for side, own in enumerate((left, right))
+            None if name is None else graph._labels[side][graph._vertex(side, name)]
+            for side, name in enumerate((left, right))
         ]
         return figures.draw_group(
             self.subgraph(), self._caption(), figures.new_axes(ax, 1, (8, 7))[0], marked

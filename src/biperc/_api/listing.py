@@ -141,7 +141,9 @@ def list_bicliques(
     labeller = watch.run(lambda: BicliqueLabeller(graph, settings, cores, watch)) if with_community else None
     if kind == "maximum":
         found = largest_members(graph, thresholds, (left, right), watch)
-        batches = iter([[Lists(np.array([0, len(own)]), own) for own in found]] if found else [])
+        batches = iter(
+            [[Lists(np.array([0, len(vertices)]), vertices) for vertices in found]] if found else []
+        )
     else:
         batches = (exact_batches if kind == "exact" else maximal_batches)(
             holding(graph, left, right), *thresholds, watch

@@ -15,7 +15,7 @@ def html_table(caption: str, columns: Sequence[str], rows: Iterable[Sequence[Any
         return (
             "<tr>"
             + "".join(
-                f'<{tag} style="text-align:left">{html.escape(printable(own))}</{tag}>' for own in cells
+                f'<{tag} style="text-align:left">{html.escape(printable(value))}</{tag}>' for value in cells
             )
             + "</tr>"
         )

@@ -35,8 +35,8 @@ def threshold_values(name: str, given: Thresholds) -> list[int]:
     values: Iterable[Any] = given if isinstance(given, Iterable) else [given]
     if isinstance(given, str):
         parts = [
-            re.fullmatch(r"\s*(-?\d{1,9})(?::(\d{1,9})(?::([1-9]\d{0,8}))?)?\s*", own)
-            for own in given.split(",")
+            re.fullmatch(r"\s*(-?\d{1,9})(?::(\d{1,9})(?::([1-9]\d{0,8}))?)?\s*", part)
+            for part in given.split(",")
         ]
         if not all(parts):
             raise InputError(
@@ -44,7 +44,11 @@ def threshold_values(name: str, given: Thresholds) -> list[int]:
                 "Write auto, a number, a range such as 2:8 or 2:10:2, or a list such as 2,4,8."
             )
         values = itertools.chain(
-            *(range(int(own[1]), int(own[2] or own[1]) + 1, int(own[3] or 1)) for own in parts if own)
+            *(
+                range(int(match[1]), int(match[2] or match[1]) + 1, int(match[3] or 1))
+                for match in parts
+                if match
+            )
         )
     chosen = [whole_number(name, value) for value in itertools.islice(values, _MOST_VALUES + 1)]
     if not 0 < len(chosen) <= _MOST_VALUES:
@@ -91,7 +95,7 @@ class Sweep(Sequence[SweepCell]):
             for name, kind in SweepCell.__annotations__.items()
         }
         schema = pa.schema(kinds | {"status": pa.large_string(), "suggested": pa.bool_()})
-        suggested = [own[:2] for own in self.suggestions]
+        suggested = [suggestion[:2] for suggestion in self.suggestions]
         return pa.Table.from_pylist(
             [{**cell._asdict(), "suggested": cell[:2] in suggested} for cell in self], schema
         )
@@ -120,11 +124,11 @@ class Sweep(Sequence[SweepCell]):
         )
 
     def __repr__(self) -> str:
-        suggested = [own[:2] for own in self.suggestions]
+        suggested = [suggestion[:2] for suggestion in self.suggestions]
         return f"<Sweep: {len(self.alphas)} × {len(self.betas)} cells; suggested {suggested}>"
 
     def _repr_html_(self) -> str:
-        reasons = {own[:2]: own.reason for own in self.suggestions}
+        reasons = {suggestion[:2]: suggestion.reason for suggestion in self.suggestions}
         rows = [
             (
                 *cell[:2],
@@ -198,7 +202,9 @@ def sweep(
     settings = Settings(1, 1, "auto", model, drop_minimal).checked()
     watch, cores = watching_on(threads, **among(options, LimitOptions))
     graph = watch.run(lambda: as_graph(graph, max_chance, options))
-    alphas, betas = (own or automatic_range(graph._sides[1 - side].lengths) for side, own in enumerate(grid))
+    alphas, betas = (
+        values or automatic_range(graph._sides[1 - side].lengths) for side, values in enumerate(grid)
+    )
     sweeper = Sweeper(
         graph, alphas, betas, settings, warn, skip_slow=not all(grid) and cell_time_limit is None
     )

@@ -49,7 +49,7 @@ def attribute_of(
     last[owners] = codes
     known = last >= 0
     single = np.count_nonzero(known) == len(owners)
-    truths = [_TRUTHS.get(own.lower().removesuffix(".0")) for own in values[:20].to_pylist()]
+    truths = [_TRUTHS.get(text.lower().removesuffix(".0")) for text in values[:20].to_pylist()]
     if len(values) <= len(truths) and None not in truths:
         if single:
             yes = np.array([*truths, 0], bool).take(last)

@@ -56,9 +56,9 @@ def _tested(
     totals, tails, rows = _totals(category, active), [np.empty(0)], [np.empty((0, 6), np.int64)]
     for places, values, *numbers in _counts(category, found.members[side], active, totals):
         watch.check()
-        own = upper_tails(*numbers) if len(places) else np.empty(0)
-        chosen = np.flatnonzero(own < MOST_Q)  # A q is never below its p.
-        tails.append(own[chosen])
+        p_values = upper_tails(*numbers) if len(places) else np.empty(0)
+        chosen = np.flatnonzero(p_values < MOST_Q)  # A q is never below its p.
+        tails.append(p_values[chosen])
         rows.append(np.column_stack([column[chosen] for column in (found.ids[places], values, *numbers)]))
     return len(found) * int(np.count_nonzero(totals)), np.concatenate(tails), np.concatenate(rows)
 
@@ -66,16 +66,22 @@ def _tested(
 def enrichment(found: Grouping) -> dict[int, list[dict[str, Any]]]:
     """For each community's id, its values with q below `MOST_Q`, the least p first."""
     categories = [
-        (side, own) for side, table in enumerate(found.graph._tables) if table for own in table.categories
+        (side, category)
+        for side, table in enumerate(found.graph._tables)
+        if table
+        for category in table.categories
     ]
     if not categories:
         return {}
     active, watch = {side: found.graph._sides[side].lengths > 0 for side in dict(categories)}, watching()
     results = parallel_map(
-        lambda own: _tested(found, *own, active[own[0]], watch), categories, thread_count(None), watch
+        lambda attribute: _tested(found, *attribute, active[attribute[0]], watch),
+        categories,
+        thread_count(None),
+        watch,
     )
     counts, tails, numbers = zip(*results, strict=True)
-    tests, rows = sum(counts), [np.insert(own, 0, place, 1) for place, own in enumerate(numbers)]
+    tests, rows = sum(counts), [np.insert(block, 0, place, 1) for place, block in enumerate(numbers)]
     order = np.argsort(np.concatenate(tails), kind="stable")
     p = np.concatenate(tails)[order]
     # Benjamini and Hochberg. The tests that were left out cannot bring any q below the bound.
@@ -105,7 +111,11 @@ def median_columns(found: Grouping) -> list[tuple[dict[str, Any], Array]]:
 
 
 def medians_at(columns: list[tuple[dict[str, Any], Array]], place: int) -> list[dict[str, Any]]:
-    return [about | {"median": float(own[place])} for about, own in columns if not np.isnan(own[place])]
+    return [
+        about | {"median": float(medians[place])}
+        for about, medians in columns
+        if not np.isnan(medians[place])
+    ]
 
 
 def value_name(entry: dict[str, Any]) -> str:

@@ -54,9 +54,9 @@ class TableOptions:
 
 def _open(source: Any, key: Column | None, labels: Array, reading: Reading) -> Table:
     if isinstance(source, Mapping):
-        records = [own if isinstance(own, Mapping) else {"name": own} for own in source.values()]
-        names = list(dict.fromkeys(name for own in records for name in own))
-        columns = [list(source), *([own.get(name) for own in records] for name in names)]
+        records = [record if isinstance(record, Mapping) else {"name": record} for record in source.values()]
+        names = list(dict.fromkeys(name for record in records for name in record))
+        columns = [list(source), *([record.get(name) for record in records] for name in names)]
         return Frame(["", *names], len(records), columns.__getitem__, reading)
     if is_a(source, "pandas", "Series"):
         return _open(source.to_dict(), key, labels, reading)
@@ -64,8 +64,8 @@ def _open(source: Any, key: Column | None, labels: Array, reading: Reading) -> T
         # The ids are in the index if it has a name, or matches better than the first column.
         known = set(labels.tolist())
         matches = [
-            len(known.intersection(own))
-            for own in (source.index, source.iloc[:, 0] if source.shape[1] else ())
+            len(known.intersection(ids))
+            for ids in (source.index, source.iloc[:, 0] if source.shape[1] else ())
         ]
         if source.index.name is not None or (
             key is None and matches[0] > 2 * matches[1] and not is_a(source.index, "pandas", "RangeIndex")
@@ -104,16 +104,18 @@ class _Ids:
         return self.at(slice(None))
 
     def at(self, vertices: Any) -> Any:
-        own = self.labels[vertices]
+        labels = self.labels[vertices]
         return (
-            pa.array(own).cast(pa.large_string()) if self.numeric else text_column(list(map(cell_text, own)))
+            pa.array(labels).cast(pa.large_string())
+            if self.numeric
+            else text_column(list(map(cell_text, labels)))
         )
 
 
 def _has_header(
     table: Table, rows: list[Row], asked: list[Column | None], ids: _Ids, reading: Reading
 ) -> bool:
-    if table.names is not None or any(own is not None and not is_position(own) for own in asked):
+    if table.names is not None or any(column is not None and not is_position(column) for column in asked):
         return True
     key = "".join(rows[0].cells[int(asked[0] or 1) - 1 :][:1])
     return (
@@ -124,12 +126,12 @@ def _has_header(
 
 
 def _label_column(names: list[Any] | None, body: list[Row], key: int, width: int) -> int | None:
-    others = [own for own in range(width) if own != key]
+    others = [place for place in range(width) if place != key]
     if names is not None:
-        plain = [own for own in others if folded(names[own]) in _LABEL_NAMES]
-        ending = [own for own in others if NAMING.search(str(names[own]))]
+        plain = [place for place in others if folded(names[place]) in _LABEL_NAMES]
+        ending = [place for place in others if NAMING.search(str(names[place]))]
         return next(iter(plain + ending), None)
-    cells = ["".join(row.cells[own : own + 1]) for row in body for own in others[:1]]
+    cells = ["".join(row.cells[place : place + 1]) for row in body for place in others[:1]]
     return (
         others[0] if cells and len(set(cells)) > 0.8 * len(cells) and not all(map(is_number, cells)) else None
     )
@@ -217,7 +219,7 @@ def _columns(table: Table, rows: list[Row], header: bool, width: int, reading: R
             "separator.",
             error.args[0].line,
         )
-    return [own[header and table.names is None :] for own in columns]
+    return [column[header and table.names is None :] for column in columns]
 
 
 def _note_lookalikes(category: Category, reading: Reading) -> None:
@@ -237,7 +239,8 @@ def _restates_edges(category: Category, graph: BipartiteGraph, side: int) -> boo
         return False
     others = _places(text_column(category.values), _Ids(graph._labels[1 - side]))[held.members]
     theirs, ours = (
-        own.owners().astype(np.int64) << 32 | ends for own, ends in ((held, others), (edges, edges.members))
+        lists.owners().astype(np.int64) << 32 | ends
+        for lists, ends in ((held, others), (edges, edges.members))
     )
     return bool(np.count_nonzero(np.isin(ours, theirs)) >= _RESTATED * len(ours))
 
@@ -245,14 +248,14 @@ def _restates_edges(category: Category, graph: BipartiteGraph, side: int) -> boo
 def _about_vertices(found: list[Any], graph: BipartiteGraph, side: int, reading: Reading) -> list[Any]:
     """In a table of the edges themselves, a column that varies for one vertex is about its neighbours."""
     several = [
-        own
-        for own in found
-        if isinstance(own, Category) and len(own.held.members) > np.count_nonzero(own.known)
+        attribute
+        for attribute in found
+        if isinstance(attribute, Category) and len(attribute.held.members) > np.count_nonzero(attribute.known)
     ]
-    if not any(_restates_edges(own, graph, side) for own in several):
+    if not any(_restates_edges(category, graph, side) for category in several):
         return found
     reading.note(f"its rows are the edges, so {counted(len(several), 'column')} about them left out")
-    return [own for own in found if not any(own is other for other in several)]
+    return [attribute for attribute in found if not any(attribute is other for other in several)]
 
 
 def _headed(headings: str | Sequence[str], width: int, side: str, reading: Reading) -> list[str]:
@@ -267,7 +270,7 @@ def _headed(headings: str | Sequence[str], width: int, side: str, reading: Readi
 
 def _side_table(graph: BipartiteGraph, side: str, options: TableOptions, reading: Reading) -> SideTable:
     labels = graph._labels[SIDES.index(side)]
-    source, *asked = (getattr(options, f"{side}_{own}") for own in ("table", "key", "label"))
+    source, *asked = (getattr(options, f"{side}_{option}") for option in ("table", "key", "label"))
     table = _open(source, asked[0], labels, reading)
     rows = table.evidence()
     if not rows:
@@ -280,15 +283,17 @@ def _side_table(graph: BipartiteGraph, side: str, options: TableOptions, reading
     names = (table.names or rows[0].cells) if header else None
     names = _headed(headings, width, side, reading) if headings else names
     key, label = (
-        None if own is None else named_column(names, width, own, f"--{side}-{option}", reading)
-        for own, option in zip(asked, ("key", "label"), strict=True)
+        None if column is None else named_column(names, width, column, f"--{side}-{option}", reading)
+        for column, option in zip(asked, ("key", "label"), strict=True)
     )
     if key is None:
         key = _key_column(rows[header:], width, names, ids)
         if key:
             reading.note(f"ids from {shown_column(names, key)}")
     label = _label_column(names, rows[header:], key, width) if label is None else label
-    titles = [str(names[own]) if names and names[own] != "" else f"column {own + 1}" for own in range(width)]
+    titles = [
+        str(names[place]) if names and names[place] != "" else f"column {place + 1}" for place in range(width)
+    ]
     columns = _columns(table, rows, header, width, reading)
     vertices = _matched(_as_text(columns[key], table.objects(key)), ids, side, reading)
     kept = vertices >= 0
@@ -298,7 +303,7 @@ def _side_table(graph: BipartiteGraph, side: str, options: TableOptions, reading
             f"the column {quoted(titles[label])} holds lists. Choose the names with "
             f"{flag(f'--{side}-label')}."
         )
-    objects = [table.objects(own) for own in range(width)]
+    objects = [table.objects(place) for place in range(width)]
 
     def read(place: int) -> Any:
         column = columns[place] if len(vertices) == len(kept) else columns[place].filter(kept)
@@ -309,7 +314,7 @@ def _side_table(graph: BipartiteGraph, side: str, options: TableOptions, reading
         text = column if plain else _as_text(column, objects[place])
         return attribute_of(titles[place], text, vertices, len(ids), reading)
 
-    places = [own for own in range(width) if own != key or own == label]
+    places = [place for place in range(width) if place != key or place == label]
     found = dict(zip(places, parallel_map(read, places, thread_count(None), Watch()), strict=True))
     shown = None if label is None else found.pop(label)
     reading.note(
@@ -318,13 +323,15 @@ def _side_table(graph: BipartiteGraph, side: str, options: TableOptions, reading
         else f"names from {quoted(titles[label])}"
     )
     attributes = _about_vertices(list(found.values()), graph, SIDES.index(side), reading)
-    reading.note(counted(sum(own is not None for own in attributes), "attribute"))
+    reading.note(counted(sum(attribute is not None for attribute in attributes), "attribute"))
     if names is None and any(attribute is not None for attribute in attributes):
         reading.note(f"no header ({flag(f'--{side}-headings')} names the columns)")
-    categories = [own for own in attributes if isinstance(own, Category)]
-    for own in categories:
-        _note_lookalikes(own, reading)
-    return SideTable(shown, categories, [own for own in attributes if isinstance(own, Measure)])
+    categories = [attribute for attribute in attributes if isinstance(attribute, Category)]
+    for category in categories:
+        _note_lookalikes(category, reading)
+    return SideTable(
+        shown, categories, [attribute for attribute in attributes if isinstance(attribute, Measure)]
+    )
 
 
 def with_tables(graph: BipartiteGraph, options: TableOptions) -> BipartiteGraph:
@@ -333,9 +340,9 @@ def with_tables(graph: BipartiteGraph, options: TableOptions) -> BipartiteGraph:
     for place, side in enumerate(SIDES):
         source = getattr(options, f"{side}_table")
         for option in (
-            own
-            for own in ("key", "label", "headings")
-            if source is None and getattr(options, f"{side}_{own}") is not None
+            option
+            for option in ("key", "label", "headings")
+            if source is None and getattr(options, f"{side}_{option}") is not None
         ):
             raise InputError(
                 f"{flag(f'--{side}-{option}')} names a column of a table. Add {flag(f'--{side}-table')}."
@@ -347,10 +354,10 @@ def with_tables(graph: BipartiteGraph, options: TableOptions) -> BipartiteGraph:
             accounts.append(f"Table {Path(name).name}: {'; '.join(reading.notes)}.")
     if not accounts:
         raise InputError(f"{flag('--table-split')} needs {flag('--left-table')} or {flag('--right-table')}.")
-    given = {own.name: getattr(options, own.name) for own in fields(options)}
+    given = {field.name: getattr(options, field.name) for field in fields(options)}
     given = {
-        name: Path(str(own)).name if name.endswith("_table") else own
-        for name, own in given.items()
-        if isinstance(own, str | int | os.PathLike)
+        name: Path(str(value)).name if name.endswith("_table") else value
+        for name, value in given.items()
+        if isinstance(value, str | int | os.PathLike)
     }
     return graph._described((tables[0], tables[1]), accounts, given)

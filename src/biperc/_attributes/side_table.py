@@ -47,10 +47,10 @@ class SideTable(NamedTuple):
         return SideTable(
             self.names_of(vertices),
             [
-                own._replace(held=own.held.select(vertices), known=own.known[vertices])
-                for own in self.categories
+                category._replace(held=category.held.select(vertices), known=category.known[vertices])
+                for category in self.categories
             ],
-            [own._replace(numbers=own.numbers[vertices]) for own in self.measures],
+            [measure._replace(numbers=measure.numbers[vertices]) for measure in self.measures],
         )
 
 

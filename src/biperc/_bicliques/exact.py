@@ -197,7 +197,9 @@ class _Worker:
             if len(shapes):
                 bounds = tuple(shapes.max(axis=0) + 1)
                 codes, counts = np.unique(np.ravel_multi_index(tuple(shapes.T), bounds), return_counts=True)
-                distinct = zip(*(own.tolist() for own in np.unravel_index(codes, bounds)), strict=True)
+                distinct = zip(
+                    *(coordinate.tolist() for coordinate in np.unravel_index(codes, bounds)), strict=True
+                )
                 tally.update(dict(zip(distinct, counts.tolist(), strict=True)))
         for rows in np.flatnonzero(self._complete).tolist():
             tally[self._lister.a, 0, rows] += int(self._complete[rows])
@@ -252,8 +254,8 @@ def exact_batches(sides: Sides, alpha: int, beta: int, watch: Watch) -> Iterator
         room = 64
         while len(block := np.array(list(itertools.islice(bicliques, room)), np.int32)):
             both = [
-                Lists(np.arange(len(block) + 1) * own.shape[1], np.sort(own).ravel())
-                for own in (block[:, :a], block[:, a:])
+                Lists(np.arange(len(block) + 1) * vertices.shape[1], np.sort(vertices).ravel())
+                for vertices in (block[:, :a], block[:, a:])
             ]
             yield both[::-1] if graph.side else both
             watch.check()

@@ -69,8 +69,10 @@ def maximum(sides: Sides, alpha: int, beta: int, watch: Watch) -> list[Array] | 
     if len(best.items) == 0:
         return None
     return [
-        own.members
-        for own in graph.restore([Lists(np.array([0, len(own)]), own) for own in (best.items, best.rows)])
+        side.members
+        for side in graph.restore(
+            [Lists(np.array([0, len(vertices)]), vertices) for vertices in (best.items, best.rows)]
+        )
     ]
 
 
@@ -82,7 +84,7 @@ def maximum_containing(
     for side, vertex in enumerate(vertices):
         if vertex is not None:
             kept[1 - side] = sides[side].at(vertex)
-    if any(vertex is not None and vertex not in own for vertex, own in zip(vertices, kept, strict=True)):
+    if any(vertex is not None and vertex not in part for vertex, part in zip(vertices, kept, strict=True)):
         return None
     found = maximum(subgraph(sides, kept), *thresholds, watch)
-    return found and [names[own] for names, own in zip(kept, found, strict=True)]
+    return found and [names[vertices] for names, vertices in zip(kept, found, strict=True)]

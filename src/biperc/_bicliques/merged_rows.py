@@ -59,13 +59,13 @@ def _merge(rows: Rows, start: int, stop: int, untried: int) -> int:
         start,
     )
     for row in range(start, stop):
-        own, weight = items[row], weights[row]
-        slot = shift_down((own & untried) * 0x61C8864680B583EB, 64 - places)
+        held, weight = items[row], weights[row]
+        slot = shift_down((held & untried) * 0x61C8864680B583EB, 64 - places)
         known = slots[slot]
         items[end], weights[end] = -1, 0
-        alike = (known >= 0) & ((items[max(known, 0)] ^ own) & untried == 0)
+        alike = (known >= 0) & ((items[max(known, 0)] ^ held) & untried == 0)
         target = slots[slot] = known if alike else end
-        items[target] &= own
+        items[target] &= held
         weights[target] += weight
         end += not alike
     return end
@@ -77,10 +77,10 @@ def _select(rows: Rows, start: int, stop: int, needed: int) -> tuple[int, int, i
     items, weights = resize(rows.items, 2 * stop - start + 1), resize(rows.weights, 2 * stop - start + 1)
     end, closure, total = stop, -1, 0
     for row in range(start, stop):
-        own, weight = items[row], weights[row]
-        holds = -int(own & needed == needed)
-        items[end], weights[end] = own, weight
-        closure, total, end = closure & (own | ~holds), total + (weight & holds), end - holds
+        held, weight = items[row], weights[row]
+        holds = -int(held & needed == needed)
+        items[end], weights[end] = held, weight
+        closure, total, end = closure & (held | ~holds), total + (weight & holds), end - holds
     return end, closure, total
 
 

@@ -34,7 +34,7 @@ class Rooted(NamedTuple):
     def restore(self, found: list[Lists]) -> list[Lists]:
         """Lists of items and of rows as sorted lists of the whole graph's left and right vertices."""
         pairs = zip(found, self.originals, strict=True)
-        both = [lists_from_pairs(own.owners(), names[own.members], own.size) for own, names in pairs]
+        both = [lists_from_pairs(lists.owners(), names[lists.members], lists.size) for lists, names in pairs]
         return both[::-1] if self.side else both
 
 
@@ -59,7 +59,7 @@ def in_two_hop_order(reduced: Reduced, alpha: int, beta: int, watch: Watch) -> R
     side = int(np.argmin(wedge_totals(reduced.sides, (alpha, beta))))
     sides, thresholds = oriented(reduced.sides, side), (beta, alpha) if side else (alpha, beta)
     # A threshold above the side's size finds nothing either way, and this one fits a word.
-    a, b = (min(need, own.size + 1) for need, own in zip(thresholds, sides, strict=True))
+    a, b = (min(need, lists.size + 1) for need, lists in zip(thresholds, sides, strict=True))
     degrees = np.zeros(sides[0].size, np.int64)
     _two_hop_degrees(whole_table(*sides[0], *sides[1]), b, new_tally(len(degrees)), degrees, watch.signal)
     watch.check()

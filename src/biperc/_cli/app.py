@@ -68,17 +68,17 @@ def _place_in_help(parameter: Parameter) -> tuple[int, bool, int]:
     return _PANELS.index(_panel(parameter)), parameter.default is not inspect.Parameter.empty, rank
 
 
-def _for_typer(own: Parameter) -> inspect.Parameter:
-    flag = own.flag
+def _for_typer(parameter: Parameter) -> inspect.Parameter:
+    flag = parameter.flag
     shown: dict[str, Any] = {"metavar": flag.metavar, "help": flag.help, "show_default": False}
     made = (
-        typer.Option(*flag.names, rich_help_panel=_panel(own), min=flag.min, **shown)
+        typer.Option(*flag.names, rich_help_panel=_panel(parameter), min=flag.min, **shown)
         if flag.names
         else typer.Argument(**shown)
     )
-    annotation = Annotated[own.annotation, made]  # type: ignore[name-defined]
+    annotation = Annotated[parameter.annotation, made]  # type: ignore[name-defined]
     return inspect.Parameter(
-        own.name, inspect.Parameter.KEYWORD_ONLY, default=own.default, annotation=annotation
+        parameter.name, inspect.Parameter.KEYWORD_ONLY, default=parameter.default, annotation=annotation
     )
 
 
@@ -90,7 +90,7 @@ def _callback(command: Command) -> Callable[..., None]:
     parameters = list(map(_for_typer, in_help))
     run.__name__ = command.body.__name__
     run.__signature__ = inspect.Signature(parameters)  # type: ignore[attr-defined]
-    run.__annotations__ = {own.name: own.annotation for own in parameters}
+    run.__annotations__ = {parameter.name: parameter.annotation for parameter in parameters}
     return run
 
 
@@ -108,6 +108,6 @@ def build_app(words: list[str]) -> typer.Typer:
     for name in words[:1] if words and words[0] in COMMANDS else COMMANDS:
         command = Command(name)
         about = inspect.getdoc(command.body) or ""
-        text = "\n\n".join([*(f"$ {own}" for own in command.examples), about])
+        text = "\n\n".join([*(f"$ {example}" for example in command.examples), about])
         app.command(cls=_Command, help=text, short_help=about.partition("\n")[0])(_callback(command))
     return app

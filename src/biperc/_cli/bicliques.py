@@ -23,8 +23,8 @@ EXAMPLES = (
 def _show(listing: biperc.BicliqueListing, most: int, largest: bool) -> None:
     rows, graph = [], listing.graph
     for biclique, community in listing:
-        names = [graph.names(side, own) for side, own in zip(("left", "right"), biclique, strict=True)]
-        previews = [some_of(own, 40 if largest else 8) for own in names]
+        names = [graph.names(side, labels) for side, labels in zip(("left", "right"), biclique, strict=True)]
+        previews = [some_of(side, 40 if largest else 8) for side in names]
         rows.append(
             [
                 "{:,} × {:,}".format(*map(len, names)),

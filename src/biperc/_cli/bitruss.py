@@ -45,7 +45,7 @@ def bitruss(
         show_table(
             ("k", "left", "right", "edges"),
             [
-                [f"{own:,}" for own in (level, *truss.shape, truss.n_edges)]
+                [f"{count:,}" for count in (level, *truss.shape, truss.n_edges)]
                 for level, truss in trusses.items()
             ],
         )

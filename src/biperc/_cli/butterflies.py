@@ -17,14 +17,14 @@ def butterflies(source: Input, out: Output, max_chance: MaxChance = None) -> Non
     if delivery.targets:
         return delivery.send(counts.write, "each vertex's butterflies")
     say(f"The graph has {counts.total:,} butterflies.")
-    for side, title, own in zip(
+    for side, title, at_vertices in zip(
         ("left", "right"), counts.graph.side_names, (counts.left, counts.right), strict=True
     ):
         names, degrees = counts.graph.names(side), counts.graph.degrees(side)
         say()
         rows = [
-            (names[at], f"{degrees[at]:,}", f"{own[at]:,}")
-            for at in (-own).argsort(kind="stable")[:SUMMARY_ROWS]
+            (names[at], f"{degrees[at]:,}", f"{at_vertices[at]:,}")
+            for at in (-at_vertices).argsort(kind="stable")[:SUMMARY_ROWS]
         ]
         show_table((title, "degree", "butterflies"), rows, (0,))
     return None

@@ -56,7 +56,7 @@ def _save_figure(path: str, draw: Callable[[], object]) -> None:
         figure = np.ravel(np.asarray(draw(), object))[0].figure.figure  # Past any subfigure.
         with atomic_file(path) as file:
             figure.savefig(file, format=Path(path).suffix[1:].lower(), dpi=160)
-    if any("Glyph" in str(own.message) for own in caught) and not path.lower().endswith(".svg"):
+    if any("Glyph" in str(warning.message) for warning in caught) and not path.lower().endswith(".svg"):
         notice(
             "The figure's font lacks some letters of the labels. An .svg shows them in the viewer's fonts."
         )
@@ -90,7 +90,7 @@ class Delivery:
         summary: str | None = None,
         vertices: str | None = None,
     ) -> None:
-        sources = ["/dev/stdin" if own == "-" else own for own in files.values()]
+        sources = ["/dev/stdin" if path == "-" else path for path in files.values()]
         self.targets, self._plot = _targets(out, known, sources), plot
         self._summaries, self._vertices = (
             _targets(Output([path], None, out.exact_labels), TABLES, sources) if path else []
@@ -137,8 +137,10 @@ class Delivery:
             if target.path is not None:
                 notice(f"Wrote {told} to {target.path}.")
 
-        jobs = [(own, write, what if isinstance(what, str) else what(own.format)) for own in self.targets]
-        jobs += [(own, summarise, "the summary") for own in self._summaries if summarise]
+        jobs = [
+            (target, write, what if isinstance(what, str) else what(target.format)) for target in self.targets
+        ]
+        jobs += [(target, summarise, "the summary") for target in self._summaries if summarise]
         jobs += [
             (target, list_vertices, "a row for each vertex") for target in self._vertices if list_vertices
         ]

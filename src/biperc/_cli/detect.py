@@ -44,12 +44,12 @@ def _show_summary(found: biperc.Communities) -> None:
     memberships = {side: found.memberships(side) for side in ("left", "right")}
     if len(found):
         left, right = (
-            f"{(own > 0).sum():,} of {len(own):,} {side} ({(own > 0).mean():.0%})"
-            for side, own in memberships.items()
+            f"{(counts > 0).sum():,} of {len(counts):,} {side} ({(counts > 0).mean():.0%})"
+            for side, counts in memberships.items()
         )
         say(
             f"They cover {left} and {right} vertices; "
-            f"{sum((own > 1).sum() for own in memberships.values()):,} are in more than one."
+            f"{sum((counts > 1).sum() for counts in memberships.values()):,} are in more than one."
         )
     show_communities(found, SUMMARY_ROWS, 6)
 

@@ -42,7 +42,7 @@ def _unaffordable(found: biperc.Findings, every: bool) -> str:
     chances: dict[tuple[int, int], float] = {}
     for alpha, beta, max_chance in found.unaffordable:
         chances.setdefault((alpha, beta), max_chance)
-    named = [f"({alpha},{beta}) from chance {own:g}" for (alpha, beta), own in chances.items()]
+    named = [f"({alpha},{beta}) from chance {chance:g}" for (alpha, beta), chance in chances.items()]
     rest = "" if every or len(named) <= 3 else f" and {len(named) - 3} more pairs, which --stats lists"
     skipped, effort = len(found.unaffordable), found.settings["effort"]
     return (

@@ -88,13 +88,13 @@ def info(
         (
             name,
             f"{size:,}",
-            f"{own['min']:,}",
-            f"{own['median']:g}",
-            f"{own['mean']:,.2f}",
-            f"{own['max']:,}",
-            "" if own["busiest"] is None else graph.names(side, [own["busiest"]])[0],
+            f"{figures['min']:,}",
+            f"{figures['median']:g}",
+            f"{figures['mean']:,.2f}",
+            f"{figures['max']:,}",
+            "" if figures["busiest"] is None else graph.names(side, [figures["busiest"]])[0],
         )
-        for side, name, size, own in zip(SIDES, graph.side_names, graph.shape, degrees, strict=True)
+        for side, name, size, figures in zip(SIDES, graph.side_names, graph.shape, degrees, strict=True)
     ]
     show_table(
         ("side", "vertices", "least degree", "median", "mean", "greatest", "busiest vertex"), rows, (0, 6)
@@ -119,6 +119,6 @@ def info(
     say("The first edges, in the order of their labels:")
     show_table(
         graph.side_names,
-        [[graph.names(side, [own])[0] for side, own in zip(SIDES, edge, strict=True)] for edge in sample],
+        [[graph.names(side, [label])[0] for side, label in zip(SIDES, edge, strict=True)] for edge in sample],
         (0, 1),
     )

@@ -42,19 +42,19 @@ class Parameter(NamedTuple):
 
     def spellings(self) -> dict[str, bool]:
         """Each of its names, and what that sets it to if it is a switch."""
-        parts = (enumerate(own.split("/")) for own in self.flag.names)
+        parts = (enumerate(name.split("/")) for name in self.flag.names)
         return {name: place == 0 for part in parts for place, name in part if name.strip()}
 
 
 def declared(function: Any) -> dict[str, Any]:
     """Each parameter of a function or dataclass: a `Parameter`, or the dataclass that groups several."""
     hints, found = typing.get_type_hints(function, include_extras=True), dict[str, Any]()
-    for name, own in inspect.signature(function).parameters.items():
+    for name, parameter in inspect.signature(function).parameters.items():
         if dataclasses.is_dataclass(hints[name]):
             found[name] = hints[name]
         else:
             annotation, flag = typing.get_args(hints[name])
-            found[name] = Parameter(name, annotation, own.default, flag)
+            found[name] = Parameter(name, annotation, parameter.default, flag)
     return found
 
 
@@ -62,7 +62,10 @@ def _given(
     words: Sequence[str], parameters: Sequence[Parameter]
 ) -> Iterator[tuple[Parameter | None, str | None]]:
     """Each option with its value, or a switch with its name. Any other word comes with None."""
-    options, remaining = {name: own for own in parameters for name in own.spellings()}, iter(words)
+    options, remaining = (
+        {name: parameter for parameter in parameters for name in parameter.spellings()},
+        iter(words),
+    )
     for word in remaining:
         name, joined, value = word.partition("=") if word.startswith("--") else (word[:2], word[2:], word[2:])
         known = options.get(name)
@@ -78,21 +81,23 @@ def _given(
 
 def plain_values(words: Sequence[str], parameters: Sequence[Parameter]) -> dict[str, Any] | None:
     """Every parameter's value, or None if the words ask for help or anything about them is in doubt."""
-    values = {own.name: own.default for own in parameters}
-    arguments = (own for own in parameters if not own.flag.names)
+    values = {parameter.name: parameter.default for parameter in parameters}
+    arguments = (parameter for parameter in parameters if not parameter.flag.names)
     for known, text in _given(words, parameters):
         if text is None or (known is None and text != "-" and text.startswith("-")):
             return None
-        if (own := known or next(arguments, None)) is None:
+        if (taken := known or next(arguments, None)) is None:
             return None
-        if own.kind is bool:
-            values[own.name] = own.spellings()[text]
-        elif own.kind == list[str]:
-            values[own.name] = [*(before if isinstance(before := values[own.name], list) else ()), text]
-        elif own.kind is str:
-            values[own.name] = text
-        elif re.fullmatch(_NUMBERS[own.kind], text) and (own.flag.min is None or float(text) >= own.flag.min):
-            values[own.name] = own.kind(text)
+        if taken.kind is bool:
+            values[taken.name] = taken.spellings()[text]
+        elif taken.kind == list[str]:
+            values[taken.name] = [*(before if isinstance(before := values[taken.name], list) else ()), text]
+        elif taken.kind is str:
+            values[taken.name] = text
+        elif re.fullmatch(_NUMBERS[taken.kind], text) and (
+            taken.flag.min is None or float(text) >= taken.flag.min
+        ):
+            values[taken.name] = taken.kind(text)
         else:
             return None
     return None if inspect.Parameter.empty in values.values() else values
@@ -101,12 +106,12 @@ def plain_values(words: Sequence[str], parameters: Sequence[Parameter]) -> dict[
 def overridden(words: Sequence[str], parameters: Sequence[Parameter]) -> Iterator[str]:
     """A notice for each option that was given twice with different values, of which only the last counts."""
     values: dict[str, list[str]] = {}
-    for own, value in _given(words, parameters):
-        if own is not None and own.kind != list[str]:
-            title = own.flag.names[-1].split("/")[0].strip() or own.flag.names[-1].split("/")[1]
+    for parameter, value in _given(words, parameters):
+        if parameter is not None and parameter.kind != list[str]:
+            title = parameter.flag.names[-1].split("/")[0].strip() or parameter.flag.names[-1].split("/")[1]
             values.setdefault(title, []).append(value or "")
     for title, given in values.items():
         if len(set(given)) > 1:
-            ignored = " and ".join(quoted(own) for own in dict.fromkeys(given) if own != given[-1])
+            ignored = " and ".join(quoted(text) for text in dict.fromkeys(given) if text != given[-1])
             last = quoted(given[-1])
             yield f"{title} was given more than once. The last value counts: {last}, not {ignored}."

@@ -68,11 +68,11 @@ class Command:
         module = importlib.import_module(f"biperc._cli.{name}")
         self.body, self.examples = getattr(module, name), module.EXAMPLES
         members: dict[str, Any] = declared(self.body) | {"limits": Limits}
-        self._groups = {name: own for name, own in members.items() if not isinstance(own, Parameter)}
+        self._groups = {name: member for name, member in members.items() if not isinstance(member, Parameter)}
         self.parameters: list[Parameter] = [
             field
-            for name, own in members.items()
-            for field in (declared(own).values() if name in self._groups else [own])
+            for name, member in members.items()
+            for field in (declared(member).values() if name in self._groups else [member])
         ]
 
     def run(self, values: dict[str, Any]) -> int:

@@ -111,15 +111,15 @@ def show_communities(found: biperc.Communities, rows: int, members: int) -> None
         return _show_findings(found, rows, members)
     first = found[:rows]
     columns: dict[str, list[object]] = {
-        "id": [own.id for own in first],
-        "size": ["{:,} × {:,}".format(*own.shape) for own in first],
+        "id": [group.id for group in first],
+        "size": ["{:,} × {:,}".format(*group.shape) for group in first],
     }
-    columns |= {side: [own.preview(side, members) for own in first] for side in SIDES}
-    if any(own.highlights for own in first):
-        columns["in common"] = ["; ".join(own.highlights[:_HIGHLIGHTS]) for own in first]
+    columns |= {side: [group.preview(side, members) for group in first] for side in SIDES}
+    if any(group.highlights for group in first):
+        columns["in common"] = ["; ".join(group.highlights[:_HIGHLIGHTS]) for group in first]
     texts = range(2, len(columns))
-    if any(own.biclique_count is not None for own in first):
-        columns["bicliques"] = [f"{own.biclique_count:,}" for own in first]
+    if any(group.biclique_count is not None for group in first):
+        columns["bicliques"] = [f"{group.biclique_count:,}" for group in first]
     if len(found):
         say()
         show_table(
@@ -142,7 +142,7 @@ def tell_resumed(found: biperc.Communities | biperc.Regions, folder: str | None)
 
 def show_stats(found: biperc.Communities | biperc.Regions, reading_seconds: float) -> None:
     seconds = {"read": reading_seconds, **found.stats["seconds"]}
-    notice("seconds: " + ", ".join(f"{phase} {own:.3f}" for phase, own in seconds.items()))
+    notice("seconds: " + ", ".join(f"{phase} {elapsed:.3f}" for phase, elapsed in seconds.items()))
     notice(f"peak memory: {format_size(peak_memory())}")
     for name, value in found.stats.items():
         if name not in ("seconds", "peak_memory", "unaffordable"):
@@ -151,7 +151,7 @@ def show_stats(found: biperc.Communities | biperc.Regions, reading_seconds: floa
 
 def repeated(name: str, files: dict[str, str], graph: biperc.BipartiteGraph, *words: object) -> str:
     """A command that reads the same graph, ready to paste. `files` are as `Input.files` gives them."""
-    options = graph.read_options | {option: own for option, own in files.items() if option != "path"}
+    options = graph.read_options | {option: path for option, path in files.items() if option != "path"}
     options = {option: value for option, value in options.items() if name != "sweep" or "time_" not in option}
     parts = shlex.quote(files["path"]), reading_flags(options), shlex.join(map(str, words))
     return " ".join(["biperc", name, *filter(None, parts)])

@@ -62,7 +62,9 @@ class Tables:
     def files(self) -> dict[str, str]:
         """What is read, by the option that names it."""
         return {
-            name: own for name, own in asdict(self).items() if own and re.search("path|result|_table$", name)
+            name: value
+            for name, value in asdict(self).items()
+            if value and re.search("path|result|_table$", name)
         }
 
 

@@ -27,7 +27,10 @@ EXAMPLES = ("biperc sweep purchases.csv -a auto -b auto --plot sweep.png",)
 
 
 def _show_grids(result: biperc.Sweep) -> None:
-    suggested, cells = [own[:2] for own in result.suggestions], {cell[:2]: cell for cell in result}
+    suggested, cells = (
+        [suggestion[:2] for suggestion in result.suggestions],
+        {cell[:2]: cell for cell in result},
+    )
     for title, show in _GRIDS.items():
         texts = {
             pair: "*" * (pair in suggested) + show(cell) if cell.status == "done" else cell.status
@@ -70,8 +73,8 @@ def sweep(
         what = counted(done, "cell") if done == len(result) else f"{done} finished of {len(result)} cells"
         delivery.send(result.write, what, result.plot)
         tell = notice if delivery.targets else say
-        for own in result.suggestions:
-            tell(f"Suggested: -a {own.alpha} -b {own.beta}, as {own.reason}.")
+        for suggestion in result.suggestions:
+            tell(f"Suggested: -a {suggestion.alpha} -b {suggestion.beta}, as {suggestion.reason}.")
         if not result.suggestions:
             tell(
                 "None is suggested: no finished cell has two communities and covers 2% of the "

@@ -66,8 +66,8 @@ def _group_by_vertex(side: Grouping, numbers: Int32s, labels: Int32s, vertices: 
 
 @inline
 def _communities_of(side: Grouping, vertex: int) -> Int32s:
-    own = side.stand_ins[vertex]
-    return side.communities[side.vertex_start[max(own, 0)] : side.vertex_start[own + 1]]
+    stand_in = side.stand_ins[vertex]
+    return side.communities[side.vertex_start[max(stand_in, 0)] : side.vertex_start[stand_in + 1]]
 
 
 @kernel
@@ -187,7 +187,7 @@ def _order(left: Lists, right: Lists, vertices: int, threads: int, watch: Watch)
     order = (keys & ((1 << number_bits) - 1)).astype(np.int32)
     keys >>= number_bits
     cuts = [*np.searchsorted(keys, keys[np.arange(2 * threads) * len(keys) // (2 * threads)]), len(keys)]
-    parts = [slice(*own) for own in itertools.pairwise(cuts)]
+    parts = [slice(*bounds) for bounds in itertools.pairwise(cuts)]
     parallel_map(
         lambda part: _break_ties(*sides(), order[part], keys[part], member_bits, places),
         parts,

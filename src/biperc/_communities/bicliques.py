@@ -29,11 +29,14 @@ class BicliqueLabeller:
         """The first community with just these members."""
         alike = np.flatnonzero(
             np.logical_and(
-                *(side.lengths == len(own) for side, own in zip(self._members, members, strict=True))
+                *(
+                    side.lengths == len(vertices)
+                    for side, vertices in zip(self._members, members, strict=True)
+                )
             )
         )
-        for side, own in zip(self._members, members, strict=True):
-            alike = alike[(side.select(alike).members.reshape(-1, len(own)) == own).all(1)]
+        for side, wanted in zip(self._members, members, strict=True):
+            alike = alike[(side.select(alike).members.reshape(-1, len(wanted)) == wanted).all(1)]
         return int(alike[0])
 
     def ids(self, batch: list[Lists]) -> Array:
@@ -48,10 +51,10 @@ class BicliqueLabeller:
 
     def within(self, members: list[Array], community: int, watch: Watch) -> Iterator[list[Lists]]:
         """One community's bicliques. Only the edges at its vertices can make one of them larger."""
-        ends = [side.select(own) for side, own in zip(self._sides, members, strict=True)]
+        ends = [side.select(vertices) for side, vertices in zip(self._sides, members, strict=True)]
         left = np.concatenate((members[0][ends[0].owners()], ends[1].members))
         right = np.concatenate((ends[0].members, members[1][ends[1].owners()]))
-        (lefts, left), (rights, right) = (np.unique(own, return_inverse=True) for own in (left, right))
+        (lefts, left), (rights, right) = (np.unique(ends, return_inverse=True) for ends in (left, right))
         near = lists_from_pairs(left, right, len(lefts)), lists_from_pairs(right, left, len(rights))
         for batch in maximal_batches(near, *self._thresholds, watch):
             batch = [
@@ -59,7 +62,7 @@ class BicliqueLabeller:
                 for side, names in zip(batch, (lefts, rights), strict=True)
             ]
             inside = np.ones(batch[0].size, bool)
-            for side, own in zip(batch, members, strict=True):
-                inside &= np.logical_and.reduceat(np.isin(side.members, own), side.start[:-1])
+            for side, allowed in zip(batch, members, strict=True):
+                inside &= np.logical_and.reduceat(np.isin(side.members, allowed), side.start[:-1])
             batch = [side.select(np.flatnonzero(inside)) for side in batch]
             yield [side.select(np.flatnonzero(self.ids(batch) == community)) for side in batch]

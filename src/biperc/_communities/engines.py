@@ -61,7 +61,7 @@ def _resumed(reduced: Reduced, goal: Goal, algorithm: str, checkpoint: Checkpoin
 
     problem = ranked_problem(reduced, goal.thresholds, plan["side"], options.wanted)
     return _Work(
-        None, problem._replace(most_seen=plan["most_seen"]), [Edges(*own) for own in plan["tasks"]], reason
+        None, problem._replace(most_seen=plan["most_seen"]), [Edges(*task) for task in plan["tasks"]], reason
     )
 
 

@@ -22,6 +22,6 @@ def estimate_run(sides: Sides, settings: Settings, options: Options, watch: Watc
             plan = plan_search(reduced, goal, settings.algorithm, options, watch)
             (seconds, memberships), engine = plan.forecast(), plan.engine
             seconds /= options.threads
-    more_seconds, size = (own * (memberships + edges) for own in _A_MEMBERSHIP[engine])
+    more_seconds, size = (bytes_each * (memberships + edges) for bytes_each in _A_MEMBERSHIP[engine])
     seconds += watch.phases["reduce"] + more_seconds
     return Estimate(float(seconds), peak_memory() + int(size), options.threads)

@@ -124,7 +124,7 @@ class Detection(Grouping):
     def select(self, chosen: Array) -> "Detection":
         counts = None if self.biclique_counts is None else self.biclique_counts[chosen]
         members = (self.members[0].select(chosen), self.members[1].select(chosen))
-        ranking = self.ranking and {name: own[chosen] for name, own in self.ranking.items()}
+        ranking = self.ranking and {name: column[chosen] for name, column in self.ranking.items()}
         timing = self.timing and self.timing.select(chosen)
         return replace(
             self,

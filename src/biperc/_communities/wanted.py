@@ -39,13 +39,13 @@ class Wanted(NamedTuple):
         """Some communities, without those that cannot matter whatever others there are."""
         large = members[0].lengths + members[1].lengths >= self.least_size
         if not large.all():
-            members = [own.select(np.flatnonzero(large)) for own in members]
+            members = [side.select(np.flatnonzero(large)) for side in members]
         if self.top is None or members[0].size <= self.top:
             return members
         left, right = in_order(members, 1, Watch())[0]
         passed = np.cumsum((left.lengths >= self.min_left) & (right.lengths >= self.min_right))
         count = min(int(np.searchsorted(passed, self.top)) + 1, left.size)
         return [
-            Lists(own.start[: count + 1].copy(), own.members[: own.start[count]].copy())
-            for own in (left, right)
+            Lists(side.start[: count + 1].copy(), side.members[: side.start[count]].copy())
+            for side in (left, right)
         ]

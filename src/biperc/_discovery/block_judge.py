@@ -28,7 +28,7 @@ class BlockJudge:
         self._scorer, self._members, self._edges, self._graph = scorer, members, edges, graph
         self._blocks, self._claims = blocks.new_blocks(members, edges), blocks.new_claims(graph.shape)
         self._holders = [transposed(side, size) for side, size in zip(members, graph.shape, strict=True)]
-        self._cells = members[0].lengths * members[1].lengths
+        self._pairs = members[0].lengths * members[1].lengths
         self._taken: list[int] = []
         self._sizes = members[0].lengths + members[1].lengths
 
@@ -45,13 +45,13 @@ class BlockJudge:
         self._taken.pop()
 
     def parts(self, whole: int) -> Array:
-        shared = np.zeros((2, len(self._cells)), np.int32)
+        shared = np.zeros((2, len(self._pairs)), np.int32)
         for side in (0, 1):
             blocks.count_overlaps(*self._holders[side], self._members[side].at(whole), shared[side])
         near = np.flatnonzero(np.minimum(*shared) > 1)
-        cells, inside = self._cells[near], shared[0, near].astype(np.int64) * shared[1, near]
-        denser = self._edges[near] * self._cells[whole] >= _PART_DENSER * self._edges[whole] * cells
-        return near[denser & (inside >= PART_INSIDE * cells) & (cells <= PART_SIZE * self._cells[whole])]
+        pairs, inside = self._pairs[near], shared[0, near].astype(np.int64) * shared[1, near]
+        denser = self._edges[near] * self._pairs[whole] >= _PART_DENSER * self._edges[whole] * pairs
+        return near[denser & (inside >= PART_INSIDE * pairs) & (pairs <= PART_SIZE * self._pairs[whole])]
 
     def likenesses(self, candidate: int, score: float) -> Array:
         """Those that hold most of it, by the F1 that they can be expected to have against its group."""
@@ -79,7 +79,7 @@ class BlockJudge:
 
     def near_copies(self) -> dict[int, Array]:
         """The other candidates that each finding stands for."""
-        originals = np.empty(len(self._cells), np.int64)
+        originals = np.empty(len(self._pairs), np.int64)
         blocks.find_originals(self._blocks, self._claims, originals)
         originals[self._taken] = -1
         order = np.argsort(originals, kind="stable")

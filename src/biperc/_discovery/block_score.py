@@ -1,9 +1,9 @@
 """How much more than chance a block of the graph is, in nats.
 
-Suppose that, beyond chance, each cell of the block is an edge with some probability. The score is the
-logarithm of how much likelier that makes its cells, less the cost of naming the block and the probability.
+Suppose that, beyond chance, each pair of the block is an edge with some probability. The score is the
+logarithm of how much likelier that makes its pairs, less the cost of naming the block and the probability.
 Those costs are the lengths of a code, so in a graph drawn by chance, the probability that *any* block
-scores s or more is at most exp(−s). Cells that a finding has explained do not count.
+scores s or more is at most exp(−s). Pairs that a finding has explained do not count.
 """
 
 from __future__ import annotations
@@ -27,7 +27,7 @@ LEAST_DENSITY = 0.1  # A looser block is a region of the graph, not a group that
 NEW_EDGES = 0.5  # The share of a finding's edges that no better finding has explained.
 STEPS = 16  # The block's own probability is a multiple of 1/STEPS.
 _SEARCH_COST = 8  # A look-up in a list, against one step of a scan.
-_FEW_CELLS = 100
+_FEW_PAIRS = 100
 
 
 class ScoredGraph(Record):
@@ -68,10 +68,10 @@ def _degree_bound(start: Int64s, members: Int32s, others: int) -> int:
 @step
 def _is_hopeless(graph: ScoredGraph, left: Int32s, right: Int32s, cost: float) -> bool:
     """Most communities are crumbs that would not score if they were full, or giants too loose to count."""
-    cells = len(left) * len(right)
-    if cells > _FEW_CELLS:
+    pairs = len(left) * len(right)
+    if pairs > _FEW_PAIRS:
         most = _degree_bound(graph.start, left, len(right))
-        return min(most, _degree_bound(graph.right_start, right, len(left))) < LEAST_DENSITY * cells
+        return min(most, _degree_bound(graph.right_start, right, len(left))) < LEAST_DENSITY * pairs
     surprise = 0.0
     for row in left:
         product = 1.0
@@ -121,23 +121,23 @@ def _gather_edges(graph: ScoredGraph, claims: Claims, left: Int32s, right: Int32
 
 
 @inline
-def _log_likelihood(rarities: Float64s, cells: int, steps: int) -> float:
+def _log_likelihood(rarities: Float64s, pairs: int, steps: int) -> float:
     share, total, product = steps / STEPS, 0.0, 1.0
     for rarity in rarities:  # One logarithm serves many edges.
         product *= 1 + share * rarity
         if product > 1e150:
             total, product = total + math.log(product), 1.0
-    gaps = cells - len(rarities)
+    gaps = pairs - len(rarities)
     return total + math.log(product) + (gaps * math.log(1 - share) if gaps else 0.0)
 
 
 @step
-def _surprise(rarities: Float64s, cells: int) -> float:
+def _surprise(rarities: Float64s, pairs: int) -> float:
     """The likelihood is concave in the probability, and its peak is at most the density: walk down to it."""
     best = -math.inf
-    for steps in range((STEPS * len(rarities) + cells - 1) // max(cells, 1), 0, -1):
-        if steps < STEPS or cells == len(rarities):
-            value = _log_likelihood(rarities, cells, steps)
+    for steps in range((STEPS * len(rarities) + pairs - 1) // max(pairs, 1), 0, -1):
+        if steps < STEPS or pairs == len(rarities):
+            value = _log_likelihood(rarities, pairs, steps)
             if value < best:
                 break
             best = value
@@ -145,7 +145,7 @@ def _surprise(rarities: Float64s, cells: int) -> float:
 
 
 @inline
-def _explained_cells(claims: Claims) -> int:
+def _explained_pairs(claims: Claims) -> int:
     count = 0
     for marks in claims.left.marks:
         if marks:
@@ -157,10 +157,10 @@ def _explained_cells(claims: Claims) -> int:
 @step
 def unexplained_surprise(graph: ScoredGraph, claims: Claims) -> float:
     """Of the block whose edges were gathered; −∞ if it is too loose, or mostly explained."""
-    cells = len(claims.left.marks) * len(claims.right.marks)
-    if graph.edges < LEAST_DENSITY * cells or len(graph.rarities) < NEW_EDGES * graph.edges:
+    pairs = len(claims.left.marks) * len(claims.right.marks)
+    if graph.edges < LEAST_DENSITY * pairs or len(graph.rarities) < NEW_EDGES * graph.edges:
         return -math.inf
-    return _surprise(graph.rarities[:], cells - _explained_cells(claims))
+    return _surprise(graph.rarities[:], pairs - _explained_pairs(claims))
 
 
 @kernel

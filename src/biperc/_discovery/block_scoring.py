@@ -33,7 +33,9 @@ class BlockSifter(NamedTuple):
 
     def start(self, watch: Watch) -> Sift:
         scorer = self.new_scorer(watch.signal)
-        return lambda members, cell: Pool.of(members, cell, *scorer.first_scores(members)).passing(self.most)
+        return lambda members, setting: Pool.of(members, setting, *scorer.first_scores(members)).passing(
+            self.most
+        )
 
 
 def _look(shared: tuple[BipartiteGraph, float], target: Target, watch: Watch) -> list[Array]:
@@ -42,7 +44,7 @@ def _look(shared: tuple[BipartiteGraph, float], target: Target, watch: Watch) ->
     search, pool = CloserLook(graph, target, allowance, watch), joined([])
     if match := search.run():
         members = [Lists(np.array([0, len(side)]), side.astype(np.int32)) for side in match.members]
-        pool = BlockScoring(graph, watch).sifter().start(watch)(members, match.cell)
+        pool = BlockScoring(graph, watch).sifter().start(watch)(members, match.setting)
     return [np.array([search.work]), *pool.arrays()]
 
 

@@ -1,4 +1,4 @@
-"""Blocks of vertices, and which of a block's cells the findings so far have claimed."""
+"""Blocks of vertices, and which of a block's pairs the findings so far have claimed."""
 
 from __future__ import annotations
 
@@ -11,8 +11,8 @@ from biperc._kernels.compile import inline, kernel, step
 from biperc._kernels.records import Record
 from biperc._kernels.vectors import Float64s, Int32s, Int64s, fill, push, resize
 
-NEAR_COPY = 0.5  # The share of a block's cells that a finding must hold to stand for it.
-# A loose finding does not stand for a block that is much denser, nor explain the cells of a denser one.
+NEAR_COPY = 0.5  # The share of a block's pairs that a finding must hold to stand for it.
+# A loose finding does not stand for a block that is much denser, nor explain the pairs of a denser one.
 _MUCH_DENSER, _DENSER = 6.0, 1.7
 
 
@@ -95,14 +95,14 @@ def _count_shared(side: SideClaims, members: Int32s, findings: int) -> None:
 @step
 def near_copy_of(claims: Claims, left: Int32s, right: Int32s, edges: int) -> int:
     """The first finding that stands for a block. If there is none, -1, and `mark_claims` may follow."""
-    count, cells, used = len(claims.densities), len(left) * len(right), 0
+    count, pairs, used = len(claims.densities), len(left) * len(right), 0
     _count_shared(claims.left, left, count)
     _count_shared(claims.right, right, count)
     bits = fill(resize(claims.bits, count), 0)
     for finding in range(count):
         shared = claims.left.shared[finding] * claims.right.shared[finding]
-        as_dense = claims.densities[finding] * cells  # The block's edges, at the finding's density.
-        if shared >= NEAR_COPY * cells and _MUCH_DENSER * as_dense > edges:
+        as_dense = claims.densities[finding] * pairs  # The block's edges, at the finding's density.
+        if shared >= NEAR_COPY * pairs and _MUCH_DENSER * as_dense > edges:
             return finding
         if shared and _DENSER * as_dense > edges:
             bits[finding] = 1 << (used & 63)  # Findings that share a bit explain too much, never too little.
@@ -122,7 +122,7 @@ def _mark_side(side: SideClaims, members: Int32s, bits: Int64s) -> None:
 
 @inline
 def mark_claims(claims: Claims, left: Int32s, right: Int32s) -> None:
-    """Afterwards a cell is explained if the marks of its two ends meet."""
+    """Afterwards a pair is explained if the marks of its two ends meet."""
     _mark_side(claims.left, left, claims.bits[:])
     _mark_side(claims.right, right, claims.bits[:])
 

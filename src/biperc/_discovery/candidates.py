@@ -18,7 +18,7 @@ from biperc._discovery.chance import Chance
 from biperc._discovery.grid import Chain
 from biperc._discovery.ladder import NEVER, Ladder, ladder_of
 from biperc._discovery.pool import ARRAYS_A_POOL, Pool, joined
-from biperc._discovery.ranking import Cell
+from biperc._discovery.ranking import Setting
 from biperc._discovery.scoring import Scoring, Sifter
 from biperc._execution.runner import Runner
 from biperc._execution.watch import Watch
@@ -35,14 +35,14 @@ _WORK_A_TASK, _MOST_PARTS = 4e7, 5
 
 class Harvest(NamedTuple):
     pools: list[Pool]  # One for each scoring.
-    searched: set[Cell]
-    unaffordable: set[Cell]
+    searched: set[Setting]
+    unaffordable: set[Setting]
     work: int
     reach: float  # The share of the edges that every leading chain got to search.
 
 
 class _Task(NamedTuple):
-    cells: list[Cell]
+    settings: list[Setting]
     allowance: float
 
 
@@ -58,12 +58,12 @@ class _Ground(NamedTuple):
     sifters: list[Sifter]
     leads: dict[tuple[int, int], _Lead]
 
-    def among(self, cell: Cell, level: int) -> list[Array]:
+    def among(self, setting: Setting, level: int) -> list[Array]:
         """Marks the vertices that can be in a community."""
         marks = [entries <= level for entries in self.ladder.entries]
         for (alpha, beta), lead in self.leads.items():
             above = min((searched for searched in lead.levels if searched >= level), default=None)
-            if alpha <= cell.alpha and beta <= cell.beta and above is not None:
+            if alpha <= setting.alpha and beta <= setting.beta and above is not None:
                 for side in (0, 1):
                     marks[side] &= lead.entries[side] <= above
         return marks
@@ -80,17 +80,17 @@ def _note_members(
 
 
 def _run_chain(ground: _Ground, task: _Task, watch: Watch) -> list[Array]:
-    """The number of cells searched and the work; where each vertex entered, if it leads; and the pools."""
+    """The number of settings searched and the work; where each vertex entered, if it leads; and the pools."""
     ladder, sifts = ground.ladder, [sifter.start(watch) for sifter in ground.sifters]
     entries = [np.full(len(side), NEVER, np.uint8) for side in ladder.entries]
     pools, spent, done, work = [list[Pool]() for _ in sifts], 0, 0, 0
-    for cell in task.cells:
+    for setting in task.settings:
         if work > task.allowance - spent:  # The next would cost no less than the last.
             break
-        level = ladder.chances.index(cell.max_chance)
-        if cut := ladder.cut(level, (cell.beta, cell.alpha), ground.among(cell, level)):
+        level = ladder.chances.index(setting.max_chance)
+        if cut := ladder.cut(level, (setting.beta, setting.alpha), ground.among(setting, level)):
             found, work = find_within(
-                cut[0], cell.alpha, cell.beta, task.allowance - spent, watch, spent < _CHEAP_SO_FAR
+                cut[0], setting.alpha, setting.beta, task.allowance - spent, watch, spent < _CHEAP_SO_FAR
             )
             spent += work
             if found is None:
@@ -101,10 +101,10 @@ def _run_chain(ground: _Ground, task: _Task, watch: Watch) -> list[Array]:
                 ]
                 spent += _WORK_A_MEMBERSHIP * sum(len(side.members) for side in members)
                 for kept, sift in zip(pools, sifts, strict=True):
-                    kept.append(sift(members, cell))
+                    kept.append(sift(members, setting))
         done += 1
         watch.advance(1)
-    watch.advance(len(task.cells) - done)
+    watch.advance(len(task.settings) - done)
     told = [side[: 0 if ground.leads else None] for side in entries]
     return [np.array([done, spent]), *told, *(array for kept in pools for array in joined(kept).arrays())]
 
@@ -114,7 +114,7 @@ def _tasks(chains: list[Chain], edges: int, effort: float) -> Iterator[_Task]:
         an_edge = _WORK_AN_EDGE if chain.leads or chain.is_at_top else _WORK_AN_EDGE_FOLLOWING
         allowance = effort * chain.share * (_WORK_A_CHAIN + an_edge * edges)
         parts = int(np.clip(allowance // _WORK_A_TASK, 1, _MOST_PARTS)) if chain.leads else 1
-        yield from (_Task(chain.cells[turn::parts], allowance / parts) for turn in range(parts))
+        yield from (_Task(chain.settings[turn::parts], allowance / parts) for turn in range(parts))
 
 
 def _leads(
@@ -122,10 +122,10 @@ def _leads(
 ) -> dict[tuple[int, int], _Lead]:
     leads: dict[tuple[int, int], _Lead] = {}
     for task, (counts, *entries) in zip(tasks, (result[:3] for result in results), strict=True):
-        levels = [ladder.chances.index(cell.max_chance) for cell in task.cells[: counts[0]]]
-        for cell in task.cells[:1]:
-            known = leads.get(cell[:2], _Lead([], entries))
-            leads[cell[:2]] = _Lead(known.levels + levels, list(map(np.minimum, known.entries, entries)))
+        levels = [ladder.chances.index(setting.max_chance) for setting in task.settings[: counts[0]]]
+        for setting in task.settings[:1]:
+            known = leads.get(setting[:2], _Lead([], entries))
+            leads[setting[:2]] = _Lead(known.levels + levels, list(map(np.minimum, known.entries, entries)))
     return leads
 
 
@@ -134,15 +134,15 @@ def harvest(scorings: Sequence[Scoring], effort: float, runner: Runner) -> Harve
     graph, watch = scorings[0].graph, runner.watch
     with watch.phase("prune"):
         ladder = ladder_of(graph._sides, Chance.of(graph), runner.threads, watch)
-    chains = [chain for scoring in scorings for chain in scoring.chains(ladder) if chain.cells]
+    chains = [chain for scoring in scorings for chain in scoring.chains(ladder) if chain.settings]
     ground = _Ground(ladder, [scoring.sifter() for scoring in scorings], {})
     tasks, results = list[_Task](), list[Sequence[Array]]()
-    with watch.phase("search", sum(len(chain.cells) for chain in chains)):
+    with watch.phase("search", sum(len(chain.settings) for chain in chains)):
         for wave, leading in (("lead", True), ("follow", False)):
             ground = ground._replace(leads=_leads(ladder, tasks, results))
             more = list(_tasks([chain for chain in chains if chain.leads == leading], graph.n_edges, effort))
             results += runner.map(
-                scorings[0].stage + wave, _run_chain, ground, more, lambda task: len(task.cells)
+                scorings[0].stage + wave, _run_chain, ground, more, lambda task: len(task.settings)
             )
             tasks += more
         pools = [
@@ -152,9 +152,11 @@ def harvest(scorings: Sequence[Scoring], effort: float, runner: Runner) -> Harve
             )
         ]
     searched = {
-        cell for task, result in zip(tasks, results, strict=True) for cell in task.cells[: result[0][0]]
+        setting
+        for task, result in zip(tasks, results, strict=True)
+        for setting in task.settings[: result[0][0]]
     }
-    unaffordable = {cell for chain in chains for cell in chain.cells} - searched
+    unaffordable = {setting for chain in chains for setting in chain.settings} - searched
     reach = min((max(lead.levels, default=0) for lead in ground.leads.values()), default=None)
     share = 1 if reach is None else ladder.edges[reach] / ladder.edges[-1]
     return Harvest(pools, searched, unaffordable, sum(int(result[0][1]) for result in results), share)

@@ -24,14 +24,14 @@ def most_odds(max_chance: float) -> float:
     return _ROUNDING * max_chance / (1 - max_chance)
 
 
-def _improve(own: Array, degrees: Array, other: Array, other_counts: Array) -> float:
+def _improve(odds: Array, degrees: Array, other: Array, other_counts: Array) -> float:
     """One Newton step in the logarithm of each of a side's numbers. Returns the error before it."""
-    misses = 1 / (1 + np.multiply.outer(own, other))
+    misses = 1 / (1 + np.multiply.outer(odds, other))
     hits = 1 - misses
     gap = degrees - np.einsum("ij,j->i", hits, other_counts)
     slope = np.einsum("ij,ij,j->i", hits, misses, other_counts)
     stride = np.clip(gap / np.maximum(slope, 1e-300), -1, 1)
-    own[:] = np.exp(np.clip(np.log(own) + stride, -_MOST_LOG_ODDS, _MOST_LOG_ODDS))
+    odds[:] = np.exp(np.clip(np.log(odds) + stride, -_MOST_LOG_ODDS, _MOST_LOG_ODDS))
     return float(np.abs(gap / degrees).max())
 
 
@@ -48,10 +48,10 @@ class Chance(NamedTuple):
     @classmethod
     def _fitted(cls, graph: BipartiteGraph) -> "Chance":
         lengths = [side.lengths for side in graph._sides]
-        tallies = [np.bincount(own, minlength=1) for own in lengths]
-        degrees = [np.flatnonzero(own[1:]) + 1 for own in tallies]
-        counts = [tally[own].astype(float) for tally, own in zip(tallies, degrees, strict=True)]
-        odds = [own / max(graph.n_edges, 1) ** 0.5 for own in degrees]
+        tallies = [np.bincount(side, minlength=1) for side in lengths]
+        degrees = [np.flatnonzero(tally[1:]) + 1 for tally in tallies]
+        counts = [tally[present].astype(float) for tally, present in zip(tallies, degrees, strict=True)]
+        odds = [side / max(graph.n_edges, 1) ** 0.5 for side in degrees]
         for _ in range(_MOST_ROUNDS if graph.n_edges else 0):
             check_running()
             errors = [
@@ -59,7 +59,7 @@ class Chance(NamedTuple):
             ]
             if max(errors) < _DEGREE_ERROR:
                 break
-        by_degree = [np.zeros(len(own)) for own in tallies]
+        by_degree = [np.zeros(len(tally)) for tally in tallies]
         for side in (0, 1):
             by_degree[side][degrees[side]] = odds[side]
         return cls((by_degree[0][lengths[0]], by_degree[1][lengths[1]]))
@@ -68,9 +68,10 @@ class Chance(NamedTuple):
         return Chance((self.odds[0][vertices[0]], self.odds[1][vertices[1]]))
 
     def expected_ties(self, left: Array, right: Array) -> tuple[Array, Array]:
-        """For each member of a block, how many of its cells there chance would fill."""
+        """For each member of a block, how many of its pairs there chance would fill."""
         (rows, row_of, row_counts), (columns, column_of, column_counts) = (
-            np.unique(own, return_inverse=True, return_counts=True) for own in self.among([left, right]).odds
+            np.unique(odds, return_inverse=True, return_counts=True)
+            for odds in self.among([left, right]).odds
         )
         table = 1 - 1 / (1 + np.multiply.outer(rows, columns))
         return (table * column_counts).sum(1)[row_of], (table.T * row_counts).sum(1)[column_of]

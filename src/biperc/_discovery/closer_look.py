@@ -17,7 +17,7 @@ from biperc._arrays import Array, Lists
 from biperc._communities.engines import find_within
 from biperc._discovery.chance import Chance, most_odds
 from biperc._discovery.ladder import CHANCES
-from biperc._discovery.ranking import Cell
+from biperc._discovery.ranking import Setting
 from biperc._discovery.targets import GOOD_MATCH, Target
 from biperc._execution.watch import Watch
 from biperc._graph import BipartiteGraph
@@ -36,7 +36,7 @@ _WORK_AN_EDGE = 10  # Of cutting the surroundings out of the graph.
 
 class Match(NamedTuple):
     members: list[Array]
-    cell: Cell
+    setting: Setting
     likeness: float  # The F1 against the target.
 
 
@@ -45,7 +45,7 @@ class CloserLook:
         self._graph, self._chance, self._target, self._watch = graph, Chance.of(graph), target.members, watch
         self._allowance, self.work = allowance * min(1, (1 - target.matched) / _WORTH_ALL_WORK), 0
         self.best: Match | None = None
-        self._to_beat, self._tried = target.matched, set[Cell]()
+        self._to_beat, self._tried = target.matched, set[Setting]()
 
     def _unlikely(self, side: int, vertices: Array, max_chance: float) -> Lists:
         lists = self._graph._sides[side].select(vertices)
@@ -54,16 +54,16 @@ class CloserLook:
         odds[side] = odds[side][vertices]
         return Chance((odds[0], odds[1])).unlikely(side, lists, max_chance)
 
-    def _surroundings(self, block: list[Array], cell: Cell) -> list[Array]:
+    def _surroundings(self, block: list[Array], setting: Setting) -> list[Array]:
         """The vertices that could enter a community of these members in one step."""
-        reached = (self._unlikely(1 - side, block[1 - side], cell.max_chance).members for side in (0, 1))
-        needs = cell.beta, cell.alpha
+        reached = (self._unlikely(1 - side, block[1 - side], setting.max_chance).members for side in (0, 1))
+        needs = setting.beta, setting.alpha
         return [np.flatnonzero(np.bincount(ends) >= need) for ends, need in zip(reached, needs, strict=True)]
 
-    def _nearest(self, area: list[Array], cell: Cell) -> Match | None:
+    def _nearest(self, area: list[Array], setting: Setting) -> Match | None:
         """Among the communities of the graph inside an area; None if they cost too much."""
         side = int(len(area[1]) < len(area[0]))
-        lists = self._unlikely(side, area[side], cell.max_chance)
+        lists = self._unlikely(side, area[side], setting.max_chance)
         places = np.full(self._graph.shape[1 - side], -1, np.int32)
         places[area[1 - side]] = np.arange(len(area[1 - side]))
         ends = places[lists.members]
@@ -71,13 +71,13 @@ class CloserLook:
         across = inside.transposed(len(area[1 - side]))
         sides = (across, inside) if side else (inside, across)
         found, work = find_within(
-            sides, cell.alpha, cell.beta, (self._allowance - self.work) / 2, self._watch
+            sides, setting.alpha, setting.beta, (self._allowance - self.work) / 2, self._watch
         )
         self.work += work
         if found is None:
             return None
         if not found.total:
-            return Match([area[0][:0], area[1][:0]], cell, 0.0)
+            return Match([area[0][:0], area[1][:0]], setting, 0.0)
         shared = sum(
             np.bincount(lists.owners(), np.isin(vertices, target)[lists.members])
             for lists, vertices, target in zip(found.members, area, self._target, strict=True)
@@ -88,17 +88,17 @@ class CloserLook:
         members = [
             np.sort(vertices[lists.at(best)]) for lists, vertices in zip(found.members, area, strict=True)
         ]
-        return Match(members, cell, float(scores[best]))
+        return Match(members, setting, float(scores[best]))
 
-    def _try(self, cell: Cell) -> Match | None:
+    def _try(self, setting: Setting) -> Match | None:
         """What a setting gives. It becomes `best` only once it is known to be whole."""
-        self._tried.add(cell)
-        area, match = self._surroundings(self._target, cell), None
+        self._tried.add(setting)
+        area, match = self._surroundings(self._target, setting), None
         for _ in range(_MOST_WIDENINGS):
-            match = self._nearest(area, cell)
+            match = self._nearest(area, setting)
             if match is None or match.likeness <= self._to_beat:
                 break
-            wider = list(map(np.union1d, area, self._surroundings(match.members, cell)))
+            wider = list(map(np.union1d, area, self._surroundings(match.members, setting)))
             if list(map(len, wider)) == list(map(len, area)):
                 self.best, self._to_beat = match, match.likeness
                 break
@@ -152,7 +152,7 @@ class CloserLook:
         tried = set[int]()
         while len(tried) < _STEPS and (threshold := max(round(high), low)) not in tried and self._goes_on():
             tried.add(threshold)
-            match = self._try(Cell(low, threshold, chance) if side else Cell(threshold, low, chance))
+            match = self._try(Setting(low, threshold, chance) if side else Setting(threshold, low, chance))
             if match is None or sum(map(len, match.members)) > sum(map(len, self._target)):
                 high = max(threshold + 1, high * _STRIDE)
             else:
@@ -163,15 +163,22 @@ class CloserLook:
         start = None
         while self.best is not None and self.best is not start:
             start = self.best
-            alpha, beta, chance = start.cell
+            alpha, beta, chance = start.setting
             for rise, rungs in _NEIGHBOURS:
                 change = rise * max(1, round(max(alpha, beta) / 12))
                 beside = CHANCES[np.clip(CHANCES.index(chance) - rungs, 0, len(CHANCES) - 1)]
-                cell = (
-                    Cell(alpha + change, beta, beside) if alpha > beta else Cell(alpha, beta + change, beside)
+                setting = (
+                    Setting(alpha + change, beta, beside)
+                    if alpha > beta
+                    else Setting(alpha, beta + change, beside)
                 )
-                if self.best is start and self._goes_on() and cell not in self._tried and min(cell[:2]) > 1:
-                    self._try(cell)
+                if (
+                    self.best is start
+                    and self._goes_on()
+                    and setting not in self._tried
+                    and min(setting[:2]) > 1
+                ):
+                    self._try(setting)
 
     def run(self) -> Match | None:
         for guess in self._first_guesses():

@@ -16,7 +16,7 @@ from biperc._discovery.findings import Pools, ranked
 from biperc._discovery.fold import BAR, fold
 from biperc._discovery.occasions import Timelines, occasions_for
 from biperc._discovery.pool import Pool
-from biperc._discovery.ranking import Cell
+from biperc._discovery.ranking import Setting
 from biperc._discovery.scoring import Scoring
 from biperc._discovery.set_score import narrow_side
 from biperc._discovery.set_scoring import SetScoring
@@ -80,7 +80,7 @@ def discover(
         options["window"] = in_seconds(window)
     if graph._events:
         stats["windows"] = list(map(in_seconds, windows))
-    pools, unaffordable = Pools(), set[Cell]()
+    pools, unaffordable = Pools(), set[Setting]()
     for scorings in scorings_of(graph, windows, bool(window), seed, runner):
         found = harvest(scorings, effort, runner)
         stats["searched"] += len(found.searched)
@@ -111,9 +111,9 @@ def rank(found: Detection, top: int | None, seed: int, threads: int, watch: Watc
     scorings = (
         [scoring] if found.settings.window else _without_time(found.graph, seed, Runner(threads, watch))
     )
-    cell = Cell(found.settings.alpha, found.settings.beta, found.settings.max_chance or 1.0)
+    setting = Setting(found.settings.alpha, found.settings.beta, found.settings.max_chance or 1.0)
     with watch.phase("score"):
-        sifted = (scoring.sifter(whole_result=True).start(watch)(members, cell) for scoring in scorings)
+        sifted = (scoring.sifter(whole_result=True).start(watch)(members, setting) for scoring in scorings)
         pools = {scoring: scoring.scored(pool, 1) for scoring, pool in zip(scorings, sifted, strict=True)}
     return _findings(found, pools, top, watch)
 
@@ -121,7 +121,9 @@ def rank(found: Detection, top: int | None, seed: int, threads: int, watch: Watc
 def _scored(found: Detection, watch: Watch) -> tuple[BlockScoring, Pool]:
     """Every community, with its score."""
     scoring, members = _as_searched(found, watch)
-    return scoring, scoring.scored(Pool.of(members, Cell(0, 0, 0), *scoring.scorer.first_scores(members)), 1)
+    return scoring, scoring.scored(
+        Pool.of(members, Setting(0, 0, 0), *scoring.scorer.first_scores(members)), 1
+    )
 
 
 def block_scores(found: Detection, watch: Watch) -> Array:

@@ -68,7 +68,7 @@ def _sample(scoring: Scoring, pool: Pool, copies: Array) -> list[dict[str, Any]]
     best = copies[np.argsort(-pool.scores[copies], kind="stable")[:_COPIES_KEPT]]
     blocks = (scoring.vertices(pool.at(place)) for place in best)
     return [
-        {"left": left.tolist(), "right": right.tolist(), "settings": pool.cells[place].tolist()}
+        {"left": left.tolist(), "right": right.tolist(), "settings": pool.settings[place].tolist()}
         for place, (left, right) in zip(best, blocks, strict=True)
     ]
 
@@ -88,7 +88,7 @@ def ranked(found: Detection, pools: Pools, top: int | None, watch: Watch) -> Det
     copies_by = {scoring: judge.near_copies() for scoring, judge in judges.items()}
     copies = [copies_by[finding.scoring][finding.place] for finding in taken]
     stated = [_sharpest(finding, pools) for finding in taken]
-    settings = np.array([pools[finding.scoring].cells[finding.place] for finding in stated]).reshape(-1, 3)
+    settings = np.array([pools[finding.scoring].settings[finding.place] for finding in stated]).reshape(-1, 3)
     columns = {
         "alpha": settings[:, 0].astype(np.int64),
         "beta": settings[:, 1].astype(np.int64),

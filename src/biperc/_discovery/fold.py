@@ -16,7 +16,7 @@ from biperc._arrays import Array
 from biperc._execution.watch import Watch
 
 BAR = math.log(20)  # Chance passes it in at most one graph of twenty, and in practice in far fewer.
-PART_INSIDE = 0.8  # A part has at least this share of its cells in the whole,
+PART_INSIDE = 0.8  # A part has at least this share of its pairs in the whole,
 PART_SIZE = 0.45  # and at most this share of the whole's number.
 _PARTS_SHARE = 0.75  # Under 1, as parts pay twice to name the members that they share.
 _MOST_PARTS = 4
@@ -101,7 +101,7 @@ def fold(judge: Judge, scores: Array, watch: Watch) -> Iterator[tuple[int, float
             scores[candidate], candidate = -np.inf, part
         if len(alike := judge.likenesses(candidate, scores[candidate])):
             scores[alike] = np.minimum(scores[alike], judge.scores(alike))
-            best = next((own for own in alike.tolist() if scores[own] > BAR), candidate)
+            best = next((place for place in alike.tolist() if scores[place] > BAR), candidate)
             score, scores[candidate] = scores[best], -np.inf
             candidate, scores[best] = best, score
         judge.take(candidate)

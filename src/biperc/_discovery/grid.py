@@ -1,4 +1,4 @@
-"""The settings at which candidates are sought, as chains that get dearer from each cell to the next."""
+"""The settings at which candidates are sought, as chains that get dearer from each setting to the next."""
 
 import bisect
 import itertools
@@ -8,7 +8,7 @@ from typing import NamedTuple
 import numpy as np
 
 from biperc._discovery.ladder import FEWER_EDGES, Ladder
-from biperc._discovery.ranking import Cell
+from biperc._discovery.ranking import Setting
 
 # Low thresholds hold thin groups together; high and unequal ones part groups that overlap.
 _THRESHOLDS = (
@@ -26,24 +26,24 @@ _ROW_STEP = 2**0.5
 
 
 class Chain(NamedTuple):
-    cells: list[Cell]  # Each has at least the communities' members of the one before.
+    settings: list[Setting]  # Each has at least the communities' members of the one before.
     share: float  # Of a full allowance of work.
     is_at_top: bool = False  # Of the ladder, where the leading chains seldom get.
 
     @property
     def leads(self) -> bool:
-        return all(cell.alpha + cell.beta <= _LOW_THRESHOLDS for cell in self.cells)
+        return all(setting.alpha + setting.beta <= _LOW_THRESHOLDS for setting in self.settings)
 
 
 def block_chains(chances: list[float]) -> Iterator[Chain]:
     """Neighbouring pairs of high thresholds give much the same, so they take the levels in turns."""
     for alpha, beta in _THRESHOLDS:
-        cells = [Cell(alpha, beta, chance) for chance in chances]
-        if alpha + beta <= _LOW_THRESHOLDS or len(cells) <= _FEW_LEVELS:
-            yield Chain(cells, 1.0)
+        settings = [Setting(alpha, beta, chance) for chance in chances]
+        if alpha + beta <= _LOW_THRESHOLDS or len(settings) <= _FEW_LEVELS:
+            yield Chain(settings, 1.0)
         else:
-            stride = max(2, round(len(cells) / _LEVELS_IN_TURNS))
-            yield Chain(cells[(len(cells) - 1 + alpha - beta) % stride :: stride], _LESSER_SHARE)
+            stride = max(2, round(len(settings) / _LEVELS_IN_TURNS))
+            yield Chain(settings[(len(settings) - 1 + alpha - beta) % stride :: stride], _LESSER_SHARE)
 
 
 def _set_levels(ladder: Ladder) -> list[int]:
@@ -64,5 +64,7 @@ def set_chains(ladder: Ladder, side: int) -> Iterator[Chain]:
         most = degrees[-columns] if columns <= len(degrees) else 1
         powers = np.arange(int(np.log(most) / np.log(_ROW_STEP)), 4, -1)
         counts = [round(_ROW_STEP**power) for power in powers.tolist()]
-        cells = [Cell(rows, columns, chance) if side else Cell(columns, rows, chance) for rows in counts]
-        yield Chain(cells, _LESSER_SHARE, is_at_top=True)
+        settings = [
+            Setting(rows, columns, chance) if side else Setting(columns, rows, chance) for rows in counts
+        ]
+        yield Chain(settings, _LESSER_SHARE, is_at_top=True)

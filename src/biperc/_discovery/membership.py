@@ -49,12 +49,12 @@ def _other_side(
     kept = probabilities >= _LEAST_PROBABILITY
     # The share of each edge that the group, and not chance, accounts for.
     owed = (weights * (probabilities * kept)[places] * (ratios + share) / (1 + ratios)).sum()
-    cells = max(known.probabilities.sum() * probabilities[kept].sum(), 1e-9)
-    return Beliefs(vertices[kept], probabilities[kept]), float(np.clip(owed / cells, *_SHARES))
+    pairs = max(known.probabilities.sum() * probabilities[kept].sum(), 1e-9)
+    return Beliefs(vertices[kept], probabilities[kept]), float(np.clip(owed / pairs, *_SHARES))
 
 
 def beliefs(graph: BipartiteGraph, chance: Chance, members: list[Array]) -> list[Beliefs]:
-    sides, share = [Beliefs(own, np.ones(len(own))) for own in members], 0.45
+    sides, share = [Beliefs(vertices, np.ones(len(vertices))) for vertices in members], 0.45
     for side in (0, 1) * _ROUNDS:
         size = max(float(sides[1 - side].probabilities.sum()), 1.0)
         sides[1 - side], share = _other_side(graph, chance, side, sides[side], size, share)

@@ -8,21 +8,24 @@ import numpy as np
 from biperc._arrays import Array, Lists, joined_lists
 from biperc._discovery.blocks import first_of_each
 from biperc._discovery.fold import BAR
-from biperc._discovery.ranking import Cell
+from biperc._discovery.ranking import Setting
 
 ARRAYS_A_POOL = 7
 
 
 class Pool(NamedTuple):
     members: tuple[Lists, Lists]
-    cells: Array  # α, β and the greatest chance, a row each.
+    settings: Array  # α, β and the greatest chance, a row each.
     scores: Array
     edges: Array
 
     @classmethod
-    def of(cls, members: Sequence[Lists], cell: Cell, scores: Array, edges: Array) -> "Pool":
+    def of(cls, members: Sequence[Lists], setting: Setting, scores: Array, edges: Array) -> "Pool":
         return cls(
-            (members[0], members[1]), np.broadcast_to(np.array(cell, float), (len(edges), 3)), scores, edges
+            (members[0], members[1]),
+            np.broadcast_to(np.array(setting, float), (len(edges), 3)),
+            scores,
+            edges,
         )
 
     @classmethod
@@ -38,7 +41,7 @@ class Pool(NamedTuple):
 
     def select(self, chosen: Array) -> "Pool":
         members = self.members[0].select(chosen), self.members[1].select(chosen)
-        return Pool(members, self.cells[chosen], self.scores[chosen], self.edges[chosen])
+        return Pool(members, self.settings[chosen], self.scores[chosen], self.edges[chosen])
 
     def passing(self, most: int | None = None) -> "Pool":
         """Those that are more than chance, best first."""
@@ -51,7 +54,7 @@ def joined(pools: Sequence[Pool]) -> Pool:
     left, right = (joined_lists([pool.members[side] for pool in pools]) for side in (0, 1))
     whole = Pool(
         (left, right),
-        np.concatenate([np.empty((0, 3)), *(pool.cells for pool in pools)]),
+        np.concatenate([np.empty((0, 3)), *(pool.settings for pool in pools)]),
         np.concatenate([np.empty(0), *(pool.scores for pool in pools)]),
         np.concatenate([np.empty(0, np.int64), *(pool.edges for pool in pools)]),
     )

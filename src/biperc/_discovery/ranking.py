@@ -10,7 +10,7 @@ from biperc._discovery.chance import Chance
 from biperc._graph import BipartiteGraph
 
 
-class Cell(NamedTuple):
+class Setting(NamedTuple):
     alpha: int
     beta: int
     max_chance: float
@@ -25,12 +25,15 @@ def ties_inside(graph: BipartiteGraph, members: list[Array]) -> list[Array]:
     """For each side's members, their edges to the other side's."""
     ends = graph._edges_between(*members)
     return [
-        np.bincount(np.searchsorted(own, end), minlength=len(own))
-        for own, end in zip(members, ends, strict=True)
+        np.bincount(np.searchsorted(vertices, end), minlength=len(vertices))
+        for vertices, end in zip(members, ends, strict=True)
     ]
 
 
 def belonging(graph: BipartiteGraph, chance: Chance, members: list[Array]) -> list[Array]:
     """Each side's members, by how many more ties they have inside than chance would give them."""
     pairs = zip(members, ties_inside(graph, members), chance.expected_ties(*members), strict=True)
-    return [own[np.argsort(np.round(expected - ties, 6), kind="stable")] for own, ties, expected in pairs]
+    return [
+        vertices[np.argsort(np.round(expected - ties, 6), kind="stable")]
+        for vertices, ties, expected in pairs
+    ]

@@ -8,12 +8,12 @@ from biperc._discovery.fold import Judge
 from biperc._discovery.grid import Chain
 from biperc._discovery.ladder import Ladder
 from biperc._discovery.pool import Pool
-from biperc._discovery.ranking import Cell
+from biperc._discovery.ranking import Setting
 from biperc._execution.runner import Runner
 from biperc._execution.watch import Watch
 from biperc._graph import BipartiteGraph
 
-Sift = Callable[[list[Lists], Cell], Pool]
+Sift = Callable[[list[Lists], Setting], Pool]
 """Gives the candidates among one setting's communities. It serves one thread."""
 
 

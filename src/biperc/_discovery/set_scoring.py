@@ -10,7 +10,7 @@ from biperc._discovery import grid
 from biperc._discovery.blocks import first_of_each
 from biperc._discovery.ladder import Ladder
 from biperc._discovery.pool import Pool
-from biperc._discovery.ranking import Cell, rounded
+from biperc._discovery.ranking import Setting, rounded
 from biperc._discovery.scoring import Scoring, Sift, Taken
 from biperc._discovery.set_judge import SetJudge
 from biperc._discovery.set_score import SetScorer
@@ -31,9 +31,11 @@ class _MostRows(NamedTuple):
     def start(self, watch: Watch) -> Sift:
         return self.sift
 
-    def sift(self, members: list[Lists], cell: Cell) -> Pool:
+    def sift(self, members: list[Lists], setting: Setting) -> Pool:
         count, order = members[0].size, np.argsort(-members[self.side].lengths, kind="stable")
-        return Pool.of(members, cell, np.zeros(count), np.zeros(count, np.int64)).select(order[: self.most])
+        return Pool.of(members, setting, np.zeros(count), np.zeros(count, np.int64)).select(
+            order[: self.most]
+        )
 
 
 class SetScoring(Scoring):

@@ -14,7 +14,7 @@ from biperc._discovery.fold import BAR
 from biperc._discovery.ladder import Ladder
 from biperc._discovery.occasions import Occasions
 from biperc._discovery.pool import Pool
-from biperc._discovery.ranking import Cell
+from biperc._discovery.ranking import Setting
 from biperc._discovery.scoring import Taken
 from biperc._discovery.time_score import TimeScorer
 from biperc._discovery.timeline import Timeline
@@ -43,7 +43,7 @@ class TimeScoring(BlockScoring):
         chances, stride = ladder.chances, -(-len(ladder.chances) // _MOST_LEVELS)
         for turn, (alpha, beta) in enumerate(_THRESHOLDS if chances else ()):
             chosen = sorted({*chances[turn % stride :: stride], chances[-1]})
-            yield grid.Chain([Cell(alpha, beta, chance) for chance in chosen], _SHARE_OF_WORK)
+            yield grid.Chain([Setting(alpha, beta, chance) for chance in chosen], _SHARE_OF_WORK)
 
     def sifter(self, whole_result: bool = False) -> BlockSifter:
         """It keeps all that pass, as the best may owe nothing to time."""

@@ -59,7 +59,7 @@ def container_files(names: tuple[str, ...], root: Path = Path("/")) -> Iterator[
     with contextlib.suppress(OSError):
         lines = (root / "proc/self/cgroup").read_text().splitlines()
         groups += [Path(line.split(":", 2)[-1].lstrip("/")) for line in lines]
-    for group in sorted({folder for own in groups for folder in (own, *own.parents)}):
+    for group in sorted({folder for nested in groups for folder in (nested, *nested.parents)}):
         for name in names:
             controller, _, file = name.rpartition("/")
             with contextlib.suppress(OSError):

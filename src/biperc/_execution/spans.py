@@ -38,11 +38,11 @@ class _Spans:
     def begin(self) -> _Span | None:
         """A span, with its first task claimed."""
         with self._lock:
-            self._running = [own for own in self._running if own.next < own.stop]
+            self._running = [span for span in self._running if span.next < span.stop]
             if self._waiting:
                 span = self._waiting.popleft()
             elif self._running:
-                longest = max(self._running, key=lambda own: own.stop - own.next)
+                longest = max(self._running, key=lambda span: span.stop - span.next)
                 middle = (longest.next + longest.stop) // 2
                 span, longest.stop = _Span(middle, middle, longest.stop), middle
             else:

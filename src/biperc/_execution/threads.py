@@ -29,10 +29,12 @@ def container_cores(root: Path = Path("/")) -> float:
     quotas = [text.split() for text in container_files(("cpu.max",), root)]
     for controller in ("cpu", "cpu,cpuacct"):
         quota, period = (
-            container_files((f"{controller}/cpu.cfs_{own}_us",), root) for own in ("quota", "period")
+            container_files((f"{controller}/cpu.cfs_{setting}_us",), root) for setting in ("quota", "period")
         )
         quotas += map(list, zip(quota, period, strict=False))
-    limited = (own for own in quotas if len(own) == 2 and all(part.isdigit() and int(part) for part in own))
+    limited = (
+        pair for pair in quotas if len(pair) == 2 and all(part.isdigit() and int(part) for part in pair)
+    )
     return min((math.ceil(int(quota) / int(period)) for quota, period in limited), default=math.inf)
 
 

@@ -59,7 +59,7 @@ def transposed(lists: Lists, size: int) -> Lists:
 
 def both_sides(left: Array, right: Array, shape: tuple[int, int]) -> tuple[Lists, Lists]:
     """Repeated pairs count once. Each side is sorted on a thread of its own."""
-    ends = [np.ascontiguousarray(own, np.int32) for own in (left, right)]
+    ends = [np.ascontiguousarray(ends, np.int32) for ends in (left, right)]
 
     def dealt(side: int) -> Lists:
         lists = Lists(_starts(ends[side], shape[side]), np.empty_like(ends[side]))

@@ -81,7 +81,7 @@ def _compiler() -> str:
     """A digest of all that turns source into machine code. Machines that share a home differ in it."""
     numba = importlib.util.find_spec("numba")
     release = numba and numba.origin and Path(numba.origin).with_name("_version.py").read_bytes()
-    ours = [fingerprint(f"biperc._kernels.lowering.{own}") for own in _LOWERING]
+    ours = [fingerprint(f"biperc._kernels.lowering.{module}") for module in _LOWERING]
     settings = [PORTABLE, CHECKED, *map(os.environ.get, _SETTINGS)]
     # Code for a processor that is named in full runs on any machine that has its instructions.
     is_named = "NUMBA_CPU_NAME" in os.environ and "NUMBA_CPU_FEATURES" in os.environ

@@ -45,7 +45,7 @@ def reduce_to_core(sides: Sides, alpha: int, beta: int) -> Reduced:
 
 def _without_twins(core: Reduced, twins: list[Array]) -> Reduced:
     # Degrees change when twins go, so the order is taken from a first, smaller copy.
-    chosen = [np.flatnonzero(own == np.arange(len(own))) for own in twins]
+    chosen = [np.flatnonzero(firsts == np.arange(len(firsts))) for firsts in twins]
     smaller = subgraph(core.sides, chosen)
     ranks = [rank_by_degree(side.lengths)[0] for side in smaller]
     originals = []

@@ -50,20 +50,20 @@ def core_degrees(sides: Sides, least: tuple[int, int], among: list[Array] | None
     """
     degrees = [side.lengths.astype(np.int32) for side in sides]
     if among:
-        degrees = [own * allowed for own, allowed in zip(degrees, among, strict=True)]
+        degrees = [counts * allowed for counts, allowed in zip(degrees, among, strict=True)]
     least = (min(least[0], 2**31 - 1), min(least[1], 2**31 - 1))
     states = [
         _Peeling(
             start=side.start,
             neighbours=side.members,
-            degrees=own,
+            degrees=counts,
             least=bound,
-            removed=np.flatnonzero(own < bound),
+            removed=np.flatnonzero(counts < bound),
         )
-        for side, own, bound in zip(sides, degrees, least, strict=True)
+        for side, counts, bound in zip(sides, degrees, least, strict=True)
     ]
     _peel(*states)
-    return [own * (own >= bound) for own, bound in zip(degrees, least, strict=True)]
+    return [counts * (counts >= bound) for counts, bound in zip(degrees, least, strict=True)]
 
 
 @kernel
@@ -153,19 +153,19 @@ def _find_twins(
 ) -> int:
     spare = 0
     for vertex in range(len(stand_in)):
-        own, code = members[start[vertex] : start[vertex + 1]], 0
-        for neighbour in own:
+        around, code = members[start[vertex] : start[vertex + 1]], 0
+        for neighbour in around:
             code += (neighbour + 1) * (neighbour ^ 0x2545F491)
         slot = shift_down(code * 0x61C8864680B583EB, 32) & (len(slots) - 1)
         # The code only says where to look: twins are always compared in full.
-        while slots[slot] >= 0 and not same(own, members[start[slots[slot]] : start[slots[slot] + 1]]):
+        while slots[slot] >= 0 and not same(around, members[start[slots[slot]] : start[slots[slot] + 1]]):
             slot = (slot + 1) & (len(slots) - 1)
         if slots[slot] < 0:
             slots[slot] = vertex
         first = slots[slot]
         copies[first] += 1
         stand_in[vertex] = vertex if copies[first] <= cap else first
-        spare += len(own) * (copies[first] > cap)
+        spare += len(around) * (copies[first] > cap)
     return spare
 
 

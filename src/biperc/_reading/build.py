@@ -1,10 +1,9 @@
-"""Makes the graph of the pairs that were selected: its labels, its repeats, and the edge of each row."""
+"""Makes the graph of the pairs that were selected: its labels, its repeats and its events."""
 
 from typing import NamedTuple
 
 import numpy as np
 
-from biperc._arrays import Array
 from biperc._events import Events, events_of
 from biperc._execution.threads import parallel_map, thread_count
 from biperc._execution.watch import Watch
@@ -18,12 +17,6 @@ from biperc._reading.reading import Reading
 class Built(NamedTuple):
     graph: BipartiteGraph
     pairs: Pairs  # With each side's values as the graph's labels.
-
-    def edges_of_rows(self) -> tuple[Array, Array]:
-        """For each pair, its row of the table and its place among the graph's edges."""
-        lists, (left, right) = self.graph._left, (side.codes.astype(np.int64) for side in self.pairs.sides)
-        places = np.searchsorted(lists.owners().astype(np.int64) << 32 | lists.members, left << 32 | right)
-        return np.arange(len(left)) if self.pairs.rows is None else self.pairs.rows, places
 
 
 def _only_used(side: Side) -> Side:

@@ -20,7 +20,8 @@ def one_mode(labels: Sequence[Array], left: Array, right: Array) -> tuple[list[o
     places: dict[object, int] = {}
     numbers = [
         np.array(
-            [places.setdefault(str(own) if mixed else own, len(places)) for own in side.tolist()], np.int64
+            [places.setdefault(str(label) if mixed else label, len(places)) for label in side.tolist()],
+            np.int64,
         )
         for side in labels
     ]
@@ -62,8 +63,8 @@ def sided(given: list[Side], reading: Reading) -> list[Side]:
     sides = []
     for side in (0, 1):
         used, places = np.unique(ends[side], return_inverse=True)
-        own = [names[place] for place in used]
-        written = all(isinstance(name, str) and name == name.strip() and name for name in own)
-        ordered, numbers = encode(text_column(own), True) if written else sorted_labels(own, side)  # type: ignore[arg-type]
+        members = [names[place] for place in used]
+        written = all(isinstance(name, str) and name == name.strip() and name for name in members)
+        ordered, numbers = encode(text_column(members), True) if written else sorted_labels(members, side)  # type: ignore[arg-type]
         sides.append(Side(ordered, numbers[places]))
     return sides

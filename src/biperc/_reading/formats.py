@@ -40,8 +40,8 @@ _SIGNATURES = {
     "json": rb'\s*\[\s*(\{\s*"|\[\s*["\d\]])',
 }
 BY_SUFFIX = {
-    f".{own}": ALIASES.get(own, own)
-    for own in (
+    f".{suffix}": ALIASES.get(suffix, suffix)
+    for suffix in (
         "jsonl",
         "ndjson",
         "mtx",
@@ -100,7 +100,7 @@ def binary_format(data: bytes, reading: Reading) -> str | None:
 
 def text_format(data: bytes, name: str, suffix: str) -> str:
     """Nothing for delimited text."""
-    signed = next((own for own, pattern in _SIGNATURES.items() if re.match(pattern, data[: 1 << 16])), None)
+    signed = next((name for name, pattern in _SIGNATURES.items() if re.match(pattern, data[: 1 << 16])), None)
     konect = (
         name.startswith("out.")
         and suffix not in (".csv", ".tsv", ".txt")

@@ -27,7 +27,8 @@ def _as_labels(distinct: Any, written: bool) -> Any:
     if written:
         distinct = pc.utf8_trim_whitespace(distinct)
         if all(
-            pc.all(pc.match_substring_regex(own, PLAIN_INTEGER)).as_py() for own in (distinct[:50], distinct)
+            pc.all(pc.match_substring_regex(texts, PLAIN_INTEGER)).as_py()
+            for texts in (distinct[:50], distinct)
         ):
             try:
                 return distinct.cast(pa.int64())
@@ -62,7 +63,7 @@ def _leading_words(labels: Any) -> Array:
     labels = labels.cast(pa.large_string())
     offsets = np.frombuffer(labels.buffers()[1], np.int64)[labels.offset : labels.offset + len(labels) + 1]
     text = np.append(np.frombuffer(labels.buffers()[2] or b"", np.uint8), np.zeros(8, np.uint8))
-    least, most = (own.encode() for own in pc.min_max(labels).as_py().values())
+    least, most = (label.encode() for label in pc.min_max(labels).as_py().values())
     starts = offsets[:-1] + sum(itertools.takewhile(bool, map(operator.eq, least, most)))
     words = np.ndarray(len(text) - 7, ">u8", text, strides=1)[starts].astype(np.uint64)
     beyond = (8 * (8 - np.minimum(offsets[1:] - starts, 8))).astype(np.uint64)
@@ -100,7 +101,7 @@ def in_label_order(distinct: Any, codes: Array, written: bool) -> tuple[Array, A
 
 def distinct_names(names: Sequence[str], ids: Sequence[Any], reading: Reading) -> list[str]:
     """Vertices that a file tells apart stay apart: one with no name takes its id, a namesake adds it."""
-    names = [name.strip() or str(own).strip() or "unnamed" for name, own in zip(names, ids, strict=True)]
+    names = [name.strip() or str(label).strip() or "unnamed" for name, label in zip(names, ids, strict=True)]
     counts = Counter(names)
     reading.note_count(
         sum(count for count in counts.values() if count > 1), "namesake", "told apart by their ids"

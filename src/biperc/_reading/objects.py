@@ -34,9 +34,9 @@ def _from_igraph(graph: Any, reading: Reading) -> Found:
     ids = list(range(graph.vcount()))
     network = Network(
         ids,
-        [own.attributes() for own in graph.vs],
+        [vertex.attributes() for vertex in graph.vs],
         graph.get_edgelist(),
-        [own.attributes() for own in graph.es],
+        [edge.attributes() for edge in graph.es],
     )
     return network_table(network, reading, graph.vs["name"] if "name" in graph.vs.attributes() else ids)
 
@@ -52,11 +52,11 @@ def _from_table(table: Any, reading: Reading) -> Found:
 def _from_items(items: list[Any], reading: Reading) -> Found:
     """Pairs, or else a basket for each left vertex, numbered from 0."""
     several = (list, tuple, set, frozenset, np.ndarray)
-    if items and all(isinstance(own, several) for own in items):
-        lengths, sets = set(map(len, items)), all(isinstance(own, set | frozenset) for own in items)
+    if items and all(isinstance(item, several) for item in items):
+        lengths, sets = set(map(len, items)), all(isinstance(item, set | frozenset) for item in items)
         if (
             reading.options.format == "baskets"
-            or (len(lengths) > 1 and not all(isinstance(own, tuple) and 1 < len(own) < 4 for own in items))
+            or (len(lengths) > 1 and not all(isinstance(item, tuple) and 1 < len(item) < 4 for item in items))
             or sets
         ):
             from biperc._reading.cells.frames import from_lists

@@ -28,7 +28,7 @@ from biperc._reading.source.packing import Source, open_source
 
 _SEVERAL = ("missing", "drop_columns", "drop_rows", "where")
 _LAYOUTS = {"csv": "edges", "tsv": "edges"} | {
-    own: own for own in ("edges", "authors", "matrix", "baskets", "adj", "adjlist", "gmt")
+    name: name for name in ("edges", "authors", "matrix", "baskets", "adj", "adjlist", "gmt")
 }
 
 
@@ -56,8 +56,8 @@ def _checked(options: ReadOptions) -> ReadOptions:
             )
     given = {name: getattr(options, name) for name in _SEVERAL}
     several: dict[str, Any] = {
-        name: () if own is None else tuple(own) if isinstance(own, list | tuple | set) else (own,)
-        for name, own in given.items()
+        name: () if value is None else tuple(value) if isinstance(value, list | tuple | set) else (value,)
+        for name, value in given.items()
     }
     options = dataclasses.replace(options, **several)
     for condition in options.where:
@@ -98,7 +98,7 @@ def _read_json(data: bytes, reading: Reading) -> EdgeTable:
             json_values.records_table(*json_values.parse_lines(data, reading), reading), reading
         )
     reading.format = TITLES["json"]
-    flat = isinstance(document, list) and not any(isinstance(own, dict | list) for own in document)
+    flat = isinstance(document, list) and not any(isinstance(item, dict | list) for item in document)
     if (network := read_json_graph(document, reading)) is not None:
         return network
     return _read_table(
@@ -119,11 +119,11 @@ def _read_text(source: Source, reading: Reading) -> EdgeTable:
     if declared and not reading.options.encoding:
         reading.options = dataclasses.replace(reading.options, encoding=declared[1].decode())
     data, asked = text.as_utf8(source.data, reading), reading.options.format
-    own = text_format(data, source.name, source.suffix)
+    recognised = text_format(data, source.name, source.suffix)
     name = (
-        own
-        if own in ("json", "jsonl") and asked in _LAYOUTS and source.suffix in (".json", ".jsonl")
-        else asked or own
+        recognised
+        if recognised in ("json", "jsonl") and asked in _LAYOUTS and source.suffix in (".json", ".jsonl")
+        else asked or recognised
     )
     reading.format = TITLES.get(name, "")
     if name in ("json", "jsonl"):

@@ -67,11 +67,13 @@ class Reading:
     open_saved: Any = None  # Gives the graph in a .biperc file's bytes. That format is a layer above.
 
     def asks_columns(self) -> bool:
-        return any(own is not None for own in (self.options.left, self.options.right, self.options.weight))
+        return any(
+            column is not None for column in (self.options.left, self.options.right, self.options.weight)
+        )
 
     def asks_positions(self) -> bool:
         asked = (self.options.left, self.options.right, self.options.weight)
-        return any(own is not None and str(own).isdecimal() for own in asked)
+        return any(column is not None and str(column).isdecimal() for column in asked)
 
     def count(self, fate: str, cells: int) -> None:
         if cells:

@@ -66,8 +66,8 @@ def flattened(lists: Any, written: bool = True) -> tuple[Any, Array]:
     lists = _whole(lists)
     items, rows = lists.flatten(), pc.list_parent_indices(lists).to_numpy()
     if pa.types.is_struct(items.type):
-        names = [own.name for own in items.type]
-        items = items.field(next((own for own in NAMING_KEYS if own in names), 0))
+        names = [field.name for field in items.type]
+        items = items.field(next((key for key in NAMING_KEYS if key in names), 0))
     items = as_labels(items)
     kept = ~is_blank(items, written)
     return items.filter(pa.array(kept)), rows[kept]

@@ -26,7 +26,7 @@ def _sample(labels: Array) -> list[str]:
 
 def _holds(labels: Array, wanted: list[str]) -> list[str]:
     places = np.searchsorted(labels, np.array(wanted, object)).clip(max=len(labels) - 1)
-    return [own for own, place in zip(wanted, places, strict=True) if labels[place] == own]
+    return [name for name, place in zip(wanted, places, strict=True) if labels[place] == name]
 
 
 def _is_text(labels: Array) -> bool:
@@ -40,8 +40,10 @@ def _check_lookalikes(labels: Array, reading: Reading) -> None:
     # One blank is looked for first, as that search is far quicker than the one for two.
     if joined.isascii() and (" " not in joined or "  " not in joined) and "\t" not in joined:
         return
-    odd = [own for own in labels if not own.isascii() or "  " in own or "\t" in own]
-    forms = Counter(" ".join(unicodedata.normalize("NFKC", own).replace("\u200b", "").split()) for own in odd)
+    odd = [label for label in labels if not label.isascii() or "  " in label or "\t" in label]
+    forms = Counter(
+        " ".join(unicodedata.normalize("NFKC", label).replace("\u200b", "").split()) for label in odd
+    )
     forms.update(_holds(labels, sorted(set(forms) - set(odd))))
     if forms.most_common(1)[0][1] > 1:
         reading.doubt(
@@ -81,7 +83,7 @@ def _check_both_sides(graph: BipartiteGraph, reading: Reading) -> None:
     texts = all(map(_is_text, graph._labels))
     if texts:
         sample = _sample(smaller)
-        numbered = all(re.fullmatch(r"[\d.]+", own) for own in sample)
+        numbered = all(re.fullmatch(r"[\d.]+", label) for label in sample)
         if numbered or len(_holds(larger, sample)) < max(2, 0.25 * len(sample)):
             return
     elif (

@@ -185,10 +185,10 @@ def draw_group(graph: BipartiteGraph, title: str, ax: Any, labels: Sequence[Any]
         ax.set_title(title, loc="left", **TEXT)
         say_on(ax, "The vertex is in none")
         return ax
-    marked = [None if own is None else graph._find(side, own) for side, own in enumerate(labels)]
+    marked = [None if name is None else graph._find(side, name) for side, name in enumerate(labels)]
     matrix, shown = _best_connected(graph, marked)
-    names = [list(map(whole_label, graph._shown(side, own))) for side, own in enumerate(shown)]
-    bold = [(own == marked[side]).tolist() for side, own in enumerate(shown)]
+    names = [list(map(whole_label, graph._shown(side, vertices))) for side, vertices in enumerate(shown)]
+    bold = [(vertices == marked[side]).tolist() for side, vertices in enumerate(shown)]
     if max(graph.shape) <= _MOST_DRAWN:
         _draw_two_sided(matrix, names, bold, ax)
         for side, name in enumerate(graph.side_names):
@@ -223,19 +223,19 @@ _PANELS: tuple[tuple[str, Callable[[Any], float], Callable[[float], str], bool],
     (
         "Largest over second largest",
         lambda cell: cell.largest / cell.second_largest if cell.second_largest else np.nan,
-        lambda own: f"{own:.1f}" if own < 10 else _short(own),
+        lambda ratio: f"{ratio:.1f}" if ratio < 10 else _short(ratio),
         True,
     ),
     (
         "Covered: {0}",
         lambda cell: cell.left_coverage,
-        lambda own: f"{own:.0%}" if own >= 0.095 or not own else f"{own:.1%}",
+        lambda share: f"{share:.0%}" if share >= 0.095 or not share else f"{share:.1%}",
         False,
     ),
     (
         "Covered: {1}",
         lambda cell: cell.right_coverage,
-        lambda own: f"{own:.0%}" if own >= 0.095 or not own else f"{own:.1%}",
+        lambda share: f"{share:.0%}" if share >= 0.095 or not share else f"{share:.1%}",
         False,
     ),
 )
@@ -277,7 +277,7 @@ def draw_sweep(
         outlines = [
             ax.add_patch(
                 Rectangle(
-                    (betas.index(own.beta), alphas.index(own.alpha)),
+                    (betas.index(suggestion.beta), alphas.index(suggestion.alpha)),
                     1,
                     1,
                     fill=False,
@@ -286,7 +286,7 @@ def draw_sweep(
                     clip_on=False,
                 )
             )
-            for own in suggestions
+            for suggestion in suggestions
         ]
         ax.set_xticks(np.arange(len(betas)) + 0.5, map(str, betas))
         ax.set_yticks(np.arange(len(alphas)) + 0.5, map(str, alphas))

@@ -29,16 +29,20 @@ class _Panel(NamedTuple):
 
 def _panel(found: Detection, place: int) -> _Panel:
     graph, members = found.graph, [side.at(place) for side in found.members]
-    shown = [own[:_MEMBERS] for own in belonging(graph, Chance.of(graph), members)]
+    shown = [vertices[:_MEMBERS] for vertices in belonging(graph, Chance.of(graph), members)]
     matrix = np.array([np.isin(shown[1], graph._left.at(row)) for row in shown[0]])
     names = [list(map(whole_label, graph._shown(side, shown[side]))) for side in (0, 1)]
     titles = [
-        printable(name) + (f"\n(leading {len(own)} of {len(whole):,})" if len(own) < len(whole) else "")
-        for name, own, whole in zip(graph.side_names, shown, members, strict=True)
+        printable(name)
+        + (f"\n(leading {len(vertices)} of {len(whole):,})" if len(vertices) < len(whole) else "")
+        for name, vertices, whole in zip(graph.side_names, shown, members, strict=True)
     ]
     sides = sorted((0, 1), key=lambda side: -max(map(len, names[side])))  # The longer names read best across.
     return _Panel(
-        matrix.T if sides[0] else matrix, [names[own] for own in sides], [titles[own] for own in sides], sides
+        matrix.T if sides[0] else matrix,
+        [names[side] for side in sides],
+        [titles[side] for side in sides],
+        sides,
     )
 
 
@@ -90,7 +94,7 @@ def draw_findings(found: Detection, evidence: dict[int, str], given: Any, whole:
         if isinstance(panel, Timeline):
             draw_timeline(panel, f"Finding {found.ids[place]}", ax)
             continue
-        draw_matrix(panel.matrix, panel.names, [[False] * len(own) for own in panel.names], ax)
+        draw_matrix(panel.matrix, panel.names, [[False] * len(names) for names in panel.names], ax)
         ax.set_aspect("equal", anchor="NW")
         for side, title, axis in zip(panel.sides, panel.titles, (ax.yaxis, ax.xaxis), strict=True):
             axis.set_label_text(title, color=COLOURS[side], size=9, **TEXT)

@@ -29,7 +29,7 @@ def _command(found: Detection, whole: WholePicture | None) -> str:
     options, settings = dict(found.discovery or {}), found.settings
     if not found.discovery:
         usual = type(settings)(0, 0)._asdict()
-        options = {name: own for name, own in settings.stated().items() if own != usual[name]}
+        options = {name: value for name, value in settings.stated().items() if value != usual[name]}
         options |= {"rank": True} if found.ranking else {}
     name = "discover" if found.discovery else "detect"
     if whole and (whole.asked or whole.fit.asked_count) and found.discovery:
@@ -71,7 +71,7 @@ def render_page(found: Detection, evidence: list[str], whole: WholePicture | Non
         count=len(found),
         covered=[int((found.memberships(side) > 0).sum()) for side in (0, 1)],
         version=__version__,
-        history=[printable(own) for own in graph._history],
+        history=[printable(sentence) for sentence in graph._history],
         command=printable(_command(found, whole)),
         style=asset("style.css"),
         script="\n".join(asset(f"{name}.js") for name in _SCRIPTS.split()),

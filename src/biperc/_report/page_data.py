@@ -30,7 +30,7 @@ def _packed(lists: Lists) -> dict[str, list[int]]:
 
 
 def _copies(found: Detection) -> list[list[dict[str, Any]]]:
-    return [(found.copies or {}).get(own, []) for own in found.ids.tolist()]
+    return [(found.copies or {}).get(group_id, []) for group_id in found.ids.tolist()]
 
 
 def _vertices(found: Detection, side: int, kept: Array) -> dict[str, Any]:
@@ -55,7 +55,7 @@ def _attributes(found: Detection) -> dict[str, Any]:
             "side": SIDES.index(about["side"]),
             "attribute": about["attribute"],
             "overall": about["side_median"],
-            "values": [own if own == own else None for own in values.tolist()],
+            "values": [value if value == value else None for value in values.tolist()],
         }
         for about, values in median_columns(found)
         if about["side_median"] == about["side_median"]
@@ -91,12 +91,12 @@ def page_data(found: Detection, whole: WholePicture | None, watch: Watch) -> dic
     graph, copies = found.graph, _copies(found)
     covered = [found.memberships(side) > 0 for side in (0, 1)]
     for side, name in enumerate(SIDES):
-        covered[side][[vertex for own in copies for copy in own for vertex in copy[name]]] = True
+        covered[side][[vertex for near in copies for copy in near for vertex in copy[name]]] = True
     all_labels = sum(graph.shape) <= _MOST_LABELS
     kept, regions = [side | all_labels for side in covered], RegionData(found, whole) if whole else None
     if regions:
         kept[0][regions.named(0)] = kept[1][regions.named(1)] = True
-    numbers = [np.cumsum(own) - 1 for own in kept]
+    numbers = [np.cumsum(marks) - 1 for marks in kept]
     owners, neighbours = graph._left.owners(), graph._left.members
     inside = covered[0][owners] & covered[1][neighbours]
     edges = Lists(
@@ -114,11 +114,11 @@ def page_data(found: Detection, whole: WholePicture | None, watch: Watch) -> dic
             "edges": _packed(edges),
             "ids": np.diff(found.ids, prepend=0).tolist(),
             "members": [
-                _packed(Lists(lists.start, own[lists.members]))
-                for lists, own in zip(found.members, numbers, strict=True)
+                _packed(Lists(lists.start, places[lists.members]))
+                for lists, places in zip(found.members, numbers, strict=True)
             ],
             "settings": found.settings._asdict(),
-            "ranking": found.ranking and {name: own.tolist() for name, own in found.ranking.items()},
+            "ranking": found.ranking and {name: column.tolist() for name, column in found.ranking.items()},
             "copies": found.copies
             and [
                 [
@@ -126,9 +126,9 @@ def page_data(found: Detection, whole: WholePicture | None, watch: Watch) -> dic
                         "members": [numbers[side][copy[name]].tolist() for side, name in enumerate(SIDES)],
                         "settings": copy["settings"],
                     }
-                    for copy in own
+                    for copy in near
                 ]
-                for own in copies
+                for near in copies
             ],
             "whole": regions and regions.for_page(kept, numbers),
             "parents": found.ranking and (whole.parents if whole else parents(found)).tolist(),

@@ -90,10 +90,10 @@ def save(saved: Saved, file: BinaryIO) -> None:
     if found.ranking is not None:
         about |= {
             "discovery": found.discovery,
-            "ranking": {name: own.tolist() for name, own in found.ranking.items()},
+            "ranking": {name: column.tolist() for name, column in found.ranking.items()},
         }
-    for name in (own for own in ("copies", "enriched") if getattr(found, own) is not None):
-        about[name] = [getattr(found, name).get(own, []) for own in found.ids.tolist()]
+    for name in (name for name in ("copies", "enriched") if getattr(found, name) is not None):
+        about[name] = [getattr(found, name).get(group_id, []) for group_id in found.ids.tolist()]
     parts: dict[str, Any] = {"biperc.json": about, "ids.npy": found.ids}
     for side, table in zip(SIDES, graph._tables, strict=True):
         parts |= table_parts(table, side) if table else {}
@@ -167,7 +167,10 @@ def _read_version_1(archive: zipfile.ZipFile, about: dict[str, Any]) -> Detectio
     graph._history = tuple(map(str, about.get("history", ())))
     graph.reading = " ".join(graph._history)
     ids = _array(archive, "ids", np.int64)
-    left, right = (_lists(archive, side, len(ids), len(own)) for side, own in zip(SIDES, labels, strict=True))
+    left, right = (
+        _lists(archive, side, len(ids), len(side_labels))
+        for side, side_labels in zip(SIDES, labels, strict=True)
+    )
     counts = _array(archive, "bicliques", np.int64) if "bicliques.npy" in archive.namelist() else None
     if counts is not None and len(counts) != len(ids):
         raise ValueError("bicliques does not fit")
@@ -202,7 +205,7 @@ def _with_ranking(found: Detection, about: dict[str, Any]) -> Detection:
         return found
     kinds = RANKING | (SHARING if "narrow_side" in found.stats else {})
     ranking: dict[str, Array] = {name: np.array(about["ranking"][name], kind) for name, kind in kinds.items()}
-    if any(own.shape != (len(found),) or not np.isfinite(own).all() for own in ranking.values()):
+    if any(column.shape != (len(found),) or not np.isfinite(column).all() for column in ranking.values()):
         raise ValueError("ranking does not fit")
     return replace(found, ranking=ranking, discovery=about["discovery"] and dict(about["discovery"]))
 

@@ -13,19 +13,23 @@ def table_parts(table: SideTable, side: str) -> dict[str, Any]:
     about = {
         "names": None if (names := table.names_of(slice(None))) is None else names.tolist(),
         "categories": [
-            {"name": own.name, "values": own.values, "unknown": np.flatnonzero(~own.known).tolist()}
-            for own in table.categories
+            {
+                "name": category.name,
+                "values": category.values,
+                "unknown": np.flatnonzero(~category.known).tolist(),
+            }
+            for category in table.categories
         ],
         "measures": [
-            {"name": own.name, "numbers": [n if n == n else None for n in own.numbers.tolist()]}
-            for own in table.measures
+            {"name": measure.name, "numbers": [n if n == n else None for n in measure.numbers.tolist()]}
+            for measure in table.measures
         ],
     }
     parts: dict[str, Any] = {f"{side}_table.json": about}
-    for place, own in enumerate(table.categories):
+    for place, attribute in enumerate(table.categories):
         parts |= {
-            f"{side}_{place}_start.npy": own.held.start,
-            f"{side}_{place}_members.npy": own.held.members,
+            f"{side}_{place}_start.npy": attribute.held.start,
+            f"{side}_{place}_members.npy": attribute.held.members,
         }
     return parts
 
@@ -35,14 +39,19 @@ def restored_table(about: dict[str, Any], size: int, lists: Callable[[int, int],
     names = None if about["names"] is None else np.array(list(map(str, about["names"])), object)
     categories = [
         Category(
-            str(own["name"]),
-            list(map(str, own["values"])),
-            lists(place, len(own["values"])),
-            ~np.isin(np.arange(size), own["unknown"]),
+            str(category["name"]),
+            list(map(str, category["values"])),
+            lists(place, len(category["values"])),
+            ~np.isin(np.arange(size), category["unknown"]),
         )
-        for place, own in enumerate(about["categories"])
+        for place, category in enumerate(about["categories"])
     ]
-    measures = [Measure(str(own["name"]), np.array(own["numbers"], float)) for own in about["measures"]]
-    if any(own is not None and own.shape != (size,) for own in (names, *(own.numbers for own in measures))):
+    measures = [
+        Measure(str(measure["name"]), np.array(measure["numbers"], float)) for measure in about["measures"]
+    ]
+    if any(
+        column is not None and column.shape != (size,)
+        for column in (names, *(measure.numbers for measure in measures))
+    ):
         raise ValueError("a table does not fit")
     return SideTable(names, categories, measures)

@@ -56,10 +56,10 @@ def to_polars(found: Grouping) -> Any:
 
 def _nodes(graph: BipartiteGraph) -> list[list[Any]]:
     """NetworkX has one set of names, so if a label is on both sides every node becomes (side, label)."""
-    labels = [own.tolist() for own in graph._labels]
+    labels = [side.tolist() for side in graph._labels]
     if set(labels[0]).isdisjoint(labels[1]):
         return labels
-    return [[(side, label) for label in own] for side, own in zip(SIDES, labels, strict=True)]
+    return [[(side, label) for label in side_labels] for side, side_labels in zip(SIDES, labels, strict=True)]
 
 
 def to_networkx(marked: MarkedGraph, stated: dict[str, Any]) -> Any:
@@ -96,8 +96,8 @@ def to_cdlib(found: Grouping, marked: MarkedGraph, method: str) -> Any:
         cdlib = optional_library("cdlib", "cdlib", "cdlib")
     nodes = _nodes(found.graph)
     sides = [
-        [[own[vertex] for vertex in lists.at(place)] for place in range(len(found))]
-        for own, lists in zip(nodes, found.members, strict=True)
+        [[side_nodes[vertex] for vertex in lists.at(place)] for place in range(len(found))]
+        for side_nodes, lists in zip(nodes, found.members, strict=True)
     ]
     network = to_networkx(marked, found.stated())
     clustering = cdlib.BiNodeClustering(

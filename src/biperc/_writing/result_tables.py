@@ -25,9 +25,9 @@ def name_column(graph: BipartiteGraph, side: int) -> Any:
 
 def long_tables(graph: BipartiteGraph, batches: Iterable[Groups], noun: str) -> Iterator[Any]:
     """A row a member. One column holds both sides, so it is text unless both are integers."""
-    labels = [label_column(own) for own in graph._labels]
+    labels = [label_column(side) for side in graph._labels]
     everyone = pa.concat_arrays(
-        labels if labels[0].type == labels[1].type else [own.cast(pa.large_string()) for own in labels]
+        labels if labels[0].type == labels[1].type else [column.cast(pa.large_string()) for column in labels]
     )
     names = (
         pa.concat_arrays([name_column(graph, side) for side in (0, 1)])
@@ -70,17 +70,17 @@ def edge_tables(graph: BipartiteGraph, extra: dict[str, Array]) -> Iterator[Any]
         ends |= {name: values[part] for name, values in extra.items()}
         ends |= {_time_heading(graph): _time_column(events, events.times[part])} if events else {}
         yield pa.table(
-            ends | {f"{SIDES[side]}_name": own.take(vertices[side]) for side, own in names.items()}
+            ends | {f"{SIDES[side]}_name": column.take(vertices[side]) for side, column in names.items()}
         )
 
 
 def vertex_tables(graph: BipartiteGraph, figures: dict[str, list[Any]]) -> Iterator[Any]:
     """A row a vertex. Each of `figures` has an array for each side."""
-    labels = [label_column(own) for own in graph._labels]
-    for side, own in enumerate(labels):
+    labels = [label_column(side) for side in graph._labels]
+    for side, column in enumerate(labels):
         columns = {
-            "side": pa.repeat(SIDES[side], len(own)),
-            "vertex": own if labels[0].type == labels[1].type else own.cast(pa.large_string()),
+            "side": pa.repeat(SIDES[side], len(column)),
+            "vertex": column if labels[0].type == labels[1].type else column.cast(pa.large_string()),
         }
         columns |= {name: values[side] for name, values in figures.items()}
         yield pa.table(columns | ({"name": name_column(graph, side)} if any(graph._tables) else {}))

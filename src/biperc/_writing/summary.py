@@ -38,13 +38,15 @@ def _time_columns(timing: Timing, events: Events) -> dict[str, Any]:
 def summary_table(found: Grouping, more: dict[str, Any]) -> Any:
     """`more` are columns that follow the densities. NaN is an empty cell."""
     (ties, expected), members = all_ties(found.graph, found.members), found.members
-    cells = members[0].lengths * members[1].lengths
-    edges, by_chance = (np.bincount(members[0].owners(), own[0], len(found)) for own in (ties, expected))
+    pairs = members[0].lengths * members[1].lengths
+    edges, by_chance = (
+        np.bincount(members[0].owners(), counts[0], len(found)) for counts in (ties, expected)
+    )
     columns = {found.noun: found.ids, "left_size": members[0].lengths, "right_size": members[1].lengths}
     columns |= {
         "edges": edges.astype(np.int64),
-        "density": edges / np.maximum(cells, 1),
-        "expected_density": by_chance / np.maximum(cells, 1),
+        "density": edges / np.maximum(pairs, 1),
+        "expected_density": by_chance / np.maximum(pairs, 1),
     }
     columns |= {name: pa.array(values, from_pandas=True) for name, values in more.items()} | found.columns()
     if isinstance(found, Detection) and found.timing and (events := found.graph._events):
@@ -57,11 +59,11 @@ def summary_table(found: Grouping, more: dict[str, Any]) -> Any:
             np.minimum(lists.lengths, _LEADING),
         )
         columns[f"{SIDES[side]}_leading"] = _text(
-            ["; ".join(next(names) for _ in range(own)) for own in counts]
+            ["; ".join(next(names) for _ in range(count)) for count in counts]
         )
     if found.enriched is not None:
-        entries = (found.enriched.get(own, [])[:_LEADING] for own in found.ids.tolist())
-        columns["attributes"] = _text(["; ".join(map(in_words, own)) for own in entries])
-    for about, own in median_columns(found):
-        columns[f"{about['side']}_median_{about['attribute']}"] = pa.array(own, from_pandas=True)
+        entries = (found.enriched.get(group_id, [])[:_LEADING] for group_id in found.ids.tolist())
+        columns["attributes"] = _text(["; ".join(map(in_words, values)) for values in entries])
+    for about, medians in median_columns(found):
+        columns[f"{about['side']}_median_{about['attribute']}"] = pa.array(medians, from_pandas=True)
     return pa.table(columns)

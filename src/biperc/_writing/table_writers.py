@@ -25,7 +25,7 @@ _LONGEST_CELL = 32_767
 
 def _joined(*parts: Any) -> Any:
     return pc.binary_join_element_wise(
-        *(pa.scalar(own, _TEXT) if isinstance(own, str) else own for own in (*parts, ""))
+        *(pa.scalar(part, _TEXT) if isinstance(part, str) else part for part in (*parts, ""))
     )
 
 
@@ -39,7 +39,7 @@ def _rewritten(column: Any, pattern: str, rewrite: Any, otherwise: Any) -> Any:
     if not pc.any(rare).as_py():
         return otherwise
     return pc.replace_with_mask(
-        otherwise, rare, pa.array([rewrite(own) for own in column.filter(rare).to_pylist()], _TEXT)
+        otherwise, rare, pa.array([rewrite(text) for text in column.filter(rare).to_pylist()], _TEXT)
     )
 
 
@@ -80,7 +80,7 @@ def _cell(column: Any, separator: str, exact: bool, terminal: bool) -> Any:
         text = _rewritten(text, _CONTROLS, printable, text)
     if not exact:
         risky = pc.and_not(
-            *(pc.match_substring_regex(text, own) for own in (f"^{FORMULA}", NEGATIVE_INTEGER))
+            *(pc.match_substring_regex(text, pattern) for pattern in (f"^{FORMULA}", NEGATIVE_INTEGER))
         )
         text = pc.if_else(risky, _joined("'", text), text)
     # Semicolons and tabs are quoted too, as a spreadsheet may split at them and find a formula there;

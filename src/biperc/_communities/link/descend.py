@@ -106,15 +106,15 @@ def _descend_masks(search: Search, level: Level, position: int) -> bool:
     search.tally.work += 10 + table.words
     if probe.support < search.b:
         return False
-    blocks, own = (table.size + 7) >> 3, position >> 3
+    blocks, home_block = (table.size + 7) >> 3, position >> 3
     resize(search.chosen, blocks)
     # Most steps fail, so the likeliest reasons are tested first: a hub that covers, then too few later.
-    quick = min(own, 1 - search.hubs_last)
+    quick = min(home_block, 1 - search.hubs_last)
     if not _choose_earlier(search, table, 0, quick):
         return False
     later = _choose_later(search, table, position)
-    search.tally.work += (blocks - own) * (1 + probe.count)
-    if later < 0 or not _enough(search, later) or not _choose_earlier(search, table, quick, own):
+    search.tally.work += (blocks - home_block) * (1 + probe.count)
+    if later < 0 or not _enough(search, later) or not _choose_earlier(search, table, quick, home_block):
         return False
     child.closure_size = len(search.closure)
     # Repacking handles one item at a time, which a leaf earns back only if it saves most of the words.

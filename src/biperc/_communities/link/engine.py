@@ -25,10 +25,10 @@ class KeyIndex(NamedTuple):
     ranks: Array  # Each vertex of that side as an item.
 
     def labels(self, bicliques: list[Lists]) -> Array:
-        own = bicliques[self.side]
-        items = lists_from_pairs(own.owners(), self.ranks[own.members], own.size)
+        lists = bicliques[self.side]
+        items = lists_from_pairs(lists.owners(), self.ranks[lists.members], lists.size)
         keys = items.members[items.start[:-1, None] + np.arange(self.trie.a)].ravel()
-        labels = np.empty(own.size, np.int32)
+        labels = np.empty(lists.size, np.int32)
         label_keys(self.trie, keys, labels)
         return labels
 
@@ -53,15 +53,15 @@ def needs_no_search(goal: Goal) -> bool:
 def everything_or_nothing(reduced: Reduced) -> Labelling:
     """One community of all vertices, if there are any."""
     vertices = [np.arange(side.size, dtype=np.int32) for side in reduced.sides]
-    members = [(np.zeros_like(own), own) for own in vertices]
+    members = [(np.zeros_like(side), side) for side in vertices]
     return Labelling(np.zeros(min(len(vertices[0]), 1), np.int32), members, reduced.stand_ins)
 
 
 def linked(merger: Merger, reduced: Reduced, choice: Choice, keep_all: bool) -> LinkResult:
     stand_ins, members = list(reduced.stand_ins), merger.take_members()
     if not choice.hubs_last:
-        own = stand_ins[choice.side]
-        stand_ins[choice.side] = np.where(own < 0, own, reduced.sides[choice.side].size - 1 - own)
+        numbers = stand_ins[choice.side]
+        stand_ins[choice.side] = np.where(numbers < 0, numbers, reduced.sides[choice.side].size - 1 - numbers)
     stats = {
         "items": ("left", "right")[choice.side],
         "order": "hubs last" if choice.hubs_last else "hubs first",

@@ -30,7 +30,7 @@ def seconds_a_unit(best: Candidate, work: float) -> float:
     """From roots at even steps of the cost."""
     totals = np.cumsum(best.costs)
     starts = np.unique(np.searchsorted(totals, (np.arange(TRIALS) + 0.25) / TRIALS * totals[-1]))
-    tasks = [Task(*own, 0) for own in itertools.pairwise([*starts.tolist(), len(totals)])]
+    tasks = [Task(*bounds, 0) for bounds in itertools.pairwise([*starts.tolist(), len(totals)])]
     return time_a_unit(best.searcher, tasks, work)
 
 

@@ -157,7 +157,7 @@ def _field(goal: Goal, first: Candidate, threads: int, watch: Watch, ceiling: fl
 
     def sampled(choices: list[Choice]) -> list[Candidate]:
         return parallel_map(
-            lambda own: Candidate(goal, own, watch).sample(_FIRST_ROOTS), choices, threads, watch
+            lambda choice: Candidate(goal, choice, watch).sample(_FIRST_ROOTS), choices, threads, watch
         )
 
     other, totals = 1 - first.choice.side, wedge_totals(goal.sides, goal.thresholds)
@@ -169,13 +169,13 @@ def _field(goal: Goal, first: Candidate, threads: int, watch: Watch, ceiling: fl
     field = [first, *sampled([_usual_order(goal, other)] * bool(least < min(first.cost, ceiling)))]
     # With two levels the order hardly matters. With more, it can make up only so much.
     hopeful = [
-        own
-        for own in field
-        if own.problem.a > 2
-        and own.price
-        < _ORDER_GAINS ** min(own.problem.a - 2, 4) * min(ceiling, *(own.price for own in field))
+        rival
+        for rival in field
+        if rival.problem.a > 2
+        and rival.price
+        < _ORDER_GAINS ** min(rival.problem.a - 2, 4) * min(ceiling, *(other.price for other in field))
     ]
-    return field + sampled([own.choice._replace(hubs_last=not own.choice.hubs_last) for own in hopeful])
+    return field + sampled([rival.choice._replace(hubs_last=not rival.choice.hubs_last) for rival in hopeful])
 
 
 def cheapest(
@@ -186,15 +186,16 @@ def cheapest(
         return first
     field = [first] if alone else _field(goal, first, threads, watch, ceiling)
     for margin, effort in _ROUNDS:
-        least = min(own.price for own in field)
+        least = min(rival.price for rival in field)
         if least > margin * ceiling:
             break
-        close = [own for own in field if own.price < margin * least]
+        close = [rival for rival in field if rival.price < margin * least]
         count = effort * _roots_to_sample(least)
         if count >= _WORTH_A_ROUND and (len(close) > 1 or effort == 1):
-            for own in (own for own in close if own.roots_sampled < _SAMPLED_ENOUGH * count):
-                own.sample(count, threads)
-    return min(field, key=lambda own: own.price * (_FIRST_CHOICE_FAVOUR if own is first else 1))
+            for rival in close:
+                if rival.roots_sampled < _SAMPLED_ENOUGH * count:
+                    rival.sample(count, threads)
+    return min(field, key=lambda rival: rival.price * (_FIRST_CHOICE_FAVOUR if rival is first else 1))
 
 
 def choose(

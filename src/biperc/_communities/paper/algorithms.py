@@ -49,7 +49,8 @@ def run_algorithm(
         stats["partial_communities"] = set_count(store)
     stats |= finish(store, watch)
     members = [
-        (labels, names[own]) for (labels, own), names in zip(memberships(store), graph.originals, strict=True)
+        (labels, names[vertices])
+        for (labels, vertices), names in zip(memberships(store), graph.originals, strict=True)
     ]
     identities = [np.arange(side.size, dtype=np.int32) for side in sides]
     return Labelling(store.take("parents"), members[::-1] if graph.side else members, identities), stats

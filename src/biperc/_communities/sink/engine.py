@@ -23,11 +23,11 @@ class _Collector:
         self.totals = np.zeros(len(TOTALS), np.int64)
 
     def add_members(self, members: list[Lists]) -> None:
-        for parts, own in zip(self._parts, self._wanted.trimmed(members), strict=True):
-            parts.append(own)
-        if self._wanted.top is not None and sum(own.size for own in self._parts[0]) > 2 * self._kept:
-            for parts, own in zip(self._parts, self._wanted.trimmed(self.take_members()), strict=True):
-                parts.append(own)
+        for parts, lists in zip(self._parts, self._wanted.trimmed(members), strict=True):
+            parts.append(lists)
+        if self._wanted.top is not None and sum(part.size for part in self._parts[0]) > 2 * self._kept:
+            for parts, lists in zip(self._parts, self._wanted.trimmed(self.take_members()), strict=True):
+                parts.append(lists)
             self._kept = self._parts[0][0].size
 
     def add(self, outcome: Outcome) -> None:

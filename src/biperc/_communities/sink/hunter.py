@@ -182,11 +182,11 @@ def _pair(one: Half | RankedSide, two: Half | RankedSide) -> None:
 
 def _ranked(problem: Problem, side: int) -> RankedSide:
     lists, masks, need = problem.sides[side], problem.masks[side], problem.needs[side]
-    own = RankedSide(need=need, start=lists.start, neighbours=lists.members, masks=masks.ravel())
-    own.masked, own.words = masks.shape
-    own.copy_start, own.copies = problem.copies[side]
-    own.counts, own.chosen = np.zeros(lists.size, np.int32), np.zeros(need, np.int32)
-    return own
+    ranked = RankedSide(need=need, start=lists.start, neighbours=lists.members, masks=masks.ravel())
+    ranked.masked, ranked.words = masks.shape
+    ranked.copy_start, ranked.copies = problem.copies[side]
+    ranked.counts, ranked.chosen = np.zeros(lists.size, np.int32), np.zeros(need, np.int32)
+    return ranked
 
 
 class Hunter:
@@ -198,7 +198,9 @@ class Hunter:
         _pair(*self._sides)
         # Lists hold the records, as a chain of a thousand would be freed by recursion.
         self._halves = [(Half(spare=Sheet()), Half(spare=Sheet())) for _ in range(depth)]
-        self._forks = [Fork(depth=level, rows=own[0], weight=1) for level, own in enumerate(self._halves)]
+        self._forks = [
+            Fork(depth=level, rows=halves[0], weight=1) for level, halves in enumerate(self._halves)
+        ]
         for level, halves in enumerate(self._halves):
             _pair(*halves)
             if level:
@@ -256,9 +258,9 @@ class Hunter:
 
         Returns the vertices for which `work_each` was too little, and the work done.
         """
-        self._hunt.budget.spent, own = 0, self._sides[side]
-        _admit(self._hunt, own, vertices.astype(np.int32), int(min(work_each, NO_LIMIT)), admitted_only)
-        return own.take("undecided"), self._hunt.budget.spent
+        self._hunt.budget.spent, ranked = 0, self._sides[side]
+        _admit(self._hunt, ranked, vertices.astype(np.int32), int(min(work_each, NO_LIMIT)), admitted_only)
+        return ranked.take("undecided"), self._hunt.budget.spent
 
     def _outcome(self) -> Outcome:
         hunt, sides = self._hunt, self._sides[:: -1 if self._problem.side else 1]
@@ -266,7 +268,7 @@ class Hunter:
             [hunt.budget.spent if name == "work" else getattr(hunt.totals, name) for name in TOTALS]
         )
         hunt.totals, hunt.budget.spent = Totals(), 0
-        found = [Lists(starts_of(own.take("sizes")), own.take("members")) for own in sides]
+        found = [Lists(starts_of(side.take("sizes")), side.take("members")) for side in sides]
         left, right = self._problem.wanted.trimmed(found)
-        sizes = [own.lengths.astype(np.int32) for own in (left, right)]
+        sizes = [lists.lengths.astype(np.int32) for lists in (left, right)]
         return Outcome(sizes[0], left.members, sizes[1], right.members, hunt.floods.take("large"), totals)

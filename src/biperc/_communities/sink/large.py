@@ -38,15 +38,17 @@ def _spread(problem: Problem, seeds: list[Array], most: float = np.inf) -> list[
     """
     marked = [np.zeros(side.size, bool) for side in problem.sides]
     counts = [np.zeros(side.size, np.int32) for side in problem.sides]
-    fresh, total = [np.unique(own) for own in seeds], 0
+    fresh, total = [np.unique(vertices) for vertices in seeds], 0
     for side in (0, 1):
         marked[side][fresh[side]] = True
     while (added := len(fresh[0]) + len(fresh[1])) and (total == 0 or total + added < most):
         total += added
         reached = [problem.sides[1 - side].select(fresh[1 - side]).members for side in (0, 1)]
-        for side, own in enumerate(reached):
-            np.add.at(counts[side], own, np.int32(1))
-            fresh[side] = np.unique(own[(counts[side][own] >= problem.needs[1 - side]) & ~marked[side][own]])
+        for side, near in enumerate(reached):
+            np.add.at(counts[side], near, np.int32(1))
+            fresh[side] = np.unique(
+                near[(counts[side][near] >= problem.needs[1 - side]) & ~marked[side][near]]
+            )
             marked[side][fresh[side]] = True
     return marked
 
@@ -94,13 +96,13 @@ class Settler:
         left = np.flatnonzero(self._open)
         for number in sorted(set(left[(left == 0) | (len(left) <= _FEW)].tolist()) - self._tried):
             self._tried.add(number)
-            reach = _spread(self._problem, [own[number] for own in self._parts])
+            reach = _spread(self._problem, [part[number] for part in self._parts])
             if self._inside(reach)[0] == number:
                 self._giants[number], self._below[number], self._open[number] = reach, number, False
 
     def _flood_again(self, most_seen: int) -> int:
         numbers, work = np.flatnonzero(self._open), 0
-        shares = [own for own in np.array_split(numbers, 8 * self._threads) if len(own)]
+        shares = [share for share in np.array_split(numbers, 8 * self._threads) if len(share)]
         results: dict[int, tuple[Array, Outcome]] = {}
 
         def new_worker() -> Callable[[Array], tuple[Array, Outcome]]:
@@ -118,7 +120,7 @@ class Settler:
 
     def _link(self, marked: list[Array], most_work: float) -> tuple[Array, list[Lists]] | None:
         """The sinks among the marked vertices, and each one's community there; those not open come empty."""
-        problem, kept = self._problem, [np.flatnonzero(own).astype(np.int32) for own in marked]
+        problem, kept = self._problem, [np.flatnonzero(marks).astype(np.int32) for marks in marked]
         sides, inside = subgraph(problem.sides, kept), self._inside(marked)
         linked, work = keyed_within(sides, problem.needs, most_work, self._watch)
         self._spend(work)
@@ -134,13 +136,13 @@ class Settler:
         _, firsts, places = np.unique(communities, return_index=True, return_inverse=True)
         higher = (firsts[places] != np.arange(len(inside))) & self._open[inside]
         self._below[inside[higher]], self._open[inside[higher]] = inside[firsts[places]][higher], False
-        chosen = [own.select(communities[self._open[inside]]) for own in members]
-        named = [Lists(own.start, names[own.members]) for own, names in zip(chosen, kept, strict=True)]
+        chosen = [lists.select(communities[self._open[inside]]) for lists in members]
+        named = [Lists(lists.start, names[lists.members]) for lists, names in zip(chosen, kept, strict=True)]
         return inside[self._open[inside]], named
 
     def _grow(self, most_work: float) -> None:
         """Run the link engine on ever more vertices. A community is whole once all near it took part."""
-        problem, seeds = self._problem, [own[self._open].ravel() for own in self._parts]
+        problem, seeds = self._problem, [part[self._open].ravel() for part in self._parts]
         while self._open.any():
             marked = _spread(problem, seeds, 2 * sum(map(len, seeds)))
             if (linked := self._link(marked, most_work)) is None:
@@ -151,8 +153,8 @@ class Settler:
                 near = _joined_to(problem.sides[side], members[side], problem.needs[side])
                 whole[near.owners()[~marked[1 - side][near.members]]] = False
             self._below[numbers[whole]], self._open[numbers[whole]] = numbers[whole], False
-            self._found.append([own.select(np.flatnonzero(whole)) for own in members])
-            seeds = [np.unique(own.select(np.flatnonzero(~whole)).members) for own in members]
+            self._found.append([lists.select(np.flatnonzero(whole)) for lists in members])
+            seeds = [np.unique(lists.select(np.flatnonzero(~whole)).members) for lists in members]
 
     def _admit(
         self, giant: int, admitted: list[Array], asked: list[Array], admitted_only: bool
@@ -183,7 +185,7 @@ class Settler:
         with self._phase("giant", sum(map(len, asked))):
             run_tasks(tasks, new_worker, lambda *_: None, self._threads, self._watch)
         self._spend(spent[0])
-        return [np.sort(np.concatenate(own)) for own in undecided]
+        return [np.sort(np.concatenate(parts)) for parts in undecided]
 
     def _find_members(self, giant: int, reach: list[Array]) -> None:
         """A short search decides most vertices. The rest look only among the members so far, in rounds.
@@ -191,14 +193,14 @@ class Settler:
         That spares them the search of other large communities. It misses none, as the first new vertex on a
         way from the giant's sink is in a brick whose other vertices are admitted.
         """
-        admitted = [np.zeros(len(own), np.int8) for own in reach]
-        for own, sinks in zip(admitted, self._parts, strict=True):
-            own[sinks[giant]] = 1
+        admitted = [np.zeros(len(marks), np.int8) for marks in reach]
+        for is_member, sinks in zip(admitted, self._parts, strict=True):
+            is_member[sinks[giant]] = 1
         undecided, before = self._admit(giant, admitted, list(map(np.flatnonzero, reach)), False), 0
         while before < (before := sum(map(np.count_nonzero, admitted))):
             self._admit(giant, admitted, undecided, True)
-        members = [np.flatnonzero(own).astype(np.int32) for own in admitted]
-        self._found.append([Lists(np.array([0, len(own)]), own) for own in members])
+        members = [np.flatnonzero(marks).astype(np.int32) for marks in admitted]
+        self._found.append([Lists(np.array([0, len(vertices)]), vertices) for vertices in members])
 
     def settle(self) -> list[Lists]:
         """The left and right members of the large communities that no flood finished; see `outcomes`."""
@@ -213,7 +215,7 @@ class Settler:
             self._find_members(giant, reach)
         members = []
         for side, copies in enumerate(self._problem.copies):
-            found = joined_lists([own[side] for own in self._found])
+            found = joined_lists([sides[side] for sides in self._found])
             originals = copies.select(found.members)
             members.append(
                 lists_from_pairs(found.owners()[originals.owners()], originals.members, found.size)

@@ -33,10 +33,10 @@ def _places_in_lists(members: Int32s, passed: Int32s, places: Int64s) -> None:
 def ranked_problem(reduced: Reduced, thresholds: tuple[int, int], side: int, wanted: Wanted) -> Problem:
     sides = oriented(first_side_reversed(oriented(first_side_reversed(reduced.sides), 1)), 1 - side)
     copies = []
-    for own, stand_ins in zip(sides, (reduced.stand_ins[side], reduced.stand_ins[1 - side]), strict=True):
+    for lists, stand_ins in zip(sides, (reduced.stand_ins[side], reduced.stand_ins[1 - side]), strict=True):
         present = np.flatnonzero(stand_ins >= 0)
-        copies.append(lists_from_pairs(own.size - 1 - stand_ins[present], present, own.size))
-    masks = [masks_of(sides[own], sides[1 - own].size) for own in (0, 1)]
+        copies.append(lists_from_pairs(lists.size - 1 - stand_ins[present], present, lists.size))
+    masks = [masks_of(sides[place], sides[1 - place].size) for place in (0, 1)]
     return Problem(sides, (thresholds[side], thresholds[1 - side]), copies, side, masks, MOST_SEEN, wanted)
 
 
@@ -94,7 +94,7 @@ class SinkPlan:
         bounds = np.unique(np.concatenate(([0], cuts, [len(totals)])))
         costs = np.diff(totals[bounds[1:] - 1], prepend=0).tolist()
         pairs = itertools.pairwise(bounds.tolist())
-        return [Task(*own, cost) for own, cost in zip(pairs, costs, strict=True)][::-1]
+        return [Task(*bounds, cost) for bounds, cost in zip(pairs, costs, strict=True)][::-1]
 
     def tasks_for(self, options: Options) -> list[Task]:
         """Cuts cost next to nothing here, and small tasks let the filters act early."""
@@ -103,7 +103,7 @@ class SinkPlan:
         return self.tasks(int(min(count, _MOST_TASKS)))
 
     def seconds_a_unit(self, work: float) -> float:
-        return time_a_unit(self.hunter, [own._replace(cost=0) for own in self.tasks(TRIALS)], work)
+        return time_a_unit(self.hunter, [task._replace(cost=0) for task in self.tasks(TRIALS)], work)
 
     def forecast(self) -> tuple[float, float]:
         """The seconds on one thread, and the memberships that would be stored."""

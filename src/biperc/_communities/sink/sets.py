@@ -18,8 +18,8 @@ def neighbours(side: RankedSide, vertex: int) -> Int32s:
 
 @inline
 def neighbours_below(side: RankedSide, vertex: int, bound: int) -> Int32s:
-    own = neighbours(side, vertex)
-    return own[: lower_bound(own, bound)]
+    around = neighbours(side, vertex)
+    return around[: lower_bound(around, bound)]
 
 
 @inline
@@ -99,13 +99,13 @@ def common(side: RankedSide, vertices: Int32s, out: Int32s) -> None:
 def _count_neighbours(side: RankedSide, vertices: Int32s, bound: int, out: Int32s) -> None:
     counts, reached = side.other.counts[:], 0
     for vertex in vertices:
-        own = neighbours_below(side, vertex, bound)
-        touched = resize(out, reached + len(own))
-        for other in own:
+        around = neighbours_below(side, vertex, bound)
+        touched = resize(out, reached + len(around))
+        for other in around:
             touched[reached] = other
             reached += counts[other] == 0
             counts[other] += 1
-        side.work += SEARCH_COST + len(own)
+        side.work += SEARCH_COST + len(around)
     resize(out, reached)
 
 

@@ -28,15 +28,15 @@ def _join(hunt: Hunt, row: int, column: int, bit: int) -> None:
 @inline
 def _fill_column(hunt: Hunt, column: int, bound: int) -> None:
     side, vertex, names = hunt.columns.side, hunt.columns.names[column], hunt.rows.names[:]
-    own = neighbours_below(side, vertex, bound)
-    if len(names) * test_cost(side, vertex) < len(own):
+    around = neighbours_below(side, vertex, bound)
+    if len(names) * test_cost(side, vertex) < len(around):
         for row in range(len(names)):
             _join(hunt, row, column, joined(side, vertex, names[row]))
     else:
-        for other in own:
+        for other in around:
             place = side.other.counts[other]
             _join(hunt, max(place - 1, 0), column, int(place > 0))
-    side.work += 3 * min(len(own), len(names) * test_cost(side, vertex))
+    side.work += 3 * min(len(around), len(names) * test_cost(side, vertex))
 
 
 @inline
@@ -145,13 +145,13 @@ def _pack(hunt: Hunt, half: Half) -> None:
 def repack(hunt: Hunt, half: Half) -> int:
     """Renumber both sides of a node so that only the alive vertices are left. Returns the work."""
     work = 60
-    for own in (half, half.other):
-        work += own.alive_count * (4 + 3 * len(own.other.alive))
-        _pack(hunt, own)
-    for own in (half, half.other):
-        words, own.sheet = own.other.spare.words, own.spare
-        alive, still_open = resize(own.alive, words), resize(own.open, words)
+    for either in (half, half.other):
+        work += either.alive_count * (4 + 3 * len(either.other.alive))
+        _pack(hunt, either)
+    for either in (half, half.other):
+        words, either.sheet = either.other.spare.words, either.spare
+        alive, still_open = resize(either.alive, words), resize(either.open, words)
         for word in range(words):
-            alive[word] = bits_below(own.alive_count - 64 * word)
-            still_open[word] = own.other.spare.masks[own.other.alive_count * words + word]
+            alive[word] = bits_below(either.alive_count - 64 * word)
+            still_open[word] = either.other.spare.masks[either.other.alive_count * words + word]
     return work

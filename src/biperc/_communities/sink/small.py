@@ -85,15 +85,15 @@ def _choose(hunt: Hunt, masks: Int64s, one: Small, two: Small, vertex: int) -> t
 
 
 @step
-def _thinned(hunt: Hunt, missing: int, own: int, nodes: int) -> tuple[int, int, int]:
+def _thinned(hunt: Hunt, missing: int, with_pivot: int, nodes: int) -> tuple[int, int, int]:
     """The branches of a sample, whether the pivot's own is one, and how many each stands for."""
-    gap, wait = draw(hunt, popcount(missing) + own, _WORK_A_NODE * nodes)
+    gap, wait = draw(hunt, popcount(missing) + with_pivot, _WORK_A_NODE * nodes)
     kept = 0
     while missing:
         kept |= (missing & -missing) * (wait == 0)
         wait = (wait or gap) - 1
         missing &= missing - 1
-    return kept, own * (wait == 0), gap
+    return kept, with_pivot * (wait == 0), gap
 
 
 @inline
@@ -134,13 +134,13 @@ def search_small(hunt: Hunt, rows: Half, weight: int) -> None:
             else:
                 one, two, pivot = _pivot(masks, one, two)
                 untried = missing = two[1] & ~masks[one[3] + pivot]
-                own = (one[1] >> pivot) & 1
+                with_pivot = (one[1] >> pivot) & 1
                 if hunt.sample.until:
-                    untried, own, gap = _thinned(hunt, missing, own, nodes)
+                    untried, with_pivot, gap = _thinned(hunt, missing, with_pivot, nodes)
                     weight = heavier(weight, gap)
                 _save(frames[top:], one, two, missing, untried, weight)
                 top += FRAME * (untried != 0)
-                if own:
+                if with_pivot:
                     one, two = _choose(hunt, masks, one, two, pivot)
                     continue
         if top == 0 or hunt.budget.spent + _WORK_A_NODE * nodes > hunt.budget.most or stopped(hunt.signal):

@@ -18,7 +18,7 @@ from biperc._kernels.tables import words_for
 from biperc._kernels.vectors import Int64s, push, resize
 
 _PIVOTS = 16  # Tried on each side.
-_OWN, _SKIPPED = 1, 2  # Flags of a branch, under its vertex's place.
+_OF_THE_PIVOT, _SKIPPED = 1, 2  # Flags of a branch, under its vertex's place.
 _WORK_A_NODE = 60
 # Trying a light vertex takes this small a part of a pivot's branch, and finding the pivot as long as a few.
 _LIGHT_A_BRANCH, _FEW_LIGHT = 4, 8
@@ -67,9 +67,9 @@ def _best_pivot(half: Half) -> int:
     for word in range(len(half.alive)):
         bits = half.alive[word]
         while bits:
-            place, own = 64 * word + lowest_bit(bits), (half.open[word] >> lowest_bit(bits)) & 1
+            place, is_open = 64 * word + lowest_bit(bits), (half.open[word] >> lowest_bit(bits)) & 1
             missing = half.other.open_count - _shared(mask_of(half, place), half.other.open[:])
-            best, tried = min(best, (missing + own) << 32 | place), tried + 1
+            best, tried = min(best, (missing + is_open) << 32 | place), tried + 1
             if tried == _PIVOTS or missing == 0:
                 return best
             bits &= bits - 1
@@ -93,7 +93,7 @@ def _list_branches(hunt: Hunt, fork: Fork, best: int) -> None:
             push(fork.branches, (64 * word + lowest_bit(bits)) << 2)
             bits &= bits - 1
     if (half.open[pivot >> 6] >> (pivot & 63)) & 1:
-        push(fork.branches, pivot << 2 | _OWN)
+        push(fork.branches, pivot << 2 | _OF_THE_PIVOT)
     if hunt.sample.until:
         fork.gap, start = draw(hunt, len(fork.branches), 0)
         for index in range(len(fork.branches)):
@@ -174,7 +174,7 @@ def search_edge(hunt: Hunt, row: int, column: int, room: int) -> None:
             continue
         branch = fork.branches[len(fork.branches) - 1]
         resize(fork.branches, len(fork.branches) - 1)
-        half, place = fork.pivot if branch & _OWN else fork.pivot.other, branch >> 2
+        half, place = fork.pivot if branch & _OF_THE_PIVOT else fork.pivot.other, branch >> 2
         half.open[place >> 6] &= ~(1 << (place & 63))
         if branch & _SKIPPED == 0:
             _choose(half, place)

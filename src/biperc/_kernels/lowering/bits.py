@@ -97,8 +97,8 @@ def _extracted_by_shifts(builder: Any, word: Any, mask: Any) -> Any:
             odd = builder.xor(odd, builder.shl(odd, I64(1 << span)))
         moving = builder.and_(odd, mask)
         word, mask = (
-            builder.or_(builder.xor(own, part), builder.lshr(part, I64(1 << digit)))
-            for own, part in ((word, builder.and_(word, moving)), (mask, moving))
+            builder.or_(builder.xor(whole, part), builder.lshr(part, I64(1 << digit)))
+            for whole, part in ((word, builder.and_(word, moving)), (mask, moving))
         )
         gaps = builder.and_(gaps, builder.not_(odd))
     return word
@@ -134,7 +134,7 @@ def _shuffles(module: Any) -> Any:
     if name not in module.globals:
         chosen = ([half for half in range(8) if bits >> (half // 2) & 1] for bits in range(16))
         table = ir.GlobalVariable(module, ir.ArrayType(row, 16), name)
-        table.initializer = ir.ArrayType(row, 16)([row((own + [0] * 8)[:8]) for own in chosen])
+        table.initializer = ir.ArrayType(row, 16)([row((halves + [0] * 8)[:8]) for halves in chosen])
         table.global_constant, table.linkage = True, "linkonce_odr"
     return module.globals[name]
 

@@ -32,27 +32,27 @@ def _undamaged(reading: Reading) -> Iterator[None]:
 def _table(schema: Any, length: int, column: Callable[[int], Any], reading: Reading) -> Typed:
     """pandas stores its index after the columns."""
     order, names = list(range(len(schema))), schema.names
-    stored = [own for own in (schema.pandas_metadata or {}).get("index_columns", ()) if own in names]
-    index = [names.index(own) for own in stored]
+    stored = [name for name in (schema.pandas_metadata or {}).get("index_columns", ()) if name in names]
+    index = [names.index(name) for name in stored]
     others, named = (
-        [own for own in order if own not in index],
-        not any(own.startswith("__index") for own in stored),
+        [place for place in order if place not in index],
+        not any(name.startswith("__index") for name in stored),
     )
     if index and not reading.asks_positions():
-        head = [column(own) for own in others[:8]]
-        if index_first([column(own) for own in index], head, named) or reading.options.format == "matrix":
+        head = [column(place) for place in others[:8]]
+        if index_first([column(place) for place in index], head, named) or reading.options.format == "matrix":
             order = index + others
         elif not named:
             order = others
 
     def fetch(place: int) -> Any:
         with _undamaged(reading):
-            own = column(order[place])
-            own.validate(full=True)
-            return own
+            values = column(order[place])
+            values.validate(full=True)
+            return values
 
     return Typed(
-        ["" if names[own].startswith("__index_level") else names[own] for own in order], length, fetch
+        ["" if names[place].startswith("__index_level") else names[place] for place in order], length, fetch
     )
 
 
@@ -64,7 +64,9 @@ def _whole(table: Any, packed: int, reading: Reading) -> Typed:
 def _longest_column(metadata: Any) -> int:
     """In values, of which a list has several a row."""
     groups = map(metadata.row_group, range(metadata.num_row_groups))
-    return sum(max((own.column(at).num_values for at in range(own.num_columns)), default=0) for own in groups)
+    return sum(
+        max((group.column(at).num_values for at in range(group.num_columns)), default=0) for group in groups
+    )
 
 
 def _parquet_file(data: bytes, reading: Reading) -> Typed:
@@ -96,8 +98,8 @@ def arrow_table(data: bytes, reading: Reading) -> Typed:
 
 def parquet_parts(folder: Path) -> list[Path]:
     """Spark's own files, such as _SUCCESS, start with an underscore or a full stop."""
-    found = (own for pattern in ("*.parquet", "*=*/**/*.parquet") for own in folder.glob(pattern))
-    return sorted(own for own in found if own.is_file() and own.name[0] not in "._")
+    found = (path for pattern in ("*.parquet", "*=*/**/*.parquet") for path in folder.glob(pattern))
+    return sorted(path for path in found if path.is_file() and path.name[0] not in "._")
 
 
 def folder_table(folder: Path, reading: Reading) -> Typed:
@@ -109,15 +111,15 @@ def folder_table(folder: Path, reading: Reading) -> Typed:
     with _undamaged(reading):
         options = {"partitioning": "hive", "partition_base_dir": str(folder)}
         dataset = pyarrow.dataset.dataset(list(map(str, parts)), format="parquet", **options)
-        if len({tuple(sorted(own.physical_schema.names)) for own in dataset.get_fragments()}) > 1:
+        if len({tuple(sorted(fragment.physical_schema.names)) for fragment in dataset.get_fragments()}) > 1:
             reading.fail(
                 "its Parquet files have different columns. Give one file, or the parts of one table."
             )
         length, values = (
             dataset.count_rows(),
-            sum(_longest_column(own.metadata) for own in dataset.get_fragments()),
+            sum(_longest_column(fragment.metadata) for fragment in dataset.get_fragments()),
         )
-        check_size(_BYTES_A_ROW * values, sum(own.stat().st_size for own in parts), reading)
+        check_size(_BYTES_A_ROW * values, sum(path.stat().st_size for path in parts), reading)
         names = dataset.schema.names
         return _table(
             dataset.schema, length, lambda place: dataset.to_table([names[place]]).column(0), reading

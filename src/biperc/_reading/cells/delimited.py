@@ -28,7 +28,12 @@ _JUDGED_WHOLE = 1 << 16  # Bytes.
 _SPREAD_PARTS = 60
 _MOST_LINES_A_ROW = 10_000
 
-_NAMED = {"\\t": "\t", "space": BLANK, "whitespace": BLANK, **{name: own for own, name in SEPARATORS.items()}}
+_NAMED = {
+    "\\t": "\t",
+    "space": BLANK,
+    "whitespace": BLANK,
+    **{name: separator for separator, name in SEPARATORS.items()},
+}
 _PLAIN_COMMENT = re.compile(r"\s*(#|%|//)([\s#%!=-]|$)|#q2:")  # The last is a directive of QIIME 2.
 _LINE = re.compile(rb"[^\n]*\n|[^\n]+")
 
@@ -197,7 +202,7 @@ class Text(Table):
                 .decode(errors="ignore")
                 .split("\n")[1 : None if stop == len(data) else -1]
             )
-            for line in (own for own in lines if not self._is_comment(own)):
+            for line in (text for text in lines if not self._is_comment(text)):
                 cells = (
                     self._split_quoted(line)
                     if '"' in line and self._reading.options.quotes
@@ -251,11 +256,11 @@ class Text(Table):
         """Empty cells that `rows` would read in another way: those between blanks, and blank rows."""
         if self.separator == BLANK or integers:
             return any(
-                table[own].null_count != len(table) * (int(own) == width) for own in table.column_names
+                table[name].null_count != len(table) * (int(name) == width) for name in table.column_names
             )
-        sides = [table[str(own)] for own in places[:2]]
-        return all(own.null_count for own in sides) and bool(
-            np.all([np.asarray(own.is_null()) for own in sides], 0).any()
+        sides = [table[str(place)] for place in places[:2]]
+        return all(column.null_count for column in sides) and bool(
+            np.all([np.asarray(column.is_null()) for column in sides], 0).any()
         )
 
     def regular_columns(
@@ -280,7 +285,9 @@ class Text(Table):
         width = len(first.cells) + padded
         wanted = range(width) if self.separator == BLANK else sorted(set(places))
         kinds = {str(place): pa.int32() if integers and place in places else pa.string() for place in wanted}
-        table = lend(data, start, lambda own: _read_with_arrow(own, separator, has_quotes, width, kinds))
+        table = lend(
+            data, start, lambda buffer: _read_with_arrow(buffer, separator, has_quotes, width, kinds)
+        )
         if table is None or self._has_gaps(table, len(first.cells), places, integers):
             return None
         other_lines = count_lines(data, start, len(data) - data.endswith(b"\n")) - len(table)
@@ -331,11 +338,12 @@ def _fit(text: Text) -> float:
 def _guess_separator(data: bytes, reading: Reading) -> str:
     """The one that gives the most regular rows. Blanks also stand inside names, so they come last."""
     texts = {
-        own: Text(data, own, reading)
-        for own in SEPARATORS
-        if own != BLANK and all(data.find(part.encode(), 0, 1 << 22) >= 0 for part in (own[0], own))
+        separator: Text(data, separator, reading)
+        for separator in SEPARATORS
+        if separator != BLANK
+        and all(data.find(part.encode(), 0, 1 << 22) >= 0 for part in (separator[0], separator))
     }
-    fits = {own: _fit(text) for own, text in texts.items()}
+    fits = {separator: _fit(text) for separator, text in texts.items()}
     best = max(fits, key=fits.__getitem__, default=BLANK)
     if not fits.get(best):
         return BLANK

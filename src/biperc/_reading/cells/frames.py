@@ -48,9 +48,9 @@ class Frame(Typed):
             return None if _is_missing(value) else seen.setdefault(value, len(seen))
 
         try:
-            if any(isinstance(own, SEVERAL) for own in values):
-                lists = (own if isinstance(own, (*SEVERAL, tuple)) else [own] for own in values)
-                column = pa.array([list(map(code, own)) for own in lists], pa.large_list(pa.int64()))
+            if any(isinstance(value, SEVERAL) for value in values):
+                lists = (value if isinstance(value, (*SEVERAL, tuple)) else [value] for value in values)
+                column = pa.array([list(map(code, items)) for items in lists], pa.large_list(pa.int64()))
             else:
                 column = pa.array(list(map(code, values)), pa.int64())
         except TypeError:
@@ -111,20 +111,22 @@ def _column_names(frame: Any) -> list[Any]:
 
 
 def _is_matrix(frame: Any) -> bool:
-    kinds = [getattr(own, "subtype", own).kind for own in frame.dtypes]
+    kinds = [getattr(dtype, "subtype", dtype).kind for dtype in frame.dtypes]
     pivoted = frame.columns.names[-1] is not None
-    sparse = any(hasattr(own, "fill_value") for own in frame.dtypes)
+    sparse = any(hasattr(dtype, "fill_value") for dtype in frame.dtypes)
     return len(kinds) > 1 and set(kinds) <= set("biuf") and (pivoted or sparse or set(kinds) == {"b"})
 
 
 def _from_pandas(frame: Any, reading: Reading) -> Frame:
     pandas, index, options = sys.modules["pandas"], frame.index, reading.options
     names = _column_names(frame)
-    sources = [functools.partial(lambda place: frame.iloc[:, place], own) for own in range(len(names))]
-    levels = [pandas.Series(index.get_level_values(own)) for own in range(index.nlevels)]
+    sources = [
+        functools.partial(lambda place: frame.iloc[:, place], position) for position in range(len(names))
+    ]
+    levels = [pandas.Series(index.get_level_values(level)) for level in range(index.nlevels)]
     named = index.names[0] is not None
     matrix = options.format == "matrix" or (not reading.asks_columns() and _is_matrix(frame))
-    numeric = all(getattr(own, "subtype", own).kind in "biuf" for own in frame.dtypes)
+    numeric = all(getattr(dtype, "subtype", dtype).kind in "biuf" for dtype in frame.dtypes)
     if matrix and not numeric and not named and index.dtype.kind in "iu":
         levels = []  # Its first column names the rows.
     elif matrix:
@@ -135,19 +137,21 @@ def _from_pandas(frame: Any, reading: Reading) -> Frame:
         lambda at: levels[at] if at < len(levels) else sources[at - len(levels)](),
         reading,
     )
-    head = [both._fetch(own) for own in range(min(len(levels) + len(names), len(levels) + 8))]
+    head = [both._fetch(place) for place in range(min(len(levels) + len(names), len(levels) + 8))]
     # Objects are coded as numbers, but they are labels.
     head = [
-        pa.nulls(len(own), pa.string()) if both.objects(at) is not None and at >= len(levels) else own
-        for at, own in enumerate(head)
+        pa.nulls(len(column), pa.string()) if both.objects(at) is not None and at >= len(levels) else column
+        for at, column in enumerate(head)
     ]
     first = matrix or (
         not reading.asks_positions() and index_first(head[: len(levels)], head[len(levels) :], named)
     )
-    extra = [("" if name is None else name, own.copy) for name, own in zip(index.names, levels, strict=False)]
+    extra = [
+        ("" if name is None else name, level.copy) for name, level in zip(index.names, levels, strict=False)
+    ]
     pairs = list(zip(names, sources, strict=True))
     pairs = extra + pairs if first else pairs + (extra if named else [])
-    table = Frame([own[0] for own in pairs], len(frame), lambda place: pairs[place][1](), reading)
+    table = Frame([pair[0] for pair in pairs], len(frame), lambda place: pairs[place][1](), reading)
     table.matrix = matrix
     return table
 
@@ -155,15 +159,15 @@ def _from_pandas(frame: Any, reading: Reading) -> Frame:
 def from_lists(keys: Iterable[Any], lists: Iterable[Any], reading: Reading) -> Frame:
     """Each key with its right vertices, or with a mapping of them to weights."""
     keys, lists = list(keys), list(lists)
-    if lists and all(isinstance(own, Mapping) for own in lists):
-        triples = [(key, *entry) for key, own in zip(keys, lists, strict=True) for entry in own.items()]
-        columns = [[own[place] for own in triples] for place in range(3)]
+    if lists and all(isinstance(items, Mapping) for items in lists):
+        triples = [(key, *entry) for key, items in zip(keys, lists, strict=True) for entry in items.items()]
+        columns = [[triple[place] for triple in triples] for place in range(3)]
     else:
         columns = [
             keys,
             [
-                list(own) if isinstance(own, Iterable) and not isinstance(own, str | bytes) else [own]
-                for own in lists
+                list(items) if isinstance(items, Iterable) and not isinstance(items, str | bytes) else [items]
+                for items in lists
             ],
         ]
     return Frame(["left", "right", "weight"][: len(columns)], len(columns[0]), columns.__getitem__, reading)

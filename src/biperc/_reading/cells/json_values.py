@@ -62,9 +62,12 @@ def value_text(value: Any) -> str | None:
 
 def _column(values: list[Any]) -> Any:
     """Text, lists of text, or else a column of records, which no layout takes."""
-    if any(isinstance(own, list) for own in values):
-        lists = [list(map(value_text, own if isinstance(own, list) else [own] * bool(own))) for own in values]
-        if not any(None in own for own in lists):
+    if any(isinstance(value, list) for value in values):
+        lists = [
+            list(map(value_text, value if isinstance(value, list) else [value] * bool(value)))
+            for value in values
+        ]
+        if not any(None in items for items in lists):
             return pa.array(lists, pa.large_list(pa.large_string()))
     elif None not in (texts := list(map(value_text, values))):
         return text_column(texts)  # type: ignore[arg-type]
@@ -88,15 +91,18 @@ def records_table(records: list[Any], lines: Sequence[int], reading: Reading) ->
                 "Give each the same keys, or save one mapping of names to lists."
             )
         return Typed(
-            names, len(records), lambda place: _column([own.get(names[place]) for own in records]), lines
+            names,
+            len(records),
+            lambda place: _column([record.get(names[place]) for record in records]),
+            lines,
         )
-    rows = [list(map(value_text, own)) for own in records]
-    if any(None in own for own in rows):
+    rows = [list(map(value_text, record)) for record in records]
+    if any(None in row for row in rows):
         names = [""] * max(map(len, records))
         return Typed(
             names,
             len(rows),
-            lambda at: _column([own[at] if at < len(own) else None for own in records]),
+            lambda at: _column([record[at] if at < len(record) else None for record in records]),
             lines,
         )
     return Listed([Row(line, cells) for line, cells in zip(lines, rows, strict=True) if any(cells)])  # type: ignore[arg-type]
@@ -104,30 +110,33 @@ def records_table(records: list[Any], lines: Sequence[int], reading: Reading) ->
 
 def _mapping_table(document: dict[str, Any], reading: Reading) -> Table:
     """Each key is a left vertex, with a list of right ones or a mapping of them to weights."""
-    if all(isinstance(own, dict) for own in document.values()):
-        triples = [(key, *entry) for key, own in document.items() for entry in own.items()]
-        if not all(own[2] is None or isinstance(own[2], bool) or is_number(str(own[2])) for own in triples):
+    if all(isinstance(value, dict) for value in document.values()):
+        triples = [(key, *entry) for key, weights in document.items() for entry in weights.items()]
+        if not all(
+            triple[2] is None or isinstance(triple[2], bool) or is_number(str(triple[2]))
+            for triple in triples
+        ):
             reading.fail(
                 "it maps names to records. Save it as a list of records, or map each name to a list."
             )
-        names, columns = ["left", "right", "weight"], [[own[at] for own in triples] for at in range(3)]
+        names, columns = ["left", "right", "weight"], [[triple[at] for triple in triples] for at in range(3)]
     else:
-        names, columns = ["left", "right"], [list(document), [own or [] for own in document.values()]]
+        names, columns = ["left", "right"], [list(document), [items or [] for items in document.values()]]
     return Typed(names, len(columns[0]), lambda place: _column(columns[place]))
 
 
 def document_table(document: Any, reading: Reading) -> Table:
     if isinstance(document, dict):
-        lists = {key: own for key, own in document.items() if isinstance(own, list)}
-        tables = [key for key, own in lists.items() if own and isinstance(own[0], dict | list)]
+        lists = {key: value for key, value in document.items() if isinstance(value, list)}
+        tables = [key for key, items in lists.items() if items and isinstance(items[0], dict | list)]
         # Lists of records under a few keys are tables. Under many, or with just names, they are neighbours.
         shapes = {tuple(lists[key][0]) for key in tables if isinstance(lists[key][0], dict)}
         if tables and (len(lists) == 1 or reading.options.sheet is not None or 2 * len(shapes) > len(lists)):
             document = lists[choose_table(tables, "table", reading)]
-        elif all(own is None or isinstance(own, dict | list) for own in document.values()):
+        elif all(value is None or isinstance(value, dict | list) for value in document.values()):
             return _mapping_table(document, reading)
         elif len(document) > 2 and not lists:
-            return _mapping_table({key: [own] for key, own in document.items()}, reading)
+            return _mapping_table({key: [value] for key, value in document.items()}, reading)
         else:
             document = [document]
     if not isinstance(document, list):

@@ -25,15 +25,17 @@ class Trimmed(Table):
         reading.used |= {"missing", "drop_columns", "drop_rows"}
         self._table, self._reading = table, reading
         self.separator, self.written, self.size = table.separator, table.written, table.size
-        self._missing = {str(own).strip() for own in options.missing}
-        self._row_names = {str(own).strip() for own in options.drop_rows} - {"none"}
+        self._missing = {str(text).strip() for text in options.missing}
+        self._row_names = {str(name).strip() for name in options.drop_rows} - {"none"}
         self._rows_seen: set[str] = set()
         self._label_columns = options.label_columns or 1
         self._evidence = table.evidence()
         self._short = self._short_header()
-        self._dropped = {own for name in options.drop_columns if name != "none" for own in self._places(name)}
+        self._dropped = {
+            position for name in options.drop_columns if name != "none" for position in self._places(name)
+        }
         if table.names is not None:
-            self.names = [own for place, own in enumerate(table.names) if place not in self._dropped]
+            self.names = [name for place, name in enumerate(table.names) if place not in self._dropped]
         self._cells_dropped = 0
 
     def _short_header(self) -> int | None:
@@ -44,10 +46,10 @@ class Trimmed(Table):
     def _places(self, name: Any) -> list[int]:
         for row in self._evidence[:_MOST_HEADER_ROWS]:
             if places := find_name(row.cells, str(name).strip()):
-                return [own + (row.line == self._short) for own in places]
+                return [place + (row.line == self._short) for place in places]
         if is_position(name) and 1 <= int(name) <= max((len(row.cells) for row in self._evidence), default=0):
             return [int(name) - 1]
-        known = ", ".join(quoted(own) for row in self._evidence[:1] for own in row.cells[:20] if own)
+        known = ", ".join(quoted(cell) for row in self._evidence[:1] for cell in row.cells[:20] if cell)
         self._reading.fail(
             f"it has no column {quoted(name)}. Give {flag('--drop-columns')} one of {known}, or a "
             "position from 1."
@@ -68,9 +70,11 @@ class Trimmed(Table):
                 self._rows_seen |= names
                 self._cells_dropped += len(cells)
                 continue
-            kept = [own for place, own in enumerate(cells, line == self._short) if place not in self._dropped]
+            kept = [
+                cell for place, cell in enumerate(cells, line == self._short) if place not in self._dropped
+            ]
             self._cells_dropped += len(cells) - len(kept)
-            kept = ["" if own in self._missing else own for own in kept] if line else kept
+            kept = ["" if cell in self._missing else cell for cell in kept] if line else kept
             if any(kept) or self.names is not None:
                 yield Row(line, kept)
 
@@ -85,20 +89,20 @@ class Trimmed(Table):
 
     def _matches(self, column: Any, place: int, texts: set[str]) -> Array:
         if (objects := self._table.objects(place)) is not None:
-            wanted = pa.array([at for at, own in enumerate(objects) if str(own) in texts], pa.int64())
+            wanted = pa.array([at for at, value in enumerate(objects) if str(value) in texts], pa.int64())
             return np.asarray(pc.is_in(column, wanted))
         text = pc.utf8_trim_whitespace(column if is_text(column) else column.cast(pa.string()))
         return np.asarray(pc.is_in(text, text_column(sorted(texts))))
 
     def _kept_rows(self, first: Row) -> Array:
         [column], _ = self._table.columns(first, [0], 0)
-        self._rows_seen |= {own for own in self._row_names if self._matches(column, 0, {own}).any()}
+        self._rows_seen |= {name for name in self._row_names if self._matches(column, 0, {name}).any()}
         return ~self._matches(column, 0, self._row_names)
 
     def columns(self, first: Row, places: list[int], width: int) -> tuple[list[Any], Sequence[int]]:
         if self.names is None and self._row_names:
             return super().columns(first, places, width)
-        sources = [self._source(own) for own in places]
+        sources = [self._source(place) for place in places]
         whole = next(row for row in self._evidence if row.line == first.line)
         columns, lines = self._table.columns(whole, sources, width + len(self._dropped))
         for at, (column, place) in enumerate(zip(columns, sources, strict=True)):
@@ -109,7 +113,7 @@ class Trimmed(Table):
             return columns, lines
         kept = self._kept_rows(first)
         self._cells_dropped += width * int((~kept).sum())
-        return [own.filter(kept) for own in columns], np.asarray(lines)[kept].tolist()
+        return [column.filter(kept) for column in columns], np.asarray(lines)[kept].tolist()
 
     def numbers(self, place: int) -> tuple[Array, Array, int] | None:
         found = None if self._row_names else self._table.numbers(self._source(place))

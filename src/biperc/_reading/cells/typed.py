@@ -86,8 +86,8 @@ def as_numbers(column: Any) -> Array | None:
     if pa.types.is_float32(kind):
         column = column.cast(pa.string())
     elif not any(
-        own(kind)
-        for own in (pa.types.is_integer, pa.types.is_floating, pa.types.is_boolean, pa.types.is_decimal)
+        is_kind(kind)
+        for is_kind in (pa.types.is_integer, pa.types.is_floating, pa.types.is_boolean, pa.types.is_decimal)
     ):
         return None
     return np.asarray(column.cast(pa.float64(), safe=False).to_numpy(zero_copy_only=False))
@@ -102,7 +102,7 @@ class Typed(Table):
         self.names, self._width, self._length = names, len(names), length
         self._fetch = functools.lru_cache(8)(fetch)
         self._lines = lines or range(1, length + 1)
-        self._header = Row(0, [str(own).strip() for own in names])
+        self._header = Row(0, [str(name).strip() for name in names])
 
     def _texts_at(self, place: int, rows: Array) -> list[str]:
         column = self._fetch(place).take(rows)
@@ -112,7 +112,7 @@ class Typed(Table):
         return (
             _texts(column)
             if objects is None
-            else [cell_text(None if own is None else objects[own]) for own in column.to_pylist()]
+            else [cell_text(None if code is None else objects[code]) for code in column.to_pylist()]
         )
 
     def _rows_at(self, rows: Array) -> list[Row]:
@@ -144,7 +144,7 @@ class Typed(Table):
 
 def index_first(index: list[Any], others: list[Any], named: bool) -> bool:
     """Whether pandas' index is a side, and so belongs before the columns; a record's number is not."""
-    labels = [own for own in others if as_numbers(own[:1]) is None]
+    labels = [column for column in others if as_numbers(column[:1]) is None]
     if len(index) > 1 or len(others) < 2 or (not labels and as_numbers(index[0][:1]) is None):
         return True
     return named and (len(labels) < 2 or pc.count_distinct(as_labels(index[0])).as_py() < len(index[0]))

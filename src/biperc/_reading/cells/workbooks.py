@@ -52,9 +52,9 @@ def _rows(sheet: Any, data: bytes, reading: Reading) -> list[Row]:
     grid, origin = _with_cells(grid, origin, cells, reading)
     _spread_merged(grid, sheet.merged_cell_ranges or merged, origin)
     rows = (
-        Row(origin[0] + number, list(map(cell_text, own)))
-        for number, own in enumerate(grid, 1)
-        if own.count("") < len(own)
+        Row(origin[0] + number, list(map(cell_text, values)))
+        for number, values in enumerate(grid, 1)
+        if values.count("") < len(values)
     )
     prefix = reading.options.comment
 

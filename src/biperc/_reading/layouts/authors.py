@@ -63,12 +63,12 @@ def read_authors(table: Table, rows: list[Row], reading: Reading) -> EdgeTable:
     ends, lines = (
         _integer_pairs(table, rows[1], reading) if len(rows) > 1 else ([np.empty(0, np.int32)] * 2, [])
     )
-    for side, own, size in zip(("left", "right"), ends, sizes, strict=True):
+    for side, ids, size in zip(("left", "right"), ends, sizes, strict=True):
         check_declared(size, len(lines), f"{reading.name}, line {top.line}: it")
-        if len(own) and (own.min() < 0 or own.max() >= size):
-            row = int(np.argmax((own < 0) | (own >= size)))
+        if len(ids) and (ids.min() < 0 or ids.max() >= size):
+            row = int(np.argmax((ids < 0) | (ids >= size)))
             problem = (
-                f"the {side} id {own[row]} is outside the {size} that line {top.line} declares (ids count "
+                f"the {side} id {ids[row]} is outside the {size} that line {top.line} declares (ids count "
                 "from 0)."
             )
             reading.fail(f"{problem} Correct one of them, or use {_as_edges(top.line)}.", lines[row])

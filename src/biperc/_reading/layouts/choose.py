@@ -31,7 +31,7 @@ _TITLES = {
 
 def _refuse_lists(rows: list[Row], reading: Reading) -> None:
     more = {"--count-separator": ":"} if lists.has_counts(rows) else {}
-    baskets, named = (options_text({"--input-format": own, **more}) for own in ("baskets", "adjlist"))
+    baskets, named = (options_text({"--input-format": layout, **more}) for layout in ("baskets", "adjlist"))
     reading.fail(
         f"its rows could be baskets ({baskets}), a vertex and its neighbours ({named}), or edges with "
         "further "

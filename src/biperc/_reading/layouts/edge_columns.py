@@ -76,7 +76,7 @@ def _next_side(
     lists = [place for place in free if LIST in cells_of(body[:1], place)]
     if lists and not could_be_a_side(names, body, free[0]):
         return lists[0]
-    others = (own for own in free if not _renames(names, body, left, own))
+    others = (place for place in free if not _renames(names, body, left, place))
     if len(free) < 2 or not _renames(names, body, left, free[0]) or (right := next(others, None)) is None:
         return free[0]
     if not could_be_a_side(names, body, right) or len(set(cells_of(body, right))) < 2:
@@ -90,12 +90,14 @@ def _next_side(
 def weight_column(names: Sequence[Any] | None, width: int, chosen: list[int]) -> int | None:
     """The one other column that would hold weights."""
     others = [
-        own for own in range(width) if own not in chosen and not (names and own == 0 and names[0] == "")
+        place
+        for place in range(width)
+        if place not in chosen and not (names and place == 0 and names[0] == "")
     ]
     usual = (
         others
         if len(others) == 1
-        else [own for own in others if names and folded(names[own]) in _WEIGHT_NAMES]
+        else [place for place in others if names and folded(names[place]) in _WEIGHT_NAMES]
     )
     return usual[0] if len(usual) == 1 else None
 
@@ -112,8 +114,8 @@ def choose_columns(
             f"{flag('--delimiter')}."
         )
     left, right, weight = (
-        None if own is None else named_column(names, width, own, option, reading)
-        for option, own in zip(_COLUMN_FLAGS, (options.left, options.right, options.weight), strict=True)
+        None if asked is None else named_column(names, width, asked, option, reading)
+        for option, asked in zip(_COLUMN_FLAGS, (options.left, options.right, options.weight), strict=True)
     )
     plain = [folded(name) for name in names or ()]
     for pair in USUAL_PAIRS:
@@ -125,12 +127,12 @@ def choose_columns(
     taken = left, right, weight, asked_columns(names, width, reading).get(options.time_column)
     free = [place for place in range(row_names, min(width, MOST_JUDGED)) if place not in taken]
     measures = [
-        own
-        for own in free
-        if names and MEASURE.search(str(names[own])) and not could_be_a_side(names, body, own)
+        place
+        for place in free
+        if names and MEASURE.search(str(names[place])) and not could_be_a_side(names, body, place)
     ]
-    if measures and sum(could_be_a_side(names, body, own) for own in free) >= 2:
-        free = [own for own in free if own not in measures] + measures
+    if measures and sum(could_be_a_side(names, body, place) for place in free) >= 2:
+        free = [place for place in free if place not in measures] + measures
     left = (free.pop(0) if free else 0) if left is None else left
     right = (_next_side(names, body, left, free, reading) if free else left) if right is None else right
     if left == right:
@@ -177,7 +179,7 @@ def note_columns(names: Sequence[Any] | None, width: int, chosen: list[int], rea
         else ""
     )
     reading.note(
-        f"left {shown[0]}, right {shown[1]}" + "".join(f", weight {own}" for own in shown[2:]) + hint
+        f"left {shown[0]}, right {shown[1]}" + "".join(f", weight {name}" for name in shown[2:]) + hint
     )
 
 
@@ -199,7 +201,9 @@ def note_names(names: Sequence[Any] | None, chosen: list[int], body: Sequence[Ro
         return
     naming = [place for place, name in enumerate(names[:MOST_JUDGED]) if NAMING.search(str(name))]
     named = [
-        side if side in naming else next((own for own in naming if _renames(names, body, side, own)), side)
+        side
+        if side in naming
+        else next((place for place in naming if _renames(names, body, side, place)), side)
         for side in chosen[:2]
     ]
     if named != chosen[:2] and named[0] != named[1]:

@@ -62,7 +62,7 @@ def _without_headers(
     if isinstance(columns[0], Numbered):
         return [column.without_first() for column in columns], lambda row: lines[row + 1], 1
     copies = pc.and_kleene(
-        *(pc.equal(own, own[0]) if own[0].is_valid else pc.is_null(own) for own in columns[:2])
+        *(pc.equal(column, column[0]) if column[0].is_valid else pc.is_null(column) for column in columns[:2])
     )
     copies = pc.fill_null(copies, False)
     count = pc.sum(copies).as_py()
@@ -109,13 +109,13 @@ def _unasked_weights(
         place = next(
             (
                 at
-                for at, own in enumerate(names)
-                if at not in places and edge_columns.MEASURE.search(str(own))
+                for at, name in enumerate(names)
+                if at not in places and edge_columns.MEASURE.search(str(name))
             ),
             None,
         )
     numeric = place is not None and any(
-        is_number(own) for row in body for own in row.cells[place : place + 1]
+        is_number(cell) for row in body for cell in row.cells[place : place + 1]
     )
     return place if numeric else None
 
@@ -124,13 +124,13 @@ def _unguarded(columns: list[Any]) -> list[Any]:
     """Our own CSV puts an apostrophe before each label that a spreadsheet would run, unless told not to."""
     bare = (
         pc.and_not(
-            pc.match_substring_regex(own, r"^[=+\-@]"), pc.match_substring_regex(own, NEGATIVE_INTEGER)
+            pc.match_substring_regex(column, r"^[=+\-@]"), pc.match_substring_regex(column, NEGATIVE_INTEGER)
         )
-        for own in columns
+        for column in columns
     )
-    if any(pc.any(own).as_py() for own in bare):
+    if any(pc.any(marks).as_py() for marks in bare):
         return columns
-    return [pc.replace_substring_regex(own, f"^'{FORMULA}", r"\1") for own in columns]
+    return [pc.replace_substring_regex(column, f"^'{FORMULA}", r"\1") for column in columns]
 
 
 def _typed(table: Table, rows: list[Row], reading: Reading) -> _Columns:

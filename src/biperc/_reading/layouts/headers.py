@@ -47,15 +47,15 @@ def _shape(cell: str) -> str:
 def names_asked(reading: Reading) -> list[str]:
     options = reading.options
     return [
-        str(own)
-        for own in (
+        str(column)
+        for column in (
             options.left,
             options.right,
             options.weight,
             options.time_column,
             *(parsed(text).column for text in options.where),
         )
-        if own is not None and not is_position(own)
+        if column is not None and not is_position(column)
     ]
 
 
@@ -94,7 +94,7 @@ def drop_titles(rows: list[Row], blank_separated: bool, reading: Reading) -> lis
     """Leave out the rows above the table. Where columns are asked for by name, it starts at those names."""
     top, asked = rows[: _MOST_TITLE_ROWS + 1], names_asked(reading)
     start = next(
-        (n for n, row in enumerate(top) if asked and all(find_name(row.cells, own) for own in asked)), None
+        (n for n, row in enumerate(top) if asked and all(find_name(row.cells, name) for name in asked)), None
     )
     if start is None:
         width, share = commonest([filled_width(row.cells) for row in rows[1:]])

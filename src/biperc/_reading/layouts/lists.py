@@ -25,7 +25,7 @@ def has_lists(rows: list[Row]) -> bool:
 
 def has_counts(rows: list[Row]) -> bool:
     items = [cell for row in rows for cell in row.cells[1:] if cell]
-    return bool(items) and all(re.fullmatch(r".*[^\d:].*:[\d.]+|\d+:\d{1,4}(\.\d+)?", own) for own in items)
+    return bool(items) and all(re.fullmatch(r".*[^\d:].*:[\d.]+|\d+:\d{1,4}(\.\d+)?", item) for item in items)
 
 
 def _are_check_boxes(lists: list[list[str]]) -> bool:
@@ -132,8 +132,8 @@ def _preamble(table: Table, rows: list[Row], layout: str, reading: Reading) -> t
     header = True if table.names is not None else reading.options.header
     if header is None:
         header = _is_header(lists[0], lists[1:])
-    later = Counter(cell for own in lists for cell in own)
-    strangers = sum(itertools.takewhile(bool, (all(later[cell] == 1 for cell in own) for own in lists)))
+    later = Counter(cell for row in lists for cell in row)
+    strangers = sum(itertools.takewhile(bool, (all(later[cell] == 1 for cell in row) for row in lists)))
     if not header and layout == "baskets" and strangers and later.total() > 2 * len(later):
         reading.doubt(
             f"nothing in its first row occurs again. If that is a title or a header, use "
@@ -153,7 +153,7 @@ def _owners(
     layout: str, firsts: list[str], lines: list[int], reading: Reading
 ) -> tuple[np.ndarray, np.ndarray]:
     if layout in _SKIPPED:
-        names = [own.removesuffix(":").strip() if layout == "adjlist" else own for own in firsts]
+        names = [first.removesuffix(":").strip() if layout == "adjlist" else first for first in firsts]
         if "" in names:
             reading.fail(
                 "the row has no vertex before its neighbours. Name it, or use "
@@ -176,11 +176,11 @@ def read_lists(table: Table, rows: list[Row], layout: str, reading: Reading) -> 
     header, skipped = _preamble(table, rows, layout, reading)
     firsts, items, lines, sizes, cells_seen = list[str](), list[str](), list[int](), list[int](), 0
     for line, cells in itertools.islice(table.rows_from(rows[0].line), header, None):
-        own = [cell for cell in cells[skipped:] if cell]
-        items += own
+        listed = [cell for cell in cells[skipped:] if cell]
+        items += listed
         firsts.append(cells[0])
         lines.append(line)
-        sizes.append(len(own))
+        sizes.append(len(listed))
         cells_seen += max(len(cells), skipped)
     reading.count("edge", len(items))
     reading.count("empty", cells_seen - len(items) - skipped * len(lines))

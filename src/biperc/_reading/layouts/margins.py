@@ -24,9 +24,9 @@ _FEWEST_IN_A_SERIES, _MOST_ANSWERS = 8, 10
 _NOUNS, _FLAGS = ("row", "column"), ("--drop-rows", "--drop-columns")
 
 
-def _evidence(place: int, own: Array, other: Array, values: Array, shape: tuple[int, int]) -> str | None:
+def _evidence(place: int, ends: Array, other: Array, values: Array, shape: tuple[int, int]) -> str | None:
     """What sets one line of the matrix apart from the rest."""
-    inside = own == place
+    inside = ends == place
     size = int(other.max(initial=0)) + 1
     line = np.bincount(other[inside], values[inside], size)
     sums, counts = (np.bincount(other[~inside], weights, size) for weights in (values[~inside], None))
@@ -46,7 +46,7 @@ def _from_an_end(
         named, why = _MARGIN_NAME.fullmatch(str(names[place])) is not None, evidence(place)
         if named or why:
             yield place, named, why
-        elif step or not any(_MARGIN_NAME.fullmatch(str(names[own])) for own in places[1:2]):
+        elif step or not any(_MARGIN_NAME.fullmatch(str(names[place])) for place in places[1:2]):
             return
 
 
@@ -94,15 +94,15 @@ def margins(names: list[list[Any]], entries: list[Array], reading: Reading) -> l
     for place in () if "none" in reading.options.drop_columns else _strangers(names[1], *entries[1:]):
         if place not in found[1]:
             doubted[1].setdefault(place, "is unlike the numbered columns")
-    for side, own in enumerate(doubted):
-        if own:
+    for side, doubts in enumerate(doubted):
+        if doubts:
             by_reason: dict[str, list[str]] = {}
-            for place, why in own.items():
+            for place, why in doubts.items():
                 by_reason.setdefault(why, []).append(quoted(names[side][place]))
             said = "; ".join(
                 f"{'each of ' if some[1:] else f'the {_NOUNS[side]} '}{', '.join(some)} {why}"
                 for why, some in by_reason.items()
             )
-            drops = several_flags(_FLAGS[side], [names[side][place] for place in own])
+            drops = several_flags(_FLAGS[side], [names[side][place] for place in doubts])
             reading.doubt(f"{said}. What is no vertex can be left out: {drops}")
     return found

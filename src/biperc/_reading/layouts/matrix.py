@@ -47,7 +47,7 @@ def scan_rows(rows: Iterable[Row], label_columns: int) -> Body:
                 ends[0].append(number)
                 ends[1].append(place)
                 values.append(value)
-    return body._replace(entries=[np.array(own) for own in (*ends, values)])
+    return body._replace(entries=[np.array(part) for part in (*ends, values)])
 
 
 def _scan_columns(table: Table, first: Row, label_columns: int, width: int) -> Body | None:
@@ -60,12 +60,14 @@ def _scan_columns(table: Table, first: Row, label_columns: int, width: int) -> B
     naming, lines = table.columns(first, list(range(label_columns)), 0)
     for place, column in enumerate(naming):
         objects = table.objects(place)
-        labels.append([own if objects is None or own is None else objects[own] for own in column.to_pylist()])
+        labels.append(
+            [code if objects is None or code is None else objects[code] for code in column.to_pylist()]
+        )
     if table.written or label_columns != 1:
         from biperc._reading.cells.typed import cell_text
 
         labels = [
-            [" ".join(filter(None, map(cell_text, own))) for own in zip(*labels, strict=True)]
+            [" ".join(filter(None, map(cell_text, parts))) for parts in zip(*labels, strict=True)]
             or [""] * lengths[0]
         ]
     columns = np.repeat(np.arange(width), list(map(len, rows)))
@@ -131,8 +133,11 @@ def _column_names(table: Table, rows: list[Row], shape: Shape) -> list[Any]:
         return table.names[shape.label_columns :]
     width = commonest([len(row.cells) for row in rows[shape.header_rows :] or rows])[0] - shape.label_columns
     # R leaves the corner out.
-    heads = [own if len(own) == width else own[shape.label_columns :] for _, own in rows[: shape.header_rows]]
-    names = [" ".join(filter(None, own)) for own in itertools.zip_longest(*heads, fillvalue="")] or [
+    heads = [
+        cells if len(cells) == width else cells[shape.label_columns :]
+        for _, cells in rows[: shape.header_rows]
+    ]
+    names = [" ".join(filter(None, parts)) for parts in itertools.zip_longest(*heads, fillvalue="")] or [
         ""
     ] * width
     return names[: filled_width(names) or len(names)]
@@ -144,7 +149,7 @@ def _fitting(rows: Iterable[Row], shape: Shape, width: int, table: Table, readin
         short = (
             table.separator is not None
             and len(given) < width
-            and not any(math.isnan(cell_value(own)) or not own for own in given)
+            and not any(math.isnan(cell_value(cell)) or not cell for cell in given)
         )
         if filled_width(given) > width or (short and (given or " " not in cells[0])):
             reading.fail(
@@ -158,8 +163,8 @@ def _text_columns(body: Body, names: list[Any], reading: Reading) -> list[int]:
     """Such as an OTU table's taxonomy."""
     filled = np.bincount(body.entries[1], minlength=len(names))
     words = {
-        place: sum(n for cell, n in own.items() if cell.lower() not in MISSING)
-        for place, own in body.texts.items()
+        place: sum(n for cell, n in counts.items() if cell.lower() not in MISSING)
+        for place, counts in body.texts.items()
     }
     found = [place for place, count in words.items() if count > max(filled[place], len(body.labels) / 2, 1)]
     if 3 * len(found) > len(names):
@@ -197,14 +202,14 @@ def read_matrix(table: Table, rows: list[Row], reading: Reading) -> EdgeTable:
         parts = f" in {count} parts ({flag(option)} changes that)" if count > 1 else ""
         reading.note(f"{noun} named{parts}" if count else f"{noun} numbered from {int(table.written)}")
     names, texts = [body.labels, columns], _text_columns(body, columns, reading)
-    entries = [own[~np.isin(body.entries[1], texts)] for own in body.entries]
+    entries = [part[~np.isin(body.entries[1], texts)] for part in body.entries]
     dropped = margins(names, entries, reading)
     for place in dropped[1]:
         body.texts.pop(place, None)
     unknown = refuse_texts(body, reading, is_table=True)
     kept = [
-        np.delete(np.arange(len(own)), out)
-        for own, out in zip(names, (dropped[0], dropped[1] + texts), strict=True)
+        np.delete(np.arange(len(labels)), out)
+        for labels, out in zip(names, (dropped[0], dropped[1] + texts), strict=True)
     ]
     live = np.isin(entries[0], kept[0]) & np.isin(entries[1], kept[1])
     if reading.options.min_weight is None and (entries[2][live] < 0).any():
@@ -216,7 +221,7 @@ def read_matrix(table: Table, rows: list[Row], reading: Reading) -> EdgeTable:
     reading.count("empty", cells - numbers - min(unknown, cells - numbers))
     reading.count("left out: no number", min(unknown, cells - numbers))
     reading.count("left out: a margin or a note", len(body.labels) * len(columns) - cells)
-    sides = [_side([names[side][own] for own in kept[side]], side, table, reading) for side in (0, 1)]
+    sides = [_side([names[side][place] for place in kept[side]], side, table, reading) for side in (0, 1)]
     ends = [sides[side][1][np.searchsorted(kept[side], entries[side][live])] for side in (0, 1)]
 
     def check_modes(graph: BipartiteGraph) -> None:

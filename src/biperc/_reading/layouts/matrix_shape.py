@@ -38,16 +38,16 @@ def _is_absent(cell: str) -> bool:
 
 def _counts(cells: list[str]) -> bool:
     """1, 2, 3: the numbers that some tables print beside their labels."""
-    return len(cells) > 3 and cells[:50] == [str(own + 1) for own in range(len(cells[:50]))]
+    return len(cells) > 3 and cells[:50] == [str(place + 1) for place in range(len(cells[:50]))]
 
 
 def _mostly_text(cells: list[str]) -> bool:
-    filled = [own for own in cells if own]
+    filled = [cell for cell in cells if cell]
     return 2 * sum(map(is_wording, filled)) > len(filled)
 
 
 def _columns(body: list[list[str]]) -> list[list[str]]:
-    return [list(own) for own in itertools.zip_longest(*body, fillvalue="")]
+    return [list(column) for column in itertools.zip_longest(*body, fillvalue="")]
 
 
 def _bounded(rows: list[Row]) -> list[list[str]]:
@@ -61,7 +61,7 @@ def parted_labels(rows: list[Row]) -> Shape:
     lists = _bounded(rows)
     columns = _columns(lists[min(_MOST_LABEL_PARTS, len(lists) // 2) :])
     left = sum(itertools.takewhile(bool, map(_mostly_text, columns[:-2])))
-    above = sum(itertools.takewhile(bool, (_mostly_text(own[max(left, 1) :]) for own in lists[:-2])))
+    above = sum(itertools.takewhile(bool, (_mostly_text(row[max(left, 1) :]) for row in lists[:-2])))
     if (
         0 < above < len(lists)
         and left
@@ -80,12 +80,12 @@ def _is_framed_matrix(rows: list[Row]) -> bool:
     if not (0 < above <= _MOST_LABEL_PARTS and 0 < left <= _MOST_LABEL_PARTS):
         return False
     columns = _columns(_bounded(rows)[above:])
-    values = [own for own in columns[left:] if not _mostly_text(own)]
-    cells = [cell.lower() for own in values for cell in own]
+    values = [column for column in columns[left:] if not _mostly_text(column)]
+    cells = [cell.lower() for column in values for cell in column]
     if len(values) < 4 or len(columns) - left - len(values) > len(values) / 3:
         return False
     # In a table of edges, each of the first columns repeats itself.
-    distinct = max(len(set(own)) / len(own) for own in columns[:left])
+    distinct = max(len(set(column)) / len(column) for column in columns[:left])
     wordy = sum(map(is_header_word, rows[above - 1].cells[left:])) > len(values) / 2
     # A table of counts need not be sparse: no table of edges has so many numbers beside a name that never
     # recurs.
@@ -106,7 +106,7 @@ def _is_framed_matrix(rows: list[Row]) -> bool:
 def _by_names(
     top: list[str], body: list[list[str]], binary: bool, absent: float, spoiled: bool
 ) -> bool | None:
-    width, names = commonest([len(cells) for cells in body])[0], [own[0] for own in body]
+    width, names = commonest([len(cells) for cells in body])[0], [row[0] for row in body]
     if not top[0] or len(top) == width - 1:
         # The corner is empty; but so is the heading of the row numbers that pandas and R write.
         numbered = names[:20] in ([str(n + first) for n in range(len(names[:20]))] for first in (0, 1))
@@ -122,7 +122,7 @@ def _by_names(
     if len(set(names)) < 0.9 * len(names):
         return None if width > 3 and absent > 0.3 and (binary or all_numbers) else False
     if spoiled:
-        seconds = [is_wording(own[1]) for own in body if own[1:]]
+        seconds = [is_wording(row[1]) for row in body if row[1:]]
         return (
             False
             if 2 * sum(seconds) > len(seconds)
@@ -159,7 +159,7 @@ def matrix_evidence(rows: list[Row]) -> bool | None:
         return False
     if width > 4 and _is_framed_matrix(rows):
         return True
-    cells = [cell.lower() for own in body for cell in own[1:]]
+    cells = [cell.lower() for row in body for cell in row[1:]]
     plain = {cell for cell in set(cells) if not is_wording(cell)}
     values = [cell for cell in cells if cell in plain]
     if not values:
@@ -169,6 +169,6 @@ def matrix_evidence(rows: list[Row]) -> bool | None:
     # A few spoiled cells do not make a matrix a table; its reader reports them.
     if len(values) < len(cells) and (len(values) < 0.7 * len(cells) or absent < 0.2 or not any(values)):
         return False
-    if all(cell in ("0", "1") for own in (top, *body) for cell in own if cell):
+    if all(cell in ("0", "1") for row in (top, *body) for cell in row if cell):
         return True
     return _by_names(top, body, binary, absent, len(values) < len(cells))

@@ -44,7 +44,7 @@ class Numbered:
         """As `labels.encode`."""
         labels = self.distinct if len(self) else []
         whole = all(map(re.compile(PLAIN_INTEGER).match, labels)) and all(
-            -(2**63) <= int(own) < 2**63 for own in labels
+            -(2**63) <= int(label) < 2**63 for label in labels
         )
         keys: list[Any] = list(map(int, labels)) if whole else labels
         order, places = sorted(range(len(keys)), key=keys.__getitem__), np.empty(len(keys), np.int32)
@@ -84,7 +84,7 @@ def plain_columns(
     """The two sides' cells from a row on, if none is empty, no header recurs and all weights are above 0."""
     if reading.options.where or len(places) > 2 or max(*places, weights or 0) >= len(first.cells):
         return None
-    if any(getattr(reading.options, own) is not None for own in _ASKING_FOR_MORE):
+    if any(getattr(reading.options, option) is not None for option in _ASKING_FOR_MORE):
         return None
     if first.cells[:2] == ["left", "right"] or (plain := _plain_rows(table, first, _SHORT)) is None:
         return None
@@ -101,7 +101,7 @@ def plain_columns(
 
 def lone_edges(columns: list[Numbered]) -> int | None:
     """The edges between two vertices that have no other, or None if the first edge is not such."""
-    if any(own.first_recurs() for own in columns):
+    if any(column.first_recurs() for column in columns):
         return None
     left, right = (np.bincount(codes)[codes] == 1 for codes in (column.encoded().codes for column in columns))
     return int(np.count_nonzero(left & right)) if left[0] and right[0] else None

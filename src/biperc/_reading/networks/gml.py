@@ -60,7 +60,9 @@ def read_gml(data: bytes, reading: Reading) -> EdgeTable:
     for key, value in graphs[0]:
         if key not in ("node", "edge"):
             continue
-        fields = {name: own for name, own in value if isinstance(own, str)} if isinstance(value, list) else {}
+        fields = (
+            {name: item for name, item in value if isinstance(item, str)} if isinstance(value, list) else {}
+        )
         try:
             if key == "node":
                 network.ids.append(fields.pop("id"))

@@ -15,8 +15,8 @@ from biperc._reading.source.text import to_number
 
 def _records(document: dict[str, Any], key: str, needed: tuple[str, ...], reading: Reading) -> list[Any]:
     records = document.get(key, [])
-    for number, own in enumerate(records if isinstance(records, list) else [None], 1):
-        if not isinstance(own, dict) or any(own.get(name) in (None, "") for name in needed):
+    for number, record in enumerate(records if isinstance(records, list) else [None], 1):
+        if not isinstance(record, dict) or any(record.get(name) in (None, "") for name in needed):
             reading.fail(
                 f"entry {number} of {key!r} is not an object with {' and '.join(needed) or 'fields'}. "
                 "Correct it."
@@ -44,8 +44,8 @@ def _node_link(document: dict[str, Any], links: str, reading: Reading) -> EdgeTa
     id_of = _typed_ids(given)
     ids, pairs = list(map(id_of, given)), [(id_of(edge["source"]), id_of(edge["target"])) for edge in edges]
     attributes = [
-        {"name": name} | {key: value_text(value) for key, value in own.items()}
-        for name, own in zip(ids, nodes, strict=True)
+        {"name": name} | {key: value_text(value) for key, value in node.items()}
+        for name, node in zip(ids, nodes, strict=True)
     ]
     ends = {end for pair in pairs for end in pair}
     if not ends <= set(ids) and all(map(str.isdecimal, ends)):  # D3 links nodes by their places.
@@ -76,8 +76,8 @@ def read_json_graph(document: Any, reading: Reading) -> EdgeTable | None:
         return None
     if isinstance(document.get("incidences"), list):
         return _hif(document, reading)
-    links = next((own for own in ("links", "edges") if isinstance(document.get(own), list)), None)
+    links = next((key for key in ("links", "edges") if isinstance(document.get(key), list)), None)
     nodes = document.get("nodes")
-    if links and isinstance(nodes, list) and all(isinstance(own, dict) for own in nodes):
+    if links and isinstance(nodes, list) and all(isinstance(node, dict) for node in nodes):
         return _node_link(document, links, reading)
     return None

@@ -37,10 +37,14 @@ def _side_value(value: Any) -> str:
 
 
 def _side_attribute(network: Network, reading: Reading) -> str | None:
-    names = list(dict.fromkeys(name for own in network.attributes for name in own))
+    names = list(dict.fromkeys(name for attributes in network.attributes for name in attributes))
     asked = reading.options.side_attribute
     values = {
-        name: {_side_value(own[name]) for own in network.attributes if own.get(name) is not None}
+        name: {
+            _side_value(attributes[name])
+            for attributes in network.attributes
+            if attributes.get(name) is not None
+        }
         for name in names
     }
     for wanted in [asked] if asked else _SIDE_ATTRIBUTES:
@@ -56,13 +60,13 @@ def _side_attribute(network: Network, reading: Reading) -> str | None:
 
 
 def _sides_by_attribute(network: Network, name: str, reading: Reading) -> Array:
-    for own, node in zip(network.attributes, network.ids, strict=True):
-        if own.get(name) is None:
+    for attributes, node in zip(network.attributes, network.ids, strict=True):
+        if attributes.get(name) is None:
             reading.fail(
                 f"the vertex {quoted(node)} has no {quoted(name)}, so its side is unknown. "
                 f"Set it, or choose another {flag('--side-attribute')}."
             )
-    values = [_side_value(own[name]) for own in network.attributes]
+    values = [_side_value(node_attributes[name]) for node_attributes in network.attributes]
     kinds, asked = sorted(set(values)), reading.options.left_value
     left = ("0" if kinds == ["1"] else kinds[0]) if asked is None else _side_value(asked)
     if len(kinds) > 2 if asked is None else left not in kinds:
@@ -82,7 +86,7 @@ def _sides_by_edges(network: Network, ends: Array, reading: Reading) -> Array:
     from scipy.sparse import coo_array, csgraph
 
     count = len(network.ids)
-    sources, targets = (np.bincount(own, minlength=count) > 0 for own in ends)
+    sources, targets = (np.bincount(vertices, minlength=count) > 0 for vertices in ends)
     links = coo_array((np.ones(ends.shape[1]), tuple(ends)), (count, count))
     if (sources ^ targets).all():
         reading.note(
@@ -98,7 +102,9 @@ def _sides_by_edges(network: Network, ends: Array, reading: Reading) -> Array:
                 "names one)"
             )
             return sides
-    names = ", ".join(map(quoted, dict.fromkeys(name for own in network.attributes[:100] for name in own)))
+    names = ", ".join(
+        map(quoted, dict.fromkeys(name for attributes in network.attributes[:100] for name in attributes))
+    )
     remedy = (
         f"Name the attribute that does with {flag('--side-attribute')} (it has {names})."
         if names
@@ -141,10 +147,10 @@ def sided_table(
 ) -> EdgeTable:
     sides = []
     for places in (np.flatnonzero(~right), np.flatnonzero(right)):
-        own = [names[place] for place in places]
-        if written or len(set(own)) < len(own):
-            own = distinct_names([str(name) for name in own], [ids[place] for place in places], reading)
-        sides.append(own)
+        labels = [names[place] for place in places]
+        if written or len(set(labels)) < len(labels):
+            labels = distinct_names([str(name) for name in labels], [ids[place] for place in places], reading)
+        sides.append(labels)
     least = reading.options.min_weight
     counting = np.ones(ends.shape[1], bool) if weights is None or least is None else weights >= least
     kept, places = _across_sides(names, right, ends, counting, reading)
@@ -166,9 +172,9 @@ def attribute_columns(records: list[dict[str, Any]], reading: Reading) -> dict[A
 
 def _weights(network: Network, reading: Reading) -> Array:
     wanted, weights = reading.options.weight or "weight", []
-    for edge, own in zip(network.edges, network.edge_attributes, strict=True):
-        places = find_name(list(own), wanted)
-        weights.append(to_number(str(list(own.values())[places[0]])) if places else np.nan)
+    for edge, attributes in zip(network.edges, network.edge_attributes, strict=True):
+        places = find_name(list(attributes), wanted)
+        weights.append(to_number(str(list(attributes.values())[places[0]])) if places else np.nan)
         if np.isnan(weights[-1]):
             reading.fail(
                 f"the edge {quoted(edge)} has no number in {quoted(wanted)}. "

@@ -130,9 +130,9 @@ def _parse(data: bytes, reading: Reading) -> _Net:
                 net.size, len(data) // 4, f"{reading.name}, line {heading[0]}: it", spare=1_000_000
             )
             net.names = {
-                _vertex(own[0], net, line, reading): "".join(own[1:2])
+                _vertex(fields[0], net, line, reading): "".join(fields[1:2])
                 for line, row in rows
-                for own in [words(row)]
+                for fields in [words(row)]
             }
         elif kind in _LINKS and net.size >= 0:
             _read_links(net, heading, rows, reading)

@@ -123,7 +123,7 @@ def read_cxt(data: bytes, reading: Reading) -> EdgeTable:
         if (
             texts[:1] == ["B"]
             and len(texts) >= start + 2
-            and all(is_integer(own) and int(own) >= 0 for own in texts[start : start + 2])
+            and all(is_integer(text) and int(text) >= 0 for text in texts[start : start + 2])
         ):
             objects, attributes = map(int, texts[start : start + 2])
             if len(texts) == start + 2 + 2 * objects + attributes:

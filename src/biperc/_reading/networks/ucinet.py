@@ -25,7 +25,7 @@ def _words(text: str) -> list[str]:
 def _labels(text: str, sizes: dict[str, int], section: str) -> list[str]:
     """Words; or, if those are too many, what stands between commas and line ends."""
     size = {"row": sizes["nr"], "col": sizes["nc"], "": sizes["nr"] + sizes["nc"]}.get(section)
-    phrases = [own.strip().strip('"') for own in re.split(r"[,\n]", text) if own.strip()]
+    phrases = [label.strip().strip('"') for label in re.split(r"[,\n]", text) if label.strip()]
     return phrases if len(_words(text)) != size == len(phrases) else _words(text)
 
 
@@ -54,7 +54,7 @@ class _Side:
 
 
 def _full_matrix(rows: list[Row], sides: list[_Side], reading: Reading) -> list[Array]:
-    cells = [(line, cell) for line, own in rows for cell in own]
+    cells = [(line, cell) for line, cells in rows for cell in cells]
     heading, width = sides[1].size * sides[1].embedded, sides[1].size + sides[0].embedded
     if len(cells) != heading + sides[0].size * width or not width:
         reading.fail(
@@ -85,7 +85,7 @@ def _listed(
             (owner, sides[1].place(cell, line, reading), weight)
             for cell in (cells[1:] if node_list else cells[1:2])
         ]
-    return [own for own in entries if own[2] != 0]  # UCINET lists an absent tie as 0.
+    return [entry for entry in entries if entry[2] != 0]  # UCINET lists an absent tie as 0.
 
 
 def _matrices(rows: list[Row], count: int, full: bool, reading: Reading) -> list[list[Row]]:
@@ -97,7 +97,7 @@ def _matrices(rows: list[Row], count: int, full: bool, reading: Reading) -> list
         else:
             parts[-1].append(row)
     if full and count > 1:
-        cells = [Row(line, [cell]) for part in parts for line, own in part for cell in own]
+        cells = [Row(line, [cell]) for part in parts for line, cells in part for cell in cells]
         size = max(1, -(-len(cells) // count))
         parts = [cells[start : start + size] for start in range(0, len(cells), size)]
     parts = parts[:-1] if len(parts) > count and not parts[-1] else parts
@@ -124,9 +124,9 @@ def read_ucinet(data: bytes, reading: Reading) -> EdgeTable:
     settings = text[: start.start()].lower()
     labels = {
         name[:3].lower(): _labels(
-            re.sub(r"(?i)((row|col\w*)\s+)?labels\s+embedded:?", "", own), sizes, name[:3].lower()
+            re.sub(r"(?i)((row|col\w*)\s+)?labels\s+embedded:?", "", section), sizes, name[:3].lower()
         )
-        for name, own in zip(sections[::2], sections[1::2], strict=True)
+        for name, section in zip(sections[::2], sections[1::2], strict=True)
     }
     if both := labels.pop("", None):  # One list names the rows, and then the columns.
         labels = {"row": both[: sizes["nr"]], "col": both[sizes["nr"] :]} | labels
@@ -147,9 +147,9 @@ def read_ucinet(data: bytes, reading: Reading) -> EdgeTable:
         reading.fail(f"its format is {quoted(form)}. Save it as FULLMATRIX, EDGELIST2 or NODELIST2.")
     above = text.count("\n", 0, start.end())
     rows = [
-        Row(above + number, own)
+        Row(above + number, fields)
         for number, line in numbered_lines(text[start.end() :].encode())
-        if (own := _words(line))
+        if (fields := _words(line))
     ]
     parts = _matrices(rows, sizes.get("nm", 1), form[0] == "f", reading)
     names = labels.get("mat") or labels.get("lev") or []

@@ -55,14 +55,14 @@ def _fields(element: Any, names: dict[str, str], defaults: dict[str, str]) -> di
     fields = defaults | {key: element.get(key) for key in ("label", "weight") if key in element.attrib}
     for child in element:
         if _tag(child) == "data" and len(child):  # yEd keeps the label among its drawing.
-            texts = [own.text for own in child.iter() if _tag(own) == "NodeLabel" and own.text]
+            texts = [inner.text for inner in child.iter() if _tag(inner) == "NodeLabel" and inner.text]
             fields = ({"label": texts[0]} if texts else {}) | fields
         elif _tag(child) == "data":
             fields[names.get(child.get("key"), child.get("key", ""))] = child.text or ""
         elif _tag(child) == "attvalues":
-            keys = [own.get("for", own.get("id", "")) for own in child]
+            keys = [entry.get("for", entry.get("id", "")) for entry in child]
             fields |= {
-                names.get(key, key): own.get("value", "") for key, own in zip(keys, child, strict=True)
+                names.get(key, key): entry.get("value", "") for key, entry in zip(keys, child, strict=True)
             }
     return fields
 
@@ -83,7 +83,7 @@ def read_xml(data: bytes, reading: Reading) -> EdgeTable:
             owner = element.get("for", parent.get("class", "all"))
             for kind in (kind for kind in names if owner in (kind, "all")):
                 names[kind][element.get("id")] = name
-                for default in (own for own in element if _tag(own) == "default"):
+                for default in (inner for inner in element if _tag(inner) == "default"):
                     defaults[kind][name] = default.text or ""
         elif tag == "hyperedge":
             reading.fail("it has hyperedges. Export each as a vertex joined to its members.")
@@ -104,7 +104,9 @@ def read_xml(data: bytes, reading: Reading) -> EdgeTable:
     groups -= {end for edge in network.edges for end in edge}
     reading.note_count(len(groups), "group", "of nodes opened")
     network.attributes = [
-        own for own, node in zip(network.attributes, network.ids, strict=True) if node not in groups
+        attributes
+        for attributes, node in zip(network.attributes, network.ids, strict=True)
+        if node not in groups
     ]
     network.ids = [node for node in network.ids if node not in groups]
     return network_table(network, reading)

@@ -205,7 +205,7 @@ def open_source(place: Any, reading: Reading) -> Source:
         beside = (
             [*path.parent.glob("ent.*"), *path.parent.glob("meta.*")] if path.name.startswith("out.") else []
         )
-        source = Source(path.name, data, {own.name: partial(read_bytes, own, reading) for own in beside})
+        source = Source(path.name, data, {file.name: partial(read_bytes, file, reading) for file in beside})
     packed = len(source.data)
     for _ in range(MOST_LAYERS + 1):
         try:

@@ -10,7 +10,7 @@ function bicliqueHolding(model, place, member) {
     const [left, right] = side ? [row, item] : [item, row];
     return model.edges.has(left, right) && model.chance(left, right) <= maxChance + 1e-6;
   };
-  let [items, rows] = [ranked[side], ranked[1 - side]].map((own) => own.map(({ vertex }) => vertex));
+  let [items, rows] = [ranked[side], ranked[1 - side]].map((members) => members.map(({ vertex }) => vertex));
   const first = member.side === side ? [member.index] : [];
   items = items.filter((item) => (first.length ? item !== member.index : joined(item, member.index)));
   rows = rows.filter((row) => first.every((item) => joined(item, row)));

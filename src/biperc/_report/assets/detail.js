@@ -19,21 +19,21 @@ function fringeList(model, place) {
 }
 
 function inCommon(model, place) {
-  const values = (model.enriched[place] ?? []).map((own) =>
-    html("li", { title: `q = ${own.q.toPrecision(1)}` }, mark(own.side), printable(own.name === own.attribute || own.words.startsWith(own.attribute) ? own.words : `${own.attribute} – ${own.words}`)));
+  const values = (model.enriched[place] ?? []).map((value) =>
+    html("li", { title: `q = ${value.q.toPrecision(1)}` }, mark(value.side), printable(value.name === value.attribute || value.words.startsWith(value.attribute) ? value.words : `${value.attribute} – ${value.words}`)));
   const plain = (value) => value.toLocaleString("en-US", { useGrouping: Math.abs(value) > 9999, maximumSignificantDigits: 6 });
-  const medians = model.medians.filter((own) => own.values[place] !== null).map((own) =>
-    html("li", {}, mark(own.side), `${printable(own.attribute)}: median ${plain(own.values[place])}, against ${plain(own.overall)} for all`));
+  const medians = model.medians.filter((median) => median.values[place] !== null).map((median) =>
+    html("li", {}, mark(median.side), `${printable(median.attribute)}: median ${plain(median.values[place])}, against ${plain(median.overall)} for all`));
   return values.length + medians.length > 0 && html("div", { id: "common" }, html("h3", {}, "What they have in common"), html("ul", { class: "facts" }, values, medians));
 }
 
 function whyIn(model, place, member) {
-  const { ranked } = model.summary(place), own = member && ranked[member.side].find(({ vertex }) => vertex === member.index);
-  if (!own) return html("p", { id: "why", class: "muted" }, "Choose a member to see why it is in.");
+  const { ranked } = model.summary(place), tied = member && ranked[member.side].find(({ vertex }) => vertex === member.index);
+  if (!tied) return html("p", { id: "why", class: "muted" }, "Choose a member to see why it is in.");
   const other = 1 - member.side, timed = model.windowOf(place) > 0, biclique = !timed && bicliqueHolding(model, place, member);
   const listed = (vertices, side) => html("li", {}, mark(side), `${model.sideNames[side]}: `, someOf(model, side, vertices.map((vertex) => ({ vertex })), 12));
   return html("div", { id: "why", class: "why" }, html("h3", { id: "why-title", tabindex: -1 }, `Why is ${fullName(model, member)} in?`),
-    html("p", {}, `It is tied to ${number(own.ties)} of the ${number(ranked[other].length)} ${model.sideNames[other]} members, where chance gives ${times(own.expected)}. `,
+    html("p", {}, `It is tied to ${number(tied.ties)} of the ${number(ranked[other].length)} ${model.sideNames[other]} members, where chance gives ${times(tied.expected)}. `,
       `It has ${counted(model.vertices[member.side].degrees[member.index], "edge")} in all.`),
     timed ? html("p", {}, "It is in for the times at which that happened, which the timeline shows.") : biclique ? [html("p", {}, `It is in this complete block of ${biclique.map((side) => number(side.length)).join(" × ")}:`), html("ul", { class: "facts" }, biclique.map(listed))]
       : html("p", { class: "muted" }, "A short search found no complete block with it. The command biperc bicliques lists them all."));
@@ -42,8 +42,8 @@ function whyIn(model, place, member) {
 function neighbourList(model, place) {
   const near = model.neighbours(place), list = html("ul", { class: "facts" });
   if (!near.length) return html("p", { class: "muted" }, "It shares no vertex with another.");
-  const footer = growing(list, near, 4, (own) => html("li", {}, linkTo(model, own.place, null, nameOf(model, own.place)), " ",
-    html("span", { class: "muted" }, "shares ", sizesOf(model, own.counts))));
+  const footer = growing(list, near, 4, (other) => html("li", {}, linkTo(model, other.place, null, nameOf(model, other.place)), " ",
+    html("span", { class: "muted" }, "shares ", sizesOf(model, other.counts))));
   return html("div", { class: "neighbours" }, html("h3", {}, "Nearest others"), list, footer);
 }
 
@@ -66,5 +66,5 @@ function showDetail(model, selection) {
     html("p", {}, sizesOf(model, model.shape(place)), `${percent(density)} of the pairs are tied (${counted(edges, "edge")}), where chance gives ${percent(expected)}.`),
     html("p", { class: "muted", id: "facts" }, facts.filter(Boolean).join(" · ")),
     inCommon(model, place), vertex && whyIn(model, place, vertex), matrixFigure(model, place, vertex), !vertex && whyIn(model, place, null),
-    ranked.map((own, side) => memberList(model, selection, side, own)), fringeList(model, place), neighbourList(model, place)]);
+    ranked.map((members, side) => memberList(model, selection, side, members)), fringeList(model, place), neighbourList(model, place)]);
 }

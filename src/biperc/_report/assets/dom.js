@@ -22,7 +22,7 @@ const mark = (side) => html("span", { class: `mark side${side}` });
 // Controls, and the marks that would reorder the text around a label, are spelled out.
 const printable = (text) =>
   text.replace(/[\u0000-\u001f\u007f-\u009f\u202a-\u202e\u2066-\u2069]/g,
-    (own) => `\\u${own.charCodeAt(0).toString(16).padStart(4, "0")}`);
+    (letter) => `\\u${letter.charCodeAt(0).toString(16).padStart(4, "0")}`);
 
 function shortened(text, most) {
   const letters = [...text];
@@ -50,7 +50,7 @@ function download(name, text, type) {
 }
 
 function downloadMembers(model, places, name) {
-  const named = model.vertices.some((own) => own.names), lines = [`community,side,vertex${named ? ",name" : ""}`];
+  const named = model.vertices.some((side) => side.names), lines = [`community,side,vertex${named ? ",name" : ""}`];
   for (const place of places) {
     model.vertices.forEach(({ labels, names }, side) => {
       for (const vertex of model.members[side].at(place)) {
@@ -64,7 +64,7 @@ function downloadMembers(model, places, name) {
 
 // A picture takes its looks from the page's style, so its copy must carry them itself.
 function downloadPicture(picture, name) {
-  const copy = picture.cloneNode(true), [ours, theirs] = [picture, copy].map((own) => own.querySelectorAll("*"));
+  const copy = picture.cloneNode(true), [ours, theirs] = [picture, copy].map((root) => root.querySelectorAll("*"));
   ours.forEach((element, at) => {
     const style = getComputedStyle(element);
     for (const key of ["fill", "stroke", "stroke-width", "paint-order", "opacity", "font-size", "font-weight", "font-family"]) {

@@ -86,15 +86,15 @@ class Model {
     const others = new Map(), known = new Map();
     for (const vertex of sides[1 - side]) others.set(this.odds(1 - side, vertex), (others.get(this.odds(1 - side, vertex)) ?? 0) + 1);
     return Array.from(sides[side], (vertex) => {
-      const own = this.odds(side, vertex);
-      if (!known.has(own)) known.set(own, [...others].reduce((sum, [odds, count]) => sum + count * (1 - 1 / (1 + own * odds)), 0));
-      return known.get(own);
+      const itsOdds = this.odds(side, vertex);
+      if (!known.has(itsOdds)) known.set(itsOdds, [...others].reduce((sum, [odds, count]) => sum + count * (1 - 1 / (1 + itsOdds * odds)), 0));
+      return known.get(itsOdds);
     });
   }
 
   // Each side's members, by how many more ties they have inside than chance would give.
   belonging(sides) {
-    const ties = sides.map((own) => new Int32Array(own.length));
+    const ties = sides.map((vertices) => new Int32Array(vertices.length));
     sides[1].forEach((vertex, at) => { this.slots[vertex] = at + 1; });
     sides[0].forEach((vertex, at) => {
       const few = 8 * sides[1].length < this.edges.length(vertex);
@@ -106,16 +106,16 @@ class Model {
       }
     });
     for (const vertex of sides[1]) this.slots[vertex] = 0;
-    return sides.map((own, side) => this.expectedTies(sides, side)
-      .map((expected, at) => ({ vertex: own[at], ties: ties[side][at], expected }))
+    return sides.map((vertices, side) => this.expectedTies(sides, side)
+      .map((expected, at) => ({ vertex: vertices[at], ties: ties[side][at], expected }))
       .sort((one, two) => two.ties - two.expected - (one.ties - one.expected)));
   }
 
   summary(place) {
     if (!this.summaries.has(place)) {
-      const ranked = this.belonging(this.members.map((lists) => lists.at(place))), cells = ranked[0].length * ranked[1].length;
-      const [edges, expected] = ["ties", "expected"].map((key) => ranked[0].reduce((sum, own) => sum + own[key], 0));
-      this.summaries.set(place, { ranked, edges, density: edges / cells, expected: expected / cells });
+      const ranked = this.belonging(this.members.map((lists) => lists.at(place))), pairs = ranked[0].length * ranked[1].length;
+      const [edges, expected] = ["ties", "expected"].map((key) => ranked[0].reduce((sum, member) => sum + member[key], 0));
+      this.summaries.set(place, { ranked, edges, density: edges / pairs, expected: expected / pairs });
     }
     return this.summaries.get(place);
   }

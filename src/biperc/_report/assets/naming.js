@@ -11,7 +11,7 @@ function someOf(model, side, members, most, total = members.length) {
 
 // The side that says more: the one with words for names, and of two such the one with fewer members.
 function tellingSide(model, ranked, shape = ranked.map((members) => members.length)) {
-  const worded = ranked.map((own, side) => own.slice(0, 5).some(({ vertex }) => !isNumber(model.label(side, vertex))));
+  const worded = ranked.map((members, side) => members.slice(0, 5).some(({ vertex }) => !isNumber(model.label(side, vertex))));
   return worded[0] !== worded[1] ? +worded[1] : +(shape[1] <= shape[0]);
 }
 
@@ -20,7 +20,7 @@ function nameFrom(model, side, leading, enriched) {
   const members = leading.slice(0, 3).map(({ vertex }) => model.label(side, vertex));
   // A bare number is shown with what it is the number of.
   const told = members.every(isNumber) ? `${model.sideNames[side]} ${members.join(", ")}` : members.join(" · ");
-  return shared.length ? `${shared.map((own) => printable(own.name)).join(", ")}: ${told}` : told;
+  return shared.length ? `${shared.map((value) => printable(value.name)).join(", ")}: ${told}` : told;
 }
 
 function nameOf(model, place) {

@@ -23,7 +23,7 @@ function byKinship(model, places) {
   }, 0);
   const order = [0], rest = range(places.length).slice(1);
   while (rest.length) {
-    const shares = rest.map((own) => kin(order.at(-1), own));
+    const shares = rest.map((other) => kin(order.at(-1), other));
     order.push(...rest.splice(shares.indexOf(Math.max(...shares)), 1));
   }
   return order.map((at) => places[at]);
@@ -32,16 +32,16 @@ function byKinship(model, places) {
 function overlapPicture(model, places, selection, width) {
   const narrow = width < 760, band = narrow ? 2 * BAND : BAND, left = narrow ? 0 : NAME_WIDTH, panel = (width - left) / 2 - 14;
   const panels = [0, 1].map((side) => {
-    const runs = segments(model, places, side), total = runs.reduce((sum, own) => sum + own[1], 0);
+    const runs = segments(model, places, side), total = runs.reduce((sum, run) => sum + run[1], 0);
     let before = 0;
     const pieces = runs.map(([pattern, size]) => ({ pattern, x: (panel * (before += size) - panel * size) / total, width: (panel * size) / total }));
     const bars = (row, shared) => pieces.filter(({ pattern }) => pattern >> (places.length - 1 - row) & 1 && (pattern & (pattern - 1)) > 0 === shared)
-      .map((own) => `M${own.x.toFixed(2)} ${(row + 1) * band + 6}h${own.width.toFixed(2)}v14h${(-own.width).toFixed(2)}z`).join("");
+      .map((run) => `M${run.x.toFixed(2)} ${(row + 1) * band + 6}h${run.width.toFixed(2)}v14h${(-run.width).toFixed(2)}z`).join("");
     return svg("g", { class: `side${side}`, transform: `translate(${left + side * (panel + 20)} 0)` },
       svg("text", { class: "strong", y: 13 }, `${model.sideNames[side]}: ${number(total)}`),
       places.map((_, row) => [
         svg("rect", { class: "blank", y: (row + 1) * band + 6, width: panel, height: 14 }),
-        svg("path", { class: "solid own", d: bars(row, false) }), svg("path", { class: "solid", d: bars(row, true) })]));
+        svg("path", { class: "solid unshared", d: bars(row, false) }), svg("path", { class: "solid", d: bars(row, true) })]));
   });
   const names = places.map((place, row) => {
     const name = `${model.noun} ${model.ids[place]}: ${nameOf(model, place)}`;

@@ -11,9 +11,9 @@ function nearCopies(model, place) {
   const list = html("ul"), folded = html("details", {}, html("summary", {}, counted(count, "near-copy", "near-copies")), list);
   const sample = ({ members, settings: [alpha, beta, chance] }) => {
     const ranked = model.belonging(members), side = tellingSide(model, ranked);
-    return html("li", {}, `${members.map((own) => number(own.length)).join(" × ")} at α = ${alpha}, β = ${beta}, chance ≤ ${chance}: ${someOf(model, side, ranked[side], 3)}`);
+    return html("li", {}, `${members.map((vertices) => number(vertices.length)).join(" × ")} at α = ${alpha}, β = ${beta}, chance ≤ ${chance}: ${someOf(model, side, ranked[side], 3)}`);
   };
-  const whole = (own) => html("li", {}, linkTo(model, own, null, `${model.noun} ${model.ids[own]}`), `, ${model.shape(own).map(number).join(" × ")}: ${nameOf(model, own)}`);
+  const whole = (other) => html("li", {}, linkTo(model, other, null, `${model.noun} ${model.ids[other]}`), `, ${model.shape(other).map(number).join(" × ")}: ${nameOf(model, other)}`);
   folded.addEventListener("toggle", () => {
     if (!model.ranking) return folded.append(growing(list, places, 5, whole));
     const kept = model.copies?.[place] ?? [];
@@ -39,7 +39,7 @@ function card(model, place, { vertex, region }) {
     worded && html("p", { class: "others" }, someOf(model, other, ranked[other], 5)),
     html("p", { class: "muted" }, html("span", { class: "size" }, `${model.noun} ${model.ids[place]}`, model.whole?.homes[place] >= 0 && `, in region ${model.whole.homes[place]}`), sizesOf(model, model.shape(place)),
       html("span", { class: plain ? "size" : "size evidence" }, evidenceOf(model, place))),
-    html("p", { class: "tags" }, (model.enriched[place] ?? []).slice(0, 3).map((own) => html("span", {}, printable(own.words)))),
+    html("p", { class: "tags" }, (model.enriched[place] ?? []).slice(0, 3).map((entry) => html("span", {}, printable(entry.words)))),
     nested(model, place), nearCopies(model, place)));
 }
 
@@ -55,7 +55,7 @@ class RankedList {
       html("select", { id }, options.map(([value, text]) => html("option", { value }, text))));
     filled(byId("filters"), { oninput: () => this.refill(true), onsubmit: (event) => event.preventDefault() }, [
       model.sideNames.map((name, side) => html("label", {}, mark(side), `${name}, at least `, html("input", { id: `least${side}`, type: "number", min: 0, placeholder: 1 }))),
-      values.length > 0 && choice("value", "Having", [["", "anything"], ...values.map((own) => [own, shortened(printable(own), 40)])]),
+      values.length > 0 && choice("value", "Having", [["", "anything"], ...values.map((key) => [key, shortened(printable(key), 40)])]),
       choice("order", "Order", [["score", "most surprising"], ["size", "largest"]])]);
   }
 
@@ -65,7 +65,7 @@ class RankedList {
     let places = vertex ? [...model.holders[vertex.side].at(vertex.index)] : range(model.count);
     places = places.filter((place) => model.shape(place).every((size, side) => size >= least[side])
       && (region === null || model.whole.homes[place] === region)
-      && (!value || model.enriched[place]?.some((own) => valueKey(own) === value)));
+      && (!value || model.enriched[place]?.some((entry) => valueKey(entry) === value)));
     const size = (place) => model.shape(place).reduce((one, two) => one + two);
     if (byId("order").value === "size") return places.sort((one, two) => size(two) - size(one));
     const listed = new Set(places), inner = places.filter((place) => listed.has(model.parents?.[place]));

@@ -39,7 +39,7 @@ function wholeFigure(model, selection) {
   const [left, top] = [rowNames, columnNames].map((texts) => MARGIN + textWidth(texts)), middle = (starts, at) => (starts[at] + starts[at + 1]) / 2 + 4;
   const picture = svg("svg", { id: "whole", viewBox: `${-left} ${-top} ${left + PICTURE + MARGIN} ${top + PICTURE + 2}`, role: "group", "aria-label": "The graph's matrix, ordered by region" },
     svg("rect", { class: "blank", width: PICTURE, height: PICTURE }),
-    paths.map((parts, shade) => svg("path", { class: "cell", opacity: shade / shadeCount, "shape-rendering": "crispEdges", d: parts.join("") })),
+    paths.map((parts, shade) => svg("path", { class: "edge", opacity: shade / shadeCount, "shape-rendering": "crispEdges", d: parts.join("") })),
     svg("text", { class: "quiet", y: 13 - top }, `${model.sideNames[1]} →`),
     svg("text", { class: "quiet", transform: `translate(${12 - left} 0) rotate(-90)`, "text-anchor": "end" }, `← ${model.sideNames[0]}`),
     rowNames.map((name, at) => svg("text", { x: -5, y: middle(rows, at), "text-anchor": "end" }, name)),
