@@ -99,7 +99,9 @@ def test_redirected_output_keeps_every_label(cli, tmp_path):
 @pytest.mark.parametrize("more", [[], ["--"]], ids=["plain", "through Typer"])
 def test_a_value_is_not_expanded(cli, tmp_path, separator, more):
     (tmp_path / "g.csv").write_text(f"who,what\nAda,tea{separator}jam\nBo,tea\n")
-    about = json.loads(cli("info", "--format", "json", "--split", separator, *more, "g.csv").stdout)
+    about = json.loads(
+        cli("info", "--format", "json", "--header", "--split", separator, *more, "g.csv").stdout
+    )
     assert about["first_edges"] == [["Ada", "jam"], ["Ada", "tea"], ["Bo", "tea"]]
 
 

@@ -21,7 +21,10 @@ from biperc._cli.running import Command
 
 def imported(*words):
     done = subprocess.run(
-        [sys.executable, "-X", "importtime", *command(*words)[1:]], capture_output=True, text=True, check=True
+        [sys.executable, "-X", "importtime", *command(*words)[1:]],
+        capture_output=True,
+        encoding="utf-8",
+        check=True,
     )
     return {line.rpartition("|")[2].strip().partition(".")[0] for line in done.stderr.splitlines()}
 
@@ -51,7 +54,7 @@ def test_plain_command_lines_mean_what_typer_takes_them_for(name, monkeypatch):
         ["3", "0", "0.5", "-1", "x y", "", "--", "-a", "1e3"],
     )
     for _ in range(150):
-        parts = [["g.csv"]]
+        parts = [["g.csv"]] * (name != "compile")
         for parameter in (option for option in parameters if option.flag.names for _ in range(2)):
             if chance.random() < (
                 0.9 if parameter.default is not None and callable(parameter.default) else 0.03

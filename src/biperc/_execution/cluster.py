@@ -227,6 +227,8 @@ def _open_client(distributed: Any, scheduler: Any, threads: int, opened: context
         )
         scheduler = opened.enter_context(cluster)
     try:
+        if isinstance(scheduler, str):  # A client that fails at this would hang when it is collected.
+            distributed.comm.get_address_host(scheduler)
         with warnings.catch_warnings():
             warnings.simplefilter("ignore")
             return distributed.Client(scheduler, timeout=_CONNECT_SECONDS, set_as_default=False)

@@ -15,7 +15,6 @@ from biperc._arrays import Array
 from biperc._errors import InputError, whole_number
 from biperc._execution.memory import container_files
 from biperc._execution.watch import Stopped, Watch, current_watch, watching
-from biperc._late import psutil
 
 Task = TypeVar("Task")
 Result = TypeVar("Result")
@@ -43,7 +42,7 @@ def thread_count(threads: int | None) -> int:
     if threads is None and (watch := current_watch()) and watch.threads:
         return watch.threads
     if threads is None:
-        cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else psutil.cpu_count()
+        cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count()
         return int(min(cores or 1, container_cores()))
     if whole_number("threads", threads) > _MOST_THREADS:
         raise InputError(f"threads must be at most {_MOST_THREADS}, not {threads}.")

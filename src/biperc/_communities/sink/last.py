@@ -13,11 +13,11 @@ from biperc._kernels.vectors import Int32s, Int64s, resize
 
 
 @inline
-def _leaves_room(other: Half, mask: Int64s, rest: Int32s) -> bool:
-    """Whether a mask has exactly the side's room, all open. Those go to `rest`."""
+def leaves_room(other: Half, alive: Int64s, mask: Int64s, rest: Int32s) -> bool:
+    """Whether a mask has exactly the side's room among `alive`, all open. Those go to `rest`."""
     count = 0
-    for word in range(len(other.alive)):
-        bits = mask[word] & other.alive[word]
+    for word in range(len(alive)):
+        bits = mask[word] & alive[word]
         if count + popcount(bits) > other.room or bits & ~other.open[word]:
             return False
         while bits:
@@ -57,7 +57,9 @@ def try_each_last(hunt: Hunt, half: Half, weight: int) -> None:
         while bits:
             place = 64 * word + lowest_bit(bits)
             bits &= bits - 1
-            if _leaves_room(other, mask_of(half, place), rest) and nothing_fits(half, rest, place):
+            if leaves_room(other, other.alive[:], mask_of(half, place), rest) and nothing_fits(
+                half, rest, place
+            ):
                 half.sheet.side.chosen[0] = half.sheet.names[place]
                 judge_with(hunt, other, rest, weight)
     spend(hunt, work, weight)

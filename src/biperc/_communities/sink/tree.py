@@ -21,7 +21,7 @@ _PIVOTS = 16  # Tried on each side.
 _OF_THE_PIVOT, _SKIPPED = 1, 2  # Flags of a branch, under its vertex's place.
 _WORK_A_NODE = 60
 # Trying a light vertex takes this small a part of a pivot's branch, and finding the pivot as long as a few.
-_LIGHT_A_BRANCH, _FEW_LIGHT = 4, 8
+_LIGHT_A_BRANCH, _FEW_LIGHT = 6, 8
 _VERTICES_A_BRANCH = 4  # Repacking this many takes about as long as a branch that ends at once.
 
 

@@ -4,6 +4,7 @@ import bz2
 import gzip
 import io
 import lzma
+import os
 import re
 import sys
 import tarfile
@@ -111,9 +112,9 @@ def read_bytes(path: Path, reading: Reading) -> bytes:
         reading.fail(
             f"there is no such file{'' if str(path) == reading.name else f' as {path}'}. Check the path."
         )
-    except IsADirectoryError:
-        reading.fail("it is a folder. Give the graph's file.")
     except (OSError, ValueError) as error:
+        if os.path.isdir(path):  # noqa: PTH112  (it never raises; Windows calls this a denied permission)
+            reading.fail("it is a folder. Give the graph's file.")
         reading.fail(
             f"it cannot be read ({getattr(error, 'strerror', error)}). Check the file and its permissions."
         )
