@@ -28,7 +28,6 @@ from biperc._execution.watch import Progress, Watch
 from biperc._files import StrPath
 from biperc._flags import flag
 from biperc._graph import BipartiteGraph
-from biperc._late import importing_meanwhile
 from biperc._windows import Window
 
 
@@ -140,9 +139,7 @@ def find_communities(
     watch, cores = watching_on(threads, time_limit=time_limit, max_memory=max_memory, progress=progress)
 
     def run() -> Detection:
-        with importing_meanwhile("biperc._communities.detect", cores):
-            whole = as_graph(graph, None, options)
-        filters = min_left, min_right, top
+        whole, filters = as_graph(graph, None, options), (min_left, min_right, top)
         return with_enrichment(_run(whole, settings, filters, cores, scheduler, checkpoint, watch))
 
     return Communities(watch.run(run))
