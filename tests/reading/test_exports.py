@@ -309,7 +309,7 @@ def test_groups_with_their_members_under_several_headings():
         for number in range(12)
     ]
     text = csv_text(["Orthogroup", "mouse", "fly", "worm"], rows)
-    with pytest.raises(biperc.InputError, match='`format="adjlist", split=","` `header=True`'):
+    with pytest.raises(biperc.InputError, match='`input_format="adjlist", split=","` `header=True`'):
         read(text)
     assert read(text, format="adjlist", split=",", header=True).shape == (12, 24)
 

@@ -411,7 +411,7 @@ def test_a_matrix_needs_no_row_names():
 def test_the_note_says_how_to_have_names_for_ids():
     rows = ([PLANTS.index(p), p, f"i{INSECTS.index(i)}", i] for p, i in PAIRS)
     content = text([["plantId", "plantName", "insectId", "insectName"], *rows])
-    assert '`left="plantName", right="insectName"` would show names' in read(content).reading
+    assert '`left_column="plantName", right_column="insectName"` would show names' in read(content).reading
     assert set(read(content, left="plantName", right="insectName").edges()) == EDGES
 
 

@@ -10,6 +10,7 @@ from biperc._communities.link.search import EVERY_ITEM, Searcher, Task
 
 _LARGEST_TASK = 1e9
 _MOST_TASKS, _MOST_CHECKED = 20_000, 200
+_MOST_FOR_SPANS = 1000  # Each cut needs a sample, and where no work can be lost more would only delay the start.
 _ROOTS_LEFT_A_THREAD = 2.5  # On threads, a whole root should be this small a part of what is left.
 _FINER_ON_THREADS = 2  # There a cut costs nothing until another thread takes over at it.
 _SPANS_A_THREAD = 2  # More than one, so that merging starts before the search ends.
@@ -49,7 +50,8 @@ def cut_tasks(
     For spans on `threads` they are finer, and a heavy root is sliced only if it could hold up the finish.
     """
     costs, total = candidate.costs, candidate.cost
-    count = int(min(max(min(pieces, total / smallest), total / _LARGEST_TASK, 1), _MOST_TASKS))
+    by_size = min(total / _LARGEST_TASK, _MOST_FOR_SPANS if for_spans else _MOST_TASKS)
+    count = int(min(max(min(pieces, total / smallest), by_size, 1), _MOST_TASKS))
     if count == 1 or candidate.problem.a == 1:
         return [Task(0, len(costs), total)]
     if not for_spans and candidate.problem.a > 2:  # No idle thread can take over a task that proves long.
