@@ -10,7 +10,7 @@ from biperc._communities.link.search import EVERY_ITEM, Searcher, Task
 
 _LARGEST_TASK = 1e9
 _MOST_TASKS, _MOST_CHECKED = 20_000, 200
-_MOST_FOR_SPANS = 1000  # Each cut needs a sample, and where no work can be lost more would only delay the start.
+_MOST_FOR_SPANS = 1000  # Each cut needs a sample. Where no work can be lost, more only delay the start.
 _ROOTS_LEFT_A_THREAD = 2.5  # On threads, a whole root should be this small a part of what is left.
 _FINER_ON_THREADS = 2  # There a cut costs nothing until another thread takes over at it.
 _SPANS_A_THREAD = 2  # More than one, so that merging starts before the search ends.
