@@ -1,4 +1,5 @@
 import os
+import shlex
 import shutil
 import signal
 import subprocess
@@ -46,6 +47,11 @@ def beside_examples(tmp_path, monkeypatch):
     """Work in an empty folder, in which the manual's paths lead somewhere."""
     shutil.copytree(ROOT / "examples", tmp_path / "examples")
     monkeypatch.chdir(tmp_path)
+
+
+def words_of(pasted):
+    """As the system's shell takes them. On Windows a backslash is no escape."""
+    return shlex.split(pasted.replace("\\", "\\\\") if sys.platform == "win32" else pasted)
 
 
 def command(*words):

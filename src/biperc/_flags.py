@@ -1,8 +1,10 @@
 """Names an option in a message as its reader would write it: as a flag, or as a Python argument."""
 
 import json
+import re
 import shlex
-from collections.abc import Mapping
+import sys
+from collections.abc import Iterable, Mapping
 from typing import Any
 
 SHORT_NAMES = {
@@ -26,10 +28,22 @@ on_command_line = False
 """The command line sets this as it starts."""
 
 
+def _for_windows(word: str) -> str:
+    """The Command Prompt knows only double quotes. Backslashes count double before one."""
+    if re.fullmatch(r"[\w+=:./\\-]+", word):
+        return word
+    return '"' + re.sub(r'(\\+)(?="|\Z)', r"\1\1", word).replace('"', '""') + '"'
+
+
+def for_shell(words: Iterable[object]) -> str:
+    """To be pasted into this system's shell."""
+    return " ".join(map(_for_windows if sys.platform == "win32" else shlex.quote, map(str, words)))
+
+
 def flag(name: str, value: object = None) -> str:
     """An option, with a value that can be pasted if one is given."""
     if on_command_line:
-        return name if value is None else f"{name} {shlex.quote(str(value))}"
+        return name if value is None else f"{name} {for_shell([value])}"
     if name.startswith("--no-"):
         name, value = f"--{name.removeprefix('--no-')}", False
     elif name in _SWITCHES:
@@ -75,4 +89,4 @@ def reading_flags(options: Mapping[str, Any]) -> str:
             words.append(name if value else f"--no-{name[2:]}")
         else:
             words += name, str(int(value) if isinstance(value, float) and value.is_integer() else value)
-    return shlex.join(words)
+    return for_shell(words)

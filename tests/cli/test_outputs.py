@@ -14,6 +14,7 @@ from conftest import command, windows_only
 from graphs import random_edges, write_edges
 
 import biperc
+from biperc._flags import for_shell
 
 
 @pytest.fixture(scope="module")
@@ -160,3 +161,21 @@ def test_ctrl_c_on_windows_leaves_no_part_of_a_file(tmp_path):
     words = [sys.executable, "-c", PRESSING_CTRL_C, *command("bicliques", graph, "-o", "r.jsonl")]
     done = subprocess.run(words, cwd=tmp_path, creationflags=subprocess.CREATE_NEW_CONSOLE, timeout=300)
     assert (done.returncode, list(tmp_path.iterdir())) == (130, [graph])
+
+
+def test_advice_can_be_pasted_into_this_systems_shell():
+    words = [
+        "data\\my file.csv",
+        "a\\b.csv",
+        "|",
+        "stars>=4",
+        "a&b",
+        "it's",
+        'say "so"',
+        "end \\",
+        "",
+        "a,b",
+        "~",
+    ]
+    line = for_shell([sys.executable, "-c", "import json, sys; print(json.dumps(sys.argv[1:]))", *words])
+    assert json.loads(subprocess.check_output(line, shell=True)) == words

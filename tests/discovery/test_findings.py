@@ -4,12 +4,11 @@ import itertools
 import json
 import pickle
 import random
-import shlex
 import zipfile
 
 import numpy as np
 import pytest
-from conftest import ROOT
+from conftest import ROOT, words_of
 from graphs import random_edges
 from lopsided import lopsided
 
@@ -208,7 +207,7 @@ def test_bad_arguments(women, options):
 def test_the_commands(cli, found, tmp_path):
     summary = cli("discover", IMPORTS).stdout
     assert f"{found[0].evidence}" in summary
-    cli(*shlex.split(summary.splitlines()[-1].removeprefix("Next: biperc ")))
+    cli(*words_of(summary.splitlines()[-1].removeprefix("Next: biperc ")))
     assert biperc.load(tmp_path / "findings.biperc") == found
     assert "Findings in" in (tmp_path / "findings.html").read_text("utf-8")
     line = cli("query", "findings.biperc", "--left", found[1].left[0], "--format", "jsonl").stdout

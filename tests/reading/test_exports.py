@@ -6,7 +6,6 @@ import io
 import json
 import random
 import re
-import shlex
 import sqlite3
 import threading
 from contextlib import closing
@@ -16,6 +15,7 @@ import numpy as np
 import pandas
 import pytest
 from advice import first_advice
+from conftest import words_of
 from hypothesis import given
 from hypothesis import strategies as st
 
@@ -219,7 +219,7 @@ def test_the_first_advice_gives_the_right_graph(cli, tmp_path, case):
         .partition("Check:")[2]
     )
     pasted = re.search(r"(--(ignore-case|skip-incomplete) ?|--[\w-]+ ('[^']*'|[\w=-]+|,) ?)+", said)[0]
-    done = cli("core", "g.csv", "-a", 1, "-b", 1, "--format", "jsonl", *shlex.split(pasted))
+    done = cli("core", "g.csv", "-a", 1, "-b", 1, "--format", "jsonl", *words_of(pasted))
     assert {tuple(json.loads(line).values()) for line in done.stdout.splitlines()} == EDGES
     assert "Check:" not in done.stderr
 

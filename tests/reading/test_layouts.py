@@ -6,7 +6,6 @@ import io
 import json
 import random
 import re
-import shlex
 
 import pandas as pd
 import pyarrow as pa
@@ -14,6 +13,7 @@ import pyarrow.feather
 import pyarrow.parquet
 import pytest
 import xlsxwriter
+from conftest import words_of
 from graphs import NASTY
 from hypothesis import given, settings
 from hypothesis import strategies as st
@@ -168,7 +168,7 @@ def test_advice_works_when_it_is_pasted(tmp_path, case):
     except biperc.InputError as error:
         said = str(error)
     pasted = re.search(r"(--(skip-incomplete|undirected) ?|--[\w-]+ ('[^']*'|[\w-]+) ?)+", said)[0]
-    options, words = {}, iter(shlex.split(pasted))
+    options, words = {}, iter(words_of(pasted))
     for word in words:
         name = word[2:].replace("-", "_").removesuffix("_column")
         options[name] = name in ("skip_incomplete", "undirected") or next(words)

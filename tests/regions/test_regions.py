@@ -5,13 +5,12 @@ import json
 import pickle
 import random
 import runpy
-import shlex
 
 import networkx
 import numpy as np
 import pandas
 import pytest
-from conftest import ROOT
+from conftest import ROOT, words_of
 from damage import copy_with_shifted_array
 from graphs import graphs, random_edges
 from hypothesis import given, settings
@@ -326,7 +325,7 @@ def test_the_regions_command(cli, women, tmp_path):
     summary = cli("regions", women, "--count", 3, "--min-share", 0.25).stdout
     assert summary.startswith("3 regions: the graph's main parts, as a fitted estimate.")
     cli(
-        *shlex.split(summary.splitlines()[-1].removeprefix("Next: biperc ")),
+        *words_of(summary.splitlines()[-1].removeprefix("Next: biperc ")),
         "-o",
         "r.biperc",
         "--plot",

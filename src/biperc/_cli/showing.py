@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import functools
-import shlex
 from collections.abc import Callable
 from dataclasses import asdict
 from typing import Any
@@ -14,7 +13,7 @@ from biperc._cli.delivery import GRAPHS, Delivery
 from biperc._cli.options import Filters
 from biperc._errors import counted
 from biperc._execution.memory import format_size, peak_memory
-from biperc._flags import reading_flags
+from biperc._flags import for_shell, reading_flags
 from biperc._safe_text import some_of
 
 SUMMARY_ROWS = 10
@@ -153,5 +152,5 @@ def repeated(name: str, files: dict[str, str], graph: biperc.BipartiteGraph, *wo
     """A command that reads the same graph, ready to paste. `files` are as `Input.files` gives them."""
     options = graph.read_options | {option: path for option, path in files.items() if option != "path"}
     options = {option: value for option, value in options.items() if name != "sweep" or "time_" not in option}
-    parts = shlex.quote(files["path"]), reading_flags(options), shlex.join(map(str, words))
+    parts = for_shell([files["path"]]), reading_flags(options), for_shell(words)
     return " ".join(["biperc", name, *filter(None, parts)])

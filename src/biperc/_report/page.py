@@ -7,14 +7,13 @@ labels on the page as text nodes only.
 import base64
 import gzip
 import json
-import shlex
 from importlib import resources
 
 import jinja2
 
 from biperc._communities.settings import Detection
 from biperc._execution.watch import Watch
-from biperc._flags import reading_flags
+from biperc._flags import for_shell, reading_flags
 from biperc._report.ordered_matrix import WholePicture
 from biperc._report.page_data import page_data
 from biperc._safe_text import printable
@@ -39,7 +38,7 @@ def _command(found: Detection, whole: WholePicture | None) -> str:
     words = (
         reading_flags(found.graph.read_options | options).replace("--alpha ", "-a ").replace("--beta ", "-b ")
     )
-    return f"biperc {name} {shlex.quote(found.graph._title or 'GRAPH')} {words} -o report.html"
+    return f"biperc {name} {for_shell([found.graph._title or 'GRAPH'])} {words} -o report.html"
 
 
 def render_page(found: Detection, evidence: list[str], whole: WholePicture | None, watch: Watch) -> bytes:
