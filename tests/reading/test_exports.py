@@ -218,7 +218,9 @@ def test_the_first_advice_gives_the_right_graph(cli, tmp_path, case):
         .stderr.replace("Error:", "Check:")
         .partition("Check:")[2]
     )
-    pasted = re.search(r"(--(ignore-case|skip-incomplete) ?|--[\w-]+ ('[^']*'|[\w=-]+|,) ?)+", said)[0]
+    pasted = re.search(
+        r"(--(ignore-case|skip-incomplete) ?|--[\w-]+ (['\"][^'\"]*['\"]|[\w=-]+|,) ?)+", said
+    )[0]
     done = cli("core", "g.csv", "-a", 1, "-b", 1, "--format", "jsonl", *words_of(pasted))
     assert {tuple(json.loads(line).values()) for line in done.stdout.splitlines()} == EDGES
     assert "Check:" not in done.stderr

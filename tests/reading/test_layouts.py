@@ -167,7 +167,7 @@ def test_advice_works_when_it_is_pasted(tmp_path, case):
         [said] = biperc.read_graph(path).doubts
     except biperc.InputError as error:
         said = str(error)
-    pasted = re.search(r"(--(skip-incomplete|undirected) ?|--[\w-]+ ('[^']*'|[\w-]+) ?)+", said)[0]
+    pasted = re.search(r"(--(skip-incomplete|undirected) ?|--[\w-]+ (['\"][^'\"]*['\"]|[\w-]+) ?)+", said)[0]
     options, words = {}, iter(words_of(pasted))
     for word in words:
         name = word[2:].replace("-", "_").removesuffix("_column")
