@@ -8,7 +8,7 @@ import numpy as np
 import oracles
 import pytest
 from graphs import graphs, random_edges, thresholds
-from hypothesis import given, settings
+from hypothesis import example, given, settings
 from hypothesis import strategies as st
 from scipy.special import rel_entr
 
@@ -154,14 +154,15 @@ def test_no_block_that_would_score_is_passed_over(seed):
     graph, members = found.graph, found._found.members
     scores = block_score.BlockScorer(graph, Chance.of(graph), Watch().signal).first_scores(members)[0]
     matrix, table = graph.biadjacency().toarray(), chances(graph)
-    slow = [slow_block_score(matrix, table, covered._members, []) for covered in found]
+    slow = [slow_block_score(matrix, table, community._members, []) for community in found]
     assert np.maximum(scores, 0) == pytest.approx(np.maximum(slow, 0))
     assert max(slow) > 0
 
 
 @given(st.lists(st.tuples(*[st.frozensets(st.integers(0, 2), min_size=1)] * 2)))
+@example([({1, 2}, {1}), ({2}, {0, 2}), ({2}, {0, 2})])  # All three have one digest.
 def test_first_of_each(pairs):
-    firsts = blocks.first_of_each([as_lists([finding[side] for finding in pairs]) for side in (0, 1)])
+    firsts = blocks.first_of_each([as_lists([pair[side] for pair in pairs]) for side in (0, 1)])
     assert firsts.tolist() == [place for place, pair in enumerate(pairs) if pairs.index(pair) == place]
 
 
@@ -177,8 +178,8 @@ def test_set_scores(seed, columns, random):
     def count(lists, low, high, least):
         rows = [set(lists.at(row).tolist()) for row in range(lists.size)]
         return sum(
-            low <= len(pair) < high and len(pair & wanted) >= least and len(pair & wanted & taken) < 2
-            for pair in rows
+            low <= len(row) < high and len(row & wanted) >= least and len(row & wanted & taken) < 2
+            for row in rows
         )
 
     expected = -naming(columns, len(wanted)) - 7 * math.log(2)
@@ -187,7 +188,7 @@ def test_set_scores(seed, columns, random):
         for least in range(2, len(wanted) + 1):
             here, elsewhere = (
                 count(graph._left, low, high, least),
-                sum(count(row, low, high, least) for row in copies),
+                sum(count(shuffle, low, high, least) for shuffle in copies),
             )
             for multiple in set_score.MULTIPLES:
                 share = multiple / (multiple + 10)
@@ -203,7 +204,7 @@ def test_a_shuffle_keeps_every_degree(edges, seed):
     mixed = biperc.shuffled(edges, seed)
     assert mixed == biperc.shuffled(edges[::-1], seed)
     for side in (0, 1):
-        assert Counter(shuffle[side] for shuffle in mixed.edges()) == Counter(edge[side] for edge in edges)
+        assert Counter(edge[side] for edge in mixed.edges()) == Counter(edge[side] for edge in edges)
 
 
 def test_every_graph_with_those_degrees_is_as_likely():
@@ -212,19 +213,19 @@ def test_every_graph_with_those_degrees_is_as_likely():
     matrix = np.array([[1, 1, 1, 0], [1, 1, 0, 0], [1, 0, 0, 0], [0, 0, 0, 1]])
     rows = (itertools.combinations(range(4), degree) for degree in matrix.sum(1))
     possible = [
-        edge
-        for edge in itertools.product(*rows)
-        if np.array_equal(np.bincount(sum(edge, ()), minlength=4), matrix.sum(0))
+        choice
+        for choice in itertools.product(*rows)
+        if np.array_equal(np.bincount(sum(choice, ()), minlength=4), matrix.sum(0))
     ]
     lists = biperc.BipartiteGraph.from_matrix(matrix)._left
     draws = (traded(lists, 4, seed, 20, Watch()) for seed in range(2000))
-    seen = Counter(tuple(tuple(sorted(choice.at(row).tolist())) for row in range(4)) for choice in draws)
+    seen = Counter(tuple(tuple(sorted(draw.at(row).tolist())) for row in range(4)) for draw in draws)
     assert set(seen) == set(possible)
     assert chisquare(list(seen.values())).pvalue > 0.001
 
 
 def test_a_block_of_hubs_among_small_vertices_dissolves():
-    edges = random_edges(0, 60, 60, 1) + [(lists, lists) for lists in range(60, 30_000)]
+    edges = random_edges(0, 60, 60, 1) + [(vertex, vertex) for vertex in range(60, 30_000)]
     inside = biperc.shuffled(edges).biadjacency()[:60, :60].sum()
     assert inside < 1.3 * chances_of_the_block(edges)
 
@@ -288,8 +289,8 @@ def test_beliefs_reach_from_a_core_to_its_group():
 
     graph = biperc.BipartiteGraph(random_edges(0, 300, 300, 0.02) + random_edges(1, 20, 16, 0.7))
     left, right = beliefs(graph, Chance.of(graph), [np.arange(6), np.arange(6)])
-    for vertex, size in ((left, 20), (right, 16)):
-        believed = set(vertex.vertices[vertex.probabilities > 0.5].tolist())
+    for beliefs, size in ((left, 20), (right, 16)):
+        believed = set(beliefs.vertices[beliefs.probabilities > 0.5].tolist())
         assert believed <= set(range(size))
         assert len(believed) >= size - 1
 

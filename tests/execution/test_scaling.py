@@ -120,7 +120,7 @@ def test_a_limit_says_how_far_and_keeps_the_checkpoint(tmp_path, monkeypatch):
 
 
 def test_memory_sizes(tmp_path):
-    assert [parse_size(beliefs) for beliefs in ("500M", "1.5 GiB", "2gb", 1000, 2e9)] == [
+    assert [parse_size(size) for size in ("500M", "1.5 GiB", "2gb", 1000, 2e9)] == [
         500 << 20,
         3 << 29,
         2 << 30,

@@ -160,10 +160,15 @@ def first_of_each(sides: Sequence[Lists]) -> Array:
     for side in sides:
         digests += side.lengths
         add_digests(*side, digests)
-    _, firsts, groups = np.unique(digests, return_index=True, return_inverse=True)
-    repeats = np.flatnonzero(firsts[groups] != np.arange(len(digests)))
-    for side in sides:  # A digest only says where to look.
-        repeats = repeats[side.lengths[repeats] == side.lengths[firsts[groups[repeats]]]]
-        ours, theirs = side.select(repeats), side.select(firsts[groups[repeats]])
-        repeats = np.delete(repeats, ours.owners()[ours.members != theirs.members])
-    return np.delete(np.arange(len(digests)), repeats)
+    is_first, undecided = np.zeros(len(digests), bool), np.arange(len(digests))
+    while len(undecided):  # A digest only says where to look. Blocks that merely share one go round again.
+        _, firsts, groups = np.unique(digests[undecided], return_index=True, return_inverse=True)
+        is_first[undecided[firsts]] = True
+        models, undecided = np.delete(undecided[firsts[groups]], firsts), np.delete(undecided, firsts)
+        repeats = np.arange(len(undecided))
+        for side in sides:
+            repeats = repeats[side.lengths[undecided[repeats]] == side.lengths[models[repeats]]]
+            ours, theirs = side.select(undecided[repeats]), side.select(models[repeats])
+            repeats = np.delete(repeats, ours.owners()[ours.members != theirs.members])
+        undecided = np.delete(undecided, repeats)
+    return np.flatnonzero(is_first)
