@@ -289,8 +289,8 @@ def test_beliefs_reach_from_a_core_to_its_group():
 
     graph = biperc.BipartiteGraph(random_edges(0, 300, 300, 0.02) + random_edges(1, 20, 16, 0.7))
     left, right = beliefs(graph, Chance.of(graph), [np.arange(6), np.arange(6)])
-    for beliefs, size in ((left, 20), (right, 16)):
-        believed = set(beliefs.vertices[beliefs.probabilities > 0.5].tolist())
+    for side, size in ((left, 20), (right, 16)):
+        believed = set(side.vertices[side.probabilities > 0.5].tolist())
         assert believed <= set(range(size))
         assert len(believed) >= size - 1
 
