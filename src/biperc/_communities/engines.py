@@ -123,7 +123,7 @@ def _is_plainly_dearer(sides: Sides, alpha: int, beta: int, most_work: float) ->
     if not _WORTH_FORESEEING < len(sides[0].members) > most_work / UNSAMPLED_AN_EDGE:
         return False
     degrees = [side.astype(float) for side in core_degrees(sides, (beta, alpha))]
-    wedges = min(side @ side.clip(max=24 * side.sum() ** 0.5) for side in degrees)
+    wedges = min((side * side.clip(max=24 * side.sum() ** 0.5)).sum() for side in degrees)
     return WORK_AN_EDGE * degrees[0].sum() + _LEAST_WORK_A_WEDGE * wedges > most_work
 
 

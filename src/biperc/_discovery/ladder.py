@@ -12,10 +12,9 @@ from biperc._arrays import Array, Lists
 from biperc._discovery.chance import Chance, most_odds
 from biperc._execution.threads import parallel_map
 from biperc._execution.watch import Watch
-from biperc._kernels.bits import prefetch
 from biperc._kernels.compile import kernel
 from biperc._kernels.sequences import lower_bound
-from biperc._kernels.subgraphs import Sides, core_degrees, numbering, subgraph
+from biperc._kernels.subgraphs import Sides, core_degrees, fetch_ahead, numbering, subgraph
 from biperc._kernels.vectors import Float64s, Int8s, Int32s, Int64s
 
 _STEPS = (10, 9, 8, 7, 6.3, 5.6, 5, 4.5, 4, 3.6, 3.2, 2.8, 2.5, 2.2, 2, 1.8, 1.6, 1.4, 1.25, 1.1)
@@ -23,7 +22,6 @@ CHANCES = tuple(float(f"{step}e-{power}") for power in range(1, 11) for step in 
 NEVER = 255  # Above every level.
 # A level must differ enough from the one above: by a share of its edges, or by a ratio of chances.
 FEWER_EDGES, _LOWER_CHANCE = 0.9, 0.55
-_LISTS_AHEAD, _NEIGHBOURS_A_LINE = 6, 16  # Only the start of each list is read, which no cache foresees.
 _WORTH_A_THREAD = 200_000  # Edges.
 
 
@@ -67,9 +65,8 @@ def _copy_below(
     """The kept vertices' lists, renumbered. `out` may be `neighbours` itself."""
     size = 0
     for place in range(len(kept)):
-        bound, ahead = bounds[kept[place]], start[kept[min(place + _LISTS_AHEAD, len(kept) - 1)]]
-        prefetch(neighbours, ahead)
-        prefetch(neighbours, min(ahead + _NEIGHBOURS_A_LINE, len(neighbours) - 1))
+        fetch_ahead(start, neighbours, kept, place)
+        bound = bounds[kept[place]]
         for neighbour in neighbours[start[kept[place]] : start[kept[place] + 1]]:
             if neighbour >= bound:
                 break

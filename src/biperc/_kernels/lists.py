@@ -9,7 +9,7 @@ from __future__ import annotations
 
 import numpy as np
 
-from biperc._kernels.bits import LANES, counts_at_least, lowest_bit
+from biperc._kernels.bits import LANES, counts_at_least, lowest_bit, prefetch
 from biperc._kernels.compile import inline, step
 from biperc._kernels.records import Record
 from biperc._kernels.sequences import accumulate, contains, sort
@@ -58,9 +58,9 @@ def items_of(table: Table, row: int) -> Int32s:
 
 
 @step
-def _survey_sparse(table: Table, rows: Int32s, need: int, tally: Tally) -> None:
+def _survey_sparse(table: Table, rows: Int32s, need: int, counts: Int8s | Int32s, tally: Tally) -> None:
     """Note each item as it is first reached, and sort those that are kept."""
-    counts, touched, reached = tally.counts[:], tally.touched[:], 0
+    touched, reached = tally.touched[:], 0
     for index in range(len(rows)):
         items = items_of(table, rows[index])
         if len(rows) - index < need and len(items) > SEARCH_COST * reached:
@@ -104,7 +104,10 @@ def survey(table: Table, position: int, need: int, tally: Tally) -> None:
     """Find the items that share `need` rows with one, in order. It is among the full ones itself."""
     rows, short, wedges = rows_of(table, position), 0, 0
     for index in range(len(rows)):
-        wedges += len(items_of(table, rows[index]))
+        items = items_of(table, rows[index])
+        wedges += len(items)
+        prefetch(items, 0)
+        prefetch(items, min(16, len(items)))
         short = wedges if len(rows) - index >= need else short
     resize(tally.kept, 0)
     resize(tally.full, 0)
@@ -115,8 +118,10 @@ def survey(table: Table, position: int, need: int, tally: Tally) -> None:
             _survey_dense(table, rows, need, tally.small_counts[:], tally)
         else:
             _survey_dense(table, rows, need, tally.counts[:], tally)
+    elif len(rows) < 128:
+        _survey_sparse(table, rows, need, tally.small_counts[:], tally)
     else:
-        _survey_sparse(table, rows, need, tally)
+        _survey_sparse(table, rows, need, tally.counts[:], tally)
 
 
 @step

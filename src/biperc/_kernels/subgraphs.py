@@ -7,14 +7,16 @@ import numpy as np
 from biperc._arrays import Array, Lists
 from biperc._execution.threads import parallel_map
 from biperc._execution.watch import Watch
-from biperc._kernels.bits import shift_down
-from biperc._kernels.compile import kernel, step
+from biperc._kernels.bits import prefetch, shift_down
+from biperc._kernels.compile import inline, kernel, step
 from biperc._kernels.records import Record
 from biperc._kernels.sequences import accumulate, same
 from biperc._kernels.vectors import Int32s, Int64s, push
 
 Sides = tuple[Lists, Lists]
 """The neighbours of each left vertex, and of each right one."""
+
+_LISTS_AHEAD, _MEMBERS_A_LINE = 6, 16
 
 
 class _Peeling(Record):
@@ -66,21 +68,31 @@ def core_degrees(sides: Sides, least: tuple[int, int], among: list[Array] | None
     return [counts * (counts >= bound) for counts, bound in zip(degrees, least, strict=True)]
 
 
+@inline
+def fetch_ahead(start: Int64s, members: Int32s, order: Int32s | Int64s, place: int) -> None:
+    """Start to load lists that come soon. In an order of degrees or odds, no cache foresees them."""
+    prefetch(start, order[min(place + 2 * _LISTS_AHEAD, len(order) - 1)])
+    ahead = start[order[min(place + _LISTS_AHEAD, len(order) - 1)]]
+    prefetch(members, ahead)
+    prefetch(members, min(ahead + _MEMBERS_A_LINE, len(members)))
+
+
 @kernel
-def _scatter(
-    start: Int64s, members: Int32s, order: Int32s, numbers: Int32s, ends: Int64s, out: Int32s
-) -> None:
+def _scatter(start: Int64s, members: Int32s, order: Int32s, ends: Int64s, out: Int32s) -> None:
     """Append each vertex of `order` to its neighbours' lists, which therefore come out sorted."""
+    spare = len(out) - 1  # Those left out all go to this place, which saves a branch.
     for number in range(len(order)):
+        fetch_ahead(start, members, order, number)
         for neighbour in members[start[order[number]] : start[order[number] + 1]]:
-            target = numbers[neighbour] + 1  # Those left out all go to one spare place, which saves a branch.
-            out[ends[target]] = number
-            ends[target] += target > 0
+            end = ends[neighbour]
+            prefetch(out, end)  # Stores would wait for memory one by one.
+            out[end], ends[neighbour] = number, end + (end < spare)
 
 
 @kernel
 def _count_kept(start: Int64s, members: Int32s, order: Int32s, numbers: Int32s, ends: Int64s) -> None:
     for number in range(len(order)):
+        fetch_ahead(start, members, order, number)
         count = 0
         for neighbour in members[start[order[number]] : start[order[number] + 1]]:
             count += numbers[neighbour] >= 0
@@ -97,7 +109,7 @@ def numbering(order: Array, size: int) -> Array:
 def subgraph_side(sides: Sides, side: int, other_order: Array, numbers: Array, start: Array) -> Lists:
     """One side's lists in a subgraph, from the other side's order, its own `numbering`, and their starts."""
     members = np.empty(start[-1] + 1, np.int32)
-    _scatter(*sides[1 - side], other_order, numbers, np.concatenate((start[-1:], start[:-1])), members)
+    _scatter(*sides[1 - side], other_order, start.take(numbers), members)
     return Lists(start, members[:-1])
 
 

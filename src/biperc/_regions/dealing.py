@@ -7,15 +7,15 @@ range of vertices can go to any thread, and nothing is kept for an edge.
 from __future__ import annotations
 
 import math
-from typing import Any
 
 from biperc._kernels.bits import LANES, prefetch
 from biperc._kernels.compile import inline, kernel
 from biperc._kernels.floats import floats_sum, load_floats, same_floats, store_floats
 from biperc._kernels.records import Record
-from biperc._kernels.vectors import Float32s, Float64s, Int32s, Int64s, resize
+from biperc._kernels.vectors import Float32s, Float64s, Int32s, Int64s, fill, resize
 
-_EDGES_AHEAD = 12
+_EDGES_AHEAD = 16
+_EDGES_AT_ONCE = 64  # Their rows are read once for each lane, and must stay in the cache until the last.
 _FLOATS_A_LINE = 16  # Of the processor's cache.
 _CACHED_FLOATS = 1 << 18  # About what a core's own cache holds. Prefetching from fewer only costs time.
 
@@ -33,6 +33,7 @@ class MixtureSide(Record):
 class DealingScratch(Record):
     weights: Float32s
     inverse_rates: Float32s  # Of the edges of the vertex in hand.
+    pull: Float32s  # Its neighbours' rows, added up.
     sizes: Float32s  # The new counts, added up.
     scoring: int  # Whether to add up the next field, whose logarithms cost more than all the rest.
     log_likelihood: float
@@ -47,43 +48,54 @@ def _dot(weights: Float32s, rows: Float32s, row: int) -> float:
 
 
 @inline
-def _column_sum(rows: Float32s, width: int, lane: int, chosen: Int32s, factors: Float32s) -> Any:
-    total = same_floats(0.0)
-    for place in range(len(chosen)):
-        total += same_floats(factors[place]) * load_floats(rows, chosen[place] * width + lane)
+def _add_rows(total: Float32s, rows: Float32s, chosen: Int32s, factors: Float32s) -> None:
+    for lane in range(0, len(total), LANES):
+        lanes = load_floats(total, lane)
+        for place in range(len(chosen)):
+            lanes += same_floats(factors[place]) * load_floats(rows, chosen[place] * len(total) + lane)
+        store_floats(total, lane, lanes)
+
+
+@inline
+def _fetch_ahead(side: MixtureSide, edge: int) -> None:
+    """Start to load a later edge's row. On a large graph, waiting for rows is most of the time."""
+    if len(side.others) > _CACHED_FLOATS:
+        width = len(side.scales)
+        row = side.neighbours[min(edge + _EDGES_AHEAD, len(side.neighbours) - 1)] * width
+        for lane in range(0, width - 1, _FLOATS_A_LINE):
+            prefetch(side.others, row + lane)
+        prefetch(side.others, row + width - 1)
+
+
+@inline
+def _pull(side: MixtureSide, vertex: int, shared: float, scratch: DealingScratch) -> float:
+    """Add up the neighbours' rows, each over its edge's rate. Returns the sum of those factors."""
+    weights, others, first, total = scratch.weights[:], side.others[:], side.start[vertex], 0.0
+    neighbours = side.neighbours[first : side.start[vertex + 1]]
+    inverse_rates, pull = resize(scratch.inverse_rates, len(neighbours)), scratch.pull[:]
+    for low in range(0, len(neighbours), _EDGES_AT_ONCE):
+        high = min(low + _EDGES_AT_ONCE, len(neighbours))
+        for place in range(low, high):
+            _fetch_ahead(side, first + place)
+            inverse_rates[place] = 1 / (shared + _dot(weights, others, neighbours[place]))
+            total += inverse_rates[place]
+        _add_rows(pull, others, neighbours[low:high], inverse_rates[low:high])
     return total
 
 
 @inline
-def _fetch_ahead(side: MixtureSide, vertex: int) -> None:
-    """Start to load the next edges' rows. On a large sparse graph, waiting for them is most of the time."""
-    width, last = len(side.scales), min(side.start[vertex + 1] + _EDGES_AHEAD, len(side.neighbours))
-    if len(side.others) > _CACHED_FLOATS:
-        for place in range(max(side.start[vertex] + _EDGES_AHEAD, last - 2 * _EDGES_AHEAD), last):
-            for lane in range(0, width, _FLOATS_A_LINE):
-                prefetch(side.others, side.neighbours[place] * width + lane)
-
-
-@inline
 def _deal_vertex(side: MixtureSide, vertex: int, scratch: DealingScratch) -> None:
-    weights, others, width = scratch.weights[:], side.others[:], len(scratch.weights)
+    weights, width = scratch.weights[:], len(scratch.weights)
     counts, prior = side.counts[vertex * width :], side.priors[side.components[vertex] * width :]
-    neighbours = side.neighbours[side.start[vertex] : side.start[vertex + 1]]
     for lane in range(0, width, LANES):
         smoothed = load_floats(counts, lane) + load_floats(prior, lane)
         store_floats(weights, lane, smoothed * load_floats(side.scales, lane))
+        store_floats(scratch.pull, lane, same_floats(0.0))
     # Neighbours are in the same component, so their prior is a term that all edges share.
-    inverse_rates, shared, total = (
-        resize(scratch.inverse_rates, len(neighbours)),
-        _dot(weights, prior, 0),
-        0.0,
-    )
-    for place in range(len(neighbours)):
-        inverse_rates[place] = 1 / (shared + _dot(weights, others, neighbours[place]))
-        total += inverse_rates[place]
+    total = _pull(side, vertex, _dot(weights, prior, 0), scratch)
     for lane in range(0, width, LANES):
-        pull = _column_sum(others, width, lane, neighbours, inverse_rates)
-        dealt = load_floats(weights, lane) * (pull + same_floats(total) * load_floats(prior, lane))
+        pull = load_floats(scratch.pull, lane) + same_floats(total) * load_floats(prior, lane)
+        dealt = load_floats(weights, lane) * pull
         store_floats(counts, lane, dealt)
         store_floats(scratch.sizes, lane, load_floats(scratch.sizes, lane) + dealt)
 
@@ -92,9 +104,9 @@ def _deal_vertex(side: MixtureSide, vertex: int, scratch: DealingScratch) -> Non
 def deal_edges(side: MixtureSide, first: int, last: int, scratch: DealingScratch) -> None:
     """Each edge goes to the regions in proportion to its two ends' counts, over the region's size."""
     resize(scratch.weights, len(side.scales))
+    resize(scratch.pull, len(side.scales))
     for vertex in range(first, last):
         if side.components[vertex] >= 0:
-            _fetch_ahead(side, vertex)
             _deal_vertex(side, vertex, scratch)
             for place in range(len(scratch.inverse_rates) if scratch.scoring else 0):
                 scratch.log_likelihood -= math.log(scratch.inverse_rates[place])
@@ -128,12 +140,12 @@ def add_ties(
     width = len(side.scales)
     for vertex in range(len(side.components)):
         neighbours = side.neighbours[side.start[vertex] : side.start[vertex + 1]]
-        _fetch_ahead(side, vertex)
-        factors = resize(scratch.inverse_rates, len(neighbours))
+        factors, pull = resize(scratch.inverse_rates, len(neighbours)), fill(resize(scratch.pull, width), 0)
         for place in range(len(neighbours)):
+            _fetch_ahead(side, side.start[vertex] + place)
             factors[place] = inverse_degrees[vertex] * others_inverse[neighbours[place]]
+        _add_rows(pull, side.others[:], neighbours, factors)
         for lane in range(0, width if len(neighbours) else 0, LANES):
-            reached = _column_sum(side.others[:], width, lane, neighbours, factors)
             for region in range(width):
-                added = same_floats(side.counts[vertex * width + region]) * reached
+                added = same_floats(side.counts[vertex * width + region]) * load_floats(pull, lane)
                 store_floats(ties, region * width + lane, load_floats(ties, region * width + lane) + added)
