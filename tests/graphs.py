@@ -71,3 +71,6 @@ def members(found):
 def write_edges(path, edges):
     path.write_text("".join(f"{left},{right}\n" for left, right in edges), "utf-8")
     return path
+
+
+HOSTILE = [(left, right) for left in NASTY for right in (-5, 10**17)]

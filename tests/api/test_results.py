@@ -3,11 +3,9 @@
 import pickle
 
 import pytest
-from graphs import FIGURE_1, NASTY
+from graphs import FIGURE_1, HOSTILE, NASTY
 
 import biperc
-
-HOSTILE = [(left, right) for left in NASTY for right in (-5, 10**17)]
 
 
 @pytest.fixture(scope="module")

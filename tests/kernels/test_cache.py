@@ -8,7 +8,9 @@ from pathlib import Path
 import pytest
 from conftest import ROOT
 
-from biperc._kernels import cache
+from biperc._execution.watch import Watch
+from biperc._kernels import ahead, cache
+from biperc._kernels.compile import Kernel
 from biperc._kernels.subgraphs import _peel
 
 CORE = "import biperc; print(biperc.core([(0, 0), (0, 1), (1, 0), (1, 1), (2, 1)], 2, 2).n_edges)"
@@ -67,8 +69,7 @@ def test_a_cache_that_can_only_be_read_is_used(tmp_path, monkeypatch):
     image, home, function = tmp_path / "image", tmp_path / "home", _peel.__wrapped__
     code, kinds = _peel.compile(), _peel.declared_kinds()
     monkeypatch.setattr(cache, "_candidate_folders", lambda: iter([image, home]))
-    for name in ("_folders", "cache_folder"):
-        monkeypatch.setattr(cache, name, getattr(cache, name).__wrapped__)
+    monkeypatch.setattr(cache, "_folders", cache._folders.__wrapped__)
     cache.KernelCache(function, kinds).save(code)
     monkeypatch.setattr(cache, "_is_writable", lambda folder: folder != image)
     assert (cache.KernelCache(function, kinds).load(), cache.cache_folder()) == (code, home)
@@ -119,6 +120,19 @@ print(counts, len(here), any(phase == "compiling" and 0 < share < 1 for phase, s
     variables = os.environ | {"BIPERC_CACHE_DIR": str(tmp_path)}
     shown = subprocess.check_output([sys.executable, "-c", script], env=variables, text=True, timeout=300)
     assert shown.strip() == "[3, 0] 1 True"
+
+
+def test_a_job_that_is_stopped_does_not_fail_another_that_compiles(monkeypatch):
+    stopped, running, compiled = Watch(), Watch(), []
+    stopped.stop()
+    monkeypatch.setattr(Kernel, "is_missing", lambda _: True)
+    monkeypatch.setattr(Kernel, "compile", lambda kernel: compiled.append(kernel))
+    with (
+        ahead.expecting(stopped, {"_kernels.subgraphs": "_rank"}),
+        ahead.expecting(running, {"_kernels.subgraphs": "_peel"}),
+    ):
+        running.run(ahead.compile_expected)
+    assert compiled == [_peel]
 
 
 @pytest.mark.parametrize(

@@ -2,6 +2,7 @@
 
 import bisect
 import io
+from unittest import mock
 
 import numpy as np
 import pyarrow as pa
@@ -21,6 +22,7 @@ from biperc._kernels.lists import new_tally, survey, whole_table
 from biperc._kernels.records import Record
 from biperc._kernels.sequences import find, lower_bound, sort, union
 from biperc._kernels.subgraphs import (
+    core_degrees,
     first_side_reversed,
     rank_by_degree,
     subgraph,
@@ -204,6 +206,18 @@ def test_subgraphs_and_twins(edges, cap, chance):
             assert as_lists(graph[side]) == [
                 sorted(neighbours(expected, side).get(n, ())) for n in range(len(orders[side]))
             ]
+
+
+@given(graphs(), st.integers(1, 4), st.integers(1, 4), st.integers(2, 7))
+def test_short_passes_are_the_same_on_any_threads(edges, alpha, beta, count):
+    sides = biperc.BipartiteGraph(edges)._sides
+
+    def passes(threads):
+        arrays = *core_degrees(sides, (beta, alpha), None, threads), wedge_counts(sides, beta, threads)
+        return [array.tolist() for array in arrays], list(map(as_lists, first_side_reversed(sides, threads)))
+
+    with mock.patch("biperc._execution.threads._MEMBERS_A_RANGE", 1):
+        assert passes(count) == passes(1)
 
 
 @pytest.mark.skipif(not CHECKED, reason="needs NUMBA_BOUNDSCHECK=1, as .ci/run sets it")

@@ -5,11 +5,9 @@ import sys
 import zipfile
 
 import pytest
-from graphs import FIGURE_1, NASTY, members
+from graphs import FIGURE_1, HOSTILE, members
 
 import biperc
-
-HOSTILE = [(left, right) for left in NASTY for right in (-5, 10**17)]
 
 
 @pytest.fixture(scope="module")

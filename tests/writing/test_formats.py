@@ -9,15 +9,13 @@ import numpy as np
 import openpyxl
 import pyarrow.parquet
 import pytest
-from graphs import FIGURE_1, NASTY
+from graphs import FIGURE_1, HOSTILE, NASTY
 from hypothesis import given
 from hypothesis import strategies as st
 
 import biperc
 from biperc._arrays import lists_of
 from biperc._writing.groups import Groups, write_json_groups
-
-HOSTILE = [(left, right) for left in NASTY for right in (-5, 10**17)]
 
 
 @pytest.fixture(scope="module")

@@ -11,7 +11,7 @@ import numpy as np
 
 from biperc._api.community import Biclique as Biclique  # Pickles of the first release look for it here.
 from biperc._api.community import Community, Finding, labeller_at
-from biperc._api.compiling import REGIONS, needing
+from biperc._api.compiling import REGIONS
 from biperc._api.graphs import described
 from biperc._api.groups import Groups, with_enrichment
 from biperc._api.notebook import MOST_ROWS, html_table
@@ -29,6 +29,7 @@ from biperc._execution.runner import Runner
 from biperc._execution.threads import thread_count, watching_on
 from biperc._execution.watch import Watch, watching
 from biperc._files import StrPath
+from biperc._kernels.ahead import expecting
 
 if TYPE_CHECKING:
     from biperc._communities.bicliques import BicliqueLabeller
@@ -289,7 +290,7 @@ class Findings(Communities):
             best_score = stats.get("best_score", self._found.columns()["score"].max(initial=0))
             runner = runner or Runner(min(stats.get("threads", 1), thread_count(None)), watch)
             seed = self.settings.get("seed", 0)
-            with needing(watch, REGIONS):
+            with expecting(watch, REGIONS):
                 self._fits.append(watch.run(lambda: fit_regions(self.graph, count, best_score, seed, runner)))
         return self._fits[0]
 

@@ -1,18 +1,15 @@
 """Which kernels each job is sure to need, and compiling all of them ahead."""
 
 import importlib
-from collections.abc import Mapping
-from contextlib import AbstractContextManager
 from pathlib import Path
 from typing import Any, Unpack
 
 from biperc._api.options import LimitOptions, checks_options
 from biperc._errors import OutputError
 from biperc._execution.threads import watching_on
-from biperc._execution.watch import Watch
 
 # A kernel that is left out here is compiled at its first call, on one core.
-REDUCTION = {"_kernels.subgraphs": "_peel _scatter _rank _find_twins"}
+REDUCTION = {"_kernels.subgraphs": "_peel_first _peel _scatter _rank _find_twins"}
 LINK = {
     "_communities.link.search": "_search_roots _clear_stamps",
     "_communities.link.merge": "_add_labels _resolve _add_members",
@@ -32,15 +29,6 @@ REGIONS = {
     "_regions.dealing": "deal_to_seeds deal_edges add_ties",
     "_regions.fit": "_count_ties",
 }
-
-
-def needing(watch: Watch, *groups: Mapping[str, str]) -> AbstractContextManager[None]:
-    from biperc._kernels.ahead import expecting
-
-    modules = {module for group in groups for module in group}
-    return expecting(
-        {module: " ".join(group.get(module, "") for group in groups) for module in modules}, watch
-    )
 
 
 def every_kernel() -> list[Any]:

@@ -8,7 +8,7 @@ from typing import Any, Unpack
 from biperc._api.bicliques import prepared
 from biperc._api.communities import Communities
 from biperc._api.community import occasions_at
-from biperc._api.compiling import LINK, ORDER, REDUCTION, needing
+from biperc._api.compiling import LINK, ORDER, REDUCTION
 from biperc._api.graphs import as_graph
 from biperc._api.groups import with_enrichment
 from biperc._api.options import (
@@ -28,6 +28,7 @@ from biperc._execution.watch import Progress, Watch
 from biperc._files import StrPath
 from biperc._flags import flag
 from biperc._graph import BipartiteGraph
+from biperc._kernels.ahead import expecting
 from biperc._windows import Window
 
 
@@ -65,7 +66,7 @@ def _run(
     top = None if occasions and filters[1] > 1 else filters[2]  # Several occasions can be of one item.
     wanted = Wanted.of((settings.alpha, settings.beta), settings.drop_minimal, *filters[:2], top)
     kernels = (REDUCTION, LINK, ORDER) if settings.algorithm in ("auto", "link") else ()
-    with cluster_at(scheduler, threads, watch) as cluster, needing(watch, *kernels):
+    with cluster_at(scheduler, threads, watch) as cluster, expecting(watch, *kernels):
         options = Options(threads, wanted=wanted, cluster=cluster, checkpoint=checkpoint, resumable=True)
         found = replace(detect(graph, settings, options, watch), graph=whole)
     if occasions:

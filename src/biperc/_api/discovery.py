@@ -7,7 +7,7 @@ from collections.abc import Mapping
 from typing import Any, NamedTuple, Unpack
 
 from biperc._api.communities import Findings
-from biperc._api.compiling import FINDINGS, LINK, REDUCTION, REGIONS, needing
+from biperc._api.compiling import FINDINGS, LINK, REDUCTION, REGIONS
 from biperc._api.graphs import as_graph
 from biperc._api.groups import with_enrichment
 from biperc._api.options import (
@@ -26,6 +26,7 @@ from biperc._execution.watch import Advice, watching
 from biperc._files import StrPath
 from biperc._flags import flag
 from biperc._graph import BipartiteGraph
+from biperc._kernels.ahead import expecting
 from biperc._regions.result import LEAST_SHARE, MOST_REGIONS
 from biperc._windows import Window, checked_window, in_seconds
 
@@ -72,7 +73,7 @@ def _discovered(
         resumes = f"Finished tasks are kept in {folder}; the same run resumes."
         watch.advice = Advice(resumes if checkpoint else fewer, fewer)
         kernels = REDUCTION, LINK, FINDINGS, REGIONS if with_regions else {}
-        with cluster_at(scheduler, cores, watch) as cluster, needing(watch, *kernels):
+        with cluster_at(scheduler, cores, watch) as cluster, expecting(watch, *kernels):
             runner = Runner(cores, watch, cluster, checkpoint)
             found = Findings(
                 with_enrichment(method.discover(whole, top, float(effort), seed, length, runner))

@@ -200,14 +200,17 @@ def _refusal(function: Callable[..., Any], name: str, known: list[str]) -> Unkno
 
 
 def checks_options(function: Function) -> Function:
-    @functools.wraps(function)
-    def checked(*arguments: Any, **options: Any) -> Any:
+    @functools.cache  # Not at once, as the class of its options may be defined later.
+    def known() -> list[str]:
         code = function.__code__
         named = code.co_varnames[: code.co_argcount + code.co_kwonlyargcount]
-        known = [name for name in named if name != "self"] + shared_options(function)
+        return [name for name in named if name != "self"] + shared_options(function)
+
+    @functools.wraps(function)
+    def checked(*arguments: Any, **options: Any) -> Any:
         for name in options:
-            if name not in known:
-                raise _refusal(function, name, known)
+            if name not in known():
+                raise _refusal(function, name, known())
         return function(*arguments, **options)
 
     return cast(Function, checked)

@@ -24,6 +24,10 @@ class Flag:
     panel: str | None = None
     min: int | None = None
 
+    @property
+    def takes_a_path(self) -> bool:
+        return self.metavar.partition(".")[0] in ("GRAPH", "RESULT", "FILE", "DIR")
+
 
 def option(*names: str, **settings: Any) -> Flag:
     return Flag(names, **settings)

@@ -14,8 +14,6 @@ from biperc._cli.parameters import Parameter, declared, overridden
 from biperc._errors import BipercError, LimitError
 from biperc._execution.notices import compile_listeners
 
-_PATHS = ("GRAPH", "RESULT", "FILE", "FILE.html", "DIR")
-
 last_words: list[Callable[[Any], object]] = []
 """What a command does with `LimitError.partial` if a limit stops it."""
 
@@ -79,7 +77,7 @@ class Command:
         for text in overridden(sys.argv[2:], self.parameters):
             notice(text)
         for parameter in self.parameters if sys.platform == "win32" else ():
-            if parameter.flag.metavar in _PATHS and (given := values[parameter.name]):
+            if parameter.flag.takes_a_path and (given := values[parameter.name]):
                 values[parameter.name] = (
                     expanded(given) if isinstance(given, str) else [*map(expanded, given)]
                 )

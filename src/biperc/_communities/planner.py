@@ -46,7 +46,7 @@ def _sink_plan(reduced: Reduced, goal: Goal, options: Options, watch: Watch, cei
         options.choice.side if options.choice else int(np.argmin(wedge_totals(goal.sides, goal.thresholds)))
     )
     # On one core, nothing is gained by compiling the second stage before it is sure to run.
-    with expecting(_SINK_KERNELS if options.threads > 1 else {}, watch):
+    with expecting(watch, _SINK_KERNELS if options.threads > 1 else {}):
         plan = SinkPlan(ranked_problem(reduced, goal.thresholds, side, options.wanted), watch).sample(0)
     return plan.sample(_SAMPLE_SHARE * min(plan.cost, ceiling), options.threads)
 
@@ -71,7 +71,7 @@ def plan_search(
     flat = min(goal.thresholds) == 1
     if algorithm == "sink" and not flat:
         return Plan(_sink_plan(reduced, goal, options, watch, ceiling), "it was asked for")
-    first = first_choice(goal, watch, options.choice)
+    first = first_choice(goal, options.threads, watch, options.choice)
 
     def best_link(ceiling: float) -> Candidate:
         return cheapest(goal, first, options.threads, watch, ceiling, alone=options.choice is not None)

@@ -143,7 +143,9 @@ class Ladder(NamedTuple):
 
 def ladder_of(sides: Sides, chance: Chance, threads: int, watch: Watch) -> Ladder:
     """From the greatest chance down, each level is cut from the one before."""
-    core = [np.flatnonzero(degrees).astype(np.int32) for degrees in core_degrees(sides, (2, 2))]
+    core = [
+        np.flatnonzero(degrees).astype(np.int32) for degrees in core_degrees(sides, (2, 2), None, threads)
+    ]
     originals = [
         vertices[np.argsort(odds, kind="stable")]
         for vertices, odds in zip(core, chance.among(core).odds, strict=True)

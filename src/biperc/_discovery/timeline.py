@@ -77,7 +77,8 @@ class Timeline:
         account_odds, item_odds = Chance.of(self.graph).odds
         odds, places = np.unique(account_odds[accounts], return_inverse=True)
         shares = (self.stops - self.starts) / np.diff(self.events.start)[self.items]
-        return ((1 - 1 / (1 + np.multiply.outer(odds, item_odds[self.items]))) @ shares)[places]
+        chances = 1 - 1 / (1 + np.multiply.outer(odds, item_odds[self.items]))
+        return np.einsum("ij,j->i", chances, shares)[places]
 
     def leader(self) -> tuple[int, int, int] | None:
         """An account that is first more often than chance would have any be, how often, and of how many."""

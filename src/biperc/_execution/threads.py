@@ -20,6 +20,7 @@ Task = TypeVar("Task")
 Result = TypeVar("Result")
 
 _MOST_THREADS = 4096
+_MEMBERS_A_RANGE = 250_000  # A pass over fewer takes no longer than starting a thread.
 
 
 @cache
@@ -104,6 +105,15 @@ def parallel_map(
     results: list[Any] = [None] * len(tasks)
     run_tasks(tasks, lambda: job, results.__setitem__, threads, watch)
     return results
+
+
+def in_ranges(job: Callable[[int, Array], None], start: Array, threads: int) -> None:
+    """Share out a short pass over the lists with these starts. A job gets its first list, and its starts."""
+    count = min(threads, int(start[-1]) // _MEMBERS_A_RANGE + 1)
+    cuts = [*np.searchsorted(start, np.arange(count) * start[-1] // count).tolist(), len(start) - 1]
+    parallel_map(
+        lambda part: job(cuts[part], start[cuts[part] : cuts[part + 1] + 1]), range(count), count, Watch()
+    )
 
 
 def share_out(costs: Array, threads: int) -> list[Array]:

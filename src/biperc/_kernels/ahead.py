@@ -14,19 +14,19 @@ from typing import Any
 
 from biperc._execution.notices import announce_compiling
 from biperc._execution.threads import on_threads, thread_count
-from biperc._execution.watch import Watch
+from biperc._execution.watch import Stopped, Watch, check_running
 
 Names = Mapping[str, str]
 """Kernels by their modules under `biperc`, with blanks between those of one module."""
 
 _WORK_A_PROCESS = 20_000  # Bytes of bytecode that take about twice as long as starting Numba.
-_expected: list[tuple[Names, Watch]] = []
+_expected: list[tuple[Watch, tuple[Names, ...]]] = []
 _turn = threading.Lock()
 
 
 @contextlib.contextmanager
-def expecting(names: Names, watch: Watch) -> Iterator[None]:
-    _expected.append(entry := (names, watch))
+def expecting(watch: Watch, *groups: Names) -> Iterator[None]:
+    _expected.append(entry := (watch, groups))
     try:
         yield
     finally:
@@ -38,8 +38,11 @@ def compile_expected() -> None:
     """For a kernel that is missing from the cache, before it is compiled alone."""
     with _turn:
         entries, _expected[:] = list(_expected), []
-        if entries:
-            compile_together([kernel for names, _ in entries for kernel in named(names)], entries[0][1])
+        for watch in dict.fromkeys(job for job, _ in entries):
+            groups = (names for job, listed in entries if job is watch for names in listed)
+            with contextlib.suppress(Stopped):  # The job that was stopped need not be the caller's.
+                compile_together([kernel for names in groups for kernel in named(names)], watch)
+    check_running()
 
 
 def named(names: Names) -> list[Any]:

@@ -59,21 +59,19 @@ def _is_writable(folder: Path) -> bool:
 
 
 @cache
-def _folders() -> list[Path]:
-    """Those that can only be read, as in a container's image, and then the first that can be written."""
+def _folders() -> tuple[list[Path], Path | None]:
+    """Where kernels are sought, and where saved. A container's image may hold some that can only be read."""
     folders = []
     with contextlib.suppress(OSError):
         for folder in _candidate_folders():
             folders.append(folder)
             if _is_writable(folder):
-                break
-    return folders
+                return folders, folder
+    return folders, None
 
 
-@cache
 def cache_folder() -> Path | None:
-    """Where kernels are saved, if anywhere."""
-    return next((folder for folder in _folders()[-1:] if _is_writable(folder)), None)
+    return _folders()[1]
 
 
 @cache
@@ -99,7 +97,7 @@ class KernelCache:
         self._key = repr((self._subfolder, self._name, kinds, _compiler()))
 
     def load(self) -> MachineCode | None:
-        for folder in _folders():
+        for folder in _folders()[0]:
             if self._subfolder and (
                 body := cache_files.load(folder / self._subfolder, self._name, self._key)
             ):

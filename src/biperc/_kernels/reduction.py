@@ -24,7 +24,7 @@ from biperc._kernels.subgraphs import (
 )
 
 _TWINS_WORTH_DROPPING = 0.1  # As a share of the edges; below it, rebuilding costs more than it saves.
-_WORTH_A_THREAD = 50_000  # Edges.
+_WORTH_A_THREAD, _WORTH_SHORT_THREADS = 50_000, 250_000  # Edges: for building a side, and for peeling it.
 
 
 class Reduced(NamedTuple):
@@ -43,36 +43,36 @@ def reduce_to_core(sides: Sides, alpha: int, beta: int) -> Reduced:
     return Reduced((left, right), list(orders), list(numbers))
 
 
-def _without_twins(core: Reduced, twins: list[Array]) -> Reduced:
+def _without_twins(core: Reduced, twins: list[Array], threads: int) -> Reduced:
     # Degrees change when twins go, so the order is taken from a first, smaller copy.
     chosen = [np.flatnonzero(firsts == np.arange(len(firsts))) for firsts in twins]
-    smaller = subgraph(core.sides, chosen)
+    smaller = subgraph(core.sides, chosen, threads)
     ranks = [rank_by_degree(side.lengths)[0] for side in smaller]
     originals = []
     for side in (0, 1):
         kept = chosen[side][ranks[side]]
         core.stand_ins[side][core.originals[side]] = numbering(kept, core.sides[side].size)[twins[side]]
         originals.append(core.originals[side][kept])
-    return Reduced(subgraph(smaller, ranks), originals, core.stand_ins)
+    return Reduced(subgraph(smaller, ranks, threads), originals, core.stand_ins)
 
 
 def reduce_with_twins(
     sides: Sides, alpha: int, beta: int, threads: int, watch: Watch, among: list[Array] | None = None
 ) -> Reduced:
     """`among` marks the only vertices that can be in a biclique, where that is known."""
-    orders, numbers, starts = zip(
-        *map(rank_by_degree, core_degrees(sides, (beta, alpha), among)), strict=True
-    )
+    sharing = threads if len(sides[0].members) > _WORTH_SHORT_THREADS else 1
+    degrees = core_degrees(sides, (beta, alpha), among, sharing)
+    orders, numbers, starts = zip(*parallel_map(rank_by_degree, degrees, sharing, watch), strict=True)
 
     def build(side: int) -> tuple[Lists, Array, int]:
         lists = subgraph_side(sides, side, orders[1 - side], numbers[side], starts[side])
         return lists, *twin_stand_ins(lists, min((alpha, beta)[side], lists.size))
 
     edges = starts[0][-1]
-    built = parallel_map(build, (0, 1), threads if edges > _WORTH_A_THREAD else 1, watch)
-    (left, right), twins, spare = zip(*built, strict=True)
+    threads = threads if edges > _WORTH_A_THREAD else 1
+    (left, right), twins, spare = zip(*parallel_map(build, (0, 1), threads, watch), strict=True)
     core = Reduced((left, right), list(orders), list(numbers))
-    return _without_twins(core, list(twins)) if sum(spare) > _TWINS_WORTH_DROPPING * edges else core
+    return _without_twins(core, list(twins), threads) if sum(spare) > _TWINS_WORTH_DROPPING * edges else core
 
 
 def oriented(sides: Sides, side: int) -> Sides:

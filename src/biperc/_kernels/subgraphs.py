@@ -5,13 +5,13 @@ from __future__ import annotations
 import numpy as np
 
 from biperc._arrays import Array, Lists
-from biperc._execution.threads import parallel_map
+from biperc._execution.threads import in_ranges, parallel_map
 from biperc._execution.watch import Watch
 from biperc._kernels.bits import prefetch, shift_down
 from biperc._kernels.compile import inline, kernel, step
 from biperc._kernels.records import Record
 from biperc._kernels.sequences import accumulate, same
-from biperc._kernels.vectors import Int32s, Int64s, push
+from biperc._kernels.vectors import Int32s, Int64s, push, resize
 
 Sides = tuple[Lists, Lists]
 """The neighbours of each left vertex, and of each right one."""
@@ -24,28 +24,37 @@ class _Peeling(Record):
     neighbours: Int32s
     degrees: Int32s
     least: int
-    removed: Int32s
-    done: int
+    removed: Int32s  # Those whose edges still count.
 
 
 @step
-def _peel_side(side: _Peeling, other: _Peeling) -> None:
-    for vertex in side.removed[side.done :]:
-        for neighbour in side.neighbours[side.start[vertex] : side.start[vertex + 1]]:
-            other.degrees[neighbour] -= 1
-            if other.degrees[neighbour] == other.least - 1:
+def _take_edges(side: _Peeling, other: _Peeling, vertices: Int32s) -> None:
+    start, neighbours, degrees, least = side.start[:], side.neighbours[:], other.degrees[:], other.least
+    for vertex in vertices:
+        for neighbour in neighbours[start[vertex] : start[vertex + 1]]:
+            degrees[neighbour] -= 1
+            if degrees[neighbour] == least - 1:
                 push(other.removed, neighbour)
-    side.done = len(side.removed)
+
+
+@kernel
+def _peel_first(side: _Peeling, other: _Peeling, vertices: Int32s) -> None:
+    """This round is most of the work, and each side's changes only the other side."""
+    _take_edges(side, other, vertices[:])
 
 
 @kernel
 def _peel(left: _Peeling, right: _Peeling) -> None:
-    while left.done < len(left.removed) or right.done < len(right.removed):
-        _peel_side(left, right)
-        _peel_side(right, left)
+    while len(left.removed) or len(right.removed):
+        _take_edges(left, right, left.removed[:])
+        resize(left.removed, 0)
+        _take_edges(right, left, right.removed[:])
+        resize(right.removed, 0)
 
 
-def core_degrees(sides: Sides, least: tuple[int, int], among: list[Array] | None = None) -> list[Array]:
+def core_degrees(
+    sides: Sides, least: tuple[int, int], among: list[Array] | None = None, threads: int = 1
+) -> list[Array]:
     """Each side's degrees in the largest subgraph where they reach `least`; 0 outside it.
 
     `among` marks the vertices that may take part.
@@ -54,16 +63,14 @@ def core_degrees(sides: Sides, least: tuple[int, int], among: list[Array] | None
     if among:
         degrees = [counts * allowed for counts, allowed in zip(degrees, among, strict=True)]
     least = (min(least[0], 2**31 - 1), min(least[1], 2**31 - 1))
+    short = [np.flatnonzero(degrees[side] < least[side]).astype(np.int32) for side in (0, 1)]
     states = [
-        _Peeling(
-            start=side.start,
-            neighbours=side.members,
-            degrees=counts,
-            least=bound,
-            removed=np.flatnonzero(counts < bound),
-        )
+        _Peeling(start=side.start, neighbours=side.members, degrees=counts, least=bound)
         for side, counts, bound in zip(sides, degrees, least, strict=True)
     ]
+    parallel_map(
+        lambda side: _peel_first(states[side], states[1 - side], short[side]), (0, 1), threads, Watch()
+    )
     _peel(*states)
     return [counts * (counts >= bound) for counts, bound in zip(degrees, least, strict=True)]
 
@@ -159,19 +166,28 @@ def rank_by_degree(degrees: Array) -> tuple[Array, Array, Array]:
     return order[1:], numbers, start  # The first place took the vertices of degree 0, which saves a branch.
 
 
+@inline
+def _code(members: Int32s) -> int:
+    code = 0
+    for member in members:
+        code += (member + 1) * (member ^ 0x2545F491)
+    return shift_down(code * 0x61C8864680B583EB, 33)
+
+
 @kernel
 def _find_twins(
     start: Int64s, members: Int32s, cap: int, slots: Int32s, copies: Int32s, stand_in: Int32s
 ) -> int:
-    spare = 0
+    """`stand_in` first holds each vertex's code, so that its slot can be fetched ahead."""
+    spare, last = 0, len(slots) - 1
     for vertex in range(len(stand_in)):
-        around, code = members[start[vertex] : start[vertex + 1]], 0
-        for neighbour in around:
-            code += (neighbour + 1) * (neighbour ^ 0x2545F491)
-        slot = shift_down(code * 0x61C8864680B583EB, 32) & (len(slots) - 1)
+        stand_in[vertex] = _code(members[start[vertex] : start[vertex + 1]]) & last
+    for vertex in range(len(stand_in)):
+        prefetch(slots, stand_in[min(vertex + 2 * _LISTS_AHEAD, len(stand_in) - 1)])
+        around, slot = members[start[vertex] : start[vertex + 1]], stand_in[vertex]
         # The code only says where to look: twins are always compared in full.
         while slots[slot] >= 0 and not same(around, members[start[slots[slot]] : start[slots[slot] + 1]]):
-            slot = (slot + 1) & (len(slots) - 1)
+            slot = (slot + 1) & last
         if slots[slot] < 0:
             slots[slot] = vertex
         first = slots[slot]
@@ -203,18 +219,22 @@ def _reverse_lists(start: Int64s, members: Int32s, out: Int32s) -> None:
             out[index + shift] = members[index]
 
 
-def first_side_reversed(sides: Sides) -> Sides:
+def first_side_reversed(sides: Sides, threads: int = 1) -> Sides:
     """The same graph with the first side numbered backwards."""
     first, second = sides
     first_members, second_members = np.empty_like(first.members), np.empty_like(second.members)
-    _reverse_lists(*first, first_members)
-    _reverse_members(*second, first.size, second_members)
+    in_ranges(lambda _, start: _reverse_lists(start, first.members, first_members), first.start, threads)
+    in_ranges(
+        lambda _, start: _reverse_members(start, second.members, first.size, second_members),
+        second.start,
+        threads,
+    )
     return Lists(first.start[-1] - first.start[::-1], first_members), Lists(second.start, second_members)
 
 
 @kernel
 def _sum_neighbours(start: Int64s, members: Int32s, values: Int64s, out: Int64s) -> None:
-    for vertex in range(len(out)):
+    for vertex in range(len(start) - 1):
         total = 0
         for neighbour in members[start[vertex] : start[vertex + 1]]:
             total += values[neighbour]
@@ -226,10 +246,12 @@ def _scanned_lengths(rows: Lists, need: int) -> Array:
     return rows.lengths if need == 1 else np.minimum(rows.lengths, 64 + 24 * int(np.sqrt(len(rows.members))))
 
 
-def wedge_counts(sides: Sides, need: int = 1) -> Array:
+def wedge_counts(sides: Sides, need: int = 1, threads: int = 1) -> Array:
     """For each vertex of the first side, about how many entries a survey from it scans."""
-    out = np.empty(sides[0].size, np.int64)
-    _sum_neighbours(*sides[0], _scanned_lengths(sides[1], need), out)
+    items, out, lengths = sides[0], np.empty(sides[0].size, np.int64), _scanned_lengths(sides[1], need)
+    in_ranges(
+        lambda first, start: _sum_neighbours(start, items.members, lengths, out[first:]), items.start, threads
+    )
     return out
 
 

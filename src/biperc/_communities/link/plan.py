@@ -55,9 +55,9 @@ class Goal(NamedTuple):
     keep_all: bool = False
     mask_bias: tuple[float, float] = (1.0, 1.0)
 
-    def problem(self, choice: Choice) -> Problem:
+    def problem(self, choice: Choice, threads: int = 1) -> Problem:
         sides = oriented(self.sides, choice.side)
-        sides = sides if choice.hubs_last else first_side_reversed(sides)
+        sides = sides if choice.hubs_last else first_side_reversed(sides, threads)
         a, b = self.thresholds[choice.side], self.thresholds[1 - choice.side]
         return Problem(sides, a, b, choice.hubs_last, self.lehmann, self.keep_all, self.mask_bias)
 
@@ -65,9 +65,9 @@ class Goal(NamedTuple):
 class Candidate:
     """One choice, with what is known of its cost."""
 
-    def __init__(self, goal: Goal, choice: Choice, watch: Watch) -> None:
-        self.choice, self.problem = choice, goal.problem(choice)
-        wedges = wedge_counts(self.problem.sides, self.problem.b) + _WEDGES_A_ROOT
+    def __init__(self, goal: Goal, choice: Choice, watch: Watch, threads: int = 1) -> None:
+        self.choice, self.problem = choice, goal.problem(choice, threads)
+        wedges = wedge_counts(self.problem.sides, self.problem.b, threads) + _WEDGES_A_ROOT
         self._weights = wedges ** (1 + _POWER_A_LEVEL * min(max(self.problem.a - 2, 0), _MOST_LEVELS))
         self.costs = _WORK_A_WEDGE * wedges
         self.roots_sampled, self._drawn = 0, np.empty(0, np.int64)
@@ -136,15 +136,17 @@ def _roots_to_sample(cost: float) -> int:
     return int(min(_FIRST_ROOTS * (cost / NOT_WORTH_COMPARING) ** _SAMPLE_GROWTH, _MOST_ROOTS))
 
 
-def first_choice(goal: Goal, watch: Watch, fixed: Choice | None = None) -> Candidate:
+def first_choice(goal: Goal, threads: int, watch: Watch, fixed: Choice | None = None) -> Candidate:
     """The likely side and order, roughly sampled."""
     side = likely_side(wedge_totals(goal.sides, goal.thresholds), goal.thresholds)
     if min(goal.thresholds) == 1:  # Then the whole search is one flood.
         side = side if goal.thresholds[side] == 1 else 1 - side
         usable = fixed is not None and (goal.thresholds[fixed.side] == 1 or not goal.lehmann)
-        return Candidate(goal, fixed if fixed and usable else Choice(side, hubs_last=True), watch)
-    first = Candidate(goal, fixed or _usual_order(goal, side), watch)
-    return first.sample(_FIRST_ROOTS) if first.problem.a > 2 or first.cost > NOT_WORTH_COMPARING else first
+        return Candidate(goal, fixed if fixed and usable else Choice(side, hubs_last=True), watch, threads)
+    first = Candidate(goal, fixed or _usual_order(goal, side), watch, threads)
+    if first.cost > NOT_WORTH_COMPARING:
+        return first.sample(_FIRST_ROOTS, threads)
+    return first.sample(_FIRST_ROOTS) if first.problem.a > 2 else first
 
 
 def _usual_order(goal: Goal, side: int) -> Choice:
@@ -156,8 +158,12 @@ def _field(goal: Goal, first: Candidate, threads: int, watch: Watch, ceiling: fl
     """The first choice and its rivals, each roughly sampled."""
 
     def sampled(choices: list[Choice]) -> list[Candidate]:
+        each = max(1, threads // max(len(choices), 1))
         return parallel_map(
-            lambda choice: Candidate(goal, choice, watch).sample(_FIRST_ROOTS), choices, threads, watch
+            lambda choice: Candidate(goal, choice, watch, each).sample(_FIRST_ROOTS, each),
+            choices,
+            threads,
+            watch,
         )
 
     other, totals = 1 - first.choice.side, wedge_totals(goal.sides, goal.thresholds)
@@ -202,4 +208,6 @@ def choose(
     goal: Goal, threads: int, watch: Watch, fixed: Choice | None = None, ceiling: float = np.inf
 ) -> Candidate:
     """The cheapest side and order."""
-    return cheapest(goal, first_choice(goal, watch, fixed), threads, watch, ceiling, alone=fixed is not None)
+    return cheapest(
+        goal, first_choice(goal, threads, watch, fixed), threads, watch, ceiling, alone=fixed is not None
+    )
