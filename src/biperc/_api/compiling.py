@@ -19,7 +19,7 @@ LINK = {
 ORDER = {"_communities.assemble": "_pack_keys _break_ties _gather"}
 FINDINGS = {
     "_kernels.subgraphs": "_count_kept _reverse_lists _reverse_members",
-    "_discovery.ladder": "_find_bounds _count_below _copy_below _unmark_short",
+    "_discovery.ladder": "_find_bounds _trim _copy_below _unmark_short",
     "_discovery.block_score": "_score",
     "_discovery.blocks": "add_digests count_overlaps claim release find_originals",
 }

@@ -12,9 +12,9 @@ from biperc._arrays import Array, Lists
 from biperc._discovery.chance import Chance, most_odds
 from biperc._execution.threads import parallel_map
 from biperc._execution.watch import Watch
+from biperc._kernels.bits import prefetch
 from biperc._kernels.compile import kernel
-from biperc._kernels.sequences import lower_bound
-from biperc._kernels.subgraphs import Sides, core_degrees, fetch_ahead, numbering, subgraph
+from biperc._kernels.subgraphs import Peeling, Sides, core_degrees, fetch_ahead, numbering, peel, subgraph
 from biperc._kernels.vectors import Float64s, Int8s, Int32s, Int64s
 
 _STEPS = (10, 9, 8, 7, 6.3, 5.6, 5, 4.5, 4, 3.6, 3.2, 2.8, 2.5, 2.2, 2, 1.8, 1.6, 1.4, 1.25, 1.1)
@@ -22,7 +22,10 @@ CHANCES = tuple(float(f"{step}e-{power}") for power in range(1, 11) for step in 
 NEVER = 255  # Above every level.
 # A level must differ enough from the one above: by a share of its edges, or by a ratio of chances.
 FEWER_EDGES, _LOWER_CHANCE = 0.9, 0.55
-_WORTH_A_THREAD = 200_000  # Edges.
+_WORTH_A_THREAD = 1_000_000  # Edges.
+_LISTS_AHEAD = 12
+_OUT, _PEELED, _IN_CORE = range(3)  # Where a vertex stands at the last level.
+_ALL = slice(None)
 
 
 @kernel
@@ -36,11 +39,20 @@ def _find_bounds(odds: Float64s, other_odds: Float64s, most: float, bounds: Int3
 
 
 @kernel
-def _count_below(start: Int64s, neighbours: Int32s, bounds: Int32s) -> int:
-    total = 0
-    for vertex in range(len(bounds)):
-        total += lower_bound(neighbours[start[vertex] : start[vertex + 1]], bounds[vertex])
-    return total
+def _trim(side: Peeling, vertices: Int32s, bounds: Int32s, other_places: Int8s) -> int:
+    """Shorten some lists to their bounds. Returns how many edges went, of those to no vertex that is out."""
+    neighbours, gone = side.neighbours[:], 0
+    for index in range(len(vertices)):
+        prefetch(neighbours, max(side.stop[vertices[min(index + _LISTS_AHEAD, len(vertices) - 1)]] - 1, 0))
+        vertex, in_core = vertices[index], 0
+        start, stop = side.start[vertex], side.stop[vertex]
+        while stop > start and neighbours[stop - 1] >= bounds[index]:
+            stop -= 1
+            gone += other_places[neighbours[stop]] != _OUT
+            in_core += other_places[neighbours[stop]] == _IN_CORE
+        side.stop[vertex] = stop
+        side.degrees[vertex] -= in_core
+    return gone
 
 
 @kernel
@@ -62,7 +74,7 @@ def _copy_below(
     ends: Int64s,
     out: Int32s,
 ) -> None:
-    """The kept vertices' lists, renumbered. `out` may be `neighbours` itself."""
+    """The kept vertices' lists, renumbered."""
     size = 0
     for place in range(len(kept)):
         fetch_ahead(start, neighbours, kept, place)
@@ -81,11 +93,10 @@ class _ByOdds(NamedTuple):
     sides: Sides
     odds: list[Array]
 
-    def bounds(self, side: int, max_chance: float) -> Array:
+    def bounds(self, side: int, max_chance: float, vertices: Array | slice = _ALL) -> Array:
         most = most_odds(max_chance) if max_chance < 1 else np.inf
-        _find_bounds(
-            self.odds[side], self.odds[1 - side], most, bounds := np.empty(len(self.odds[side]), np.int32)
-        )
+        odds = self.odds[side][vertices]
+        _find_bounds(odds, self.odds[1 - side], most, bounds := np.empty(len(odds), np.int32))
         return bounds
 
     def part(self, side: int, bounds: Array, kept: list[Array], out: Array) -> Lists:
@@ -96,19 +107,6 @@ class _ByOdds(NamedTuple):
         )
         _copy_below(*self.sides[side], bounds, kept[side], numbers, start, out)
         return Lists(start, out[: start[-1]])
-
-    def narrowed(self, kept: list[Array], max_chance: float, reuse: bool, threads: int) -> "_ByOdds":
-        """With `reuse`, it takes over this graph's memory."""
-
-        def part(side: int) -> Lists:
-            out = self.sides[side].members
-            return self.part(side, self.bounds(side, max_chance), kept, out if reuse else np.empty_like(out))
-
-        threads = threads if len(self.sides[0].members) > _WORTH_A_THREAD else 1
-        left, right = parallel_map(part, (0, 1), threads, Watch())
-        return _ByOdds(
-            (left, right), [odds[vertices] for odds, vertices in zip(self.odds, kept, strict=True)]
-        )
 
 
 class Ladder(NamedTuple):
@@ -141,34 +139,76 @@ class Ladder(NamedTuple):
         return cut[0][side].lengths if cut else np.empty(0, np.int64)
 
 
+class _Descent:
+    """The (2,2)-core as the chance falls. Edges only leave the ends of lists, so each is looked at once."""
+
+    def __init__(self, graph: _ByOdds, threads: int) -> None:
+        self._graph, self._threads = graph, threads
+        self._degrees = [side.lengths.astype(np.int32) for side in graph.sides]
+        self._stops = [side.start[1:].copy() for side in graph.sides]
+        self._states = [
+            Peeling(start=side.start, stop=stops, neighbours=side.members, degrees=degrees, least=2)
+            for side, stops, degrees in zip(graph.sides, self._stops, self._degrees, strict=True)
+        ]
+        self._places = [np.full(side.size, _IN_CORE, np.int8) for side in graph.sides]
+        self.core = [np.arange(side.size, dtype=np.int32) for side in graph.sides]
+        # The last level before it was peeled: its vertices, its edges then, and those that it still has.
+        self._unpeeled, self._edges = self.core, len(graph.sides[0].members)
+        self._left = self._edges
+
+    @property
+    def _sharing(self) -> int:
+        return self._threads if self._left > _WORTH_A_THREAD else 1
+
+    def lower(self, max_chance: float) -> float:
+        """Drop the likelier edges. Returns the share of the last level's that is left."""
+
+        def trim(side: int) -> int:
+            vertices = self._unpeeled[side]
+            bounds = self._graph.bounds(side, max_chance, vertices)
+            return _trim(self._states[side], vertices, bounds, self._places[1 - side])
+
+        self._left -= parallel_map(trim, (0, 1), self._sharing, Watch())[0]
+        return self._left / self._edges
+
+    def _core_edges(self) -> int:
+        return int(self._degrees[0][self.core[0]].sum(dtype=np.int64))
+
+    def make_level(self) -> int:
+        """Peel what is left to its core, and return its edges."""
+        self._edges = self._left = self._core_edges()
+        before, sides = self.core, list(zip(self.core, self._degrees, strict=True))
+        peel(self._states, [core[degrees[core] < 2] for core, degrees in sides], self._sharing)
+        self.core = [core[degrees[core] >= 2] for core, degrees in sides]
+        for side, places in enumerate(self._places):
+            places[self._unpeeled[side]] = _OUT
+            places[before[side]] = _PEELED
+            places[self.core[side]] = _IN_CORE
+        self._unpeeled = before
+        return self._core_edges()
+
+
 def ladder_of(sides: Sides, chance: Chance, threads: int, watch: Watch) -> Ladder:
     """From the greatest chance down, each level is cut from the one before."""
-    core = [
-        np.flatnonzero(degrees).astype(np.int32) for degrees in core_degrees(sides, (2, 2), None, threads)
-    ]
+    core = [np.flatnonzero(side).astype(np.int32) for side in core_degrees(sides, (2, 2), None, threads)]
     originals = [
         vertices[np.argsort(odds, kind="stable")]
         for vertices, odds in zip(core, chance.among(core).odds, strict=True)
     ]
-    graph = whole = _ByOdds(subgraph(sides, originals, threads), list(chance.among(originals).odds))
-    kept = [np.arange(len(vertices)) for vertices in originals]  # The latest level's vertices in `graph`,
-    alive = list(kept)  # and in `whole`.
-    depths = [np.zeros(len(vertices), np.uint8) for vertices in originals]
+    whole = _ByOdds(subgraph(sides, originals, threads), list(chance.among(originals).odds))
+    descent, depths = _Descent(whole, threads), [np.zeros(len(side), np.uint8) for side in originals]
     chances, edges = ([1.0], [len(whole.sides[0].members)]) if len(core[0]) else ([], [])
     for max_chance in CHANCES[1:] if chances else ():
         watch.check()
-        share = _count_below(*graph.sides[0], graph.bounds(0, max_chance)) / len(graph.sides[0].members)
+        share = descent.lower(max_chance)
         if share == 1 or (share > FEWER_EDGES and max_chance > _LOWER_CHANCE * chances[-1]):
             continue
-        graph = graph.narrowed(kept, max_chance, graph is not whole, threads)
-        degrees = core_degrees(graph.sides, (2, 2))
-        if not len((kept := list(map(np.flatnonzero, degrees)))[0]):
+        if not (count := descent.make_level()):
             break
         for side in (0, 1):
-            alive[side] = alive[side][kept[side]]
-            depths[side][alive[side]] = len(chances)
+            depths[side][descent.core[side]] = len(chances)
         chances.append(max_chance)
-        edges.append(int(degrees[0].sum(dtype=np.int64)))
+        edges.append(count)
     return Ladder(
         whole, chances[::-1], edges[::-1], originals, [max(len(chances) - 1, 0) - side for side in depths]
     )

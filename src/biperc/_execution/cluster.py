@@ -22,6 +22,7 @@ _NO_WORKER_SECONDS, _QUEUED_WORKER_SECONDS = 20, 3600  # The second where the cl
 _FEWEST_SUBMITTED = 64  # An adaptive cluster grows by the tasks that it sees waiting.
 _LOST_WORKERS_SECONDS = 60
 _ATTEMPTS = 4
+_TRIMMING = "distributed.nanny.pre-spawn-environ.MALLOC_TRIM_THRESHOLD_"
 
 # On a worker: each run's stop signal, and the searcher that each thread keeps for it.
 _runs: dict[str, tuple[Any, dict[int, Any]]] = {}
@@ -216,15 +217,19 @@ def connected(scheduler: Any, threads: int, watch: Watch) -> Iterator[Cluster]:
 
 def _open_client(distributed: Any, scheduler: Any, threads: int, opened: contextlib.ExitStack) -> Any:
     if scheduler == "local":
+        import dask
+
         loopback = {
             "host": "127.0.0.1",
             "dashboard_address": "127.0.0.1:0",
             "worker_dashboard_address": "127.0.0.1:0",
         }
         sizes = {"n_workers": threads, "threads_per_worker": 1, "memory_limit": 0}
-        cluster = distributed.LocalCluster(
-            **loopback, **sizes, silence_logs=logging.CRITICAL, scheduler_kwargs={"dashboard": False}
-        )
+        # Dask has workers hand each freed array back to the system, and they then fault its pages in again.
+        with dask.config.set({_TRIMMING: None}):
+            cluster = distributed.LocalCluster(
+                **loopback, **sizes, silence_logs=logging.CRITICAL, scheduler_kwargs={"dashboard": False}
+            )
         scheduler = opened.enter_context(cluster)
     try:
         if isinstance(scheduler, str):  # A client that fails at this would hang when it is collected.

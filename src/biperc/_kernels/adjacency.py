@@ -5,6 +5,7 @@ import numpy as np
 from biperc._arrays import Array, Lists, starts_of
 from biperc._execution.threads import parallel_map, thread_count
 from biperc._execution.watch import Watch
+from biperc._kernels.bits import prefetch
 from biperc._kernels.compile import kernel
 from biperc._kernels.vectors import Int32s, Int64s
 
@@ -18,6 +19,7 @@ def _tally(vertices: Int32s, counts: Int64s) -> None:
 @kernel
 def _deal(owners: Int32s, members: Int32s, ends: Int64s, out: Int32s) -> None:
     for place in range(len(owners)):
+        prefetch(out, ends[owners[place]])  # Stores would wait for memory one by one.
         out[ends[owners[place]]] = members[place]
         ends[owners[place]] += 1
 
@@ -27,6 +29,7 @@ def _turn(start: Int64s, members: Int32s, ends: Int64s, out: Int32s) -> None:
     """Owners are visited in order, so the turned lists come out sorted."""
     for owner in range(len(start) - 1):
         for member in members[start[owner] : start[owner + 1]]:
+            prefetch(out, ends[member])
             out[ends[member]] = owner
             ends[member] += 1
 

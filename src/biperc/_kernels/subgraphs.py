@@ -19,8 +19,9 @@ Sides = tuple[Lists, Lists]
 _LISTS_AHEAD, _MEMBERS_A_LINE = 6, 16
 
 
-class _Peeling(Record):
+class Peeling(Record):
     start: Int64s
+    stop: Int64s
     neighbours: Int32s
     degrees: Int32s
     least: int
@@ -28,28 +29,39 @@ class _Peeling(Record):
 
 
 @step
-def _take_edges(side: _Peeling, other: _Peeling, vertices: Int32s) -> None:
-    start, neighbours, degrees, least = side.start[:], side.neighbours[:], other.degrees[:], other.least
+def _take_edges(side: Peeling, other: Peeling, vertices: Int32s) -> None:
+    degrees, least = other.degrees[:], other.least
     for vertex in vertices:
-        for neighbour in neighbours[start[vertex] : start[vertex + 1]]:
+        for neighbour in side.neighbours[side.start[vertex] : side.stop[vertex]]:
             degrees[neighbour] -= 1
             if degrees[neighbour] == least - 1:
                 push(other.removed, neighbour)
 
 
 @kernel
-def _peel_first(side: _Peeling, other: _Peeling, vertices: Int32s) -> None:
+def _peel_first(side: Peeling, other: Peeling, vertices: Int32s) -> None:
     """This round is most of the work, and each side's changes only the other side."""
     _take_edges(side, other, vertices[:])
 
 
 @kernel
-def _peel(left: _Peeling, right: _Peeling) -> None:
+def _peel(left: Peeling, right: Peeling) -> None:
     while len(left.removed) or len(right.removed):
         _take_edges(left, right, left.removed[:])
         resize(left.removed, 0)
         _take_edges(right, left, right.removed[:])
         resize(right.removed, 0)
+
+
+def peel(states: list[Peeling], short: list[Array], threads: int) -> None:
+    """Take away each side's `short` vertices, and then each that this leaves with less than its least."""
+    parallel_map(
+        lambda side: _peel_first(states[side], states[1 - side], short[side].astype(np.int32)),
+        (0, 1),
+        threads,
+        Watch(),
+    )
+    _peel(*states)
 
 
 def core_degrees(
@@ -63,15 +75,11 @@ def core_degrees(
     if among:
         degrees = [counts * allowed for counts, allowed in zip(degrees, among, strict=True)]
     least = (min(least[0], 2**31 - 1), min(least[1], 2**31 - 1))
-    short = [np.flatnonzero(degrees[side] < least[side]).astype(np.int32) for side in (0, 1)]
     states = [
-        _Peeling(start=side.start, neighbours=side.members, degrees=counts, least=bound)
+        Peeling(start=side.start, stop=side.start[1:], neighbours=side.members, degrees=counts, least=bound)
         for side, counts, bound in zip(sides, degrees, least, strict=True)
     ]
-    parallel_map(
-        lambda side: _peel_first(states[side], states[1 - side], short[side]), (0, 1), threads, Watch()
-    )
-    _peel(*states)
+    peel(states, [np.flatnonzero(degrees[side] < least[side]) for side in (0, 1)], threads)
     return [counts * (counts >= bound) for counts, bound in zip(degrees, least, strict=True)]
 
 
