@@ -20,6 +20,7 @@ Names = Mapping[str, str]
 """Kernels by their modules under `biperc`, with blanks between those of one module."""
 
 _WORK_A_PROCESS = 20_000  # Bytes of bytecode that take about twice as long as starting Numba.
+_NEARLY = 0.9
 _expected: list[tuple[Watch, tuple[Names, ...]]] = []
 _turn = threading.Lock()
 
@@ -92,15 +93,20 @@ def serve() -> None:
 def compile_together(kernels: list[Any], watch: Watch) -> int:
     """Returns how many were missing. One that a helper fails at is left for its first call."""
     sizes = {kernel: kernel.size() for kernel in kernels if kernel.is_missing()}
-    waiting, total, done = iter(sorted(sizes, key=lambda kernel: -sizes[kernel])), sum(sizes.values()), [0]
-    caller, python = threading.get_ident(), _python()
+    waiting, total = iter(sorted(sizes, key=lambda kernel: -sizes[kernel])), sum(sizes.values())
+    caller, python, done = threading.get_ident(), _python(), dict.fromkeys(sizes, 0.0)
+    begun: list[Any] = []
 
     def work_through(compile_one: Callable[[Any], None]) -> None:
+        compiled = 0
         for kernel in waiting:
             watch.check()
-            watch.aside = "compiling", sum(done) / total
+            begun.append(kernel)
             compile_one(kernel)
-            done.append(sizes[kernel])
+            done[kernel], compiled = sizes[kernel], compiled + sizes[kernel]
+            for other in begun:  # A large one that is in hand elsewhere has got about as far.
+                done[other] = max(done[other], min(compiled, _NEARLY * sizes[other]))
+            watch.aside = "compiling", sum(done.values()) / total
 
     def work() -> None:
         if threading.get_ident() == caller:
@@ -111,6 +117,7 @@ def compile_together(kernels: list[Any], watch: Watch) -> int:
 
     if sizes:
         announce_compiling()
+        watch.aside = "compiling", 0.0
         # Beyond the largest kernel's share, more processes would only wait for it.
         useful = -(-total // max(*sizes.values(), _WORK_A_PROCESS))
         try:
