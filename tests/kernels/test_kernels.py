@@ -183,6 +183,14 @@ def test_survey_and_wedges(edges, need):
     assert wedge_counts(sides).tolist() == [sum(len(nearby & other) for other in around) for nearby in around]
 
 
+@pytest.mark.parametrize("shared", [127, 128, 257])
+def test_a_sparse_survey_counts_past_a_byte(shared):
+    edges = [(item, row) for item in range(3) for row in range(shared - (item == 2))]
+    sides = biperc.BipartiteGraph(edges + [(item, -1) for item in range(3, 30_000)])._sides
+    survey_one(whole_table(*sides[0], *sides[1]), 0, 2, tally := new_tally(sides[0].size))
+    assert (tally.full.tolist(), tally.kept.tolist()) == ([0, 1], [2])
+
+
 @given(graphs(), st.integers(1, 3), st.randoms(use_true_random=False))
 def test_subgraphs_and_twins(edges, cap, chance):
     sides = biperc.BipartiteGraph(edges)._sides
