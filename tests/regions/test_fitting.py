@@ -62,15 +62,17 @@ def slow_leiden(matrix, random, resolution):
         _, firsts, pieces = np.unique(pieces, return_index=True, return_inverse=True)
         if len(firsts) == len(modules):
             return node_of
-        joining = np.eye(len(firsts))[pieces]
         reached = (
-            [pieces[other] for node in np.flatnonzero(column) for other in ends[node]] for column in joining.T
+            [pieces[other] for node in np.flatnonzero(pieces == piece) for other in ends[node]]
+            for piece in range(len(firsts))
         )
         ends = [
             [other for other in dict.fromkeys(listed) if other != piece]
             for piece, listed in enumerate(reached)
         ]
-        gain, node_of, modules = joining.T @ gain @ joining, pieces[node_of], modules[firsts]
+        joined = np.zeros((len(firsts),) * 2)  # Not by `@`, in which NumPy for Windows can crash on Zen 5.
+        np.add.at(joined, np.ix_(pieces, pieces), gain)
+        gain, node_of, modules = joined, pieces[node_of], modules[firsts]
 
 
 @settings(max_examples=60)
