@@ -228,8 +228,43 @@ def test_the_sample_of_a_discovery_resumes(tmp_path, women):
     assert (found, found.stats["tasks_resumed"]) == (biperc.regions(women), saved)
 
 
-def test_an_adaptive_cluster_that_starts_with_no_worker(expected):
+def empties(holdings):
+    deadline = time.monotonic() + 60
+    while holdings() and time.monotonic() < deadline:
+        time.sleep(0.1)
+    return not holdings()
+
+
+def test_a_failed_run_leaves_nothing_on_the_workers(client, tmp_path, monkeypatch):
+    def interrupt(*_):
+        raise KeyboardInterrupt
+
+    monkeypatch.setattr("biperc._execution.checkpoint.Checkpoint.save", interrupt)
+    with pytest.raises(KeyboardInterrupt) as kept:  # As a notebook keeps its last error.
+        biperc.find_communities(EDGES, *SIZES, scheduler=client, checkpoint=tmp_path)
+    assert empties(client.who_has), kept
+
+
+def test_a_worker_leaves_as_the_graph_is_sent(client, expected, monkeypatch):
+    """These are what Dask's scheduler raises, by the moment at which the worker goes."""
+    errors, scatter = [KeyError("its address"), ValueError("no copy"), ConnectionResetError()], client.scatter
+
+    def failing(*arguments, **options):
+        if errors:
+            raise errors.pop()
+        return scatter(*arguments, **options)
+
+    monkeypatch.setattr(client, "scatter", failing)
+    assert biperc.find_communities(EDGES, *SIZES, scheduler=client) == expected
+    assert not errors
+
+
+def test_an_adaptive_cluster_that_starts_with_no_worker(expected, monkeypatch):
     from distributed import Client, LocalCluster
+
+    def send_late(*arguments, **options):
+        time.sleep(1)  # The cluster retires an idle worker in a third of this.
+        return Client.scatter(adaptive, *arguments, **options)
 
     with (
         LocalCluster(
@@ -238,7 +273,9 @@ def test_an_adaptive_cluster_that_starts_with_no_worker(expected):
         Client(cluster, set_as_default=False) as adaptive,
     ):
         cluster.adapt(minimum=0, maximum=2, interval="100ms")
+        monkeypatch.setattr(adaptive, "scatter", send_late)
         assert biperc.find_communities(EDGES, *SIZES, scheduler=adaptive) == expected
+        assert empties(adaptive.nthreads)
 
 
 def test_line_ends_do_not_change_a_fingerprint(tmp_path, monkeypatch):

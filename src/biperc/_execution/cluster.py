@@ -97,20 +97,21 @@ class Cluster:
             if theirs != self._build:
                 raise _mismatch(f"The worker {address}", theirs, self._build)
 
+    def close(self) -> None:
+        """The workers free the graph now, even if a cycle or a traceback still refers to it here."""
+        for receipt in self._post.forget():
+            receipt.release()
+
     def _scatter(self, parcel: Parcel) -> Any:
         return self._client.scatter([parcel], broadcast=True, hash=False, timeout=_LOST_WORKERS_SECONDS)[0]
 
     def _await_workers(self, watch: Watch) -> None:
-        """An adaptive cluster starts none until it has a task, and so it gets one to wait with."""
         client = self._client
         if not (threads := client.nthreads()):
             adapts = getattr(client.cluster, "_adaptive", None) is not None
             patience = _LOST_WORKERS_SECONDS if self.cores else _NO_WORKER_SECONDS
             deadline = time.monotonic() + (_QUEUED_WORKER_SECONDS if adapts else patience)
-            bait = client.submit(int, key=f"biperc-{secrets.token_hex(8)}")
-            with contextlib.ExitStack() as waiting:
-                waiting.callback(bait.release)
-                waiting.enter_context(watch.doing("waiting for workers"))
+            with watch.doing("waiting for workers"):
                 while not (threads := client.nthreads()):
                     if time.monotonic() > deadline:
                         raise _workers_gone() if self.cores else _no_workers(client.scheduler.address)
@@ -150,6 +151,9 @@ class Cluster:
         futures: dict[Any, int] = {}
         try:
             parcels = self._post.receipts(shared)
+        except (KeyError, ValueError, OSError):  # What Dask raises if a worker leaves as it is sent to.
+            return
+        try:
             while True:
                 # A window of tasks bounds the results that wait for their turn to be merged.
                 while len(futures) < max(4 * self.cores, _FEWEST_SUBMITTED) and (
@@ -170,6 +174,7 @@ class Cluster:
                         raise
                     self._post.forget()
                     return
+                future.release()
                 yield futures.pop(future), result
         finally:
             with contextlib.suppress(Exception):
@@ -206,7 +211,9 @@ def connected(scheduler: Any, threads: int, watch: Watch) -> Iterator[Cluster]:
                 client = opened.enter_context(_open_client(distributed, scheduler, threads, opened))
             if client.status != "running":
                 raise ClusterError("The Dask client is closed. Pass one that is connected.")
-            yield Cluster(client, watch)
+            # An adaptive cluster starts no worker until it has a task, and keeps one while it has a result.
+            opened.callback(client.submit(int, key=f"biperc-{secrets.token_hex(8)}").release)
+            yield opened.enter_context(contextlib.closing(Cluster(client, watch)))
         except OSError as error:
             if client is not None and _answers(client):
                 raise _workers_gone() from error

@@ -48,9 +48,10 @@ class Post:
         self._sent.append((fresh, self._send(parcel)))
         return [receipt for _, receipt in self._sent]
 
-    def forget(self) -> None:
-        """For when the workers may have lost what they were sent."""
-        self._sent.clear()
+    def forget(self) -> list[Any]:
+        """For when the run is over, or the workers may have lost their parcels. Returns the receipts."""
+        sent, self._sent = self._sent, []
+        return [receipt for _, receipt in sent]
 
 
 def unpacked(parcels: Sequence[Parcel]) -> Any:
