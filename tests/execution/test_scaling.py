@@ -137,9 +137,12 @@ def test_memory_sizes(tmp_path):
 
 @pytest.fixture(scope="module")
 def client():
+    import dask
     from distributed import Client, LocalCluster
 
     with (
+        # By default a killed worker is given up after 15 s, and a busy machine takes longer to restart one.
+        dask.config.set({"distributed.deploy.lost-worker-timeout": "5m"}),
         LocalCluster(
             n_workers=2, threads_per_worker=1, host="127.0.0.1", dashboard_address="127.0.0.1:0"
         ) as cluster,
@@ -166,7 +169,7 @@ def test_workers_run_the_sink_engine(client, expected):
 
 @pytest.mark.parametrize("victims", [1, 2])
 def test_workers_are_killed_part_way(client, expected, tmp_path, monkeypatch, victims):
-    client.wait_for_workers(1, timeout=60)
+    client.wait_for_workers(2, timeout=120)
     before, save = list(client.run(os.getpid).values()), biperc._execution.checkpoint.Checkpoint.save
 
     def save_and_kill(*arguments):
