@@ -125,6 +125,15 @@ def test_heavy_roots_are_sliced_and_estimates_are_near():
     assert 0.5 < searcher.sample(np.arange(30), 16).sum() / work < 2
 
 
+def test_no_task_hides_a_heavy_root(shared):
+    """Here neighbouring roots differ widely in their work, and there are few more of them than tasks."""
+    goal = prepare(biperc.read_graph(shared / "graphs" / "chess.txt")._sides, 10, 10, Options(), Watch())[1]
+    best = choose(goal, 2, Watch())
+    searcher = best.searcher()
+    work = [searcher(task).totals[1] for task in cut_tasks(best, 64, 1, 1, for_spans=False)]
+    assert max(work) < sum(work) / 12
+
+
 @pytest.mark.parametrize("seed", range(12))
 def test_a_solid_node_skips_its_subtree(seed):
     """Five hubs are in every closure, so with hubs last hardly a root has a child."""

@@ -10,6 +10,7 @@ from biperc._communities.link.search import EVERY_ITEM, Searcher, Task
 
 _LARGEST_TASK = 1e9
 _MOST_TASKS, _MOST_CHECKED = 20_000, 200
+_CHECKED_A_TASK = 2  # Roots. A heavy one between two that are checked would stay whole.
 _MOST_FOR_SPANS = 1000  # Each cut needs a sample. Where no work can be lost, more only delay the start.
 _ROOTS_LEFT_A_THREAD = 2.5  # On threads, a whole root should be this small a part of what is left.
 _FINER_ON_THREADS = 2  # There a cut costs nothing until another thread takes over at it.
@@ -55,7 +56,8 @@ def cut_tasks(
     if count == 1 or candidate.problem.a == 1:
         return [Task(0, len(costs), total)]
     if not for_spans and candidate.problem.a > 2:  # No idle thread can take over a task that proves long.
-        total = float((costs := candidate.cautious_costs(min(count, _MOST_CHECKED), threads)).sum())
+        costs = candidate.cautious_costs(min(_CHECKED_A_TASK * count, _MOST_CHECKED), threads)
+        total = float(costs.sum())
     totals, targets = np.concatenate(([0], np.cumsum(costs))), np.full(len(costs), total / count)
     if for_spans:
         share = np.minimum((total - totals[:-1]) / (_ROOTS_LEFT_A_THREAD * threads), _LARGEST_TASK)
