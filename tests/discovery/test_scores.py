@@ -14,8 +14,8 @@ from scipy.special import rel_entr
 
 import biperc
 from biperc._arrays import Lists, starts_of
-from biperc._communities.assemble import in_order
 from biperc._communities.engines import find_within
+from biperc._communities.ordering import in_order
 from biperc._discovery import block_score, blocks, set_score
 from biperc._discovery.block_judge import BlockJudge
 from biperc._discovery.chance import Chance

@@ -146,7 +146,7 @@ def test_lane_tricks(values, mask, chosen):
     )
 
 
-@given(st.integers(0, 700), st.integers(-5, 105))
+@given(st.integers(0, 20) | st.integers(0, 700), st.integers(-5, 105))
 def test_sort_and_search(size, wanted):
     values = np.random.default_rng(size).integers(0, 100, size, np.int32)
     expected = sorted(values.tolist())

@@ -43,6 +43,15 @@ def test_communities(shared, name):
             assert digest((community.left, community.right) for community in found) == answer["sha256"]
 
 
+@pytest.mark.parametrize("algorithm", ["link", "sink"])
+@pytest.mark.parametrize("setting", [(2, 8), (8, 2), pytest.param((8, 8), marks=pytest.mark.slow)])
+def test_github(shared, algorithm, setting):
+    cells = json.loads((shared / "expected" / "github.json").read_text())
+    [expected] = [cell for cell in cells if (cell["alpha"], cell["beta"]) == setting]
+    found = biperc.find_communities(shared / "graphs" / "github.txt", *setting, algorithm=algorithm)
+    assert digest((community.left, community.right) for community in found) == expected["sha256"]
+
+
 @pytest.mark.parametrize("algorithm", ["mbag", "pbcpc", "pbcpc-plus", "biclique", "biclique-m", "biclique-p"])
 def test_the_papers_algorithms(shared, algorithm):
     for name in ("condmat", "marvel") if algorithm in ("biclique-m", "biclique-p") else ("condmat",):

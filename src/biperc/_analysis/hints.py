@@ -2,7 +2,7 @@
 
 import contextlib
 
-from biperc._communities.link.engine import link_communities
+from biperc._communities.engines import find
 from biperc._communities.tasks import Options
 from biperc._errors import LimitError
 from biperc._execution.watch import Watch
@@ -17,21 +17,12 @@ def largest_fruitful(graph: BipartiteGraph, alpha: int, beta: int, watch: Watch)
     def fruitful(setting: tuple[int, int]) -> bool:
         attempt = Watch(_SECONDS_A_TRY, parent=watch)
         with contextlib.suppress(LimitError):
-            return (
-                len(
-                    attempt.run(
-                        lambda: link_communities(graph._sides, *setting, Options(), attempt)
-                    ).labelling.parents
-                )
-                > 0
-            )
+            return attempt.run(lambda: find(graph._sides, *setting, "link", Options(), attempt)).total > 0
         return False
 
     if graph.n_edges == 0:
         return None
-    link_communities(
-        BipartiteGraph([(0, 0)])._sides, 1, 1, Options(), watch
-    )  # Compile before the clock runs.
+    find(BipartiteGraph([(0, 0)])._sides, 1, 1, "link", Options(), watch)  # Compile before the clock runs.
     most = min(alpha, int(graph._sides[1].lengths.max())), min(beta, int(graph._sides[0].lengths.max()))
     best = (1, 1)
     for direction in ((1, 1), (1, 0), (0, 1)):

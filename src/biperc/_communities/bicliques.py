@@ -22,8 +22,9 @@ class BicliqueLabeller:
     def __init__(self, graph: BipartiteGraph, settings: Settings, threads: int, watch: Watch) -> None:
         self._sides, self._thresholds = graph._sides, (settings.alpha, settings.beta)
         options = Options(threads, lehmann=settings.model == "lehmann", keep_all=True)
-        labelling, _, self._index = link_communities(self._sides, *self._thresholds, options, watch)
-        self._members, self._ids = assemble(labelling, threads, watch)
+        linked = link_communities(self._sides, *self._thresholds, options, watch)
+        self._index = linked.keys
+        self._members, self._ids = assemble(linked.labelling, threads, watch)
 
     def id_of(self, members: list[Array]) -> int:
         """The first community with just these members."""

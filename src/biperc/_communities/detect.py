@@ -6,11 +6,11 @@ from typing import Any
 import numpy as np
 
 from biperc._arrays import Lists
-from biperc._communities.assemble import in_order
 from biperc._communities.engines import find, grouped
+from biperc._communities.ordering import in_order
 from biperc._communities.settings import ENGINES, Detection, Settings
 from biperc._communities.tasks import FEWER_COMMUNITIES, Options
-from biperc._communities.wanted import Found
+from biperc._communities.wanted import Collector, Found, Wanted
 from biperc._execution.memory import peak_memory
 from biperc._execution.watch import Advice, Watch
 from biperc._graph import BipartiteGraph
@@ -25,7 +25,8 @@ def _as_in_the_paper(graph: BipartiteGraph, settings: Settings, threads: int, wa
     )
     labelling, counts = run_algorithm(settings.algorithm, graph._sides, settings.alpha, settings.beta, watch)
     with watch.phase("order"):
-        return grouped(labelling, settings.alpha + settings.beta, {"threads": 1, **counts}, threads, watch)
+        finished = Collector(Wanted(), settings.alpha + settings.beta)
+        return grouped(labelling, finished, {"threads": 1, **counts}, threads, watch)
 
 
 def detect(graph: BipartiteGraph, settings: Settings, options: Options, watch: Watch) -> Detection:

@@ -18,7 +18,7 @@ from biperc._communities.link.search import Task
 from biperc._communities.members import Labelling
 from biperc._communities.planner import UNSAMPLED_AN_EDGE, Plan, plan_search
 from biperc._communities.tasks import Options
-from biperc._communities.wanted import Found
+from biperc._communities.wanted import Collector, Found, Wanted
 from biperc._errors import InputError
 from biperc._execution.checkpoint import Checkpoint
 from biperc._execution.watch import Watch
@@ -30,11 +30,17 @@ _WORTH_FORESEEING, _LEAST_WORK_A_WEDGE = 1_000_000, 2  # Edges; and link's usual
 _PATIENCE = 8  # The sink engine may spend this many times link's whole cost on its large communities.
 
 
-def grouped(labelling: Labelling, least: int, stats: dict[str, Any], threads: int, watch: Watch) -> Found:
-    """`least` is α + β."""
-    members = group_members(labelling, threads, watch)[0]
-    minimal = int((members[0].lengths + members[1].lengths == least).sum()) if members[0].size else 0
-    return Found(members, members[0].size, minimal, stats)
+def grouped(
+    labelling: Labelling, finished: Collector, stats: dict[str, Any], threads: int, watch: Watch
+) -> Found:
+    """The labelled communities, with those that are finished already."""
+    finished.add(group_members(labelling, threads, watch)[0])
+    return finished.found(stats)
+
+
+def _without_search(reduced: Reduced, goal: Goal, stats: dict[str, Any], watch: Watch) -> Found:
+    finished = Collector(Wanted(), sum(goal.thresholds))
+    return grouped(everything_or_nothing(reduced), finished, stats, 1, watch)
 
 
 class _Work(NamedTuple):
@@ -81,10 +87,10 @@ def _work_of(plan: Plan, options: Options, watch: Watch) -> _Work:
 
 def _run(reduced: Reduced, goal: Goal, work: _Work, options: Options, watch: Watch) -> Found:
     if work.choice is not None:
-        labelling, counts, _ = run_link(reduced, work.choice, work.problem, work.tasks, options, watch)
+        linked = run_link(reduced, work.choice, work.problem, work.tasks, options, watch)
         with watch.phase("order"):
-            stats = {"algorithm": "link", "reason": work.reason, **counts}
-            return grouped(labelling, sum(goal.thresholds), stats, options.threads, watch)
+            stats = {"algorithm": "link", "reason": work.reason, **linked.stats}
+            return grouped(linked.labelling, linked.finished, stats, options.threads, watch)
     from biperc._communities.sink.engine import sink_communities
 
     found = sink_communities(
@@ -105,7 +111,7 @@ def find(sides: Sides, alpha: int, beta: int, algorithm: str, options: Options, 
             "algorithm": "sink" if algorithm == "sink" else "link",
             "reason": "there is nothing to search",
         }
-        return grouped(everything_or_nothing(reduced), alpha + beta, stats | size, 1, watch)
+        return _without_search(reduced, goal, stats | size, watch)
     with watch.phase("plan"):
         if options.checkpoint and options.checkpoint.plan:
             work = _resumed(reduced, goal, algorithm, options.checkpoint, options)
@@ -137,9 +143,11 @@ def find_within(
     if _is_plainly_dearer(sides, alpha, beta, most_work):
         return None, 0
     reduced = reduce_with_twins(sides, alpha, beta, 1, watch)
-    goal, preparing = Goal(reduced.sides, (alpha, beta)), WORK_AN_EDGE * len(reduced.sides[0].members)
+    # Every community gets a label, and so comes in the order of the search, which breaks ties of score.
+    goal = Goal(reduced.sides, (alpha, beta), keep_all=True)
+    preparing = WORK_AN_EDGE * len(reduced.sides[0].members)
     if needs_no_search(goal):
-        return grouped(everything_or_nothing(reduced), alpha + beta, {}, 1, watch), 0
+        return _without_search(reduced, goal, {}, watch), 0
     most_work -= preparing
     if likely_cheap:  # Sampling could cost more than the search.
         side = likely_side(wedge_totals(goal.sides, goal.thresholds), goal.thresholds)
@@ -148,7 +156,7 @@ def find_within(
         best = plan_search(reduced, goal, "auto", Options(), watch, most_work).best
     if isinstance(best, Candidate):
         result, work = run_within(reduced, best, most_work, watch)
-        return result and grouped(result.labelling, alpha + beta, {}, 1, watch), preparing + work
+        return result and grouped(result.labelling, result.finished, {}, 1, watch), preparing + work
     from biperc._communities.sink.engine import sink_within
 
     found, work = sink_within(best.problem, most_work, watch) if best.cost <= most_work else (None, 0)

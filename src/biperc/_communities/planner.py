@@ -1,5 +1,6 @@
 """Chooses the engine from samples of both searches. No choice can change the answer."""
 
+from collections.abc import Sequence
 from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
@@ -21,6 +22,8 @@ _WORTH_SAMPLING = 1500
 UNSAMPLED_AN_EDGE, _UNSAMPLED_SHARE = 400, 0.25
 _SAMPLE_SHARE = 0.01  # Of the cheaper engine's cost, for a sample; and again for timing each.
 _CLOSE = 3  # A unit's time depends on the graph and the processor, so costs this near are timed.
+# A few roots of link's search often hold much of its work, and a small sample that misses them is too low.
+_ROOTS_WHEN_CLOSE = 32
 _HOPELESS = 1000  # Times the sink engine's cost, beyond which no other side or order of link's is tried.
 _SINK_KERNELS = {"_communities.sink.hunter": "_search_edges _learn _admit"}
 
@@ -51,14 +54,16 @@ def _sink_plan(reduced: Reduced, goal: Goal, options: Options, watch: Watch, cei
     return plan.sample(_SAMPLE_SHARE * min(plan.cost, ceiling), options.threads)
 
 
-def _compared(link: Candidate, sink: "SinkPlan", extra: float, timed: bool) -> Plan:
-    costs, unit = [link.price, sink.cost + extra], "{:.1e} units of work"
-    if timed and max(costs) < _CLOSE * min(costs):
-        work = min(_SAMPLE_SHARE * min(costs), FORECAST_WORK)
-        costs = [link.cost * seconds_a_unit(link, work), costs[1] * sink.seconds_a_unit(work)]
-        unit = "{:.3g} s"
+def _by_costs(link: Candidate, sink: "SinkPlan", costs: Sequence[float], unit: str) -> Plan:
     reason = f"samples show {unit.format(costs[0])} for link, and {unit.format(costs[1])} for sink"
     return Plan(link, reason) if costs[0] <= costs[1] else Plan(sink, reason, link)
+
+
+def _timed(link: Candidate, sink: "SinkPlan", extra: float, threads: int) -> Plan:
+    link.sample(_ROOTS_WHEN_CLOSE, threads)
+    work = min(_SAMPLE_SHARE * min(link.price, sink.cost + extra), FORECAST_WORK)
+    costs = link.cost * seconds_a_unit(link, work), (sink.cost + extra) * sink.seconds_a_unit(work)
+    return _by_costs(link, sink, costs, "{:.3g} s")
 
 
 def plan_search(
@@ -88,4 +93,7 @@ def plan_search(
     sink = _sink_plan(reduced, goal, options, watch, min(first.cost, ceiling))
     extra = UNSAMPLED_AN_EDGE * edges + _UNSAMPLED_SHARE * sink.cost
     link = first if first.cost > _HOPELESS * sink.cost else best_link(min(ceiling, sink.cost + extra))
-    return _compared(link, sink, extra, timed=ceiling == np.inf)
+    costs = link.price, sink.cost + extra
+    if ceiling == np.inf and max(costs) < _CLOSE * min(costs):
+        return _timed(link, sink, extra, options.threads)
+    return _by_costs(link, sink, costs, "{:.1e} units of work")

@@ -8,8 +8,9 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from biperc._arrays import Lists
-from biperc._communities.assemble import in_order
+from biperc._arrays import Array, Lists
+from biperc._communities.ordering import in_order
+from biperc._communities.roster import Roster, append_lists, take_lists
 from biperc._execution.watch import Watch
 
 
@@ -35,17 +36,58 @@ class Wanted(NamedTuple):
         )
         return cls(min(least, 2**62), min_left, min_right, top)
 
+    def _passes(self, members: list[Lists]) -> Array:
+        return (members[0].lengths >= self.min_left) & (members[1].lengths >= self.min_right)
+
     def trimmed(self, members: list[Lists]) -> list[Lists]:
         """Some communities, without those that cannot matter whatever others there are."""
-        large = members[0].lengths + members[1].lengths >= self.least_size
-        if not large.all():
+        sizes, least = members[0].lengths + members[1].lengths, self.least_size
+        if self.top and len(passing := sizes[self._passes(members)]) >= self.top:
+            least = max(least, np.partition(passing, -self.top)[-self.top])  # Smaller ones need no order.
+        if not (large := sizes >= least).all():
             members = [side.select(np.flatnonzero(large)) for side in members]
         if self.top is None or members[0].size <= self.top:
             return members
-        left, right = in_order(members, 1, Watch())[0]
-        passed = np.cumsum((left.lengths >= self.min_left) & (right.lengths >= self.min_right))
-        count = min(int(np.searchsorted(passed, self.top)) + 1, left.size)
+        ordered = in_order(list(members), 1, Watch())[0]
+        count = min(int(np.searchsorted(np.cumsum(self._passes(ordered)), self.top)) + 1, ordered[0].size)
         return [
             Lists(side.start[: count + 1].copy(), side.members[: side.start[count]].copy())
-            for side in (left, right)
+            for side in ordered
         ]
+
+
+class Collector:
+    """Gathers finished communities as they arrive, and keeps no more of them than is wanted."""
+
+    def __init__(self, wanted: Wanted, minimal_size: int) -> None:
+        """`minimal_size` is α + β."""
+        self._wanted, self._minimal_size = wanted, minimal_size
+        self._rosters = Roster(), Roster()
+        self._held = self._held_after_trimming = 0
+        self._total = self._minimal = 0
+
+    def add(self, members: list[Lists]) -> None:
+        sizes = members[0].lengths + members[1].lengths
+        self.add_counted(members, len(sizes), int(np.count_nonzero(sizes == self._minimal_size)))
+
+    def add_counted(self, members: list[Lists], total: int, minimal: int) -> None:
+        """Add what a task kept of the `total` communities that it found."""
+        self._total += total
+        self._minimal += minimal
+        self._hold(members)
+        if self._wanted.top is not None and self._held > 2 * self._held_after_trimming:
+            self._hold(self._take())
+            self._held_after_trimming = self._held
+
+    def found(self, stats: dict[str, Any]) -> Found:
+        return Found(self._take(), self._total, self._minimal, stats)
+
+    def _hold(self, members: list[Lists]) -> None:
+        kept = self._wanted.trimmed(members)
+        for roster, lists in zip(self._rosters, kept, strict=True):
+            append_lists(roster, *lists)
+        self._held += kept[0].size
+
+    def _take(self) -> list[Lists]:
+        self._held = 0
+        return [take_lists(roster) for roster in self._rosters]

@@ -3,6 +3,8 @@
 from biperc._kernels.compile import inline, step
 from biperc._kernels.vectors import Int32s, Int64s
 
+_FEW = 16
+
 
 @inline
 def lower_bound(values: Int32s, wanted: int) -> int:
@@ -31,9 +33,23 @@ def same(first: Int32s, second: Int32s) -> bool:
     return True
 
 
+@inline
+def _sort_few(values: Int32s) -> None:
+    """An insertion sort that makes every comparison, so that it has no branch to mispredict."""
+    for stop in range(1, len(values)):
+        carried = values[stop]
+        for position in range(stop):
+            value = values[position]
+            values[position], carried = min(value, carried), max(value, carried)
+        values[stop] = carried
+
+
 @step
 def sort(values: Int32s) -> None:
     """Shell sort: lists here are short or nearly sorted, and it needs no memory."""
+    if len(values) <= _FEW:
+        _sort_few(values)
+        return
     gap = 1
     while gap * 9 < len(values):
         gap = gap * 9 // 4 + 2

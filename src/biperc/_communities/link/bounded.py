@@ -4,6 +4,7 @@ from biperc._communities.link.engine import LinkResult, linked
 from biperc._communities.link.merge import Merger
 from biperc._communities.link.plan import Candidate, Goal, choose
 from biperc._communities.link.search import Task
+from biperc._communities.wanted import Wanted
 from biperc._execution.watch import Watch
 from biperc._kernels.reduction import Reduced, reduce_with_twins
 from biperc._kernels.subgraphs import Sides
@@ -22,9 +23,9 @@ def run_within(
     watch.check()
     if (work := int(outcome.totals[1])) > most_work:
         return None, work
-    merger = Merger(best.problem)
+    merger = Merger(best.problem, best.choice.side, reduced.stand_ins, Wanted())
     merger.add(task, outcome)
-    return linked(merger, reduced, best.choice, best.problem.keep_all), work
+    return linked(merger, best.choice, best.problem.keep_all), work
 
 
 def keyed_within(

@@ -12,6 +12,7 @@ from biperc._communities.link.plan import Candidate, Choice, Goal, choose
 from biperc._communities.link.search import Outcome, Problem, Searcher, Task
 from biperc._communities.members import Labelling
 from biperc._communities.tasks import TASKS_A_CORE, Options, run_search
+from biperc._communities.wanted import Collector
 from biperc._execution.watch import Watch
 from biperc._kernels.reduction import Reduced, reduce_with_twins
 from biperc._kernels.subgraphs import Sides
@@ -35,6 +36,7 @@ class KeyIndex(NamedTuple):
 
 class LinkResult(NamedTuple):
     labelling: Labelling
+    finished: Collector  # The communities that needed no label. With `keep_all` there are none.
     stats: dict[str, Any]
     keys: KeyIndex | None
 
@@ -57,19 +59,14 @@ def everything_or_nothing(reduced: Reduced) -> Labelling:
     return Labelling(np.zeros(min(len(vertices[0]), 1), np.int32), members, reduced.stand_ins)
 
 
-def linked(merger: Merger, reduced: Reduced, choice: Choice, keep_all: bool) -> LinkResult:
-    stand_ins, members = list(reduced.stand_ins), merger.take_members()
-    if not choice.hubs_last:
-        numbers = stand_ins[choice.side]
-        stand_ins[choice.side] = np.where(numbers < 0, numbers, reduced.sides[choice.side].size - 1 - numbers)
+def linked(merger: Merger, choice: Choice, keep_all: bool) -> LinkResult:
     stats = {
         "items": ("left", "right")[choice.side],
         "order": "hubs last" if choice.hubs_last else "hubs first",
         "search_nodes": int(merger.totals[0]),
     }
-    labelling = Labelling(merger.index.parents, members[::-1] if choice.side else members, stand_ins)
-    keys = KeyIndex(merger.index, choice.side, stand_ins[choice.side]) if keep_all else None
-    return LinkResult(labelling, stats, keys)
+    keys = KeyIndex(merger.index, choice.side, merger.stand_ins[choice.side]) if keep_all else None
+    return LinkResult(merger.take_labelling(), merger.finished, stats, keys)
 
 
 def prepare(sides: Sides, alpha: int, beta: int, options: Options, watch: Watch) -> tuple[Reduced, Goal]:
@@ -81,14 +78,14 @@ def prepare(sides: Sides, alpha: int, beta: int, options: Options, watch: Watch)
 def run_link(
     reduced: Reduced, choice: Choice, problem: Problem, tasks: list[Task], options: Options, watch: Watch
 ) -> LinkResult:
-    merger = Merger(problem)
+    merger = Merger(problem, choice.side, reduced.stand_ins, options.wanted)
 
     def merge(number: int, arrays: Sequence[Array]) -> None:
-        merger.add(tasks[number], Outcome._make(arrays))
+        merger.add(tasks[number], Outcome(*arrays))
 
     bounds = span_bounds(tasks, options.threads) if options.threads > 1 else ()
     counts = run_search(tasks, Searcher, problem, merge, options, watch, problem.a > 1, bounds)
-    result = linked(merger, reduced, choice, options.keep_all)
+    result = linked(merger, choice, options.keep_all)
     return result._replace(stats=result.stats | counts)
 
 
@@ -96,7 +93,7 @@ def link_communities(sides: Sides, alpha: int, beta: int, options: Options, watc
     """For callers that need this engine's labels or keys. Others go through `engines.find`."""
     reduced, goal = prepare(sides, alpha, beta, options, watch)
     if needs_no_search(goal):
-        return LinkResult(everything_or_nothing(reduced), {}, None)
+        return LinkResult(everything_or_nothing(reduced), Collector(options.wanted, alpha + beta), {}, None)
     with watch.phase("plan"):
         best = choose(goal, options.threads, watch, options.choice)
         tasks = link_tasks(best, options)

@@ -22,8 +22,8 @@ from biperc._kernels.bits import LANES, bits_below, highest_bit, lanes_at_least,
 from biperc._kernels.compile import inline, step
 from biperc._kernels.sequences import find
 from biperc._kernels.signals import stopped
-from biperc._kernels.tables import Table, aim, item_at, origin_of, overlaps, words_for
-from biperc._kernels.vectors import Int64s, fill, push, resize
+from biperc._kernels.tables import Table, aim, item_at, origin_of, overlaps, push_rows, words_for
+from biperc._kernels.vectors import Int64s, extend, fill, push, resize
 
 
 @inline
@@ -179,6 +179,18 @@ def _add_main(search: Search, level: Level, label: int) -> None:
     search.tally.work += 20 + (table.size - level.first_later) * (2 + (table.words >> 2))
 
 
+@inline
+def _add_lone(search: Search, level: Level, position: int) -> None:
+    table, lone = level.table, search.found.lone
+    extend(lone, search.closure[: level.closure_size])
+    push(lone, item_at(table, position))
+    start = len(lone)
+    push(lone, 0)
+    for word in range(table.words):
+        push_rows(lone, table, word, table.masks[word * table.stride + position])
+    lone[start] = len(lone) - start - 1
+
+
 @step
 def _add_lesser(search: Search, level: Level, main_label: int) -> None:
     table, homes = level.table, level.homes
@@ -188,12 +200,15 @@ def _add_lesser(search: Search, level: Level, main_label: int) -> None:
             continue
         # An item with no neighbour is a whole community, and no look-up can lead to it.
         alone = homes[position] == NOWHERE
-        label = new_label(search.found) if alone else find(search.found.parents, homes[position])
         search.lone += alone
-        if search.keep_all:
-            homes[position] = label
-        add_closure(search, level, label)
-        add_item(search, table, position, label)
+        if alone and not search.keep_all:
+            _add_lone(search, level, position)
+        else:
+            label = new_label(search.found) if alone else find(search.found.parents, homes[position])
+            if search.keep_all:
+                homes[position] = label
+            add_closure(search, level, label)
+            add_item(search, table, position, label)
         for word in range(table.words):
             table.masks[word * table.stride + position] = 0
         search.tally.work += 100

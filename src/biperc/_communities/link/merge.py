@@ -6,17 +6,25 @@ that their community is known to have are dropped at once, so memory follows the
 
 from __future__ import annotations
 
+import functools
+from collections.abc import Sequence
+from typing import TypeVar
+
 import numpy as np
 
 from biperc._arrays import Array
 from biperc._communities.link.search import Outcome, Problem, Task
 from biperc._communities.link.state import NOWHERE
 from biperc._communities.link.trie import HEADER, node_offset, walk
-from biperc._communities.members import Members, add_member, new_members
+from biperc._communities.members import Labelling, Members, add_member, new_members
+from biperc._communities.roster import Roster, copies_of, enrol, take_lists
+from biperc._communities.wanted import Collector, Wanted
 from biperc._kernels.compile import inline, kernel, step
 from biperc._kernels.records import Record
 from biperc._kernels.sequences import find, union
 from biperc._kernels.vectors import Int32s, extend, push, resize
+
+Half = TypeVar("Half")
 
 
 class Index(Record):
@@ -119,6 +127,17 @@ def _add_members(index: Index, members: Members, labels: Int32s, vertices: Int32
 
 
 @kernel
+def _add_lone(items: Roster, rows: Roster, lone: Int32s, a: int) -> None:
+    """See `Findings.lone`."""
+    start = 0
+    while start < len(lone):
+        stop = start + a + 1 + lone[start + a]
+        enrol(items, lone[start : start + a])
+        enrol(rows, lone[start + a + 1 : stop])
+        start = stop
+
+
+@kernel
 def label_keys(index: Index, keys: Int32s, labels: Int32s) -> None:
     """The label of each key of `a` items."""
     for number in range(len(labels)):
@@ -126,18 +145,39 @@ def label_keys(index: Index, keys: Int32s, labels: Int32s) -> None:
 
 
 class Merger:
-    def __init__(self, problem: Problem) -> None:
+    def __init__(self, problem: Problem, side: int, stand_ins: list[Array], wanted: Wanted) -> None:
+        """The whole graph's `side` gives the items. `stand_ins` are the reduced graph's, left first."""
         self.index = Index(a=problem.a, homes=np.full(problem.sides[0].size, NOWHERE, np.int32))
-        self._members = [new_members(side.size) for side in problem.sides]
+        self.finished = Collector(wanted, problem.a + problem.b)
         self.totals = np.zeros(2, np.int64)
+        self._problem, self.side = problem, side
+        self._members = [new_members(lists.size) for lists in problem.sides]
+        self.stand_ins = list(stand_ins)  # By the problem's numbers.
+        if not problem.hubs_last:
+            numbers = stand_ins[side]
+            self.stand_ins[side] = np.where(numbers < 0, numbers, problem.sides[0].size - 1 - numbers)
+
+    def _swapped(self, pair: Sequence[Half]) -> list[Half]:
+        """From the items and the rows to the left and the right, or back."""
+        return [pair[self.side], pair[1 - self.side]]
+
+    @functools.cached_property
+    def _rosters(self) -> list[Roster]:
+        sides = zip(self._swapped(self.stand_ins), self._problem.sides, strict=True)
+        copies = [copies_of(stand_ins, lists.size) for stand_ins, lists in sides]
+        return [Roster(copy_start=lists.start, copies=lists.members) for lists in copies]
 
     def add(self, task: Task, outcome: Outcome) -> None:
         _add_labels(self.index, outcome.parents, outcome.nodes, outcome.homes, task.start)
         _resolve(self.index, outcome.pending)
         _add_members(self.index, self._members[0], outcome.item_labels, outcome.items)
         _add_members(self.index, self._members[1], outcome.row_labels, outcome.rows)
+        if len(outcome.lone):
+            _add_lone(self._rosters[0], self._rosters[1], outcome.lone, self._problem.a)
+            self.finished.add([take_lists(roster) for roster in self._swapped(self._rosters)])
         self.totals += outcome.totals
 
-    def take_members(self) -> list[tuple[Array, Array]]:
-        """The labels and vertices of the items' memberships, then of the rows'."""
-        return [(side.take("labels"), side.take("vertices")) for side in self._members]
+    def take_labelling(self) -> Labelling:
+        """All communities but the `finished` ones."""
+        members = [(side.take("labels"), side.take("vertices")) for side in self._members]
+        return Labelling(self.index.parents, self._swapped(members), self.stand_ins)

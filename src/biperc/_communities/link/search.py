@@ -55,7 +55,7 @@ class Task(NamedTuple):
 
 
 class Outcome(NamedTuple):
-    """What a task found; see `Findings`. Every field is an int32 array but the last."""
+    """What a task found; see `Findings`. Every field is an int32 array but `totals`."""
 
     parents: Array
     item_labels: Array
@@ -66,6 +66,7 @@ class Outcome(NamedTuple):
     pending: Array
     homes: Array  # Of the task's roots.
     totals: Array  # Nodes visited, and work done.
+    lone: Array = np.empty(0, np.int32)  # Older checkpoints have these under labels.
 
 
 @inline
@@ -262,5 +263,5 @@ class Searcher:
             homes, self._homes[roots] = self._homes[roots], NOWHERE
         totals = np.array([self._search.nodes_visited, work.sum()])
         self._searched, self._search.nodes_visited, self._levels[0].seen_label = [], 0, NOWHERE
-        parts = [parents, *members, found.take("nodes"), found.take("pending"), homes, totals]
-        return Outcome._make(parts)
+        nodes, pending, lone = map(found.take, ("nodes", "pending", "lone"))
+        return Outcome._make([parents, *members, nodes, pending, homes, totals, lone])

@@ -44,6 +44,7 @@ class Findings(Record):
     parents: Int32s  # Union-find over labels.
     items: Members
     rows: Members
+    lone: Int32s  # Communities of one biclique, each as its `a` items, the number of its rows, and those.
     nodes: Int32s
     pending: Int32s  # A label, then the key of a biclique in an earlier task that it joins.
     recent: Int32s  # Where in `pending` each key was last put, by a hash of it.

@@ -3,13 +3,14 @@
 Bricks compare by *height*: their vertices, worst first. Draining never raises a brick.
 """
 
+from biperc._communities.roster import count_copies, enrol
 from biperc._communities.sink.catalogue import clear, enter, part
-from biperc._communities.sink.sets import assign, common, keep_neighbours, sharing
+from biperc._communities.sink.sets import assign, best_common, common, keep_neighbours, sharing
 from biperc._communities.sink.state import Hunt, RankedSide
 from biperc._kernels.compile import inline, step
-from biperc._kernels.sequences import same, sort
+from biperc._kernels.sequences import same
 from biperc._kernels.signals import stopped
-from biperc._kernels.vectors import extend, push, resize
+from biperc._kernels.vectors import Int32s, push, resize
 
 WHOLE, LOWER, LARGE = range(3)
 _WORK_A_MOVE = 60
@@ -18,7 +19,7 @@ _WORK_A_MOVE = 60
 @step
 def _improve(side: RankedSide) -> bool:
     """Make one side of the brick the best that the other allows. False if it was."""
-    common(side.other, side.other.brick[:], side.fitting)
+    best_common(side.other, side.other.brick[:], side.need, side.fitting)
     changed = not same(side.brick[:], side.fitting[: side.need])
     assign(side.brick, side.fitting[: side.need])
     return changed
@@ -66,8 +67,21 @@ def _move_from(hunt: Hunt, side: RankedSide) -> int:
 
 
 @step
+def _gather_members(hunt: Hunt, side: RankedSide, which: int) -> None:
+    """List one side of all that the flood saw in `reached`."""
+    resize(side.reached, 0)
+    for number in range(len(hunt.floods.seen.codes)):
+        for vertex in part(hunt.floods.seen, number, which):
+            if side.counts[vertex] == 0:
+                side.counts[vertex] = 1
+                push(side.reached, vertex)
+    for vertex in side.reached:
+        side.counts[vertex] = 0
+
+
+@step
 def flood(hunt: Hunt) -> int:
-    """From the sink in `brick`. After LOWER, `brick` is the lower sink; after WHOLE, `seen` has it all."""
+    """From the sink in `brick`. LOWER leaves the lower sink there, and WHOLE the members in `reached`."""
     first, second = hunt.first, hunt.first.other
     assign(first.sink, first.brick[:])
     assign(second.sink, second.brick[:])
@@ -83,38 +97,19 @@ def flood(hunt: Hunt) -> int:
             verdict = _move_from(hunt, side) if len(side.current) > side.need else WHOLE
             if verdict != WHOLE:
                 return verdict
+    _gather_members(hunt, first, 0)
+    _gather_members(hunt, second, 1)
     return WHOLE
 
 
 @step
-def _gather_members(hunt: Hunt, side: RankedSide, which: int) -> int:
-    """List one side of all that the flood saw in `near`, and say how many vertices that stands for."""
-    resize(side.near, 0)
-    for number in range(len(hunt.floods.seen.codes)):
-        for vertex in part(hunt.floods.seen, number, which):
-            if side.counts[vertex] == 0:
-                side.counts[vertex] = 1
-                push(side.near, vertex)
-    size = 0
-    for vertex in side.near:
-        side.counts[vertex] = 0
-        size += side.copy_start[vertex + 1] - side.copy_start[vertex]
-    return size
-
-
-@step
-def record_community(hunt: Hunt) -> int:
-    """Count what a whole flood saw, and store it if it is wanted. Returns the memberships stored."""
+def record_community(hunt: Hunt, ours: Int32s, theirs: Int32s, weight: int) -> None:
+    """Count the community with these members of the first side and of the other, and store it if wanted."""
     first, second = hunt.first, hunt.first.other
-    size = _gather_members(hunt, first, 0) + _gather_members(hunt, second, 1)
+    size = count_copies(first.found, ours) + count_copies(second.found, theirs)
     hunt.totals.communities += 1
     hunt.totals.minimal += size == first.need + second.need
-    if size < hunt.floods.least_size:
-        return 0
-    for side in (first, second):
-        start = len(side.members)
-        for vertex in side.near:
-            extend(side.members, side.copies[side.copy_start[vertex] : side.copy_start[vertex + 1]])
-        sort(side.members[start:])
-        push(side.sizes, len(side.members) - start)
-    return size
+    if size >= hunt.floods.least_size:
+        enrol(first.found, ours)
+        enrol(second.found, theirs)
+        hunt.sample.memberships += float(size) * weight

@@ -5,6 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from biperc._arrays import Array, Lists, starts_of
+from biperc._communities.roster import Roster, take_lists
 from biperc._communities.sink.catalogue import Catalogue, clear
 from biperc._communities.sink.sets import assign
 from biperc._communities.sink.sheets import lay_out
@@ -30,6 +31,7 @@ from biperc._communities.sink.state import (
 from biperc._communities.sink.tree import search_edge
 from biperc._communities.sink.verdicts import book_sides, know_sink, settle_sink
 from biperc._communities.wanted import Wanted
+from biperc._kernels.bits import LANES
 from biperc._kernels.compile import inline, kernel, step
 from biperc._kernels.sequences import lower_bound
 from biperc._kernels.signals import advance, stopped
@@ -76,12 +78,17 @@ TOTALS = ("nodes", "work", "sinks", "communities", "minimal")
 
 
 def masks_of(side: Lists, others: int) -> Array:
-    """A row of words for each of the best vertices, so that the whole follows the edges."""
-    words = (others + 63) // 64
+    """A row of words for each of the best vertices, so that the whole follows the edges.
+
+    A row is whole lanes, and starts on a line of the processor's cache, so that each load reads just one.
+    """
+    words = -(-others // (64 * LANES)) * LANES
     count = int(np.count_nonzero(_MASK_WORDS_A_NEIGHBOUR * side.lengths >= words))
-    masks = np.zeros((count, words), np.int64)
-    _set_bits(side.start[: count + 1], side.members, words, masks.ravel())
-    return masks
+    room = np.zeros(count * words + LANES, np.int64)
+    first = -(room.ctypes.data // room.itemsize) % LANES
+    masks = room[first : first + count * words]
+    _set_bits(side.start[: count + 1], side.members, words, masks)
+    return masks.reshape(count, words)
 
 
 @kernel
@@ -184,7 +191,7 @@ def _ranked(problem: Problem, side: int) -> RankedSide:
     lists, masks, need = problem.sides[side], problem.masks[side], problem.needs[side]
     ranked = RankedSide(need=need, start=lists.start, neighbours=lists.members, masks=masks.ravel())
     ranked.masked, ranked.words = masks.shape
-    ranked.copy_start, ranked.copies = problem.copies[side]
+    ranked.found = Roster(copy_start=problem.copies[side].start, copies=problem.copies[side].members)
     ranked.counts, ranked.chosen = np.zeros(lists.size, np.int32), np.zeros(need, np.int32)
     return ranked
 
@@ -268,7 +275,7 @@ class Hunter:
             [hunt.budget.spent if name == "work" else getattr(hunt.totals, name) for name in TOTALS]
         )
         hunt.totals, hunt.budget.spent = Totals(), 0
-        found = [Lists(starts_of(side.take("sizes")), side.take("members")) for side in sides]
+        found = [take_lists(side.found) for side in sides]
         left, right = self._problem.wanted.trimmed(found)
         sizes = [lists.lengths.astype(np.int32) for lists in (left, right)]
         return Outcome(sizes[0], left.members, sizes[1], right.members, hunt.floods.take("large"), totals)

@@ -4,7 +4,8 @@ import itertools
 
 import numpy as np
 
-from biperc._arrays import Array, Lists, lists_from_pairs
+from biperc._arrays import Array, Lists
+from biperc._communities.roster import copies_of
 from biperc._communities.sink.hunter import Hunter, Problem, Task, masks_of
 from biperc._communities.sink.sheets import WORK_A_WEDGE, WORK_A_WORD
 from biperc._communities.tasks import Options
@@ -34,8 +35,7 @@ def ranked_problem(reduced: Reduced, thresholds: tuple[int, int], side: int, wan
     sides = oriented(first_side_reversed(oriented(first_side_reversed(reduced.sides), 1)), 1 - side)
     copies = []
     for lists, stand_ins in zip(sides, (reduced.stand_ins[side], reduced.stand_ins[1 - side]), strict=True):
-        present = np.flatnonzero(stand_ins >= 0)
-        copies.append(lists_from_pairs(lists.size - 1 - stand_ins[present], present, lists.size))
+        copies.append(copies_of(np.where(stand_ins < 0, stand_ins, lists.size - 1 - stand_ins), lists.size))
     masks = [masks_of(sides[place], sides[1 - place].size) for place in (0, 1)]
     return Problem(sides, (thresholds[side], thresholds[1 - side]), copies, side, masks, MOST_SEEN, wanted)
 

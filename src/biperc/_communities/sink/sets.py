@@ -1,7 +1,18 @@
 """Common neighbours in the whole graph: by masks where vertices have them, and by lists elsewhere."""
 
+from typing import Any
+
 from biperc._communities.sink.state import RankedSide
-from biperc._kernels.bits import lowest_bit, popcount
+from biperc._kernels.bits import (
+    LANES,
+    lanes_at_least,
+    lanes_popcount,
+    load_lanes,
+    lowest_bit,
+    popcount,
+    same_lanes,
+    store_chosen,
+)
 from biperc._kernels.compile import inline, step
 from biperc._kernels.lists import SEARCH_COST
 from biperc._kernels.sequences import contains, lower_bound, sort
@@ -23,9 +34,16 @@ def neighbours_below(side: RankedSide, vertex: int, bound: int) -> Int32s:
 
 
 @inline
+def _has_bit(side: RankedSide, vertex: int, other: int) -> int:
+    return (side.masks[vertex * side.words + (other >> 6)] >> (other & 63)) & 1
+
+
+@inline
 def joined(side: RankedSide, vertex: int, other: int) -> int:
     if vertex < side.masked:
-        return (side.masks[vertex * side.words + (other >> 6)] >> (other & 63)) & 1
+        return _has_bit(side, vertex, other)
+    if other < side.other.masked:
+        return _has_bit(side.other, other, vertex)
     return int(contains(neighbours(side, vertex), other))
 
 
@@ -82,17 +100,76 @@ def _missing_few(side: RankedSide, vertices: Int32s, most: int) -> Int64s:
     return levels[most * words :]
 
 
+@inline
+def _push_bits(side: RankedSide, first_word: int, lanes: Any, out: Int32s) -> None:
+    """Append the vertices that eight words of a mask have. Most have none."""
+    filled = lanes_at_least(lanes_popcount(lanes), 1)
+    if filled:
+        words = resize(side.lanes, LANES)
+        store_chosen(words, 0, lanes, 255)
+        while filled:
+            bits, base = words[lowest_bit(filled)], 64 * (first_word + lowest_bit(filled))
+            filled &= filled - 1
+            while bits:
+                push(out, base + lowest_bit(bits))
+                bits &= bits - 1
+
+
+@inline
+def _common_lanes(side: RankedSide, vertices: Int32s, word: int) -> Any:
+    """Eight words of the mask of the neighbours that all of some masked vertices have."""
+    lanes = same_lanes(-1)
+    for vertex in vertices:
+        lanes = lanes & load_lanes(side.masks, vertex * side.words + word)
+    return lanes
+
+
+@inline
+def _common_by_lists(side: RankedSide, vertices: Int32s, worst: int, out: Int32s) -> None:
+    assign(out, neighbours(side, worst))
+    for place in range(len(vertices) - 1, -1, -1):
+        if vertices[place] != worst:
+            keep_neighbours(side, vertices[place], out)
+
+
 @step
+def best_common(side: RankedSide, vertices: Int32s, least: int, out: Int32s) -> None:
+    """The best of the neighbours that all of some ascending vertices have: `least` or more, or all."""
+    worst, word = vertices[len(vertices) - 1], 0
+    if worst >= side.masked:
+        _common_by_lists(side, vertices, worst, out)
+        return
+    resize(out, 0)
+    while word < side.words and len(out) < least:
+        _push_bits(side, word, _common_lanes(side, vertices, word), out)
+        word += LANES
+    side.work += 30 + len(vertices) * (word >> 2) + 2 * len(out)
+
+
+@inline
 def common(side: RankedSide, vertices: Int32s, out: Int32s) -> None:
     """The neighbours that all of some ascending vertices have."""
-    last = len(vertices) - 1
-    if vertices[last] >= side.masked:
-        assign(out, neighbours(side, vertices[last]))
-        for place in range(last - 1, -1, -1):
-            keep_neighbours(side, vertices[place], out)
-        return
-    list_bits(out, _missing_few(side, vertices, 0))
-    side.work += 2 * len(out)
+    best_common(side, vertices, len(side.other.counts), out)
+
+
+@step
+def count_common(side: RankedSide, vertices: Int32s) -> int:
+    """How many neighbours all of some vertices have. These may be in any order."""
+    worst = 0
+    for vertex in vertices:
+        worst = max(worst, vertex)
+    if worst >= side.masked:
+        _common_by_lists(side, vertices, worst, side.other.fitting)
+        return len(side.other.fitting)
+    counts = same_lanes(0)
+    for word in range(0, side.words, LANES):
+        counts = counts + lanes_popcount(_common_lanes(side, vertices, word))
+    side.work += 10 + len(vertices) * (side.words >> 3)
+    store_chosen(resize(side.lanes, LANES), 0, counts, 255)
+    total = 0
+    for lane in range(LANES):
+        total += side.lanes[lane]
+    return total
 
 
 @inline

@@ -6,6 +6,7 @@ exactly the thresholds' size. It is a *sink* if each of its sides is the best th
 
 from __future__ import annotations
 
+from biperc._communities.roster import Roster
 from biperc._communities.sink.catalogue import Catalogue
 from biperc._kernels.compile import inline
 from biperc._kernels.records import Record
@@ -23,9 +24,10 @@ class RankedSide(Record):
     start: Int64s
     neighbours: Int32s
     masked: int  # This many of the best vertices also have their neighbours as a mask,
-    words: int  # of this length.
+    words: int  # of this length, which is a multiple of LANES.
     masks: Int64s
     scratch: Int64s
+    lanes: Int64s
     counts: Int32s  # All zeros between uses.
     work: int
     chosen: Int32s  # By the search, which fills it from the end.
@@ -35,10 +37,7 @@ class RankedSide(Record):
     near: Int32s  # the vertices by which it can move on,
     reached: Int32s  # and where the last move led.
     fitting: Int32s
-    copy_start: Int64s  # The whole graph's vertices for which each stands.
-    copies: Int32s
-    sizes: Int32s  # Of the communities found,
-    members: Int32s  # as the whole graph's vertices.
+    found: Roster
     admitted: Int8s  # Known members of the giant. Threads share it.
     undecided: Int32s  # Vertices whose search was cut short.
 

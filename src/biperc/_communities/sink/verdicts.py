@@ -2,8 +2,8 @@
 
 from biperc._communities.sink.catalogue import enter, part
 from biperc._communities.sink.flood import LARGE, LOWER, WHOLE, drain, flood, record_community
-from biperc._communities.sink.sets import assign, common
-from biperc._communities.sink.state import NOBODY, Hunt, call_off, is_called_off, spend
+from biperc._communities.sink.sets import assign, common, count_common
+from biperc._communities.sink.state import NOBODY, Hunt, RankedSide, call_off, is_called_off, spend
 from biperc._kernels.compile import inline, step
 from biperc._kernels.sequences import sort
 from biperc._kernels.signals import stopped
@@ -39,12 +39,8 @@ def _lowest_of(hunt: Hunt) -> int:
 @inline
 def _admit_if_in_giant(hunt: Hunt) -> None:
     """The vertices that fit either side of a brick are in its community. Once it is the giant, halt."""
-    sides, size = (hunt.first, hunt.first.other), 0
-    for side in sides:
-        common(side.other, side.other.brick[:], side.fitting)
-        size += len(side.fitting) - side.need
-    if size and _lowest_of(hunt) == hunt.giant.sink:  # A brick that nothing else fits is alone.
-        for side in sides:
+    if _lowest_of(hunt) == hunt.giant.sink:
+        for side in (hunt.first, hunt.first.other):
             sort(side.other.chosen[:])
             common(side.other, side.other.chosen[:], side.fitting)
             for vertex in side.fitting:
@@ -57,7 +53,7 @@ def settle_sink(hunt: Hunt, weight: int) -> int:
     """Flood from the sink in `brick`, and keep its community, or the sink itself if that is too large."""
     verdict = flood(hunt)
     if verdict == WHOLE:
-        hunt.sample.memberships += float(record_community(hunt)) * weight
+        record_community(hunt, hunt.first.reached[:], hunt.first.other.reached[:], weight)
     elif verdict == LARGE:
         extend(hunt.floods.large, hunt.first.sink[:])
         extend(hunt.floods.large, hunt.first.other.sink[:])
@@ -70,17 +66,31 @@ def book_sides(hunt: Hunt, weight: int) -> None:
     hunt.first.work = hunt.first.other.work = 0
 
 
+@inline
+def _is_lone(first: RankedSide) -> bool:
+    """Whether nothing else fits the chosen brick. It is then a whole community, as most sinks are."""
+    for side in (first, first.other):
+        if count_common(side, side.chosen[:]) > side.other.need:
+            return False
+    return True
+
+
 @step
 def judge(hunt: Hunt, weight: int) -> None:
     if is_called_off(hunt.budget):
         return
-    for side in (hunt.first, hunt.first.other):
-        assign(side.brick, side.chosen[:])
-        sort(side.brick[:])
-        side.work += _WORK_A_VERTEX * side.need
+    first, second = hunt.first, hunt.first.other
     hunt.totals.sinks += 1
-    if hunt.giant.sink == NOBODY:
-        settle_sink(hunt, weight)
+    first.work += _WORK_A_VERTEX * (first.need + second.need)
+    if _is_lone(first):
+        if hunt.giant.sink == NOBODY:
+            record_community(hunt, first.chosen[:], second.chosen[:], weight)
     else:
-        _admit_if_in_giant(hunt)
+        for side in (first, second):
+            assign(side.brick, side.chosen[:])
+            sort(side.brick[:])
+        if hunt.giant.sink == NOBODY:
+            settle_sink(hunt, weight)
+        else:
+            _admit_if_in_giant(hunt)
     book_sides(hunt, weight)
