@@ -8,6 +8,8 @@ import numpy as np
 Array = np.ndarray[Any, np.dtype[Any]]
 
 _WORTH_SCIPY = 1_000_000  # From this many members on, its counting sort pays for importing it.
+_TALLIED_AT_ONCE = 1 << 16  # `bincount` first makes a copy twice as wide, which should stay in the cache.
+_WORTH_SLICING = 1000  # Lists. When so many are chosen, they may well be a range.
 
 
 class Lists(NamedTuple):
@@ -32,11 +34,22 @@ class Lists(NamedTuple):
         return np.repeat(np.arange(self.size, dtype=np.int32), self.lengths)
 
     def select(self, chosen: Array) -> "Lists":
+        if len(chosen) > _WORTH_SLICING and (np.diff(chosen) == 1).all():
+            start = self.start[chosen[0] : chosen[-1] + 2]
+            return Lists(start - start[0], self.members[start[0] : start[-1]].copy())
         lengths = self.start[chosen + 1] - self.start[chosen]
         start = starts_of(lengths)
         return Lists(
             start, self.members[np.repeat(self.start[chosen] - start[:-1], lengths) + np.arange(start[-1])]
         )
+
+    def tally(self, size: int) -> Array:
+        """How many lists each of `size` members is in."""
+        counts = np.zeros(size, np.int64)
+        step = max(size, _TALLIED_AT_ONCE)
+        for first in range(0, len(self.members), step):
+            counts += np.bincount(self.members[first : first + step], minlength=size)
+        return counts
 
     def keeping(self, kept: Array) -> "Lists":
         """The same lists, with the members that a boolean array marks."""

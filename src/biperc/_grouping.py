@@ -49,6 +49,8 @@ class Grouping:
     def filtered(self, min_left: int = 1, min_right: int = 1, top: int | None = None) -> Self:
         large = self.members[0].lengths >= whole_number("min_left", min_left, 0)
         large &= self.members[1].lengths >= whole_number("min_right", min_right, 0)
+        if top is None and large.all():
+            return self
         chosen = np.flatnonzero(large)[: None if top is None else whole_number("top", top, 0)]
         return self if len(chosen) == len(self) else self.select(chosen)
 
@@ -65,7 +67,7 @@ class Grouping:
 
     def memberships(self, side: int) -> Array:
         """How many groups each vertex of a side is in."""
-        return np.bincount(self.members[side].members, minlength=self.graph.shape[side])
+        return self.members[side].tally(self.graph.shape[side])
 
     def inner_edges(self) -> tuple[Array, Array]:
         """The two ends of each edge that lies inside a group."""

@@ -41,3 +41,7 @@ def some_of(labels: Sequence[object], most: int, total: int | None = None) -> st
     names = [printable(label, 60) for label in labels[:most]]
     separator = "; " if any("," in name for name in names) else ", "
     return separator.join(names) + (f" and {total - most:,} more" if total > most else "")
+
+
+def json_label(label: object) -> str:
+    return str(label) if type(label) is int else json_text(label)

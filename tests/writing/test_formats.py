@@ -15,7 +15,8 @@ from hypothesis import strategies as st
 
 import biperc
 from biperc._arrays import lists_of
-from biperc._writing.groups import Groups, write_json_groups
+from biperc._writing.groups import Groups
+from biperc._writing.json_groups import write_json_groups
 
 
 @pytest.fixture(scope="module")

@@ -16,8 +16,7 @@ from biperc._errors import InputError, quoted, whole_number
 from biperc._files import StrPath
 from biperc._flags import flag
 from biperc._graph import SIDES
-from biperc._safe_text import some_of
-from biperc._writing.groups import json_label
+from biperc._safe_text import json_label, some_of
 from biperc._writing.target import TABLES, Target
 
 

@@ -84,7 +84,7 @@ class Groups(Sequence[One]):
     def __getitem__(self, place: slice) -> Self: ...
     def __getitem__(self, place: int | slice) -> One | Self:
         if isinstance(place, slice):
-            return self._with(self._found.select(np.arange(len(self))[place]))
+            return self._with(self._found.select(np.arange(*place.indices(len(self)))))
         if not -len(self) <= operator.index(place) < len(self):
             raise IndexError(f"there are only {len(self)}")
         return self._one(self, place % len(self))

@@ -29,5 +29,6 @@ lanes_numbered = primitive("bits", "lanes_numbered")
 counts_at_least = primitive("bits", "counts_at_least")
 # (text, index): eight bytes from any place, the first of them lowest.
 load_word = primitive("bits", "load_word")
+store_word = primitive("bits", "store_word")  # (text, index, word): the reverse.
 # (vector, index): start to fetch an element that will soon be needed.
 prefetch = primitive("bits", "prefetch")

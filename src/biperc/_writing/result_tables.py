@@ -23,6 +23,12 @@ def name_column(graph: BipartiteGraph, side: int) -> Any:
     return label_column(np.array(graph.names(SIDES[side]), object))
 
 
+def _interleaved(is_right: Array, left: Array, right: Array) -> Array:
+    values = np.empty(len(is_right), right.dtype)
+    values[~is_right], values[is_right] = left, right
+    return values
+
+
 def long_tables(graph: BipartiteGraph, batches: Iterable[Groups], noun: str) -> Iterator[Any]:
     """A row a member. One column holds both sides, so it is text unless both are integers."""
     labels = [label_column(side) for side in graph._labels]
@@ -35,13 +41,14 @@ def long_tables(graph: BipartiteGraph, batches: Iterable[Groups], noun: str) -> 
         else None
     )
     for ids, (left, right), extra, _, shares in batches:
-        owners = np.concatenate((left.owners(), right.owners()))
-        order = np.argsort(owners, kind="stable")
-        vertices = np.concatenate((left.members, right.members.astype(np.int64) + graph.shape[0]))[order]
-        sides = pa.array(SIDES).take((vertices >= graph.shape[0]).view(np.int8))
-        columns = {noun: ids[owners[order]], "side": sides, "vertex": everyone.take(vertices)}
-        columns |= {name: values[owners[order]] for name, values in extra.items()}
-        columns |= {} if shares is None else {"share": np.concatenate(shares)[order]}
+        counts = np.stack((left.lengths, right.lengths), axis=1)
+        is_right = np.repeat(np.tile([False, True], len(ids)), counts.ravel())
+        sizes = left.lengths + right.lengths
+        vertices = _interleaved(is_right, left.members, right.members.astype(np.int64) + graph.shape[0])
+        sides = pa.array(SIDES).take(is_right.view(np.int8))
+        columns = {noun: np.repeat(ids, sizes), "side": sides, "vertex": everyone.take(vertices)}
+        columns |= {name: np.repeat(values, sizes) for name, values in extra.items()}
+        columns |= {} if shares is None else {"share": _interleaved(is_right, *shares)}
         yield pa.table(columns if names is None else columns | {"name": names.take(vertices)})
 
 

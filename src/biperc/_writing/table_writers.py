@@ -4,6 +4,7 @@ Text is put together by Arrow's string kernels, a whole column at a time, which 
 rows. The first table gives the columns, and may be empty.
 """
 
+import itertools
 from collections.abc import Iterable, Iterator
 from typing import Any, BinaryIO
 
@@ -15,6 +16,7 @@ from biperc._errors import OutputError, quoted
 from biperc._execution.watch import check_running
 from biperc._files import scratch_folder
 from biperc._safe_text import FORMULA, NEGATIVE_INTEGER, json_text, printable
+from biperc._writing.overlap import write_behind
 
 _TEXT = pa.large_string()
 _CONTROLS = r"[\x00-\x1f\x7f-\x{9f}\x{2028}\x{2029}\x{202a}-\x{202e}\x{2066}-\x{2069}]"
@@ -76,6 +78,11 @@ def _cell(column: Any, separator: str, exact: bool, terminal: bool) -> Any:
     text = pc.fill_null(column.cast(_TEXT), "")
     if not _is_text(column):
         return text
+    coded = text.dictionary_encode()  # Labels recur, and the patterns are dear.
+    return _quoted(coded.dictionary, separator, exact, terminal).take(coded.indices)
+
+
+def _quoted(text: Any, separator: str, exact: bool, terminal: bool) -> Any:
     if terminal:
         text = _rewritten(text, _CONTROLS, printable, text)
     if not exact:
@@ -103,10 +110,17 @@ def write_parquet(file: BinaryIO, tables: Iterable[Any]) -> None:
 
     stream = iter(tables)
     first = next(stream)
-    with pyarrow.parquet.ParquetWriter(file, first.schema, compression="zstd") as writer:
-        writer.write_table(first)
-        for table in stream:
-            writer.write_table(table)
+    # Rows are in the order of their first column, so only its statistics let a reader skip any.
+    # If it is a number, it also compresses better without a dictionary.
+    leading, *others = first.column_names
+    with pyarrow.parquet.ParquetWriter(
+        file,
+        first.schema,
+        compression="zstd",
+        write_statistics=[leading],
+        use_dictionary=others if pa.types.is_integer(first.schema.types[0]) else True,
+    ) as writer:
+        write_behind(itertools.chain([first], stream), writer.write_table)
 
 
 def _write_cell(sheet: Any, row: int, place: int, value: Any) -> None:

@@ -76,7 +76,7 @@ class Target:
             from biperc._writing.result_tables import long_tables
 
             return self.write_tables(long_tables(graph, batches, noun))
-        from biperc._writing.groups import write_json_groups
+        from biperc._writing.json_groups import write_json_groups
 
         with self.open() as file:
             return write_json_groups(file, graph, batches)

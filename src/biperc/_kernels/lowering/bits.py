@@ -246,6 +246,17 @@ def load_word(_typer: Any, text: Any, index: Any) -> Any:
 
 
 @intrinsic
+def store_word(_typer: Any, text: Any, index: Any, word: Any) -> Any:
+    def generate(context: Any, builder: Any, _sig: Any, args: Any) -> Any:
+        address = builder.bitcast(element(context, builder, text, args[0], args[1], I64(8)), I64.as_pointer())
+        word = args[2] if sys.byteorder == "little" else builder.bswap(args[2])
+        tagged(builder, builder.store(word, address, align=1), "int8")
+        return context.get_dummy_value()
+
+    return types.none(text, _word, _word), generate
+
+
+@intrinsic
 def prefetch(_typer: Any, vector: Any, index: Any) -> Any:
     def generate(context: Any, builder: Any, _sig: Any, args: Any) -> Any:
         address = builder.bitcast(element(context, builder, vector, args[0], args[1], I64(0)), ADDRESS)
