@@ -19,7 +19,7 @@ from biperc._reading.reading import Reading
 _POSITIVE = re.compile(r"[1-9][0-9]*(\.[0-9]+)?|0\.[0-9]{0,20}[1-9][0-9]*")
 _ASKING_FOR_MORE = ("min_weight", "split", "count_separator", "time_column")
 # The bytes that take about as long as that import, a tenth of a second. NumPy splits whole numbers sooner.
-_SHORT, _SHORT_NUMBERS = 1 << 20, 1 << 22
+_SHORT, _SHORT_NUMBERS = 1 << 20, 1 << 23
 
 
 @dataclass
