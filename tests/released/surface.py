@@ -7,6 +7,7 @@ import csv
 import inspect
 import io
 import json
+import random
 import subprocess
 import sys
 import tempfile
@@ -18,6 +19,9 @@ import biperc
 
 EXAMPLES = Path(__file__).parents[2] / "examples"
 WOMEN, IMPORTS = EXAMPLES / "southern_women.csv", EXAMPLES / "python_imports.csv"
+SHARES = EXAMPLES / "synthetic_shares.csv"
+TIMED = ("--time-column", "time")
+QUICK = ("--effort", "0.1")
 NAMED = ("--left-table", EXAMPLES / "python_modules.csv")
 PROTOCOLS = ("__eq__", "__getitem__", "__hash__", "__iter__", "__len__", "_repr_html_")
 SIZES = ("-a", "3", "-b", "3")
@@ -37,12 +41,37 @@ RUNS = {
     "rank": (("detect", IMPORTS, *SIZES, "--max-chance", "0.1", "--rank"), ("jsonl", "csv")),
     "shuffle": (("shuffle", WOMEN), ("jsonl", "csv", "graphml")),
     "butterflies": (("butterflies", WOMEN), ("jsonl", "csv")),
+    "regions": (("regions", WOMEN), RESULTS),
+    "regions with names": (("regions", IMPORTS, *QUICK, *NAMED), ("jsonl", "csv", "graphml")),
+    "discover with times": (("discover", SHARES, *QUICK, *TIMED), ("jsonl", "parquet", "gexf", "biperc")),
+    "discover with sets": (("discover", "baskets.csv", *QUICK), ("jsonl", "parquet")),
+    "window": (("detect", SHARES, *SIZES, *TIMED, "--window", "1m"), ("jsonl", "parquet")),
+    "shuffle with times": (("shuffle", SHARES, *TIMED), ("csv",)),
+    "info with times": (("info", SHARES, *TIMED), ("json",)),
+    # These end in the flag that names their file.
+    "detect's summary": (("detect", WOMEN, *SIZES, "--summary"), ("parquet",)),
+    "discover's summary": (("discover", IMPORTS, *QUICK, *NAMED, "--summary"), ("parquet",)),
+    "regions' summary": (("regions", WOMEN, "--summary"), ("parquet",)),
+    "summary with times": (("discover", SHARES, *QUICK, *TIMED, "--summary"), ("parquet",)),
+    "vertices": (("regions", WOMEN, "--vertices"), ("jsonl", "csv", "parquet")),
+    "vertices with names": (("discover", IMPORTS, *QUICK, *NAMED, "--vertices"), ("parquet",)),
+    "vertices with times": (("discover", SHARES, *QUICK, *TIMED, "--vertices"), ("parquet",)),
 }
+
+
+def baskets():
+    """A lopsided graph, in which a tenth of the baskets share four items."""
+    draw = random.Random(0)
+    edges = {(f"b{basket}", f"i{draw.randrange(16)}") for basket in range(1200) for _ in range(3)}
+    edges |= {(f"b{basket}", f"i{item}") for basket in range(120) for item in range(4)}
+    return sorted(edges)
 
 
 def _is_public(kind):
     """Another library's private modules hold classes that come and go with its versions."""
-    return not kind.__name__.startswith("_") and ("._" not in kind.__module__ or "biperc" in kind.__module__)
+    if kind.__module__.startswith("biperc"):
+        return kind.__name__ in biperc.__all__
+    return not kind.__name__.startswith("_") and "._" not in kind.__module__
 
 
 def parameters(function):
@@ -64,7 +93,9 @@ def examples():
     fitted = biperc.BicliquePercolation().fit(found.graph.biadjacency())
     findings, listing = biperc.discover(IMPORTS, effort=0.1), biperc.list_bicliques(WOMEN, 3, 3)
     instances = found, found[0], compared, biperc.sweep(WOMEN, 3, 3), fitted, findings, findings[0], listing
-    return {type(instance): instance for instance in (*instances, biperc.butterflies(WOMEN))}
+    regions = biperc.regions(WOMEN)
+    instances += biperc.butterflies(WOMEN), found.graph, regions, regions[0]
+    return {type(instance): instance for instance in instances}
 
 
 def python_names():
@@ -76,6 +107,7 @@ def python_names():
             continue
         ours = [base for base in value.__mro__ if base.__module__.startswith("biperc")]
         names = {key for base in ours for key in vars(base)} | set(vars(instances.get(value, ours[0])))
+        names |= getattr(value, "__optional_keys__", set())
         public = sorted(key for key in names if not key.startswith("_"))
         members[name] = [
             *public,
@@ -159,22 +191,28 @@ def columns(name, data):
     return [f"{key.get('id')}: {key.get('attr.type') or key.get('type')}" for key in keys]
 
 
+def output_of(arguments, name, folder):
+    words = [sys.executable, "-m", "biperc", *arguments]
+    if arguments[-1] not in ("--summary", "--vertices"):
+        return subprocess.check_output([*words, "--format", name], cwd=folder, stderr=subprocess.DEVNULL)
+    path = Path(folder, f"table.{name}")
+    subprocess.check_output([*words, path], cwd=folder, stderr=subprocess.DEVNULL)
+    return path.read_bytes()
+
+
 def command_outputs(run):
     arguments, formats = RUNS[run]
     with tempfile.TemporaryDirectory() as folder:
-        words = [sys.executable, "-m", "biperc", *arguments, "--format"]
-        return {
-            name: columns(
-                name, subprocess.check_output([*words, name], cwd=folder, stderr=subprocess.DEVNULL)
-            )
-            for name in formats
-        }
+        rows = [("basket", "item"), *baskets()]
+        Path(folder, "baskets.csv").write_text("".join(f"{left},{right}\n" for left, right in rows))
+        return {name: columns(name, output_of(arguments, name, folder)) for name in formats}
 
 
 def python_outputs():
     found = biperc.find_communities(WOMEN, 3, 3)
     network = found.to_networkx()
     findings = biperc.discover(IMPORTS, effort=0.1, left_table=NAMED[1])
+    regions, timed = biperc.regions(WOMEN), biperc.discover(SHARES, effort=0.1, time_column="time")
     return {
         "settings": list(found.settings),
         "to_arrow": found.to_arrow().column_names,
@@ -191,12 +229,28 @@ def python_outputs():
         "Finding.settings": list(findings[0].settings),
         "Finding.enriched": list(findings[0].enriched[0]),
         "Finding.medians": list(findings[0].medians[0]),
+        "Findings.vertices": list(findings.vertices()),
+        "Regions.settings": list(regions.settings),
+        "Regions.summary": list(regions.summary()),
+        "Regions.vertices": list(regions.vertices()),
+        "Regions.to_arrow": regions.to_arrow().column_names,
+        "Regions.to_pandas": list(regions.to_pandas()),
+        "Regions.to_networkx": list(regions.to_networkx().nodes["E8"]),
+        "Regions.to_networkx graph": list(regions.to_networkx().graph),
+        "Findings.to_pandas with times": list(timed.to_pandas()),
+        "Finding.settings with times": list(timed[0].settings),
     }
 
 
 def stats():
     algorithms = (None, "link", "sink", "mbag", "pbcpc", "pbcpc-plus", "biclique", "biclique-m", "biclique-p")
-    return {"discover": list(biperc.discover(IMPORTS, effort=0.1).stats)} | {
+    discovered = {
+        "discover": biperc.discover(IMPORTS, effort=0.1),
+        "discover with times": biperc.discover(SHARES, effort=0.1, time_column="time"),
+        "discover with sets": biperc.discover(baskets(), effort=0.1),
+        "regions": biperc.regions(WOMEN),
+    }
+    return {name: list(result.stats) for name, result in discovered.items()} | {
         name or "default": list(
             biperc.find_communities(WOMEN, 3, 3, **({"algorithm": name} if name else {})).stats
         )
