@@ -11,10 +11,10 @@ from biperc._attributes.side_table import YES, Category, Measure
 from biperc._reading.cells.table import text_column
 from biperc._reading.cells.typed import is_list
 from biperc._reading.labels import dictionary_of
+from biperc._reading.numerals import is_number, numbers_of
 from biperc._reading.reading import Reading
 from biperc._reading.several import split_cells
-from biperc._reading.source.text import MISSING, is_number
-from biperc._reading.weights import weights_of
+from biperc._reading.source.text import MISSING
 
 _TRUTHS = {"0": 0, "false": 0, "no": 0, "1": 1, "true": 1, "yes": 1}
 
@@ -59,7 +59,7 @@ def attribute_of(
     # Several numbers for one vertex are codes, and so are those with a 0 in front.
     numeric = single and all(map(is_number, values[:20].to_pylist()))
     if numeric and not pc.any(pc.match_substring_regex(values, r"^0\d")).as_py():
-        parsed = weights_of(values, None)
+        parsed = numbers_of(values, None)
         if np.isfinite(parsed).all():
             return Measure(name, np.append(parsed, np.nan).take(last))
     return Category(

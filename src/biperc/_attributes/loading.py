@@ -29,9 +29,9 @@ from biperc._reading.layouts.column_ranking import cells_of
 from biperc._reading.layouts.edge_columns import NAMING, named_column, shown_column
 from biperc._reading.layouts.headers import drop_titles, header_by_sample, is_header_word
 from biperc._reading.names import folded, is_position
+from biperc._reading.numerals import is_number
 from biperc._reading.read import open_table
 from biperc._reading.reading import Column, Reading, ReadOptions
-from biperc._reading.source.text import is_number
 
 _LABEL_NAMES = ("name", "title", "label")
 _MOST_TO_COMPARE = 5000  # Values of an attribute.

@@ -14,10 +14,10 @@ from biperc._reading.cells.table import text_column
 from biperc._reading.cells.typed import as_labels, cell_text, is_list
 from biperc._reading.edge_table import EdgeTable
 from biperc._reading.labels import dictionary_of
+from biperc._reading.numerals import is_number, numbers_of, weights_of
 from biperc._reading.reading import Reading
 from biperc._reading.several import flattened
-from biperc._reading.source.text import MISSING, is_number
-from biperc._reading.weights import weights_of
+from biperc._reading.source.text import MISSING
 
 _ORDERS = {"<": operator.lt, "<=": operator.le, ">": operator.gt, ">=": operator.ge}
 _FORM = re.compile(r"""\s*("[^"]+"|'[^']+'|.+?)\s*(!=|<=|>=|==?|<|>)\s*(.*?)\s*""", re.DOTALL)
@@ -69,7 +69,7 @@ def _listed(condition: Condition, cells: list[str], reading: Reading) -> Array:
         if value in known:
             matches = np.array([cell == value for cell in cells])
         elif is_number(value):
-            matches = weights_of(text_column(cells), None) == weights_of(text_column([value]), None)
+            matches = numbers_of(text_column(cells), None) == numbers_of(text_column([value]), None)
         else:
             matches = np.array([cell.casefold() == value.casefold() for cell in cells], bool)
         if value and not matches.any():
@@ -84,7 +84,7 @@ def _ordered(condition: Condition, cells: list[str], reading: Reading) -> tuple[
     if is_number(condition.value):
         values, bound = (
             weights_of(text_column(cells), reading),
-            weights_of(text_column([condition.value]), None)[0],
+            numbers_of(text_column([condition.value]), None)[0],
         )
     else:
         moments = list(map(_moment, [*cells, condition.value]))

@@ -269,14 +269,15 @@ def read(
     name = str(getattr(source, "name", "the stream")) if hasattr(source, "readline") else os.fspath(source)
     reading = Reading("standard input" if source == "-" else name, options)
     reading.open_saved = open_saved
-    graph, repeats = _graph_of(_read_file(source, reading), reading)
+    found = _read_file(source, reading)
+    graph, repeats = _graph_of(found, reading)
     reading.note_count(repeats, "repeat", "of a pair kept as events" if graph.has_times else "merged")
     sizes = f"{graph.shape[0]:,} left, {graph.shape[1]:,} right, {counted(graph.n_edges, 'edge')}"
     account = f"as {'; '.join([reading.format, *reading.notes])}: {sizes}."
     graph.doubts, graph.account = tuple(reading.doubts), dict(reading.account)
     account = " Check: ".join([account, *graph.doubts])
     graph.reading = f"Read {reading.name} {account}"
-    if reading.format != TITLES["biperc"]:  # A saved graph brings its own past.
+    if isinstance(found, EdgeTable):  # A saved graph brings its own past.
         graph._title, graph._read_options = Path(reading.name).name, _given(options)
         graph._history = (f"Read {graph._title} {account}",)
     return graph

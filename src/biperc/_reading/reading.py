@@ -58,7 +58,8 @@ class ReadOptions:
 class Reading:
     name: str
     options: ReadOptions
-    format: str = ""
+    format: str = ""  # In words, for messages alone.
+    separator: str | None = None  # Between the cells, if it is delimited text.
     unit: str = "line"
     notes: list[str] = field(default_factory=list)
     used: set[str] = field(default_factory=set)  # The options that the reader took notice of.

@@ -15,10 +15,10 @@ from biperc._reading.conditions import rows_meeting
 from biperc._reading.edge_table import EdgeTable, Pairs, Side
 from biperc._reading.labels import dictionary_of, is_blank
 from biperc._reading.names import is_position
+from biperc._reading.numerals import weights_of
 from biperc._reading.reading import Reading
 from biperc._reading.several import BLANKS, are_words_of_a_list, counted_items, split_cells
 from biperc._reading.source.packing import check_size
-from biperc._reading.weights import weights_of
 
 _BYTES_A_PAIR = 40
 _CELLS_TO_JUDGE = 5000

@@ -15,8 +15,8 @@ from biperc._reading.cells.json_values import NAMING_KEYS
 from biperc._reading.cells.table import is_text
 from biperc._reading.cells.typed import as_labels, is_list
 from biperc._reading.labels import is_blank
+from biperc._reading.numerals import weights_of
 from biperc._reading.reading import Reading
-from biperc._reading.weights import weights_of
 
 WRAPPED = re.compile(r"\s*(?:[\[{](.*)[\]}]|c\((.*)\))\s*")  # As Python, JSON, PostgreSQL and R print a list.
 BLANKS = (" ", "blank", "space")

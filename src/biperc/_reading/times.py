@@ -15,9 +15,8 @@ from biperc._late import pa, pc
 from biperc._reading.cells.typed import as_labels, as_numbers, cell_text
 from biperc._reading.dates import ORDERS, Spelling, spelling
 from biperc._reading.labels import dictionary_of
+from biperc._reading.numerals import is_number, numbers_of
 from biperc._reading.reading import Reading, ReadOptions
-from biperc._reading.source.text import is_number
-from biperc._reading.weights import weights_of
 
 UNITS = {"seconds": SECOND, "milliseconds": 1, "microseconds": 1e-3, "nanoseconds": 1e-6}
 UNITS |= {"minutes": MINUTE, "hours": HOUR, "days": DAY, "spreadsheet": DAY}
@@ -183,11 +182,7 @@ def _of_text(text: Any, form: str | None, name: str, reading: Reading) -> Times:
         return _by_pattern(pc.utf8_trim_whitespace(text), form)
     some = [cell_text(cell) for cell in text.take(np.arange(0, len(text), 1 + len(text) // 200)).to_pylist()]
     if form in UNITS or 2 * sum(map(is_number, some)) > sum(map(bool, some)):
-        try:
-            numbers = np.asarray(text.cast(pa.float64()).to_numpy(zero_copy_only=False))
-        except pa.ArrowInvalid:
-            numbers = weights_of(text, None)
-        return _of_numbers(numbers, form, name, reading)
+        return _of_numbers(numbers_of(text, None, mostly_distinct=True), form, name, reading)
     # Arrow is slow to refuse a whole column, and so it is asked of one cell first.
     for zone in (None, "UTC"):
         try:

@@ -18,9 +18,10 @@ from biperc._execution.threads import thread_count
 from biperc._flags import flag
 from biperc._late import pa, pa_csv
 from biperc._reading.cells.table import HEAD_ROWS, Row, Table, commonest, filled_width
+from biperc._reading.numerals import is_number
 from biperc._reading.reading import Reading
 from biperc._reading.source.arrow_memory import lend
-from biperc._reading.source.text import count_lines, is_number
+from biperc._reading.source.text import count_lines
 
 BLANK = " "
 SEPARATORS = {"\t": "tab", "::": "'::'", ";": "semicolon", ",": "comma", "|": "'|'", BLANK: "blank"}
@@ -388,6 +389,6 @@ def split_text(data: bytes, usual: str | None, reading: Reading) -> Text:
             f"{quoted(separator)} cannot separate cells. Give {flag('--delimiter')} a character such as ; "
             "or the word tab."
         )
-    separator = separator or _guess_separator(data, reading)
+    reading.separator = separator = separator or _guess_separator(data, reading)
     reading.note(f"{SEPARATORS.get(separator, quoted(separator))}-separated")
     return Text(data, separator, reading)

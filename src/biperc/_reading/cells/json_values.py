@@ -8,10 +8,11 @@ from biperc._late import pa
 from biperc._reading.cells.table import Listed, Row, Table, text_column
 from biperc._reading.cells.typed import Typed
 from biperc._reading.names import choose_table
+from biperc._reading.numerals import is_number
 from biperc._reading.reading import Reading
 from biperc._reading.source.packing import check_size
 from biperc._reading.source.sheet_extent import most_cells
-from biperc._reading.source.text import is_number, numbered_lines
+from biperc._reading.source.text import numbered_lines
 
 
 class Numeral(str):

@@ -12,8 +12,8 @@ from biperc._flags import flag
 from biperc._late import pa, pc
 from biperc._reading.cells.table import Row, Table, is_text, text_column
 from biperc._reading.names import find_name, is_position
+from biperc._reading.numerals import to_number
 from biperc._reading.reading import Reading
-from biperc._reading.source.text import to_number
 
 _MOST_HEADER_ROWS = 35
 _MOST_LABEL_PARTS = 4

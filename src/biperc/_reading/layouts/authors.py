@@ -12,8 +12,8 @@ from biperc._reading.cells.delimited import Text
 from biperc._reading.cells.table import Row, Table, filled_width
 from biperc._reading.edge_table import EdgeTable, declared_table
 from biperc._reading.layouts.plain_edges import plain_integers
+from biperc._reading.numerals import is_integer
 from biperc._reading.reading import Reading
-from biperc._reading.source.text import is_integer
 
 
 def fits(rows: list[Row]) -> bool:

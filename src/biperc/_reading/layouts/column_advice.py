@@ -20,18 +20,18 @@ _FEW_VERTICES, _MANY_ROWS = 4, 30
 _MOST_OFFERED = 4
 _MOST_ANSWERS = 12  # Different values of a column that may say whether a row counts, as a vote does.
 _FEWEST_IN_A_BLOCK = 8
-_REPEATS = "nearly every row repeats another"  # So does a sound log, so alone it is not worth saying.
 _CLEARLY = 1.3  # How much better a pair must rank to be offered in place of a sound graph.
 
 
-def _fault(graph: BipartiteGraph, rows: int) -> str | None:
-    """What makes a graph degenerate."""
+def _degenerate_side(graph: BipartiteGraph, rows: int) -> str | None:
+    """In words, what is wrong with a side, if anything is."""
     for side, lists in enumerate(graph._sides):
         if lists.size <= _FEW_VERTICES and rows >= _MANY_ROWS:
             return f"the {SIDES[side]} side has only {counted(lists.size, 'vertex', 'vertices')}"
         if lists.size > _FEW_VERTICES and (lone := int((lists.lengths <= 1).sum())) > 0.97 * lists.size:
-            return f"{'nearly ' * (lone < lists.size)}every {SIDES[side]} vertex has one edge"
-    return _REPEATS if rows > 10 * graph.n_edges else None
+            which = "nearly every" if lone < lists.size else "every"
+            return f"{which} {SIDES[side]} vertex has one edge"
+    return None
 
 
 class ColumnAdvice:
@@ -128,11 +128,14 @@ class ColumnAdvice:
 
     def give(self, graph: BipartiteGraph, rows: int) -> bool:
         """Whether the graph is degenerate and there is a better one. Nothing else is then worth saying."""
-        fault, right = _fault(graph, rows), self._chosen[1]
+        fault = bad_side = _degenerate_side(graph, rows)
+        if not bad_side and rows > 10 * graph.n_edges:  # So has a sound log, so alone it is not worth saying.
+            fault = "nearly every row repeats another"
+        right = self._chosen[1]
         listing = any(profile.separator is not None for profile in self._ranking.profiles[right : right + 1])
         graph.column_pairs = tuple(map(self._options, self._pairs[:_MOST_OFFERED]))
         if self.better and (fault or self.is_clear):
             self._reading.doubt(f"{fault}, so {self.better}" if fault else self.better)
-        elif fault not in (None, _REPEATS) and self._guessed and rows >= _MANY_ROWS and not listing:
+        elif bad_side and self._guessed and rows >= _MANY_ROWS and not listing:
             self._reading.doubt(f"{fault}, and no other two columns do better. It may hold no groups.")
         return bool(self.better and fault)

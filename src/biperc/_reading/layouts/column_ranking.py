@@ -13,8 +13,9 @@ from typing import Any, NamedTuple
 
 from biperc._reading.cells.table import LIST, RECORD, Row
 from biperc._reading.layouts.headings import KIND, PICTURE, TEXT, WHAT, WHO, Heading, heading_of
+from biperc._reading.numerals import is_number
 from biperc._reading.several import WRAPPED, list_separator
-from biperc._reading.source.text import MISSING, is_number
+from biperc._reading.source.text import MISSING
 
 MOST_JUDGED = 300  # Later columns are a side only if they are asked for.
 _BEST_COLUMNS = 10

@@ -12,8 +12,8 @@ from biperc._reading.layouts.column_ranking import MOST_JUDGED, cells_of, profil
 from biperc._reading.layouts.headers import is_header_word
 from biperc._reading.layouts.headings import words_of
 from biperc._reading.names import find_name, folded, is_position
+from biperc._reading.numerals import is_number
 from biperc._reading.reading import Column, Reading
-from biperc._reading.source.text import is_number
 
 USUAL_PAIRS = (("left", "right"), ("source", "target"), ("from", "to"))
 _WEIGHT_NAMES = ("weight", "rating", "score", "value", "count")

@@ -20,10 +20,9 @@ from biperc._reading.layouts.column_advice import ColumnAdvice
 from biperc._reading.layouts.column_ranking import cells_of
 from biperc._reading.layouts.headers import header_by_columns, header_by_sample, is_usual_header, names_asked
 from biperc._reading.layouts.plain_edges import Numbered, plain_columns
+from biperc._reading.numerals import is_number, numbers_of
 from biperc._reading.reading import Reading
-from biperc._reading.source.text import is_number
 from biperc._reading.suspects import MISSING_LABELS, check_labels
-from biperc._reading.weights import weights_of
 from biperc._safe_text import FORMULA, NEGATIVE_INTEGER
 
 _NARROW = 6  # Columns. A wider export has many counts, such as of likes, in which 0 is just a value.
@@ -222,7 +221,7 @@ def _doubt_weights(read: _Columns, column: Any, reading: Reading) -> None:
     """Nothing is said of a column that --where already chooses by."""
     if read.unasked is None or read.unasked in read.asked.values() or pa.types.is_nested(column.type):
         return
-    weights = weights_of(column, None)
+    weights = numbers_of(column, None)
     if (weights <= 0).any():
         reading.doubt_weights(
             weights, "a row", edge_columns.column_options(read.names, [None, None, read.unasked])
@@ -292,7 +291,7 @@ def read_edges(table: Table, rows: list[Row], reading: Reading) -> EdgeTable:
         table.written,
         [table.objects(place) for place in places[:2]],
         cells={"label": 2, "weight": len(places) - 2},
-        advice=advice.better * advice.is_clear,
+        advice=advice.better if advice.is_clear else "",
     )
     count = len(found)
 

@@ -11,8 +11,9 @@ from biperc._reading.conditions import parsed
 from biperc._reading.layouts.headings import words_of
 from biperc._reading.layouts.plain_edges import Numbered, lone_edges
 from biperc._reading.names import find_name, is_position
+from biperc._reading.numerals import is_number
 from biperc._reading.reading import Reading
-from biperc._reading.source.text import MISSING, is_number
+from biperc._reading.source.text import MISSING
 
 _USUAL_NAMES = """
 account actor affiliation article artist attribute author basket board book buyer category character

@@ -10,8 +10,8 @@ from biperc._flags import flag
 from biperc._reading.cells.table import LIST, RECORD, Row, Table, commonest, filled_width, text_column
 from biperc._reading.edge_table import EdgeTable, Side
 from biperc._reading.labels import encode
+from biperc._reading.numerals import is_integer, is_number
 from biperc._reading.reading import Reading
-from biperc._reading.source.text import is_integer, is_number
 from biperc._reading.suspects import check_labels
 
 DOUBTFUL = "doubtful"

@@ -19,8 +19,9 @@ from biperc._reading.edge_table import EdgeTable, declared_table
 from biperc._reading.labels import distinct_names, encode
 from biperc._reading.layouts.margins import margins
 from biperc._reading.layouts.matrix_shape import Shape, cell_value, is_wording, parted_labels
+from biperc._reading.numerals import is_number
 from biperc._reading.reading import Reading
-from biperc._reading.source.text import MISSING, is_number
+from biperc._reading.source.text import MISSING
 
 
 class Body(NamedTuple):

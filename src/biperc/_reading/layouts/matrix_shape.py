@@ -7,7 +7,8 @@ from typing import NamedTuple
 
 from biperc._reading.cells.table import Row, commonest, filled_width
 from biperc._reading.layouts.headers import is_header_word
-from biperc._reading.source.text import MISSING, is_number, to_number
+from biperc._reading.numerals import is_number, to_number
+from biperc._reading.source.text import MISSING
 
 YES = frozenset({"x", "true", "yes", "y", "t", "✓", "yea", "aye"})
 NO = frozenset({"", "false", "no", "n", "f", "nay", ".", "-"})

@@ -14,9 +14,9 @@ from biperc._reading.cells.delimited import Text
 from biperc._reading.cells.table import Row, Table
 from biperc._reading.edge_table import Side
 from biperc._reading.labels import PLAIN_INTEGER
+from biperc._reading.numerals import to_number
 from biperc._reading.reading import Reading
 
-_POSITIVE = re.compile(r"[1-9][0-9]*(\.[0-9]+)?|0\.[0-9]{0,20}[1-9][0-9]*")
 _ASKING_FOR_MORE = ("min_weight", "split", "count_separator", "time_column")
 # The bytes that take about as long as that import, a tenth of a second. NumPy splits whole numbers sooner.
 _SHORT, _SHORT_NUMBERS = 1 << 20, 1 << 23
@@ -96,7 +96,7 @@ def plain_columns(
     if header and all(column.first_recurs() for column in columns[:2]):
         return None
     values = [] if weights is None else (columns[2].without_first() if header else columns[2]).distinct
-    return columns[:2] if all(map(_POSITIVE.fullmatch, values)) else None
+    return columns[:2] if all(to_number(value) > 0 for value in values) else None
 
 
 def lone_edges(columns: list[Numbered]) -> int | None:

@@ -9,8 +9,8 @@ from biperc._reading.cells.json_values import Numeral, value_text
 from biperc._reading.edge_table import EdgeTable
 from biperc._reading.labels import named_table
 from biperc._reading.networks.network import Network, attribute_columns, network_table
+from biperc._reading.numerals import to_number
 from biperc._reading.reading import Reading
-from biperc._reading.source.text import to_number
 
 
 def _records(document: dict[str, Any], key: str, needed: tuple[str, ...], reading: Reading) -> list[Any]:

@@ -15,8 +15,8 @@ from biperc._reading.conditions import columns_named
 from biperc._reading.edge_table import EdgeTable
 from biperc._reading.labels import distinct_names, named_table
 from biperc._reading.names import find_name
+from biperc._reading.numerals import to_number
 from biperc._reading.reading import Reading
-from biperc._reading.source.text import to_number
 
 MOST_NESTING = 100
 _SIDE_ATTRIBUTES = ("bipartite", "side", "type", "mode", "kind", "partition")

@@ -12,8 +12,9 @@ from biperc._graph import check_declared
 from biperc._reading.edge_table import EdgeTable
 from biperc._reading.names import find_name
 from biperc._reading.networks.network import sided_table
+from biperc._reading.numerals import is_integer, is_number, to_number
 from biperc._reading.reading import Reading
-from biperc._reading.source.text import is_integer, is_number, numbered_lines, to_number, words
+from biperc._reading.source.text import numbered_lines, words
 
 _LINKS = ("*edges", "*arcs", "*edgeslist", "*arcslist", "*matrix")
 _OTHER_PARTS = ("*partition", "*vector", "*permutation", "*cluster", "*hierarchy", "*events", "*description")

@@ -16,8 +16,8 @@ from biperc._reading.colouring import colouring
 from biperc._reading.edge_table import EdgeTable, declared_table
 from biperc._reading.labels import distinct_names, named_table
 from biperc._reading.layouts.matrix import refuse_texts, scan_rows
+from biperc._reading.numerals import is_integer
 from biperc._reading.reading import Reading
-from biperc._reading.source.text import is_integer
 
 _BANNER = len("%%MatrixMarket matrix coordinate")
 

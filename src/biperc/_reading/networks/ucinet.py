@@ -11,8 +11,9 @@ from biperc._reading.cells.table import Row
 from biperc._reading.edge_table import EdgeTable
 from biperc._reading.networks.pajek import choose_relations
 from biperc._reading.networks.sparse import entries_table, matrix_entries
+from biperc._reading.numerals import is_integer, to_number
 from biperc._reading.reading import Reading
-from biperc._reading.source.text import is_integer, numbered_lines, to_number
+from biperc._reading.source.text import numbered_lines
 
 _SECTION = re.compile(r"\b(row|col(?:umn)?|matrix|level|)[ \t]*\blabels\s*:", re.IGNORECASE)
 _WORD = re.compile(r'"([^"]*)"|([^\s,]+)')

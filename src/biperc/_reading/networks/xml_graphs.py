@@ -14,16 +14,17 @@ def _tag(element: Any) -> str:
     return element.tag.rpartition("}")[2]
 
 
-def _elements(text: str, reading: Reading) -> Iterator[tuple[Any, Any]]:
+def _elements(text: str, reading: Reading) -> Iterator[tuple[Any, Any, str]]:
     """Each element as it closes, with its parent."""
     from defusedxml import DefusedXmlException, ElementTree
 
     path: list[Any] = []
+    root = ""
     try:
         for event, element in ElementTree.iterparse(io.StringIO(text), ("start", "end")):
             if event == "end":
                 path.pop()
-                yield element, path[-1] if path else element
+                yield element, path[-1] if path else element, root
                 continue
             path.append(element)
             if len(path) > MOST_NESTING:
@@ -31,12 +32,13 @@ def _elements(text: str, reading: Reading) -> Iterator[tuple[Any, Any]]:
                     f"elements nest more than {MOST_NESTING} deep, which is the limit. "
                     "Export the graph again."
                 )
-            if _tag(path[0]) not in ("graphml", "gexf"):
+            root = _tag(path[0])
+            if root not in ("graphml", "gexf"):
                 reading.fail(
-                    f"it is XML with the root {quoted(_tag(path[0]))}, not GraphML or GEXF. "
+                    f"it is XML with the root {quoted(root)}, not GraphML or GEXF. "
                     "Export the graph as one of those."
                 )
-            reading.format = "GEXF" if _tag(path[0]) == "gexf" else "GraphML"
+            reading.format = "GEXF" if root == "gexf" else "GraphML"
     except BipercError:
         raise
     except DefusedXmlException:
@@ -71,9 +73,9 @@ def read_xml(data: bytes, reading: Reading) -> EdgeTable:
     network, graphs, groups = Network(), 0, set()
     names: dict[str, dict[str, str]] = {"node": {}, "edge": {}}
     defaults: dict[str, dict[str, str]] = {"node": {}, "edge": {}}
-    for element, parent in _elements(data.decode().lstrip(), reading):
+    for element, parent, root in _elements(data.decode().lstrip(), reading):
         tag = _tag(element)
-        if reading.format == "GEXF":
+        if root == "gexf":
             defaults["edge"].setdefault("weight", "1")  # The specification's default.
         if tag == "graph" and _tag(parent) == "node":
             groups.add(parent.get("id"))

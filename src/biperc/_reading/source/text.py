@@ -1,7 +1,6 @@
 """The one place that decodes text: whatever comes in, UTF-8 with plain line feeds goes out."""
 
 import codecs
-import math
 import re
 from collections.abc import Iterator
 
@@ -20,8 +19,6 @@ _MARKS = (
     (codecs.BOM_UTF16_BE, "UTF-16"),
 )
 _CONTROL = re.compile(rb"[\x00-\x08\x0e-\x1a\x1c-\x1f]")
-_NUMBER = re.compile(r"[+-]?(\d+([.,]\d*)?|[.,]\d+)([eE][+-]?\d+)?", re.ASCII)
-_INTEGER = re.compile(r"[+-]?\d{1,18}", re.ASCII)
 MISSING = frozenset({"na", "n/a", "nan", "null", "none", "?", "#n/a", "<na>", "\\n"})
 
 
@@ -130,19 +127,6 @@ def numbered_lines(data: bytes, comment: str = "\0") -> Iterator[tuple[int, str]
     for number, line in enumerate(data.decode().split("\n"), 1):
         if (line := line.strip()) and not line.startswith(comment):
             yield number, line
-
-
-def is_number(cell: str) -> bool:
-    return (cell.isdigit() and cell.isascii()) or _NUMBER.fullmatch(cell) is not None
-
-
-def is_integer(cell: str) -> bool:
-    return _INTEGER.fullmatch(cell) is not None
-
-
-def to_number(cell: str) -> float:
-    """With a decimal point or comma; NaN for anything else."""
-    return float(cell.replace(",", ".")) if is_number(cell) else math.nan
 
 
 def words(line: str) -> list[str]:
