@@ -1,6 +1,5 @@
 """The conditions of --where. They are compared with cells, and never run as code."""
 
-import datetime
 import operator
 import re
 from typing import Any, NamedTuple
@@ -12,6 +11,7 @@ from biperc._errors import InputError, quoted
 from biperc._flags import flag
 from biperc._reading.cells.table import text_column
 from biperc._reading.cells.typed import as_labels, cell_text, is_list
+from biperc._reading.dates import moment_of
 from biperc._reading.edge_table import EdgeTable
 from biperc._reading.labels import dictionary_of
 from biperc._reading.numerals import is_number, numbers_of, weights_of
@@ -31,15 +31,6 @@ class Condition(NamedTuple):
     value: str
 
 
-def _moment(text: str) -> datetime.datetime | None:
-    """The year comes first, as 01/03/2024 could be either of two days. A time with no zone counts as UTC."""
-    try:
-        moment = datetime.datetime.fromisoformat(text.replace("/", "-", 2))
-    except ValueError:
-        return None
-    return moment if moment.tzinfo else moment.replace(tzinfo=datetime.UTC)
-
-
 def parsed(text: Any) -> Condition:
     match = _FORM.fullmatch(text) if isinstance(text, str) else None
     if match is None:
@@ -48,17 +39,10 @@ def parsed(text: Any) -> Condition:
             f"'state=NY,NJ', not {quoted(text)}. In a shell, put quotes around it."
         )
     column, sign, value = match.groups()
-    if sign in _ORDERS and not is_number(value) and _moment(value) is None:
+    if sign in _ORDERS and not is_number(value) and moment_of(value) is None:
         raise InputError(f"In {flag('--where', text)}, {sign} needs a number or a date such as 2024-03-31.")
     in_quotes = len(column) > 2 and column[0] == column[-1] in "'\""
     return Condition(column[1:-1] if in_quotes else column, "=" if sign == "==" else sign, value)
-
-
-def columns_named(reading: Reading) -> dict[Any, str]:
-    """Those that options ask for beside the sides and the weights, each with its option."""
-    time_column = reading.options.time_column
-    named = {parsed(text).column: "--where" for text in reading.options.where}
-    return named if time_column is None else named | {time_column: "--time-column"}
 
 
 def _listed(condition: Condition, cells: list[str], reading: Reading) -> Array:
@@ -87,7 +71,7 @@ def _ordered(condition: Condition, cells: list[str], reading: Reading) -> tuple[
             numbers_of(text_column([condition.value]), None)[0],
         )
     else:
-        moments = list(map(_moment, [*cells, condition.value]))
+        moments = list(map(moment_of, [*cells, condition.value]))
         if len(condition.value) <= len("2024-03-31"):  # Days are compared, so <= takes in all of the last.
             numbers = [np.nan if moment is None else moment.toordinal() for moment in moments]
         else:

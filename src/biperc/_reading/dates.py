@@ -1,10 +1,14 @@
-"""The days that people's spellings name, with what stands beside the clock: a zone, AM or PM."""
+"""The one parser of dates: ISO 8601, people's spellings, and Unix times.
+
+It reads a cell at a time. `times.py` cuts whole columns by the same patterns, and hands it the distinct parts.
+"""
 
 import datetime
+import math
 import re
 from typing import NamedTuple
 
-from biperc._events import DAY, HOUR, MINUTE
+from biperc._events import DAY, HOUR, MINUTE, SECOND
 
 ORDERS = {"dmy": (2, 1, 0), "mdy": (2, 0, 1), "ymd": (0, 1, 2)}  # Where the year, the month and the day are.
 _MONTHS = "january february march april may june july august september october november december"
@@ -27,6 +31,17 @@ _ZONES |= {"aedt": 11, "est": -5, "edt": -4, "cdt": -5, "mst": -7, "mdt": -6, "p
 _OFFSET = re.compile(r"\s*(?:utc|gmt)?\s*([+-])(\d\d?)(?::?([0-5]\d))?(?!\d)")
 _EPOCH = datetime.date(1970, 1, 1).toordinal()
 _LAST_CENTURY = 69  # From this on, a year of two digits is 19xx, as in POSIX.
+
+CLOCK = r"^(?P<before>.*?)(?P<clock>\d\d?:\d\d(?::\d\d)?)(?:[.,](?P<fraction>\d+))?(?P<after>.*)$"
+APACHE = r"^\[?(\d\d/\w{3}/\d{4}):(.*?)\]?$"  # Its logs join the day to the clock with a colon.
+# Whatever could be a date or a time of day, also in another language.
+_SHAPE = re.compile(
+    r"\d{4}[-/.]\d\d?[-/.]\d\d?|\d\d?[-/. ]\w{1,9},?[-/. ]\d{2,4}\b|.*\b\d\d?:\d\d\b|\w{3,9}\.? \d\d?, \d{4}"
+)
+
+UNIX_UNITS = {"seconds": SECOND, "milliseconds": 1, "microseconds": 1e-3, "nanoseconds": 1e-6}
+_YEAR_1973, YEAR_5138 = 1e11, 1e14  # In milliseconds. Between them only one unit fits a number.
+_YEAR_1979, _YEAR_2065 = 3e11, 3e12  # Outside them, a number that nobody called a time is likelier an id.
 
 
 class Spelling(NamedTuple):
@@ -78,3 +93,36 @@ def spelling(before: str, after: str) -> Spelling:
     if len(strange) > 1 or any(word not in after or not 3 <= len(word) <= 4 for word in strange):
         numbers = []
     return Spelling(numbers, month, f"{half[1]}m" if half else "", offset, "".join(strange))
+
+
+def clock_time(clock: str | None) -> float:
+    """Milliseconds from midnight, or NaN if no clock shows that."""
+    if not clock:
+        return 0
+    hours, minutes, seconds = [*map(int, clock.split(":")), 0][:3]
+    valid = (hours < 24 and minutes < 60 and seconds <= 60) or (hours, minutes, seconds) == (24, 0, 0)
+    return hours * HOUR + minutes * MINUTE + seconds * SECOND if valid else math.nan
+
+
+def moment_of(cell: str) -> datetime.datetime | None:
+    """The year comes first, as 01/03/2024 could be either of two days. A time with no zone counts as UTC."""
+    try:
+        moment = datetime.datetime.fromisoformat(cell.replace("/", "-", 2))
+    except ValueError:
+        return None
+    return moment if moment.tzinfo else moment.replace(tzinfo=datetime.UTC)
+
+
+def looks_like_a_time(cell: str) -> bool:
+    """Whether it has the shape of a date or holds a clock, even if it cannot be read."""
+    return _SHAPE.match(cell) is not None
+
+
+def unix_unit(number: float) -> str | None:
+    """The one unit in which a number is a time of these centuries."""
+    return next((unit for unit, size in UNIX_UNITS.items() if _YEAR_1973 <= number * size < YEAR_5138), None)
+
+
+def is_recent_unix_time(number: float) -> bool:
+    unit = unix_unit(number)
+    return unit is not None and _YEAR_1979 <= number * UNIX_UNITS[unit] < _YEAR_2065

@@ -22,6 +22,18 @@ def is_position(wanted: Column) -> bool:
     return isinstance(wanted, int) or (wanted.isascii() and wanted.isdigit() and len(wanted) < 10)
 
 
+def columns_named(reading: Reading) -> dict[Any, str]:
+    """Those that options ask for beside the sides and the weights, each with its option."""
+    named: dict[Any, str] = {}
+    if reading.options.where:
+        from biperc._reading.conditions import parsed
+
+        named = {parsed(text).column: "--where" for text in reading.options.where}
+    if reading.options.time_column is not None:
+        named[reading.options.time_column] = "--time-column"
+    return named
+
+
 def choose_table(names: list[str], noun: str, reading: Reading) -> str:
     """The one that --sheet names, or else the only one."""
     reading.used.add("sheet")

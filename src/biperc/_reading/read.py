@@ -18,7 +18,6 @@ from biperc._errors import InputError, counted, one_of, whole_number
 from biperc._flags import flag, flag_of
 from biperc._graph import BipartiteGraph
 from biperc._reading.build import build
-from biperc._reading.conditions import parsed
 from biperc._reading.edge_table import EdgeTable
 from biperc._reading.formats import ALIASES, BY_SUFFIX, FORMATS, TITLES, binary_format, text_format
 from biperc._reading.reading import Reading, ReadOptions
@@ -61,6 +60,8 @@ def _checked(options: ReadOptions) -> ReadOptions:
     }
     options = dataclasses.replace(options, **several)
     for condition in options.where:
+        from biperc._reading.conditions import parsed
+
         parsed(condition)
     if options.format is None:
         return options

@@ -11,7 +11,6 @@ from biperc._execution.watch import Watch
 from biperc._flags import flag
 from biperc._late import pa
 from biperc._reading.cells.typed import as_labels, cell_text, is_list, plain_column
-from biperc._reading.conditions import rows_meeting
 from biperc._reading.edge_table import EdgeTable, Pairs, Side
 from biperc._reading.labels import dictionary_of, is_blank
 from biperc._reading.names import is_position
@@ -164,6 +163,8 @@ def select(table: EdgeTable, reading: Reading) -> Pairs:
     counting = options.count_separator is not None and not isinstance(table.sides[1], Side)
     whole = [several[0], several[1] or counting]  # Their cells are taken apart before they are numbered.
     if options.where and table.others:
+        from biperc._reading.conditions import rows_meeting
+
         reading.used.add("where")
         count = _narrowed(kept, rows_meeting(table, reading), "a row that was not asked for", table, reading)
         reading.note(f"{len(kept) - count:,} of {len(kept):,} rows meet {flag('--where')}")

@@ -13,17 +13,23 @@ from biperc._events import DAY, HOUR, MINUTE, SECOND, YEAR_1, YEAR_10000
 from biperc._flags import flag
 from biperc._late import pa, pc
 from biperc._reading.cells.typed import as_labels, as_numbers, cell_text
-from biperc._reading.dates import ORDERS, Spelling, spelling
+from biperc._reading.dates import (
+    APACHE,
+    CLOCK,
+    ORDERS,
+    UNIX_UNITS,
+    YEAR_5138,
+    Spelling,
+    clock_time,
+    spelling,
+    unix_unit,
+)
 from biperc._reading.labels import dictionary_of
 from biperc._reading.numerals import is_number, numbers_of
 from biperc._reading.reading import Reading, ReadOptions
 
-UNITS = {"seconds": SECOND, "milliseconds": 1, "microseconds": 1e-3, "nanoseconds": 1e-6}
-UNITS |= {"minutes": MINUTE, "hours": HOUR, "days": DAY, "spreadsheet": DAY}
+UNITS = UNIX_UNITS | {"minutes": MINUTE, "hours": HOUR, "days": DAY, "spreadsheet": DAY}
 _SPREADSHEET_1970 = 25_569
-_YEAR_1973, _YEAR_5138 = 1e11, 1e14  # In milliseconds. Between them only one unit fits a number.
-_CLOCK = r"^(?P<before>.*?)(?P<clock>\d\d?:\d\d(?::\d\d)?)(?:[.,](?P<fraction>\d+))?(?P<after>.*)$"
-_APACHE = r"^\[?(\d\d/\w{3}/\d{4}):(.*?)\]?$"
 
 
 class Times(NamedTuple):
@@ -76,9 +82,7 @@ def _of_numbers(numbers: Array, unit: str | None, name: str, reading: Reading) -
     fitting = None
     if unit not in UNITS:
         usual = abs(np.nanmedian(numbers))
-        fitting = next(
-            (unit for unit in list(UNITS)[:4] if _YEAR_1973 <= usual * UNITS[unit] < _YEAR_5138), None
-        )
+        fitting = unix_unit(usual)
         if fitting is None:
             other = "spreadsheet" if 20_000 < np.nanmin(numbers) <= np.nanmax(numbers) < 80_000 else "days"
             reading.doubt(
@@ -88,9 +92,7 @@ def _of_numbers(numbers: Array, unit: str | None, name: str, reading: Reading) -
         unit = fitting or "seconds"
     values = np.round((numbers - _SPREADSHEET_1970 * (unit == "spreadsheet")) * UNITS[unit])
     if fitting:  # One in another unit is an error, not a time in 1970 or 50000.
-        values[(np.abs(values) >= _YEAR_5138) | ((values > 0) & (values < usual * UNITS[unit] / 500))] = (
-            np.nan
-        )
+        values[(np.abs(values) >= YEAR_5138) | ((values > 0) & (values < usual * UNITS[unit] / 500))] = np.nan
     if unit == "spreadsheet":  # Its days are saved with too few digits for milliseconds.
         return Times(np.round(values, -3), "local", "a spreadsheet's days")
     return Times(
@@ -138,18 +140,10 @@ def _order(spellings: list[Spelling], cell_of: Any, name: str, reading: Reading)
     return best
 
 
-def _clock(text: str | None) -> float:
-    if not text:
-        return 0
-    hours, minutes, seconds = [*map(int, text.split(":")), 0][:3]
-    valid = (hours < 24 and minutes < 60 and seconds <= 60) or (hours, minutes, seconds) == (24, 0, 0)
-    return hours * HOUR + minutes * MINUTE + seconds * SECOND if valid else np.nan
-
-
 def _of_spellings(text: Any, order: str | None, name: str, reading: Reading) -> Times:
     """Without their clocks few cells differ, so Python can read each of those."""
-    text = pc.replace_substring_regex(pc.fill_null(text, ""), _APACHE, r"\1 \2")
-    parts = pc.extract_regex(text, _CLOCK)
+    text = pc.replace_substring_regex(pc.fill_null(text, ""), APACHE, r"\1 \2")
+    parts = pc.extract_regex(text, CLOCK)
     before, clocks, fractions, after = (pc.struct_field(parts, place).cast(pa.string()) for place in range(4))
     rest = pc.coalesce(pc.binary_join_element_wise(before, after, "\n"), text.cast(pa.string()))
     distinct, codes = dictionary_of(rest)
@@ -162,7 +156,7 @@ def _of_spellings(text: Any, order: str | None, name: str, reading: Reading) -> 
         [spelled.day(order) if [spelled.zone] == [*dict(zone)] else None for spelled in spellings], float
     )
     distinct, places = dictionary_of(pc.fill_null(clocks, ""))
-    moments = np.array(list(map(_clock, distinct.to_pylist())), float)[places]
+    moments = np.array(list(map(clock_time, distinct.to_pylist())), float)[places]
     halves = np.array([("", "am", "pm").index(spelled.half) for spelled in spellings])[codes]
     moments = np.where(halves > 0, np.where(moments < 13 * HOUR, moments % (12 * HOUR), np.nan), moments)
     milliseconds = pc.utf8_slice_codeunits(pc.utf8_rpad(pc.fill_null(fractions, ""), 3, "0"), 0, 3)

@@ -8,12 +8,12 @@ from biperc._errors import counted
 from biperc._flags import flag, options_text, several_flags
 from biperc._reading.cells.table import Row, Table, text_column
 from biperc._reading.cells.trimmed import trimmed
-from biperc._reading.conditions import columns_named
 from biperc._reading.edge_table import EdgeTable
 from biperc._reading.layouts import authors, edges, lists, matrix
 from biperc._reading.layouts.edge_columns import asked_columns
 from biperc._reading.layouts.headers import drop_titles
 from biperc._reading.layouts.matrix_shape import constants_around_a_matrix, matrix_evidence
+from biperc._reading.names import columns_named
 from biperc._reading.reading import Reading
 
 LISTS = ("baskets", "adj", "adjlist", "gmt")

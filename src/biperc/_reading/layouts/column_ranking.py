@@ -12,6 +12,7 @@ from collections.abc import Callable, Sequence
 from typing import Any, NamedTuple
 
 from biperc._reading.cells.table import LIST, RECORD, Row
+from biperc._reading.dates import looks_like_a_time
 from biperc._reading.layouts.headings import KIND, PICTURE, TEXT, WHAT, WHO, Heading, heading_of
 from biperc._reading.numerals import is_number
 from biperc._reading.several import WRAPPED, list_separator
@@ -23,9 +24,6 @@ _MANY_VALUES = 200  # More make a column no likelier to be a side.
 _FEWEST_TO_TELL, _NEARLY_ALL = 8, 0.98
 _BY_ROLE = {WHO: 1.6, WHAT: 1.5, KIND: 0.4, TEXT: 0.2, PICTURE: 0}
 _WHO_DID_WHAT, _TWO_LISTS, _NO_NEWS = 1.3, 0.75, 0.2
-MOMENT = re.compile(
-    r"\d{4}[-/.]\d\d?[-/.]\d\d?|\d\d?[-/. ]\w{1,9},?[-/. ]\d{2,4}\b|.*\b\d\d?:\d\d\b|\w{3,9}\.? \d\d?, \d{4}"
-)
 _MARKUP = re.compile(r"</\w+>|&\w+;")
 _TRUTHS = {"true", "false", "yes", "no", "t", "f", "y", "n", "0", "1"}
 
@@ -55,7 +53,7 @@ def _separator(some: list[str], heading: Heading) -> str | None:
     """Under a heading such as "Authors" commas are enough, unless they set off initials."""
     if LIST in some or _share(WRAPPED.fullmatch, some) > 0.9:
         return "" if LIST in some else ","
-    if heading.a_title or _share(MOMENT.match, some) > 0.8:
+    if heading.a_title or _share(looks_like_a_time, some) > 0.8:
         return None
     commas = heading.plural and _share(re.compile(r"(?!.*, (\w\.? ?){1,2}(,|$)).*,").match, some) > 0.1
     return list_separator(some, True) or ("," if commas else None)
@@ -73,7 +71,7 @@ def _is_no_side(some: list[str], heading: Heading) -> bool:
             some,
         )
         > 0.5
-        or _share(MOMENT.match, some) > 0.8
+        or _share(looks_like_a_time, some) > 0.8
         or _share(_MARKUP.search, some) > 0.8
     )
 

@@ -7,12 +7,12 @@ from typing import Any
 from biperc._errors import quoted
 from biperc._flags import flag, options_text
 from biperc._reading.cells.table import LIST, Row
-from biperc._reading.conditions import columns_named
+from biperc._reading.dates import is_recent_unix_time
 from biperc._reading.layouts.column_ranking import MOST_JUDGED, cells_of, profile_of, renames
 from biperc._reading.layouts.headers import is_header_word
 from biperc._reading.layouts.headings import words_of
-from biperc._reading.names import find_name, folded, is_position
-from biperc._reading.numerals import is_number
+from biperc._reading.names import columns_named, find_name, folded, is_position
+from biperc._reading.numerals import is_number, to_number
 from biperc._reading.reading import Column, Reading
 
 USUAL_PAIRS = (("left", "right"), ("source", "target"), ("from", "to"))
@@ -21,7 +21,6 @@ MEASURE = re.compile(
     r"(?i)weight|rating|score|value|count\b|freq|visits|quantit|qty|amount|abund|stars|votes?$|^[nw]$"
 )
 _TIME_HEADING = re.compile(r"time|date|creat|posted|when|epoch|\b(ts|t|at|utc)\b")
-_UNIX_TIME = re.compile(r"([3-9]\d{8}|[12]\d{9})(\d{3}){0,3}(\.\d+)?")
 _DATE = re.compile(
     r"\d{4}[-/.]\d\d?[-/.]\d\d?(?![.\d])|\d\d?([-/. ])\w{1,9},?\1(\d{4}|\d\d)(?![-.\d])"
     r"|(\w{3,9},? )?([A-Z][a-z]{2,8}\.? \d\d?,?|\d\d? [A-Z][a-z]{2}) .*\d{4}"
@@ -189,7 +188,9 @@ def column_of_times(names: Sequence[Any] | None, chosen: list[int], body: Sequen
     for place in range(min(len(names) if names else len(body[0].cells), MOST_JUDGED) if body else 0):
         cells = set(filter(None, cells_of(some, place)))
         unix = not names or _TIME_HEADING.search(" ".join(words_of(str(names[place]))))
-        dates = sum(bool(_DATE.match(cell) or (unix and _UNIX_TIME.fullmatch(cell))) for cell in cells)
+        dates = sum(
+            bool(_DATE.match(cell) or (unix and is_recent_unix_time(to_number(cell)))) for cell in cells
+        )
         if place not in chosen and len(cells) > 2 and dates > 0.9 * len(cells):
             return column_word(names, place)
     return None

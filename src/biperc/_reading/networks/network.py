@@ -11,10 +11,9 @@ from biperc._errors import counted, quoted
 from biperc._flags import flag
 from biperc._reading.cells.table import text_column
 from biperc._reading.cells.typed import cell_text
-from biperc._reading.conditions import columns_named
 from biperc._reading.edge_table import EdgeTable
 from biperc._reading.labels import distinct_names, named_table
-from biperc._reading.names import find_name
+from biperc._reading.names import columns_named, find_name
 from biperc._reading.numerals import to_number
 from biperc._reading.reading import Reading
 
