@@ -11,7 +11,7 @@ from biperc._attributes.side_table import YES, Category, Measure
 from biperc._reading.cells.table import text_column
 from biperc._reading.cells.typed import is_list
 from biperc._reading.labels import dictionary_of
-from biperc._reading.numerals import is_number, numbers_of
+from biperc._reading.numerals import numbers_of
 from biperc._reading.reading import Reading
 from biperc._reading.several import split_cells
 from biperc._reading.source.text import MISSING
@@ -57,9 +57,9 @@ def attribute_of(
             yes = np.bincount(owners[np.array(truths, bool)[codes]], minlength=size) > 0
         return Category(name, [YES], Lists(starts_of(yes), np.zeros(np.count_nonzero(yes), np.int32)), known)
     # Several numbers for one vertex are codes, and so are those with a 0 in front.
-    numeric = single and all(map(is_number, values[:20].to_pylist()))
+    numeric = single and np.isfinite(numbers_of(values[:20], reading.separator)).all()
     if numeric and not pc.any(pc.match_substring_regex(values, r"^0\d")).as_py():
-        parsed = numbers_of(values, None)
+        parsed = numbers_of(values, reading.separator)
         if np.isfinite(parsed).all():
             return Measure(name, np.append(parsed, np.nan).take(last))
     return Category(

@@ -14,7 +14,7 @@ from biperc._reading.cells.typed import as_labels, cell_text, is_list
 from biperc._reading.dates import moment_of
 from biperc._reading.edge_table import EdgeTable
 from biperc._reading.labels import dictionary_of
-from biperc._reading.numerals import is_number, numbers_of, weights_of
+from biperc._reading.numerals import is_number, number_among, numbers_of, weights_of
 from biperc._reading.reading import Reading
 from biperc._reading.several import flattened
 from biperc._reading.source.text import MISSING
@@ -53,7 +53,8 @@ def _listed(condition: Condition, cells: list[str], reading: Reading) -> Array:
         if value in known:
             matches = np.array([cell == value for cell in cells])
         elif is_number(value):
-            matches = numbers_of(text_column(cells), None) == numbers_of(text_column([value]), None)
+            numbers = numbers_of(text_column(cells), reading.separator)
+            matches = numbers == number_among(value, cells, reading.separator)
         else:
             matches = np.array([cell.casefold() == value.casefold() for cell in cells], bool)
         if value and not matches.any():
@@ -66,10 +67,8 @@ def _listed(condition: Condition, cells: list[str], reading: Reading) -> Array:
 def _ordered(condition: Condition, cells: list[str], reading: Reading) -> tuple[Array, Array]:
     """Which cells pass, and which cannot be compared. An empty one just does not pass."""
     if is_number(condition.value):
-        values, bound = (
-            weights_of(text_column(cells), reading),
-            numbers_of(text_column([condition.value]), None)[0],
-        )
+        values = weights_of(text_column(cells), reading)
+        bound = number_among(condition.value, cells, reading.separator)
     else:
         moments = list(map(moment_of, [*cells, condition.value]))
         if len(condition.value) <= len("2024-03-31"):  # Days are compared, so <= takes in all of the last.

@@ -13,6 +13,7 @@ import numpy as np
 
 from biperc._arrays import Array
 from biperc._late import pa, pc
+from biperc._reading.cells.table import text_column
 from biperc._reading.cells.typed import as_labels, as_numbers
 from biperc._reading.reading import Reading
 
@@ -96,6 +97,13 @@ def numbers_of(column: Any, separator: str | None, *, mostly_distinct: bool = Fa
             numbers = _floats(column)
             return np.where(np.isfinite(numbers), numbers, np.nan)  # It also takes "inf".
     return _parsed(column, separator).values
+
+
+def number_among(value: str, cells: list[str], separator: str | None) -> float:
+    """A number that a user typed. If its mark could mean either, it means what it would in that column."""
+    if not re.fullmatch(rf"{_FIRST_GROUP}[.,]\d{{3}}", value):
+        return to_number(value)
+    return numbers_of(text_column([*cells, value]), separator)[-1]
 
 
 def weights_of(column: Any, reading: Reading) -> Array:

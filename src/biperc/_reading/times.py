@@ -176,7 +176,8 @@ def _of_text(text: Any, form: str | None, name: str, reading: Reading) -> Times:
         return _by_pattern(pc.utf8_trim_whitespace(text), form)
     some = [cell_text(cell) for cell in text.take(np.arange(0, len(text), 1 + len(text) // 200)).to_pylist()]
     if form in UNITS or 2 * sum(map(is_number, some)) > sum(map(bool, some)):
-        return _of_numbers(numbers_of(text, None, mostly_distinct=True), form, name, reading)
+        numbers = numbers_of(text, reading.separator, mostly_distinct=True)
+        return _of_numbers(numbers, form, name, reading)
     # Arrow is slow to refuse a whole column, and so it is asked of one cell first.
     for zone in (None, "UTC"):
         try:

@@ -221,7 +221,7 @@ def _doubt_weights(read: _Columns, column: Any, reading: Reading) -> None:
     """Nothing is said of a column that --where already chooses by."""
     if read.unasked is None or read.unasked in read.asked.values() or pa.types.is_nested(column.type):
         return
-    weights = numbers_of(column, None)
+    weights = numbers_of(column, reading.separator)
     if (weights <= 0).any():
         reading.doubt_weights(
             weights, "a row", edge_columns.column_options(read.names, [None, None, read.unasked])

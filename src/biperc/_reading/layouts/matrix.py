@@ -19,7 +19,7 @@ from biperc._reading.edge_table import EdgeTable, declared_table
 from biperc._reading.labels import distinct_names, encode
 from biperc._reading.layouts.margins import margins
 from biperc._reading.layouts.matrix_shape import Shape, cell_value, is_wording, parted_labels
-from biperc._reading.numerals import is_number
+from biperc._reading.numerals import is_number, weights_of
 from biperc._reading.reading import Reading
 from biperc._reading.source.text import MISSING
 
@@ -32,9 +32,11 @@ class Body(NamedTuple):
     lines: list[int]  # Of the rows.
 
 
-def scan_rows(rows: Iterable[Row], label_columns: int) -> Body:
+def scan_rows(rows: Iterable[Row], label_columns: int, reading: Reading) -> Body:
     body, value_of = Body([], [], {}, {}, []), functools.lru_cache(4096)(cell_value)
     ends, values = (array("i"), array("i")), array("d")
+    # Only all cells together show whether a comma marks thousands, which matters if they are weights.
+    weighed, with_commas = reading.options.min_weight is not None, dict[int, str]()
     for number, (line, cells) in enumerate(rows):
         body.labels.append(" ".join(filter(None, cells[:label_columns])))
         body.lines.append(line)
@@ -45,10 +47,15 @@ def scan_rows(rows: Iterable[Row], label_columns: int) -> Body:
                 body.texts.setdefault(place, Counter())[cell] += 1
                 body.first_lines.setdefault((place, cell), line)
             else:
+                if weighed and "," in cell:
+                    with_commas[len(values)] = cell
                 ends[0].append(number)
                 ends[1].append(place)
                 values.append(value)
-    return body._replace(entries=[np.array(part) for part in (*ends, values)])
+    entries = [np.array(part) for part in (*ends, values)]
+    if with_commas:
+        entries[2][list(with_commas)] = weights_of(text_column(list(with_commas.values())), reading)
+    return body._replace(entries=entries)
 
 
 def _scan_columns(table: Table, first: Row, label_columns: int, width: int) -> Body | None:
@@ -195,7 +202,7 @@ def read_matrix(table: Table, rows: list[Row], reading: Reading) -> EdgeTable:
     columns = _column_names(table, rows, shape)
     below = itertools.islice(table.rows_from(rows[0].line), shape.header_rows, None)
     body = _scan_columns(table, rows[0], shape.label_columns, len(columns)) or scan_rows(
-        _fitting(below, shape, len(columns), table, reading), shape.label_columns
+        _fitting(below, shape, len(columns), table, reading), shape.label_columns, reading
     )
     for count, noun, option in zip(
         shape[::-1], ("rows", "columns"), ("--label-columns", "--header-rows"), strict=True

@@ -24,7 +24,7 @@ _BANNER = len("%%MatrixMarket matrix coordinate")
 
 def matrix_entries(rows: Sequence[Row], reading: Reading) -> list[Array]:
     """The row, column and value of each cell that is not 0 or empty."""
-    body = scan_rows(rows, 0)
+    body = scan_rows(rows, 0, reading)
     refuse_texts(body, reading)
     return body.entries
 
