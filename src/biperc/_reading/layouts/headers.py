@@ -7,10 +7,9 @@ from typing import Any
 from biperc._errors import quoted
 from biperc._late import pc
 from biperc._reading.cells.table import Row, commonest, filled_width
-from biperc._reading.conditions import parsed
 from biperc._reading.layouts.headings import words_of
 from biperc._reading.layouts.plain_edges import Numbered, lone_edges
-from biperc._reading.names import find_name, is_position
+from biperc._reading.names import columns_named, find_name, is_position
 from biperc._reading.numerals import is_number
 from biperc._reading.reading import Reading
 from biperc._reading.source.text import MISSING
@@ -47,17 +46,8 @@ def _shape(cell: str) -> str:
 
 def names_asked(reading: Reading) -> list[str]:
     options = reading.options
-    return [
-        str(column)
-        for column in (
-            options.left,
-            options.right,
-            options.weight,
-            options.time_column,
-            *(parsed(text).column for text in options.where),
-        )
-        if column is not None and not is_position(column)
-    ]
+    asked = (options.left, options.right, options.weight, *columns_named(reading))
+    return [str(column) for column in asked if column is not None and not is_position(column)]
 
 
 def _is_title(row: Row, below: Row, width: int, blank_separated: bool, reading: Reading) -> bool:
