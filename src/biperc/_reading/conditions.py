@@ -11,7 +11,7 @@ from biperc._errors import InputError, quoted
 from biperc._flags import flag
 from biperc._reading.cells.table import text_column
 from biperc._reading.cells.typed import as_labels, cell_text, is_list
-from biperc._reading.dates import moment_of
+from biperc._reading.dates import has_clock, moment_of
 from biperc._reading.edge_table import EdgeTable
 from biperc._reading.labels import dictionary_of
 from biperc._reading.numerals import is_number, number_among, numbers_of, weights_of
@@ -71,7 +71,7 @@ def _ordered(condition: Condition, cells: list[str], reading: Reading) -> tuple[
         bound = number_among(condition.value, cells, reading.separator)
     else:
         moments = list(map(moment_of, [*cells, condition.value]))
-        if len(condition.value) <= len("2024-03-31"):  # Days are compared, so <= takes in all of the last.
+        if not has_clock(condition.value):  # Days are compared, so <= takes in all of the last.
             numbers = [np.nan if moment is None else moment.toordinal() for moment in moments]
         else:
             numbers = [np.nan if moment is None else moment.timestamp() for moment in moments]

@@ -1,16 +1,19 @@
 """The one parser of dates: ISO 8601, people's spellings, and Unix times.
 
-It reads a cell at a time. `times.py` cuts whole columns by the same patterns, and hands it the distinct parts.
+It reads a cell at a time. `times.py` cuts whole columns by the same patterns, and brings the parts here.
 """
 
 import datetime
 import math
 import re
-from typing import NamedTuple
+from typing import Any, NamedTuple
+
+import numpy as np
 
 from biperc._events import DAY, HOUR, MINUTE, SECOND
 
 ORDERS = {"dmy": (2, 1, 0), "mdy": (2, 0, 1), "ymd": (0, 1, 2)}  # Where the year, the month and the day are.
+HALVES = ("", "am", "pm")
 _MONTHS = "january february march april may june july august september october november december"
 _MONTH_OF = {name[:length]: number for number, name in enumerate(_MONTHS.split(), 1) for length in (3, 4, 9)}
 _FILLER = re.compile(r"(mon|tues?|wed(nes)?|thu(rs?)?|fri|sat(ur)?|sun)(day)?|at|of|t|st|nd|rd|th")
@@ -34,9 +37,14 @@ _LAST_CENTURY = 69  # From this on, a year of two digits is 19xx, as in POSIX.
 
 CLOCK = r"^(?P<before>.*?)(?P<clock>\d\d?:\d\d(?::\d\d)?)(?:[.,](?P<fraction>\d+))?(?P<after>.*)$"
 APACHE = r"^\[?(\d\d/\w{3}/\d{4}):(.*?)\]?$"  # Its logs join the day to the clock with a colon.
-# Whatever could be a date or a time of day, also in another language.
+# ISO 8601 without its hyphens or colons, or by weeks.
+_COMPACT = re.compile(r"\d{4}(\d{4}|-?W\d\d|[-/]\d\d[-/]\d\d[T ](\d\d){1,3}(?![:\d]))")
+_MONTH = rf"({'|'.join(_MONTH_OF)})\.?"
+_DAY = r"\d\d?(st|nd|rd|th)?"
 _SHAPE = re.compile(
-    r"\d{4}[-/.]\d\d?[-/.]\d\d?|\d\d?[-/. ]\w{1,9},?[-/. ]\d{2,4}\b|.*\b\d\d?:\d\d\b|\w{3,9}\.? \d\d?, \d{4}"
+    r"\d{4}[-/.]\d\d?[-/.]\d\d?|\d\d?[-/. ]\w{1,9},?[-/. ]\d{2,4}\b|\w{3,9}\.? \d\d?, \d{4}"
+    rf"|(?i:(\w{{3,9}},? )?({_DAY}( of)? {_MONTH}|{_MONTH} {_DAY}),? \d{{4}})"
+    r"|\d{8}T\d\d|.*\b\d\d?:\d\d\b"
 )
 
 UNIX_UNITS = {"seconds": SECOND, "milliseconds": 1, "microseconds": 1e-3, "nanoseconds": 1e-6}
@@ -47,7 +55,7 @@ _YEAR_1979, _YEAR_2065 = 3e11, 3e12  # Outside them, a number that nobody called
 class Spelling(NamedTuple):
     numbers: list[str]
     month: int | None  # If it is given by name.
-    half: str  # "am", "pm" or "".
+    half: str  # One of `HALVES`.
     offset: int | None  # From UTC, in milliseconds.
     zone: str  # A name that is not known.
 
@@ -104,13 +112,63 @@ def clock_time(clock: str | None) -> float:
     return hours * HOUR + minutes * MINUTE + seconds * SECOND if valid else math.nan
 
 
-def moment_of(cell: str) -> datetime.datetime | None:
-    """The year comes first, as 01/03/2024 could be either of two days. A time with no zone counts as UTC."""
+def in_half(clock: Any, half: Any) -> Any:
+    """From midnight, for a clock or an array of them. `half` is a place in `HALVES`."""
+    of_twelve = np.where(clock < 13 * HOUR, clock % (12 * HOUR), np.nan) + 12 * HOUR * (half - 1)
+    return np.where(half > 0, of_twelve, clock)
+
+
+def _iso(cell: str) -> datetime.datetime | None:
     try:
-        moment = datetime.datetime.fromisoformat(cell.replace("/", "-", 2))
+        return datetime.datetime.fromisoformat(cell.replace("/", "-", 2))
     except ValueError:
         return None
-    return moment if moment.tzinfo else moment.replace(tzinfo=datetime.UTC)
+
+
+def extended(cell: str) -> str:
+    """A compact form of ISO 8601, such as 20240331T1405, in the usual one. Any other cell as it is."""
+    if not _COMPACT.match(cell) or (moment := _iso(cell)) is None:
+        return cell
+    return moment.isoformat() if len(cell) > len("2024-W13-7") else moment.date().isoformat()
+
+
+def has_clock(cell: str) -> bool:
+    return re.match(CLOCK, extended(cell)) is not None
+
+
+def _parts(cell: str) -> tuple[Spelling, float]:
+    """A cell's day, and its milliseconds from that day's midnight."""
+    cell = re.sub(APACHE, r"\1 \2", extended(cell))
+    if (parts := re.match(CLOCK, cell)) is None:
+        return spelling(cell, ""), 0
+    spelled = spelling(parts["before"], parts["after"])
+    clock = float(in_half(clock_time(parts["clock"]), HALVES.index(spelled.half)))
+    return spelled, clock + int((parts["fraction"] or "").ljust(3, "0")[:3])
+
+
+def moment_of(cell: str) -> datetime.datetime | None:
+    """The moment that a cell names by itself, which 01/03/2024 does not. With no zone it counts as UTC."""
+    if moment := _iso(cell):
+        return moment if moment.tzinfo else moment.replace(tzinfo=datetime.UTC)
+    if not looks_like_a_time(cell):
+        return None
+    spelled, clock = _parts(cell)
+    day = spelled._replace(offset=None).day("dmy")
+    if day is None or math.isnan(clock) or spelled.is_ambiguous or spelled.zone:
+        return None
+    try:
+        zone = datetime.timezone(datetime.timedelta(milliseconds=spelled.offset or 0))
+        return datetime.datetime(1970, 1, 1, tzinfo=zone) + datetime.timedelta(milliseconds=day + clock)
+    except (ValueError, OverflowError):  # An offset of a day or more, or the end of the year 9999.
+        return None
+
+
+def is_date(cell: str) -> bool:
+    """Whether a column of such cells can be read, in one order of day and month or another."""
+    if not looks_like_a_time(cell):
+        return False
+    spelled, clock = _parts(cell)
+    return not math.isnan(clock) and any(spelled.day(order) is not None for order in ORDERS)
 
 
 def looks_like_a_time(cell: str) -> bool:

@@ -12,23 +12,14 @@ from biperc._errors import InputError, quoted
 from biperc._events import DAY, HOUR, MINUTE, SECOND, YEAR_1, YEAR_10000
 from biperc._flags import flag
 from biperc._late import pa, pc
+from biperc._reading import dates
+from biperc._reading.cells.table import text_column
 from biperc._reading.cells.typed import as_labels, as_numbers, cell_text
-from biperc._reading.dates import (
-    APACHE,
-    CLOCK,
-    ORDERS,
-    UNIX_UNITS,
-    YEAR_5138,
-    Spelling,
-    clock_time,
-    spelling,
-    unix_unit,
-)
 from biperc._reading.labels import dictionary_of
 from biperc._reading.numerals import is_number, numbers_of
 from biperc._reading.reading import Reading, ReadOptions
 
-UNITS = UNIX_UNITS | {"minutes": MINUTE, "hours": HOUR, "days": DAY, "spreadsheet": DAY}
+UNITS = dates.UNIX_UNITS | {"minutes": MINUTE, "hours": HOUR, "days": DAY, "spreadsheet": DAY}
 _SPREADSHEET_1970 = 25_569
 
 
@@ -42,10 +33,10 @@ def check_format(options: ReadOptions) -> None:
     form = options.time_format
     if options.time_column is None:
         raise InputError(f"{flag('--time-format')} needs a column of times. Add {flag('--time-column')}.")
-    if not (isinstance(form, str) and (form in UNITS or form in ORDERS or "%" in form)):
+    if not (isinstance(form, str) and (form in UNITS or form in dates.ORDERS or "%" in form)):
         raise InputError(
             f"{flag('--time-format')} takes a pattern such as '%d.%m.%Y %H:%M', or one of "
-            f"{', '.join([*ORDERS, *UNITS])}; not {quoted(form)}."
+            f"{', '.join([*dates.ORDERS, *UNITS])}; not {quoted(form)}."
         )
 
 
@@ -64,9 +55,8 @@ def _of_digits(numbers: Array) -> Times | None:
         return None
     distinct, codes = np.unique(days, return_inverse=True)
     texts = (f"{day:08.0f}" for day in distinct)
-    values = np.array(
-        [Spelling([day[:4], day[4:6], day[6:]], None, "", None, "").day("ymd") for day in texts], float
-    )
+    spellings = (dates.Spelling([day[:4], day[4:6], day[6:]], None, "", None, "") for day in texts)
+    values = np.array([spelled.day("ymd") for spelled in spellings], float)
     hours, minutes, seconds = clocks // 1e4, clocks // 100 % 100, clocks % 100
     values = values[codes] + hours * HOUR + minutes * MINUTE + seconds * SECOND
     values[(hours > 23) | (minutes > 59) | (seconds > 60) | (numbers % 1 > 0)] = np.nan
@@ -82,7 +72,7 @@ def _of_numbers(numbers: Array, unit: str | None, name: str, reading: Reading) -
     fitting = None
     if unit not in UNITS:
         usual = abs(np.nanmedian(numbers))
-        fitting = unix_unit(usual)
+        fitting = dates.unix_unit(usual)
         if fitting is None:
             other = "spreadsheet" if 20_000 < np.nanmin(numbers) <= np.nanmax(numbers) < 80_000 else "days"
             reading.doubt(
@@ -92,12 +82,13 @@ def _of_numbers(numbers: Array, unit: str | None, name: str, reading: Reading) -
         unit = fitting or "seconds"
     values = np.round((numbers - _SPREADSHEET_1970 * (unit == "spreadsheet")) * UNITS[unit])
     if fitting:  # One in another unit is an error, not a time in 1970 or 50000.
-        values[(np.abs(values) >= YEAR_5138) | ((values > 0) & (values < usual * UNITS[unit] / 500))] = np.nan
+        values[
+            (np.abs(values) >= dates.YEAR_5138) | ((values > 0) & (values < usual * UNITS[unit] / 500))
+        ] = np.nan
     if unit == "spreadsheet":  # Its days are saved with too few digits for milliseconds.
         return Times(np.round(values, -3), "local", "a spreadsheet's days")
-    return Times(
-        values, unit if unit in ("seconds", "milliseconds") else "zoned", "Unix " * bool(fitting) + unit
-    )
+    form = unit if unit in ("seconds", "milliseconds") else "zoned"
+    return Times(values, form, f"Unix {unit}" if fitting else unit)
 
 
 def _by_pattern(text: Any, pattern: str) -> Times:
@@ -113,7 +104,7 @@ def _by_pattern(text: Any, pattern: str) -> Times:
     return Times(values[codes], "zoned" if "%z" in pattern else "local", quoted(pattern))
 
 
-def _order(spellings: list[Spelling], cell_of: Any, name: str, reading: Reading) -> str:
+def _order(spellings: list[dates.Spelling], cell_of: Any, name: str, reading: Reading) -> str:
     """Of day and month. One date that only one order can read settles it for all."""
     unsure = [place for place, spelled in enumerate(spellings) if spelled.is_ambiguous]
     days = {order: [spellings[place].day(order) for place in unsure] for order in ("dmy", "mdy")}
@@ -142,12 +133,12 @@ def _order(spellings: list[Spelling], cell_of: Any, name: str, reading: Reading)
 
 def _of_spellings(text: Any, order: str | None, name: str, reading: Reading) -> Times:
     """Without their clocks few cells differ, so Python can read each of those."""
-    text = pc.replace_substring_regex(pc.fill_null(text, ""), APACHE, r"\1 \2")
-    parts = pc.extract_regex(text, CLOCK)
+    text = pc.replace_substring_regex(pc.fill_null(text, ""), dates.APACHE, r"\1 \2")
+    parts = pc.extract_regex(text, dates.CLOCK)
     before, clocks, fractions, after = (pc.struct_field(parts, place).cast(pa.string()) for place in range(4))
     rest = pc.coalesce(pc.binary_join_element_wise(before, after, "\n"), text.cast(pa.string()))
     distinct, codes = dictionary_of(rest)
-    spellings = [spelling(*cell.partition("\n")[::2]) for cell in distinct.to_pylist()]
+    spellings = [dates.spelling(*cell.partition("\n")[::2]) for cell in distinct.to_pylist()]
     order = order or _order(
         spellings, lambda place: text[int(np.argmax(codes == place))].as_py(), name, reading
     )
@@ -156,11 +147,10 @@ def _of_spellings(text: Any, order: str | None, name: str, reading: Reading) -> 
         [spelled.day(order) if [spelled.zone] == [*dict(zone)] else None for spelled in spellings], float
     )
     distinct, places = dictionary_of(pc.fill_null(clocks, ""))
-    moments = np.array(list(map(clock_time, distinct.to_pylist())), float)[places]
-    halves = np.array([("", "am", "pm").index(spelled.half) for spelled in spellings])[codes]
-    moments = np.where(halves > 0, np.where(moments < 13 * HOUR, moments % (12 * HOUR), np.nan), moments)
+    moments = np.array(list(map(dates.clock_time, distinct.to_pylist())), float)[places]
+    halves = np.array([dates.HALVES.index(spelled.half) for spelled in spellings])[codes]
     milliseconds = pc.utf8_slice_codeunits(pc.utf8_rpad(pc.fill_null(fractions, ""), 3, "0"), 0, 3)
-    values = days[codes] + moments + 12 * HOUR * (halves == 2) + np.asarray(milliseconds.cast(pa.int64()))
+    values = days[codes] + dates.in_half(moments, halves) + np.asarray(milliseconds.cast(pa.int64()))
     zoned = {spelled.offset is not None for spelled, day in zip(spellings, days, strict=True) if day == day}
     if len(zoned) > 1:
         reading.doubt(
@@ -185,6 +175,9 @@ def _of_text(text: Any, form: str | None, name: str, reading: Reading) -> Times:
             return _of_stamps(text.cast(pa.timestamp("us", zone)), "ISO 8601")
         except pa.ArrowException:
             pass
+    if any(dates.extended(cell) != cell for cell in some):
+        distinct, codes = dictionary_of(pc.fill_null(text, ""))
+        text = text_column([dates.extended(cell.strip()) for cell in distinct.to_pylist()]).take(codes)
     return _of_spellings(text, form, name, reading)
 
 

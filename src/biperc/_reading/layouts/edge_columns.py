@@ -7,7 +7,7 @@ from typing import Any
 from biperc._errors import quoted
 from biperc._flags import flag, options_text
 from biperc._reading.cells.table import LIST, Row
-from biperc._reading.dates import is_recent_unix_time
+from biperc._reading.dates import is_date, is_recent_unix_time
 from biperc._reading.layouts.column_ranking import MOST_JUDGED, cells_of, profile_of, renames
 from biperc._reading.layouts.headers import is_header_word
 from biperc._reading.layouts.headings import words_of
@@ -21,10 +21,6 @@ MEASURE = re.compile(
     r"(?i)weight|rating|score|value|count\b|freq|visits|quantit|qty|amount|abund|stars|votes?$|^[nw]$"
 )
 _TIME_HEADING = re.compile(r"time|date|creat|posted|when|epoch|\b(ts|t|at|utc)\b")
-_DATE = re.compile(
-    r"\d{4}[-/.]\d\d?[-/.]\d\d?(?![.\d])|\d\d?([-/. ])\w{1,9},?\1(\d{4}|\d\d)(?![-.\d])"
-    r"|(\w{3,9},? )?([A-Z][a-z]{2,8}\.? \d\d?,?|\d\d? [A-Z][a-z]{2}) .*\d{4}"
-)
 _CELLS_FOR_TIMES = 50
 NAMING = re.compile(r"(?i)(name|title|label|symbol)$")
 _COLUMN_FLAGS = ("--left-column", "--right-column", "--weight-column")
@@ -187,11 +183,12 @@ def column_of_times(names: Sequence[Any] | None, chosen: list[int], body: Sequen
     some = body[:: 1 + len(body) // _CELLS_FOR_TIMES]
     for place in range(min(len(names) if names else len(body[0].cells), MOST_JUDGED) if body else 0):
         cells = set(filter(None, cells_of(some, place)))
-        unix = not names or _TIME_HEADING.search(" ".join(words_of(str(names[place]))))
-        dates = sum(
-            bool(_DATE.match(cell) or (unix and is_recent_unix_time(to_number(cell)))) for cell in cells
-        )
-        if place not in chosen and len(cells) > 2 and dates > 0.9 * len(cells):
+        if place in chosen or len(cells) <= 2:
+            continue
+        times = set(filter(is_date, cells))
+        if not names or _TIME_HEADING.search(" ".join(words_of(str(names[place])))):
+            times |= {cell for cell in cells if is_recent_unix_time(to_number(cell))}
+        if len(times) > 0.9 * len(cells):
             return column_word(names, place)
     return None
 

@@ -15,7 +15,7 @@ def _tag(element: Any) -> str:
 
 
 def _elements(text: str, reading: Reading) -> Iterator[tuple[Any, Any, str]]:
-    """Each element as it closes, with its parent."""
+    """Each element as it closes, with its parent and the root's tag."""
     from defusedxml import DefusedXmlException, ElementTree
 
     path: list[Any] = []
