@@ -22,7 +22,7 @@ from biperc._execution.watch import Watch
 from biperc._flags import flag
 from biperc._graph import SIDES, BipartiteGraph
 from biperc._reading.cells.frames import Frame, is_a
-from biperc._reading.cells.table import LongRow, Row, Table, commonest, text_column
+from biperc._reading.cells.table import CellTable, LongRow, Row, commonest, text_column
 from biperc._reading.cells.typed import as_labels, cell_text, is_list, with_objects
 from biperc._reading.labels import PLAIN_INTEGER
 from biperc._reading.layouts.column_ranking import cells_of
@@ -52,7 +52,7 @@ class TableOptions:
     right_headings: str | Sequence[str] | None = None
 
 
-def _open(source: Any, key: Column | None, labels: Array, reading: Reading) -> Table:
+def _open(source: Any, key: Column | None, labels: Array, reading: Reading) -> CellTable:
     if isinstance(source, Mapping):
         records = [record if isinstance(record, Mapping) else {"name": record} for record in source.values()]
         names = list(dict.fromkeys(name for record in records for name in record))
@@ -113,7 +113,7 @@ class _Ids:
 
 
 def _has_header(
-    table: Table, rows: list[Row], asked: list[Column | None], ids: _Ids, reading: Reading
+    table: CellTable, rows: list[Row], asked: list[Column | None], ids: _Ids, reading: Reading
 ) -> bool:
     if table.names is not None or any(column is not None and not is_position(column) for column in asked):
         return True
@@ -210,7 +210,7 @@ def _matched(keys: Any, ids: _Ids, side: str, reading: Reading) -> Array:
     return vertices
 
 
-def _columns(table: Table, rows: list[Row], header: bool, width: int, reading: Reading) -> list[Any]:
+def _columns(table: CellTable, rows: list[Row], header: bool, width: int, reading: Reading) -> list[Any]:
     try:
         columns = table.columns(rows[0], list(range(width)), width)[0]
     except LongRow as error:

@@ -41,7 +41,7 @@ class EdgeTable:
     )  # The Arrow columns that options name, by those names.
     line_of: Callable[[int], int | None] = lambda _row: None
     written: bool = True  # Whether labels are a file's text, rather than a program's own values.
-    objects: Sequence[list[Any] | None] = (None, None)  # See `Table.objects`.
+    objects: Sequence[list[Any] | None] = (None, None)  # See `CellTable.objects`.
     side_names: tuple[str, str] = SIDES
     cells: dict[str, int] = field(default_factory=dict)  # What a row's cells count as in the graph's account.
     advice: str = ""  # Where other columns are clearly better sides, how to choose them.

@@ -1,1 +1,1 @@
-"""Text, workbooks, Parquet, JSON and data frames, each as one kind of `Table`."""
+"""Text, workbooks, Parquet, JSON and data frames, each as one kind of `CellTable`."""

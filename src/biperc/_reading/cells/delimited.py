@@ -17,7 +17,7 @@ from biperc._errors import InputError, quoted
 from biperc._execution.threads import thread_count
 from biperc._flags import flag
 from biperc._late import pa, pa_csv
-from biperc._reading.cells.table import HEAD_ROWS, Row, Table, commonest, filled_width
+from biperc._reading.cells.table import HEAD_ROWS, CellTable, Row, commonest, filled_width
 from biperc._reading.numerals import is_number
 from biperc._reading.reading import Reading
 from biperc._reading.source.arrow_memory import lend
@@ -42,7 +42,7 @@ _LINE = re.compile(rb"[^\n]*\n|[^\n]+")
 class _Lines(Sequence[int]):
     """The line of each row that PyArrow read. They are looked for only when a message needs one."""
 
-    def __init__(self, table: Table, first: int, count: int) -> None:
+    def __init__(self, table: CellTable, first: int, count: int) -> None:
         self._table, self._first, self._count = table, first, count
 
     def __len__(self) -> int:
@@ -74,7 +74,7 @@ def _read_with_arrow(data: Any, separator: str, quotes: bool, width: int, kinds:
         return None
 
 
-class Text(Table):
+class Text(CellTable):
     """Delimited text, as rows that are neither blank nor comments."""
 
     separator: str

@@ -123,31 +123,37 @@ def _from_pandas(frame: Any, reading: Reading) -> Frame:
     sources = [
         functools.partial(lambda place: frame.iloc[:, place], position) for position in range(len(names))
     ]
-    levels = [pandas.Series(index.get_level_values(level)) for level in range(index.nlevels)]
+    index_columns = [pandas.Series(index.get_level_values(level)) for level in range(index.nlevels)]
     named = index.names[0] is not None
     matrix = options.format == "matrix" or (not reading.asks_columns() and _is_matrix(frame))
     numeric = all(getattr(dtype, "subtype", dtype).kind in "biuf" for dtype in frame.dtypes)
     if matrix and not numeric and not named and index.dtype.kind in "iu":
-        levels = []  # Its first column names the rows.
+        index_columns = []  # Its first column names the rows.
     elif matrix:
-        levels = [pandas.Series(index.to_flat_index())]
+        index_columns = [pandas.Series(index.to_flat_index())]
     both = Frame(
-        [""] * (len(levels) + len(names)),
+        [""] * (len(index_columns) + len(names)),
         len(frame),
-        lambda at: levels[at] if at < len(levels) else sources[at - len(levels)](),
+        lambda at: index_columns[at] if at < len(index_columns) else sources[at - len(index_columns)](),
         reading,
     )
-    head = [both._fetch(place) for place in range(min(len(levels) + len(names), len(levels) + 8))]
+    head = [
+        both._fetch(place) for place in range(min(len(index_columns) + len(names), len(index_columns) + 8))
+    ]
     # Objects are coded as numbers, but they are labels.
     head = [
-        pa.nulls(len(column), pa.string()) if both.objects(at) is not None and at >= len(levels) else column
+        pa.nulls(len(column), pa.string())
+        if both.objects(at) is not None and at >= len(index_columns)
+        else column
         for at, column in enumerate(head)
     ]
     first = matrix or (
-        not reading.asks_positions() and index_first(head[: len(levels)], head[len(levels) :], named)
+        not reading.asks_positions()
+        and index_first(head[: len(index_columns)], head[len(index_columns) :], named)
     )
     extra = [
-        ("" if name is None else name, level.copy) for name, level in zip(index.names, levels, strict=False)
+        ("" if name is None else name, column.copy)
+        for name, column in zip(index.names, index_columns, strict=False)
     ]
     pairs = list(zip(names, sources, strict=True))
     pairs = extra + pairs if first else pairs + (extra if named else [])

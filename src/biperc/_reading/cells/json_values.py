@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from typing import Any
 
 from biperc._late import pa
-from biperc._reading.cells.table import Listed, Row, Table, text_column
+from biperc._reading.cells.table import CellTable, Listed, Row, text_column
 from biperc._reading.cells.typed import Typed
 from biperc._reading.names import choose_table
 from biperc._reading.numerals import is_number
@@ -75,7 +75,7 @@ def _column(values: list[Any]) -> Any:
     return pa.nulls(len(values), pa.struct([("", pa.null())]))
 
 
-def records_table(records: list[Any], lines: Sequence[int], reading: Reading) -> Table:
+def records_table(records: list[Any], lines: Sequence[int], reading: Reading) -> CellTable:
     """Objects name their columns, and arrays are rows."""
     for record, line in zip(records, lines, strict=True):
         if not isinstance(record, dict | list) or type(record) is not type(records[0]):
@@ -109,7 +109,7 @@ def records_table(records: list[Any], lines: Sequence[int], reading: Reading) ->
     return Listed([Row(line, cells) for line, cells in zip(lines, rows, strict=True) if any(cells)])  # type: ignore[arg-type]
 
 
-def _mapping_table(document: dict[str, Any], reading: Reading) -> Table:
+def _mapping_table(document: dict[str, Any], reading: Reading) -> CellTable:
     """Each key is a left vertex, with a list of right ones or a mapping of them to weights."""
     if all(isinstance(value, dict) for value in document.values()):
         triples = [(key, *entry) for key, weights in document.items() for entry in weights.items()]
@@ -126,7 +126,7 @@ def _mapping_table(document: dict[str, Any], reading: Reading) -> Table:
     return Typed(names, len(columns[0]), lambda place: _column(columns[place]))
 
 
-def document_table(document: Any, reading: Reading) -> Table:
+def document_table(document: Any, reading: Reading) -> CellTable:
     if isinstance(document, dict):
         lists = {key: value for key, value in document.items() if isinstance(value, list)}
         tables = [key for key, items in lists.items() if items and isinstance(items[0], dict | list)]

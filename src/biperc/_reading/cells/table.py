@@ -45,7 +45,7 @@ def is_text(column: Any) -> bool:
     return column.type in (pa.string(), pa.large_string())
 
 
-class Table:
+class CellTable:
     names: list[Any] | None = None  # The columns' names, if the container has them. They are row 0 too.
     separator: str | None = None  # Between the cells of a text file.
     written = True  # Whether labels are a file's text, rather than a program's own values.
@@ -92,7 +92,7 @@ class Table:
         """Note what was skipped."""
 
 
-class Listed(Table):
+class Listed(CellTable):
     """Rows that are all in memory."""
 
     def __init__(self, rows: list[Row]) -> None:

@@ -10,7 +10,7 @@ from biperc._arrays import Array
 from biperc._errors import quoted
 from biperc._flags import flag
 from biperc._late import pa, pc
-from biperc._reading.cells.table import Row, Table, is_text, text_column
+from biperc._reading.cells.table import CellTable, Row, is_text, text_column
 from biperc._reading.names import find_name, is_position
 from biperc._reading.numerals import to_number
 from biperc._reading.reading import Reading
@@ -19,8 +19,8 @@ _MOST_HEADER_ROWS = 35
 _MOST_LABEL_PARTS = 4
 
 
-class Trimmed(Table):
-    def __init__(self, table: Table, reading: Reading) -> None:
+class Trimmed(CellTable):
+    def __init__(self, table: CellTable, reading: Reading) -> None:
         options = reading.options
         reading.used |= {"missing", "drop_columns", "drop_rows"}
         self._table, self._reading = table, reading
@@ -136,6 +136,6 @@ class Trimmed(Table):
         self._table.finish()
 
 
-def trimmed(table: Table, reading: Reading) -> Table:
+def trimmed(table: CellTable, reading: Reading) -> CellTable:
     options = reading.options
     return Trimmed(table, reading) if options.missing or options.drop_columns or options.drop_rows else table

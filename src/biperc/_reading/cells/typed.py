@@ -9,7 +9,7 @@ import numpy as np
 
 from biperc._arrays import Array, starts_of
 from biperc._late import pa, pc
-from biperc._reading.cells.table import HEAD_ROWS, LIST, RECORD, SPREAD_ROWS, Row, Table, text_column
+from biperc._reading.cells.table import HEAD_ROWS, LIST, RECORD, SPREAD_ROWS, CellTable, Row, text_column
 
 _MOST_EVIDENCE = 100_000  # Cells.
 _BATCH = 100_000
@@ -70,7 +70,7 @@ def as_labels(column: Any) -> Any:
 
 
 def with_objects(column: Any, objects: list[Any] | None) -> Any:
-    """Places among Python objects as those objects' text, or as lists of it. See `Table.objects`."""
+    """Places among Python objects as those objects' text, or as lists of it. See `CellTable.objects`."""
     if objects is None:
         return column
     if not is_list(column):
@@ -93,7 +93,7 @@ def as_numbers(column: Any) -> Array | None:
     return np.asarray(column.cast(pa.float64(), safe=False).to_numpy(zero_copy_only=False))
 
 
-class Typed(Table):
+class Typed(CellTable):
     """`fetch` gives a column by its place. `lines` are the rows' own, where they have any."""
 
     def __init__(

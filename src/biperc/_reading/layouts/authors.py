@@ -9,7 +9,7 @@ from biperc._errors import quoted
 from biperc._flags import flag, options_text
 from biperc._graph import check_declared
 from biperc._reading.cells.delimited import Text
-from biperc._reading.cells.table import Row, Table, filled_width
+from biperc._reading.cells.table import CellTable, Row, filled_width
 from biperc._reading.edge_table import EdgeTable, declared_table
 from biperc._reading.layouts.plain_edges import plain_integers
 from biperc._reading.numerals import is_integer
@@ -29,7 +29,7 @@ def _as_edges(line_of_sizes: int) -> str:
     return options_text({"--input-format": "edges", "--skip-rows": line_of_sizes})
 
 
-def _integer_pairs(table: Table, first: Row, reading: Reading) -> tuple[list[Any], Sequence[int]]:
+def _integer_pairs(table: CellTable, first: Row, reading: Reading) -> tuple[list[Any], Sequence[int]]:
     if isinstance(table, Text) and len(first.cells) == 2:
         if (short := plain_integers(table, first)) is not None:
             return list(short), range(first.line, first.line + len(short[0]))
@@ -50,7 +50,7 @@ def _integer_pairs(table: Table, first: Row, reading: Reading) -> tuple[list[Any
     return list(np.array(pairs, np.int64).T), lines
 
 
-def read_authors(table: Table, rows: list[Row], reading: Reading) -> EdgeTable:
+def read_authors(table: CellTable, rows: list[Row], reading: Reading) -> EdgeTable:
     """A first line `nU nV nE`, then pairs that count from 0."""
     top = rows[0]
     if filled_width(top.cells) != 3 or not all(is_integer(cell) and int(cell) >= 0 for cell in top.cells[:3]):

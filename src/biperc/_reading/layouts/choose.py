@@ -6,7 +6,7 @@ import numpy as np
 
 from biperc._errors import counted
 from biperc._flags import flag, options_text, several_flags
-from biperc._reading.cells.table import Row, Table, text_column
+from biperc._reading.cells.table import CellTable, Row, text_column
 from biperc._reading.cells.trimmed import trimmed
 from biperc._reading.edge_table import EdgeTable
 from biperc._reading.layouts import authors, edges, lists, matrix
@@ -41,7 +41,7 @@ def _refuse_lists(rows: list[Row], reading: Reading) -> None:
     )
 
 
-def _guess(table: Table, rows: list[Row], titled: list[Row], suffix: str, reading: Reading) -> str:
+def _guess(table: CellTable, rows: list[Row], titled: list[Row], suffix: str, reading: Reading) -> str:
     options, typed = reading.options, table.names is not None
     if options.header_rows is not None or options.label_columns is not None:
         return "matrix"
@@ -75,7 +75,7 @@ def _guess(table: Table, rows: list[Row], titled: list[Row], suffix: str, readin
     return "edges"
 
 
-def columns_by_line(table: Table, found: EdgeTable, top: int, reading: Reading) -> dict[Any, Any]:
+def columns_by_line(table: CellTable, found: EdgeTable, top: int, reading: Reading) -> dict[Any, Any]:
     """The columns that options name, where one row of the table gave many edges."""
     rows = dict(table.rows_from(top))
     width = max(map(len, rows.values()))
@@ -88,7 +88,7 @@ def columns_by_line(table: Table, found: EdgeTable, top: int, reading: Reading) 
     }
 
 
-def read_table(table: Table, layout: str | None, suffix: str, reading: Reading) -> EdgeTable:
+def read_table(table: CellTable, layout: str | None, suffix: str, reading: Reading) -> EdgeTable:
     whole, table = table, trimmed(table, reading)
     rows = table.evidence()
     if not rows:

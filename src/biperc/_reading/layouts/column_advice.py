@@ -9,7 +9,7 @@ from biperc._errors import counted, quoted
 from biperc._flags import flag, flag_of, options_text, several_flags
 from biperc._graph import SIDES, BipartiteGraph
 from biperc._reading.cells.table import Row, commonest
-from biperc._reading.layouts.column_ranking import Ranked, Ranking
+from biperc._reading.layouts.column_ranking import RankedPair, Ranking
 from biperc._reading.layouts.edge_columns import USUAL_PAIRS, column_word, shown_column
 from biperc._reading.layouts.headings import KIND, TEXT, WHAT, WHO
 from biperc._reading.layouts.matrix_shape import is_wording
@@ -67,16 +67,16 @@ class ColumnAdvice:
             self.better = f"other columns may be a side. The best pair is {' '.join(words)}"
             self.is_clear = pair.merit > _CLEARLY * self._ranking.merit(*chosen[:2])
 
-    def _options(self, pair: Ranked) -> dict[str, Any]:
+    def _options(self, pair: RankedPair) -> dict[str, Any]:
         separator = next(filter(None, (self._ranking.profiles[place].separator for place in pair[1:])), None)
         columns = {side: column_word(self._names, place) for side, place in zip(SIDES, pair[1:], strict=True)}
         return columns | ({"split": separator} if separator else {})
 
-    def _better_pair(self) -> Ranked | None:
+    def _better_pair(self) -> RankedPair | None:
         """Only one that ranks above the pair that was taken. A left column that was asked for stays."""
         left, pairs = self._chosen[0], self._pairs
         if self._reading.options.left is not None:
-            pairs = [Ranked(merit, left, sum(pair) - left) for merit, *pair in pairs if left in pair]
+            pairs = [RankedPair(merit, left, sum(pair) - left) for merit, *pair in pairs if left in pair]
         if not pairs:
             return None
         best, roles = pairs[0], {self._ranking.profiles[place].role for place in pairs[0][1:]}

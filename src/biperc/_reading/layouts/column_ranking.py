@@ -35,7 +35,7 @@ class Profile(NamedTuple):
     separator: str | None = None  # Of the lists in its cells; "" if the table has lists as such.
 
 
-class Ranked(NamedTuple):
+class RankedPair(NamedTuple):
     merit: float
     left: int
     right: int
@@ -154,7 +154,7 @@ class Ranking:
     def follows(self, one: int, other: int) -> bool:
         return max(one, other) < len(self.profiles) and _determines(self.profiles[other], self.profiles[one])
 
-    def best(self, taken: Sequence[int]) -> list[Ranked]:
+    def best(self, taken: Sequence[int]) -> list[RankedPair]:
         """Of columns that only rename each other, the likeliest side or one `taken` speaks for all."""
         profiles, columns = self.profiles, list[int]()
         usable = [place for place, profile in enumerate(profiles) if profile.merit]
@@ -164,5 +164,5 @@ class Ranking:
             ):
                 columns.append(place)
         columns.sort(key=lambda place: (profiles[place].separator is not None, place))
-        ranked = [Ranked(self.merit(*pair), *pair) for pair in itertools.combinations(columns, 2)]
+        ranked = [RankedPair(self.merit(*pair), *pair) for pair in itertools.combinations(columns, 2)]
         return sorted((pair for pair in ranked if pair.merit), key=lambda pair: -round(pair.merit, 1))

@@ -11,7 +11,7 @@ from biperc._errors import counted, quoted
 from biperc._flags import flag, options_text
 from biperc._graph import BipartiteGraph
 from biperc._late import pa, pc
-from biperc._reading.cells.table import LongRow, Row, Table, commonest, filled_width, is_text, text_column
+from biperc._reading.cells.table import CellTable, LongRow, Row, commonest, filled_width, is_text, text_column
 from biperc._reading.cells.typed import is_list, with_objects
 from biperc._reading.edge_table import EdgeTable
 from biperc._reading.labels import is_blank
@@ -41,7 +41,7 @@ class _Columns(NamedTuple):
 
 
 def table_columns(
-    table: Table, first: Row, places: list[int], width: int, reading: Reading
+    table: CellTable, first: Row, places: list[int], width: int, reading: Reading
 ) -> tuple[list[Any], Sequence[int]]:
     try:
         return table.columns(first, places, width)
@@ -132,7 +132,7 @@ def _unguarded(columns: list[Any]) -> list[Any]:
     return [pc.replace_substring_regex(column, f"^'{FORMULA}", r"\1") for column in columns]
 
 
-def _typed(table: Table, rows: list[Row], reading: Reading) -> _Columns:
+def _typed(table: CellTable, rows: list[Row], reading: Reading) -> _Columns:
     names = table.names or []
     places, asked = (
         edge_columns.choose_columns(names, len(names), reading, rows[1:]),
@@ -154,7 +154,7 @@ def _typed(table: Table, rows: list[Row], reading: Reading) -> _Columns:
     return _Columns(names, places, cells, lines.__getitem__, asked, unasked)
 
 
-def _untyped(table: Table, rows: list[Row], reading: Reading) -> _Columns:
+def _untyped(table: CellTable, rows: list[Row], reading: Reading) -> _Columns:
     first, header = rows[0], header_by_sample(rows, reading)
     names, short = _names(rows, header, reading)
     header, width, body = True if short else header, len(names), rows[bool(header or short) :]
@@ -203,7 +203,7 @@ def _untyped(table: Table, rows: list[Row], reading: Reading) -> _Columns:
     return _Columns(names if header else None, places, cells, line_of, asked, unasked)
 
 
-def _one_column_of_lists(table: Table, rows: list[Row], reading: Reading) -> EdgeTable | None:
+def _one_column_of_lists(table: CellTable, rows: list[Row], reading: Reading) -> EdgeTable | None:
     if table.names is None or len(table.names) != 1:
         return None
     [lists], lines = table.columns(rows[0], [0], 1)
@@ -256,7 +256,7 @@ def _refuse_ragged_lists(rows: list[Row], places: list[int], reading: Reading) -
         )
 
 
-def read_edges(table: Table, rows: list[Row], reading: Reading) -> EdgeTable:
+def read_edges(table: CellTable, rows: list[Row], reading: Reading) -> EdgeTable:
     if (lists := _one_column_of_lists(table, rows, reading)) is not None:
         return lists
     read = (_untyped if table.names is None else _typed)(table, rows, reading)

@@ -7,7 +7,7 @@ from collections import Counter
 import numpy as np
 
 from biperc._flags import flag
-from biperc._reading.cells.table import LIST, RECORD, Row, Table, commonest, filled_width, text_column
+from biperc._reading.cells.table import LIST, RECORD, CellTable, Row, commonest, filled_width, text_column
 from biperc._reading.edge_table import EdgeTable, Side
 from biperc._reading.labels import encode
 from biperc._reading.numerals import is_integer, is_number
@@ -125,7 +125,7 @@ def starts_at_once(rows: list[Row], suffix: str) -> bool:
     return later.issuperset(rows[0].cells) and evidence(rows, suffix, None) in ("baskets", "adjlist")
 
 
-def _preamble(table: Table, rows: list[Row], layout: str, reading: Reading) -> tuple[bool, int]:
+def _preamble(table: CellTable, rows: list[Row], layout: str, reading: Reading) -> tuple[bool, int]:
     """Whether there is a header, and how many cells of a row come before its items."""
     reading.used.add("header")
     lists = [row.cells[: filled_width(row.cells)] or [""] for row in rows]
@@ -172,7 +172,7 @@ def _owners(
     return left, np.arange(len(lines))
 
 
-def read_lists(table: Table, rows: list[Row], layout: str, reading: Reading) -> EdgeTable:
+def read_lists(table: CellTable, rows: list[Row], layout: str, reading: Reading) -> EdgeTable:
     header, skipped = _preamble(table, rows, layout, reading)
     firsts, items, lines, sizes, cells_seen = list[str](), list[str](), list[int](), list[int](), 0
     for line, cells in itertools.islice(table.rows_from(rows[0].line), header, None):

@@ -41,7 +41,7 @@ def _evidence(place: int, ends: Array, other: Array, values: Array, shape: tuple
 def _from_an_end(
     places: range, names: list[Any], evidence: Callable[[int], str | None]
 ) -> Iterator[tuple[int, bool, str | None]]:
-    """Each place that is named like a margin or looks like one, as far in as such places reach."""
+    """Each place that is named like a margin or looks like one, as far in as such places go."""
     for step, place in enumerate(places[:_MOST_MARGINS]):
         named, why = _MARGIN_NAME.fullmatch(str(names[place])) is not None, evidence(place)
         if named or why:

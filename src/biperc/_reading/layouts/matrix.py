@@ -14,7 +14,7 @@ from biperc._arrays import Array
 from biperc._errors import counted, quoted
 from biperc._flags import flag
 from biperc._graph import BipartiteGraph, sorted_labels
-from biperc._reading.cells.table import Row, Table, commonest, filled_width, text_column
+from biperc._reading.cells.table import CellTable, Row, commonest, filled_width, text_column
 from biperc._reading.edge_table import EdgeTable, declared_table
 from biperc._reading.labels import distinct_names, encode
 from biperc._reading.layouts.margins import margins
@@ -58,7 +58,7 @@ def scan_rows(rows: Iterable[Row], label_columns: int, reading: Reading) -> Body
     return body._replace(entries=entries)
 
 
-def _scan_columns(table: Table, first: Row, label_columns: int, width: int) -> Body | None:
+def _scan_columns(table: CellTable, first: Row, label_columns: int, width: int) -> Body | None:
     """A typed table of nothing but numbers is read a column at a time."""
     parts = [table.numbers(place) for place in range(label_columns, label_columns + width)]
     if not parts or None in parts:
@@ -108,7 +108,7 @@ def refuse_texts(body: Body, reading: Reading, is_table: bool = False) -> int:
     return texts.total()
 
 
-def _shape(table: Table, rows: list[Row], reading: Reading) -> Shape:
+def _shape(table: CellTable, rows: list[Row], reading: Reading) -> Shape:
     options, top = reading.options, rows[0].cells
     reading.used |= {"header", "header_rows", "label_columns"}
     width, parted = commonest([len(row.cells) for row in rows[1:] or rows])[0], parted_labels(rows)
@@ -136,7 +136,7 @@ def _shape(table: Table, rows: list[Row], reading: Reading) -> Shape:
     return Shape(int(above), int(left))
 
 
-def _column_names(table: Table, rows: list[Row], shape: Shape) -> list[Any]:
+def _column_names(table: CellTable, rows: list[Row], shape: Shape) -> list[Any]:
     if table.names is not None and not table.written:
         return table.names[shape.label_columns :]
     width = commonest([len(row.cells) for row in rows[shape.header_rows :] or rows])[0] - shape.label_columns
@@ -151,7 +151,9 @@ def _column_names(table: Table, rows: list[Row], shape: Shape) -> list[Any]:
     return names[: filled_width(names) or len(names)]
 
 
-def _fitting(rows: Iterable[Row], shape: Shape, width: int, table: Table, reading: Reading) -> Iterable[Row]:
+def _fitting(
+    rows: Iterable[Row], shape: Shape, width: int, table: CellTable, reading: Reading
+) -> Iterable[Row]:
     for line, cells in rows:
         given = cells[shape.label_columns :]
         short = (
@@ -183,7 +185,7 @@ def _text_columns(body: Body, names: list[Any], reading: Reading) -> list[int]:
     return found
 
 
-def _side(names: list[Any], side: int, table: Table, reading: Reading) -> tuple[Array, Array]:
+def _side(names: list[Any], side: int, table: CellTable, reading: Reading) -> tuple[Array, Array]:
     if table.written or len(set(names)) < len(names):
         first = int(table.written)  # A program counts its rows from 0.
         names = distinct_names(list(map(str, names)), range(first, len(names) + first), reading)
@@ -191,7 +193,7 @@ def _side(names: list[Any], side: int, table: Table, reading: Reading) -> tuple[
     return sorted_labels(names, side)
 
 
-def read_matrix(table: Table, rows: list[Row], reading: Reading) -> EdgeTable:
+def read_matrix(table: CellTable, rows: list[Row], reading: Reading) -> EdgeTable:
     shape = _shape(table, rows, reading)
     for option, count, most in (
         ("--header-rows", reading.options.header_rows, len(rows)),

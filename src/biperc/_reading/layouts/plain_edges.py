@@ -11,7 +11,7 @@ import numpy as np
 
 from biperc._arrays import Array
 from biperc._reading.cells.delimited import Text
-from biperc._reading.cells.table import Row, Table
+from biperc._reading.cells.table import CellTable, Row
 from biperc._reading.edge_table import Side
 from biperc._reading.labels import PLAIN_INTEGER
 from biperc._reading.numerals import to_number
@@ -52,7 +52,7 @@ class Numbered:
         return Side(np.array(keys, np.int64 if whole else object)[order], places[self.codes])
 
 
-def _plain_rows(table: Table, first: Row, most: int) -> tuple[bytes, str] | None:
+def _plain_rows(table: CellTable, first: Row, most: int) -> tuple[bytes, str] | None:
     """If each row is a full line."""
     if not isinstance(table, Text) or table.size >= most or (plain := table.plain_bytes(first)) is None:
         return None
@@ -62,7 +62,7 @@ def _plain_rows(table: Table, first: Row, most: int) -> tuple[bytes, str] | None
     )
 
 
-def plain_integers(table: Table, first: Row) -> Array | None:
+def plain_integers(table: CellTable, first: Row) -> Array | None:
     """The columns from a row on, if they are nothing but small whole numbers."""
     if (plain := _plain_rows(table, first, _SHORT_NUMBERS)) is None or plain[0].translate(
         None, b"0123456789 \n"
@@ -79,7 +79,12 @@ def _numbered(column: list[str]) -> Numbered:
 
 
 def plain_columns(
-    table: Table, first: Row, places: list[int], weights: int | None, header: bool | None, reading: Reading
+    table: CellTable,
+    first: Row,
+    places: list[int],
+    weights: int | None,
+    header: bool | None,
+    reading: Reading,
 ) -> list[Numbered] | None:
     """The two sides' cells from a row on, if none is empty, no header recurs and all weights are above 0."""
     if reading.options.where or len(places) > 2 or max(*places, weights or 0) >= len(first.cells):
