@@ -24,11 +24,10 @@ from biperc._writing.target import GRAPHS, TABLES, Target
 def described(graph: BipartiteGraph, tables: Mapping[str, Any]) -> BipartiteGraph:
     if not tables:
         return graph
-    from biperc._attributes.loading import TableOptions as Tables
-    from biperc._attributes.loading import with_tables
+    from biperc._attributes.loading import TableSources, with_tables
 
     with doing("reading"):
-        return with_tables(graph, Tables(**tables))
+        return with_tables(graph, TableSources(**tables))
 
 
 def _saved_graph(data: bytes, name: str) -> BipartiteGraph:

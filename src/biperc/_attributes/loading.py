@@ -40,7 +40,7 @@ _RESTATED = 0.9  # A column that gives this share of the edges is the other side
 
 
 @dataclass(frozen=True)
-class TableOptions:
+class TableSources:
     left_table: Any = None
     left_key: Column | None = None
     left_label: Column | None = None
@@ -268,7 +268,7 @@ def _headed(headings: str | Sequence[str], width: int, side: str, reading: Readi
     return names
 
 
-def _side_table(graph: BipartiteGraph, side: str, options: TableOptions, reading: Reading) -> SideTable:
+def _side_table(graph: BipartiteGraph, side: str, options: TableSources, reading: Reading) -> SideTable:
     labels = graph._labels[SIDES.index(side)]
     source, *asked = (getattr(options, f"{side}_{option}") for option in ("table", "key", "label"))
     table = _open(source, asked[0], labels, reading)
@@ -334,7 +334,7 @@ def _side_table(graph: BipartiteGraph, side: str, options: TableOptions, reading
     )
 
 
-def with_tables(graph: BipartiteGraph, options: TableOptions) -> BipartiteGraph:
+def with_tables(graph: BipartiteGraph, options: TableSources) -> BipartiteGraph:
     """A copy of a graph that knows the tables."""
     tables, accounts = list(graph._tables), []
     for place, side in enumerate(SIDES):
