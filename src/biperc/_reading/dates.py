@@ -39,7 +39,7 @@ CLOCK = r"^(?P<before>.*?)(?P<clock>\d\d?:\d\d(?::\d\d)?)(?:[.,](?P<fraction>\d+
 APACHE = r"^\[?(\d\d/\w{3}/\d{4}):(.*?)\]?$"  # Its logs join the day to the clock with a colon.
 # ISO 8601 without its hyphens or colons, or by weeks.
 _COMPACT = re.compile(r"\d{4}(\d{4}|-?W\d\d|[-/]\d\d[-/]\d\d[T ](\d\d){1,3}(?![:\d]))")
-_MONTH = rf"({'|'.join(_MONTH_OF)})\.?"
+_MONTH = rf"({'|'.join(name[:3] for name in _MONTHS.split())})[a-z]{{0,6}}\.?"
 _DAY = r"\d\d?(st|nd|rd|th)?"
 _SHAPE = re.compile(
     r"\d{4}[-/.]\d\d?[-/.]\d\d?|\d\d?[-/. ]\w{1,9},?[-/. ]\d{2,4}\b|\w{3,9}\.? \d\d?, \d{4}"

@@ -82,9 +82,8 @@ def _of_numbers(numbers: Array, unit: str | None, name: str, reading: Reading) -
         unit = fitting or "seconds"
     values = np.round((numbers - _SPREADSHEET_1970 * (unit == "spreadsheet")) * UNITS[unit])
     if fitting:  # One in another unit is an error, not a time in 1970 or 50000.
-        values[
-            (np.abs(values) >= dates.YEAR_5138) | ((values > 0) & (values < usual * UNITS[unit] / 500))
-        ] = np.nan
+        too_small = (values > 0) & (values < usual * UNITS[unit] / 500)
+        values[too_small | (np.abs(values) >= dates.YEAR_5138)] = np.nan
     if unit == "spreadsheet":  # Its days are saved with too few digits for milliseconds.
         return Times(np.round(values, -3), "local", "a spreadsheet's days")
     form = unit if unit in ("seconds", "milliseconds") else "zoned"
