@@ -66,3 +66,10 @@ def test_what_cannot_be_read_is_not_offered(tmp_path, pattern):
 def test_a_condition_refuses_what_names_no_one_moment(tmp_path, cell):
     with pytest.raises(biperc.InputError, match="is no date"):
         users(log_of(tmp_path, ["2024-03-25", cell]), "when>2024-01-01")
+
+
+def test_a_year_of_thousands_of_digits_is_no_date(tmp_path):
+    path = log_of(tmp_path, [f"14:05 1 {month} {'9' * 5000}" for month in (1, 2, 3)])
+    assert biperc.read_graph(path, "user", "item").unread_times is None
+    with pytest.raises(biperc.InputError, match="is no time"):
+        biperc.read_graph(path, time_column="when")

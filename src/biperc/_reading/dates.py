@@ -34,6 +34,7 @@ _ZONES |= {"aedt": 11, "est": -5, "edt": -4, "cdt": -5, "mst": -7, "mdt": -6, "p
 _OFFSET = re.compile(r"\s*(?:utc|gmt)?\s*([+-])(\d\d?)(?::?([0-5]\d))?(?!\d)")
 _EPOCH = datetime.date(1970, 1, 1).toordinal()
 _LAST_CENTURY = 69  # From this on, a year of two digits is 19xx, as in POSIX.
+_LONGEST = 120  # Characters. JavaScript's spelling has about 70, and longer prose is not worth taking apart.
 
 CLOCK = r"^(?P<before>.*?)(?P<clock>\d\d?:\d\d(?::\d\d)?)(?:[.,](?P<fraction>\d+))?(?P<after>.*)$"
 APACHE = r"^\[?(\d\d/\w{3}/\d{4}):(.*?)\]?$"  # Its logs join the day to the clock with a colon.
@@ -73,12 +74,14 @@ class Spelling(NamedTuple):
             year, month, day = (numbers[place] for place in ORDERS[order if self.is_ambiguous else "ymd"])
         else:
             return None
+        if len(year) not in (2, 4):
+            return None
         century = 0 if len(year) == 4 else 1900 if int(year) >= _LAST_CENTURY else 2000
         try:
             date = datetime.date(century + int(year), int(month), int(day))
         except (ValueError, OverflowError):
             return None
-        return (date.toordinal() - _EPOCH) * DAY - (self.offset or 0) if len(year) in (2, 4) else None
+        return (date.toordinal() - _EPOCH) * DAY - (self.offset or 0)
 
 
 def spelling(before: str, after: str) -> Spelling:
@@ -150,7 +153,7 @@ def moment_of(cell: str) -> datetime.datetime | None:
     """The moment that a cell names by itself, which 01/03/2024 does not. With no zone it counts as UTC."""
     if moment := _iso(cell):
         return moment if moment.tzinfo else moment.replace(tzinfo=datetime.UTC)
-    if not looks_like_a_time(cell):
+    if len(cell) > _LONGEST or not looks_like_a_time(cell):
         return None
     spelled, clock = _parts(cell)
     day = spelled._replace(offset=None).day("dmy")
@@ -165,7 +168,7 @@ def moment_of(cell: str) -> datetime.datetime | None:
 
 def is_date(cell: str) -> bool:
     """Whether a column of such cells can be read, in one order of day and month or another."""
-    if not looks_like_a_time(cell):
+    if len(cell) > _LONGEST or not looks_like_a_time(cell):
         return False
     spelled, clock = _parts(cell)
     return not math.isnan(clock) and any(spelled.day(order) is not None for order in ORDERS)
