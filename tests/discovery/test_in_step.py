@@ -88,7 +88,7 @@ def test_neither_the_order_of_rows_nor_threads_matter(found, rows, threads):
 
 
 @pytest.mark.parametrize("window", ["15m", "0.25h", 900, datetime.timedelta(minutes=15)])
-def test_a_window_fixes_the_rung(found, window):
+def test_a_given_window_is_the_only_one(found, window):
     assert [finding.window for finding in biperc.discover(found.graph, window=window)] == [900, 900]
 
 

@@ -36,21 +36,21 @@ def pairs_of(lists, owners, members):
 
 @settings(max_examples=40)
 @given(graphs("small", "sparse", "wide"), st.integers(2, 4), st.integers(2, 4), st.randoms())
-def test_levels_and_cuts(edges, left_need, right_need, chance):
+def test_rungs_and_cuts(edges, left_need, right_need, chance):
     graph, needs = biperc.BipartiteGraph(edges), (left_need, right_need)
     ladder = ladder_of(graph._sides, Chance.of(graph), 1, Watch())
     assert bool(ladder.chances) == bool(slow_core(set(edges), (2, 2)))
-    for level, most in enumerate(ladder.chances):
+    for rung, most in enumerate(ladder.chances):
         unlikely = Chance.of(graph).unlikely(0, graph._left, most)
         core = slow_core(pairs_of(unlikely, *map(np.arange, graph.shape)), (2, 2))
-        marks = [entries <= level for entries in ladder.entries]
-        assert ladder.edges[level] == len(core)
+        marks = [entries <= rung for entries in ladder.entries]
+        assert ladder.edges[rung] == len(core)
         for side in (0, 1):
             assert set(ladder.originals[side][marks[side]].tolist()) == {edge[side] for edge in core}
             marks[side] &= np.array([chance.random() < 0.9 for _ in marks[side]])
         allowed = [set(ladder.originals[side][marks[side]].tolist()) for side in (0, 1)]
         among, found = {edge for edge in core if edge[0] in allowed[0] and edge[1] in allowed[1]}, set()
-        if cut := ladder.cut(level, needs, marks):
+        if cut := ladder.cut(rung, needs, marks):
             left, right = (originals[kept] for originals, kept in zip(ladder.originals, cut[1], strict=True))
             found = pairs_of(cut[0][0], left, right)
             assert found == {edge[::-1] for edge in pairs_of(cut[0][1], right, left)}
@@ -76,7 +76,7 @@ def test_each_setting_gives_all_of_its_communities_though_it_follows_others(monk
     block = [(left, right) for left in range(9) for right in range(12) if (left + right) % 7]
     for seed, effort in ((0, 1), (1, 0.003)):
         graph = biperc.BipartiteGraph(random_edges(seed, 70, 60, 0.12) + block)
-        found = candidates.harvest([scoring := Listening(graph, Watch())], effort, Runner(2, Watch()))
+        found = candidates.find_candidates([scoring := Listening(graph, Watch())], effort, Runner(2, Watch()))
         assert bool(found.unaffordable) == (effort < 1)
         assert sum(setting.alpha + setting.beta > 6 for setting in scoring.heard) > 20
         for setting in sorted(found.searched)[::3]:
@@ -112,5 +112,5 @@ def test_a_small_group_regains_its_popular_members_where_the_ladder_was_too_dear
         return {*rows} <= {*best.left} and {*columns} <= {*best.right} and best.size < 35
 
     assert whole()
-    monkeypatch.setattr("biperc._discovery.block_scoring._SHORT_REACH", 0)
+    monkeypatch.setattr("biperc._discovery.block_scoring._LITTLE_SEARCHED", 0)
     assert not whole()

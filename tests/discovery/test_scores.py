@@ -21,8 +21,8 @@ from biperc._discovery.block_judge import BlockJudge
 from biperc._discovery.chance import Chance
 from biperc._discovery.closer_look import CloserLook
 from biperc._discovery.set_judge import SetJudge
-from biperc._discovery.shuffle import traded
-from biperc._discovery.targets import Target
+from biperc._discovery.shuffle import curveball
+from biperc._discovery.targets import TargetBlock
 from biperc._execution.runner import Runner
 from biperc._execution.watch import Watch
 
@@ -172,7 +172,7 @@ def test_set_scores(seed, columns, random):
     graph = biperc.BipartiteGraph(random_edges(seed, 120, columns, 0.3) + random_edges(0, 30, 3, 1))
     scorer = set_score.SetScorer(graph, 1, seed, Runner(1, Watch()))
     rows = graph._left.select(np.flatnonzero(graph.degrees("left") > 1))
-    copies = [traded(rows, columns, 10 * seed + copy, 5, Watch()) for copy in range(1, 11)]
+    copies = [curveball(rows, columns, 10 * seed + copy, 5, Watch()) for copy in range(1, 11)]
     wanted, taken = {0, 1, *random.sample(range(columns), 3)}, set(random.sample(range(columns), 3))
 
     def count(lists, low, high, least):
@@ -218,7 +218,7 @@ def test_every_graph_with_those_degrees_is_as_likely():
         if np.array_equal(np.bincount(sum(choice, ()), minlength=4), matrix.sum(0))
     ]
     lists = biperc.BipartiteGraph.from_matrix(matrix)._left
-    draws = (traded(lists, 4, seed, 20, Watch()) for seed in range(2000))
+    draws = (curveball(lists, 4, seed, 20, Watch()) for seed in range(2000))
     seen = Counter(tuple(tuple(sorted(draw.at(row).tolist())) for row in range(4)) for draw in draws)
     assert set(seen) == set(possible)
     assert chisquare(list(seen.values())).pvalue > 0.001
@@ -234,11 +234,11 @@ def chances_of_the_block(edges):
     return Chance.of(biperc.BipartiteGraph(edges)).expected_ties(np.arange(60), np.arange(60))[0].sum()
 
 
-def test_beliefs_from_a_core_without_an_edge():
-    from biperc._discovery.membership import beliefs
+def test_marginals_from_a_core_without_an_edge():
+    from biperc._discovery.mean_field import marginals
 
     graph = biperc.BipartiteGraph.from_matrix(np.pad(np.eye(3), (0, 1)))
-    left, right = beliefs(graph, Chance.of(graph), [np.array([3]), np.array([3])])
+    left, right = marginals(graph, Chance.of(graph), [np.array([3]), np.array([3])])
     assert (left.vertices.tolist(), right.vertices.tolist()) == ([], [])
 
 
@@ -248,7 +248,7 @@ def test_a_closer_look_gives_a_community_of_the_whole_graph(seed, density, rows,
     """The target is only a part of its group, so the search must widen to be right."""
     edges = random_edges(seed, 70, 60, density) + random_edges(seed + 1, 20, 18, 0.8)
     graph = biperc.BipartiteGraph(edges)
-    match = CloserLook(graph, Target([np.arange(rows), np.arange(columns)], 0.0), 1e9, Watch()).run()
+    match = CloserLook(graph, TargetBlock([np.arange(rows), np.arange(columns)], 0.0), 1e9, Watch()).run()
     if match is not None:
         alpha, beta, max_chance = match.setting
         whole = biperc.find_communities(graph, alpha, beta, max_chance=max_chance)
@@ -284,11 +284,11 @@ def test_fringes_and_scores(seed):
         assert table.score[side].to_numpy() == pytest.approx(scores, abs=0.011)
 
 
-def test_beliefs_reach_from_a_core_to_its_group():
-    from biperc._discovery.membership import beliefs
+def test_marginals_spread_from_a_core_to_its_group():
+    from biperc._discovery.mean_field import marginals
 
     graph = biperc.BipartiteGraph(random_edges(0, 300, 300, 0.02) + random_edges(1, 20, 16, 0.7))
-    left, right = beliefs(graph, Chance.of(graph), [np.arange(6), np.arange(6)])
+    left, right = marginals(graph, Chance.of(graph), [np.arange(6), np.arange(6)])
     for side, size in ((left, 20), (right, 16)):
         believed = set(side.vertices[side.probabilities > 0.5].tolist())
         assert believed <= set(range(size))

@@ -12,10 +12,11 @@ from scipy.special import xlogy
 
 import biperc
 from biperc._execution.watch import Watch
-from biperc._regions import terrain
-from biperc._regions.levels import cheapest_merge
+from biperc._regions import sampling
+from biperc._regions.agglomeration import cheapest_merge
+from biperc._regions.components import with_components
+from biperc._regions.leiden import leiden_modules
 from biperc._regions.mixture import LEAST_SIZE, SMOOTHING, Mixture
-from biperc._regions.modules import find_modules
 
 pytestmark = pytest.mark.kernels
 
@@ -78,7 +79,7 @@ def slow_leiden(matrix, random, resolution):
 @settings(max_examples=60)
 @given(some_graphs, st.integers(0, 99), st.sampled_from([1, 1.5]))
 def test_modules(graph, seed, resolution):
-    labels = find_modules(graph._sides, np.random.default_rng(seed), Watch(), resolution)
+    labels = leiden_modules(graph._sides, np.random.default_rng(seed), Watch(), resolution)
     assert labels.tolist() == slow_leiden(dense(graph), np.random.default_rng(seed), resolution).tolist()
 
 
@@ -87,26 +88,26 @@ def test_modules(graph, seed, resolution):
 def test_components(graph):
     network = networkx.from_numpy_array(gains(dense(graph), 0))
     expected = [min(networkx.node_connected_component(network, vertex)) for vertex in network]
-    assert np.concatenate(terrain.terrain_of(graph._sides).components).tolist() == expected
+    assert np.concatenate(with_components(graph._sides).components).tolist() == expected
 
 
-def drawn_seeds(land, random, count):
+def drawn_labels(whole, random, count):
     """Each component but the last gets one or more, which are numbered without gaps."""
-    components = np.concatenate(land.components)
+    components = np.concatenate(whole.components)
     labels = components * count + random.integers(count, size=len(components))
     used = (random.random(len(labels)) < 0.7) & ((components < components.max()) | (components == 0))
     used[0] = True
     labels[used], labels[~used] = np.unique(labels[used], return_inverse=True)[1], -1
-    return np.split(labels, [land.sides[0].size])
+    return np.split(labels, [whole.sides[0].size])
 
 
 class SlowMixture:
-    def __init__(self, matrix, land, seeds):
-        self.matrices, everyone = (matrix, matrix.T), np.concatenate(seeds)
+    def __init__(self, matrix, whole, initial):
+        self.matrices, everyone = (matrix, matrix.T), np.concatenate(initial)
         count = everyone.max() + 1
-        homes = np.array([np.concatenate(land.components)[everyone == seed][0] for seed in range(count)])
-        self.allowed, self.counts = [side[:, None] == homes for side in land.components], []
-        for edges, labels in zip(self.matrices, seeds[::-1], strict=True):
+        homes = np.array([np.concatenate(whole.components)[everyone == region][0] for region in range(count)])
+        self.allowed, self.counts = [side[:, None] == homes for side in whole.components], []
+        for edges, labels in zip(self.matrices, initial[::-1], strict=True):
             members = labels[:, None] == np.arange(count)
             ties = edges @ members / np.maximum(edges.sum(0) @ members, 1)
             self.counts.append(
@@ -114,7 +115,7 @@ class SlowMixture:
             )
         self.sizes = [np.maximum(*(side.sum(0) for side in self.counts)) + LEAST_SIZE] * 2
 
-    def deal(self, side):
+    def e_step(self, side):
         """Returns the log-likelihood before it."""
         priors = [allowed * self.sizes[side] for allowed in self.allowed]
         priors = [SMOOTHING * prior / np.maximum(prior.sum(1, keepdims=True), 1e-30) for prior in priors]
@@ -142,20 +143,20 @@ class SlowMixture:
 @settings(max_examples=50)
 @given(some_graphs, st.integers(0, 99), st.sampled_from([1, 3, 9, 17]))
 def test_the_mixture(graph, seed, count):
-    land, random, matrix = terrain.terrain_of(graph._sides), np.random.default_rng(seed), dense(graph)
-    seeds = drawn_seeds(land, random, count)
-    fast, slow = Mixture(land, seeds), SlowMixture(matrix, land, seeds)
+    whole, random, matrix = with_components(graph._sides), np.random.default_rng(seed), dense(graph)
+    initial = drawn_labels(whole, random, count)
+    fast, slow = Mixture(whole, initial), SlowMixture(matrix, whole, initial)
     for _ in range(3):
         fast.fit(1, Watch())
-        slow.deal(0), slow.deal(1)
-        assert fast.log_likelihood(Watch()) == pytest.approx(slow.deal(0), rel=1e-3, abs=1e-2)
+        slow.e_step(0), slow.e_step(1)
+        assert fast.log_likelihood(Watch()) == pytest.approx(slow.e_step(0), rel=1e-3, abs=1e-2)
         for side in (0, 1):
             np.testing.assert_allclose(fast.counts(side), slow.counts[side], rtol=2e-3, atol=1e-4)
         left, right = slow.counts[0] / matrix.sum(1)[:, None], slow.counts[1] / matrix.sum(0)[:, None]
-        ties = fast.ties(0, graph._left)
+        ties = fast.mixing_matrix(0, graph._left)
         np.testing.assert_allclose(ties, left.T @ matrix @ right, rtol=2e-3, atol=1e-3)
         if len(fast) > 1:
-            pair = cheapest_merge(ties, fast.homes)
+            pair = cheapest_merge(ties, fast.region_components)
             fast.merge(*pair), slow.merge(*pair)
 
 
@@ -178,11 +179,11 @@ def test_a_merge_loses_the_least_information(seed, count):
 
 def test_a_sample_of_very_many_vertices_is_a_core(monkeypatch):
     for name in ("_SMALL_EDGES", "_LEAST_EDGES", "_LEAST_CORE_EDGES"):
-        monkeypatch.setattr(terrain, name, 1)
+        monkeypatch.setattr(sampling, name, 1)
     graph = biperc.BipartiteGraph(random_edges(0, 300, 200, 0.015) + random_edges(1, 30, 30, 0.3))
     core = biperc.core(graph, 3, 3)
-    monkeypatch.setattr(terrain, "_MOST_VERTICES", sum(core.shape))
-    chosen = terrain.sampled(terrain.terrain_of(graph._sides), np.random.default_rng(0))[1]
+    monkeypatch.setattr(sampling, "_MOST_VERTICES", sum(core.shape))
+    chosen = sampling.sampled(with_components(graph._sides), np.random.default_rng(0))[1]
     assert sorted(graph.left_labels[chosen[0]]) == core.left_labels.tolist()
     assert sorted(graph.right_labels[chosen[1]]) == core.right_labels.tolist()
 
@@ -195,10 +196,10 @@ def test_a_sample_is_a_part_of_the_graph_without_its_leaves(monkeypatch, turned)
         ("_SAMPLE_EDGES", 300),
         ("_EDGES_A_COLUMN", 1),
     ):
-        monkeypatch.setattr(terrain, name, value)
+        monkeypatch.setattr(sampling, name, value)
     matrix = dense(biperc.BipartiteGraph(random_edges(0, 400, 60, 0.04)))
     graph = biperc.BipartiteGraph.from_matrix(matrix := matrix.T if turned else matrix)
-    sample, chosen = terrain.sampled(terrain.terrain_of(graph._sides), np.random.default_rng(0))
+    sample, chosen = sampling.sampled(with_components(graph._sides), np.random.default_rng(0))
     part = matrix[np.ix_(*chosen)]
     for lists, table in zip(sample.sides, (part, part.T), strict=True):
         assert [lists.at(row).tolist() for row in range(lists.size)] == [

@@ -9,16 +9,16 @@ from biperc._discovery import blocks
 from biperc._discovery.block_score import BlockScorer
 from biperc._discovery.chance import Chance
 from biperc._discovery.fold import PART_INSIDE, PART_SIZE
-from biperc._discovery.membership import beliefs
+from biperc._discovery.mean_field import marginals
 from biperc._graph import BipartiteGraph
 from biperc._kernels.adjacency import transposed
 
 # Groups that ran together leave empty corners, so each is denser than the whole. A piece of one group is not.
 _PART_DENSER = 1.3
 _FAINT = 8.0  # Nats a member, under which a block may be only the core of its group.
-_MOST_GROWTH = 3  # A likeness has at most this many times the members.
+_MOST_GROWTH = 3  # An alternative has at most this many times the members.
 _LEAST_SHARED = 0.5
-_LIKENESSES = 40
+_MOST_ALTERNATIVES = 40
 
 
 class BlockJudge:
@@ -53,7 +53,7 @@ class BlockJudge:
         denser = self._edges[near] * self._pairs[whole] >= _PART_DENSER * self._edges[whole] * pairs
         return near[denser & (inside >= PART_INSIDE * pairs) & (pairs <= PART_SIZE * self._pairs[whole])]
 
-    def likenesses(self, candidate: int, score: float) -> Array:
+    def alternatives(self, candidate: int, score: float) -> Array:
         """Those that hold most of it, by the F1 that they can be expected to have against its group."""
         if score > _FAINT * self._sizes[candidate]:
             return np.empty(0, np.int64)
@@ -67,14 +67,16 @@ class BlockJudge:
             return near[:0]
         expected, total = np.zeros(len(near)), 0.0
         for side, (vertices, probabilities) in enumerate(
-            beliefs(self._graph, Chance.of(self._graph), members)
+            marginals(self._graph, Chance.of(self._graph), members)
         ):
             everyone, lists = np.zeros(self._graph.shape[side]), self._members[side].select(near)
             everyone[vertices] = probabilities
             expected += np.add.reduceat(everyone[lists.members], lists.start[:-1])
             total += probabilities.sum()
         return near[
-            np.argsort(-np.round(expected / (total + self._sizes[near]), 9), kind="stable")[:_LIKENESSES]
+            np.argsort(-np.round(expected / (total + self._sizes[near]), 9), kind="stable")[
+                :_MOST_ALTERNATIVES
+            ]
         ]
 
     def near_copies(self) -> dict[int, Array]:

@@ -46,7 +46,7 @@ class ScoredGraph(Record):
 
 
 @step
-def naming_cost(among: int, chosen: int) -> float:
+def description_length(among: int, chosen: int) -> float:
     """The nats that it takes to name a size of at least 1, and then that many vertices."""
     ways = log_gamma(among + 1.0) - log_gamma(chosen + 1.0) - log_gamma(among - chosen + 1.0)
     return ways + math.log(chosen * (chosen + 1.0))
@@ -169,7 +169,11 @@ def _score(graph: ScoredGraph, blocks: Blocks, claims: Claims, chosen: Int64s, s
         block = chosen[index]
         left = blocks.left[blocks.left_start[block] : blocks.left_start[block + 1]]
         right = blocks.right[blocks.right_start[block] : blocks.right_start[block + 1]]
-        cost = naming_cost(graph.lefts, len(left)) + naming_cost(graph.rights, len(right)) + math.log(STEPS)
+        cost = (
+            description_length(graph.lefts, len(left))
+            + description_length(graph.rights, len(right))
+            + math.log(STEPS)
+        )
         if stopped(graph.signal) or (not blocks.edges[block] and _is_hopeless(graph, left, right, cost)):
             continue
         if near_copy_of(claims, left, right, blocks.edges[block]) >= 0:

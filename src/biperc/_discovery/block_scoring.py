@@ -15,7 +15,7 @@ from biperc._discovery.closer_look import CloserLook
 from biperc._discovery.ladder import Ladder
 from biperc._discovery.pool import Pool, joined
 from biperc._discovery.scoring import Scoring, Sift
-from biperc._discovery.targets import ANY_BLOCK, LARGE_BLOCK, Target, find_targets
+from biperc._discovery.targets import ANY_BLOCK, LARGE_BLOCK, TargetBlock, find_targets
 from biperc._execution.runner import Runner
 from biperc._execution.watch import Watch
 from biperc._graph import BipartiteGraph
@@ -24,7 +24,7 @@ _BEST_OF_A_SETTING = 3000
 _WORK_A_TARGET, _TRIES_FOR_TARGETS = 1.2e8, 32
 # Where the ladder was climbed to less than this share of the edges, even a small group has likely lost its
 # popular members.
-_SHORT_REACH = 0.25
+_LITTLE_SEARCHED = 0.25
 
 
 class BlockSifter(NamedTuple):
@@ -38,7 +38,7 @@ class BlockSifter(NamedTuple):
         )
 
 
-def _look(shared: tuple[BipartiteGraph, float], target: Target, watch: Watch) -> list[Array]:
+def _look(shared: tuple[BipartiteGraph, float], target: TargetBlock, watch: Watch) -> list[Array]:
     """The work, and a pool of the best match."""
     graph, allowance = shared
     search, pool = CloserLook(graph, target, allowance, watch), joined([])
@@ -63,8 +63,8 @@ class BlockScoring(Scoring):
     def scorer(self) -> BlockScorer:
         return self.sifter().new_scorer(self._watch.signal)
 
-    def improved(self, pool: Pool, effort: float, reach: float, runner: Runner) -> tuple[Pool, int]:
-        least = ANY_BLOCK if reach < _SHORT_REACH else LARGE_BLOCK
+    def improved(self, pool: Pool, effort: float, searched_share: float, runner: Runner) -> tuple[Pool, int]:
+        least = ANY_BLOCK if searched_share < _LITTLE_SEARCHED else LARGE_BLOCK
         targets = find_targets(self.graph, pool, round(effort * _TRIES_FOR_TARGETS), least, self._watch)
         with self._watch.phase("look closer"):
             looks = runner.map("look", _look, (self.graph._bare(), effort * _WORK_A_TARGET), targets)

@@ -28,17 +28,17 @@ _WORK_A_CHAIN = 4e7
 _WORK_AN_EDGE, _WORK_AN_EDGE_FOLLOWING = 50, 12  # On a large graph a follower pays only past the leaders.
 _CHEAP_SO_FAR = 4e6
 _WORK_A_MEMBERSHIP = 40  # Of sorting and scoring it.
-# A leading chain with more work is split, and its parts take the levels in turns. That evens the tasks for a
-# cluster, and each part loses a level or two at the top.
+# A leading chain with more work is split, and its parts take the rungs in turns. That evens the tasks for a
+# cluster, and each part loses a rung or two at the top.
 _WORK_A_TASK, _MOST_PARTS = 4e7, 5
 
 
-class Harvest(NamedTuple):
+class Candidates(NamedTuple):
     pools: list[Pool]  # One for each scoring.
     searched: set[Setting]
     unaffordable: set[Setting]
     work: int
-    reach: float  # The share of the edges that every leading chain got to search.
+    searched_share: float  # The share of the edges that every leading chain got to search.
 
 
 class _Task(NamedTuple):
@@ -49,20 +49,20 @@ class _Task(NamedTuple):
 class _Lead(NamedTuple):
     """What the chain of one pair of thresholds found."""
 
-    levels: list[int]  # Those that it searched.
+    rungs: list[int]  # Those that it searched.
     entries: list[Array]  # For each vertex of the ladder, the first of them at which it was in a community.
 
 
-class _Ground(NamedTuple):
+class _Search(NamedTuple):
     ladder: Ladder
     sifters: list[Sifter]
     leads: dict[tuple[int, int], _Lead]
 
-    def among(self, setting: Setting, level: int) -> list[Array]:
+    def among(self, setting: Setting, rung: int) -> list[Array]:
         """Marks the vertices that can be in a community."""
-        marks = [entries <= level for entries in self.ladder.entries]
+        marks = [entries <= rung for entries in self.ladder.entries]
         for (alpha, beta), lead in self.leads.items():
-            above = min((searched for searched in lead.levels if searched >= level), default=None)
+            above = min((searched for searched in lead.rungs if searched >= rung), default=None)
             if alpha <= setting.alpha and beta <= setting.beta and above is not None:
                 for side in (0, 1):
                     marks[side] &= lead.entries[side] <= above
@@ -70,25 +70,25 @@ class _Ground(NamedTuple):
 
 
 def _note_members(
-    ladder: Ladder, side: int, level: int, kept: list[Array], members: list[Lists], entries: list[Array]
+    ladder: Ladder, side: int, rung: int, kept: list[Array], members: list[Lists], entries: list[Array]
 ) -> Lists:
-    """Note the level at which they entered, and give them the whole graph's numbers."""
+    """Note the rung at which they entered, and give them the whole graph's numbers."""
     lists, places = members[side], kept[side][members[side].members]
-    entries[side][places] = np.minimum(entries[side][places], level)
+    entries[side][places] = np.minimum(entries[side][places], rung)
     keys = np.sort(lists.owners().astype(np.int64) << 32 | ladder.originals[side][places])
     return Lists(lists.start, keys.astype(np.int32))
 
 
-def _run_chain(ground: _Ground, task: _Task, watch: Watch) -> list[Array]:
+def _run_chain(search: _Search, task: _Task, watch: Watch) -> list[Array]:
     """The number of settings searched and the work; where each vertex entered, if it leads; and the pools."""
-    ladder, sifts = ground.ladder, [sifter.start(watch) for sifter in ground.sifters]
+    ladder, sifts = search.ladder, [sifter.start(watch) for sifter in search.sifters]
     entries = [np.full(len(side), NEVER, np.uint8) for side in ladder.entries]
     pools, spent, done, work = [list[Pool]() for _ in sifts], 0, 0, 0
     for setting in task.settings:
         if work > task.allowance - spent:  # The next would cost no less than the last.
             break
-        level = ladder.chances.index(setting.max_chance)
-        if cut := ladder.cut(level, (setting.beta, setting.alpha), ground.among(setting, level)):
+        rung = ladder.chances.index(setting.max_chance)
+        if cut := ladder.cut(rung, (setting.beta, setting.alpha), search.among(setting, rung)):
             found, work = find_within(
                 cut[0], setting.alpha, setting.beta, task.allowance - spent, watch, spent < _CHEAP_SO_FAR
             )
@@ -97,7 +97,7 @@ def _run_chain(ground: _Ground, task: _Task, watch: Watch) -> list[Array]:
                 break
             if found.total:
                 members = [
-                    _note_members(ladder, side, level, cut[1], found.members, entries) for side in (0, 1)
+                    _note_members(ladder, side, rung, cut[1], found.members, entries) for side in (0, 1)
                 ]
                 spent += _WORK_A_MEMBERSHIP * sum(len(side.members) for side in members)
                 for kept, sift in zip(pools, sifts, strict=True):
@@ -105,7 +105,7 @@ def _run_chain(ground: _Ground, task: _Task, watch: Watch) -> list[Array]:
         done += 1
         watch.advance(1)
     watch.advance(len(task.settings) - done)
-    told = [side[: 0 if ground.leads else None] for side in entries]
+    told = [side[: 0 if search.leads else None] for side in entries]
     return [np.array([done, spent]), *told, *(array for kept in pools for array in joined(kept).arrays())]
 
 
@@ -122,27 +122,27 @@ def _leads(
 ) -> dict[tuple[int, int], _Lead]:
     leads: dict[tuple[int, int], _Lead] = {}
     for task, (counts, *entries) in zip(tasks, (result[:3] for result in results), strict=True):
-        levels = [ladder.chances.index(setting.max_chance) for setting in task.settings[: counts[0]]]
+        rungs = [ladder.chances.index(setting.max_chance) for setting in task.settings[: counts[0]]]
         for setting in task.settings[:1]:
             known = leads.get(setting[:2], _Lead([], entries))
-            leads[setting[:2]] = _Lead(known.levels + levels, list(map(np.minimum, known.entries, entries)))
+            leads[setting[:2]] = _Lead(known.rungs + rungs, list(map(np.minimum, known.entries, entries)))
     return leads
 
 
-def harvest(scorings: Sequence[Scoring], effort: float, runner: Runner) -> Harvest:
+def find_candidates(scorings: Sequence[Scoring], effort: float, runner: Runner) -> Candidates:
     """The candidates of some scorings that share a graph."""
     graph, watch = scorings[0].graph, runner.watch
     with watch.phase("prune"):
         ladder = ladder_of(graph._sides, Chance.of(graph), runner.threads, watch)
     chains = [chain for scoring in scorings for chain in scoring.chains(ladder) if chain.settings]
-    ground = _Ground(ladder, [scoring.sifter() for scoring in scorings], {})
+    search = _Search(ladder, [scoring.sifter() for scoring in scorings], {})
     tasks, results = list[_Task](), list[Sequence[Array]]()
     with watch.phase("search", sum(len(chain.settings) for chain in chains)):
         for wave, leading in (("lead", True), ("follow", False)):
-            ground = ground._replace(leads=_leads(ladder, tasks, results))
+            search = search._replace(leads=_leads(ladder, tasks, results))
             more = list(_tasks([chain for chain in chains if chain.leads == leading], graph.n_edges, effort))
             results += runner.map(
-                scorings[0].stage + wave, _run_chain, ground, more, lambda task: len(task.settings)
+                scorings[0].stage + wave, _run_chain, search, more, lambda task: len(task.settings)
             )
             tasks += more
         pools = [
@@ -157,6 +157,6 @@ def harvest(scorings: Sequence[Scoring], effort: float, runner: Runner) -> Harve
         for setting in task.settings[: result[0][0]]
     }
     unaffordable = {setting for chain in chains for setting in chain.settings} - searched
-    reach = min((max(lead.levels, default=0) for lead in ground.leads.values()), default=None)
-    share = 1 if reach is None else ladder.edges[reach] / ladder.edges[-1]
-    return Harvest(pools, searched, unaffordable, sum(int(result[0][1]) for result in results), share)
+    highest = min((max(lead.rungs, default=0) for lead in search.leads.values()), default=None)
+    share = 1 if highest is None else ladder.edges[highest] / ladder.edges[-1]
+    return Candidates(pools, searched, unaffordable, sum(int(result[0][1]) for result in results), share)

@@ -18,7 +18,7 @@ from biperc._communities.engines import find_within
 from biperc._discovery.chance import Chance, most_odds
 from biperc._discovery.ladder import CHANCES
 from biperc._discovery.ranking import Setting
-from biperc._discovery.targets import GOOD_MATCH, Target
+from biperc._discovery.targets import GOOD_MATCH, TargetBlock
 from biperc._execution.watch import Watch
 from biperc._graph import BipartiteGraph
 
@@ -37,11 +37,11 @@ _WORK_AN_EDGE = 10  # Of cutting the surroundings out of the graph.
 class Match(NamedTuple):
     members: list[Array]
     setting: Setting
-    likeness: float  # The F1 against the target.
+    f1: float  # Against the target.
 
 
 class CloserLook:
-    def __init__(self, graph: BipartiteGraph, target: Target, allowance: float, watch: Watch) -> None:
+    def __init__(self, graph: BipartiteGraph, target: TargetBlock, allowance: float, watch: Watch) -> None:
         self._graph, self._chance, self._target, self._watch = graph, Chance.of(graph), target.members, watch
         self._allowance, self.work = allowance * min(1, (1 - target.matched) / _WORTH_ALL_WORK), 0
         self.best: Match | None = None
@@ -56,9 +56,13 @@ class CloserLook:
 
     def _surroundings(self, block: list[Array], setting: Setting) -> list[Array]:
         """The vertices that could enter a community of these members in one step."""
-        reached = (self._unlikely(1 - side, block[1 - side], setting.max_chance).members for side in (0, 1))
+        neighbours = (
+            self._unlikely(1 - side, block[1 - side], setting.max_chance).members for side in (0, 1)
+        )
         needs = setting.beta, setting.alpha
-        return [np.flatnonzero(np.bincount(ends) >= need) for ends, need in zip(reached, needs, strict=True)]
+        return [
+            np.flatnonzero(np.bincount(ends) >= need) for ends, need in zip(neighbours, needs, strict=True)
+        ]
 
     def _nearest(self, area: list[Array], setting: Setting) -> Match | None:
         """Among the communities of the graph inside an area; None if they cost too much."""
@@ -96,11 +100,11 @@ class CloserLook:
         area, match = self._surroundings(self._target, setting), None
         for _ in range(_MOST_WIDENINGS):
             match = self._nearest(area, setting)
-            if match is None or match.likeness <= self._to_beat:
+            if match is None or match.f1 <= self._to_beat:
                 break
             wider = list(map(np.union1d, area, self._surroundings(match.members, setting)))
             if list(map(len, wider)) == list(map(len, area)):
-                self.best, self._to_beat = match, match.likeness
+                self.best, self._to_beat = match, match.f1
                 break
             area = wider
         return match
@@ -164,9 +168,9 @@ class CloserLook:
         while self.best is not None and self.best is not start:
             start = self.best
             alpha, beta, chance = start.setting
-            for rise, rungs in _NEIGHBOURS:
+            for rise, chance_steps in _NEIGHBOURS:
                 change = rise * max(1, round(max(alpha, beta) / 12))
-                beside = CHANCES[np.clip(CHANCES.index(chance) - rungs, 0, len(CHANCES) - 1)]
+                beside = CHANCES[np.clip(CHANCES.index(chance) - chance_steps, 0, len(CHANCES) - 1)]
                 setting = (
                     Setting(alpha + change, beta, beside)
                     if alpha > beta

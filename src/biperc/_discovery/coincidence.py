@@ -19,7 +19,7 @@ from biperc._windows import WINDOWS_A_SPAN
 _RHYTHM_SHARE, _RHYTHM_ITEMS = 0.25, 3  # An account keeps a group's rhythm on this share of a member's items.
 
 
-def _ways(others: int, chosen: int) -> float:
+def _log_binomial(others: int, chosen: int) -> float:
     return math.lgamma(others + chosen + 1) - math.lgamma(chosen + 1) - math.lgamma(others + 1)
 
 
@@ -29,7 +29,7 @@ def beats_luck(graph: BipartiteGraph, block: list[Array], gain: float, groups: i
     for side, members in enumerate(block):
         ties = ties_to(graph, side, block[1 - side])
         as_tied = ties >= np.median(ties[members])
-        choices += _ways(int(as_tied.sum() - as_tied[members].sum()), len(members))
+        choices += _log_binomial(int(as_tied.sum() - as_tied[members].sum()), len(members))
     return gain > BAR + choices
 
 
@@ -56,9 +56,11 @@ def beats_rhythm(timeline: Timeline, window: int, span: int) -> bool:
     usual = float(np.median(ties[timeline.accounts]))
     active = int(np.count_nonzero(graph._left.lengths >= usual))
     if np.ptp(timeline.events.times[timeline.starts]) * WINDOWS_A_SPAN <= span:
-        choices = _ways(max(active - count, 0), count)  # A single stretch of activity is anyone's rhythm.
+        choices = _log_binomial(
+            max(active - count, 0), count
+        )  # A single stretch of activity is anyone's rhythm.
     else:
         need = max(_RHYTHM_SHARE * usual, min(_RHYTHM_ITEMS, usual))
-        choices = math.log(active) + _ways(_same_rhythm(timeline, ties, need, window), count)
+        choices = math.log(active) + _log_binomial(_same_rhythm(timeline, ties, need, window), count)
     closeness = max(span / max(float(np.median(timeline.spreads)), timeline.events.resolution), 1)
     return (count - 1) * math.log(closeness) - math.log(count) > BAR + choices

@@ -10,7 +10,7 @@ import numpy as np
 from biperc._arrays import Array, Lists, joined_lists
 from biperc._communities.settings import Detection, Settings
 from biperc._discovery.block_scoring import BlockScoring
-from biperc._discovery.candidates import harvest
+from biperc._discovery.candidates import find_candidates
 from biperc._discovery.chance import Chance
 from biperc._discovery.findings import Pools, ranked
 from biperc._discovery.fold import BAR, fold
@@ -82,12 +82,12 @@ def discover(
         stats["windows"] = list(map(in_seconds, windows))
     pools, unaffordable = Pools(), set[Setting]()
     for scorings in scorings_of(graph, windows, bool(window), seed, runner):
-        found = harvest(scorings, effort, runner)
+        found = find_candidates(scorings, effort, runner)
         stats["searched"] += len(found.searched)
         stats["work"] += found.work
         unaffordable |= found.unaffordable
         for scoring, pool in zip(scorings, found.pools, strict=True):
-            pools[scoring], work = scoring.improved(pool, effort, found.reach, runner)
+            pools[scoring], work = scoring.improved(pool, effort, found.searched_share, runner)
             stats["work"] += work
     stats["unaffordable"] = list(map(list, sorted(unaffordable)))
     nothing = joined_lists([]), joined_lists([])

@@ -34,14 +34,14 @@ class Judge(Protocol):
     def take(self, candidate: int) -> None: ...
     def put_back(self, candidate: int) -> None: ...
     def parts(self, whole: int) -> Array: ...
-    def likenesses(self, candidate: int, score: float) -> Array:
+    def alternatives(self, candidate: int, score: float) -> Array:
         """Candidates that may show its group better than it does, the best first."""
 
     def near_copies(self) -> dict[int, Array]:
         """The other candidates that each finding stands for."""
 
 
-class _Queue:
+class _LazyGreedyQueue:
     def __init__(self, judge: Judge, chosen: Array, scores: Array, watch: Watch) -> None:
         """`scores` has a bound for every candidate, and is kept up to date."""
         self._judge, self._scores, self._watch = judge, scores, watch
@@ -70,7 +70,7 @@ def _better_part(judge: Judge, whole: int, scores: Array, fewest: int, watch: Wa
     """The best of a candidate's parts, if a few of them, and at least `fewest`, together do as well."""
     parts = judge.parts(whole)
     parts = parts[np.argsort(-scores[parts], kind="stable")[:_PARTS_TO_TRY]]
-    queue, before, taken = _Queue(judge, parts, scores, watch), scores[parts], list[int]()
+    queue, before, taken = _LazyGreedyQueue(judge, parts, scores, watch), scores[parts], list[int]()
     missing = _PARTS_SHARE * scores[whole]
     while len(taken) < _MOST_PARTS and (part := queue.best()) is not None:
         if (_MOST_PARTS - len(taken)) * scores[part] < missing:
@@ -89,7 +89,7 @@ def _better_part(judge: Judge, whole: int, scores: Array, fewest: int, watch: Wa
 def fold(judge: Judge, scores: Array, watch: Watch) -> Iterator[tuple[int, float]]:
     """The findings with their scores, best first."""
     first_scores, scores = scores, scores.copy()
-    queue = _Queue(judge, np.arange(len(scores)), scores, watch)
+    queue = _LazyGreedyQueue(judge, np.arange(len(scores)), scores, watch)
     waiting: list[tuple[float, int]] = []  # Findings are told once nothing can outscore them.
     while (candidate := queue.best()) is not None:
         while waiting and -waiting[0][0] >= scores[candidate]:
@@ -99,7 +99,7 @@ def fold(judge: Judge, scores: Array, watch: Watch) -> Iterator[tuple[int, float
             if (part := _better_part(judge, candidate, scores, fewest, watch)) is None:
                 break
             scores[candidate], candidate = -np.inf, part
-        if len(alike := judge.likenesses(candidate, scores[candidate])):
+        if len(alike := judge.alternatives(candidate, scores[candidate])):
             scores[alike] = np.minimum(scores[alike], judge.scores(alike))
             best = next((place for place in alike.tolist() if scores[place] > BAR), candidate)
             score, scores[candidate] = scores[best], -np.inf

@@ -1,9 +1,9 @@
 """How strongly each vertex belongs to a finding, and the *fringe*: outsiders that belong nearly as well.
 
 A vertex has t ties to the n members of the other side, where chance gives it m. Its surprise is n times the
-Kullback–Leibler divergence of t/n from m/n. Chance reaches a surprise of s with a probability of at most
-exp(−s) (Hoeffding, 1963). The bar is such that chance puts in a fringe, on average, at most one vertex, or a
-tenth as many as the finding has on that side.
+Kullback–Leibler divergence of t/n from m/n. Chance gives a surprise of s or more with a probability of at
+most exp(−s) (Hoeffding, 1963). The bar is such that chance puts in a fringe, on average, at most one vertex,
+or a tenth as many as the finding has on that side.
 
 A vertex's *strength* is the finding's score if its surprise is the median member's, and runs from 0 to twice
 that. So the sure members of the best findings come first.

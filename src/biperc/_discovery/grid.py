@@ -16,9 +16,9 @@ _THRESHOLDS = (
     *((6, 7), (7, 6), (8, 8), (10, 10)),
     *((16, 2), (2, 16)),  # Cheap at any chance, so that even a large group of popular vertices is noticed.
 )
-_LOW_THRESHOLDS = 6  # Up to this sum of α and β, a chain has every level and a full allowance.
-_FEW_LEVELS = 6
-_LEVELS_IN_TURNS = 20  # About how many any other chain has.
+_LOW_THRESHOLDS = 6  # Up to this sum of α and β, a chain has every rung and a full allowance.
+_FEW_RUNGS = 6
+_RUNGS_IN_TURNS = 20  # About how many any other chain has.
 _LESSER_SHARE = 0.4
 _COLUMN_THRESHOLDS = (2, 3, 4)
 _COLUMN_CHANCES = (1.0, 0.5, 0.3, 0.15)
@@ -36,31 +36,31 @@ class Chain(NamedTuple):
 
 
 def block_chains(chances: list[float]) -> Iterator[Chain]:
-    """Neighbouring pairs of high thresholds give much the same, so they take the levels in turns."""
+    """Neighbouring pairs of high thresholds give much the same, so they take the rungs in turns."""
     for alpha, beta in _THRESHOLDS:
         settings = [Setting(alpha, beta, chance) for chance in chances]
-        if alpha + beta <= _LOW_THRESHOLDS or len(settings) <= _FEW_LEVELS:
+        if alpha + beta <= _LOW_THRESHOLDS or len(settings) <= _FEW_RUNGS:
             yield Chain(settings, 1.0)
         else:
-            stride = max(2, round(len(settings) / _LEVELS_IN_TURNS))
+            stride = max(2, round(len(settings) / _RUNGS_IN_TURNS))
             yield Chain(settings[(len(settings) - 1 + alpha - beta) % stride :: stride], _LESSER_SHARE)
 
 
-def _set_levels(ladder: Ladder) -> list[int]:
-    """In a sparse graph hardly an edge is likely, and the levels would all be one."""
-    levels, edges = [], np.inf
+def _set_rungs(ladder: Ladder) -> list[int]:
+    """In a sparse graph hardly an edge is likely, and the rungs would all be one."""
+    rungs, edges = [], np.inf
     for most in _COLUMN_CHANCES:
-        level = bisect.bisect(ladder.chances, most) - 1
-        if level >= 0 and ladder.edges[level] <= FEWER_EDGES * edges:
-            levels.append(level)
-            edges = ladder.edges[level]
-    return levels[::-1]
+        rung = bisect.bisect(ladder.chances, most) - 1
+        if rung >= 0 and ladder.edges[rung] <= FEWER_EDGES * edges:
+            rungs.append(rung)
+            edges = ladder.edges[rung]
+    return rungs[::-1]
 
 
 def set_chains(ladder: Ladder, side: int) -> Iterator[Chain]:
     """For a lopsided graph: a few columns, shared by ever fewer rows."""
-    levels = [(ladder.chances[level], np.sort(ladder.degrees(level, side))) for level in _set_levels(ladder)]
-    for columns, (chance, degrees) in itertools.product(_COLUMN_THRESHOLDS, levels):
+    rungs = [(ladder.chances[rung], np.sort(ladder.degrees(rung, side))) for rung in _set_rungs(ladder)]
+    for columns, (chance, degrees) in itertools.product(_COLUMN_THRESHOLDS, rungs):
         most = degrees[-columns] if columns <= len(degrees) else 1
         powers = np.arange(int(np.log(most) / np.log(_ROW_STEP)), 4, -1)
         counts = [round(_ROW_STEP**power) for power in powers.tolist()]

@@ -1,7 +1,7 @@
 """The graph at each of a ladder of chances, in the memory of one copy.
 
 Vertices are numbered by their odds. So a vertex's edges of at most any chance are the start of its list, and
-a *level* needs only to know which vertices are in its (2,2)-core.
+a *rung* needs only to know which vertices are in its (2,2)-core.
 """
 
 from typing import NamedTuple
@@ -19,12 +19,12 @@ from biperc._kernels.vectors import Float64s, Int8s, Int32s, Int64s
 
 _STEPS = (10, 9, 8, 7, 6.3, 5.6, 5, 4.5, 4, 3.6, 3.2, 2.8, 2.5, 2.2, 2, 1.8, 1.6, 1.4, 1.25, 1.1)
 CHANCES = tuple(float(f"{step}e-{power}") for power in range(1, 11) for step in _STEPS)
-NEVER = 255  # Above every level.
-# A level must differ enough from the one above: by a share of its edges, or by a ratio of chances.
+NEVER = 255  # Above every rung.
+# A rung must differ enough from the one above: by a share of its edges, or by a ratio of chances.
 FEWER_EDGES, _LOWER_CHANCE = 0.9, 0.55
 _WORTH_A_THREAD = 1_000_000  # Edges.
 _LISTS_AHEAD = 12
-_OUT, _PEELED, _IN_CORE = range(3)  # Where a vertex stands at the last level.
+_OUT, _PEELED, _IN_CORE = range(3)  # Where a vertex stands at the last rung.
 _ALL = slice(None)
 
 
@@ -111,13 +111,13 @@ class _ByOdds(NamedTuple):
 
 class Ladder(NamedTuple):
     graph: _ByOdds
-    chances: list[float]  # Of the levels, ascending.
+    chances: list[float]  # Of the rungs, ascending.
     edges: list[int]
     originals: list[Array]  # Each vertex's number in the whole graph,
-    entries: list[Array]  # and the first level that has it.
+    entries: list[Array]  # and the first rung that has it.
 
-    def cut(self, level: int, needs: tuple[int, int], marks: list[Array]) -> tuple[Sides, list[Array]] | None:
-        """The graph among some marked vertices of a level, and those vertices; None if too few are left.
+    def cut(self, rung: int, needs: tuple[int, int], marks: list[Array]) -> tuple[Sides, list[Array]] | None:
+        """The graph among some marked vertices of a rung, and those vertices; None if too few are left.
 
         Vertices with fewer edges than their side needs lose their marks first.
         """
@@ -125,17 +125,17 @@ class Ladder(NamedTuple):
         for side in (0, 1):
             if not marks[side].any():
                 return None
-            bounds.append(self.graph.bounds(side, self.chances[level]))
+            bounds.append(self.graph.bounds(side, self.chances[rung]))
             _unmark_short(*self.graph.sides[side], bounds[side], needs[side], marks[side])
             kept.append(np.flatnonzero(marks[side]))
             if len(kept[side]) < needs[1 - side]:
                 return None
-        room = self.edges[level] + 1
+        room = self.edges[rung] + 1
         left, right = (self.graph.part(side, bounds[side], kept, np.empty(room, np.int32)) for side in (0, 1))
         return (left, right), kept
 
-    def degrees(self, level: int, side: int) -> Array:
-        cut = self.cut(level, (2, 2), [entries <= level for entries in self.entries])
+    def degrees(self, rung: int, side: int) -> Array:
+        cut = self.cut(rung, (2, 2), [entries <= rung for entries in self.entries])
         return cut[0][side].lengths if cut else np.empty(0, np.int64)
 
 
@@ -152,7 +152,7 @@ class _Descent:
         ]
         self._places = [np.full(side.size, _IN_CORE, np.int8) for side in graph.sides]
         self.core = [np.arange(side.size, dtype=np.int32) for side in graph.sides]
-        # The last level before it was peeled: its vertices, its edges then, and those that it still has.
+        # The last rung before it was peeled: its vertices, its edges then, and those that it still has.
         self._unpeeled, self._edges = self.core, len(graph.sides[0].members)
         self._left = self._edges
 
@@ -161,7 +161,7 @@ class _Descent:
         return self._threads if self._left > _WORTH_A_THREAD else 1
 
     def lower(self, max_chance: float) -> float:
-        """Drop the likelier edges. Returns the share of the last level's that is left."""
+        """Drop the likelier edges. Returns the share of the last rung's that is left."""
 
         def trim(side: int) -> int:
             vertices = self._unpeeled[side]
@@ -174,7 +174,7 @@ class _Descent:
     def _core_edges(self) -> int:
         return int(self._degrees[0][self.core[0]].sum(dtype=np.int64))
 
-    def make_level(self) -> int:
+    def make_rung(self) -> int:
         """Peel what is left to its core, and return its edges."""
         self._edges = self._left = self._core_edges()
         before, sides = self.core, list(zip(self.core, self._degrees, strict=True))
@@ -189,7 +189,7 @@ class _Descent:
 
 
 def ladder_of(sides: Sides, chance: Chance, threads: int, watch: Watch) -> Ladder:
-    """From the greatest chance down, each level is cut from the one before."""
+    """From the greatest chance down, each rung is cut from the one before."""
     core = [np.flatnonzero(side).astype(np.int32) for side in core_degrees(sides, (2, 2), None, threads)]
     originals = [
         vertices[np.argsort(odds, kind="stable")]
@@ -203,7 +203,7 @@ def ladder_of(sides: Sides, chance: Chance, threads: int, watch: Watch) -> Ladde
         share = descent.lower(max_chance)
         if share == 1 or (share > FEWER_EDGES and max_chance > _LOWER_CHANCE * chances[-1]):
             continue
-        if not (count := descent.make_level()):
+        if not (count := descent.make_rung()):
             break
         for side in (0, 1):
             depths[side][descent.core[side]] = len(chances)

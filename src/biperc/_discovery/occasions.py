@@ -1,7 +1,7 @@
 """Cuts each item's timeline into occasions, and joins accounts to them.
 
 A timeline is cut at its widest gap, the earliest of equals, until no piece is longer than the window. So a
-gap is cut if the piece in which it is the widest is too long. That length, its *reach*, is the same for
+gap is cut if the piece in which it is the widest is too long. That length, its *span*, is the same for
 every window, and one pass with a stack finds it.
 """
 
@@ -25,7 +25,7 @@ _ENDLESS = 2**62
 
 
 @kernel
-def _find_reaches(start: Int64s, times: Int64s, stack: Int32s, reaches: Int64s) -> None:
+def _find_spans(start: Int64s, times: Int64s, stack: Int32s, spans: Int64s) -> None:
     """Of the gap before each event. The stack holds the gaps that no later one has exceeded yet."""
     for item in range(len(start) - 1):
         first, stop, depth = start[item], start[item + 1], 0
@@ -33,16 +33,16 @@ def _find_reaches(start: Int64s, times: Int64s, stack: Int32s, reaches: Int64s) 
             gap = times[event] - times[event - 1] if event < stop else _ENDLESS
             while depth and times[stack[depth - 1]] - times[stack[depth - 1] - 1] < gap:
                 depth -= 1
-                reaches[stack[depth]] = times[event - 1] - times[stack[depth - 1] if depth else first]
+                spans[stack[depth]] = times[event - 1] - times[stack[depth - 1] if depth else first]
             stack[depth] = event
             depth += 1
 
 
-def reaches_of(events: Events) -> Array:
-    """An event opens an occasion in every window that is shorter than its reach."""
-    reaches = np.full(len(events.times), _ENDLESS)
-    _find_reaches(events.start, events.times, np.empty(len(reaches) + 1, np.int32), reaches)
-    return reaches
+def _gap_spans(events: Events) -> Array:
+    """An event opens an occasion in every window that is shorter than the span of the gap before it."""
+    spans = np.full(len(events.times), _ENDLESS)
+    _find_spans(events.start, events.times, np.empty(len(spans) + 1, np.int32), spans)
+    return spans
 
 
 class Occasions(NamedTuple):
@@ -79,8 +79,8 @@ class Timelines:
 
     def __init__(self, graph: BipartiteGraph) -> None:
         assert graph._events is not None
-        self._graph, self._events, self._reaches = graph, graph._events, reaches_of(graph._events)
-        keys = np.sort(self._events.accounts.astype(np.int64) << 32 | np.arange(len(self._reaches)))
+        self._graph, self._events, self._spans = graph, graph._events, _gap_spans(graph._events)
+        keys = np.sort(self._events.accounts.astype(np.int64) << 32 | np.arange(len(self._spans)))
         self._by_account, self._accounts = keys.astype(np.int32), (keys >> 32).astype(np.int32)
         runs = np.flatnonzero(_changes(self._accounts, self._events.items()[self._by_account]))
         lengths = np.diff(runs, append=len(keys)).astype(np.int32)
@@ -89,7 +89,7 @@ class Timelines:
     def occasions(self, window: int, least: int = 2) -> Occasions:
         """Those of fewer than `least` events are left out, as they are in no biclique that counts."""
         events, whole = self._events, self._graph
-        bounds = np.append(np.flatnonzero(self._reaches > window), len(self._reaches)).astype(np.int32)
+        bounds = np.append(np.flatnonzero(self._spans > window), len(self._spans)).astype(np.int32)
         sizes = np.diff(bounds)
         kept = sizes >= least
         starts, stops = bounds[:-1][kept], bounds[1:][kept]

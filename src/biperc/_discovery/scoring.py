@@ -37,8 +37,11 @@ class Scoring(Protocol):
         """With the scores that sifting left for later."""
         return pool
 
-    def improved(self, pool: Pool, effort: float, reach: float, runner: Runner) -> tuple[Pool, int]:
-        """With better candidates that these point to, and the work that they took. See `Harvest.reach`."""
+    def improved(self, pool: Pool, effort: float, searched_share: float, runner: Runner) -> tuple[Pool, int]:
+        """With better candidates that these point to, and the work that they took.
+
+        `searched_share` is that of `Candidates`.
+        """
         return pool, 0
 
     def judge(self, pool: Pool) -> Judge: ...

@@ -55,7 +55,7 @@ class SetJudge:
         inside = self._shared_with(whole) >= PART_INSIDE * self._sizes
         return np.flatnonzero(inside & (self._sizes <= _PART_SIZE * self._sizes[whole]))
 
-    def likenesses(self, candidate: int, score: float) -> Array:
+    def alternatives(self, candidate: int, score: float) -> Array:
         return np.empty(0, np.int64)
 
     def near_copies(self) -> dict[int, Array]:

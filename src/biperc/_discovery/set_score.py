@@ -17,8 +17,8 @@ from typing import NamedTuple
 import numpy as np
 
 from biperc._arrays import Array, Lists, joined_lists
-from biperc._discovery.block_score import naming_cost
-from biperc._discovery.shuffle import traded
+from biperc._discovery.block_score import description_length
+from biperc._discovery.shuffle import curveball
 from biperc._execution.runner import Runner
 from biperc._execution.threads import parallel_map
 from biperc._execution.watch import Watch
@@ -144,7 +144,9 @@ def _score_sets(rows: Patterns, sets: ColumnSets, taken: ColumnSets, tally: RowC
         _count_rows(rows, sets.columns[sets.start[index] : sets.start[index + 1]], taken, tally)
         width = len(tally.real) // (CLASSES + 1)
         choices = math.log(max(width - 2, 1) * len(MULTIPLES))
-        score = -naming_cost(rows.columns, width - 1) - CLASSES * math.log(2)  # A class counts, or does not.
+        score = -description_length(rows.columns, width - 1) - CLASSES * math.log(
+            2
+        )  # A class counts, or does not.
         for kind in range(CLASSES + 1):  # The last is all of them together, which is the one to tell.
             first, last = kind * width, (kind + 1) * width
             best = _best_threshold(tally.real[first:last], tally.shuffled[first:last], out[4 * index + 1 :])
@@ -162,7 +164,7 @@ def _distinct(rows: Lists, counts: Array, codes: Array) -> tuple[Lists, Array]:
 def _patterns(shared: tuple[Lists, Array, Array, int], copy: int, watch: Watch) -> list[Array]:
     """The distinct rows of a shuffle, or of the graph itself if `copy` is 0, and their counts."""
     rows, used, codes, seed = shared
-    mixed = traded(rows, len(codes), seed * SHUFFLES + copy, _ROUNDS, watch) if copy else rows
+    mixed = curveball(rows, len(codes), seed * SHUFFLES + copy, _ROUNDS, watch) if copy else rows
     mixed = mixed if used.all() else mixed.keeping(used[mixed.members])
     mixed = mixed.select(np.flatnonzero(mixed.lengths > 1))
     distinct, counts = _distinct(mixed, np.outer([copy == 0, copy > 0], np.ones(mixed.size)), codes)

@@ -22,7 +22,7 @@ from biperc._kernels.vectors import Int32s, Int64s, push, resize
 ROUNDS = 20  # A round moves more than half of the edges that can move.
 
 
-class Trading(Record):
+class CurveballState(Record):
     start: Int64s  # Of the vertices that have an edge.
     neighbours: Int32s
     places: Int32s  # Where each neighbour is in the host's list, or -1.
@@ -31,7 +31,7 @@ class Trading(Record):
 
 
 @inline
-def _draw(state: Trading, bound: int) -> int:
+def _draw(state: CurveballState, bound: int) -> int:
     """A number below `bound`, from SplitMix64."""
     state.random += -0x61C8864680B583EB
     word = (state.random ^ shift_down(state.random, 30)) * -0x40A7B892E31B1A47
@@ -40,12 +40,12 @@ def _draw(state: Trading, bound: int) -> int:
 
 
 @inline
-def _put(state: Trading, host: Int32s, place: int, neighbour: int) -> None:
+def _put(state: CurveballState, host: Int32s, place: int, neighbour: int) -> None:
     host[place], state.places[neighbour] = neighbour, place
 
 
 @step
-def _trade(state: Trading, host: Int32s, partner: Int32s) -> None:
+def _trade(state: CurveballState, host: Int32s, partner: Int32s) -> None:
     shared = 0
     resize(state.offered, 0)
     for position in range(len(partner)):
@@ -70,7 +70,7 @@ def _trade(state: Trading, host: Int32s, partner: Int32s) -> None:
 
 
 @kernel
-def _trade_round(state: Trading, signal: Int64s) -> None:
+def _trade_round(state: CurveballState, signal: Int64s) -> None:
     count = len(state.start) - 1
     for vertex in range(count):
         if stopped(signal):
@@ -86,9 +86,9 @@ def _trade_round(state: Trading, signal: Int64s) -> None:
             state.places[neighbour] = -1
 
 
-def traded(lists: Lists, others: int, seed: int, rounds: int, watch: Watch) -> Lists:
+def curveball(lists: Lists, others: int, seed: int, rounds: int, watch: Watch) -> Lists:
     """Lists of the same lengths, in which each of the `others` is as often. They are not sorted."""
-    state = Trading(
+    state = CurveballState(
         start=lists.start[np.concatenate(([True], lists.lengths > 0))],
         neighbours=lists.members.copy(),
         places=np.full(others, -1, np.int32),
@@ -103,5 +103,5 @@ def traded(lists: Lists, others: int, seed: int, rounds: int, watch: Watch) -> L
 
 def shuffled_lists(lists: Lists, others: int, seed: int, watch: Watch) -> Lists:
     with watch.phase("shuffle", ROUNDS):
-        mixed = traded(lists, others, seed, ROUNDS, watch)
+        mixed = curveball(lists, others, seed, ROUNDS, watch)
     return lists_from_pairs(mixed.owners(), mixed.members, lists.size)

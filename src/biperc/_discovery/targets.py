@@ -29,7 +29,7 @@ _SAME_TARGET = 0.8
 _COVERED = 0.75  # The share of a candidate's edges after which it points to nothing new.
 
 
-class Target(NamedTuple):
+class TargetBlock(NamedTuple):
     members: list[Array]
     matched: float  # The best F1 that a candidate has against it.
 
@@ -48,10 +48,12 @@ def _fullness(graph: BipartiteGraph, side: int, others: Array) -> Array:
     return fullness
 
 
-def _settled(graph: BipartiteGraph, members: list[Array], side: int, seed: int) -> tuple[float, list[Array]]:
+def _settled(
+    graph: BipartiteGraph, members: list[Array], side: int, origin: int
+) -> tuple[float, list[Array]]:
     """The block that grows from one member, and its typical fullness; 0 if it falls apart."""
     block, typical = list(members), 0.0
-    block[1 - side] = np.intersect1d(graph._sides[side].at(seed), members[1 - side])
+    block[1 - side] = np.intersect1d(graph._sides[side].at(origin), members[1 - side])
     for turn in range(_HALF_ROUNDS):
         fullness = _fullness(graph, side, block[1 - side])
         # At first the members are those of the whole candidate, most of which may be another group's.
@@ -78,7 +80,7 @@ def _is_large(least: tuple[int, int], left: Array | int, right: Array | int) -> 
 
 def find_targets(
     graph: BipartiteGraph, pool: Pool, tries: int, least: tuple[int, int], watch: Watch
-) -> Iterator[Target]:
+) -> Iterator[TargetBlock]:
     """From the best candidates down. A target that some candidate matches already is passed over."""
     pool = pool.select(np.flatnonzero(_is_large(least, *(side.lengths for side in pool.members))))
     holders = [transposed(side, size) for side, size in zip(pool.members, graph.shape, strict=True)]
@@ -100,17 +102,17 @@ def find_targets(
         members = [side.at(best) for side in pool.members]
         fullness, block = _target_in(graph, members, used)
         if not (fullness and _is_large(least, *map(len, block))) or any(
-            likeness(block, old) > _SAME_TARGET for old in seen
+            _f1_score(block, old) > _SAME_TARGET for old in seen
         ):
             explain(members, pool.edges[best] / len(members[0]) / len(members[1]))
             continue
         seen.append(block)
         used[0][block[0]] = used[1][block[1]] = True
         if (matched := float(explain(block, fullness).max())) < GOOD_MATCH:
-            yield Target(block, matched)
+            yield TargetBlock(block, matched)
 
 
-def likeness(first: list[Array], second: list[Array]) -> float:
+def _f1_score(first: list[Array], second: list[Array]) -> float:
     """The F1 of two blocks' vertices."""
     shared = sum(len(np.intersect1d(*pair, assume_unique=True)) for pair in zip(first, second, strict=True))
     return 2 * shared / sum(map(len, (*first, *second)))

@@ -16,9 +16,9 @@ from biperc._discovery.block_score import (
     STEPS,
     BlockScorer,
     ScoredGraph,
+    description_length,
     find_ties,
     mark_places,
-    naming_cost,
     unexplained_surprise,
 )
 from biperc._discovery.blocks import Blocks, Claims, mark_claims, near_copy_of
@@ -31,7 +31,7 @@ from biperc._kernels.sequences import lower_bound, sort
 from biperc._kernels.signals import stopped
 from biperc._kernels.vectors import Float64s, Int32s, Int64s, push, resize
 
-RUNGS = 4  # Naming the window is part of naming the block.
+_WINDOWS = 4  # Naming the window is part of naming the block.
 
 
 class Clock(Record):
@@ -78,14 +78,14 @@ def _cost_of_occasions(clock: Clock, right: Int32s) -> float:
     least = len(clock.at_least)
     for occasion in right:
         least = min(least, clock.sizes[occasion])
-    return naming_cost(clock.at_least[least], len(right)) + math.log(least * (least + 1.0))
+    return description_length(clock.at_least[least], len(right)) + math.log(least * (least + 1.0))
 
 
 @kernel
 def _savings(clock: Clock, start: Int64s, occasions: Int32s, savings: Float64s) -> None:
     for block in range(len(savings)):
         right = occasions[start[block] : start[block + 1]]
-        savings[block] = naming_cost(clock.at_least[0], len(right)) - _cost_of_occasions(clock, right)
+        savings[block] = description_length(clock.at_least[0], len(right)) - _cost_of_occasions(clock, right)
 
 
 @kernel
@@ -105,8 +105,8 @@ def _score(
             _add_account(graph, clock, claims, left[place], claims.left.marks[place])
         mark_places(graph, right, False)
         blocks.edges[block] = graph.edges
-        cost = naming_cost(graph.lefts, len(left)) + _cost_of_occasions(clock, right)
-        scores[index] = unexplained_surprise(graph, claims) - cost - math.log(STEPS * RUNGS)
+        cost = description_length(graph.lefts, len(left)) + _cost_of_occasions(clock, right)
+        scores[index] = unexplained_surprise(graph, claims) - cost - math.log(STEPS * _WINDOWS)
 
 
 class TimeScorer(BlockScorer):

@@ -25,7 +25,7 @@ from biperc._windows import span_of
 
 # Chance makes few bicliques among occasions, so a few thresholds keep groups apart.
 _THRESHOLDS = ((2, 2), (2, 3), (3, 2), (3, 3), (4, 2), (2, 4), (4, 3), (3, 4), (5, 2), (4, 4), (6, 2), (6, 3))
-_MOST_LEVELS = 12
+_MOST_RUNGS = 12
 _SHARE_OF_WORK = 0.4
 _NEARLY_AS_WELL = 0.9
 _COVERED = 0.5  # The share of its pairs that a better finding must hold to stand for one.
@@ -40,7 +40,7 @@ class TimeScoring(BlockScoring):
         self._groups = 1  # About how many different ones score at this window, for whatever reason.
 
     def chains(self, ladder: Ladder) -> Iterable[grid.Chain]:
-        chances, stride = ladder.chances, -(-len(ladder.chances) // _MOST_LEVELS)
+        chances, stride = ladder.chances, -(-len(ladder.chances) // _MOST_RUNGS)
         for turn, (alpha, beta) in enumerate(_THRESHOLDS if chances else ()):
             chosen = sorted({*chances[turn % stride :: stride], chances[-1]})
             yield grid.Chain([Setting(alpha, beta, chance) for chance in chosen], _SHARE_OF_WORK)
@@ -64,7 +64,7 @@ class TimeScoring(BlockScoring):
         scores[places[scores[places] <= BAR + self._without_time(pool.members, places)]] = -np.inf
         return pool._replace(scores=scores)
 
-    def improved(self, pool: Pool, effort: float, reach: float, runner: Runner) -> tuple[Pool, int]:
+    def improved(self, pool: Pool, effort: float, searched_share: float, runner: Runner) -> tuple[Pool, int]:
         return pool.select(np.flatnonzero(pool.scores > BAR)), 0
 
     def vertices(self, members: list[Array]) -> list[Array]:

@@ -1,4 +1,4 @@
-"""From a graph to its regions: several descents choose the count, and the likeliest fit is kept.
+"""From a graph to its regions: several hierarchies of merges choose the count, and the likeliest fit is kept.
 
 Every random draw comes from the seed and a start's number, and each start runs on one thread.
 """
@@ -13,11 +13,12 @@ from biperc._execution.watch import Watch
 from biperc._graph import BipartiteGraph
 from biperc._kernels.compile import kernel
 from biperc._kernels.vectors import Int32s, Int64s
-from biperc._regions.levels import Level, choose_count, descend, level_at, modularity
+from biperc._regions.agglomeration import Cut, agglomerate, choose_count, cut_at, modularity
+from biperc._regions.components import ComponentGraph, with_components
 from biperc._regions.mixture import Mixture
 from biperc._regions.result import LEAST_SHARE, Fit, Shares
+from biperc._regions.sampling import sampled
 from biperc._regions.significance import against_chance
-from biperc._regions.terrain import Terrain, sampled, terrain_of
 
 _FOLDS = 8  # Each start holds out another.
 # Starts share about this many edges. A small graph needs them all, as a fold has few of its edges.
@@ -34,36 +35,38 @@ def _without_gaps(labels: list[Array]) -> list[Array]:
     return [np.where(side < 0, -1, np.searchsorted(used[used >= 0], side)) for side in labels]
 
 
-def _start(shared: tuple[Terrain, int | None, int], number: int, watch: Watch) -> list[Array]:
-    """A descent: its counts, their two scores, and each side's main regions at each."""
+def _start(shared: tuple[ComponentGraph, int | None, int], number: int, watch: Watch) -> list[Array]:
+    """A hierarchy: its counts, their two scores, and each side's main regions at each."""
     sample, count, seed = shared
     edges = len(sample.sides[0].members)
     held = (np.random.default_rng([seed, 0, 3]).permutation(edges) % _FOLDS == number) & (edges > 1)
-    levels = descend(sample, held, count, np.random.default_rng([seed, number, 2]), watch)
+    cuts = agglomerate(sample, held, count, np.random.default_rng([seed, number, 2]), watch)
     watch.advance(2)
-    scores, foresights, mains = zip(*levels.values(), strict=True)
-    return list(map(np.array, (list(levels), scores, foresights, *zip(*mains, strict=True))))
+    scores, likelihoods, mains = zip(*cuts.values(), strict=True)
+    return list(map(np.array, (list(cuts), scores, likelihoods, *zip(*mains, strict=True))))
 
 
-def _descent(arrays: Sequence[Array]) -> dict[int, Level]:
+def _hierarchy(arrays: Sequence[Array]) -> dict[int, Cut]:
     rows = zip(*(array.tolist() for array in arrays[:3]), *arrays[3:], strict=True)
-    return {count: Level(score, foresight, main) for count, score, foresight, *main in rows}
+    return {count: Cut(score, held_out_likelihood, main) for count, score, held_out_likelihood, *main in rows}
 
 
-def _refit(shared: tuple[Terrain, bool], main: list[Array], watch: Watch) -> list[Array]:
-    """How well it fits, each side's main regions, and each side's counts unless the terrain is a sample."""
-    terrain, is_sample = shared
-    mixture = Mixture(terrain, _without_gaps(main))
+def _refit(shared: tuple[ComponentGraph, bool], main: list[Array], watch: Watch) -> list[Array]:
+    """How well it fits, each side's main regions, and each side's counts unless the graph is a sample."""
+    graph, is_sample = shared
+    mixture = Mixture(graph, _without_gaps(main))
     mixture.fit(_FINAL_ROUNDS // 2 if is_sample else _FINAL_ROUNDS, watch)
     likelihood, main = mixture.log_likelihood(watch), mixture.main_regions()
     watch.advance(1)
     # Likelihoods compare only over the same edges, and a fit that lost a region is not what was chosen.
-    alive, reached = len(np.setdiff1d(np.concatenate(main), -1)), terrain.sides[0].lengths[main[0] >= 0].sum()
+    alive, covered = len(np.setdiff1d(np.concatenate(main), -1)), graph.sides[0].lengths[main[0] >= 0].sum()
     counts = [] if is_sample else [mixture.counts(0), mixture.counts(1)]
-    return [np.array([alive, reached, round(likelihood, 3)]), *main, *counts]
+    return [np.array([alive, covered, round(likelihood, 3)]), *main, *counts]
 
 
-def _on_the_whole(whole: Terrain, chosen: list[Array], known: Sequence[Array], runner: Runner) -> list[Array]:
+def _on_the_whole(
+    whole: ComponentGraph, chosen: list[Array], known: Sequence[Array], runner: Runner
+) -> list[Array]:
     """From the main regions of a sample's vertices to those of all, and their counts."""
     main = [np.full(lists.size, -1, np.int16) for lists in whole.sides]
     for side in (0, 1):
@@ -124,7 +127,7 @@ def fit_regions(
     if not graph.n_edges:
         left, right = (Shares.of_none(size) for size in graph.shape)
         return Fit((left, right), 0.0, 1.0, 0, [], count, {})
-    whole, watch = terrain_of(graph._sides), runner.watch
+    whole, watch = with_components(graph._sides), runner.watch
     sample, chosen = sampled(whole, np.random.default_rng(seed))
     edges = len(sample.sides[0].members)
     work = edges + _EDGES_A_VERTEX * (sample.sides[0].size + sample.sides[1].size)
@@ -132,9 +135,9 @@ def fit_regions(
     with watch.phase("regions", 3 * starts):
         stage = f"regions{count or ''}-"
         results = runner.map(stage + "start", _start, (sample, count, seed), range(starts), lambda _: 2)
-        descents = list(map(_descent, results))
-        chosen_count, close_counts = choose_count(descents)
-        mains = [level_at(descent, count or chosen_count).main for descent in descents]
+        hierarchies = list(map(_hierarchy, results))
+        chosen_count, close_counts = choose_count(hierarchies)
+        mains = [cut_at(hierarchy, count or chosen_count).main for hierarchy in hierarchies]
         fits = runner.map(stage + "refit", _refit, (sample, chosen is not None), mains, lambda _: 1)
         best = max(fits, key=lambda fit: fit[0].tolist())[1:]
         best = best if chosen is None else _on_the_whole(whole, chosen, best, runner)

@@ -8,7 +8,7 @@ from biperc._regions.result import Fit
 
 
 def home_regions(found: Grouping, fit: Fit) -> Array:
-    """For each finding, the main region of most of its members; -1 if no region reaches them."""
+    """For each finding, the main region of most of its members; -1 if they are in none."""
     votes = np.zeros((len(found), fit.size + 1))
     for lists, shares in zip(found.members, fit.sides, strict=True):
         owners = lists.owners()

@@ -11,13 +11,13 @@ from typing import NamedTuple
 import numpy as np
 
 from biperc._arrays import Array, Lists
-from biperc._discovery.shuffle import ROUNDS, traded
+from biperc._discovery.shuffle import ROUNDS, curveball
 from biperc._execution.runner import Runner
 from biperc._execution.watch import Watch
-from biperc._regions.levels import modularity
+from biperc._regions.agglomeration import modularity
+from biperc._regions.components import with_components
+from biperc._regions.initialisation import initial_regions
 from biperc._regions.mixture import Mixture
-from biperc._regions.seeds import find_seeds
-from biperc._regions.terrain import terrain_of
 
 _MANY, _FEW = 99, 19  # Shuffles: for a p-value down to 0.01, and to 0.05.
 _CHEAP_EDGES = 10_000  # Up to here 99 shuffles take about a second of one core.
@@ -37,15 +37,15 @@ def _modularity(shared: tuple[tuple[Lists, Lists], int], copy: int, watch: Watch
     random, (left, right) = np.random.default_rng([seed, copy, 1]), sides
     if copy:
         # Turned twice, so that its lists are sorted like the graph's: their order breaks ties.
-        mixed = traded(left, right.size, int(random.integers(2**63)), ROUNDS, watch).transposed(right.size)
+        mixed = curveball(left, right.size, int(random.integers(2**63)), ROUNDS, watch).transposed(right.size)
         sides = mixed.transposed(left.size), mixed
     else:
         watch.advance(ROUNDS)
-    mixture = Mixture(terrain_of(sides), find_seeds(sides, 1, 1, random, watch))
+    mixture = Mixture(with_components(sides), initial_regions(sides, 1, 1, random, watch))
     mixture.fit(_FIT_ROUNDS, watch)
     side = int(right.size < left.size)
     # Rounded, so that a shuffle which is the graph in another order ties with it.
-    return [np.array([round(modularity(mixture.ties(side, sides[side]), len(left.members)), 5)])]
+    return [np.array([round(modularity(mixture.mixing_matrix(side, sides[side]), len(left.members)), 5)])]
 
 
 def against_chance(sides: tuple[Lists, Lists], best_score: float, seed: int, runner: Runner) -> Verdict:

@@ -154,7 +154,7 @@ def _contracted(network: ModuleNetwork, pieces: Array, ends: list[Array]) -> Mod
     return smaller
 
 
-def find_modules(
+def leiden_modules(
     sides: tuple[Lists, Lists], random: np.random.Generator, watch: Watch, resolution: float
 ) -> Array:
     """The module of each left vertex, and then of each right one. A greater resolution gives smaller ones."""

@@ -18,7 +18,7 @@ _LEAST_PROBABILITY = 0.03
 _SHARES = 0.2, 0.9  # The bounds of the group's own probability of an edge.
 
 
-class Beliefs(NamedTuple):
+class Marginals(NamedTuple):
     vertices: Array
     probabilities: Array
 
@@ -33,9 +33,9 @@ def _distinct(vertices: Array, size: int) -> tuple[Array, Array]:
 
 
 def _other_side(
-    graph: BipartiteGraph, chance: Chance, side: int, known: Beliefs, size: float, share: float
-) -> tuple[Beliefs, float]:
-    """The beliefs that follow from one side's, and the probability of an edge that fits both."""
+    graph: BipartiteGraph, chance: Chance, side: int, known: Marginals, size: float, share: float
+) -> tuple[Marginals, float]:
+    """The marginals that follow from one side's, and the probability of an edge that fits both."""
     ties = graph._sides[side].select(known.vertices)
     owners = ties.owners()
     ratios = share / (chance.odds[side][known.vertices][owners] * chance.odds[1 - side][ties.members])
@@ -50,11 +50,11 @@ def _other_side(
     # The share of each edge that the group, and not chance, accounts for.
     owed = (weights * (probabilities * kept)[places] * (ratios + share) / (1 + ratios)).sum()
     pairs = max(known.probabilities.sum() * probabilities[kept].sum(), 1e-9)
-    return Beliefs(vertices[kept], probabilities[kept]), float(np.clip(owed / pairs, *_SHARES))
+    return Marginals(vertices[kept], probabilities[kept]), float(np.clip(owed / pairs, *_SHARES))
 
 
-def beliefs(graph: BipartiteGraph, chance: Chance, members: list[Array]) -> list[Beliefs]:
-    sides, share = [Beliefs(vertices, np.ones(len(vertices))) for vertices in members], 0.45
+def marginals(graph: BipartiteGraph, chance: Chance, members: list[Array]) -> list[Marginals]:
+    sides, share = [Marginals(vertices, np.ones(len(vertices))) for vertices in members], 0.45
     for side in (0, 1) * _ROUNDS:
         size = max(float(sides[1 - side].probabilities.sum()), 1.0)
         sides[1 - side], share = _other_side(graph, chance, side, sides[side], size, share)

@@ -1,4 +1,4 @@
-"""One descent: from many seeds, merge two regions at a time, and score each count on held-out edges.
+"""Agglomeration: from many regions, merge two regions at a time, and score each count on held-out edges.
 
 On the edges that were fitted, cutting noise into more pieces always adds some modularity. On edges that
 were not, it takes some away, so the score peaks where the real parts run out. Held-out edges alone lean
@@ -12,9 +12,9 @@ import numpy as np
 
 from biperc._arrays import Array
 from biperc._execution.watch import Watch
+from biperc._regions.components import ComponentGraph
+from biperc._regions.initialisation import initial_regions
 from biperc._regions.mixture import Mixture
-from biperc._regions.seeds import find_seeds
-from biperc._regions.terrain import Terrain
 
 _FITTED_WEIGHT = 0.2  # From 0 to 0.4, synthetic graphs of 2 to 20 parts keep their true count.
 _LEAST_TIES = 0.5  # So that one edge between regions that had none is no infinite surprise.
@@ -28,9 +28,11 @@ _FIRST_ROUNDS = 6
 _ROUNDS_BY_COUNT = 30
 
 
-class Level(NamedTuple):
+class Cut(NamedTuple):
     score: float  # The modularity of the shares.
-    foresight: float  # In nats a held-out edge: how well the ties between regions foretell its ends.
+    held_out_likelihood: (
+        float  # In nats an edge: how well the mixing matrix predicts the held-out edges' ends.
+    )
     main: list[Array]  # Each vertex's main region, or -1.
 
 
@@ -38,7 +40,7 @@ def modularity(ties: Array, edges: float) -> float:
     return float(np.trace(ties) / edges - (ties.sum(0) * ties.sum(1)).sum() / edges**2)
 
 
-def _foresight(fitted: Array, held: Array) -> float:
+def _held_out_likelihood(fitted: Array, held: Array) -> float:
     expected = np.outer(fitted.sum(1), fitted.sum(0)) / fitted.sum()
     return float((held * np.log((fitted + _LEAST_TIES) / (expected + _LEAST_TIES))).sum())
 
@@ -52,7 +54,7 @@ def _entropy_lost(first: Array, second: Array) -> Array:
     return spread(first + second) - spread(first) - spread(second)
 
 
-def cheapest_merge(ties: Array, homes: Array) -> tuple[int, int]:
+def cheapest_merge(ties: Array, region_components: Array) -> tuple[int, int]:
     """The region to keep and the one to give up, so that one end of an edge still tells most about the other.
 
     Across components nothing is joined. There a region can only be dropped: if it is alone in its own, and is
@@ -62,7 +64,7 @@ def cheapest_merge(ties: Array, homes: Array) -> tuple[int, int]:
     for table in (ties, ties.T):
         totals = table.sum(1)
         losses += _entropy_lost(totals[:, None], totals) - _entropy_lost(table[:, None], table).sum(2)
-    together, sizes = homes[:, None] == homes, ties.sum(1)
+    together, sizes = region_components[:, None] == region_components, ties.sum(1)
     allowed = together | ((together.sum(0) == 1) & (sizes[:, None] >= sizes))
     np.fill_diagonal(allowed, False)
     # Rounded, as logarithms differ between processors in their last digit.
@@ -70,56 +72,56 @@ def cheapest_merge(ties: Array, homes: Array) -> tuple[int, int]:
     return kept, gone
 
 
-def descend(
-    terrain: Terrain, held: Array, count: int | None, random: np.random.Generator, watch: Watch
-) -> dict[int, Level]:
-    """A level for each count down to 1, or to where the score is well past its peak and `count` is met.
+def agglomerate(
+    graph: ComponentGraph, held: Array, count: int | None, random: np.random.Generator, watch: Watch
+) -> dict[int, Cut]:
+    """A cut for each count down to 1, or to where the score is well past its peak and `count` is met.
 
     `held` marks the edges to hold out.
     """
-    side = int(terrain.sides[1].size < terrain.sides[0].size)  # Ties cost least from the shorter side.
-    lists = terrain.sides[side]
+    side = int(graph.sides[1].size < graph.sides[0].size)  # Ties cost least from the shorter side.
+    lists = graph.sides[side]
     fitted, held_out = lists.keeping(~held), lists.keeping(held)
-    across = fitted.transposed(terrain.sides[1 - side].size)
-    training = Terrain((across, fitted) if side else (fitted, across), terrain.components)
-    mixture = Mixture(training, find_seeds(training.sides, count or 2, _RESOLUTION, random, watch))
+    across = fitted.transposed(graph.sides[1 - side].size)
+    training = ComponentGraph((across, fitted) if side else (fitted, across), graph.components)
+    mixture = Mixture(training, initial_regions(training.sides, count or 2, _RESOLUTION, random, watch))
     mixture.fit(_FIRST_ROUNDS, watch)
-    levels, judged = dict[int, Level](), 0.0
+    cuts, judged = dict[int, Cut](), 0.0
     while True:
-        fitted_ties, held_ties = mixture.ties(side, fitted), mixture.ties(side, held_out)
-        judged = judged or max(held_ties.sum(), 1)  # An edge whose end has no other cannot be foretold.
+        fitted_ties, held_ties = mixture.mixing_matrix(side, fitted), mixture.mixing_matrix(side, held_out)
+        judged = judged or max(held_ties.sum(), 1)  # An edge whose end has no other cannot be predicted.
         score = _FITTED_WEIGHT * modularity(fitted_ties, len(fitted.members))
         score += (1 - _FITTED_WEIGHT) * modularity(held_ties, judged)
-        levels[len(mixture)] = Level(
-            score, _foresight(fitted_ties, held_ties) / judged, mixture.main_regions()
+        cuts[len(mixture)] = Cut(
+            score, _held_out_likelihood(fitted_ties, held_ties) / judged, mixture.main_regions()
         )
-        best = max(level.score for level in levels.values())
+        best = max(cut.score for cut in cuts.values())
         past_peak = judged >= _EDGES_TO_BE_SURE and best > 0 and score < _PAST_THE_PEAK * best
         if len(mixture) == 1 or (past_peak and len(mixture) <= (count or len(mixture))):
-            return levels
-        mixture.merge(*cheapest_merge(fitted_ties, mixture.homes))
+            return cuts
+        mixture.merge(*cheapest_merge(fitted_ties, mixture.region_components))
         if len(mixture) > 1:
             mixture.fit(max(1, _ROUNDS_BY_COUNT // len(mixture)), watch)
 
 
-def level_at(descent: dict[int, Level], count: int) -> Level:
-    """A descent that started from fewer seeds offers all of them."""
-    return descent[min(count, max(descent))]
+def cut_at(hierarchy: dict[int, Cut], count: int) -> Cut:
+    """A hierarchy that started from fewer regions offers all of them."""
+    return hierarchy[min(count, max(hierarchy))]
 
 
-def choose_count(descents: list[dict[int, Level]]) -> tuple[int, list[int]]:
+def choose_count(hierarchies: list[dict[int, Cut]]) -> tuple[int, list[int]]:
     """The count of regions, and all that score about as well as the best.
 
     Modularity is nearly flat at its peak: the twentieth of twenty equal parts adds half a per cent. Among
-    those counts the choice falls to foresight, which gains five times as much from it.
+    those counts the choice falls to the held-out likelihood, which gains five times as much from it.
     """
-    levels = {
-        count: [level_at(descent, count) for descent in descents]
-        for count in range(max(2, *map(min, descents)), max(map(max, descents)) + 1)
+    cuts = {
+        count: [cut_at(hierarchy, count) for hierarchy in hierarchies]
+        for count in range(max(2, *map(min, hierarchies)), max(map(max, hierarchies)) + 1)
     }
-    scores = {count: sum(level.score for level in starts) for count, starts in levels.items()}
+    scores = {count: sum(cut.score for cut in starts) for count, starts in cuts.items()}
     best = max(scores.values(), default=0)
     close = [count for count, score in scores.items() if score >= best - _ABOUT_AS_GOOD * abs(best)]
     return max(
-        close, key=lambda count: round(sum(level.foresight for level in levels[count]), 6), default=1
+        close, key=lambda count: round(sum(cut.held_out_likelihood for cut in cuts[count]), 6), default=1
     ), close

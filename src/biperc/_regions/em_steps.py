@@ -23,17 +23,17 @@ _CACHED_FLOATS = 1 << 18  # About what a core's own cache holds. Prefetching fro
 class MixtureSide(Record):
     start: Int64s
     neighbours: Int32s
-    components: Int32s  # Each vertex's row of `priors`, or -1 if no region reaches it.
+    components: Int32s  # Each vertex's row of `priors`, or -1 if its component has no region.
     counts: Float32s
     others: Float32s  # The counts of the other side.
     priors: Float32s  # What is added to a vertex's counts: a row for each component.
     scales: Float32s  # One over each region's size.
 
 
-class DealingScratch(Record):
+class EStepScratch(Record):
     weights: Float32s
     inverse_rates: Float32s  # Of the edges of the vertex in hand.
-    pull: Float32s  # Its neighbours' rows, added up.
+    neighbour_sum: Float32s  # Its neighbours' rows, added up.
     sizes: Float32s  # The new counts, added up.
     scoring: int  # Whether to add up the next field, whose logarithms cost more than all the rest.
     log_likelihood: float
@@ -68,84 +68,89 @@ def _fetch_ahead(side: MixtureSide, edge: int) -> None:
 
 
 @inline
-def _pull(side: MixtureSide, vertex: int, shared: float, scratch: DealingScratch) -> float:
+def _sum_neighbours(side: MixtureSide, vertex: int, shared: float, scratch: EStepScratch) -> float:
     """Add up the neighbours' rows, each over its edge's rate. Returns the sum of those factors."""
     weights, others, first, total = scratch.weights[:], side.others[:], side.start[vertex], 0.0
     neighbours = side.neighbours[first : side.start[vertex + 1]]
-    inverse_rates, pull = resize(scratch.inverse_rates, len(neighbours)), scratch.pull[:]
+    inverse_rates, neighbour_sum = resize(scratch.inverse_rates, len(neighbours)), scratch.neighbour_sum[:]
     for low in range(0, len(neighbours), _EDGES_AT_ONCE):
         high = min(low + _EDGES_AT_ONCE, len(neighbours))
         for place in range(low, high):
             _fetch_ahead(side, first + place)
             inverse_rates[place] = 1 / (shared + _dot(weights, others, neighbours[place]))
             total += inverse_rates[place]
-        _add_rows(pull, others, neighbours[low:high], inverse_rates[low:high])
+        _add_rows(neighbour_sum, others, neighbours[low:high], inverse_rates[low:high])
     return total
 
 
 @inline
-def _deal_vertex(side: MixtureSide, vertex: int, scratch: DealingScratch) -> None:
+def _update_vertex(side: MixtureSide, vertex: int, scratch: EStepScratch) -> None:
     weights, width = scratch.weights[:], len(scratch.weights)
     counts, prior = side.counts[vertex * width :], side.priors[side.components[vertex] * width :]
     for lane in range(0, width, LANES):
         smoothed = load_floats(counts, lane) + load_floats(prior, lane)
         store_floats(weights, lane, smoothed * load_floats(side.scales, lane))
-        store_floats(scratch.pull, lane, same_floats(0.0))
+        store_floats(scratch.neighbour_sum, lane, same_floats(0.0))
     # Neighbours are in the same component, so their prior is a term that all edges share.
-    total = _pull(side, vertex, _dot(weights, prior, 0), scratch)
+    total = _sum_neighbours(side, vertex, _dot(weights, prior, 0), scratch)
     for lane in range(0, width, LANES):
-        pull = load_floats(scratch.pull, lane) + same_floats(total) * load_floats(prior, lane)
-        dealt = load_floats(weights, lane) * pull
-        store_floats(counts, lane, dealt)
-        store_floats(scratch.sizes, lane, load_floats(scratch.sizes, lane) + dealt)
+        neighbour_sum = load_floats(scratch.neighbour_sum, lane) + same_floats(total) * load_floats(
+            prior, lane
+        )
+        updated = load_floats(weights, lane) * neighbour_sum
+        store_floats(counts, lane, updated)
+        store_floats(scratch.sizes, lane, load_floats(scratch.sizes, lane) + updated)
 
 
 @kernel
-def deal_edges(side: MixtureSide, first: int, last: int, scratch: DealingScratch) -> None:
+def e_step(side: MixtureSide, first: int, last: int, scratch: EStepScratch) -> None:
     """Each edge goes to the regions in proportion to its two ends' counts, over the region's size."""
     resize(scratch.weights, len(side.scales))
-    resize(scratch.pull, len(side.scales))
+    resize(scratch.neighbour_sum, len(side.scales))
     for vertex in range(first, last):
         if side.components[vertex] >= 0:
-            _deal_vertex(side, vertex, scratch)
+            _update_vertex(side, vertex, scratch)
             for place in range(len(scratch.inverse_rates) if scratch.scoring else 0):
                 scratch.log_likelihood -= math.log(scratch.inverse_rates[place])
 
 
 @kernel
-def deal_to_seeds(side: MixtureSide, seeds: Int32s, sizes: Float64s) -> None:
-    """Counts from nothing: by a vertex's ties to each seed's other side, over that seed's size."""
+def initial_counts(side: MixtureSide, initial: Int32s, sizes: Float64s) -> None:
+    """Counts from nothing: by a vertex's ties to each initial region, over that region's size."""
     width = len(side.scales)
     for vertex in range(len(side.components)):
         counts, total = side.counts[vertex * width : (vertex + 1) * width], 0.0
         neighbours = side.neighbours[side.start[vertex] : side.start[vertex + 1]]
         for other in neighbours:
-            if seeds[other] >= 0:
-                counts[seeds[other]] += side.scales[seeds[other]]
-                total += side.scales[seeds[other]]
+            if initial[other] >= 0:
+                counts[initial[other]] += side.scales[initial[other]]
+                total += side.scales[initial[other]]
         for region in range(width if total else 0):
             counts[region] *= len(neighbours) / total
             sizes[region] += counts[region]
 
 
 @kernel
-def add_ties(
+def add_mixing(
     side: MixtureSide,
     inverse_degrees: Float32s,
     others_inverse: Float32s,
     ties: Float32s,
-    scratch: DealingScratch,
+    scratch: EStepScratch,
 ) -> None:
     """Add, for each edge, the outer product of its ends' shares. A count over a degree is a share."""
     width = len(side.scales)
     for vertex in range(len(side.components)):
         neighbours = side.neighbours[side.start[vertex] : side.start[vertex + 1]]
-        factors, pull = resize(scratch.inverse_rates, len(neighbours)), fill(resize(scratch.pull, width), 0)
+        factors, neighbour_sum = (
+            resize(scratch.inverse_rates, len(neighbours)),
+            fill(resize(scratch.neighbour_sum, width), 0),
+        )
         for place in range(len(neighbours)):
             _fetch_ahead(side, side.start[vertex] + place)
             factors[place] = inverse_degrees[vertex] * others_inverse[neighbours[place]]
-        _add_rows(pull, side.others[:], neighbours, factors)
+        _add_rows(neighbour_sum, side.others[:], neighbours, factors)
         for lane in range(0, width if len(neighbours) else 0, LANES):
             for region in range(width):
-                added = same_floats(side.counts[vertex * width + region]) * load_floats(pull, lane)
+                added = same_floats(side.counts[vertex * width + region]) * load_floats(neighbour_sum, lane)
                 store_floats(ties, region * width + lane, load_floats(ties, region * width + lane) + added)
