@@ -26,9 +26,9 @@ FINDINGS = {
     "_discovery.blocks": "add_digests count_overlaps claim release find_originals",
 }
 REGIONS = {
-    "_regions.terrain": "_join_ends",
-    "_regions.modules": "_move_nodes _refine _contract",
-    "_regions.dealing": "deal_to_seeds deal_edges add_ties",
+    "_regions.components": "_join_ends",
+    "_regions.leiden": "_move_nodes _refine _contract",
+    "_regions.em_steps": "initial_counts e_step add_mixing",
     "_regions.fit": "_count_ties",
 }
 
