@@ -38,14 +38,26 @@ class BlockSifter(NamedTuple):
         )
 
 
-def _look(shared: tuple[BipartiteGraph, float], target: TargetBlock, watch: Watch) -> list[Array]:
-    """The work, and a pool of the best match."""
+class LookResult(NamedTuple):
+    """A closer look's work, and its best match, if any, in the arrays of a `FlatPool`."""
+
+    work: Array
+    left_start: Array
+    left: Array
+    right_start: Array
+    right: Array
+    settings: Array
+    scores: Array
+    edges: Array
+
+
+def _look(shared: tuple[BipartiteGraph, float], target: TargetBlock, watch: Watch) -> LookResult:
     graph, allowance = shared
     search, pool = CloserLook(graph, target, allowance, watch), joined([])
     if match := search.run():
         members = [Lists(np.array([0, len(side)]), side.astype(np.int32)) for side in match.members]
         pool = BlockScoring(graph, watch).sifter().start(watch)(members, match.setting)
-    return [np.array([search.work]), *pool.arrays()]
+    return LookResult(work=np.array([search.work]), **pool.arrays())
 
 
 class BlockScoring(Scoring):
@@ -67,9 +79,10 @@ class BlockScoring(Scoring):
         least = ANY_BLOCK if searched_share < _LITTLE_SEARCHED else LARGE_BLOCK
         targets = find_targets(self.graph, pool, round(effort * _TRIES_FOR_TARGETS), least, self._watch)
         with self._watch.phase("look closer"):
-            looks = runner.map("look", _look, (self.graph._bare(), effort * _WORK_A_TARGET), targets)
-        closer = [Pool.restored(look[1:]) for look in looks]
-        return joined([pool, *closer]), sum(int(look[0][0]) for look in looks)
+            shared = self.graph._bare(), effort * _WORK_A_TARGET
+            looks = list(map(LookResult._make, runner.map("look", _look, shared, targets)))
+        closer = [Pool.restored(look) for look in looks]
+        return joined([pool, *closer]), sum(look.work.item() for look in looks)
 
     def judge(self, pool: Pool) -> BlockJudge:
         return BlockJudge(self.scorer, pool.members, pool.edges, self.graph)

@@ -17,7 +17,7 @@ from biperc._communities.engines import find_within
 from biperc._discovery.chance import Chance
 from biperc._discovery.grid import Chain
 from biperc._discovery.ladder import NEVER, Ladder, ladder_of
-from biperc._discovery.pool import ARRAYS_A_POOL, Pool, joined
+from biperc._discovery.pool import Pool, concatenated, joined
 from biperc._discovery.ranking import Setting
 from biperc._discovery.scoring import Scoring, Sifter
 from biperc._execution.runner import Runner
@@ -44,6 +44,35 @@ class Candidates(NamedTuple):
 class _Task(NamedTuple):
     settings: list[Setting]
     allowance: float
+
+
+class ChainResult(NamedTuple):
+    """What one task found. The scorings' pools lie one after another in the arrays of a `FlatPool`."""
+
+    tally: Array  # The settings searched, the work, and the size of each pool but the last.
+    left_entries: Array  # As in `_Lead`. They are empty unless the chain leads.
+    right_entries: Array
+    left_start: Array
+    left: Array
+    right_start: Array
+    right: Array
+    settings: Array
+    scores: Array
+    edges: Array
+
+    @property
+    def searched(self) -> int:
+        return int(self.tally[0])
+
+    @property
+    def work(self) -> int:
+        return int(self.tally[1])
+
+    def pools(self) -> list[Pool]:
+        whole, bounds = Pool.restored(self), np.cumsum(self.tally[2:])
+        if not len(bounds):
+            return [whole]  # Spares a copy.
+        return [whole.select(places) for places in np.split(np.arange(whole.size), bounds)]
 
 
 class _Lead(NamedTuple):
@@ -79,8 +108,7 @@ def _note_members(
     return Lists(lists.start, keys.astype(np.int32))
 
 
-def _run_chain(search: _Search, task: _Task, watch: Watch) -> list[Array]:
-    """The number of settings searched and the work; where each vertex entered, if it leads; and the pools."""
+def _run_chain(search: _Search, task: _Task, watch: Watch) -> ChainResult:
     ladder, sifts = search.ladder, [sifter.start(watch) for sifter in search.sifters]
     entries = [np.full(len(side), NEVER, np.uint8) for side in ladder.entries]
     pools, spent, done, work = [list[Pool]() for _ in sifts], 0, 0, 0
@@ -105,8 +133,15 @@ def _run_chain(search: _Search, task: _Task, watch: Watch) -> list[Array]:
         done += 1
         watch.advance(1)
     watch.advance(len(task.settings) - done)
-    told = [side[: 0 if search.leads else None] for side in entries]
-    return [np.array([done, spent]), *told, *(array for kept in pools for array in joined(kept).arrays())]
+    if search.leads:  # Nothing follows a chain that follows others.
+        entries = [np.empty(0, np.uint8) for _ in entries]
+    sifted = [joined(kept) for kept in pools]
+    return ChainResult(
+        tally=np.array([done, spent, *(pool.size for pool in sifted[:-1])]),
+        left_entries=entries[0],
+        right_entries=entries[1],
+        **concatenated(sifted).arrays(),
+    )
 
 
 def _tasks(chains: list[Chain], edges: int, effort: float) -> Iterator[_Task]:
@@ -117,16 +152,33 @@ def _tasks(chains: list[Chain], edges: int, effort: float) -> Iterator[_Task]:
         yield from (_Task(chain.settings[turn::parts], allowance / parts) for turn in range(parts))
 
 
-def _leads(
-    ladder: Ladder, tasks: list[_Task], results: list[Sequence[Array]]
-) -> dict[tuple[int, int], _Lead]:
+def _leads(ladder: Ladder, results: list[tuple[_Task, ChainResult]]) -> dict[tuple[int, int], _Lead]:
     leads: dict[tuple[int, int], _Lead] = {}
-    for task, (counts, *entries) in zip(tasks, (result[:3] for result in results), strict=True):
-        rungs = [ladder.chances.index(setting.max_chance) for setting in task.settings[: counts[0]]]
-        for setting in task.settings[:1]:
-            known = leads.get(setting[:2], _Lead([], entries))
-            leads[setting[:2]] = _Lead(known.rungs + rungs, list(map(np.minimum, known.entries, entries)))
+    for task, result in results:
+        if not task.settings:
+            continue
+        thresholds = task.settings[0].alpha, task.settings[0].beta
+        rungs = [ladder.chances.index(setting.max_chance) for setting in task.settings[: result.searched]]
+        entries = [result.left_entries, result.right_entries]
+        known = leads.get(thresholds, _Lead([], entries))
+        leads[thresholds] = _Lead(known.rungs + rungs, list(map(np.minimum, known.entries, entries)))
     return leads
+
+
+def _run_wave(
+    stage: str, search: _Search, tasks: list[_Task], runner: Runner
+) -> list[tuple[_Task, ChainResult]]:
+    results = map(
+        ChainResult._make, runner.map(stage, _run_chain, search, tasks, lambda task: len(task.settings))
+    )
+    return list(zip(tasks, results, strict=True))
+
+
+def _searched_share(search: _Search) -> float:
+    if not search.leads:
+        return 1
+    highest = min(max(lead.rungs, default=0) for lead in search.leads.values())
+    return search.ladder.edges[highest] / search.ladder.edges[-1]
 
 
 def find_candidates(scorings: Sequence[Scoring], effort: float, runner: Runner) -> Candidates:
@@ -135,28 +187,20 @@ def find_candidates(scorings: Sequence[Scoring], effort: float, runner: Runner) 
     with watch.phase("prune"):
         ladder = ladder_of(graph._sides, Chance.of(graph), runner.threads, watch)
     chains = [chain for scoring in scorings for chain in scoring.chains(ladder) if chain.settings]
+    leading = list(_tasks([chain for chain in chains if chain.leads], graph.n_edges, effort))
+    following = list(_tasks([chain for chain in chains if not chain.leads], graph.n_edges, effort))
     search = _Search(ladder, [scoring.sifter() for scoring in scorings], {})
-    tasks, results = list[_Task](), list[Sequence[Array]]()
+    stage = "".join(scoring.stage for scoring in scorings)
     with watch.phase("search", sum(len(chain.settings) for chain in chains)):
-        for wave, leading in (("lead", True), ("follow", False)):
-            search = search._replace(leads=_leads(ladder, tasks, results))
-            more = list(_tasks([chain for chain in chains if chain.leads == leading], graph.n_edges, effort))
-            results += runner.map(
-                scorings[0].stage + wave, _run_chain, search, more, lambda task: len(task.settings)
-            )
-            tasks += more
+        results = _run_wave(stage + "lead", search, leading, runner)
+        search = search._replace(leads=_leads(ladder, results))
+        results += _run_wave(stage + "follow", search, following, runner)
+        by_task = [result.pools() for _, result in results]
         pools = [
-            scoring.scored(joined([Pool.restored(result[first:]) for result in results]), effort)
-            for first, scoring in zip(
-                range(3, 3 + ARRAYS_A_POOL * len(scorings), ARRAYS_A_POOL), scorings, strict=True
-            )
+            scoring.scored(joined([sifted[place] for sifted in by_task]), effort)
+            for place, scoring in enumerate(scorings)
         ]
-    searched = {
-        setting
-        for task, result in zip(tasks, results, strict=True)
-        for setting in task.settings[: result[0][0]]
-    }
+    searched = {setting for task, result in results for setting in task.settings[: result.searched]}
     unaffordable = {setting for chain in chains for setting in chain.settings} - searched
-    highest = min((max(lead.rungs, default=0) for lead in search.leads.values()), default=None)
-    share = 1 if highest is None else ladder.edges[highest] / ladder.edges[-1]
-    return Candidates(pools, searched, unaffordable, sum(int(result[0][1]) for result in results), share)
+    work = sum(result.work for _, result in results)
+    return Candidates(pools, searched, unaffordable, work, _searched_share(search))

@@ -1,7 +1,7 @@
 """Candidates, each with a setting at which it is an exact community."""
 
 from collections.abc import Sequence
-from typing import NamedTuple
+from typing import NamedTuple, Protocol
 
 import numpy as np
 
@@ -10,7 +10,24 @@ from biperc._discovery.blocks import first_of_each
 from biperc._discovery.fold import BAR
 from biperc._discovery.ranking import Setting
 
-ARRAYS_A_POOL = 7
+
+class FlatPool(Protocol):
+    """A task's result that holds a pool, as the arrays that `Pool.arrays` names."""
+
+    @property
+    def left_start(self) -> Array: ...
+    @property
+    def left(self) -> Array: ...
+    @property
+    def right_start(self) -> Array: ...
+    @property
+    def right(self) -> Array: ...
+    @property
+    def settings(self) -> Array: ...
+    @property
+    def scores(self) -> Array: ...
+    @property
+    def edges(self) -> Array: ...
 
 
 class Pool(NamedTuple):
@@ -29,12 +46,25 @@ class Pool(NamedTuple):
         )
 
     @classmethod
-    def restored(cls, arrays: Sequence[Array]) -> "Pool":
-        """From the first of some arrays, as `arrays` gave them."""
-        return cls((Lists(*arrays[:2]), Lists(*arrays[2:4])), *arrays[4:ARRAYS_A_POOL])
+    def restored(cls, flat: FlatPool) -> "Pool":
+        members = Lists(flat.left_start, flat.left), Lists(flat.right_start, flat.right)
+        return cls(members, flat.settings, flat.scores, flat.edges)
 
-    def arrays(self) -> list[Array]:
-        return [*self.members[0], *self.members[1], *self[1:]]
+    def arrays(self) -> dict[str, Array]:
+        left, right = self.members
+        return {
+            "left_start": left.start,
+            "left": left.members,
+            "right_start": right.start,
+            "right": right.members,
+            "settings": self.settings,
+            "scores": self.scores,
+            "edges": self.edges,
+        }
+
+    @property
+    def size(self) -> int:
+        return len(self.scores)
 
     def at(self, place: int) -> list[Array]:
         return [side.at(place) for side in self.members]
@@ -49,13 +79,17 @@ class Pool(NamedTuple):
         return self.select(places[np.argsort(-self.scores[places], kind="stable")[:most]])
 
 
-def joined(pools: Sequence[Pool]) -> Pool:
-    """Each candidate once, with the first setting that gave it."""
+def concatenated(pools: Sequence[Pool]) -> Pool:
     left, right = (joined_lists([pool.members[side] for pool in pools]) for side in (0, 1))
-    whole = Pool(
+    return Pool(
         (left, right),
         np.concatenate([np.empty((0, 3)), *(pool.settings for pool in pools)]),
         np.concatenate([np.empty(0), *(pool.scores for pool in pools)]),
         np.concatenate([np.empty(0, np.int64), *(pool.edges for pool in pools)]),
     )
+
+
+def joined(pools: Sequence[Pool]) -> Pool:
+    """Each candidate once, with the first setting that gave it."""
+    whole = concatenated(pools)
     return whole.select(first_of_each(whole.members))

@@ -25,7 +25,7 @@ class Sifter(Protocol):
 
 class Scoring(Protocol):
     graph: BipartiteGraph  # Its candidates are communities of this one.
-    stage: str = ""  # Tells the tasks on that graph from others in a checkpoint.
+    stage: str = ""  # Tells the tasks that sift for it from others in a checkpoint.
 
     def chains(self, ladder: Ladder) -> Iterable[Chain]:
         """The settings that it wants searched. Other scorings of its graph see those communities too."""

@@ -161,14 +161,20 @@ def _distinct(rows: Lists, counts: Array, codes: Array) -> tuple[Lists, Array]:
     return rows.select(firsts), np.array([np.bincount(groups, column, len(firsts)) for column in counts])
 
 
-def _patterns(shared: tuple[Lists, Array, Array, int], copy: int, watch: Watch) -> list[Array]:
-    """The distinct rows of a shuffle, or of the graph itself if `copy` is 0, and their counts."""
+class DistinctRows(NamedTuple):
+    start: Array
+    columns: Array
+    counts: Array  # How often each is in the graph, and under that how often in the shuffle.
+
+
+def _patterns(shared: tuple[Lists, Array, Array, int], copy: int, watch: Watch) -> DistinctRows:
+    """Those of a shuffle, or of the graph itself if `copy` is 0."""
     rows, used, codes, seed = shared
     mixed = curveball(rows, len(codes), seed * SHUFFLES + copy, _ROUNDS, watch) if copy else rows
     mixed = mixed if used.all() else mixed.keeping(used[mixed.members])
     mixed = mixed.select(np.flatnonzero(mixed.lengths > 1))
     distinct, counts = _distinct(mixed, np.outer([copy == 0, copy > 0], np.ones(mixed.size)), codes)
-    return [*distinct, counts]
+    return DistinctRows(distinct.start, distinct.members, counts)
 
 
 class SetScorer:
@@ -181,8 +187,12 @@ class SetScorer:
         codes = random.integers(2**64, size=len(self._used), dtype=np.uint64)
         with runner.watch.phase("shuffle", SHUFFLES * _ROUNDS):
             shared = rows, self._used, codes, seed
-            copies = runner.map("shuffle", _patterns, shared, range(SHUFFLES + 1), lambda _: _ROUNDS)
-            lists, counts = [Lists(*copy[:2]) for copy in copies], [copy[2] for copy in copies]
+            results = runner.map("shuffle", _patterns, shared, range(SHUFFLES + 1), lambda _: _ROUNDS)
+            copies = list(map(DistinctRows._make, results))
+            lists, counts = (
+                [Lists(copy.start, copy.columns) for copy in copies],
+                [copy.counts for copy in copies],
+            )
             distinct, (real, shuffled) = _distinct(joined_lists(lists), np.hstack(counts), codes)
         self._size, holders = distinct.size, transposed(distinct, len(codes))
         self._costs, self._spare_tallies = holders.lengths, list[RowCounts]()

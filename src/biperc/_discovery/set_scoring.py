@@ -39,6 +39,8 @@ class _MostRows(NamedTuple):
 
 
 class SetScoring(Scoring):
+    stage = "sets-"
+
     def __init__(self, graph: BipartiteGraph, side: int, seed: int, runner: Runner) -> None:
         """`side` is the narrow one, of the columns."""
         self.graph, self._side, self._scorer = graph, side, SetScorer(graph, side, seed, runner)

@@ -4,6 +4,7 @@ Every random draw comes from the seed and a start's number, and each start runs 
 """
 
 from collections.abc import Sequence
+from typing import NamedTuple
 
 import numpy as np
 
@@ -30,54 +31,99 @@ _SETTLED = 0.003  # Those rounds stop once so small a share of the vertices chan
 _VERTICES_AT_ONCE = 1 << 15
 
 
+class StartResult(NamedTuple):
+    """One start's hierarchy, with a row for each `Cut`."""
+
+    region_counts: Array
+    scores: Array
+    held_out_likelihoods: Array
+    left_mains: Array
+    right_mains: Array
+
+    def hierarchy(self) -> dict[int, Cut]:
+        return {
+            count: Cut(
+                float(self.scores[row]),
+                float(self.held_out_likelihoods[row]),
+                [self.left_mains[row], self.right_mains[row]],
+            )
+            for row, count in enumerate(self.region_counts.tolist())
+        }
+
+
+class SampleRefit(NamedTuple):
+    quality: Array  # Of two fits, the better is the greater at the first place where they differ.
+    left_main: Array
+    right_main: Array
+
+
+class Refit(NamedTuple):
+    quality: Array  # As in `SampleRefit`.
+    left_main: Array
+    right_main: Array
+    left_counts: Array
+    right_counts: Array
+
+
 def _without_gaps(labels: list[Array]) -> list[Array]:
     used = np.unique(np.concatenate([np.unique(side) for side in labels]))
     return [np.where(side < 0, -1, np.searchsorted(used[used >= 0], side)) for side in labels]
 
 
-def _start(shared: tuple[ComponentGraph, int | None, int], number: int, watch: Watch) -> list[Array]:
-    """A hierarchy: its counts, their two scores, and each side's main regions at each."""
+def _start(shared: tuple[ComponentGraph, int | None, int], number: int, watch: Watch) -> StartResult:
     sample, count, seed = shared
     edges = len(sample.sides[0].members)
     held = (np.random.default_rng([seed, 0, 3]).permutation(edges) % _FOLDS == number) & (edges > 1)
     cuts = agglomerate(sample, held, count, np.random.default_rng([seed, number, 2]), watch)
     watch.advance(2)
-    scores, likelihoods, mains = zip(*cuts.values(), strict=True)
-    return list(map(np.array, (list(cuts), scores, likelihoods, *zip(*mains, strict=True))))
+    return StartResult(
+        region_counts=np.array(list(cuts)),
+        scores=np.array([cut.score for cut in cuts.values()]),
+        held_out_likelihoods=np.array([cut.held_out_likelihood for cut in cuts.values()]),
+        left_mains=np.array([cut.main[0] for cut in cuts.values()]),
+        right_mains=np.array([cut.main[1] for cut in cuts.values()]),
+    )
 
 
-def _hierarchy(arrays: Sequence[Array]) -> dict[int, Cut]:
-    rows = zip(*(array.tolist() for array in arrays[:3]), *arrays[3:], strict=True)
-    return {count: Cut(score, held_out_likelihood, main) for count, score, held_out_likelihood, *main in rows}
-
-
-def _refit(shared: tuple[ComponentGraph, bool], main: list[Array], watch: Watch) -> list[Array]:
-    """How well it fits, each side's main regions, and each side's counts unless the graph is a sample."""
-    graph, is_sample = shared
+def _fit_all_edges(graph: ComponentGraph, main: list[Array], rounds: int, watch: Watch) -> Refit:
     mixture = Mixture(graph, _without_gaps(main))
-    mixture.fit(_FINAL_ROUNDS // 2 if is_sample else _FINAL_ROUNDS, watch)
-    likelihood, main = mixture.log_likelihood(watch), mixture.main_regions()
+    mixture.fit(rounds, watch)
+    likelihood, (left, right) = mixture.log_likelihood(watch), mixture.main_regions()
     watch.advance(1)
     # Likelihoods compare only over the same edges, and a fit that lost a region is not what was chosen.
-    alive, covered = len(np.setdiff1d(np.concatenate(main), -1)), graph.sides[0].lengths[main[0] >= 0].sum()
-    counts = [] if is_sample else [mixture.counts(0), mixture.counts(1)]
-    return [np.array([alive, covered, round(likelihood, 3)]), *main, *counts]
+    alive = len(np.setdiff1d(np.concatenate((left, right)), -1))
+    covered = graph.sides[0].lengths[left >= 0].sum()
+    quality = np.array([alive, covered, round(likelihood, 3)])
+    return Refit(quality, left, right, mixture.counts(0), mixture.counts(1))
+
+
+def _refit(whole: ComponentGraph, main: list[Array], watch: Watch) -> Refit:
+    return _fit_all_edges(whole, main, _FINAL_ROUNDS, watch)
+
+
+def _refit_sample(sample: ComponentGraph, main: list[Array], watch: Watch) -> SampleRefit:
+    """The whole graph is fitted after it, so it takes half of the rounds, and its counts are not kept."""
+    refit = _fit_all_edges(sample, main, _FINAL_ROUNDS // 2, watch)
+    return SampleRefit(refit.quality, refit.left_main, refit.right_main)
+
+
+def _quality(refit: Refit | SampleRefit) -> list[float]:
+    return refit.quality.tolist()
 
 
 def _on_the_whole(
-    whole: ComponentGraph, chosen: list[Array], known: Sequence[Array], runner: Runner
-) -> list[Array]:
-    """From the main regions of a sample's vertices to those of all, and their counts."""
+    whole: ComponentGraph, chosen: list[Array], refit: SampleRefit, runner: Runner
+) -> tuple[Shares, Shares]:
+    """From the main regions of a sample's vertices to the shares of all."""
     main = [np.full(lists.size, -1, np.int16) for lists in whole.sides]
-    for side in (0, 1):
-        main[side][chosen[side]] = known[side]
+    main[0][chosen[0]], main[1][chosen[1]] = refit.left_main, refit.right_main
     mixture = Mixture(whole, _without_gaps(main), runner.threads)
     for _ in range(_ROUNDS_ON_THE_WHOLE):
         mixture.fit(1, runner.watch)
         before, main = main, mixture.main_regions()
         if np.mean(np.concatenate(before) != np.concatenate(main)) < _SETTLED:
             break
-    return [*main, mixture.counts(0), mixture.counts(1)]
+    return _largest_first(main, [mixture.counts(0), mixture.counts(1)])
 
 
 def _shares(counts: Array, order: Array, main: Array) -> Shares:
@@ -135,13 +181,18 @@ def fit_regions(
     with watch.phase("regions", 3 * starts):
         stage = f"regions{count or ''}-"
         results = runner.map(stage + "start", _start, (sample, count, seed), range(starts), lambda _: 2)
-        hierarchies = list(map(_hierarchy, results))
+        hierarchies = [start.hierarchy() for start in map(StartResult._make, results)]
         chosen_count, close_counts = choose_count(hierarchies)
         mains = [cut_at(hierarchy, count or chosen_count).main for hierarchy in hierarchies]
-        fits = runner.map(stage + "refit", _refit, (sample, chosen is not None), mains, lambda _: 1)
-        best = max(fits, key=lambda fit: fit[0].tolist())[1:]
-        best = best if chosen is None else _on_the_whole(whole, chosen, best, runner)
-        sides = _largest_first(best[:2], best[2:])
+        if chosen is None:
+            refits = map(Refit._make, runner.map(stage + "refit", _refit, whole, mains, lambda _: 1))
+            best = max(refits, key=_quality)
+            sides = _largest_first([best.left_main, best.right_main], [best.left_counts, best.right_counts])
+        else:
+            of_sample = map(
+                SampleRefit._make, runner.map(stage + "refit", _refit_sample, sample, mains, lambda _: 1)
+            )
+            sides = _on_the_whole(whole, chosen, max(of_sample, key=_quality), runner)
     verdict = against_chance(sample.sides, best_score, seed, runner)
     seconds = {phase: time for phase, time in watch.phases.items() if phase in ("regions", "test")}
     return Fit(sides, round(_hard_modularity(graph, sides), 6), *verdict, close_counts, count, seconds)

@@ -31,7 +31,11 @@ class Verdict(NamedTuple):
     shuffles: int  # 0 if a finding ruled chance out.
 
 
-def _modularity(shared: tuple[tuple[Lists, Lists], int], copy: int, watch: Watch) -> list[Array]:
+class ShortFit(NamedTuple):
+    modularity: Array
+
+
+def _short_fit(shared: tuple[tuple[Lists, Lists], int], copy: int, watch: Watch) -> ShortFit:
     """Of the graph itself if `copy` is 0."""
     sides, seed = shared
     random, (left, right) = np.random.default_rng([seed, copy, 1]), sides
@@ -44,8 +48,9 @@ def _modularity(shared: tuple[tuple[Lists, Lists], int], copy: int, watch: Watch
     mixture = Mixture(with_components(sides), initial_regions(sides, 1, 1, random, watch))
     mixture.fit(_FIT_ROUNDS, watch)
     side = int(right.size < left.size)
+    value = modularity(mixture.mixing_matrix(side, sides[side]), len(left.members))
     # Rounded, so that a shuffle which is the graph in another order ties with it.
-    return [np.array([round(modularity(mixture.mixing_matrix(side, sides[side]), len(left.members)), 5)])]
+    return ShortFit(np.array([round(value, 5)]))
 
 
 def against_chance(sides: tuple[Lists, Lists], best_score: float, seed: int, runner: Runner) -> Verdict:
@@ -54,11 +59,12 @@ def against_chance(sides: tuple[Lists, Lists], best_score: float, seed: int, run
         return Verdict(max(float(f"{math.exp(-best_score):.2g}"), _LEAST_P), 0)
     cheap = len(sides[0].members) <= _CHEAP_EDGES
     most, values = _MANY if cheap else _FEW, list[float]()
+    at_once = 1 + most if cheap else runner.cores
     with runner.watch.phase("test", ROUNDS * (1 + most)):
         while len(values) <= most:
-            copies = range(1 + most)[len(values) :][: None if cheap else runner.cores]
-            results = runner.map("test", _modularity, (sides, seed), copies, lambda _: ROUNDS, copies[0])
-            values += [float(result[0][0]) for result in results]
+            copies = range(len(values), min(len(values) + at_once, 1 + most))
+            results = runner.map("test", _short_fit, (sides, seed), copies, lambda _: ROUNDS, copies[0])
+            values += [fit.modularity.item() for fit in map(ShortFit._make, results)]
             rivals = [copy for copy, value in enumerate(values) if copy and value >= values[0]]
             # Besag and Clifford (1991): a test may stop at the first that is as good.
             if rivals and not cheap:
