@@ -64,7 +64,7 @@ class BlockJudge:
         size = self._sizes[candidate]
         near = np.flatnonzero((shared > _LEAST_SHARED * size) & (self._sizes <= _MOST_GROWTH * size))
         if len(near) < 2:
-            return near[:0]
+            return np.empty(0, np.int64)
         expected, total = np.zeros(len(near)), 0.0
         for side, (vertices, probabilities) in enumerate(
             marginals(self._graph, Chance.of(self._graph), members)

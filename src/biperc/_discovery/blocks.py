@@ -85,7 +85,9 @@ def release(claims: Claims, left: Int32s, right: Int32s) -> None:
 @step
 def _count_shared(side: SideClaims, members: Int32s, findings: int) -> None:
     fill(resize(side.shared, findings), 0)
-    for vertex in members[: len(members) if findings else 0]:
+    if not findings:
+        return
+    for vertex in members:
         link = side.heads[vertex]
         while link >= 0:
             side.shared[side.findings[link]] += 1
@@ -113,7 +115,9 @@ def near_copy_of(claims: Claims, left: Int32s, right: Int32s, edges: int) -> int
 @step
 def _mark_side(side: SideClaims, members: Int32s, bits: Int64s) -> None:
     marks = fill(resize(side.marks, len(members)), 0)
-    for place in range(len(members) if len(bits) else 0):
+    if not len(bits):
+        return
+    for place in range(len(members)):
         link = side.heads[members[place]]
         while link >= 0:
             marks[place] |= bits[side.findings[link]]

@@ -47,12 +47,14 @@ class Chance(NamedTuple):
 
     @classmethod
     def _fitted(cls, graph: BipartiteGraph) -> "Chance":
+        if not graph.n_edges:
+            return cls((np.zeros(graph.shape[0]), np.zeros(graph.shape[1])))
         lengths = [side.lengths for side in graph._sides]
-        tallies = [np.bincount(side, minlength=1) for side in lengths]
+        tallies = [np.bincount(side) for side in lengths]
         degrees = [np.flatnonzero(tally[1:]) + 1 for tally in tallies]
         counts = [tally[present].astype(float) for tally, present in zip(tallies, degrees, strict=True)]
-        odds = [side / max(graph.n_edges, 1) ** 0.5 for side in degrees]
-        for _ in range(_MOST_ROUNDS if graph.n_edges else 0):
+        odds = [side / graph.n_edges**0.5 for side in degrees]
+        for _ in range(_MOST_ROUNDS):
             check_running()
             errors = [
                 _improve(odds[side], degrees[side], odds[1 - side], counts[1 - side]) for side in (0, 1)

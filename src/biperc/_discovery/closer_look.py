@@ -28,6 +28,7 @@ _LEAST_PROMISE, _LEAST_GAIN = 0.8, 0.01  # Below them, the graph holds no clear 
 _STEPS, _STRIDE = 3, 1.15  # Of the high threshold, from its first guess.
 # Steps of the high threshold and of the chance. The two work against each other, so they mostly go together.
 _NEIGHBOURS = ((1, 2), (0, 1), (-1, -1), (1, 0), (-1, 0), (0, -1))
+_STEPS_A_THRESHOLD = 12
 _WORTH_ALL_WORK = 0.15  # A target whose best candidate misses less of the F1 gets less of the allowance.
 _MOST_WIDENINGS = 4
 _MOST_ODDS = np.array([most_odds(chance) if chance < 1 else np.inf for chance in CHANCES])
@@ -169,7 +170,7 @@ class CloserLook:
             start = self.best
             alpha, beta, chance = start.setting
             for rise, chance_steps in _NEIGHBOURS:
-                change = rise * max(1, round(max(alpha, beta) / 12))
+                change = rise * max(1, round(max(alpha, beta) / _STEPS_A_THRESHOLD))
                 beside = CHANCES[np.clip(CHANCES.index(chance) - chance_steps, 0, len(CHANCES) - 1)]
                 setting = (
                     Setting(alpha + change, beta, beside)

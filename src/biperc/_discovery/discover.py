@@ -14,11 +14,11 @@ from biperc._discovery.candidates import find_candidates
 from biperc._discovery.chance import Chance
 from biperc._discovery.findings import Pools, ranked
 from biperc._discovery.fold import BAR, fold
+from biperc._discovery.lopsided import narrow_side
 from biperc._discovery.occasions import Timelines, occasions_for
 from biperc._discovery.pool import Pool
 from biperc._discovery.ranking import Setting
 from biperc._discovery.scoring import Scoring
-from biperc._discovery.set_score import narrow_side
 from biperc._discovery.set_scoring import SetScoring
 from biperc._discovery.time_scoring import TimeScoring
 from biperc._execution.memory import peak_memory
@@ -31,11 +31,10 @@ from biperc._windows import check_fits, in_seconds, ladder
 def _without_time(graph: BipartiteGraph, seed: int, runner: Runner) -> list[Scoring]:
     with runner.watch.phase("chance"):
         Chance.of(graph)
-    side = narrow_side(graph)
-    return [
-        BlockScoring(graph, runner.watch),
-        *([] if side is None else [SetScoring(graph, side, seed, runner)]),
-    ]
+    scorings: list[Scoring] = [BlockScoring(graph, runner.watch)]
+    if (side := narrow_side(graph)) is not None:
+        scorings.append(SetScoring(graph, side, seed, runner))
+    return scorings
 
 
 def scorings_of(
@@ -74,10 +73,12 @@ def discover(
 ) -> Detection:
     options: dict[str, Any] = {"effort": effort, "seed": seed}
     stats: dict[str, Any] = {"threads": runner.threads, "searched": 0, "unaffordable": [], "work": 0}
-    windows = [window] if window else ladder(graph._events) if graph._events else []
+    windows: list[int] = []
     if window:
         check_fits(window, graph._events)
-        options["window"] = in_seconds(window)
+        windows, options["window"] = [window], in_seconds(window)
+    elif graph._events:
+        windows = ladder(graph._events)
     if graph._events:
         stats["windows"] = list(map(in_seconds, windows))
     pools, unaffordable = Pools(), set[Setting]()

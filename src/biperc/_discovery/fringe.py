@@ -16,8 +16,8 @@ import numpy as np
 from biperc._arrays import Array
 from biperc._communities.settings import Detection
 from biperc._discovery.chance import Chance
+from biperc._discovery.lopsided import narrow_side
 from biperc._discovery.timeline import Timeline
-from biperc._graph import SIDES
 
 _BY_CHANCE = 0.1
 _LEAST = 0.01  # Whoever belongs at all sorts above whoever does not.
@@ -69,8 +69,9 @@ def attached_to(found: Detection, place: int, side: int) -> Attached:
     is_member, surprise = np.isin(vertices, found.members[side].at(place)), _surprise(ties, expected, pairs)
     kept = is_member | (surprise >= np.log(graph.shape[side] / max(1, _BY_CHANCE * is_member.sum())))
     # A lopsided finding's evidence is that many rows share its columns, though none does so surprisingly.
-    if found.stats.get("narrow_side") == SIDES[1 - side] and (least := found.columns()["shared"][place]):
-        kept |= ties >= least
+    shared = found.columns().get("shared")
+    if shared is not None and shared[place] and narrow_side(graph) == 1 - side:
+        kept |= ties >= shared[place]
     typical, surprise = max(np.median(surprise[is_member]), _LEAST), surprise[kept]
     strength = 2 * found.columns()["score"][place] * surprise / (surprise + typical)
     return Attached(vertices[kept], is_member[kept], ties[kept], strength.round(2).clip(_LEAST))

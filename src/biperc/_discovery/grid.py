@@ -23,6 +23,7 @@ _LESSER_SHARE = 0.4
 _COLUMN_THRESHOLDS = (2, 3, 4)
 _COLUMN_CHANCES = (1.0, 0.5, 0.3, 0.15)
 _ROW_STEP = 2**0.5
+_LEAST_POWER = 5
 
 
 class Chain(NamedTuple):
@@ -62,7 +63,7 @@ def set_chains(ladder: Ladder, side: int) -> Iterator[Chain]:
     rungs = [(ladder.chances[rung], np.sort(ladder.degrees(rung, side))) for rung in _set_rungs(ladder)]
     for columns, (chance, degrees) in itertools.product(_COLUMN_THRESHOLDS, rungs):
         most = degrees[-columns] if columns <= len(degrees) else 1
-        powers = np.arange(int(np.log(most) / np.log(_ROW_STEP)), 4, -1)
+        powers = np.arange(int(np.log(most) / np.log(_ROW_STEP)), _LEAST_POWER - 1, -1)
         counts = [round(_ROW_STEP**power) for power in powers.tolist()]
         settings = [
             Setting(rows, columns, chance) if side else Setting(columns, rows, chance) for rows in counts

@@ -196,9 +196,11 @@ def ladder_of(sides: Sides, chance: Chance, threads: int, watch: Watch) -> Ladde
         for vertices, odds in zip(core, chance.among(core).odds, strict=True)
     ]
     whole = _ByOdds(subgraph(sides, originals, threads), list(chance.among(originals).odds))
-    descent, depths = _Descent(whole, threads), [np.zeros(len(side), np.uint8) for side in originals]
-    chances, edges = ([1.0], [len(whole.sides[0].members)]) if len(core[0]) else ([], [])
-    for max_chance in CHANCES[1:] if chances else ():
+    depths = [np.zeros(len(side), np.uint8) for side in originals]
+    if not len(core[0]):
+        return Ladder(whole, [], [], originals, depths)
+    descent, chances, edges = _Descent(whole, threads), [1.0], [len(whole.sides[0].members)]
+    for max_chance in CHANCES[1:]:
         watch.check()
         share = descent.lower(max_chance)
         if share == 1 or (share > FEWER_EDGES and max_chance > _LOWER_CHANCE * chances[-1]):
@@ -209,6 +211,4 @@ def ladder_of(sides: Sides, chance: Chance, threads: int, watch: Watch) -> Ladde
             depths[side][descent.core[side]] = len(chances)
         chances.append(max_chance)
         edges.append(count)
-    return Ladder(
-        whole, chances[::-1], edges[::-1], originals, [max(len(chances) - 1, 0) - side for side in depths]
-    )
+    return Ladder(whole, chances[::-1], edges[::-1], originals, [len(chances) - 1 - side for side in depths])

@@ -15,6 +15,7 @@ from biperc._graph import BipartiteGraph
 
 _ROUNDS = 2  # With more, a faint group drifts toward a stronger one nearby.
 _LEAST_PROBABILITY = 0.03
+_FIRST_SHARE = 0.45
 _SHARES = 0.2, 0.9  # The bounds of the group's own probability of an edge.
 
 
@@ -54,7 +55,7 @@ def _other_side(
 
 
 def marginals(graph: BipartiteGraph, chance: Chance, members: list[Array]) -> list[Marginals]:
-    sides, share = [Marginals(vertices, np.ones(len(vertices))) for vertices in members], 0.45
+    sides, share = [Marginals(vertices, np.ones(len(vertices))) for vertices in members], _FIRST_SHARE
     for side in (0, 1) * _ROUNDS:
         size = max(float(sides[1 - side].probabilities.sum()), 1.0)
         sides[1 - side], share = _other_side(graph, chance, side, sides[side], size, share)

@@ -3,7 +3,7 @@
 import numpy as np
 
 from biperc._arrays import Array, Lists
-from biperc._discovery.blocks import count_overlaps
+from biperc._discovery.blocks import NEAR_COPY, count_overlaps
 from biperc._discovery.fold import PART_INSIDE
 from biperc._discovery.set_score import SetScorer
 
@@ -44,7 +44,9 @@ class SetJudge:
         self._taken.append(candidate)
         sequence = self._sequences.setdefault(tuple(self._taken), len(self._sequences) + 1)
         self._last_touched.append(np.where(shared > 0, sequence, self._last_touched[-1]))
-        self._copies.append((2 * shared >= self._sizes) | (shared >= PART_INSIDE * self._sizes[candidate]))
+        self._copies.append(
+            (shared >= NEAR_COPY * self._sizes) | (shared >= PART_INSIDE * self._sizes[candidate])
+        )
 
     def put_back(self, candidate: int) -> None:
         self._taken.pop()

@@ -34,7 +34,6 @@ MULTIPLES = (1.15, 1.4, 1.8, 2.5, 4.0, 7.0, 15.0, 50.0)
 CLASS_STARTS = (3, 4, 5, 7, 11, 21)  # The degrees at which a new class of rows begins.
 CLASSES = len(CLASS_STARTS) + 1
 _ROUNDS = 5  # What fewer rounds leave of the graph can only lower a score.
-_ROWS_A_COLUMN = 10
 # Of a larger graph, rows with about this many edges are scored. Memory is that of eleven copies of them, and
 # a set that so many rows cannot show is no large part of the graph.
 _MOST_EDGES = 1_000_000
@@ -72,13 +71,6 @@ class Evidence(NamedTuple):
     scores: Array
     least: Array
     expected: Array
-
-
-def narrow_side(graph: BipartiteGraph) -> int | None:
-    """The side of the columns, if the graph is lopsided."""
-    sizes = [int(np.count_nonzero(side.lengths > 1)) for side in graph._sides]
-    side = int(sizes[1] < sizes[0])
-    return side if 2 < sizes[side] <= sizes[1 - side] / _ROWS_A_COLUMN else None
 
 
 @inline
@@ -150,7 +142,8 @@ def _score_sets(rows: Patterns, sets: ColumnSets, taken: ColumnSets, tally: RowC
         for kind in range(CLASSES + 1):  # The last is all of them together, which is the one to tell.
             first, last = kind * width, (kind + 1) * width
             best = _best_threshold(tally.real[first:last], tally.shuffled[first:last], out[4 * index + 1 :])
-            score += max(best - choices, 0.0) if kind < CLASSES else 0.0
+            if kind < CLASSES:
+                score += max(best - choices, 0.0)
         out[4 * index] = score
 
 

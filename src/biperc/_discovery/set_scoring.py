@@ -14,13 +14,14 @@ from biperc._discovery.ranking import Setting, rounded
 from biperc._discovery.scoring import Scoring, Sift, Taken
 from biperc._discovery.set_judge import SetJudge
 from biperc._discovery.set_score import SetScorer
-from biperc._discovery.targets import ties_to
+from biperc._discovery.targets import f1_score, ties_to
 from biperc._execution.runner import Runner
 from biperc._execution.watch import Watch
 from biperc._graph import SIDES, BipartiteGraph
 
 _SETS_OF_A_SETTING, _SETS_OF_A_RESULT = 40, 10_000
 _WORK = 2e8  # For scoring at effort 1, in rows met.
+_SAME_COLUMNS = 2 / 3
 _FEWEST_SETS, _LEAST_COST = 50, 1e5
 
 
@@ -69,7 +70,7 @@ class SetScoring(Scoring):
     def repeats(self, finding: Taken, better: Taken) -> bool:
         """A set and a block can tell of the same columns. The better one speaks for both."""
         columns, others = finding.vertices[self._side], better.vertices[self._side]
-        return 3 * len(np.intersect1d(columns, others, assume_unique=True)) > len(columns) + len(others)
+        return f1_score([columns], [others]) > _SAME_COLUMNS
 
     def columns(self, members: tuple[Lists, Lists]) -> dict[str, Array]:
         sets = members[self._side]

@@ -22,6 +22,7 @@ from biperc._kernels.adjacency import transposed
 _AS_FULL = 0.65
 _LEAST_FULLNESS = 0.35
 _HALF_ROUNDS = 6
+_FIRST_QUANTILE = 0.85
 # A least side, and least pairs. The fixed thresholds part and complete smaller groups, if they are afforded.
 LARGE_BLOCK, ANY_BLOCK = (8, 500), (4, 40)
 GOOD_MATCH = 0.993  # An F1 past which a further search is not worth its time.
@@ -57,7 +58,7 @@ def _settled(
     for turn in range(_HALF_ROUNDS):
         fullness = _fullness(graph, side, block[1 - side])
         # At first the members are those of the whole candidate, most of which may be another group's.
-        typical = float(np.quantile(fullness[block[side]], 0.5 if turn else 0.85))
+        typical = float(np.quantile(fullness[block[side]], 0.5 if turn else _FIRST_QUANTILE))
         if typical < _LEAST_FULLNESS:
             return 0.0, block
         block[side], side = np.flatnonzero(fullness >= _AS_FULL * typical), 1 - side
@@ -102,7 +103,7 @@ def find_targets(
         members = [side.at(best) for side in pool.members]
         fullness, block = _target_in(graph, members, used)
         if not (fullness and _is_large(least, *map(len, block))) or any(
-            _f1_score(block, old) > _SAME_TARGET for old in seen
+            f1_score(block, old) > _SAME_TARGET for old in seen
         ):
             explain(members, pool.edges[best] / len(members[0]) / len(members[1]))
             continue
@@ -112,7 +113,7 @@ def find_targets(
             yield TargetBlock(block, matched)
 
 
-def _f1_score(first: list[Array], second: list[Array]) -> float:
+def f1_score(first: list[Array], second: list[Array]) -> float:
     """The F1 of two blocks' vertices."""
     shared = sum(len(np.intersect1d(*pair, assume_unique=True)) for pair in zip(first, second, strict=True))
     return 2 * shared / sum(map(len, (*first, *second)))

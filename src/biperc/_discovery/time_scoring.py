@@ -40,8 +40,10 @@ class TimeScoring(BlockScoring):
         self._groups = 1  # About how many different ones score at this window, for whatever reason.
 
     def chains(self, ladder: Ladder) -> Iterable[grid.Chain]:
-        chances, stride = ladder.chances, -(-len(ladder.chances) // _MOST_RUNGS)
-        for turn, (alpha, beta) in enumerate(_THRESHOLDS if chances else ()):
+        if not ladder.chances:
+            return
+        chances, stride = ladder.chances, math.ceil(len(ladder.chances) / _MOST_RUNGS)
+        for turn, (alpha, beta) in enumerate(_THRESHOLDS):
             chosen = sorted({*chances[turn % stride :: stride], chances[-1]})
             yield grid.Chain([Setting(alpha, beta, chance) for chance in chosen], _SHARE_OF_WORK)
 

@@ -106,7 +106,7 @@ class Timeline:
         """Such as "11 accounts, on 6 links, each time within 40 seconds"."""
         accounts, items = nouns_of(self.graph.side_names)
         count, step = len(np.unique(self.items)), max(self.events.resolution, 1000)
-        again = f" ({len(self.items):,} occasions)" * (count < len(self.items))
+        again = f" ({len(self.items):,} occasions)" if count < len(self.items) else ""
         spread = int(self.spreads.max())
         close = f"within {in_words(spread)}" if spread else f"in the same {in_words(step)[2:]}"
         return (

@@ -110,8 +110,9 @@ def e_step(side: MixtureSide, first: int, last: int, scratch: EStepScratch) -> N
     for vertex in range(first, last):
         if side.components[vertex] >= 0:
             _update_vertex(side, vertex, scratch)
-            for place in range(len(scratch.inverse_rates) if scratch.scoring else 0):
-                scratch.log_likelihood -= math.log(scratch.inverse_rates[place])
+            if scratch.scoring:
+                for place in range(len(scratch.inverse_rates)):
+                    scratch.log_likelihood -= math.log(scratch.inverse_rates[place])
 
 
 @kernel
@@ -125,7 +126,9 @@ def initial_counts(side: MixtureSide, initial: Int32s, sizes: Float64s) -> None:
             if initial[other] >= 0:
                 counts[initial[other]] += side.scales[initial[other]]
                 total += side.scales[initial[other]]
-        for region in range(width if total else 0):
+        if not total:
+            continue
+        for region in range(width):
             counts[region] *= len(neighbours) / total
             sizes[region] += counts[region]
 
@@ -142,6 +145,8 @@ def add_mixing(
     width = len(side.scales)
     for vertex in range(len(side.components)):
         neighbours = side.neighbours[side.start[vertex] : side.start[vertex + 1]]
+        if not len(neighbours):
+            continue
         factors, neighbour_sum = (
             resize(scratch.inverse_rates, len(neighbours)),
             fill(resize(scratch.neighbour_sum, width), 0),
@@ -150,7 +155,7 @@ def add_mixing(
             _fetch_ahead(side, side.start[vertex] + place)
             factors[place] = inverse_degrees[vertex] * others_inverse[neighbours[place]]
         _add_rows(neighbour_sum, side.others[:], neighbours, factors)
-        for lane in range(0, width if len(neighbours) else 0, LANES):
+        for lane in range(0, width, LANES):
             for region in range(width):
                 added = same_floats(side.counts[vertex * width + region]) * load_floats(neighbour_sum, lane)
                 store_floats(ties, region * width + lane, load_floats(ties, region * width + lane) + added)

@@ -27,7 +27,7 @@ def parents(found: Grouping) -> Array:
             inside += np.bincount(holding.select(members).members, minlength=place)[:place] / len(members) / 2
         inside[places[:place] >= 0] = 0
         if found.window_of(place):  # Its timing is news of its own, unless the other has timing too.
-            inside *= [found.window_of(better) > 0 for better in range(place)]
+            inside[[not found.window_of(better) for better in range(place)]] = 0
         if inside.max() > 0.5:
             places[place] = inside.argmax()
     return places

@@ -1,0 +1,14 @@
+"""Whether a graph is lopsided. Nothing here loads Numba."""
+
+import numpy as np
+
+from biperc._graph import BipartiteGraph
+
+_ROWS_A_COLUMN = 10
+
+
+def narrow_side(graph: BipartiteGraph) -> int | None:
+    """The side of the columns, if the graph is lopsided."""
+    sizes = [int(np.count_nonzero(side.lengths > 1)) for side in graph._sides]
+    side = int(sizes[1] < sizes[0])
+    return side if 2 < sizes[side] <= sizes[1 - side] / _ROWS_A_COLUMN else None
