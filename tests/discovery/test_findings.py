@@ -96,20 +96,24 @@ def test_sets_are_found_among_more_than_256_columns():
         assert max(np.bincount(np.array(finding.right) % 4)) >= 0.95 * max(65, finding.shape[1])
 
 
-@pytest.mark.parametrize("most_edges", [10**6, 5000], ids=["whole", "sampled"])
+@pytest.mark.parametrize("most_edges", [10**6, 3500], ids=["whole", "sampled"])
 def test_every_sharer_is_a_member_or_in_the_fringe(monkeypatch, most_edges):
     monkeypatch.setattr("biperc._discovery.set_score._MOST_EDGES", most_edges)
     matrix = biperc.BipartiteGraph(in_sets(120, 1500)).biadjacency().toarray()
     found = biperc.discover(matrix)
     rows = found.summary().query("shared > 0")
-    outside = 0
+    shuffles = [biperc.shuffled(matrix, seed).biadjacency().toarray() for seed in range(5)]
+    outside = by_chance = 0
     for row in rows.itertuples():
         finding = found[row.community]
         sharers = np.flatnonzero(matrix[:, finding.right].sum(1) >= row.shared).tolist()
         assert len(sharers) == row.sharers > row.expected_sharers
         assert set(sharers) <= {*finding.left, *finding.fringe("left")}
         outside += len(set(sharers) - set(finding.left))
-    assert outside > 0 or most_edges < matrix.sum()
+        by_chance += np.mean([np.sum(mixed[:, finding.right].sum(1) >= row.shared) for mixed in shuffles])
+    assert outside > 0
+    # The sample has under half of the edges, but the figure is for the whole graph.
+    assert rows.expected_sharers.sum() == pytest.approx(by_chance, rel=0.25)
     assert len(rows) > 2
 
 

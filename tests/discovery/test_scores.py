@@ -242,19 +242,24 @@ def test_marginals_from_a_core_without_an_edge():
     assert (left.vertices.tolist(), right.vertices.tolist()) == ([], [])
 
 
-@settings(max_examples=40)
-@given(st.integers(0, 999), st.sampled_from([0.05, 0.15]), st.integers(10, 16), st.integers(10, 16))
-def test_a_closer_look_gives_a_community_of_the_whole_graph(seed, density, rows, columns):
-    """The target is only a part of its group, so the search must widen to be right."""
-    edges = random_edges(seed, 70, 60, density) + random_edges(seed + 1, 20, 18, 0.8)
-    graph = biperc.BipartiteGraph(edges)
-    match = CloserLook(graph, TargetBlock([np.arange(rows), np.arange(columns)], 0.0), 1e9, Watch()).run()
-    if match is not None:
+@pytest.mark.parametrize(("density", "size"), [(0.05, 10), (0.15, 14)])
+def test_a_closer_look_gives_a_community_of_the_whole_graph(density, size):
+    """The target is only a part of its group, so the search must often widen to be right."""
+    widened = 0
+    for seed in range(12):
+        graph = biperc.BipartiteGraph(
+            random_edges(seed, 70, 60, density) + random_edges(seed + 1, 20, 18, 0.8)
+        )
+        match = CloserLook(graph, TargetBlock([np.arange(size)] * 2, 0.0), 1e9, Watch()).run()
         alpha, beta, max_chance = match.setting
         whole = biperc.find_communities(graph, alpha, beta, max_chance=max_chance)
-        members = [side.tolist() for side in match.members]
-        assert members in [[side.tolist() for side in community._members] for community in whole]
-    assert match is not None or density > 0.1 or min(rows, columns) < 14
+        left, right = (side.tolist() for side in match.members)
+        assert [left, right] in [[side.tolist() for side in community._members] for community in whole]
+        assert min(np.isin(range(size), side).mean() for side in (left, right)) >= 0.7
+        unlikely = graph.biadjacency().toarray() * (chances(graph) <= max_chance)
+        # A member with too few ties to the target was outside the first area that was searched.
+        widened += unlikely[left, :size].sum(1).min() < beta or unlikely[:size, right].sum(0).min() < alpha
+    assert widened >= 3
 
 
 @settings(max_examples=6)
