@@ -1,4 +1,4 @@
-"""Runs either engine's tasks. Threads, Dask workers and checkpoints all take this one path."""
+"""The options of a search, and its one stage of tasks, for either engine."""
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
@@ -8,8 +8,7 @@ from biperc._arrays import Array
 from biperc._communities.link.plan import Choice
 from biperc._communities.wanted import Wanted
 from biperc._execution.checkpoint import Checkpoint
-from biperc._execution.spans import run_spans
-from biperc._execution.threads import InOrder, run_tasks
+from biperc._execution.runner import Result, Runner, Stage, returned_by
 from biperc._execution.watch import Advice, Watch
 from biperc._flags import flag
 
@@ -61,43 +60,19 @@ def _advice(checkpoint: Checkpoint | None) -> Advice:
 
 def run_search(
     tasks: Sequence[Any],
-    new_worker: Callable[[Any, Array], Any],
+    worker_type: type[Any],
     problem: Any,
-    consume: Callable[[int, Sequence[Array]], None],
+    consume: Callable[[int, Result], None],
     options: Options,
     watch: Watch,
     divisible: bool = True,
     bounds: Sequence[int] = (),
 ) -> dict[str, int]:
-    """Pass each task's arrays to `consume`, in order. Returns the counts of tasks, for the statistics.
-
-    Between `bounds`, threads may run consecutive tasks as one, which has the number of the first.
-    """
-    checkpoint, merge, missing = options.checkpoint, InOrder(consume), list[int]()
-
-    def deliver(place: int, outcome: Sequence[Array]) -> None:
-        if checkpoint:
-            checkpoint.save(missing[place], outcome)
-        if options.cluster:
-            watch.advance(tasks[missing[place]].cost)
-        merge(missing[place], outcome)
-
+    """`Runner.run`, with the search's phase and advice. Returns the counts of tasks, for the statistics."""
     if options.resumable:
-        watch.advice = _advice(checkpoint) if divisible else Advice(memory=FEWER_COMMUNITIES)
+        watch.advice = _advice(options.checkpoint) if divisible else Advice(memory=FEWER_COMMUNITIES)
+    runner = Runner(options.threads, watch, options.cluster, options.checkpoint)
+    stage = Stage("", worker_type, problem, returned_by(worker_type.__call__), lambda task: task.cost)
     with watch.phase("search", sum(task.cost for task in tasks)):
-        for number, task in enumerate(tasks):
-            saved = checkpoint.load(number) if checkpoint else None
-            watch.check()
-            if saved is None:
-                missing.append(number)
-            else:
-                merge(number, saved)
-                watch.advance(task.cost)
-        to_run = [tasks[number] for number in missing]
-        if options.cluster:
-            options.cluster.run_tasks(to_run, new_worker, problem, deliver, watch)
-        elif bounds and not checkpoint:
-            run_spans(tasks, bounds, lambda: new_worker(problem, watch.signal), merge, options.threads, watch)
-        else:
-            run_tasks(to_run, lambda: new_worker(problem, watch.signal), deliver, options.threads, watch)
-    return {"tasks": len(tasks)} | ({"tasks_resumed": len(tasks) - len(missing)} if checkpoint else {})
+        runner.run(stage, tasks, consume, bounds=bounds)
+    return runner.stats()

@@ -2,20 +2,43 @@
 
 import contextlib
 import functools
-import threading
+import operator
+import typing
 from collections.abc import Callable, Iterable, Iterator, Sequence
-from typing import Any
+from dataclasses import dataclass
+from typing import Any, Generic, TypeVar
 
 from biperc._arrays import Array
 from biperc._execution.checkpoint import Checkpoint
-from biperc._execution.threads import on_threads
+from biperc._execution.spans import run_spans
+from biperc._execution.threads import InOrder, run_tasks
 from biperc._execution.watch import Watch
 
-Job = Callable[[Any, Any, Watch], Sequence[Array]]
-"""A module's function of what all tasks share, one task, and the watch where it runs."""
+Result = TypeVar("Result", bound=Sequence[Array])
+"""What a task gives: a named tuple of arrays."""
 
 
-def _new_worker(job: Job, shared: Any, signal: Array) -> Callable[[Any], Sequence[Array]]:
+@dataclass(frozen=True)
+class Stage(Generic[Result]):
+    """How to run one kind of task. A checkpoint knows a task by its stage's name and its own number."""
+
+    name: str
+    new_worker: Callable[[Any, Array], Callable[[Any], Result]]  # For one thread, from `shared` and a signal.
+    shared: Any
+    result_type: type[Result]
+    progress: Callable[[Any], float]  # What a task reports as it runs here, for one that does not run here.
+
+    def restored(self, arrays: list[Array]) -> Result:
+        return getattr(self.result_type, "_make", self.result_type)(arrays)  # type: ignore[call-arg]
+
+
+def returned_by(function: Callable[..., Result]) -> type[Result]:
+    return typing.get_type_hints(function)["return"]
+
+
+def _new_worker(
+    job: Callable[[Any, Any, Watch], Result], shared: Any, signal: Array
+) -> Callable[..., Result]:
     watch = Watch()
     watch.signal = signal
     return lambda task: job(shared, task, watch)
@@ -33,72 +56,88 @@ class Runner:
         return self._cluster.cores if self._cluster else self.threads
 
     def stats(self) -> dict[str, int]:
-        return {"tasks": self._tasks} | ({"tasks_resumed": self._resumed} if self._checkpoint else {})
+        counts = {"tasks": self._tasks}
+        if self._checkpoint:
+            counts["tasks_resumed"] = self._resumed
+        return counts
 
     def map(
         self,
-        stage: str,
-        job: Job,
+        name: str,
+        job: Callable[[Any, Any, Watch], Result],
         shared: Any,
         tasks: Iterable[Any],
         progress: Callable[[Any], float] = lambda _: 0,
         first: int = 0,
-    ) -> list[Sequence[Array]]:
-        """A checkpoint knows a task by its stage and its number, which counts from `first`.
+    ) -> list[Result]:
+        """`run`, for a module's function of what all tasks share, one task, and the watch where it runs.
 
-        A job that runs here reports its own progress; `progress` is what it would have reported.
+        The results have the type that the function is annotated to return.
         """
-        results, checkpoint = dict[int, Sequence[Array]](), self._checkpoint
+        results: list[Result] = []
+        stage = Stage(name, functools.partial(_new_worker, job), shared, returned_by(job), progress)
+        self.run(stage, tasks, lambda _, result: results.append(result), first)
+        return results
 
-        def missing() -> Iterator[tuple[int, Any]]:
+    def run(
+        self,
+        stage: Stage[Result],
+        tasks: Iterable[Any],
+        consume: Callable[[int, Result], None],
+        first: int = 0,
+        bounds: Sequence[int] = (),
+    ) -> None:
+        """Pass each task's number and result to `consume`, in order, while later tasks still run.
+
+        Numbers count from `first`. Between `bounds`, threads may run consecutive tasks as one span, which
+        has the number of its first. A span cannot be saved or sent, so a checkpoint or a cluster has none.
+        """
+        merge = InOrder(consume, first)
+        if bounds and not (self._checkpoint or self._cluster):
+            self._in_spans(stage, list(tasks), bounds, merge)
+        else:
+            self._one_by_one(stage, tasks, first, merge)
+
+    def _in_spans(self, stage: Stage[Any], tasks: list[Any], bounds: Sequence[int], merge: InOrder) -> None:
+        new_worker: Any = functools.partial(stage.new_worker, stage.shared, self.watch.signal)
+        run_spans(tasks, bounds, new_worker, merge, self.threads, self.watch)
+        self._tasks += len(tasks)
+
+    def _one_by_one(self, stage: Stage[Result], tasks: Iterable[Any], first: int, merge: InOrder) -> None:
+        started: list[tuple[int, float]] = []  # The number and the progress of each task that has to run.
+
+        def missing() -> Iterator[Any]:
             for number, task in enumerate(tasks, first):
-                if checkpoint and (saved := checkpoint.load(number, stage)) is not None:
-                    results[number], self._resumed = saved, self._resumed + 1
-                    self.watch.advance(progress(task))
+                self._tasks += 1
+                if (saved := self._saved(stage, number)) is None:
+                    started.append((number, stage.progress(task)))
+                    yield task
                 else:
-                    yield number, task
+                    self.watch.advance(stage.progress(task))
+                    merge(number, saved)
 
-        def keep(number: int, result: Sequence[Array]) -> None:
-            self.watch.check()
-            if checkpoint:
-                checkpoint.save(number, result, stage)
-            results[number] = result
+        def deliver(place: int, result: Result) -> None:
+            number, progress = started[place]
+            if self._checkpoint:
+                self._checkpoint.save(number, result, stage.name)
+            if self._cluster:
+                self.watch.advance(progress)
+            merge(number, result)
 
         if self._cluster:
-            self._on_cluster(job, shared, list(missing()), keep, progress)
+            self._cluster.run_tasks(list(missing()), stage.new_worker, stage.shared, deliver, self.watch)
         else:
-            self._on_threads(job, shared, missing(), keep)
-        self._tasks += len(results)
-        return [results[number] for number in sorted(results)]
+            new_worker = functools.partial(stage.new_worker, stage.shared, self.watch.signal)
+            threads = min(self.threads, operator.length_hint(tasks, self.threads))
+            run_tasks(missing(), new_worker, deliver, threads, self.watch)
 
-    def _on_threads(self, job: Job, shared: Any, tasks: Iterator[Any], keep: Callable[..., None]) -> None:
-        """Tasks may be dear to make, so one thread makes the next while the others work."""
-        turn = threading.Lock()
-
-        def work() -> None:
-            while True:
-                with turn:
-                    entry = next(tasks, None)
-                if entry is None:
-                    return
-                keep(entry[0], job(shared, entry[1], self.watch))
-
-        on_threads(work, self.threads, self.watch)
-
-    def _on_cluster(
-        self,
-        job: Job,
-        shared: Any,
-        tasks: list[Any],
-        keep: Callable[..., None],
-        progress: Callable[..., float],
-    ) -> None:
-        def deliver(place: int, result: Sequence[Array]) -> None:
-            keep(tasks[place][0], result)
-            self.watch.advance(progress(tasks[place][1]))
-
-        new_worker = functools.partial(_new_worker, job)
-        self._cluster.run_tasks([task for _, task in tasks], new_worker, shared, deliver, self.watch)
+    def _saved(self, stage: Stage[Result], number: int) -> Result | None:
+        self.watch.check()
+        arrays = self._checkpoint.load(number, stage.name) if self._checkpoint else None
+        if arrays is None:
+            return None
+        self._resumed += 1
+        return stage.restored(arrays)
 
 
 @contextlib.contextmanager

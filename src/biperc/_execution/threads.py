@@ -1,10 +1,10 @@
 """Runs independent tasks on threads. Kernels release the GIL, so they use a core each."""
 
-import itertools
 import math
+import operator
 import os
 import threading
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from functools import cache
 from pathlib import Path
 from typing import Any, TypeVar
@@ -79,24 +79,32 @@ def on_threads(work: Callable[[], None], threads: int, watch: Watch) -> None:
 
 
 def run_tasks(
-    tasks: Sequence[Task],
+    tasks: Iterable[Task],
     new_worker: Callable[[], Callable[[Task], Result]],
     deliver: Callable[[int, Result], None],
     threads: int,
     watch: Watch,
 ) -> None:
-    """Start the tasks in order, with one worker a thread. `deliver` must be safe on any thread."""
-    numbers = itertools.count()
+    """Start the tasks in order, with one worker a thread. `deliver` must be safe on any thread.
+
+    Tasks may be dear to make, so one thread makes the next while the others work.
+    """
+    numbered, turn = enumerate(tasks), threading.Lock()
+
+    def take() -> tuple[int, Task] | None:
+        with turn:
+            return next(numbered, None)
 
     def work() -> None:
         worker = None
-        while (number := next(numbers)) < len(tasks):
+        while entry := take():
+            number, task = entry
             worker = worker or new_worker()
-            result = worker(tasks[number])
+            result = worker(task)
             watch.check()
             deliver(number, result)
 
-    on_threads(work, min(threads, len(tasks)), watch)
+    on_threads(work, min(threads, operator.length_hint(tasks, threads)), watch)
 
 
 def parallel_map(
@@ -128,10 +136,10 @@ def share_out(costs: Array, threads: int) -> list[Array]:
 class InOrder:
     """Passes numbered results on in order, one at a time, without making any thread wait for its turn."""
 
-    def __init__(self, consume: Callable[[int, Any], None]) -> None:
+    def __init__(self, consume: Callable[[int, Any], None], first: int = 0) -> None:
         self._consume = consume
         self._waiting: dict[int, tuple[Any, int]] = {}
-        self._next = 0
+        self._next = first
         self._busy = threading.Lock()
 
     def __call__(self, number: int, result: Any, stop: int | None = None) -> None:
