@@ -1,6 +1,5 @@
 """Plan, search, merge."""
 
-from collections.abc import Sequence
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -80,8 +79,8 @@ def run_link(
 ) -> LinkResult:
     merger = Merger(problem, choice.side, reduced.stand_ins, options.wanted)
 
-    def merge(number: int, arrays: Sequence[Array]) -> None:
-        merger.add(tasks[number], Outcome(*arrays))
+    def merge(number: int, outcome: Outcome) -> None:
+        merger.add(tasks[number], outcome)
 
     bounds = span_bounds(tasks, options.threads) if options.threads > 1 else ()
     counts = run_search(tasks, Searcher, problem, merge, options, watch, problem.a > 1, bounds)

@@ -51,9 +51,7 @@ def sink_communities(
     found = _Outcomes(problem)
     # A saved piece holds all that its task found, so that the run can resume with other filters.
     sent = problem._replace(wanted=Wanted()) if options.checkpoint else problem
-    stats = run_search(
-        tasks, Hunter, sent, lambda _, arrays: found.add(Outcome._make(arrays)), options, watch
-    )
+    stats = run_search(tasks, Hunter, sent, lambda _, outcome: found.add(outcome), options, watch)
     most_work = found.totals["work"] + most_to_settle
     try:
         answer, _ = _finish(problem, found, options.threads, watch, most_work, True)
