@@ -34,16 +34,14 @@ def test_a_damaged_kernel_is_compiled_again_and_announced_once(cli, women, tmp_p
 
 
 def test_compiling_is_announced_once_however_many_kernels(monkeypatch):
-    import itertools
-
     from biperc._execution import notices
 
     heard = []
-    monkeypatch.setattr(notices, "_compilations", itertools.count())
-    monkeypatch.setattr(notices, "compile_listeners", [lambda: heard.append(1)])
+    monkeypatch.setattr(notices, "_told", set())
+    monkeypatch.setattr(notices, "listeners", [heard.append])
     for _ in range(3):
         notices.announce_compiling()
-    assert heard == [1]
+    assert [text.split()[0] for text in heard] == ["Compiling"]
 
 
 def test_processors_share_no_file(tmp_path):

@@ -12,14 +12,10 @@ from biperc._cli.console import ProgressBar, notice
 from biperc._cli.options import Limits
 from biperc._cli.parameters import Parameter, declared, overridden
 from biperc._errors import BipercError, LimitError
-from biperc._execution.notices import compile_listeners
+from biperc._execution.notices import listeners
 
 last_words: list[Callable[[Any], object]] = []
 """What a command does with `LimitError.partial` if a limit stops it."""
-
-
-def _say_compiling() -> None:
-    notice("Compiling for this machine, which takes up to half a minute. Later runs reuse what is compiled.")
 
 
 def expanded(path: str) -> str:
@@ -36,7 +32,7 @@ def expanded(path: str) -> str:
 def _run(job: Callable[[], None], limits: Limits) -> int:
     from biperc._execution.watch import Watch
 
-    compile_listeners[:], last_words[:] = [_say_compiling], []
+    listeners[:], last_words[:] = [notice], []
     try:
         try:
             Watch(limits.time_limit, limits.max_memory, ProgressBar()).run(job)

@@ -10,6 +10,7 @@ from typing import Any, Generic, TypeVar
 
 from biperc._arrays import Array
 from biperc._execution.checkpoint import Checkpoint
+from biperc._execution.fingerprint import method_fingerprint
 from biperc._execution.spans import run_spans
 from biperc._execution.threads import InOrder, run_tasks
 from biperc._execution.watch import Watch
@@ -59,6 +60,8 @@ class Runner:
         counts = {"tasks": self._tasks}
         if self._checkpoint:
             counts["tasks_resumed"] = self._resumed
+            if self._checkpoint.outdated:
+                counts["tasks_outdated"] = self._checkpoint.outdated
         return counts
 
     def map(
@@ -72,8 +75,11 @@ class Runner:
     ) -> list[Result]:
         """`run`, for a module's function of what all tasks share, one task, and the watch where it runs.
 
-        The results have the type that the function is annotated to return.
+        The results have the type that the function is annotated to return. Saved ones count only while
+        the source of the function's package, and of all that this imports, is unchanged.
         """
+        if self._checkpoint:
+            self._checkpoint.record_method(name, method_fingerprint(job.__module__))
         results: list[Result] = []
         stage = Stage(name, functools.partial(_new_worker, job), shared, returned_by(job), progress)
         self.run(stage, tasks, lambda _, result: results.append(result), first)
