@@ -73,7 +73,7 @@ class MeasuringCluster:
     def __init__(self, cores: int) -> None:
         self.cores, self.stages = cores, list[list[float]]()
         self.spent = self.simulated = self.sending = 0.0
-        self._post = Post(self._send, lambda _: False)
+        self._post = Post(self._send, is_lost=lambda _: False, release=lambda _: None)
 
     def _send(self, parcel: Any) -> None:
         pickling, content = timed(lambda: pickle.dumps(parcel))

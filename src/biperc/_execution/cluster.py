@@ -8,7 +8,7 @@ import threading
 import time
 import warnings
 from collections.abc import Callable, Iterator, Sequence
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -79,10 +79,26 @@ def _end_run(run: str) -> None:
         _runs.pop(run)[0][0] = 1
 
 
+class _WorkerLeft(Exception):
+    """A parcel could not be sent."""
+
+
+class _Receipt(NamedTuple):
+    parcel: Any  # A future.
+    claims: list[Any]  # See `Cluster._claim_copies`.
+
+    def is_lost(self) -> bool:
+        return self.parcel.status != "finished"
+
+    def release(self) -> None:
+        for future in (*self.claims, self.parcel):
+            future.release()
+
+
 class Cluster:
     def __init__(self, client: Any, watch: Watch) -> None:
         self._client, self._build, self.cores = client, build_name(), 0
-        self._post = Post(self._scatter, lambda receipt: receipt.status != "finished")
+        self._post = Post(self._scatter, _Receipt.is_lost, _Receipt.release)
         self._await_workers(watch)
 
         def installed() -> str:  # Local, so that it is sent whole and runs where biperc is missing.
@@ -98,12 +114,27 @@ class Cluster:
                 raise _mismatch(f"The worker {address}", theirs, self._build)
 
     def close(self) -> None:
-        """The workers free the graph now, even if a cycle or a traceback still refers to it here."""
-        for receipt in self._post.forget():
-            receipt.release()
+        self._post.forget()
 
-    def _scatter(self, parcel: Parcel) -> Any:
-        return self._client.scatter([parcel], broadcast=True, hash=False, timeout=_LOST_WORKERS_SECONDS)[0]
+    def _scatter(self, parcel: Parcel) -> _Receipt:
+        try:
+            [future] = self._client.scatter(
+                [parcel], broadcast=True, hash=False, timeout=_LOST_WORKERS_SECONDS
+            )
+        except (KeyError, ValueError, OSError) as error:  # What Dask raises if a worker leaves meanwhile.
+            raise _WorkerLeft from error
+        return _Receipt(future, self._claim_copies(future))
+
+    def _claim_copies(self, parcel: Any) -> list[Any]:
+        """Tasks that wait for the parcel, at least one for each worker, and that never run.
+
+        Dask's active memory manager drops the copies that outnumber such tasks, as all but one would between
+        two stages. Stopping the manager instead would change a cluster that others may be using.
+        """
+        name = secrets.token_hex(8)
+        never = self._client.submit(int, key=f"biperc-never-{name}", resources={"biperc-never": 1})
+        keys = [f"biperc-claim-{name}-{number}" for number in range(self.cores)]
+        return [never, *self._client.map(max, [parcel] * self.cores, [never] * self.cores, key=keys)]
 
     def _await_workers(self, watch: Watch) -> None:
         client = self._client
@@ -150,8 +181,8 @@ class Cluster:
         waiting = iter(list(tasks.items()))
         futures: dict[Any, int] = {}
         try:
-            parcels = self._post.receipts(shared)
-        except (KeyError, ValueError, OSError):  # What Dask raises if a worker leaves as it is sent to.
+            parcels = [receipt.parcel for receipt in self._post.receipts(shared)]
+        except _WorkerLeft:
             return
         try:
             while True:
@@ -215,11 +246,13 @@ def connected(scheduler: Any, threads: int, watch: Watch) -> Iterator[Cluster]:
             opened.callback(client.submit(int, key=f"biperc-{secrets.token_hex(8)}").release)
             yield opened.enter_context(contextlib.closing(Cluster(client, watch)))
         except OSError as error:
-            if client is not None and _answers(client):
+            if client is None or not _answers(client):
+                raise ClusterError(
+                    f"The connection to the scheduler was lost. Restart it. {_resuming()}"
+                ) from error
+            if not client.nthreads():
                 raise _workers_gone() from error
-            raise ClusterError(
-                f"The connection to the scheduler was lost. Restart it. {_resuming()}"
-            ) from error
+            raise  # The cluster is whole, so the error is the job's own.
 
 
 def _open_client(distributed: Any, scheduler: Any, threads: int, opened: contextlib.ExitStack) -> Any:
