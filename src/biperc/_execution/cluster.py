@@ -1,7 +1,6 @@
 """Runs tasks on Dask workers, with the same contract as `threads.run_tasks`."""
 
 import contextlib
-import logging
 import queue
 import secrets
 import threading
@@ -13,6 +12,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from biperc._errors import ClusterError, optional_library
+from biperc._execution.local_cluster import local_cluster
 from biperc._execution.parcels import Parcel, Post, unpacked
 from biperc._execution.watch import Watch
 from biperc._flags import flag
@@ -22,7 +22,6 @@ _NO_WORKER_SECONDS, _QUEUED_WORKER_SECONDS = 20, 3600  # The second where the cl
 _FEWEST_SUBMITTED = 64  # An adaptive cluster grows by the tasks that it sees waiting.
 _LOST_WORKERS_SECONDS = 60
 _ATTEMPTS = 4
-_TRIMMING = "distributed.nanny.pre-spawn-environ.MALLOC_TRIM_THRESHOLD_"
 
 # On a worker: each run's stop signal, and the searcher that each thread keeps for it.
 _runs: dict[str, tuple[Any, dict[int, Any]]] = {}
@@ -257,20 +256,7 @@ def connected(scheduler: Any, threads: int, watch: Watch) -> Iterator[Cluster]:
 
 def _open_client(distributed: Any, scheduler: Any, threads: int, opened: contextlib.ExitStack) -> Any:
     if scheduler == "local":
-        import dask
-
-        loopback = {
-            "host": "127.0.0.1",
-            "dashboard_address": "127.0.0.1:0",
-            "worker_dashboard_address": "127.0.0.1:0",
-        }
-        sizes = {"n_workers": threads, "threads_per_worker": 1, "memory_limit": 0}
-        # Dask has workers hand each freed array back to the system, and they then fault its pages in again.
-        with dask.config.set({_TRIMMING: None}):
-            cluster = distributed.LocalCluster(
-                **loopback, **sizes, silence_logs=logging.CRITICAL, scheduler_kwargs={"dashboard": False}
-            )
-        scheduler = opened.enter_context(cluster)
+        scheduler = opened.enter_context(local_cluster(threads))
     try:
         if isinstance(scheduler, str):  # A client that fails at this would hang when it is collected.
             distributed.comm.get_address_host(scheduler)

@@ -5,14 +5,13 @@ A job says which kernels it is sure to need. That costs nothing until one of the
 
 import contextlib
 import importlib
-import os
 import sys
 import threading
 from collections.abc import Callable, Iterator, Mapping
-from pathlib import Path
 from typing import Any
 
 from biperc._execution.notices import announce_compiling
+from biperc._execution.processes import can_start_python, start_serving
 from biperc._execution.threads import on_threads, thread_count
 from biperc._execution.watch import Stopped, Watch, check_running
 
@@ -51,25 +50,10 @@ def named(names: Names) -> list[Any]:
     return [getattr(modules[module], name) for module, words in names.items() for name in words.split()]
 
 
-def _python() -> str | None:
-    """None where Python is part of another program, which must not be started again."""
-    path = sys.executable or ""
-    return path if Path(path).name.lower().startswith("python") and not hasattr(sys, "frozen") else None
-
-
 @contextlib.contextmanager
-def _helper(python: str) -> Iterator[Callable[[Any], None]]:
+def _helper() -> Iterator[Callable[[Any], None]]:
     """Gives a function that has another process put a kernel in the cache."""
-    import subprocess
-
-    process: Any = subprocess.Popen(
-        [python, "-P", "-c", f"import {__name__}; {__name__}.serve()"],
-        stdin=subprocess.PIPE,
-        stdout=subprocess.PIPE,
-        stderr=subprocess.DEVNULL,
-        bufsize=0,
-        env=os.environ | {"PYTHONPATH": os.pathsep.join(map(str, filter(None, sys.path)))},
-    )
+    process = start_serving(__name__)
 
     def compile_there(kernel: Any) -> None:
         process.stdin.write(f"{kernel.__module__} {kernel.__name__}\n".encode())
@@ -94,7 +78,7 @@ def compile_together(kernels: list[Any], watch: Watch) -> int:
     """Returns how many were missing. One that a helper fails at is left for its first call."""
     sizes = {kernel: kernel.size() for kernel in kernels if kernel.is_missing()}
     waiting, total = iter(sorted(sizes, key=lambda kernel: -sizes[kernel])), sum(sizes.values())
-    caller, python, done = threading.get_ident(), _python(), dict.fromkeys(sizes, 0.0)
+    caller, done = threading.get_ident(), dict.fromkeys(sizes, 0.0)
     begun: list[Any] = []
 
     def work_through(compile_one: Callable[[Any], None]) -> None:
@@ -111,8 +95,8 @@ def compile_together(kernels: list[Any], watch: Watch) -> int:
     def work() -> None:
         if threading.get_ident() == caller:
             work_through(lambda kernel: kernel.compile())
-        elif python:
-            with contextlib.suppress(OSError), _helper(python) as compile_there:
+        elif can_start_python():
+            with contextlib.suppress(OSError), _helper() as compile_there:
                 work_through(compile_there)
 
     if sizes:
