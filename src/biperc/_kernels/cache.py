@@ -23,11 +23,10 @@ from biperc._execution.fingerprint import fingerprint
 from biperc._files import check_writable
 from biperc._kernels import cache_files
 from biperc._kernels.machine_code import MachineCode, processor
+from biperc._kernels.numba_settings import numba_settings
 
 PORTABLE = os.environ.get("BIPERC_PORTABLE", "0") != "0"
 CHECKED = os.environ.get("NUMBA_BOUNDSCHECK", "0") != "0"
-_SETTINGS = ("NUMBA_CPU_NAME", "NUMBA_CPU_FEATURES", "NUMBA_ENABLE_AVX", "NUMBA_OPT", "NUMBA_DEBUGINFO")
-_LOWERING = ("compiler", "bits", "floats", "signals")
 
 
 def _candidate_folders() -> Iterator[Path]:
@@ -75,17 +74,21 @@ def cache_folder() -> Path | None:
 
 
 @cache
-def _compiler() -> str:
-    """A digest of all that turns source into machine code. Machines that share a home differ in it."""
+def _toolchain() -> str:
     numba = importlib.util.find_spec("numba")
     release = numba and numba.origin and Path(numba.origin).with_name("_version.py").read_bytes()
-    ours = [fingerprint(f"biperc._kernels.lowering.{module}") for module in _LOWERING]
-    settings = [PORTABLE, CHECKED, *map(os.environ.get, _SETTINGS)]
-    # Code for a processor that is named in full runs on any machine that has its instructions.
-    is_named = "NUMBA_CPU_NAME" in os.environ and "NUMBA_CPU_FEATURES" in os.environ
-    target = processor()[: 1 if is_named else None]
-    parts = release, llvmlite.__version__, sys.implementation.cache_tag, ours, target, settings
+    ours = fingerprint("biperc._kernels.lowering.compiler")
+    parts = release, llvmlite.__version__, sys.implementation.cache_tag, ours, PORTABLE, CHECKED
     return hashlib.sha256(repr(parts).encode()).hexdigest()
+
+
+def _compiler() -> str:
+    """All that turns source into machine code. Machines that share a home differ in it."""
+    settings, target = numba_settings(), processor()
+    if "NUMBA_CPU_NAME" in settings and "NUMBA_CPU_FEATURES" in settings:
+        # Code for a processor that is named in full runs on any machine that has its instructions.
+        target = target[:1]
+    return repr((_toolchain(), target, settings))
 
 
 class KernelCache:

@@ -1,9 +1,10 @@
 """Compiles steps and kernels. Neither has a wrapper for Python, or counts references."""
 
-from collections.abc import Callable
+import contextlib
+from collections.abc import Callable, Iterator
 from typing import Any
 
-from numba.core import codegen, compiler, types
+from numba.core import codegen, compiler, config, types
 from numba.core.compiler_lock import global_compiler_lock
 from numba.core.imputils import lower_constant
 from numba.core.registry import CPUDispatcher, cpu_target
@@ -85,15 +86,27 @@ def primitive_type(module: str, name: str) -> Any:
     return cpu_target.typing_context.resolve_value_type(getattr(home, name))
 
 
+@contextlib.contextmanager
+def _jit_enabled() -> Iterator[None]:
+    """NUMBA_DISABLE_JIT is for debugging a program's own functions. Kernels cannot run as plain Python."""
+    with global_compiler_lock:
+        config.reload_config()  # Otherwise the compiler might, and so bring the setting back.
+        disabled, config.DISABLE_JIT = config.DISABLE_JIT, 0
+        try:
+            yield
+        finally:
+            config.DISABLE_JIT = disabled
+
+
 def compile_kernel(function: Callable[..., Any], kinds: tuple[str, ...]) -> MachineCode:
     entry, signature = (
         _Step(function, targetoptions=_OPTIONS, pipeline_class=_KernelCompiler),
         tuple(map(type_of, kinds)),
     )
-    entry.compile(signature)
-    compiled = entry.overloads[signature]
-    library = compiled.library
-    with global_compiler_lock:
+    with _jit_enabled():
+        entry.compile(signature)
+        compiled = entry.overloads[signature]
+        library = compiled.library
         library._ensure_finalized()
     if library.has_dynamic_globals:
         raise TypeError(f"{function.__qualname__} refers to an object of this process")
