@@ -112,6 +112,12 @@ def check_writable(path: StrPath, *inputs: StrPath | None) -> None:
         )
 
 
+def check_room(folder: Path, size: int) -> None:
+    """Raises `OSError` unless so many bytes can be written. A full disk still takes an empty file."""
+    with _temporary_name(folder / "probe") as probe, _creating, probe.open("xb") as file:
+        file.write(os.urandom(size))  # Zeros would take no room on a disk that compresses.
+
+
 def _check_place(path: StrPath, inputs: tuple[StrPath | None, ...] = ()) -> None:
     try:
         target = Path(path).resolve()
