@@ -40,7 +40,7 @@ def test_compiling_is_announced_once_however_many_kernels(monkeypatch):
     monkeypatch.setattr(notices, "_told", set())
     monkeypatch.setattr(notices, "listeners", [heard.append])
     for _ in range(3):
-        notices.announce_compiling()
+        notices.announce_compiling(is_kept=True)
     assert [text.split()[0] for text in heard] == ["Compiling"]
 
 

@@ -8,6 +8,10 @@ listeners: list[Callable[[str], None]] = []
 """Each hears every notice, but only the first time that the process gives it."""
 
 _COMPILING = "Compiling for this machine, which takes up to half a minute."
+_NOT_KEPT = (
+    "Warning: the compiled code cannot be kept, so the next run will compile too. Make room on the disk, or "
+    "set BIPERC_CACHE_DIR to a folder that can be written."
+)
 _told: set[str] = set()
 _telling = threading.Lock()
 _last_start = [-1.0]
@@ -21,9 +25,21 @@ def tell(text: str) -> None:
                 listener(text)
 
 
-def announce_compiling() -> None:
+def announce_compiling(is_kept: bool) -> None:
     _last_start[0] = time.perf_counter()
-    tell(f"{_COMPILING} Later runs reuse what is compiled.")
+    if is_kept:
+        tell(f"{_COMPILING} Later runs reuse what is compiled.")
+    else:
+        tell(_COMPILING)
+        announce_not_kept()
+
+
+def announce_not_kept() -> None:
+    tell(_NOT_KEPT)
+
+
+def compiled_code_is_kept() -> bool:
+    return _NOT_KEPT not in _told
 
 
 def compiled_since(moment: float) -> bool:

@@ -16,7 +16,7 @@ import numpy as np
 
 from biperc._errors import InputError, LimitError
 from biperc._execution.memory import default_memory_limit, format_size, parse_size, resident_memory
-from biperc._execution.notices import compiled_since
+from biperc._execution.notices import compiled_code_is_kept, compiled_since
 from biperc._flags import flag
 
 Result = TypeVar("Result")
@@ -133,8 +133,10 @@ class Watch:
             self._parent.check()
             slow = False  # The parent minds the memory.
         if time.perf_counter() - self._started > self._time_limit:
-            compiled = "Some of it went on compiling, which is kept." if compiled_since(self._started) else ""
-            remedy = f"{compiled} Raise {flag('--time-limit')}. {self.advice.time}"
+            remedy = f"Raise {flag('--time-limit')}. {self.advice.time}"
+            if compiled_since(self._started):
+                kept = "kept" if compiled_code_is_kept() else "not kept"
+                remedy = f"Some of it went on compiling, which is {kept}. {remedy}"
             raise self._reached(f"The time limit of {self._time_limit:g} s was reached", remedy)
         if self._max_memory is None and slow:
             self._max_memory = default_memory_limit()

@@ -100,7 +100,7 @@ def compile_together(kernels: list[Any], watch: Watch) -> int:
                 work_through(compile_there)
 
     if sizes:
-        announce_compiling()
+        announce_compiling(is_kept=True)
         watch.aside = "compiling", 0.0
         # Beyond the largest kernel's share, more processes would only wait for it.
         useful = -(-total // max(*sizes.values(), _WORK_A_PROCESS))

@@ -18,15 +18,16 @@ from typing import Any
 
 import llvmlite
 
-from biperc._errors import OutputError
 from biperc._execution.fingerprint import fingerprint
-from biperc._files import check_writable
+from biperc._execution.notices import announce_not_kept
+from biperc._files import check_room
 from biperc._kernels import cache_files
 from biperc._kernels.machine_code import MachineCode, processor
 from biperc._kernels.numba_settings import numba_settings
 
 PORTABLE = os.environ.get("BIPERC_PORTABLE", "0") != "0"
 CHECKED = os.environ.get("NUMBA_BOUNDSCHECK", "0") != "0"
+_ROOM = 1 << 18  # Bytes: twice the largest kernel.
 
 
 def _candidate_folders() -> Iterator[Path]:
@@ -47,30 +48,31 @@ def _candidate_folders() -> Iterator[Path]:
         yield temporary
 
 
-def _is_writable(folder: Path) -> bool:
+@cache
+def _has_room(folder: Path) -> bool:
     """Not by `tempfile`, which on Windows retries for hours where it is denied (CPython issue 66305)."""
     try:
         folder.mkdir(parents=True, exist_ok=True)
-        check_writable(folder / "probe")
-    except (OSError, OutputError):
+        check_room(folder, _ROOM)
+    except OSError:
         return False
     return True
 
 
-@cache
-def _folders() -> tuple[list[Path], Path | None]:
-    """Where kernels are sought, and where saved. A container's image may hold some that can only be read."""
-    folders = []
+def _folders() -> Iterator[Path]:
+    """Where kernels are sought: up to the one where they are saved, past any that is full or read-only.
+
+    A run that finds its kernels in the first folder never tries writing.
+    """
     with contextlib.suppress(OSError):
         for folder in _candidate_folders():
-            folders.append(folder)
-            if _is_writable(folder):
-                return folders, folder
-    return folders, None
+            yield folder
+            if _has_room(folder):
+                return
 
 
 def cache_folder() -> Path | None:
-    return _folders()[1]
+    return next(filter(_has_room, _folders()), None)
 
 
 @cache
@@ -100,7 +102,7 @@ class KernelCache:
         self._key = repr((self._subfolder, self._name, kinds, _compiler()))
 
     def load(self) -> MachineCode | None:
-        for folder in _folders()[0]:
+        for folder in _folders():
             if self._subfolder and (
                 body := cache_files.load(folder / self._subfolder, self._name, self._key)
             ):
@@ -109,4 +111,6 @@ class KernelCache:
 
     def save(self, code: MachineCode) -> None:
         if self._subfolder and (folder := cache_folder()):
-            cache_files.save(folder / self._subfolder, self._name, self._key, pickle.dumps(tuple(code)))
+            body = pickle.dumps(tuple(code))
+            if not cache_files.save(folder / self._subfolder, self._name, self._key, body):
+                announce_not_kept()

@@ -27,9 +27,12 @@ def load(folder: Path, name: str, key: str) -> bytes | None:
     return None
 
 
-def save(folder: Path, name: str, key: str, body: bytes) -> None:
-    """One file holds it all, so processes that race can only replace it with its like."""
-    with contextlib.suppress(OSError, OutputError):
+def save(folder: Path, name: str, key: str, body: bytes) -> bool:
+    """Whether it was kept. One file holds it all, so processes that race can only replace it with its like."""
+    try:
         folder.mkdir(parents=True, exist_ok=True)
         with atomic_file(_path(folder, name, key), dispensable=True) as file:
             file.write(_seal(key, body) + body)
+    except (OSError, OutputError):
+        return load(folder, name, key) is not None  # On Windows, another process may hold its like open.
+    return True

@@ -104,7 +104,7 @@ class Kernel:
         """Unless the cache has it."""
         cache = KernelCache(self._function, kinds := kinds or self.declared_kinds())
         if (code := cache.load()) is None:
-            announce_compiling()
+            announce_compiling(is_kept=cache_folder() is not None)
             cache.save(code := _compiler().compile_kernel(self._function, kinds))
         return code
 
