@@ -1,4 +1,4 @@
-"""How much memory this process uses, and how much it may."""
+"""How much memory this process and its helpers use, and how much they may."""
 
 import contextlib
 import re
@@ -11,6 +11,7 @@ from biperc._late import psutil
 
 _UNITS = {"": 1, "k": 2**10, "m": 2**20, "g": 2**30, "t": 2**40}
 _HEADROOM = 0.9
+_helpers: set[int] = set()  # Their process ids.
 
 
 def parse_size(size: int | float | str) -> int:
@@ -37,8 +38,30 @@ def _linux_figure(file: str, name: str) -> int | None:
         return None
 
 
+@contextlib.contextmanager
+def counting(helper: int) -> Iterator[None]:
+    """Meanwhile the memory of the process with this id counts as ours."""
+    _helpers.add(helper)
+    try:
+        yield
+    finally:
+        _helpers.discard(helper)
+
+
+def _helper_memory(helper: int) -> int:
+    """On Windows, a virtual environment's Python is a small program that starts the real one."""
+    if sys.platform == "linux":
+        return _linux_figure(f"{helper}/status", "VmRSS") or 0
+    try:
+        process = psutil.Process(helper)
+        return sum(member.memory_info().rss for member in (process, *process.children()))
+    except psutil.Error:  # It has just ended.
+        return 0
+
+
 def resident_memory() -> int:
-    return _linux_figure("self/status", "VmRSS") or psutil.Process().memory_info().rss
+    own = _linux_figure("self/status", "VmRSS") or psutil.Process().memory_info().rss
+    return own + sum(map(_helper_memory, list(_helpers)))
 
 
 def peak_memory() -> int:

@@ -147,6 +147,12 @@ class Watch:
                 remedy = f"That is nearly all that was free. {_MORE_MEMORY}"
             raise self._reached(cause, f"{remedy} {self.advice.memory}")
 
+    def spare_memory(self) -> int:
+        """The bytes that are left below the limit."""
+        if self._parent:
+            return self._parent.spare_memory()
+        return (self._max_memory or default_memory_limit()) - resident_memory()
+
     def _share(self) -> float | None:
         total = self._phase[1]
         return min(1.0, float(self.signal[1] / total)) if total else None

@@ -10,6 +10,7 @@ import threading
 from collections.abc import Callable, Iterator, Mapping
 from typing import Any
 
+from biperc._execution.memory import counting
 from biperc._execution.notices import announce_compiling
 from biperc._execution.processes import can_start_python, start_serving
 from biperc._execution.threads import on_threads, thread_count
@@ -19,6 +20,7 @@ Names = Mapping[str, str]
 """Kernels by their modules under `biperc`, with blanks between those of one module."""
 
 _WORK_A_PROCESS = 20_000  # Bytes of bytecode that take about twice as long as starting Numba.
+_MEMORY_A_PROCESS = 450 << 20  # Bytes. A process that compiles half of the kernels grows to about this.
 _NEARLY = 0.9
 _expected: list[tuple[Watch, tuple[Names, ...]]] = []
 _turn = threading.Lock()
@@ -60,7 +62,7 @@ def _helper() -> Iterator[Callable[[Any], None]]:
         if not process.stdout.readline():
             raise ChildProcessError
 
-    with process:
+    with process, counting(process.pid):
         try:
             yield compile_there
         finally:
@@ -104,8 +106,9 @@ def compile_together(kernels: list[Any], watch: Watch) -> int:
         watch.aside = "compiling", 0.0
         # Beyond the largest kernel's share, more processes would only wait for it.
         useful = -(-total // max(*sizes.values(), _WORK_A_PROCESS))
+        affordable = max(1, watch.spare_memory() // _MEMORY_A_PROCESS)
         try:
-            on_threads(work, min(watch.threads or thread_count(None), useful), watch)
+            on_threads(work, min(watch.threads or thread_count(None), useful, affordable), watch)
         finally:
             watch.aside = None
     return len(sizes)
