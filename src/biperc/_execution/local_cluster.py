@@ -43,7 +43,11 @@ def local_cluster(workers: int) -> Iterator[str]:
         reply = json.loads(line) if line else {"error": "its process ended"}
         if "error" in reply:
             raise _refusal(reply["error"])
-        yield reply["address"]
+        try:
+            yield reply["address"]
+        finally:
+            with contextlib.suppress(OSError):
+                process.stdin.write(b"\n")  # A process forked meanwhile would keep the pipe from closing.
 
 
 def _started(workers: int, scratch: Path) -> Any:
@@ -56,22 +60,35 @@ def _started(workers: int, scratch: Path) -> Any:
     return LocalCluster(**_LOOPBACK, **sizes, scheduler_kwargs={"dashboard": False})
 
 
+def _first_cause(error: BaseException) -> BaseException:
+    """Closing a cluster that has only half started raises errors of its own."""
+    while earlier := error.__cause__ or error.__context__:
+        error = earlier
+    return error
+
+
 def _host(workers: int, replies: int) -> None:
     with contextlib.ExitStack() as opened:
         try:
             cluster = _started(workers, opened.enter_context(scratch_folder()))
             reply = {"address": cluster.scheduler_address}
         except Exception as error:
-            reply = {"error": str(error.__cause__ or error).rstrip(".")}
+            reply = {"error": str(_first_cause(error)).rstrip(".")}
         os.write(replies, f"{json.dumps(reply)}\n".encode())
         threading.Event().wait()
 
 
+def _taken(descriptor: int) -> int:
+    """A private copy of a standard stream, which the workers then neither inherit nor print to."""
+    private = os.dup(descriptor)
+    os.dup2(os.open(os.devnull, os.O_RDWR), descriptor)
+    return private
+
+
 def serve() -> NoReturn:
-    replies = os.dup(sys.stdout.fileno())
-    os.dup2(sys.stderr.fileno(), sys.stdout.fileno())  # What Dask prints must not fill the pipe.
-    threading.Thread(target=_host, args=(int(sys.argv[1]), replies), daemon=True).start()
-    sys.stdin.read()
+    from_the_run, to_the_run = _taken(sys.stdin.fileno()), _taken(sys.stdout.fileno())
+    threading.Thread(target=_host, args=(int(sys.argv[1]), to_the_run), daemon=True).start()
+    os.read(from_the_run, 1)
     # Closing the cluster in good order would wait for tasks whose results nobody wants.
     for worker in multiprocessing.active_children():
         worker.kill()

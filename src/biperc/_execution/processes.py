@@ -12,7 +12,7 @@ def can_start_python() -> bool:
 
 
 def start_serving(module: str, *arguments: str, apart: bool = False) -> Any:
-    """Runs the module's `serve()`. What a terminal sends, such as Ctrl-C, misses a process that is `apart`."""
+    """Runs the module's `serve()`. A terminal's signals, such as Ctrl-C, miss a process that is `apart`."""
     import subprocess
 
     return subprocess.Popen(
@@ -21,7 +21,7 @@ def start_serving(module: str, *arguments: str, apart: bool = False) -> Any:
         stdout=subprocess.PIPE,
         stderr=subprocess.DEVNULL,
         bufsize=0,
-        env=os.environ | {"PYTHONPATH": os.pathsep.join(map(str, filter(None, sys.path)))},
+        env=os.environ | {"PYTHONPATH": os.pathsep.join(str(entry or os.curdir) for entry in sys.path)},
         start_new_session=apart,
         creationflags=getattr(subprocess, "CREATE_NEW_PROCESS_GROUP", 0) if apart else 0,
     )
