@@ -8,7 +8,7 @@ from biperc._arrays import Array
 from biperc._communities.link.plan import Choice
 from biperc._communities.wanted import Wanted
 from biperc._execution.checkpoint import Checkpoint
-from biperc._execution.runner import Result, Runner, Stage, returned_by
+from biperc._execution.runner import Runner, Stage, returned_by
 from biperc._execution.watch import Advice, Watch
 from biperc._flags import flag
 
@@ -62,7 +62,7 @@ def run_search(
     tasks: Sequence[Any],
     worker_type: type[Any],
     problem: Any,
-    consume: Callable[[int, Result], None],
+    consume: Callable[[int, Any], None],
     options: Options,
     watch: Watch,
     divisible: bool = True,

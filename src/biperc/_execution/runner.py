@@ -30,7 +30,10 @@ class Stage(Generic[Result]):
     progress: Callable[[Any], float]  # What a task reports as it runs here, for one that does not run here.
 
     def restored(self, arrays: list[Array]) -> Result:
-        return getattr(self.result_type, "_make", self.result_type)(arrays)  # type: ignore[call-arg]
+        """A piece that lacks the type's newest fields gets their defaults."""
+        if not hasattr(self.result_type, "_fields"):  # The task returns a plain list.
+            return typing.cast(Result, arrays)
+        return self.result_type(*arrays)
 
 
 def returned_by(function: Callable[..., Result]) -> type[Result]:
