@@ -28,7 +28,7 @@ def load(folder: Path, name: str, key: str) -> bytes | None:
 
 
 def save(folder: Path, name: str, key: str, body: bytes) -> bool:
-    """Whether it was kept. One file holds it all, so processes that race can only replace it with its like."""
+    """Whether it was kept. One file holds it all, so a race can only replace it with its like."""
     try:
         folder.mkdir(parents=True, exist_ok=True)
         with atomic_file(_path(folder, name, key), dispensable=True) as file:

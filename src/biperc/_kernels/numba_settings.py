@@ -41,7 +41,7 @@ def _in_the_file() -> dict[str, Any]:
 
 
 def numba_settings() -> dict[str, Any]:
-    """Those that are set. Numba chooses its processor once, so they stay as they were when it was imported."""
+    """Those that are set. Numba chooses its processor once, so they stay as they were at its import."""
     if "numba" not in sys.modules or not _last_read:
         given = ChainMap(os.environ, _in_the_file())
         _last_read[:] = [{name: given[name] for name in _NAMES if given.get(name) is not None}]
