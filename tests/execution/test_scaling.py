@@ -3,11 +3,14 @@
 import os
 import re
 import shutil
+import signal
 import socket
 import subprocess
 import time
 from types import SimpleNamespace
+from typing import NamedTuple
 
+import numpy as np
 import pandas
 import psutil
 import pytest
@@ -18,8 +21,10 @@ from synthetic import generate
 
 import biperc
 from biperc._execution import cluster as cluster_module
-from biperc._execution import fingerprint
+from biperc._execution.checkpoint import Checkpoint
 from biperc._execution.memory import default_memory_limit, parse_size
+from biperc._execution.runner import Runner, cluster_at
+from biperc._execution.watch import Watch
 
 EDGES, SIZES = random_edges(3, 130, 200, 0.27), (4, 4)
 
@@ -224,11 +229,27 @@ def test_another_discovery_is_refused(cli, women, tmp_path):
         biperc.discover(log.assign(who=[2, 1]), time_column="time", checkpoint=tmp_path / "log")
 
 
-def test_the_sample_of_a_discovery_resumes(tmp_path, women):
-    shutil.copytree(ROOT / "tests" / "data" / "checkpoint-3", tmp_path / "saved")
-    saved = len(pieces(tmp_path / "saved"))
-    found = biperc.regions(women, checkpoint=tmp_path / "saved")
-    assert (found, found.stats["tasks_resumed"]) == (biperc.regions(women), saved)
+def test_results_have_their_names_wherever_they_come_from(client, tmp_path, monkeypatch):
+    class Powers(NamedTuple):  # Local, so that the workers are sent it whole.
+        square: np.ndarray
+        cube: np.ndarray
+        added_later: np.ndarray = np.zeros(0)
+
+    def powers(bases, place, watch) -> Powers:
+        return Powers(bases[[place]] ** 2, bases[[place]] ** 3)
+
+    def cubes(runner):
+        results = runner.map("powers", powers, np.arange(5), iter(range(5)), first=3)
+        return [result.cube.item() for result in results], runner.stats().get("tasks_resumed")
+
+    monkeypatch.setattr("biperc._execution.runner.method_fingerprint", lambda _: "the same")
+    checkpoint, answer = Checkpoint(tmp_path, {}), [0, 1, 8, 27, 64]
+    assert cubes(Runner(2, Watch())) == (answer, None)
+    with cluster_at(client, 1, Watch()) as cluster:
+        assert cubes(Runner(1, Watch(), cluster, checkpoint)) == (answer, 0)
+    (tmp_path / "powers-000003.piece").unlink()
+    checkpoint.save(4, [np.ones(1), np.ones(1)], "powers")
+    assert cubes(Runner(2, Watch(), None, checkpoint)) == (answer, 4)
 
 
 def empties(holdings):
@@ -262,6 +283,34 @@ def test_a_worker_leaves_as_the_graph_is_sent(client, expected, monkeypatch):
     assert not errors
 
 
+def run_a_stage(cluster, shared):
+    cluster.run_tasks([0], lambda *_: abs, shared, lambda *_: None, Watch())
+
+
+def test_every_worker_keeps_the_graph_between_stages(client):
+    client.wait_for_workers(2, timeout=120)
+    with cluster_at(client, 1, Watch()) as cluster:
+        run_a_stage(cluster, np.arange(100_000))
+        [parcel] = [key for key in client.who_has() if key.startswith("Parcel")]
+        assert client.nbytes([parcel], summary=False)[parcel] > 800_000
+        unclaimed = client.scatter(b"plain", broadcast=True, hash=False)
+        client.amm.run_once()
+        assert empties(lambda: client.who_has()[unclaimed.key][1:])
+        assert len(client.who_has()[parcel]) == 2
+        unclaimed.release()
+    assert empties(client.who_has)
+
+
+@pytest.mark.parametrize("kind", [KeyError, ValueError, OSError])
+def test_an_error_in_pickling_is_not_blamed_on_the_workers(client, kind):
+    class Unfit:
+        def __reduce__(self):
+            raise kind("unfit to send")
+
+    with pytest.raises(kind, match="unfit to send"), cluster_at(client, 1, Watch()) as cluster:
+        run_a_stage(cluster, Unfit())
+
+
 def test_an_adaptive_cluster_that_starts_with_no_worker(expected, monkeypatch):
     from distributed import Client, LocalCluster
 
@@ -281,21 +330,6 @@ def test_an_adaptive_cluster_that_starts_with_no_worker(expected, monkeypatch):
         assert empties(adaptive.nthreads)
 
 
-def test_line_ends_do_not_change_a_fingerprint(tmp_path, monkeypatch):
-    for path in (ROOT / "src").rglob("*.py"):
-        (copy := tmp_path / path.relative_to(ROOT / "src")).parent.mkdir(parents=True, exist_ok=True)
-        copy.write_bytes(path.read_bytes().replace(b"\r\n", b"\n").replace(b"\n", b"\r\n"))
-
-    def prints():
-        return fingerprint.whole_fingerprint.__wrapped__(), fingerprint._source.__wrapped__("biperc._graph")
-
-    ours = prints()
-    monkeypatch.setattr(fingerprint, "_SOURCES", tmp_path)
-    assert prints() == ours
-    (tmp_path / "biperc" / "_regions" / "fit.py").write_text("")
-    assert prints()[0] != ours[0]
-
-
 def test_another_version_on_the_workers(client, monkeypatch):
     monkeypatch.setattr(cluster_module, "build_name", lambda: "9.9")
     with pytest.raises(biperc.ClusterError, match=rf"version {biperc.__version__}.*this is 9.9"):
@@ -311,6 +345,43 @@ def test_a_local_cluster_and_an_unreachable_one(cli, women):
             "Cannot reach"
             in cli(*words, "--scheduler", f"tcp://127.0.0.1:{closed.getsockname()[1]}", status=2).stderr
         )
+
+
+def is_running(process):
+    try:
+        return process.status() != psutil.STATUS_ZOMBIE
+    except psutil.NoSuchProcess:
+        return False
+
+
+@posix_only
+@pytest.mark.parametrize(
+    ("moment", "ending"), [("start", "SIGINT"), ("search", "SIGINT"), ("search", "SIGKILL")]
+)
+def test_a_local_cluster_ends_with_its_run_and_leaves_nothing(tmp_path, moment, ending):
+    graph, saved = write_edges(tmp_path / "g.csv", random_edges(3, 110, 260, 0.4)), tmp_path / "saved"
+    words = "detect", graph, "-a", 6, "-b", 6, "--scheduler", "local", "--threads", 2, "--checkpoint", saved
+    (temporary := tmp_path / "temporary").mkdir()
+    options = {"env": os.environ | {"TMPDIR": str(temporary)}, "stderr": subprocess.PIPE, "text": True}
+    with subprocess.Popen(command(*words), start_new_session=True, **options) as process:
+        try:
+            while not (any(temporary.rglob("global.lock")) if moment == "start" else pieces(saved)):
+                assert process.poll() is None
+                time.sleep(0.05)
+            started = psutil.Process(process.pid).children(recursive=True)
+        finally:
+            os.killpg(process.pid, getattr(signal, ending))  # To its whole group, as a terminal does.
+        told = [line.strip() for line in process.stderr if not line.startswith(("Read ", "Compiling"))]
+    assert (told, process.returncode) == ((["Interrupted."], 130) if ending == "SIGINT" else ([], -9))
+    assert started
+    assert empties(lambda: list(filter(is_running, started)))
+    assert list(temporary.iterdir()) == []
+
+
+def test_a_local_cluster_that_cannot_start(cli, women):
+    variables = os.environ | {"DASK_DISTRIBUTED__WORKER__MULTIPROCESSING_METHOD": "unheard-of"}
+    done = cli("detect", women, "-a", 3, "-b", 3, "--scheduler", "local", env=variables, status=2)
+    assert re.search("Cannot start a local cluster: .*unheard-of.*Leave out --scheduler", done.stderr)
 
 
 @pytest.mark.parametrize("size", [2, 4])
