@@ -20,7 +20,7 @@ from biperc._communities.planner import UNSAMPLED_AN_EDGE, Plan, plan_search
 from biperc._communities.tasks import Options
 from biperc._communities.wanted import Collector, Found, Wanted
 from biperc._errors import InputError
-from biperc._execution.checkpoint import Checkpoint
+from biperc._execution.checkpoint import VERSION, Checkpoint
 from biperc._execution.watch import Watch
 from biperc._flags import flag
 from biperc._kernels.reduction import Reduced, likely_side, reduce_with_twins, wedge_totals
@@ -81,7 +81,7 @@ def _work_of(plan: Plan, options: Options, watch: Watch) -> _Work:
         saved = {"engine": "sink", "side": best.problem.side, "most_seen": best.problem.most_seen}
     watch.check()
     if checkpoint:
-        checkpoint.begin(saved | {"tasks": work.tasks}, 3 if work.choice else 2)
+        checkpoint.begin(saved | {"tasks": work.tasks}, VERSION if work.choice else 2)
     return work
 
 

@@ -80,7 +80,7 @@ class BlockScoring(Scoring):
         targets = find_targets(self.graph, pool, round(effort * _TRIES_FOR_TARGETS), least, self._watch)
         with self._watch.phase("look closer"):
             shared = self.graph._bare(), effort * _WORK_A_TARGET
-            looks = list(map(LookResult._make, runner.map("look", _look, shared, targets)))
+            looks = runner.map("look", _look, shared, targets)
         closer = [Pool.restored(look) for look in looks]
         return joined([pool, *closer]), sum(look.work.item() for look in looks)
 

@@ -168,9 +168,7 @@ def _leads(ladder: Ladder, results: list[tuple[_Task, ChainResult]]) -> dict[tup
 def _run_wave(
     stage: str, search: _Search, tasks: list[_Task], runner: Runner
 ) -> list[tuple[_Task, ChainResult]]:
-    results = map(
-        ChainResult._make, runner.map(stage, _run_chain, search, tasks, lambda task: len(task.settings))
-    )
+    results = runner.map(stage, _run_chain, search, tasks, lambda task: len(task.settings))
     return list(zip(tasks, results, strict=True))
 
 

@@ -180,8 +180,7 @@ class SetScorer:
         codes = random.integers(2**64, size=len(self._used), dtype=np.uint64)
         with runner.watch.phase("shuffle", SHUFFLES * _ROUNDS):
             shared = rows, self._used, codes, seed
-            results = runner.map("shuffle", _patterns, shared, range(SHUFFLES + 1), lambda _: _ROUNDS)
-            copies = list(map(DistinctRows._make, results))
+            copies = runner.map("shuffle", _patterns, shared, range(SHUFFLES + 1), lambda _: _ROUNDS)
             lists, counts = (
                 [Lists(copy.start, copy.columns) for copy in copies],
                 [copy.counts for copy in copies],

@@ -18,7 +18,7 @@ from biperc._errors import InputError, OutputError
 from biperc._execution.notices import tell
 from biperc._files import StrPath, atomic_file, check_writable
 
-VERSION = 4  # The engines' plans are written as versions 2 and 3, so that older releases still resume them.
+VERSION = 4  # The sink engine's plan is written as version 2, so that older releases still resume it.
 _DIGEST_BYTES = 32
 
 

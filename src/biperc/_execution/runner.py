@@ -31,8 +31,6 @@ class Stage(Generic[Result]):
 
     def restored(self, arrays: list[Array]) -> Result:
         """A piece that lacks the type's newest fields gets their defaults."""
-        if not hasattr(self.result_type, "_fields"):  # The task returns a plain list.
-            return typing.cast(Result, arrays)
         return self.result_type(*arrays)
 
 

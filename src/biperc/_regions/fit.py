@@ -181,17 +181,15 @@ def fit_regions(
     with watch.phase("regions", 3 * starts):
         stage = f"regions{count or ''}-"
         results = runner.map(stage + "start", _start, (sample, count, seed), range(starts), lambda _: 2)
-        hierarchies = [start.hierarchy() for start in map(StartResult._make, results)]
+        hierarchies = [start.hierarchy() for start in results]
         chosen_count, close_counts = choose_count(hierarchies)
         mains = [cut_at(hierarchy, count or chosen_count).main for hierarchy in hierarchies]
         if chosen is None:
-            refits = map(Refit._make, runner.map(stage + "refit", _refit, whole, mains, lambda _: 1))
+            refits = runner.map(stage + "refit", _refit, whole, mains, lambda _: 1)
             best = max(refits, key=_quality)
             sides = _largest_first([best.left_main, best.right_main], [best.left_counts, best.right_counts])
         else:
-            of_sample = map(
-                SampleRefit._make, runner.map(stage + "refit", _refit_sample, sample, mains, lambda _: 1)
-            )
+            of_sample = runner.map(stage + "refit", _refit_sample, sample, mains, lambda _: 1)
             sides = _on_the_whole(whole, chosen, max(of_sample, key=_quality), runner)
     verdict = against_chance(sample.sides, best_score, seed, runner)
     seconds = {phase: time for phase, time in watch.phases.items() if phase in ("regions", "test")}

@@ -64,7 +64,7 @@ def against_chance(sides: tuple[Lists, Lists], best_score: float, seed: int, run
         while len(values) <= most:
             copies = range(len(values), min(len(values) + at_once, 1 + most))
             results = runner.map("test", _short_fit, (sides, seed), copies, lambda _: ROUNDS, copies[0])
-            values += [fit.modularity.item() for fit in map(ShortFit._make, results)]
+            values += [fit.modularity.item() for fit in results]
             rivals = [copy for copy, value in enumerate(values) if copy and value >= values[0]]
             # Besag and Clifford (1991): a test may stop at the first that is as good.
             if rivals and not cheap:
