@@ -115,8 +115,11 @@ def fit(paths: list[Path], _scratch: Path) -> None:
         peer = BipartiteGraph(degree_sequences=(graph.degrees("left"), graph.degrees("right")))
         with contextlib.redirect_stdout(io.StringIO()):
             peer.solve_tool()
-        theirs = Chance((np.asarray(peer.x), np.asarray(peer.y))).of_edges(0, graph._left)
-        row(path.stem, f"{np.abs(theirs / Chance.of(graph).of_edges(0, graph._left) - 1).max():.0e}")
+        theirs = Chance((np.asarray(peer.x), np.asarray(peer.y))).of_edges(0, graph._model.left)
+        row(
+            path.stem,
+            f"{np.abs(theirs / Chance.of(graph._model).of_edges(0, graph._model.left) - 1).max():.0e}",
+        )
 
 
 def _whole_process(path: Path) -> tuple[float, float]:

@@ -21,7 +21,7 @@ from measuring import Process, parser, timed
 
 import biperc
 from biperc._execution.memory import parse_size
-from biperc._files import atomic_file
+from biperc._system.files import atomic_file
 
 
 def sampled(graph: biperc.BipartiteGraph, share: int) -> biperc.BipartiteGraph:

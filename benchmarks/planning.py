@@ -16,9 +16,9 @@ from measuring import case, fastest, heading, parser, row, warm_up
 import biperc
 from biperc._communities.detect import detect
 from biperc._communities.link.plan import Choice
-from biperc._communities.settings import Settings
 from biperc._communities.tasks import Options
 from biperc._execution.watch import Watch
+from biperc._model.runs import DetectRun
 
 COLUMNS = {
     "engines": ["over the better engine"],
@@ -28,10 +28,10 @@ COLUMNS = {
 }
 
 
-def run_fixed(graph: biperc.BipartiteGraph, settings: Settings, choice: Choice | None, cap: float) -> None:
+def run_fixed(graph: biperc.BipartiteGraph, settings: DetectRun, choice: Choice | None, cap: float) -> None:
     watch = Watch(cap)
     with contextlib.suppress(biperc.LimitError):
-        watch.run(lambda: detect(graph, settings, Options(choice=choice), watch))
+        watch.run(lambda: detect(graph._model, settings, Options(choice=choice), watch))
 
 
 def twice_at_once(run: Callable[[], object]) -> None:
@@ -50,7 +50,7 @@ def rivals(measure: str, graph: biperc.BipartiteGraph, sizes: list[int], one: fl
         "orders": [("link", Choice(side, hubs_last)) for side in (0, 1) for hubs_last in (False, True)],
     }
     return [
-        functools.partial(run_fixed, graph, Settings(*sizes, engine), choice, 2 * one)
+        functools.partial(run_fixed, graph, DetectRun(*sizes, engine), choice, 2 * one)
         for engine, choice in ways.get(measure, ())
     ]
 

@@ -32,7 +32,7 @@ def main() -> None:
             (with_twins, graph),
             (search, biperc.bitruss(graph, (alpha - 1) * (beta - 1))),
         ]
-        bitruss_numbers(biperc.core(graph, beta, alpha)._sides, watch)
+        bitruss_numbers(biperc.core(graph, beta, alpha)._model.sides, watch)
         row(
             f"{path.stem} ({alpha},{beta})",
             *fastest([functools.partial(*run) for run in runs], 3),

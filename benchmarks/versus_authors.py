@@ -19,7 +19,7 @@ from authors import FLAGS, run_authors
 from measuring import MB, case, fastest, heading, parser, row, run_biperc
 
 import biperc
-from biperc._communities.settings import ENGINES
+from biperc._model.runs import ENGINES
 
 
 def main() -> int:

@@ -8,8 +8,8 @@ import numpy as np
 import pytest
 
 import biperc
-from biperc._flags import SHORT_NAMES
 from biperc._reading import read as reading
+from biperc._system.flags import SHORT_NAMES
 
 SEVERAL = ("missing", "drop_columns", "drop_rows", "where")
 

@@ -78,7 +78,7 @@ def cli(tmp_path):
 @pytest.fixture
 def with_flags(monkeypatch):
     """Messages name options as the command line does."""
-    monkeypatch.setattr("biperc._flags.on_command_line", True)
+    monkeypatch.setattr("biperc._system.flags.on_command_line", True)
 
 
 @pytest.fixture(scope="session", autouse=True)

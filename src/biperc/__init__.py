@@ -12,11 +12,14 @@ imported on first use, so that `import biperc` is quick.
 import importlib
 from typing import TYPE_CHECKING, Any
 
+from biperc import _retired
 from biperc._version import __version__
+
+_retired.install()
 
 if TYPE_CHECKING:
     from biperc._analysis.cells import Suggestion, SweepCell
-    from biperc._analysis.groups import ModelGroup
+    from biperc._api.biclique import Biclique
     from biperc._api.bicliques import (
         bicliques,
         count_bicliques,
@@ -24,16 +27,17 @@ if TYPE_CHECKING:
         maximal_bicliques,
         maximum_biclique,
     )
+    from biperc._api.bipartite_graph import BipartiteGraph
     from biperc._api.cohesion import Butterflies, bitruss, bitruss_numbers, butterflies, core
-    from biperc._api.communities import Communities, Findings, load
-    from biperc._api.community import Biclique, Community, Finding, Occasion
     from biperc._api.comparison import Comparison, compare
     from biperc._api.compiling import compile_kernels
-    from biperc._api.detection import estimate, find_communities, largest_thresholds
+    from biperc._api.detection import Estimate, estimate, find_communities, largest_thresholds
     from biperc._api.discovery import discover, regions, shuffled
     from biperc._api.estimator import BicliquePercolation as BicliquePercolation
     from biperc._api.graphs import read_graph, unlikely_edges, write_graph
     from biperc._api.listing import BicliqueListing, list_bicliques
+    from biperc._api.loading import load
+    from biperc._api.model_group import ModelGroup
     from biperc._api.options import LimitOptions, ReadingOptions, TableOptions
     from biperc._api.plots import (
         plot_community,
@@ -43,9 +47,11 @@ if TYPE_CHECKING:
         plot_sizes,
         plot_sweep,
     )
-    from biperc._api.regions import Region, Regions, Vertex
+    from biperc._api.results import Communities, Findings
+    from biperc._api.results.community import Community, Occasion
+    from biperc._api.results.finding import Finding
+    from biperc._api.results.regions import Region, Regions, Vertex
     from biperc._api.sweeps import Sweep, sweep
-    from biperc._communities.settings import Estimate
     from biperc._errors import (
         BipercError,
         ClusterError,
@@ -55,30 +61,31 @@ if TYPE_CHECKING:
         OutputError,
         UnknownVertexError,
     )
-    from biperc._graph import BipartiteGraph
 
 _HOMES = {
     "_analysis.cells": "Suggestion SweepCell",
-    "_analysis.groups": "ModelGroup",
+    "_api.biclique": "Biclique",
+    "_api.bipartite_graph": "BipartiteGraph",
+    "_api.model_group": "ModelGroup",
     "_api.bicliques": "bicliques count_bicliques count_maximal_bicliques maximal_bicliques maximum_biclique",
     "_api.cohesion": "Butterflies bitruss bitruss_numbers butterflies core",
     "_api.listing": "BicliqueListing list_bicliques",
-    "_api.communities": "Communities Findings load",
-    "_api.community": "Biclique Community Finding Occasion",
+    "_api.loading": "load",
+    "_api.results": "Communities Findings",
+    "_api.results.community": "Community Occasion",
+    "_api.results.finding": "Finding",
     "_api.discovery": "discover regions shuffled",
-    "_api.regions": "Region Regions Vertex",
+    "_api.results.regions": "Region Regions Vertex",
     "_api.comparison": "Comparison compare",
     "_api.compiling": "compile_kernels",
     "_api.options": "LimitOptions ReadingOptions TableOptions",
-    "_api.detection": "estimate find_communities largest_thresholds",
+    "_api.detection": "Estimate estimate find_communities largest_thresholds",
     "_api.estimator": "BicliquePercolation",
     "_api.graphs": "read_graph unlikely_edges write_graph",
     "_api.plots": "plot_community plot_comparison plot_findings plot_regions plot_sizes plot_sweep",
     "_api.sweeps": "Sweep sweep",
-    "_communities.settings": "Estimate",
     "_errors": "BipercError ClusterError InputError LimitError MissingLibraryError OutputError "
     "UnknownVertexError",
-    "_graph": "BipartiteGraph",
 }
 
 # The estimator is left out, so that `from biperc import *` does not need scikit-learn.

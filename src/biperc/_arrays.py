@@ -33,15 +33,18 @@ class Lists(NamedTuple):
         """For each member, the list that it is in."""
         return np.repeat(np.arange(self.size, dtype=np.int32), self.lengths)
 
+    def places(self, chosen: Array) -> "Lists":
+        """For some of the lists, where their members are in `members`."""
+        lengths = self.start[chosen + 1] - self.start[chosen]
+        start = starts_of(lengths)
+        return Lists(start, np.repeat(self.start[chosen] - start[:-1], lengths) + np.arange(start[-1]))
+
     def select(self, chosen: Array) -> "Lists":
         if len(chosen) > _WORTH_SLICING and (np.diff(chosen) == 1).all():
             start = self.start[chosen[0] : chosen[-1] + 2]
             return Lists(start - start[0], self.members[start[0] : start[-1]].copy())
-        lengths = self.start[chosen + 1] - self.start[chosen]
-        start = starts_of(lengths)
-        return Lists(
-            start, self.members[np.repeat(self.start[chosen] - start[:-1], lengths) + np.arange(start[-1])]
-        )
+        start, places = self.places(chosen)
+        return Lists(start, self.members[places])
 
     def tally(self, size: int) -> Array:
         """How many lists each of `size` members is in."""
@@ -56,12 +59,12 @@ class Lists(NamedTuple):
         return Lists(starts_of(kept)[self.start], self.members[kept])
 
     def transposed(self, size: int) -> "Lists":
-        if len(self.members) < _WORTH_SCIPY:
-            return lists_from_pairs(self.members, self.owners(), size)
-        from scipy.sparse import csc_array
-
-        start = self.start.astype(np.int32) if len(self.members) < 2**31 else self.start
-        return _rows_of(csc_array((np.ones(len(self.members), bool), self.members, start), (size, self.size)))
+        """For each of `size` members, the lists that it is in."""
+        keys = self.members.astype(np.int64)
+        keys <<= 32
+        keys |= self.owners()
+        keys.sort()
+        return Lists(starts_of(self.tally(size)), keys.astype(np.int32))
 
 
 def starts_of(lengths: Array) -> Array:
@@ -83,20 +86,15 @@ def joined_lists(parts: list[Lists]) -> Lists:
     )
 
 
-def _rows_of(matrix: Any) -> Lists:
-    rows = matrix.tocsr()
-    rows.sum_duplicates()
-    return Lists(rows.indptr.astype(np.int64), rows.indices.astype(np.int32, copy=False))
-
-
 def lists_from_pairs(owners: Array, members: Array, size: int) -> Lists:
     """Repeated pairs count once."""
     if len(members) >= _WORTH_SCIPY:
         from scipy.sparse import coo_array
 
-        return _rows_of(
-            coo_array((np.ones(len(members), bool), (owners, members)), (size, int(members.max()) + 1))
-        )
+        shape = size, int(members.max()) + 1
+        rows = coo_array((np.ones(len(members), bool), (owners, members)), shape).tocsr()
+        rows.sum_duplicates()
+        return Lists(rows.indptr.astype(np.int64), rows.indices.astype(np.int32, copy=False))
     keys = owners.astype(np.int64)
     keys <<= 32
     keys |= members
@@ -107,3 +105,11 @@ def lists_from_pairs(owners: Array, members: Array, size: int) -> Lists:
     members = keys.astype(np.int32)
     keys >>= 32
     return Lists(starts_of(np.bincount(keys, minlength=size)), members)
+
+
+def sparse_matrix(lists: Lists, columns: int) -> Any:
+    from scipy.sparse import csr_array
+
+    return csr_array(
+        (np.ones(len(lists.members), np.int32), lists.members, lists.start), (lists.size, columns), copy=True
+    )

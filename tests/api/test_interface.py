@@ -13,8 +13,8 @@ from graphs import FIGURE_1
 
 import biperc
 from biperc._api.options import SourceOptions, shared_options
-from biperc._flags import SHORT_NAMES
 from biperc._reading.reading import ReadOptions
+from biperc._system.flags import SHORT_NAMES
 
 PUBLIC = {
     name: getattr(biperc, name) for name in [*biperc.__all__, "BicliquePercolation"] if name != "__version__"
@@ -100,7 +100,7 @@ def test_reading_options_work_wherever_a_path_is_taken(name, tmp_path, monkeypat
     monkeypatch.setattr(read, "read", lambda *arguments: graphs.append(real_read(*arguments)) or graphs[-1])
     columns = {"left_column": "user", "right_column": "item", "weight_column": "stars"}
     call(name, tmp_path / "g.csv", tmp_path, **columns, min_weight=4, left_table={"u3": "Ada"})
-    assert graphs == [biperc.BipartiteGraph(FIGURE_1)]
+    assert list(map(biperc.BipartiteGraph._of, graphs)) == [biperc.BipartiteGraph(FIGURE_1)]
 
 
 @pytest.mark.parametrize("name", TAKING_A_GRAPH)

@@ -14,7 +14,7 @@ from conftest import command, windows_only
 from graphs import random_edges, write_edges
 
 import biperc
-from biperc._flags import for_shell
+from biperc._system.flags import for_shell
 
 
 @pytest.fixture(scope="module")
@@ -76,7 +76,7 @@ def test_a_workbook_stops_within_a_few_rows(monkeypatch):
 
 
 def test_einval_is_a_closed_pipe_on_windows(monkeypatch):
-    from biperc._streams import Forward
+    from biperc._system.streams import Forward
 
     class Closed(io.RawIOBase):
         def write(self, _data):

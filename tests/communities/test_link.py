@@ -17,9 +17,9 @@ from biperc._communities.link.engine import prepare
 from biperc._communities.link.plan import Choice, choose
 from biperc._communities.link.search import Task
 from biperc._communities.members import Members, drop_repeats
-from biperc._communities.settings import Settings
 from biperc._communities.tasks import Options
 from biperc._execution.watch import Watch
+from biperc._model.runs import DetectRun
 
 pytestmark = pytest.mark.kernels
 
@@ -28,7 +28,7 @@ FORMS = [(0.0, 0.0), (1e30, 0.0), (1e30, 1e30)]  # Masks throughout, below the t
 
 
 def steered(graph, alpha, beta, model="bcpc", **options):
-    found = detect(graph, Settings(alpha, beta, "link", model), Options(**options), Watch())
+    found = detect(graph._model, DetectRun(alpha, beta, "link", model), Options(**options), Watch())
     return biperc.Communities(found)
 
 
@@ -115,7 +115,7 @@ def test_dropping_repeats_keeps_every_membership(seed, labels):
 
 def test_heavy_roots_are_sliced_and_estimates_are_near():
     graph = biperc.BipartiteGraph(random_edges(2, 30, 200, 0.4))
-    goal = prepare(graph._sides, 5, 5, Options(), Watch())[1]
+    goal = prepare(graph._model.sides, 5, 5, Options(), Watch())[1]
     best = choose(goal, 1, Watch(), Choice(0, False))
     tasks = cut_tasks(best, 100, 1, 2, for_spans=False)
     assert sum(task.sliced for task in tasks) > 20
@@ -127,7 +127,9 @@ def test_heavy_roots_are_sliced_and_estimates_are_near():
 
 def test_no_task_hides_a_heavy_root(shared):
     """Here neighbouring roots differ widely in their work, and there are few more of them than tasks."""
-    goal = prepare(biperc.read_graph(shared / "graphs" / "chess.txt")._sides, 10, 10, Options(), Watch())[1]
+    goal = prepare(
+        biperc.read_graph(shared / "graphs" / "chess.txt")._model.sides, 10, 10, Options(), Watch()
+    )[1]
     best = choose(goal, 2, Watch())
     searcher = best.searcher()
     work = [searcher(task).totals[1] for task in cut_tasks(best, 64, 1, 1, for_spans=False)]

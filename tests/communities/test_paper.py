@@ -6,7 +6,7 @@ from graphs import FIGURE_1, graphs, members, random_edges, thresholds
 from hypothesis import given
 
 import biperc
-from biperc._communities.settings import ALGORITHMS
+from biperc._model.runs import ALGORITHMS
 
 pytestmark = pytest.mark.kernels
 

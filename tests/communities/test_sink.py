@@ -17,13 +17,13 @@ from biperc._communities.link.engine import prepare
 from biperc._communities.link.plan import Candidate, Choice, choose
 from biperc._communities.link.search import Task as Roots
 from biperc._communities.planner import Plan, plan_search
-from biperc._communities.settings import Settings
 from biperc._communities.sink.engine import sink_within
 from biperc._communities.sink.hunter import Task
 from biperc._communities.sink.plan import ranked_problem
 from biperc._communities.tasks import Options
 from biperc._communities.wanted import Wanted
 from biperc._execution.watch import Watch
+from biperc._model.runs import DetectRun
 
 pytestmark = pytest.mark.kernels
 
@@ -36,11 +36,11 @@ def steered(graph, alpha, beta, side=0, most_seen=512, few=32, masks=2, **option
         patch.setattr("biperc._communities.sink.hunter._MASK_WORDS_A_NEIGHBOUR", masks)
         patch.setattr("biperc._communities.sink.large._FIRST_TRY", 10**6 * side)
         options = Options(choice=Choice(side, False), smallest_task=1, **options)
-        return biperc.Communities(detect(graph, Settings(alpha, beta, "sink"), options, Watch()))
+        return biperc.Communities(detect(graph._model, DetectRun(alpha, beta, "sink"), options, Watch()))
 
 
 def planned(graph, alpha, beta, algorithm):
-    reduced, goal = prepare(graph._sides, alpha, beta, Options(), Watch())
+    reduced, goal = prepare(graph._model.sides, alpha, beta, Options(), Watch())
     return plan_search(reduced, goal, algorithm, Options(), Watch())
 
 
@@ -85,7 +85,7 @@ def test_sifting_pairs_loses_no_sink(shape):
     """Sieves need nodes of eight vertices or more, and a second set of lanes over 512."""
     for seed in range(3):
         graph, (alpha, beta) = ratings(seed, *shape[:3]), shape[3:]
-        reduced = prepare(graph._sides, alpha, beta, Options(), Watch())[0]
+        reduced = prepare(graph._model.sides, alpha, beta, Options(), Watch())[0]
         expected = sinks_by_definition(ranked_problem(reduced, (alpha, beta), 0, Wanted()))
         assert [steered(graph, alpha, beta, side).stats["sinks"] for side in (0, 1)] == [expected] * 2
 
@@ -134,11 +134,11 @@ def test_several_large_communities(few):
 def test_filters_inside_tasks_keep_the_ids(edges, alpha, filters, drop_minimal):
     graph, wanted = biperc.BipartiteGraph(edges), Wanted.of((alpha, 2), drop_minimal, *filters)
     options = Options(wanted=wanted, pieces=5, smallest_task=1)
-    found = detect(graph, Settings(alpha, 2, "sink", drop_minimal=drop_minimal), options, Watch())
+    found = detect(graph._model, DetectRun(alpha, 2, "sink", drop_minimal=drop_minimal), options, Watch())
     expected = biperc.find_communities(graph, alpha, 2, algorithm="link", drop_minimal=drop_minimal)
     assert found.stats["communities"] == len(expected)
     found, expected = (
-        biperc.Communities(found.filtered(*filters)),
+        biperc.Communities(found.with_subject(found.groups.filtered(*filters))),
         expected.filter(min_left=filters[0], min_right=filters[1], top=filters[2]),
     )
     assert [(community.id, community.left, community.right) for community in found] == [
@@ -193,7 +193,7 @@ def test_auto_chooses_by_the_kind_of_graph():
 @pytest.mark.parametrize("shape", [(1500, 26, 0.55, 9, 9), (26, 500, 0.7, 8, 30), (48, 48, 0.62, 8, 8)])
 def test_link_chooses_well_on_dense_graphs_at_large_thresholds(shape):
     graph = biperc.BipartiteGraph(random_edges(5, *shape[:3]))
-    goal = prepare(graph._sides, *shape[3:], Options(), Watch())[1]
+    goal = prepare(graph._model.sides, *shape[3:], Options(), Watch())[1]
 
     def work(best, most):
         return best.searcher()(Roots(0, best.problem.sides[0].size, 0), most).totals[1]

@@ -241,11 +241,11 @@ def test_automatic_ranges_follow_the_degrees(women):
 @pytest.mark.slow
 def test_a_sweep_warns_before_a_long_cell():
     from biperc._analysis.sweep import Sweeper
-    from biperc._communities.settings import Settings
     from biperc._execution.watch import Watch
+    from biperc._model.runs import DetectRun
 
     dense, warnings = biperc.BipartiteGraph(random_edges(0, 200, 200, 0.7)), []
-    sweeper = Sweeper(dense, [1, 12], [12], Settings(1, 1), warnings.append, skip_slow=True)
+    sweeper = Sweeper(dense, [1, 12], [12], DetectRun(1, 1), warnings.append, skip_slow=True)
     sweeper.run(2, None, Watch())
     assert [cell.status for cell in sweeper.cells.values()] == ["done", "not run"]
 

@@ -38,10 +38,10 @@ def pairs_of(lists, owners, members):
 @given(graphs("small", "sparse", "wide"), st.integers(2, 4), st.integers(2, 4), st.randoms())
 def test_rungs_and_cuts(edges, left_need, right_need, chance):
     graph, needs = biperc.BipartiteGraph(edges), (left_need, right_need)
-    ladder = ladder_of(graph._sides, Chance.of(graph), 1, Watch())
+    ladder = ladder_of(graph._model.sides, Chance.of(graph._model), 1, Watch())
     assert bool(ladder.chances) == bool(slow_core(set(edges), (2, 2)))
     for rung, most in enumerate(ladder.chances):
-        unlikely = Chance.of(graph).unlikely(0, graph._left, most)
+        unlikely = Chance.of(graph._model).unlikely(0, graph._model.left, most)
         core = slow_core(pairs_of(unlikely, *map(np.arange, graph.shape)), (2, 2))
         marks = [entries <= rung for entries in ladder.entries]
         assert ladder.edges[rung] == len(core)
@@ -76,7 +76,9 @@ def test_each_setting_gives_all_of_its_communities_though_it_follows_others(monk
     block = [(left, right) for left in range(9) for right in range(12) if (left + right) % 7]
     for seed, effort in ((0, 1), (1, 0.003)):
         graph = biperc.BipartiteGraph(random_edges(seed, 70, 60, 0.12) + block)
-        found = candidates.find_candidates([scoring := Listening(graph, Watch())], effort, Runner(2, Watch()))
+        found = candidates.find_candidates(
+            [scoring := Listening(graph._model, Watch())], effort, Runner(2, Watch())
+        )
         assert bool(found.unaffordable) == (effort < 1)
         assert sum(setting.alpha + setting.beta > 6 for setting in scoring.heard) > 20
         for setting in sorted(found.searched)[::3]:
@@ -89,7 +91,7 @@ def test_each_setting_gives_all_of_its_communities_though_it_follows_others(monk
 
 
 def test_a_search_that_is_refused_unseen_would_have_been_too_dear(monkeypatch):
-    sides = biperc.BipartiteGraph(random_edges(0, 600, 500, 0.05))._sides
+    sides = biperc.BipartiteGraph(random_edges(0, 600, 500, 0.05))._model.sides
     _, work = engines.find_within(sides, 3, 3, 1e12, Watch())
     monkeypatch.setattr(engines, "_WORTH_FORESEEING", 0)
     assert engines.find_within(sides, 3, 3, work, Watch())[0] is not None

@@ -35,7 +35,7 @@ def as_lists(sets):
 
 
 def chances(graph):
-    odds = np.outer(*Chance.of(graph).odds)
+    odds = np.outer(*Chance.of(graph._model).odds)
     return odds / (1 + odds)
 
 
@@ -76,17 +76,18 @@ def test_max_chance(edges, alpha, beta, most):
 @given(graphs(), st.integers(2, 4), st.integers(2, 4), st.booleans())
 def test_a_bounded_search_is_exact_or_gives_up(edges, alpha, beta, cheap):
     graph = biperc.BipartiteGraph(edges)
-    within, work = find_within(graph._sides, alpha, beta, 1e12, Watch(), cheap)
+    within, work = find_within(graph._model.sides, alpha, beta, 1e12, Watch(), cheap)
     left, right = in_order(within.members, 1, Watch())[0]
     found = [
-        (graph._names(0, left.at(place)), graph._names(1, right.at(place))) for place in range(left.size)
+        (graph._model.labels_of(0, left.at(place)), graph._model.labels_of(1, right.at(place)))
+        for place in range(left.size)
     ]
     assert found == oracles.communities(edges, alpha, beta)
-    assert work == 0 or find_within(graph._sides, alpha, beta, work - 1, Watch(), cheap)[0] is None
+    assert work == 0 or find_within(graph._model.sides, alpha, beta, work - 1, Watch(), cheap)[0] is None
 
 
 def test_an_endless_search_gives_up_soon():
-    sides = biperc.BipartiteGraph(random_edges(0, 200, 200, 0.7))._sides
+    sides = biperc.BipartiteGraph(random_edges(0, 200, 200, 0.7))._model.sides
     found, work = find_within(sides, 12, 12, 1e7, Watch(), likely_cheap=True)
     assert (found, work < 2e7) == (None, True)
 
@@ -129,7 +130,7 @@ def test_block_scores(edges, random, claims):
     ]
     members = [as_lists([block[side] for block in drawn]) for side in (0, 1)]
     inside = np.array([matrix[np.ix_(*block)].sum() for block in drawn], np.int64)
-    scorer = block_score.BlockScorer(graph, Chance.of(graph), Watch().signal)
+    scorer = block_score.BlockScorer(graph._model, Chance.of(graph._model), Watch().signal)
     judge = BlockJudge(scorer, members, inside, graph)
     for place in range(claims + 1):
         judge.take(place)
@@ -151,8 +152,10 @@ def test_block_scores(edges, random, claims):
 def test_no_block_that_would_score_is_passed_over(seed):
     edges = random_edges(seed, 900, 900, 0.003) + random_edges(seed, 7 + 2 * seed, 8, 0.8)
     found = biperc.find_communities(edges, 2, 2)
-    graph, members = found.graph, found._found.members
-    scores = block_score.BlockScorer(graph, Chance.of(graph), Watch().signal).first_scores(members)[0]
+    graph, members = found.graph, found._result.groups.members
+    scores = block_score.BlockScorer(graph._model, Chance.of(graph._model), Watch().signal).first_scores(
+        members
+    )[0]
     matrix, table = graph.biadjacency().toarray(), chances(graph)
     slow = [slow_block_score(matrix, table, community._members, []) for community in found]
     assert np.maximum(scores, 0) == pytest.approx(np.maximum(slow, 0))
@@ -170,8 +173,8 @@ def test_first_of_each(pairs):
 @given(st.integers(0, 999), st.sampled_from([6, 70]), st.randoms())
 def test_set_scores(seed, columns, random):
     graph = biperc.BipartiteGraph(random_edges(seed, 120, columns, 0.3) + random_edges(0, 30, 3, 1))
-    scorer = set_score.SetScorer(graph, 1, seed, Runner(1, Watch()))
-    rows = graph._left.select(np.flatnonzero(graph.degrees("left") > 1))
+    scorer = set_score.SetScorer(graph._model, 1, seed, Runner(1, Watch()))
+    rows = graph._model.left.select(np.flatnonzero(graph.degrees("left") > 1))
     copies = [curveball(rows, columns, 10 * seed + copy, 5, Watch()) for copy in range(1, 11)]
     wanted, taken = {0, 1, *random.sample(range(columns), 3)}, set(random.sample(range(columns), 3))
 
@@ -187,7 +190,7 @@ def test_set_scores(seed, columns, random):
         ratios = []
         for least in range(2, len(wanted) + 1):
             here, elsewhere = (
-                count(graph._left, low, high, least),
+                count(graph._model.left, low, high, least),
                 sum(count(shuffle, low, high, least) for shuffle in copies),
             )
             for multiple in set_score.MULTIPLES:
@@ -217,7 +220,7 @@ def test_every_graph_with_those_degrees_is_as_likely():
         for choice in itertools.product(*rows)
         if np.array_equal(np.bincount(sum(choice, ()), minlength=4), matrix.sum(0))
     ]
-    lists = biperc.BipartiteGraph.from_matrix(matrix)._left
+    lists = biperc.BipartiteGraph.from_matrix(matrix)._model.left
     draws = (curveball(lists, 4, seed, 20, Watch()) for seed in range(2000))
     seen = Counter(tuple(tuple(sorted(draw.at(row).tolist())) for row in range(4)) for draw in draws)
     assert set(seen) == set(possible)
@@ -238,7 +241,7 @@ def test_marginals_from_a_core_without_an_edge():
     from biperc._discovery.mean_field import marginals
 
     graph = biperc.BipartiteGraph.from_matrix(np.pad(np.eye(3), (0, 1)))
-    left, right = marginals(graph, Chance.of(graph), [np.array([3]), np.array([3])])
+    left, right = marginals(graph, Chance.of(graph._model), [np.array([3]), np.array([3])])
     assert (left.vertices.tolist(), right.vertices.tolist()) == ([], [])
 
 
@@ -293,7 +296,7 @@ def test_marginals_spread_from_a_core_to_its_group():
     from biperc._discovery.mean_field import marginals
 
     graph = biperc.BipartiteGraph(random_edges(0, 300, 300, 0.02) + random_edges(1, 20, 16, 0.7))
-    left, right = marginals(graph, Chance.of(graph), [np.arange(6), np.arange(6)])
+    left, right = marginals(graph, Chance.of(graph._model), [np.arange(6), np.arange(6)])
     for side, size in ((left, 20), (right, 16)):
         believed = set(side.vertices[side.probabilities > 0.5].tolist())
         assert believed <= set(range(size))
@@ -304,7 +307,7 @@ def test_marginals_spread_from_a_core_to_its_group():
 @given(st.integers(0, 99), st.randoms(use_true_random=False))
 def test_remembered_set_scores_are_those_computed_afresh(seed, random):
     graph = biperc.BipartiteGraph(random_edges(seed, 200, 14, 0.3) + random_edges(0, 60, 5, 0.9))
-    slow, quick = (set_score.SetScorer(graph, 1, seed, Runner(threads, Watch())) for threads in (1, 2))
+    slow, quick = (set_score.SetScorer(graph._model, 1, seed, Runner(threads, Watch())) for threads in (1, 2))
     sets = as_lists([set(random.sample(range(14), random.randint(2, 7))) for _ in range(40)])
     judge, taken = SetJudge(quick, sets, 14), []
     with pytest.MonkeyPatch.context() as patch:

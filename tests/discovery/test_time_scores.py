@@ -18,6 +18,7 @@ from biperc._discovery.block_judge import BlockJudge
 from biperc._discovery.occasions import Timelines
 from biperc._discovery.time_score import TimeScorer
 from biperc._execution.watch import Watch
+from biperc._model.lookup import find_vertex
 
 pytestmark = pytest.mark.kernels
 
@@ -61,9 +62,9 @@ def slow_occasions(events, window):
 @given(logs, windows)
 def test_occasions(events, window):
     graph = as_graph(events)
-    found, log = Timelines(graph).occasions(1000 * window, 1), graph._events
-    visits = list(zip((log.times // 1000).tolist(), graph._names(0, log.accounts), strict=True))
-    ends = zip(graph._names(1, found.items), found.starts, found.stops, strict=True)
+    found, log = Timelines(graph._model).occasions(1000 * window, 1), graph._model.events
+    visits = list(zip((log.times // 1000).tolist(), graph._model.labels_of(0, log.accounts), strict=True))
+    ends = zip(graph._model.labels_of(1, found.items), found.starts, found.stops, strict=True)
     expected = slow_occasions(events, window)
     assert [(item, visits[start:stop]) for item, start, stop in ends] == expected
     assert set(found.graph.edges()) == {
@@ -78,7 +79,7 @@ def test_communities_with_a_window(events, window, alpha, beta, most):
     table, sizes = chances(graph), Counter(what for _, what, _ in events)
 
     def chance(who, item, piece):
-        acts = table[graph._vertex(0, who), graph._vertex(1, item)]
+        acts = table[find_vertex(graph._model, 0, who), find_vertex(graph._model, 1, item)]
         share = len(piece) / sizes[item]
         return acts * share / (acts * share + 1 - acts)  # The odds are multiplied by the share.
 
@@ -106,7 +107,7 @@ def slow_time_score(events, graph, window, accounts, chosen):
     occasions, table = slow_occasions(events, window), chances(graph)
     sizes, tries = Counter(what for _, what, _ in events), Counter((who, what) for who, what, _ in events)
     edges = []
-    for account, who in zip(accounts, graph._names(0, np.array(accounts)), strict=True):
+    for account, who in zip(accounts, graph._model.labels_of(0, np.array(accounts)), strict=True):
         came = [
             (item, len(piece), min(when for when, other in piece if other == who))
             for item, piece in chosen
@@ -117,7 +118,8 @@ def slow_time_score(events, graph, window, accounts, chosen):
             just_then = 1 - (1 - size / sizes[item]) ** tries[who, item]
             is_new = item not in [earlier for earlier, _, _ in came[:place]]
             edges.append(
-                just_then ** (1 / sitting) * (table[account, graph._vertex(1, item)] if is_new else 1)
+                just_then ** (1 / sitting)
+                * (table[account, find_vertex(graph._model, 1, item)] if is_new else 1)
             )
     pairs = len(accounts) * len(chosen)
     if len(edges) < 0.1 * pairs:
@@ -137,14 +139,14 @@ def slow_time_score(events, graph, window, accounts, chosen):
 @given(logs, windows, st.randoms())
 def test_time_scores(events, window, chance):
     graph = as_graph(events)
-    occasions = Timelines(graph).occasions(1000 * window)
+    occasions = Timelines(graph._model).occasions(1000 * window)
     kept = [occasion for occasion in slow_occasions(events, window) if len(occasion[1]) > 1]
     drawn = [
         [sorted(chance.sample(range(size), chance.randint(1, size))) for size in (graph.shape[0], len(kept))]
         for _ in range(5 if kept else 0)
     ]
     members = [as_lists([block[side] for block in drawn]) for side in (0, 1)]
-    scorer = TimeScorer(graph, occasions, Watch().signal)
+    scorer = TimeScorer(graph._model, occasions, Watch().signal)
     scores, inside = scorer.first_scores(members)
     expected = [
         slow_time_score(events, graph, window, left, [kept[at] for at in right]) for left, right in drawn
@@ -159,7 +161,7 @@ def test_time_scores(events, window, chance):
 @given(logs, st.integers(0, 5))
 def test_a_shuffle_keeps_who_acted_on_what_and_each_timeline(events, seed):
     graph = as_graph(events)
-    real, mixed = graph._events, biperc.shuffled(graph, seed)._events
+    real, mixed = graph._model.events, biperc.shuffled(graph, seed)._model.events
     assert (mixed.start.tolist(), mixed.times.tolist()) == (real.start.tolist(), real.times.tolist())
     for start, stop in itertools.pairwise(real.start):
         assert sorted(mixed.accounts[start:stop]) == sorted(real.accounts[start:stop])

@@ -14,7 +14,7 @@ from oracles import neighbours
 
 import biperc
 from biperc._kernels import bits, floats
-from biperc._kernels.adjacency import both_sides, transposed
+from biperc._kernels.adjacency import both_sides
 from biperc._kernels.cache import CHECKED
 from biperc._kernels.compile import kernel
 from biperc._kernels.interning import intern
@@ -170,7 +170,7 @@ def as_lists(side):
 
 @given(graphs(), st.integers(1, 4))
 def test_survey_and_wedges(edges, need):
-    sides = biperc.BipartiteGraph(edges)._sides
+    sides = biperc.BipartiteGraph(edges)._model.sides
     around = list(map(set, as_lists(sides[0])))
     table, tally = whole_table(*sides[0], *sides[1]), new_tally(len(around))
     for item, mine in enumerate(around[:30]):
@@ -186,14 +186,14 @@ def test_survey_and_wedges(edges, need):
 @pytest.mark.parametrize("shared", [127, 128, 257])
 def test_a_sparse_survey_counts_past_a_byte(shared):
     edges = [(item, row) for item in range(3) for row in range(shared - (item == 2))]
-    sides = biperc.BipartiteGraph(edges + [(item, -1) for item in range(3, 30_000)])._sides
+    sides = biperc.BipartiteGraph(edges + [(item, -1) for item in range(3, 30_000)])._model.sides
     survey_one(whole_table(*sides[0], *sides[1]), 0, 2, tally := new_tally(sides[0].size))
     assert (tally.full.tolist(), tally.kept.tolist()) == ([0, 1], [2])
 
 
 @given(graphs(), st.integers(1, 3), st.randoms(use_true_random=False))
 def test_subgraphs_and_twins(edges, cap, chance):
-    sides = biperc.BipartiteGraph(edges)._sides
+    sides = biperc.BipartiteGraph(edges)._model.sides
     lists = as_lists(sides[0])
     assert twin_stand_ins(sides[0], cap)[0].tolist() == [
         n if lists[:n].count(around) < cap else lists.index(around) for n, around in enumerate(lists)
@@ -218,7 +218,7 @@ def test_subgraphs_and_twins(edges, cap, chance):
 
 @given(graphs(), st.integers(1, 4), st.integers(1, 4), st.integers(2, 7))
 def test_short_passes_are_the_same_on_any_threads(edges, alpha, beta, count):
-    sides = biperc.BipartiteGraph(edges)._sides
+    sides = biperc.BipartiteGraph(edges)._model.sides
 
     def passes(threads):
         arrays = *core_degrees(sides, (beta, alpha), None, threads), wedge_counts(sides, beta, threads)
@@ -290,7 +290,7 @@ def test_long_inputs_take_other_paths_to_the_same_graph(monkeypatch):
     monkeypatch.setattr("biperc._reading.labels.WORTH_A_KERNEL", 1)
     graph = biperc.read_graph(io.StringIO(text))
     assert graph == expected
-    assert as_lists(graph._sides[1]) == as_lists(expected._sides[1])
+    assert as_lists(graph._model.sides[1]) == as_lists(expected._model.sides[1])
 
 
 @given(st.lists(st.tuples(st.integers(0, 5), st.integers(0, 7))))
@@ -299,4 +299,4 @@ def test_both_sides(pairs):
     for side, lists in enumerate(sides):
         expected = [sorted({pair[1 - side] for pair in pairs if pair[side] == n}) for n in range(lists.size)]
         assert [lists.at(n).tolist() for n in range((6, 8)[side])] == expected
-        assert as_lists(transposed(sides[1 - side], lists.size)) == as_lists(lists)
+        assert as_lists(sides[1 - side].transposed(lists.size)) == as_lists(lists)

@@ -285,7 +285,7 @@ def test_headings_for_a_table_of_names_that_has_none(tmp_path):
     (names := tmp_path / "names.txt").write_text("1|1995|Up|1\n2|1988|Big|0\n")
     graph = read("7 1\n8 2\n7 2\n", right_table=names, right_headings="id,year,title,Comedy")
     assert graph.names("right") == ["Up", "Big"]
-    assert [category.name for category in graph._tables[1].categories] == ["Comedy"]
+    assert [category.name for category in graph._model.tables[1].categories] == ["Comedy"]
     with pytest.raises(biperc.InputError, match="it has 4 columns, and `right_headings` names 2"):
         read("7 1\n8 2\n", right_table=names, right_headings=["id", "year"])
 

@@ -25,7 +25,7 @@ def log_of(tmp_path, *cells):
 
 
 def seconds(source, **options):
-    events = biperc.read_graph(source, time_column="when", **options)._events
+    events = biperc.read_graph(source, time_column="when", **options)._model.events
     return (events.times[events.accounts.argsort()] / 1000).tolist()
 
 

@@ -79,7 +79,7 @@ def slow_leiden(matrix, random, resolution):
 @settings(max_examples=60)
 @given(some_graphs, st.integers(0, 99), st.sampled_from([1, 1.5]))
 def test_modules(graph, seed, resolution):
-    labels = leiden_modules(graph._sides, np.random.default_rng(seed), Watch(), resolution)
+    labels = leiden_modules(graph._model.sides, np.random.default_rng(seed), Watch(), resolution)
     assert labels.tolist() == slow_leiden(dense(graph), np.random.default_rng(seed), resolution).tolist()
 
 
@@ -88,7 +88,7 @@ def test_modules(graph, seed, resolution):
 def test_components(graph):
     network = networkx.from_numpy_array(gains(dense(graph), 0))
     expected = [min(networkx.node_connected_component(network, vertex)) for vertex in network]
-    assert np.concatenate(with_components(graph._sides).components).tolist() == expected
+    assert np.concatenate(with_components(graph._model.sides).components).tolist() == expected
 
 
 def drawn_labels(whole, random, count):
@@ -143,7 +143,7 @@ class SlowMixture:
 @settings(max_examples=50)
 @given(some_graphs, st.integers(0, 99), st.sampled_from([1, 3, 9, 17]))
 def test_the_mixture(graph, seed, count):
-    whole, random, matrix = with_components(graph._sides), np.random.default_rng(seed), dense(graph)
+    whole, random, matrix = with_components(graph._model.sides), np.random.default_rng(seed), dense(graph)
     initial = drawn_labels(whole, random, count)
     fast, slow = Mixture(whole, initial), SlowMixture(matrix, whole, initial)
     for _ in range(3):
@@ -153,7 +153,7 @@ def test_the_mixture(graph, seed, count):
         for side in (0, 1):
             np.testing.assert_allclose(fast.counts(side), slow.counts[side], rtol=2e-3, atol=1e-4)
         left, right = slow.counts[0] / matrix.sum(1)[:, None], slow.counts[1] / matrix.sum(0)[:, None]
-        ties = fast.mixing_matrix(0, graph._left)
+        ties = fast.mixing_matrix(0, graph._model.left)
         np.testing.assert_allclose(ties, left.T @ matrix @ right, rtol=2e-3, atol=1e-3)
         if len(fast) > 1:
             pair = cheapest_merge(ties, fast.region_components)
@@ -183,7 +183,7 @@ def test_a_sample_of_very_many_vertices_is_a_core(monkeypatch):
     graph = biperc.BipartiteGraph(random_edges(0, 300, 200, 0.015) + random_edges(1, 30, 30, 0.3))
     core = biperc.core(graph, 3, 3)
     monkeypatch.setattr(sampling, "_MOST_VERTICES", sum(core.shape))
-    chosen = sampling.sampled(with_components(graph._sides), np.random.default_rng(0))[1]
+    chosen = sampling.sampled(with_components(graph._model.sides), np.random.default_rng(0))[1]
     assert sorted(graph.left_labels[chosen[0]]) == core.left_labels.tolist()
     assert sorted(graph.right_labels[chosen[1]]) == core.right_labels.tolist()
 
@@ -199,7 +199,7 @@ def test_a_sample_is_a_part_of_the_graph_without_its_leaves(monkeypatch, turned)
         monkeypatch.setattr(sampling, name, value)
     matrix = dense(biperc.BipartiteGraph(random_edges(0, 400, 60, 0.04)))
     graph = biperc.BipartiteGraph.from_matrix(matrix := matrix.T if turned else matrix)
-    sample, chosen = sampling.sampled(with_components(graph._sides), np.random.default_rng(0))
+    sample, chosen = sampling.sampled(with_components(graph._model.sides), np.random.default_rng(0))
     part = matrix[np.ix_(*chosen)]
     for lists, table in zip(sample.sides, (part, part.T), strict=True):
         assert [lists.at(row).tolist() for row in range(lists.size)] == [

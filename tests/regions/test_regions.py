@@ -21,9 +21,9 @@ from sklearn.metrics import normalized_mutual_info_score
 
 import biperc
 from biperc._arrays import Lists
-from biperc._communities.settings import Detection, Settings
 from biperc._execution.runner import Runner
 from biperc._execution.watch import Watch
+from biperc._model.runs import Detection, DetectRun
 from biperc._regions.fit import fit_regions
 from biperc._regions.placing import parents
 from biperc._regions.significance import against_chance
@@ -55,10 +55,10 @@ def test_the_southern_women_fall_into_their_two_known_circles(women):
 def test_the_count_and_the_parts_of_a_synthetic_graph(parts, rows):
     """The largest is fitted on a sample."""
     graph, truth = parted(parts, rows, columns=min(rows // 2, 1000))
-    fit = fit_regions(graph, None, 100, 0, Runner(2, Watch()))
+    fit = fit_regions(graph._model, None, 100, 0, Runner(2, Watch()))
     assert fit.size == parts
     assert normalized_mutual_info_score(truth, fit.sides[0].main) > 0.85
-    again = fit_regions(graph, None, 100, 0, Runner(1, Watch()))
+    again = fit_regions(graph._model, None, 100, 0, Runner(1, Watch()))
     assert [side.values.tobytes() for side in again.sides] == [side.values.tobytes() for side in fit.sides]
 
 
@@ -142,7 +142,7 @@ def test_a_finding_goes_under_the_better_one_that_holds_most_of_it():
         for side in zip(*blocks, strict=True)
     ]
     graph = biperc.BipartiteGraph.from_matrix(np.ones((12, 12)))
-    assert parents(Detection(graph, Settings(2, 2), sides, np.arange(4))).tolist() == [-1, 0, -1, 2]
+    assert parents(Detection(graph, DetectRun(2, 2), sides, np.arange(4))).tolist() == [-1, 0, -1, 2]
 
 
 def test_separate_pieces_are_never_joined():
@@ -164,10 +164,10 @@ def test_any_graph_has_an_answer(edges, count):
     graph = biperc.BipartiteGraph(edges)
     with pytest.MonkeyPatch.context() as patch:
         patch.setattr("biperc._regions.significance._MANY", 2)
-        fit = fit_regions(graph, count, 0, 0, Runner(1, Watch()))
+        fit = fit_regions(graph._model, count, 0, 0, Runner(1, Watch()))
     assert bool(edges) <= fit.size <= (count or 40)
     left, right = fit.sides
-    assert ((left.main < 0)[graph._left.owners()] == (right.main < 0)[graph._left.members]).all()
+    assert ((left.main < 0)[graph._model.left.owners()] == (right.main < 0)[graph._model.left.members]).all()
     assert np.bincount(left.regions.owners(), left.values, len(left.main)) == pytest.approx(
         (left.main >= 0) * 1.0
     )
@@ -186,7 +186,8 @@ def test_graphs_without_parts(source, tmp_path):
 
 def test_shuffles_pass_no_more_often_than_they_should(women):
     verdicts = [
-        against_chance(biperc.shuffled(women, seed)._sides, 0, seed, Runner(1, Watch())) for seed in range(12)
+        against_chance(biperc.shuffled(women, seed)._model.sides, 0, seed, Runner(1, Watch()))
+        for seed in range(12)
     ]
     p_values = sorted(verdict.p_value for verdict in verdicts)
     assert (p_values[2] > 0.05, p_values[3] < 0.7) == (True, True)
@@ -194,10 +195,10 @@ def test_shuffles_pass_no_more_often_than_they_should(women):
 
 def test_a_large_graph_makes_few_shuffles_or_none():
     graph = parted(3, 1500)[0]
-    noise = biperc.shuffled(graph)._sides
+    noise = biperc.shuffled(graph)._model.sides
     assert graph.n_edges > 10_000
-    assert against_chance(graph._sides, np.log(10**5), 0, Runner(2, Watch())) == (1e-5, 0)
-    assert against_chance(graph._sides, 0, 0, Runner(2, Watch())) == (0.05, 19)
+    assert against_chance(graph._model.sides, np.log(10**5), 0, Runner(2, Watch())) == (1e-5, 0)
+    assert against_chance(graph._model.sides, 0, 0, Runner(2, Watch())) == (0.05, 19)
     verdict = against_chance(noise, 0, 0, Runner(1, Watch()))
     assert (
         verdict == against_chance(noise, 0, 0, Runner(3, Watch())) == (1 / verdict.shuffles, verdict.shuffles)
@@ -290,7 +291,7 @@ def test_damaged_regions_are_refused(tmp_path, member, change):
 
 def test_the_picture_counts_every_edge_and_boxes_only_members(regions, women):
     findings, graph = regions.findings, regions.graph
-    picture = ordered_matrix(findings._found, regions._for_page(asked=True))
+    picture = ordered_matrix(regions._result)
     rows, columns = (np.eye(len(axis.band_starts) - 1)[axis.bands] for axis in picture.axes)
     edges = rows.T @ graph.biadjacency().toarray() @ columns
     expected = np.outer(*(np.diff(axis.band_starts) for axis in picture.axes)) * graph.n_edges
@@ -306,7 +307,7 @@ def test_the_picture_counts_every_edge_and_boxes_only_members(regions, women):
                 <= set(members)
             )
     small = biperc.regions(women)
-    plain = ordered_matrix(small.findings._found, small._for_page(asked=True))
+    plain = ordered_matrix(small._result)
     assert np.array_equal(
         plain.shades, small.graph.biadjacency().toarray()[np.ix_(*(axis.order for axis in plain.axes))]
     )

@@ -216,7 +216,8 @@ def test_labels_and_attributes_are_text_everywhere(visit):
         left: {"name": f"{left}!", NASTY[0]: NASTY[0] if left in NASTY else "plain"} for left, _ in edges
     }
     graph = biperc.read_graph(edges, left_table=table)
-    graph.side_names, graph._title = (NASTY[0], "{{ 1 + 1 }}"), NASTY[0]
+    graph.side_names = NASTY[0], "{{ 1 + 1 }}"
+    graph._model = graph._model.with_origin(title=NASTY[0])
     page = visit(biperc.find_communities(graph, 2, 2))
     page.fill("#search", "</script>")
     for part in ("h1", "#matches", "#ranked", ".tags", "#common", "#overlap", "#matrix", ".chips", "#method"):

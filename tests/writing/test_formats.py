@@ -15,8 +15,8 @@ from hypothesis import strategies as st
 
 import biperc
 from biperc._arrays import lists_of
-from biperc._writing.groups import Groups
-from biperc._writing.json_groups import write_json_groups
+from biperc._tables.batches import Batch
+from biperc._writing.json_lines import write_json_groups
 
 
 @pytest.fixture(scope="module")
@@ -79,7 +79,9 @@ def test_json_lines_in_batches(groups, step):
     right = lists_of([np.zeros(min(len(group), 1), int) for group in groups])
     parts = np.split(np.arange(len(groups)), range(step, len(groups), step))
     write_json_groups(
-        file, graph, (Groups(ids, [left.select(ids), right.select(ids)], {"n": ids / 2}) for ids in parts)
+        file,
+        graph._model,
+        (Batch(ids, [left.select(ids), right.select(ids)], {"n": ids / 2}) for ids in parts),
     )
     assert list(map(json.loads, file.getvalue().splitlines())) == [
         {"id": place, "left": group, "right": [0][: len(group)], "n": place / 2}

@@ -6,24 +6,25 @@ from biperc._communities.engines import find
 from biperc._communities.tasks import Options
 from biperc._errors import LimitError
 from biperc._execution.watch import Watch
-from biperc._graph import BipartiteGraph
+from biperc._model.building import graph_of_pairs
+from biperc._model.graph import Graph
 
 _SECONDS_A_TRY = 1.5
 
 
-def largest_fruitful(graph: BipartiteGraph, alpha: int, beta: int, watch: Watch) -> tuple[int, int] | None:
+def largest_fruitful(graph: Graph, alpha: int, beta: int, watch: Watch) -> tuple[int, int] | None:
     """Thresholds no larger than these that find something. A try that takes long counts as fruitless."""
 
     def fruitful(setting: tuple[int, int]) -> bool:
         attempt = Watch(_SECONDS_A_TRY, parent=watch)
         with contextlib.suppress(LimitError):
-            return attempt.run(lambda: find(graph._sides, *setting, "link", Options(), attempt)).total > 0
+            return attempt.run(lambda: find(graph.sides, *setting, "link", Options(), attempt)).total > 0
         return False
 
     if graph.n_edges == 0:
         return None
-    find(BipartiteGraph([(0, 0)])._sides, 1, 1, "link", Options(), watch)  # Compile before the clock runs.
-    most = min(alpha, int(graph._sides[1].lengths.max())), min(beta, int(graph._sides[0].lengths.max()))
+    find(graph_of_pairs([(0, 0)]).sides, 1, 1, "link", Options(), watch)  # Compile before the clock runs.
+    most = min(alpha, int(graph.sides[1].lengths.max())), min(beta, int(graph.sides[0].lengths.max()))
     best = (1, 1)
     for direction in ((1, 1), (1, 0), (0, 1)):
         stride = 1 << max(most).bit_length()

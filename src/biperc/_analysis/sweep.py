@@ -16,14 +16,15 @@ from biperc._analysis.cells import DONE, TIMED_OUT, SweepCell
 from biperc._arrays import Array, Lists
 from biperc._communities.engines import find
 from biperc._communities.planner import Plan
-from biperc._communities.settings import Settings
 from biperc._communities.tasks import Options
 from biperc._errors import LimitError, duration
 from biperc._execution.notices import compiled_since
 from biperc._execution.threads import parallel_map
 from biperc._execution.watch import Advice, Watch
-from biperc._flags import flag
-from biperc._graph import BipartiteGraph
+from biperc._model.building import graph_of_pairs
+from biperc._model.graph import Graph
+from biperc._model.runs import DetectRun
+from biperc._system.flags import flag
 
 Pair = tuple[int, int]
 
@@ -38,9 +39,9 @@ class _TooSlow(Exception):
 
 def _compile(watch: Watch) -> None:
     """On a crown, whose one community is large enough to need all of the sink engine."""
-    crown = BipartiteGraph(itertools.permutations(range(12), 2))
+    crown = graph_of_pairs(itertools.permutations(range(12), 2))
     for algorithm in ("link", "sink"):
-        find(crown._sides, 3, 3, algorithm, Options(), Watch(parent=watch))
+        find(crown.sides, 3, 3, algorithm, Options(), Watch(parent=watch))
 
 
 def _holders(side: Lists, chosen: Array, size: int) -> Array:
@@ -73,10 +74,10 @@ class Sweeper:
 
     def __init__(
         self,
-        graph: BipartiteGraph,
+        graph: Graph,
         alphas: Sequence[int],
         betas: Sequence[int],
-        settings: Settings,
+        settings: DetectRun,
         warn: Callable[[str], None] | None = None,
         skip_slow: bool = False,
     ) -> None:
@@ -130,7 +131,7 @@ class Sweeper:
         )
         start, timed = time.perf_counter(), Watch(time_limit, parent=watch)
         try:
-            members = timed.run(lambda: find(self._graph._sides, *setting, "auto", options, timed)).members
+            members = timed.run(lambda: find(self._graph.sides, *setting, "auto", options, timed)).members
         except _TooSlow:
             summary = SweepCell(*setting)
         except LimitError:
@@ -149,7 +150,7 @@ class Sweeper:
     def run(self, threads: int, cell_time_limit: float | None, watch: Watch) -> None:
         if cell_time_limit is not None:  # Nearly every sweep needs the link engine; see `_run_cell` too.
             Watch(cell_time_limit)
-            find(BipartiteGraph(itertools.product(range(4), repeat=2))._sides, 3, 3, "link", Options(), watch)
+            find(graph_of_pairs(itertools.product(range(4), repeat=2)).sides, 3, 3, "link", Options(), watch)
         watch.advice = Advice(
             f"Try a smaller grid, or skip slow cells with {flag('--cell-time-limit')}.",
             f"Cells run side by side, so {flag('--threads', 1)} needs less." if threads > 1 else "",

@@ -5,7 +5,7 @@ from typing import Any, Unpack
 
 import numpy as np
 
-from biperc._api.community import Biclique, named_bicliques
+from biperc._api.biclique import Biclique, named_bicliques
 from biperc._api.graphs import as_graph
 from biperc._api.options import (
     GraphOptions,
@@ -18,7 +18,8 @@ from biperc._arrays import Lists, lists_from_pairs
 from biperc._errors import whole_number
 from biperc._execution.threads import thread_count, watching_on
 from biperc._execution.watch import Advice, Watch
-from biperc._graph import BipartiteGraph
+from biperc._model.graph import Graph
+from biperc._model.lookup import find_vertex
 
 FEWER_MAXIMAL = Advice("Larger thresholds leave fewer maximal bicliques to visit.")
 
@@ -30,20 +31,22 @@ def prepared(
     max_chance: float | None,
     options: Mapping[str, Any],
     threads: int | None = None,
-) -> tuple[BipartiteGraph, tuple[int, int], Watch]:
+) -> tuple[Graph, tuple[int, int], Watch]:
     thresholds = whole_number("alpha", alpha), whole_number("beta", beta)
     watch = watching_on(threads, **among(options, LimitOptions))[0]
     return watch.run(lambda: as_graph(graph, max_chance, options)), thresholds, watch
 
 
-def holding(graph: BipartiteGraph, left: Any, right: Any) -> tuple[Lists, Lists]:
+def holding(graph: Graph, left: Any, right: Any) -> tuple[Lists, Lists]:
     """The edges among the named vertices' neighbours. Their maximal bicliques are those that hold them."""
     if left is None and right is None:
-        return graph._sides
-    named = [None if name is None else graph._vertex(side, name) for side, name in enumerate((left, right))]
-    near = [None if vertex is None else graph._sides[side].at(vertex) for side, vertex in enumerate(named)]
+        return graph.sides
+    named = [
+        None if name is None else find_vertex(graph, side, name) for side, name in enumerate((left, right))
+    ]
+    near = [None if vertex is None else graph.sides[side].at(vertex) for side, vertex in enumerate(named)]
     side = int(left is not None)
-    ties = graph._sides[side].select(near[1 - side])  # type: ignore[arg-type]
+    ties = graph.sides[side].select(near[1 - side])  # type: ignore[arg-type]
     ends = [near[1 - side][ties.owners()], ties.members]  # type: ignore[index]
     if near[1] is not None and near[0] is not None:
         ends = [vertices[np.isin(ends[1], near[1]) & (named[1] in near[0])] for vertices in ends]
@@ -147,7 +150,7 @@ def bicliques(
     from biperc._bicliques.exact import exact_batches
 
     graph, thresholds, watch = prepared(graph, alpha, beta, max_chance, options)
-    return named_bicliques(graph, watch.each(exact_batches(graph._sides, *thresholds, watch)))
+    return named_bicliques(graph, watch.each(exact_batches(graph.sides, *thresholds, watch)))
 
 
 @checks_options
@@ -180,16 +183,14 @@ def count_bicliques(
     from biperc._bicliques.exact import count_exact
 
     graph, thresholds, watch = prepared(graph, alpha, beta, max_chance, options, threads)
-    return watch.run(lambda: count_exact(graph._sides, *thresholds, thread_count(threads), watch))
+    return watch.run(lambda: count_exact(graph.sides, *thresholds, thread_count(threads), watch))
 
 
-def largest_members(
-    graph: BipartiteGraph, thresholds: tuple[int, int], names: tuple[Any, Any], watch: Watch
-) -> Any:
+def largest_members(graph: Graph, thresholds: tuple[int, int], names: tuple[Any, Any], watch: Watch) -> Any:
     from biperc._bicliques.maximum import maximum_containing
 
-    vertices = [None if name is None else graph._vertex(side, name) for side, name in enumerate(names)]
-    return watch.run(lambda: maximum_containing(graph._sides, thresholds, vertices, watch), FEWER_MAXIMAL)
+    vertices = [None if name is None else find_vertex(graph, side, name) for side, name in enumerate(names)]
+    return watch.run(lambda: maximum_containing(graph.sides, thresholds, vertices, watch), FEWER_MAXIMAL)
 
 
 @checks_options
@@ -222,4 +223,6 @@ def maximum_biclique(
     """
     graph, thresholds, watch = prepared(graph, alpha, beta, max_chance, options)
     found = largest_members(graph, thresholds, (left, right), watch)
-    return found and Biclique(*(tuple(graph._names(side, vertices)) for side, vertices in enumerate(found)))
+    return found and Biclique(
+        *(tuple(graph.labels_of(side, vertices)) for side, vertices in enumerate(found))
+    )

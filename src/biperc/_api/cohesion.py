@@ -3,6 +3,7 @@
 from typing import Any, Unpack
 
 from biperc._api.bicliques import prepared
+from biperc._api.bipartite_graph import BipartiteGraph
 from biperc._api.options import (
     GraphOptions,
     checks_options,
@@ -10,13 +11,13 @@ from biperc._api.options import (
 from biperc._arrays import Array
 from biperc._errors import whole_number
 from biperc._execution.watch import Advice, Watch
-from biperc._files import StrPath
-from biperc._graph import BipartiteGraph
+from biperc._model.graph import Graph
+from biperc._system.files import StrPath
 from biperc._writing.target import TABLES, Target
 
 
-def with_edges(graph: BipartiteGraph, kept: Array, name: str) -> BipartiteGraph:
-    return graph._subgraph(graph._left.owners()[kept], graph._left.members[kept], f"Kept its {name}.")
+def _part(graph: Graph, kept: Array, name: str) -> BipartiteGraph:
+    return BipartiteGraph._of(graph.keep_edges(kept, f"Kept its {name}."))
 
 
 @checks_options
@@ -41,9 +42,7 @@ def core(
     from biperc._cohesion.core import core_edges
 
     graph, thresholds, watch = prepared(graph, alpha, beta, max_chance, options)
-    return watch.run(
-        lambda: with_edges(graph, core_edges(graph._sides, *thresholds), f"({alpha},{beta})-core")
-    )
+    return watch.run(lambda: _part(graph, core_edges(graph.sides, *thresholds), f"({alpha},{beta})-core"))
 
 
 @checks_options
@@ -66,11 +65,11 @@ def bitruss_numbers(graph: Any, **options: Unpack[GraphOptions]) -> Array:
     return _numbers(graph, watch)
 
 
-def _numbers(graph: BipartiteGraph, watch: Watch) -> Array:
+def _numbers(graph: Graph, watch: Watch) -> Array:
     from biperc._cohesion import bitruss
 
     advice = "A core of the graph is far cheaper."
-    return watch.run(lambda: bitruss.bitruss_numbers(graph._sides, watch), Advice(advice, advice))
+    return watch.run(lambda: bitruss.bitruss_numbers(graph.sides, watch), Advice(advice, advice))
 
 
 @checks_options
@@ -94,7 +93,7 @@ def bitruss(
     """
     least = whole_number("k", k, 0)
     graph, _, watch = prepared(graph, 1, 1, max_chance, options)
-    return with_edges(graph, _numbers(graph, watch) >= least, f"{least}-bitruss")
+    return _part(graph, _numbers(graph, watch) >= least, f"{least}-bitruss")
 
 
 class Butterflies:
@@ -126,10 +125,10 @@ class Butterflies:
             format: jsonl, csv, tsv, parquet or xlsx. By default, what the extension names.
             exact_labels: In CSV and TSV, put no apostrophe before a label that a spreadsheet would run.
         """
-        from biperc._writing.result_tables import vertex_tables
+        from biperc._tables.vertices import vertex_tables
 
-        degrees = [side.lengths for side in self.graph._sides]
-        tables = vertex_tables(self.graph, {"degree": degrees, "butterflies": [self.left, self.right]})
+        degrees = [side.lengths for side in self.graph._model.sides]
+        tables = vertex_tables(self.graph._model, {"degree": degrees, "butterflies": [self.left, self.right]})
         Target.of(path, format, TABLES, exact_labels).write_tables(tables)
 
 
@@ -154,4 +153,4 @@ def butterflies(
     from biperc._cohesion.butterflies import vertex_butterflies
 
     graph, _, watch = prepared(graph, 1, 1, max_chance, options)
-    return Butterflies(graph, *watch.run(lambda: vertex_butterflies(graph._sides, watch)))
+    return Butterflies(BipartiteGraph._of(graph), *watch.run(lambda: vertex_butterflies(graph.sides, watch)))

@@ -4,19 +4,21 @@ import json
 from collections.abc import Iterator, Sequence
 from typing import Any, Unpack
 
-from biperc._analysis.groups import ModelGroup
 from biperc._api.bicliques import prepared
+from biperc._api.bipartite_graph import BipartiteGraph
 from biperc._api.detection import find_communities
+from biperc._api.model_group import ModelGroup
 from biperc._api.notebook import html_table
 from biperc._api.options import (
     VertexOptions,
     checks_options,
 )
 from biperc._errors import InputError, quoted, whole_number
-from biperc._files import StrPath
-from biperc._flags import flag
-from biperc._graph import SIDES
-from biperc._safe_text import json_label, some_of
+from biperc._model.graph import SIDES
+from biperc._model.lookup import find_vertex
+from biperc._system.files import StrPath
+from biperc._system.flags import flag
+from biperc._system.safe_text import json_label, some_of
 from biperc._writing.target import TABLES, Target
 
 
@@ -32,9 +34,9 @@ def _figures(group: ModelGroup) -> dict[str, Any]:
 def _member_tables(group: ModelGroup) -> Iterator[Any]:
     import pyarrow as pa
 
-    from biperc._writing.result_tables import label_column, name_column
+    from biperc._tables.labels import label_column, name_column
 
-    for side, labels in zip(SIDES, group.graph._labels, strict=True):
+    for side, labels in zip(SIDES, group.graph._model.labels, strict=True):
         columns = {
             name: pa.repeat(value, len(labels)) for name, value in {**_figures(group), "side": side}.items()
         }
@@ -42,8 +44,8 @@ def _member_tables(group: ModelGroup) -> Iterator[Any]:
         yield pa.table(
             columns
             | (
-                {"name_of_vertex": name_column(group.graph, SIDES.index(side))}
-                if any(group.graph._tables)
+                {"name_of_vertex": name_column(group.graph._model, SIDES.index(side))}
+                if any(group.graph._model.tables)
                 else {}
             )
         )
@@ -86,7 +88,7 @@ class Comparison(Sequence[ModelGroup]):
             for group in self:
                 left, right = (", ".join(map(json_label, labels)) for labels in (group.left, group.right))
                 figures = json.dumps(_figures(group)).removesuffix("}")
-                named = (side for place, side in enumerate(SIDES) if group.graph._has_names(place))
+                named = (side for place, side in enumerate(SIDES) if group.graph._model.has_names(place))
                 names = "".join(f', "{side}_names": {json.dumps(group.graph.names(side))}' for side in named)
                 file.write(f'{figures}, "left": [{left}], "right": [{right}]{names}}}\n'.encode())
 
@@ -98,7 +100,7 @@ class Comparison(Sequence[ModelGroup]):
         for ax, group in zip(panels, (self[0], *self[-3:]), strict=True):
             more = f", the largest of {len(self) - 3}" if len(self) > 4 and group.model == "community" else ""
             figures.draw_group(
-                group.graph,
+                group.graph._model,
                 group.name + more,
                 ax,
                 [self.vertex if side == self.side else None for side in SIDES],
@@ -174,12 +176,12 @@ def compare(
         raise InputError(f"Name one vertex: give either {flag('--left')} or {flag('--right')}.")
     graph, thresholds, watch = prepared(graph, alpha, beta, max_chance, options, threads)
     side, k = int(left is None), default_k(*thresholds) if k is None else whole_number("k", k, 0)
-    vertex = graph._vertex(side, (left, right)[side])
+    vertex = find_vertex(graph, side, (left, right)[side])
 
     def run() -> list[ModelGroup]:
-        found = find_communities(
-            graph, *thresholds, model=model, drop_minimal=drop_minimal, threads=threads
-        )._found
-        return compare_models(found.select(found.containing(left, right)), side, vertex, k, watch)
+        view = BipartiteGraph._of(graph)
+        found = find_communities(view, *thresholds, model=model, drop_minimal=drop_minimal, threads=threads)
+        answers = compare_models(found.filter(left=left, right=right)._result, side, vertex, k, watch)
+        return [ModelGroup(one.model, one.name, BipartiteGraph._of(one.graph), one.id) for one in answers]
 
-    return Comparison(SIDES[side], graph._labels[side][vertex : vertex + 1].tolist()[0], watch.run(run))
+    return Comparison(SIDES[side], graph.labels[side][vertex : vertex + 1].tolist()[0], watch.run(run))

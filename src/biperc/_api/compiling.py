@@ -14,7 +14,6 @@ LINK = {
     "_communities.link.search": "_search_roots _clear_stamps",
     "_communities.link.merge": "_add_labels _resolve _add_members _add_lone",
     "_communities.roster": "append_lists",
-    "_kernels.adjacency": "_tally _turn",
     "_communities.assemble": "_number_sets _group",
     "_kernels.subgraphs": "_sum_neighbours",
 }

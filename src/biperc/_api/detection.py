@@ -1,80 +1,79 @@
 """Finding communities."""
 
-import functools
-from collections.abc import Mapping
 from dataclasses import replace
-from typing import Any, Unpack
+from typing import Any, NamedTuple, Unpack
 
-from biperc._api.bicliques import prepared
-from biperc._api.communities import Communities
-from biperc._api.community import occasions_at
 from biperc._api.compiling import LINK, ORDER, REDUCTION
-from biperc._api.graphs import as_graph
-from biperc._api.groups import with_enrichment
-from biperc._api.options import (
-    GraphOptions,
-    LimitOptions,
-    SourceOptions,
-    among,
-    checks_options,
-)
-from biperc._communities.settings import ENGINES, Detection, Estimate, Settings
+from biperc._api.graphs import as_view
+from biperc._api.options import GraphOptions, LimitOptions, SourceOptions, among, checks_options
+from biperc._api.results import Communities
+from biperc._api.results.later import searched_graph
+from biperc._attributes.enrichment import with_enrichment
 from biperc._errors import InputError, whole_number
-from biperc._events import Timing
 from biperc._execution.checkpoint import Checkpoint
 from biperc._execution.runner import cluster_at
 from biperc._execution.threads import watching_on
 from biperc._execution.watch import Progress, Watch
-from biperc._files import StrPath
-from biperc._flags import flag
-from biperc._graph import BipartiteGraph
 from biperc._kernels.ahead import expecting
-from biperc._windows import Window
+from biperc._model.events import Timing
+from biperc._model.graph import Graph
+from biperc._model.result import Result
+from biperc._model.runs import ENGINES, DetectRun
+from biperc._model.windows import Window
+from biperc._system.files import StrPath
+from biperc._system.flags import flag
 
 
-def _searched(source: Any, settings: Settings, options: Mapping[str, Any]) -> BipartiteGraph:
-    whole = as_graph(source, None, options)
-    occasions = occasions_at(whole, settings)
-    return as_graph(occasions.graph if occasions else whole, settings.max_chance)
+class Estimate(NamedTuple):
+    """What `estimate` expects a run to need.
+
+    Attributes:
+        seconds: Of the search, without reading or writing.
+        memory: Bytes, for the whole process.
+        threads: On how many.
+
+    Example:
+        >>> biperc.estimate("examples/southern_women.csv", 3, 3, threads=1).threads
+        1
+    """
+
+    seconds: float
+    memory: int
+    threads: int
 
 
-def _run(
-    whole: BipartiteGraph,
-    settings: Settings,
+def _detected(
+    whole: Graph,
+    run: DetectRun,
     filters: tuple[int, int, int | None],
     threads: int,
     scheduler: Any,
     folder: StrPath | None,
     watch: Watch,
-) -> Detection:
-    occasions = occasions_at(whole, settings)
-    graph, checkpoint = as_graph(occasions.graph if occasions else whole, settings.max_chance), None
+) -> Result:
+    (graph, occasions), checkpoint = searched_graph(whole, run), None
     if folder is not None:
-        checkpoint = Checkpoint(
-            folder,
-            {
-                "graph": graph._digest(),
-                "alpha": settings.alpha,
-                "beta": settings.beta,
-                "model": settings.model,
-            },
-        )
+        question = {"graph": graph.digest(), "alpha": run.alpha, "beta": run.beta, "model": run.model}
+        checkpoint = Checkpoint(folder, question)
     from biperc._communities.detect import detect
     from biperc._communities.tasks import Options
     from biperc._communities.wanted import Wanted
 
     top = None if occasions and filters[1] > 1 else filters[2]  # Several occasions can be of one item.
-    wanted = Wanted.of((settings.alpha, settings.beta), settings.drop_minimal, *filters[:2], top)
-    kernels = (REDUCTION, LINK, ORDER) if settings.algorithm in ("auto", "link") else ()
+    wanted = Wanted.of((run.alpha, run.beta), run.drop_minimal, *filters[:2], top)
+    kernels = (REDUCTION, LINK, ORDER) if run.algorithm in ("auto", "link") else ()
     with cluster_at(scheduler, threads, watch) as cluster, expecting(watch, *kernels):
         options = Options(threads, wanted=wanted, cluster=cluster, checkpoint=checkpoint, resumable=True)
-        found = replace(detect(graph, settings, options, watch), graph=whole)
+        found = detect(graph, run, options, watch)
+    groups = found.groups
     if occasions:
-        accounts, lists = found.members
-        found = replace(found, members=(accounts, occasions.as_items(lists)), timing=occasions.timing(lists))
-    elif whole.has_times:
-        found = replace(found, timing=Timing.of_none(len(found)))
-    return found.filtered(*filters)
+        accounts, lists = groups.members
+        groups = replace(
+            groups, members=(accounts, occasions.as_items(lists)), timing=occasions.timing(lists)
+        )
+    elif whole.events:
+        groups = replace(groups, timing=Timing.of_none(len(groups)))
+    return replace(found, graph=whole, groups=with_enrichment(whole, groups.filtered(*filters)))
 
 
 @checks_options
@@ -129,21 +128,21 @@ def find_communities(
         >>> len(found), found[0].shape
         (8, (8, 8))
     """
-    settings = Settings(alpha, beta, algorithm, model, drop_minimal, max_chance, window).checked()
+    run = DetectRun(alpha, beta, algorithm, model, drop_minimal, max_chance, window).checked()
     for name, value in (("min_left", min_left), ("min_right", min_right), ("top", top or 0)):
         whole_number(name, value, 0)
-    if settings.algorithm not in ENGINES and (scheduler is not None or checkpoint is not None):
+    if run.algorithm not in ENGINES and (scheduler is not None or checkpoint is not None):
         raise InputError(
             f"The algorithm {algorithm} runs in one piece on one thread. "
             "Use auto, link or sink with a scheduler or a checkpoint."
         )
     watch, cores = watching_on(threads, time_limit=time_limit, max_memory=max_memory, progress=progress)
 
-    def run() -> Detection:
-        whole, filters = as_graph(graph, None, options), (min_left, min_right, top)
-        return with_enrichment(_run(whole, settings, filters, cores, scheduler, checkpoint, watch))
+    def job() -> Communities:
+        view, filters = as_view(graph, options), (min_left, min_right, top)
+        return Communities(_detected(view._model, run, filters, cores, scheduler, checkpoint, watch), view)
 
-    return Communities(watch.run(run))
+    return watch.run(job)
 
 
 @checks_options
@@ -180,15 +179,18 @@ def estimate(
     from biperc._communities.tasks import Options
     from biperc._communities.wanted import Wanted
 
-    settings = Settings(alpha, beta, algorithm, model, drop_minimal, max_chance, window).checked()
+    run = DetectRun(alpha, beta, algorithm, model, drop_minimal, max_chance, window).checked()
     watch, cores = watching_on(threads, **among(options, LimitOptions))
-    if settings.algorithm not in ENGINES:
+    if run.algorithm not in ENGINES:
         raise InputError(f"Only the engines link and sink can be estimated. Leave out {flag('--algorithm')}.")
-    wanted = Wanted.of((settings.alpha, settings.beta), settings.drop_minimal, 1, 1, None)
-    search = Options(cores, lehmann=settings.model == "lehmann", wanted=wanted)
-    return watch.run(
-        lambda: estimate_run(_searched(graph, settings, options)._sides, settings, search, watch)
-    )
+    wanted = Wanted.of((run.alpha, run.beta), run.drop_minimal, 1, 1, None)
+    search = Options(cores, lehmann=run.model == "lehmann", wanted=wanted)
+
+    def job() -> Estimate:
+        searched, _ = searched_graph(as_view(graph, options)._model, run)
+        return Estimate(*estimate_run(searched.sides, run, search, watch), cores)
+
+    return watch.run(job)
 
 
 @checks_options
@@ -218,8 +220,12 @@ def largest_thresholds(
     """
     from biperc._analysis.hints import largest_fruitful
 
-    if window is not None:
-        graph = functools.partial(_searched, graph, Settings(1, 1, window=window).checked(), options)
-    rest = options if window is None else among(options, LimitOptions)
-    graph, thresholds, watch = prepared(graph, alpha, beta, max_chance, rest)
-    return watch.run(lambda: largest_fruitful(graph, *thresholds, watch))
+    run = DetectRun(alpha, beta, max_chance=max_chance, window=window).checked()
+    watch, _ = watching_on(None, **among(options, LimitOptions))
+
+    def job() -> tuple[int, int] | None:
+        # An occasion of one account counts too, as a threshold of 1 may be the answer.
+        searched, _ = searched_graph(as_view(graph, options)._model, run._replace(alpha=1))
+        return largest_fruitful(searched, run.alpha, run.beta, watch)
+
+    return watch.run(job)

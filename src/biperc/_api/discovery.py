@@ -4,36 +4,39 @@ import hashlib
 import math
 import numbers
 from collections.abc import Mapping
+from dataclasses import replace
 from typing import Any, NamedTuple, Unpack
 
-from biperc._api.communities import Findings
+from biperc._api.bipartite_graph import BipartiteGraph
 from biperc._api.compiling import FINDINGS, LINK, REDUCTION, REGIONS
-from biperc._api.graphs import as_graph
-from biperc._api.groups import with_enrichment
+from biperc._api.graphs import as_graph, as_view
 from biperc._api.options import (
     GraphOptions,
     LimitOptions,
     among,
     checks_options,
 )
-from biperc._api.regions import Regions
+from biperc._api.results import Findings, Regions
+from biperc._api.results.later import Later, fit_of
+from biperc._attributes.enrichment import with_enrichment
 from biperc._errors import InputError, whole_number
-from biperc._events import shuffled_events
 from biperc._execution.checkpoint import Checkpoint
 from biperc._execution.runner import Runner, cluster_at
 from biperc._execution.threads import watching_on
 from biperc._execution.watch import Advice, watching
-from biperc._files import StrPath
-from biperc._flags import flag
-from biperc._graph import BipartiteGraph
 from biperc._kernels.ahead import expecting
-from biperc._regions.result import LEAST_SHARE, MOST_REGIONS
-from biperc._windows import Window, checked_window, in_seconds
+from biperc._model.events import shuffled_events
+from biperc._model.fit import LEAST_SHARE, MOST_REGIONS
+from biperc._model.graph import Graph
+from biperc._model.runs import USUAL_TOP, DiscoverRun
+from biperc._model.windows import Window, checked_window, in_seconds
+from biperc._system.files import StrPath
+from biperc._system.flags import flag
 
 
-def _checkpoint(folder: StrPath, graph: BipartiteGraph, settings: dict[str, Any]) -> Checkpoint:
-    times = graph._events and hashlib.sha256(b"".join(part.data for part in graph._events[:3])).hexdigest()
-    checkpoint = Checkpoint(folder, {"graph": graph._digest(), **settings, "times": times})
+def _checkpoint(folder: StrPath, graph: Graph, run: DiscoverRun) -> Checkpoint:
+    times = graph.events and hashlib.sha256(b"".join(part.data for part in graph.events.arrays())).hexdigest()
+    checkpoint = Checkpoint(folder, {"graph": graph.digest(), **run._asdict(), "times": times})
     if checkpoint.plan is None:
         checkpoint.begin({})
     return checkpoint
@@ -61,30 +64,30 @@ def _discovered(
         raise InputError(f"{flag('--effort')} must be a number above 0, such as 0.5 or 4, not {effort!r}.")
     top, seed = None if top is None else whole_number("top", top, 0), whole_number("seed", seed, 0)
     length, (threads, scheduler, folder) = checked_window(window), machines
-    watch, cores = watching_on(threads, **among(options, LimitOptions))
+    run = DiscoverRun(float(effort), seed, length and in_seconds(length))
+    later = Later(threads, among(options, LimitOptions))
+    watch, cores = watching_on(threads, **later.limits)
 
-    def run() -> Findings:
+    def job() -> Findings:
         from biperc._discovery import discover as method
 
-        whole = as_graph(graph, None, options)
-        settings = {"effort": float(effort), "seed": seed, "window": length and in_seconds(length)}
-        checkpoint = None if folder is None else _checkpoint(folder, whole, settings)
+        view = as_view(graph, options)
+        checkpoint = None if folder is None else _checkpoint(folder, view._model, run)
         fewer = f"A lower {flag('--effort')} tries fewer settings."
         resumes = f"Finished tasks are kept in {folder}; the same run resumes."
         watch.advice = Advice(resumes if checkpoint else fewer, fewer)
         kernels = REDUCTION, LINK, FINDINGS, REGIONS if with_regions else {}
         with cluster_at(scheduler, cores, watch) as cluster, expecting(watch, *kernels):
             runner = Runner(cores, watch, cluster, checkpoint)
-            found = Findings(
-                with_enrichment(method.discover(whole, top, float(effort), seed, length, runner))
-            )
+            found = method.discover(view._model, run, top, runner)
+            found = replace(found, groups=with_enrichment(found.graph, found.groups))
             if with_regions:
                 watch.advice = Advice(resumes if checkpoint else "")
-                found._fit(count, runner)
-                found._found.stats.update(runner.stats())
-        return found
+                fit = fit_of(found, count, runner)
+                found = replace(found, fit=fit, stats=found.stats | runner.stats())
+        return Findings(found, view, later)
 
-    return watch.run(run)
+    return watch.run(job)
 
 
 @checks_options
@@ -178,9 +181,9 @@ def regions(
         )
     machines, count = _Machines(threads, scheduler, checkpoint), count and int(count)
     findings = _discovered(
-        graph, options, machines, top=30, effort=effort, seed=seed, with_regions=True, count=count
+        graph, options, machines, top=USUAL_TOP, effort=effort, seed=seed, with_regions=True, count=count
     )
-    return Regions(findings, min_share and float(min_share))
+    return findings._regions(min_share and float(min_share))
 
 
 @checks_options
@@ -207,17 +210,14 @@ def shuffled(
     """
     seed, watch = whole_number("seed", seed, 0), watching(**among(options, LimitOptions))
 
-    def run() -> BipartiteGraph:
+    def job() -> Graph:
         from biperc._discovery.shuffle import shuffled_lists
 
         real = as_graph(graph, None, options)
-        if real._events is not None:
-            mixed = BipartiteGraph._from_lists(real._labels, real._left)
-            mixed._events = shuffled_events(real._events, seed)
-            return mixed._made_from(real, f"Shuffled each item's times with seed {seed}, keeping every edge.")
-        mixed = BipartiteGraph._from_lists(
-            real._labels, shuffled_lists(real._left, real.shape[1], seed, watch)
-        )
-        return mixed._made_from(real, f"Shuffled it with seed {seed}, keeping every degree.")
+        if real.events is not None:
+            change = f"Shuffled each item's times with seed {seed}, keeping every edge."
+            return real.shuffled(real.left, shuffled_events(real.events, seed), change)
+        mixed = shuffled_lists(real.left, real.shape[1], seed, watch)
+        return real.shuffled(mixed, None, f"Shuffled it with seed {seed}, keeping every degree.")
 
-    return watch.run(run)
+    return BipartiteGraph._of(watch.run(job))

@@ -2,9 +2,9 @@
 
 from typing import Any
 
+from biperc._api.bipartite_graph import BipartiteGraph
 from biperc._api.detection import find_communities
 from biperc._errors import optional_library
-from biperc._graph import BipartiteGraph
 
 optional_library("sklearn", "sklearn", "scikit-learn")
 

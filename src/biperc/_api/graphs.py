@@ -3,6 +3,7 @@
 from collections.abc import Mapping
 from typing import Any, Unpack
 
+from biperc._api.bipartite_graph import BipartiteGraph
 from biperc._api.options import (
     FileOptions,
     SourceOptions,
@@ -14,14 +15,14 @@ from biperc._api.options import (
 from biperc._discovery.chance import unlikely_part
 from biperc._errors import InputError
 from biperc._execution.watch import doing
-from biperc._files import StrPath
-from biperc._flags import SHORT_NAMES
-from biperc._graph import BipartiteGraph
+from biperc._model.graph import Graph
 from biperc._reading.reading import Column, ReadOptions
+from biperc._system.files import StrPath
+from biperc._system.flags import SHORT_NAMES
 from biperc._writing.target import GRAPHS, TABLES, Target
 
 
-def described(graph: BipartiteGraph, tables: Mapping[str, Any]) -> BipartiteGraph:
+def described(graph: Graph, tables: Mapping[str, Any]) -> Graph:
     if not tables:
         return graph
     from biperc._attributes.loading import TableSources, with_tables
@@ -30,10 +31,10 @@ def described(graph: BipartiteGraph, tables: Mapping[str, Any]) -> BipartiteGrap
         return with_tables(graph, TableSources(**tables))
 
 
-def _saved_graph(data: bytes, name: str) -> BipartiteGraph:
+def _saved_graph(data: bytes, name: str) -> Graph:
     from biperc._stored.saved import load_bytes
 
-    return load_bytes(data, name).found.graph
+    return load_bytes(data, name).graph
 
 
 @checks_options
@@ -65,15 +66,19 @@ def read_graph(
             raise InputError(f"`{short}` is short for `{name}`, and they differ. Give only one of them.")
     tables = {name: given.pop(name) for name in among(given, TableOptions)}
     with doing("reading"):
-        return described(read(source, ReadOptions(**given), _saved_graph), tables)
+        source = source._model if isinstance(source, BipartiteGraph) else source
+        return BipartiteGraph._of(described(read(source, ReadOptions(**given), _saved_graph), tables))
 
 
-def as_graph(source: Any, max_chance: float | None = None, options: Mapping[str, Any] = {}) -> BipartiteGraph:
+def as_view(source: Any, options: Mapping[str, Any]) -> BipartiteGraph:
     """A function is called for the graph, so that reading can wait until the other arguments are checked."""
     source = source() if callable(source) and not hasattr(source, "__iter__") else source
     reading = among(options, SourceOptions)
-    graph = source if isinstance(source, BipartiteGraph) and not reading else read_graph(source, **reading)
-    return unlikely_part(graph, max_chance)
+    return source if isinstance(source, BipartiteGraph) and not reading else read_graph(source, **reading)
+
+
+def as_graph(source: Any, max_chance: float | None, options: Mapping[str, Any]) -> Graph:
+    return unlikely_part(as_view(source, options)._model, max_chance)
 
 
 @checks_options
@@ -92,7 +97,9 @@ def unlikely_edges(graph: Any, max_chance: float | None, **options: Unpack[Sourc
         >>> biperc.unlikely_edges("examples/southern_women.csv", 0.5)
         <BipartiteGraph: 18 left, 14 right, 44 edges>
     """
-    return as_graph(graph, max_chance, options)
+    whole = as_view(graph, options)
+    kept = unlikely_part(whole._model, max_chance)
+    return whole if kept is whole._model else BipartiteGraph._of(kept)
 
 
 @checks_options

@@ -9,21 +9,21 @@ from typing import TYPE_CHECKING, Any, Unpack
 
 import numpy as np
 
+from biperc._api.biclique import Biclique, named_bicliques
 from biperc._api.bicliques import FEWER_MAXIMAL, holding, largest_members, prepared
-from biperc._api.community import Biclique, named_bicliques
+from biperc._api.bipartite_graph import BipartiteGraph
 from biperc._api.options import (
     VertexOptions,
     checks_options,
 )
 from biperc._arrays import Lists
-from biperc._communities.settings import Settings
 from biperc._errors import InputError, one_of, whole_number
 from biperc._execution.threads import thread_count
 from biperc._execution.watch import Watch
-from biperc._files import StrPath
-from biperc._flags import flag
-from biperc._graph import BipartiteGraph
-from biperc._writing.groups import Groups
+from biperc._model.runs import DetectRun
+from biperc._system.files import StrPath
+from biperc._system.flags import flag
+from biperc._tables.batches import Batch
 from biperc._writing.replay import replayable
 from biperc._writing.target import TABLES, Target
 
@@ -33,14 +33,14 @@ if TYPE_CHECKING:
 
 def _numbered(
     batches: Iterator[list[Lists]], labeller: BicliqueLabeller | None, limit: int | None
-) -> Iterator[Groups]:
-    """The first group is empty, so that even no result has its columns."""
+) -> Iterator[Batch]:
+    """The first batch is empty, so that even no result has its columns."""
     batch: list[Lists] | None = [Lists(np.zeros(1, np.int64), np.empty(0, np.int32))] * 2
     done = 0
     while batch is not None:
         if limit is not None and done + batch[0].size > limit:
             batch = [side.select(np.arange(limit - done)) for side in batch]
-        yield Groups(
+        yield Batch(
             done + np.arange(batch[0].size), batch, {"community": labeller.ids(batch)} if labeller else {}
         )
         done += batch[0].size
@@ -59,22 +59,24 @@ class BicliqueListing:
         [(Biclique(left=('Ada', 'Bo'), right=('jam', 'tea')), None)]
     """
 
-    def __init__(self, graph: BipartiteGraph, groups: Iterator[Groups], reusable: bool, watch: Watch) -> None:
+    def __init__(self, graph: BipartiteGraph, batches: Iterator[Batch], reusable: bool, watch: Watch) -> None:
         self.graph, self._used, self._reusable = graph, False, reusable
         opened = contextlib.ExitStack()
-        self._replay = opened.enter_context(replayable(watch.each(groups, FEWER_MAXIMAL), 1 + reusable))
+        self._replay = opened.enter_context(replayable(watch.each(batches, FEWER_MAXIMAL), 1 + reusable))
         weakref.finalize(self, opened.close)
 
-    def _groups(self) -> Iterator[Groups]:
+    def _batches(self) -> Iterator[Batch]:
         if self._used and not self._reusable:
             raise InputError("This listing has been used. Make another, or make one with reusable=True.")
         self._used = True
         return self._replay()
 
     def __iter__(self) -> Iterator[tuple[Biclique, int | None]]:
-        for ids, members, extra, *_ in self._groups():
+        for ids, members, extra, *_ in self._batches():
             communities = extra["community"].tolist() if extra else [None] * len(ids)
-            yield from zip(named_bicliques(self.graph, iter([list(members)])), communities, strict=True)
+            yield from zip(
+                named_bicliques(self.graph._model, iter([list(members)])), communities, strict=True
+            )
 
     def write(self, path: StrPath | None, format: str | None = None, *, exact_labels: bool = False) -> None:
         """Write the bicliques as they are found.
@@ -84,7 +86,9 @@ class BicliqueListing:
             format: jsonl, csv, tsv, parquet or xlsx. By default, what the extension names.
             exact_labels: In CSV and TSV, put no apostrophe before a label that a spreadsheet would run.
         """
-        Target.of(path, format, TABLES, exact_labels).write_groups(self.graph, self._groups(), "biclique")
+        Target.of(path, format, TABLES, exact_labels).write_groups(
+            self.graph._model, self._batches(), "biclique"
+        )
 
 
 @checks_options
@@ -130,7 +134,7 @@ def list_bicliques(
     from biperc._communities.bicliques import BicliqueLabeller
 
     kind, cores = one_of("kind of biclique", kind, ("maximal", "exact", "maximum")), thread_count(threads)
-    settings = Settings(alpha, beta, model=with_community or "bcpc").checked()
+    settings = DetectRun(alpha, beta, model=with_community or "bcpc").checked()
     limit = None if limit is None else whole_number("limit", limit, 0)
     if kind == "exact" and (with_community or left is not None or right is not None):
         raise InputError(
@@ -148,4 +152,4 @@ def list_bicliques(
         batches = (exact_batches if kind == "exact" else maximal_batches)(
             holding(graph, left, right), *thresholds, watch
         )
-    return BicliqueListing(graph, _numbered(batches, labeller, limit), reusable, watch)
+    return BicliqueListing(BipartiteGraph._of(graph), _numbered(batches, labeller, limit), reusable, watch)

@@ -3,7 +3,7 @@
 from collections.abc import Iterable, Sequence
 from typing import Any
 
-from biperc._safe_text import printable
+from biperc._system.safe_text import printable
 
 MOST_ROWS = 20
 

@@ -9,8 +9,8 @@ from typing import Any, TypedDict, TypeVar, cast
 
 from biperc._errors import InputError
 from biperc._execution.watch import Progress
-from biperc._files import StrPath
 from biperc._reading.reading import Column
+from biperc._system.files import StrPath
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 

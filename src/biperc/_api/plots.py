@@ -2,10 +2,9 @@
 
 from typing import Any
 
-from biperc._api.communities import Communities, Findings
-from biperc._api.community import Community
 from biperc._api.comparison import Comparison
-from biperc._api.regions import Regions
+from biperc._api.results import Communities, Findings, Regions
+from biperc._api.results.community import Community
 from biperc._api.sweeps import Sweep
 
 

@@ -3,6 +3,7 @@
 import itertools
 import numbers
 import re
+import typing
 from collections.abc import Callable, Iterable, Sequence
 from typing import Any, Unpack
 
@@ -15,10 +16,10 @@ from biperc._api.options import (
     among,
     checks_options,
 )
-from biperc._communities.settings import Settings
 from biperc._errors import InputError, optional_library, quoted, whole_number
 from biperc._execution.threads import watching_on
-from biperc._files import StrPath
+from biperc._model.runs import DetectRun
+from biperc._system.files import StrPath
 from biperc._writing.target import TABLES, Target
 
 Thresholds = int | str | Iterable[int]
@@ -91,8 +92,8 @@ class Sweep(Sequence[SweepCell]):
         import pyarrow as pa
 
         kinds = {
-            name: pa.float64() if "float" in str(kind) else pa.int64()
-            for name, kind in SweepCell.__annotations__.items()
+            name: pa.float64() if float in (kind, *typing.get_args(kind)) else pa.int64()
+            for name, kind in typing.get_type_hints(SweepCell).items()
         }
         schema = pa.schema(kinds | {"status": pa.large_string(), "suggested": pa.bool_()})
         suggested = [suggestion[:2] for suggestion in self.suggestions]
@@ -199,11 +200,11 @@ def sweep(
     from biperc._analysis.sweep import Sweeper
 
     grid = [threshold_values("alpha", alpha), threshold_values("beta", beta)]
-    settings = Settings(1, 1, "auto", model, drop_minimal).checked()
+    settings = DetectRun(1, 1, "auto", model, drop_minimal).checked()
     watch, cores = watching_on(threads, **among(options, LimitOptions))
     graph = watch.run(lambda: as_graph(graph, max_chance, options))
     alphas, betas = (
-        values or automatic_range(graph._sides[1 - side].lengths) for side, values in enumerate(grid)
+        values or automatic_range(graph.sides[1 - side].lengths) for side, values in enumerate(grid)
     )
     sweeper = Sweeper(
         graph, alphas, betas, settings, warn, skip_slow=not all(grid) and cell_time_limit is None

@@ -7,7 +7,7 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from biperc._arrays import Array, Lists, lists_from_pairs, starts_of
-from biperc._attributes.side_table import YES, Category, Measure
+from biperc._model.side_table import YES, Category, Measure
 from biperc._reading.cells.table import text_column
 from biperc._reading.cells.typed import is_list
 from biperc._reading.labels import dictionary_of

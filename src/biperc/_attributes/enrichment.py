@@ -1,17 +1,18 @@
 """The values that each community has more of than chance, corrected for the number of tests."""
 
 from collections.abc import Iterator
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
 
 from biperc._arrays import Array, Lists
-from biperc._attributes.side_table import YES, Category, medians
 from biperc._attributes.tails import upper_tails
 from biperc._execution.threads import parallel_map, thread_count
 from biperc._execution.watch import Watch, watching
-from biperc._graph import SIDES
-from biperc._grouping import Grouping
+from biperc._model.graph import SIDES, Graph
+from biperc._model.groups import Groups
+from biperc._model.side_table import YES, Category, medians
 
 MOST_Q = 0.05
 _MEMBERSHIPS_AT_ONCE = 1 << 20
@@ -50,7 +51,7 @@ def _entry(about: tuple[int, Category], row: list[int], p: float, q: float) -> d
 
 
 def _tested(
-    found: Grouping, side: int, category: Category, active: Array, watch: Watch
+    found: Groups, side: int, category: Category, active: Array, watch: Watch
 ) -> tuple[int, Array, Array]:
     """The number of an attribute's tests; and the p, and the row of numbers, of those that may count."""
     totals, tails, rows = _totals(category, active), [np.empty(0)], [np.empty((0, 6), np.int64)]
@@ -63,17 +64,14 @@ def _tested(
     return len(found) * int(np.count_nonzero(totals)), np.concatenate(tails), np.concatenate(rows)
 
 
-def enrichment(found: Grouping) -> dict[int, list[dict[str, Any]]]:
+def enrichment(graph: Graph, found: Groups) -> dict[int, list[dict[str, Any]]]:
     """For each community's id, its values with q below `MOST_Q`, the least p first."""
     categories = [
-        (side, category)
-        for side, table in enumerate(found.graph._tables)
-        if table
-        for category in table.categories
+        (side, category) for side, table in enumerate(graph.tables) if table for category in table.categories
     ]
     if not categories:
         return {}
-    active, watch = {side: found.graph._sides[side].lengths > 0 for side in dict(categories)}, watching()
+    active, watch = {side: graph.sides[side].lengths > 0 for side in dict(categories)}, watching()
     results = parallel_map(
         lambda attribute: _tested(found, *attribute, active[attribute[0]], watch),
         categories,
@@ -94,11 +92,15 @@ def enrichment(found: Grouping) -> dict[int, list[dict[str, Any]]]:
     return enriched
 
 
-def median_columns(found: Grouping) -> list[tuple[dict[str, Any], Array]]:
+def with_enrichment(graph: Graph, found: Groups) -> Groups:
+    return replace(found, enriched=enrichment(graph, found)) if any(graph.tables) else found
+
+
+def median_columns(graph: Graph, found: Groups) -> list[tuple[dict[str, Any], Array]]:
     """For each column of numbers: its side, name and median over the side; and each community's median."""
     columns = []
-    for side, table in enumerate(found.graph._tables):
-        active = np.flatnonzero(found.graph._sides[side].lengths)
+    for side, table in enumerate(graph.tables):
+        active = np.flatnonzero(graph.sides[side].lengths)
         for name, numbers in table.measures if table else ():
             [overall] = medians(numbers, Lists(np.array([0, len(active)]), active)).tolist()
             columns.append(

@@ -15,12 +15,11 @@ import pyarrow.compute as pc
 
 from biperc._arrays import Array
 from biperc._attributes.columns import attribute_of
-from biperc._attributes.side_table import Category, HeldNames, Measure, SideTable
 from biperc._errors import InputError, counted, quoted
 from biperc._execution.threads import parallel_map, thread_count
 from biperc._execution.watch import Watch
-from biperc._flags import flag
-from biperc._graph import SIDES, BipartiteGraph
+from biperc._model.graph import SIDES, Graph
+from biperc._model.side_table import Category, HeldNames, Measure, SideTable
 from biperc._reading.cells.frames import Frame, is_a
 from biperc._reading.cells.table import CellTable, LongRow, Row, commonest, text_column
 from biperc._reading.cells.typed import as_labels, cell_text, is_list, with_objects
@@ -32,6 +31,7 @@ from biperc._reading.names import folded, is_position
 from biperc._reading.numerals import is_number
 from biperc._reading.read import open_table
 from biperc._reading.reading import Column, Reading, ReadOptions
+from biperc._system.flags import flag
 
 _LABEL_NAMES = ("name", "title", "label")
 _MOST_TO_COMPARE = 5000  # Values of an attribute.
@@ -233,11 +233,11 @@ def _note_lookalikes(category: Category, reading: Reading) -> None:
             return
 
 
-def _restates_edges(category: Category, graph: BipartiteGraph, side: int) -> bool:
-    held, edges = category.held, graph._sides[side]
+def _restates_edges(category: Category, graph: Graph, side: int) -> bool:
+    held, edges = category.held, graph.sides[side]
     if len(held.members) < _RESTATED * len(edges.members):
         return False
-    others = _places(text_column(category.values), _Ids(graph._labels[1 - side]))[held.members]
+    others = _places(text_column(category.values), _Ids(graph.labels[1 - side]))[held.members]
     theirs, ours = (
         lists.owners().astype(np.int64) << 32 | ends
         for lists, ends in ((held, others), (edges, edges.members))
@@ -245,7 +245,7 @@ def _restates_edges(category: Category, graph: BipartiteGraph, side: int) -> boo
     return bool(np.count_nonzero(np.isin(ours, theirs)) >= _RESTATED * len(ours))
 
 
-def _about_vertices(found: list[Any], graph: BipartiteGraph, side: int, reading: Reading) -> list[Any]:
+def _about_vertices(found: list[Any], graph: Graph, side: int, reading: Reading) -> list[Any]:
     """In a table of the edges themselves, a column that varies for one vertex is about its neighbours."""
     several = [
         attribute
@@ -268,8 +268,8 @@ def _headed(headings: str | Sequence[str], width: int, side: str, reading: Readi
     return names
 
 
-def _side_table(graph: BipartiteGraph, side: str, options: TableSources, reading: Reading) -> SideTable:
-    labels = graph._labels[SIDES.index(side)]
+def _side_table(graph: Graph, side: str, options: TableSources, reading: Reading) -> SideTable:
+    labels = graph.labels[SIDES.index(side)]
     source, *asked = (getattr(options, f"{side}_{option}") for option in ("table", "key", "label"))
     table = _open(source, asked[0], labels, reading)
     rows = table.evidence()
@@ -334,9 +334,9 @@ def _side_table(graph: BipartiteGraph, side: str, options: TableSources, reading
     )
 
 
-def with_tables(graph: BipartiteGraph, options: TableSources) -> BipartiteGraph:
+def with_tables(graph: Graph, options: TableSources) -> Graph:
     """A copy of a graph that knows the tables."""
-    tables, accounts = list(graph._tables), []
+    tables, accounts = list(graph.tables), []
     for place, side in enumerate(SIDES):
         source = getattr(options, f"{side}_table")
         for option in (
@@ -360,4 +360,9 @@ def with_tables(graph: BipartiteGraph, options: TableSources) -> BipartiteGraph:
         for name, value in given.items()
         if isinstance(value, str | int | os.PathLike)
     }
-    return graph._described((tables[0], tables[1]), accounts, given)
+    origin = graph.origin
+    return graph.with_tables((tables[0], tables[1])).with_origin(
+        history=(*origin.history, *accounts),
+        reading_lines=(*origin.reading_lines, *accounts),
+        read_options={**origin.read_options, **given},
+    )

@@ -8,8 +8,8 @@ import sys
 import time
 from typing import Any, NoReturn
 
-from biperc import _flags
 from biperc._cli import standard_streams
+from biperc._system import flags
 
 COMMANDS = (
     "discover",
@@ -75,7 +75,7 @@ def main() -> None:
         if signal.getsignal(number) == signal.SIG_DFL:  # Under nohup, SIGHUP stays ignored.
             signal.signal(number, _ended)
     standard_streams.guard()
-    _flags.on_command_line = True
+    flags.on_command_line = True
     status = 0
     try:
         status = _start(sys.argv[1:])
@@ -102,6 +102,6 @@ def _leave(status: int) -> NoReturn:
 
             atexit._run_exitfuncs()  # Dask and Matplotlib remove their temporary folders there.
     finally:
-        if files := sys.modules.get("biperc._files"):
+        if files := sys.modules.get("biperc._system.files"):
             files.remove_unfinished()
         os._exit(status)

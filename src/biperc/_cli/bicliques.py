@@ -12,7 +12,7 @@ from biperc._cli.options import LeftName, MaxChance, Model, Output, RightName, T
 from biperc._cli.parameters import option
 from biperc._cli.showing import SUMMARY_ROWS
 from biperc._cli.sources import Input
-from biperc._safe_text import some_of
+from biperc._system.safe_text import some_of
 
 EXAMPLES = (
     "biperc bicliques purchases.csv -a 3 -b 3 --count",

@@ -20,7 +20,7 @@ from biperc._cli.options import (
 from biperc._cli.parameters import option
 from biperc._cli.sources import Input
 from biperc._errors import counted, quoted
-from biperc._safe_text import some_of
+from biperc._system.safe_text import some_of
 
 _MOST_COMMUNITIES = 3
 

@@ -5,7 +5,7 @@ import time
 from collections.abc import Iterable, Sequence
 from typing import Any
 
-from biperc._safe_text import printable
+from biperc._system.safe_text import printable
 
 _SECONDS_BEFORE_A_BAR = 1.0
 

@@ -12,8 +12,8 @@ from typing import Protocol
 from biperc._cli.console import ProgressBar, notice
 from biperc._cli.options import Output
 from biperc._errors import OutputError
-from biperc._files import StrPath, atomic_file, check_writable
-from biperc._streams import is_stream
+from biperc._system.files import StrPath, atomic_file, check_writable
+from biperc._system.streams import is_stream
 from biperc._writing.target import BINARY, GRAPHS, RESULTS, TABLES, Target, format_of
 
 __all__ = ["GRAPHS", "RESULTS", "TABLES", "Delivery"]

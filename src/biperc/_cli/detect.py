@@ -55,7 +55,7 @@ def _show_summary(found: biperc.Communities) -> None:
 
 
 def _hint(found: biperc.Communities) -> str:
-    if count := found.stats["communities"]:
+    if count := found.total:
         ranked = " that is more than chance. biperc discover tries many settings" * isinstance(
             found, biperc.Findings
         )

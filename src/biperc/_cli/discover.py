@@ -26,7 +26,7 @@ from biperc._cli.parameters import option
 from biperc._cli.showing import IN_STEP, SUMMARY_ROWS, repeated, send_communities, show_stats, tell_resumed
 from biperc._cli.sources import Log
 from biperc._errors import counted
-from biperc._flags import flag
+from biperc._system.flags import flag
 
 _TOP = 30
 _NOTHING = "No finding: at the settings tried, no group is denser than its members' popularity explains."
@@ -46,7 +46,7 @@ def _unaffordable(found: biperc.Findings, every: bool) -> str:
     rest = "" if every or len(named) <= 3 else f" and {len(named) - 3} more pairs, which --stats lists"
     skipped, effort = len(found.unaffordable), found.settings["effort"]
     return (
-        f"Searched {counted(found.stats['searched'], 'setting')}, and could not afford {skipped:,}: "
+        f"Searched {counted(found.searched, 'setting')}, and could not afford {skipped:,}: "
         f"{', '.join(named[:3] if rest else named)}{rest}. --effort {4 * effort:g} tries more."
     )
 
@@ -54,7 +54,7 @@ def _unaffordable(found: biperc.Findings, every: bool) -> str:
 def _on_time(found: biperc.Findings) -> str:
     if (column := found.graph.unread_times) is not None:
         return f"It has times: {flag('--time-column', column)} also finds groups that act in step."
-    if found.stats.get("windows") == []:
+    if found.graph.has_times and not found.windows:
         return "The times are too close together for any window, and were not used. --window sets one."
     return ""
 

@@ -6,7 +6,7 @@ import biperc
 from biperc._cli.console import say, say_wrapped
 from biperc._cli.showing import SIDES, show_finding, show_group
 from biperc._errors import counted
-from biperc._safe_text import some_of
+from biperc._system.safe_text import some_of
 
 _REGION_ROWS = 8
 _LEAST_SHARE_TOLD = 0.05

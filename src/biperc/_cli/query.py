@@ -28,8 +28,8 @@ from biperc._cli.showing import (
 )
 from biperc._cli.sources import Saved
 from biperc._errors import quoted
-from biperc._flags import reading_flags
-from biperc._safe_text import some_of
+from biperc._system.flags import reading_flags
+from biperc._system.safe_text import some_of
 
 EXAMPLES = (
     "biperc query findings.biperc --left Ada",

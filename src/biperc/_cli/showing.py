@@ -13,8 +13,8 @@ from biperc._cli.delivery import GRAPHS, Delivery
 from biperc._cli.options import Filters
 from biperc._errors import counted
 from biperc._execution.memory import format_size, peak_memory
-from biperc._flags import for_shell, reading_flags
-from biperc._safe_text import some_of
+from biperc._system.flags import for_shell, reading_flags
+from biperc._system.safe_text import some_of
 
 SUMMARY_ROWS = 10
 SIDES = ("left", "right")

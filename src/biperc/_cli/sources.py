@@ -17,8 +17,8 @@ _timing = functools.partial(option, panel="Time")
 _naming = functools.partial(option, panel="Names and attributes")
 
 
-def _tell(reading: str) -> None:
-    for line in filter(None, re.split(r"(?<=\S) (?=Check: |Table [^:]+: )", reading)):
+def _tell(graph: biperc.BipartiteGraph) -> None:
+    for line in graph.reading_lines:
         notice(line)
 
 
@@ -79,7 +79,7 @@ class Saved(Tables):
         options = asdict(self)
         found = biperc.load(options.pop("result"), **options)
         if any(options.values()):
-            _tell(found.graph.reading)
+            _tell(found.graph)
         return found
 
 
@@ -223,7 +223,7 @@ class Input(Tables):
         start = time.perf_counter()
         graph = biperc.read_graph(options.pop("path"), **options)
         self.seconds = time.perf_counter() - start
-        _tell(graph.reading)
+        _tell(graph)
         return graph
 
 

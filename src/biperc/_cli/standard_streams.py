@@ -5,7 +5,7 @@ import os
 import sys
 from typing import Any
 
-from biperc._streams import Forward
+from biperc._system.streams import Forward
 
 
 class _Patient(Forward):

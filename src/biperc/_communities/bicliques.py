@@ -12,16 +12,16 @@ from biperc._arrays import Array, Lists, lists_from_pairs
 from biperc._bicliques.maximal import maximal_batches
 from biperc._communities.assemble import assemble
 from biperc._communities.link.engine import link_communities
-from biperc._communities.settings import Detection, Settings
 from biperc._communities.tasks import Options
 from biperc._execution.watch import Watch
-from biperc._graph import BipartiteGraph
+from biperc._model.graph import Graph
+from biperc._model.runs import DetectRun
 
 
 class BicliqueLabeller:
-    def __init__(self, graph: BipartiteGraph, settings: Settings, threads: int, watch: Watch) -> None:
-        self._sides, self._thresholds = graph._sides, (settings.alpha, settings.beta)
-        options = Options(threads, lehmann=settings.model == "lehmann", keep_all=True)
+    def __init__(self, graph: Graph, run: DetectRun, threads: int, watch: Watch) -> None:
+        self._sides, self._thresholds = graph.sides, (run.alpha, run.beta)
+        options = Options(threads, lehmann=run.model == "lehmann", keep_all=True)
         linked = link_communities(self._sides, *self._thresholds, options, watch)
         self._index = linked.keys
         self._members, self._ids = assemble(linked.labelling, threads, watch)
@@ -44,11 +44,12 @@ class BicliqueLabeller:
         """The id of each biclique's community."""
         return self._ids[self._index.labels(batch)] if self._index else np.zeros(batch[0].size, np.int32)
 
-    def count(self, found: Detection, watch: Watch) -> Array:
+    def count(self, ids: Array, watch: Watch) -> Array:
+        """The maximal bicliques of some communities."""
         counts = np.zeros(len(self._ids), np.int64)
         for batch in maximal_batches(self._sides, *self._thresholds, watch):
             np.add.at(counts, self.ids(batch), 1)
-        return counts[found.ids]
+        return counts[ids]
 
     def within(self, members: list[Array], community: int, watch: Watch) -> Iterator[list[Lists]]:
         """One community's bicliques. Only the edges at its vertices can make one of them larger."""

@@ -22,9 +22,9 @@ from biperc._communities.wanted import Collector, Found, Wanted
 from biperc._errors import InputError
 from biperc._execution.checkpoint import VERSION, Checkpoint
 from biperc._execution.watch import Watch
-from biperc._flags import flag
 from biperc._kernels.reduction import Reduced, likely_side, reduce_with_twins, wedge_totals
 from biperc._kernels.subgraphs import Sides, core_degrees
+from biperc._system.flags import flag
 
 _WORTH_FORESEEING, _LEAST_WORK_A_WEDGE = 1_000_000, 2  # Edges; and link's usual work is 3 or more.
 _PATIENCE = 8  # The sink engine may spend this many times link's whole cost on its large communities.

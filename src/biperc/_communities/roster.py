@@ -7,7 +7,6 @@ has millions of them.
 from __future__ import annotations
 
 from biperc._arrays import Array, Lists, starts_of
-from biperc._kernels.adjacency import transposed
 from biperc._kernels.compile import inline, kernel, step
 from biperc._kernels.records import Record
 from biperc._kernels.sequences import sort
@@ -26,7 +25,7 @@ class Roster(Record):
 def copies_of(stand_ins: Array, size: int) -> Lists:
     """For each of a reduced side's `size` vertices, those of the whole graph for which it stands."""
     present = stand_ins >= 0
-    return transposed(Lists(starts_of(present), stand_ins[present]), size)
+    return Lists(starts_of(present), stand_ins[present]).transposed(size)
 
 
 def take_lists(roster: Roster) -> Lists:

@@ -10,7 +10,7 @@ from biperc._communities.wanted import Wanted
 from biperc._execution.checkpoint import Checkpoint
 from biperc._execution.runner import Runner, Stage, returned_by
 from biperc._execution.watch import Advice, Watch
-from biperc._flags import flag
+from biperc._system.flags import flag
 
 TASKS_A_CORE = 24
 _TASKS_A_WORKER, _TASKS_TO_SAVE = 6, 64  # More are evener, but cutting them is done on one machine.

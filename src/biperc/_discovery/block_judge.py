@@ -10,8 +10,7 @@ from biperc._discovery.block_score import BlockScorer
 from biperc._discovery.chance import Chance
 from biperc._discovery.fold import PART_INSIDE, PART_SIZE
 from biperc._discovery.mean_field import marginals
-from biperc._graph import BipartiteGraph
-from biperc._kernels.adjacency import transposed
+from biperc._model.graph import Graph
 
 # Groups that ran together leave empty corners, so each is denser than the whole. A piece of one group is not.
 _PART_DENSER = 1.3
@@ -22,12 +21,10 @@ _MOST_ALTERNATIVES = 40
 
 
 class BlockJudge:
-    def __init__(
-        self, scorer: BlockScorer, members: Sequence[Lists], edges: Array, graph: BipartiteGraph
-    ) -> None:
+    def __init__(self, scorer: BlockScorer, members: Sequence[Lists], edges: Array, graph: Graph) -> None:
         self._scorer, self._members, self._edges, self._graph = scorer, members, edges, graph
         self._blocks, self._claims = blocks.new_blocks(members, edges), blocks.new_claims(graph.shape)
-        self._holders = [transposed(side, size) for side, size in zip(members, graph.shape, strict=True)]
+        self._holders = [side.transposed(size) for side, size in zip(members, graph.shape, strict=True)]
         self._pairs = members[0].lengths * members[1].lengths
         self._taken: list[int] = []
         self._sizes = members[0].lengths + members[1].lengths

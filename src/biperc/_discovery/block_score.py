@@ -15,13 +15,13 @@ import numpy as np
 from biperc._arrays import Array, Lists
 from biperc._discovery.blocks import Blocks, Claims, mark_claims, near_copy_of, new_blocks, new_claims
 from biperc._discovery.chance import Chance
-from biperc._graph import BipartiteGraph
 from biperc._kernels.compile import inline, kernel, step
 from biperc._kernels.floats import log_gamma
 from biperc._kernels.records import Record
 from biperc._kernels.sequences import lower_bound
 from biperc._kernels.signals import stopped
 from biperc._kernels.vectors import Float64s, Int32s, Int64s, push, resize
+from biperc._model.graph import Graph
 
 LEAST_DENSITY = 0.1  # A looser block is a region of the graph, not a group that a reader could use.
 NEW_EDGES = 0.5  # The share of a finding's edges that no better finding has explained.
@@ -187,11 +187,11 @@ def _score(graph: ScoredGraph, blocks: Blocks, claims: Claims, chosen: Int64s, s
 class BlockScorer:
     """For one thread at a time."""
 
-    def __init__(self, graph: BipartiteGraph, chance: Chance, signal: Array) -> None:
+    def __init__(self, graph: Graph, chance: Chance, signal: Array) -> None:
         self._state = ScoredGraph(
-            start=graph._left.start,
-            neighbours=graph._left.members,
-            right_start=graph._sides[1].start,
+            start=graph.left.start,
+            neighbours=graph.left.members,
+            right_start=graph.sides[1].start,
             left_odds=chance.odds[0],
             right_odds=chance.odds[1],
             lefts=np.count_nonzero(chance.odds[0]),

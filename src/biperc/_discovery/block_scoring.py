@@ -18,7 +18,7 @@ from biperc._discovery.scoring import Scoring, Sift
 from biperc._discovery.targets import ANY_BLOCK, LARGE_BLOCK, TargetBlock, find_targets
 from biperc._execution.runner import Runner
 from biperc._execution.watch import Watch
-from biperc._graph import BipartiteGraph
+from biperc._model.graph import Graph
 
 _BEST_OF_A_SETTING = 3000
 _WORK_A_TARGET, _TRIES_FOR_TARGETS = 1.2e8, 32
@@ -51,7 +51,7 @@ class LookResult(NamedTuple):
     edges: Array
 
 
-def _look(shared: tuple[BipartiteGraph, float], target: TargetBlock, watch: Watch) -> LookResult:
+def _look(shared: tuple[Graph, float], target: TargetBlock, watch: Watch) -> LookResult:
     graph, allowance = shared
     search, pool = CloserLook(graph, target, allowance, watch), joined([])
     if match := search.run():
@@ -61,14 +61,14 @@ def _look(shared: tuple[BipartiteGraph, float], target: TargetBlock, watch: Watc
 
 
 class BlockScoring(Scoring):
-    def __init__(self, graph: BipartiteGraph, watch: Watch) -> None:
+    def __init__(self, graph: Graph, watch: Watch) -> None:
         self.graph, self._watch = graph, watch
 
     def chains(self, ladder: Ladder) -> Iterable[grid.Chain]:
         return grid.block_chains(ladder.chances)
 
     def sifter(self, whole_result: bool = False) -> BlockSifter:
-        new_scorer = functools.partial(BlockScorer, self.graph._bare(), Chance.of(self.graph))
+        new_scorer = functools.partial(BlockScorer, self.graph.bare(), Chance.of(self.graph))
         return BlockSifter(new_scorer, None if whole_result else _BEST_OF_A_SETTING)
 
     @functools.cached_property
@@ -79,7 +79,7 @@ class BlockScoring(Scoring):
         least = ANY_BLOCK if searched_share < _LITTLE_SEARCHED else LARGE_BLOCK
         targets = find_targets(self.graph, pool, round(effort * _TRIES_FOR_TARGETS), least, self._watch)
         with self._watch.phase("look closer"):
-            shared = self.graph._bare(), effort * _WORK_A_TARGET
+            shared = self.graph.bare(), effort * _WORK_A_TARGET
             looks = runner.map("look", _look, shared, targets)
         closer = [Pool.restored(look) for look in looks]
         return joined([pool, *closer]), sum(look.work.item() for look in looks)

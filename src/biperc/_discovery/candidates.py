@@ -183,7 +183,7 @@ def find_candidates(scorings: Sequence[Scoring], effort: float, runner: Runner) 
     """The candidates of some scorings that share a graph."""
     graph, watch = scorings[0].graph, runner.watch
     with watch.phase("prune"):
-        ladder = ladder_of(graph._sides, Chance.of(graph), runner.threads, watch)
+        ladder = ladder_of(graph.sides, Chance.of(graph), runner.threads, watch)
     chains = [chain for scoring in scorings for chain in scoring.chains(ladder) if chain.settings]
     leading = list(_tasks([chain for chain in chains if chain.leads], graph.n_edges, effort))
     following = list(_tasks([chain for chain in chains if not chain.leads], graph.n_edges, effort))

@@ -10,9 +10,9 @@ from typing import NamedTuple
 import numpy as np
 
 from biperc._arrays import Array, Lists
-from biperc._communities.settings import checked_chance
 from biperc._execution.watch import check_running
-from biperc._graph import BipartiteGraph
+from biperc._model.graph import Graph
+from biperc._model.runs import checked_chance
 
 _MOST_ROUNDS = 400
 _DEGREE_ERROR = 1e-9  # As a share of the degree.
@@ -39,17 +39,15 @@ class Chance(NamedTuple):
     odds: tuple[Array, Array]  # Each vertex's number; 0 if it has no edge.
 
     @classmethod
-    def of(cls, graph: BipartiteGraph) -> "Chance":
+    def of(cls, graph: Graph) -> "Chance":
         """It is fitted once for each graph."""
-        if graph._odds is None:
-            graph._odds = cls._fitted(graph).odds
-        return cls(graph._odds)
+        return cls(graph.odds(lambda graph: cls._fitted(graph).odds))
 
     @classmethod
-    def _fitted(cls, graph: BipartiteGraph) -> "Chance":
+    def _fitted(cls, graph: Graph) -> "Chance":
         if not graph.n_edges:
             return cls((np.zeros(graph.shape[0]), np.zeros(graph.shape[1])))
-        lengths = [side.lengths for side in graph._sides]
+        lengths = [side.lengths for side in graph.sides]
         tallies = [np.bincount(side) for side in lengths]
         degrees = [np.flatnonzero(tally[1:]) + 1 for tally in tallies]
         counts = [tally[present].astype(float) for tally, present in zip(tallies, degrees, strict=True)]
@@ -89,10 +87,12 @@ class Chance(NamedTuple):
         return lists.keeping(self.of_edges(side, lists) <= most_odds(max_chance))
 
 
-def unlikely_part(graph: BipartiteGraph, max_chance: float | None) -> BipartiteGraph:
+def unlikely_part(graph: Graph, max_chance: float | None) -> Graph:
     """The same vertices, with the edges whose chance is at most `max_chance`."""
     max_chance = checked_chance(max_chance)
     if max_chance is None or max_chance >= 1:
         return graph
-    kept = BipartiteGraph._from_lists(graph._labels, Chance.of(graph).unlikely(0, graph._left, max_chance))
-    return kept._made_from(graph, f"Kept the edges whose chance is at most {max_chance:g}.")
+    kept = Chance.of(graph).of_edges(0, graph.left) <= most_odds(max_chance)
+    return graph.keep_edges(
+        kept, f"Kept the edges whose chance is at most {max_chance:g}.", all_vertices=True
+    )

@@ -20,7 +20,7 @@ from biperc._discovery.ladder import CHANCES
 from biperc._discovery.ranking import Setting
 from biperc._discovery.targets import GOOD_MATCH, TargetBlock
 from biperc._execution.watch import Watch
-from biperc._graph import BipartiteGraph
+from biperc._model.graph import Graph
 
 _LOW_THRESHOLDS = (3, 4, 5)  # Each keeps more outsiders out, and costs several times the one before.
 _TIES_TO_ENTER = 2  # Times the low threshold: about what an outsider needs to be in one well-shared set.
@@ -42,14 +42,14 @@ class Match(NamedTuple):
 
 
 class CloserLook:
-    def __init__(self, graph: BipartiteGraph, target: TargetBlock, allowance: float, watch: Watch) -> None:
+    def __init__(self, graph: Graph, target: TargetBlock, allowance: float, watch: Watch) -> None:
         self._graph, self._chance, self._target, self._watch = graph, Chance.of(graph), target.members, watch
         self._allowance, self.work = allowance * min(1, (1 - target.matched) / _WORTH_ALL_WORK), 0
         self.best: Match | None = None
         self._to_beat, self._tried = target.matched, set[Setting]()
 
     def _unlikely(self, side: int, vertices: Array, max_chance: float) -> Lists:
-        lists = self._graph._sides[side].select(vertices)
+        lists = self._graph.sides[side].select(vertices)
         self.work += _WORK_AN_EDGE * len(lists.members)
         odds = list(self._chance.odds)
         odds[side] = odds[side][vertices]
@@ -127,7 +127,7 @@ class CloserLook:
         """For each side, the ends there of the edges to the target's other side, and their odds, in order."""
         ties = []
         for side in (0, 1):
-            lists = self._graph._sides[1 - side].select(self._target[1 - side])
+            lists = self._graph.sides[1 - side].select(self._target[1 - side])
             odds = self._chance.odds[side][lists.members]
             odds *= np.repeat(self._chance.odds[1 - side][self._target[1 - side]], lists.lengths)
             order = np.lexsort((odds, lists.members))
@@ -136,7 +136,7 @@ class CloserLook:
 
     def _first_guesses(self) -> Iterator[tuple[int, int, float, float]]:
         """The side of the high threshold, the low one, the high one, and the chance."""
-        ends = self._graph._edges_between(*self._target)
+        ends = self._graph.ends(self._graph.edges_between(*self._target))
         for low in _LOW_THRESHOLDS:
             members, outsiders = zip(*(self._entering(side, low) for side in (0, 1)), strict=True)
             # The F1 at each chance. The other side's outsiders are the high threshold's to keep out.

@@ -13,8 +13,8 @@ from biperc._arrays import Array, Lists
 from biperc._discovery.fold import BAR
 from biperc._discovery.targets import ties_to
 from biperc._discovery.timeline import Timeline
-from biperc._graph import BipartiteGraph
-from biperc._windows import WINDOWS_A_SPAN
+from biperc._model.graph import Graph
+from biperc._model.windows import WINDOWS_A_SPAN
 
 _RHYTHM_SHARE, _RHYTHM_ITEMS = 0.25, 3  # An account keeps a group's rhythm on this share of a member's items.
 
@@ -23,7 +23,7 @@ def _log_binomial(others: int, chosen: int) -> float:
     return math.lgamma(others + chosen + 1) - math.lgamma(chosen + 1) - math.lgamma(others + 1)
 
 
-def beats_luck(graph: BipartiteGraph, block: list[Array], gain: float, groups: int) -> bool:
+def beats_luck(graph: Graph, block: list[Array], gain: float, groups: int) -> bool:
     """`gain` is what time adds to its score, and `groups` about how many had such a chance."""
     choices = math.log(groups)
     for side, members in enumerate(block):
@@ -54,7 +54,7 @@ def beats_rhythm(timeline: Timeline, window: int, span: int) -> bool:
     graph, count = timeline.graph, len(timeline.accounts)
     ties = ties_to(graph, 0, np.unique(timeline.items))
     usual = float(np.median(ties[timeline.accounts]))
-    active = int(np.count_nonzero(graph._left.lengths >= usual))
+    active = int(np.count_nonzero(graph.left.lengths >= usual))
     if np.ptp(timeline.events.times[timeline.starts]) * WINDOWS_A_SPAN <= span:
         choices = _log_binomial(
             max(active - count, 0), count

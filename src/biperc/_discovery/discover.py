@@ -8,7 +8,6 @@ from typing import Any
 import numpy as np
 
 from biperc._arrays import Array, Lists, joined_lists
-from biperc._communities.settings import Detection, Settings
 from biperc._discovery.block_scoring import BlockScoring
 from biperc._discovery.candidates import find_candidates
 from biperc._discovery.chance import Chance
@@ -24,11 +23,14 @@ from biperc._discovery.time_scoring import TimeScoring
 from biperc._execution.memory import peak_memory
 from biperc._execution.runner import Runner
 from biperc._execution.watch import Watch
-from biperc._graph import BipartiteGraph
-from biperc._windows import check_fits, in_seconds, ladder
+from biperc._model.graph import SIDES, Graph
+from biperc._model.groups import Groups
+from biperc._model.result import Facts, Result
+from biperc._model.runs import DetectRun, DiscoverRun, RankRun
+from biperc._model.windows import check_fits, checked_window, in_seconds, ladder
 
 
-def _without_time(graph: BipartiteGraph, seed: int, runner: Runner) -> list[Scoring]:
+def _without_time(graph: Graph, seed: int, runner: Runner) -> list[Scoring]:
     with runner.watch.phase("chance"):
         Chance.of(graph)
     scorings: list[Scoring] = [BlockScoring(graph, runner.watch)]
@@ -38,7 +40,7 @@ def _without_time(graph: BipartiteGraph, seed: int, runner: Runner) -> list[Scor
 
 
 def scorings_of(
-    graph: BipartiteGraph, windows: list[int], alone: bool, seed: int, runner: Runner
+    graph: Graph, windows: list[int], alone: bool, seed: int, runner: Runner
 ) -> Iterator[list[Scoring]]:
     """Those that share a graph come together. With `alone`, only those of the windows."""
     if not alone:
@@ -50,76 +52,69 @@ def scorings_of(
         yield [TimeScoring(graph, occasions, runner.watch)]
 
 
-def _findings(found: Detection, pools: Pools, top: int | None, watch: Watch) -> Detection:
+def _with_findings(start: Result, pools: Pools, top: int | None, watch: Watch) -> Result:
+    """`start` with the best of the candidates in place of its groups."""
     with watch.phase("fold"):
-        findings = ranked(found, pools, top, watch)
-    stats: dict[str, Any] = found.stats | {"candidates": sum(len(pool.scores) for pool in pools.values())}
-    stats |= {"seconds": found.stats.get("seconds", {}) | watch.phases, "peak_memory": peak_memory()}
-    # It tells whether the graph itself is chance, on which times have no bearing.
-    scores = (pool.scores.max(initial=0) for scoring, pool in pools.items() if scoring.graph is found.graph)
-    stats["best_score"] = round(float(max(scores, default=0)), 1)
-    for scoring in pools:
-        stats |= scoring.stats()
-    return replace(findings, stats=stats)
+        findings = ranked(start.graph, pools, top, watch)
+    scores = (pool.scores.max(initial=0) for scoring, pool in pools.items() if scoring.graph is start.graph)
+    narrow = next((SIDES[scoring.narrow_side] for scoring in pools if scoring.narrow_side is not None), None)
+    facts = start.facts._replace(best_score=round(float(max(scores, default=0)), 1), narrow_side=narrow)
+    stats: dict[str, Any] = start.stats | {"candidates": sum(len(pool.scores) for pool in pools.values())}
+    stats |= {"seconds": start.stats.get("seconds", {}) | watch.phases, "peak_memory": peak_memory()}
+    return replace(start, groups=findings, facts=facts, stats=stats | facts.stated())
 
 
-def discover(
-    graph: BipartiteGraph,
-    top: int | None,
-    effort: float,
-    seed: int,
-    window: int | None,
-    runner: Runner,
-) -> Detection:
-    options: dict[str, Any] = {"effort": effort, "seed": seed}
-    stats: dict[str, Any] = {"threads": runner.threads, "searched": 0, "unaffordable": [], "work": 0}
-    windows: list[int] = []
+def _windows_to_try(graph: Graph, window: int | None) -> list[int]:
     if window:
-        check_fits(window, graph._events)
-        windows, options["window"] = [window], in_seconds(window)
-    elif graph._events:
-        windows = ladder(graph._events)
-    if graph._events:
-        stats["windows"] = list(map(in_seconds, windows))
+        check_fits(window, graph.events)
+        return [window]
+    return ladder(graph.events) if graph.events else []
+
+
+def discover(graph: Graph, run: DiscoverRun, top: int | None, runner: Runner) -> Result:
+    windows = _windows_to_try(graph, checked_window(run.window))
     pools, unaffordable = Pools(), set[Setting]()
-    for scorings in scorings_of(graph, windows, bool(window), seed, runner):
-        found = find_candidates(scorings, effort, runner)
-        stats["searched"] += len(found.searched)
-        stats["work"] += found.work
+    searched = work = 0
+    for scorings in scorings_of(graph, windows, run.window is not None, run.seed, runner):
+        found = find_candidates(scorings, run.effort, runner)
+        searched += len(found.searched)
+        work += found.work
         unaffordable |= found.unaffordable
         for scoring, pool in zip(scorings, found.pools, strict=True):
-            pools[scoring], work = scoring.improved(pool, effort, found.searched_share, runner)
-            stats["work"] += work
-    stats["unaffordable"] = list(map(list, sorted(unaffordable)))
-    nothing = joined_lists([]), joined_lists([])
-    start = Detection(
-        graph, Settings(2, 2), nothing, np.empty(0), stats=stats | runner.stats(), discovery=options
-    )
-    return _findings(start, pools, top, runner.watch)
+            pools[scoring], more_work = scoring.improved(pool, run.effort, found.searched_share, runner)
+            work += more_work
+    facts = Facts(searched=searched, unaffordable=list(map(list, sorted(unaffordable))))
+    stats = {"threads": runner.threads, **facts.stated(), "work": work}
+    if graph.events:
+        facts = facts._replace(windows=list(map(in_seconds, windows)))
+    nothing = Groups(np.empty(0, np.int64), (joined_lists([]), joined_lists([])))
+    start = Result(graph, run, nothing, facts, stats | facts.stated() | runner.stats())
+    return _with_findings(start, pools, top, runner.watch)
 
 
-def _as_searched(found: Detection, watch: Watch) -> tuple[BlockScoring, list[Lists]]:
-    """The block or the time scoring of a result, and its communities as that knows them."""
-    if found.timing is None or (occasions := occasions_for(found.graph, found.settings)) is None:
-        return BlockScoring(found.graph, watch), list(found.members)
-    starts = found.timing.starts
-    members = [found.members[0], Lists(starts.start, occasions.numbers(starts.members))]
+def _as_searched(found: Result, watch: Watch) -> tuple[BlockScoring, list[Lists]]:
+    """The block or the time scoring of some communities, and their members as that knows them."""
+    groups, run = found.groups, found.thresholds
+    if groups.timing is None or run is None or (occasions := occasions_for(found.graph, run)) is None:
+        return BlockScoring(found.graph, watch), list(groups.members)
+    starts = groups.timing.starts
+    members = [groups.members[0], Lists(starts.start, occasions.numbers(starts.members))]
     return TimeScoring(found.graph, occasions, watch), members
 
 
-def rank(found: Detection, top: int | None, seed: int, threads: int, watch: Watch) -> Detection:
+def rank(found: Result, top: int | None, seed: int, threads: int, watch: Watch) -> Result:
+    run = found.run
+    assert isinstance(run, DetectRun)
     scoring, members = _as_searched(found, watch)
-    scorings = (
-        [scoring] if found.settings.window else _without_time(found.graph, seed, Runner(threads, watch))
-    )
-    setting = Setting(found.settings.alpha, found.settings.beta, found.settings.max_chance or 1.0)
+    scorings = [scoring] if run.window else _without_time(found.graph, seed, Runner(threads, watch))
+    setting = Setting(run.alpha, run.beta, run.max_chance or 1.0)
     with watch.phase("score"):
         sifted = (scoring.sifter(whole_result=True).start(watch)(members, setting) for scoring in scorings)
         pools = {scoring: scoring.scored(pool, 1) for scoring, pool in zip(scorings, sifted, strict=True)}
-    return _findings(found, pools, top, watch)
+    return _with_findings(replace(found, run=RankRun(run)), pools, top, watch)
 
 
-def _scored(found: Detection, watch: Watch) -> tuple[BlockScoring, Pool]:
+def _scored(found: Result, watch: Watch) -> tuple[BlockScoring, Pool]:
     """Every community, with its score."""
     scoring, members = _as_searched(found, watch)
     return scoring, scoring.scored(
@@ -127,13 +122,13 @@ def _scored(found: Detection, watch: Watch) -> tuple[BlockScoring, Pool]:
     )
 
 
-def block_scores(found: Detection, watch: Watch) -> Array:
+def block_scores(found: Result, watch: Watch) -> Array:
     """Each community's score on its own, or NaN where it is not more than chance."""
     scores = _scored(found, watch)[1].scores
     return np.where(scores > BAR, scores, np.nan)
 
 
-def folded_places(found: Detection, most: int, watch: Watch) -> list[tuple[int, float, Array]]:
+def folded_places(found: Result, most: int, watch: Watch) -> list[tuple[int, float, Array]]:
     """The best communities of a result by their places, each with its score and its near-copies."""
     scoring, pool = _scored(found, watch)
     best = list(itertools.islice(fold(judge := scoring.judge(pool), pool.scores, watch), most))

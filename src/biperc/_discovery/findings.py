@@ -3,21 +3,21 @@
 import heapq
 import itertools
 from collections.abc import Iterator
-from dataclasses import replace
 from typing import Any
 
 import numpy as np
 
 from biperc._arrays import Array, Lists, lists_of
-from biperc._communities.settings import Detection
 from biperc._discovery.chance import Chance
 from biperc._discovery.fold import Judge, fold
 from biperc._discovery.pool import Pool
 from biperc._discovery.ranking import rounded
 from biperc._discovery.scoring import Scoring, Taken
-from biperc._events import Timing
 from biperc._execution.watch import Watch
-from biperc._graph import BipartiteGraph
+from biperc._model.columns import finding_columns
+from biperc._model.events import Timing
+from biperc._model.graph import Graph
+from biperc._model.groups import Groups
 
 _COPIES_KEPT = 3
 Pools = dict[Scoring, Pool]
@@ -49,9 +49,9 @@ def _members(taken: list[Taken]) -> tuple[Lists, Lists]:
     return left, right
 
 
-def _densities(graph: BipartiteGraph, taken: list[Taken]) -> dict[str, Array]:
+def _densities(graph: Graph, taken: list[Taken]) -> dict[str, Array]:
     blocks = [finding.vertices for finding in taken]
-    edges = [len(graph._edges_between(left, right)[0]) / (len(left) * len(right)) for left, right in blocks]
+    edges = [len(graph.edges_between(left, right)) / (len(left) * len(right)) for left, right in blocks]
     expected = [Chance.of(graph).expected_ties(left, right)[0].mean() / len(right) for left, right in blocks]
     return {"density": np.array(edges, float), "expected_density": rounded(expected)}
 
@@ -79,8 +79,8 @@ def _timing(taken: list[Taken], pools: Pools) -> Timing:
     return Timing(np.array(windows, np.int64), lists_of(starts), lists_of(stops))
 
 
-def ranked(found: Detection, pools: Pools, top: int | None, watch: Watch) -> Detection:
-    """`found` with the best findings of all scorings in place of its communities."""
+def ranked(graph: Graph, pools: Pools, top: int | None, watch: Watch) -> Groups:
+    """The best findings of all scorings."""
     judges = {scoring: scoring.judge(pool) for scoring, pool in pools.items()}
     streams = (_folded(scoring, judges[scoring], pool, watch) for scoring, pool in pools.items())
     merged = iter(heapq.merge(*streams, key=lambda finding: -finding.score))
@@ -89,25 +89,24 @@ def ranked(found: Detection, pools: Pools, top: int | None, watch: Watch) -> Det
     copies = [copies_by[finding.scoring][finding.place] for finding in taken]
     stated = [_sharpest(finding, pools) for finding in taken]
     settings = np.array([pools[finding.scoring].settings[finding.place] for finding in stated]).reshape(-1, 3)
-    columns = {
-        "alpha": settings[:, 0].astype(np.int64),
-        "beta": settings[:, 1].astype(np.int64),
-        "max_chance": settings[:, 2].copy(),
+    columns: dict[str, Any] = {
+        "alpha": settings[:, 0],
+        "beta": settings[:, 1],
+        "max_chance": settings[:, 2],
         "score": rounded([finding.score for finding in taken]),
-        **_densities(found.graph, taken),
-        "folded": np.array(list(map(len, copies)), np.int64),
+        **_densities(graph, taken),
+        "folded": list(map(len, copies)),
     }
     for scoring in pools:
         columns |= _more_columns(scoring, taken)
-    return replace(
-        found,
-        members=_members(taken),
+    declared = finding_columns(lopsided=any(scoring.narrow_side is not None for scoring in pools))
+    return Groups(
         ids=np.arange(len(taken)),
-        biclique_counts=None,
-        ranking=columns,
+        members=_members(taken),
+        columns={column.name: column.array(columns[column.name]) for column in declared},
         copies={
             rank: _sample(finding.scoring, pools[finding.scoring], copies[rank])
             for rank, finding in enumerate(taken)
         },
-        timing=found.graph._events and _timing(stated, pools),
+        timing=graph.events and _timing(stated, pools),
     )

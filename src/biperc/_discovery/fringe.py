@@ -14,10 +14,9 @@ from typing import NamedTuple
 import numpy as np
 
 from biperc._arrays import Array
-from biperc._communities.settings import Detection
 from biperc._discovery.chance import Chance
-from biperc._discovery.lopsided import narrow_side
 from biperc._discovery.timeline import Timeline
+from biperc._model.result import Result
 
 _BY_CHANCE = 0.1
 _LEAST = 0.01  # Whoever belongs at all sorts above whoever does not.
@@ -48,14 +47,14 @@ def _surprise(ties: Array, expected: Array, pairs: int) -> Array:
     return np.where(ties > expected, term(ties, expected) + term(pairs - ties, pairs - expected), 0).round(6)
 
 
-def _ties(found: Detection, place: int, side: int) -> tuple[Array, Array, Array, int]:
+def _ties(found: Result, place: int, side: int) -> tuple[Array, Array, Array, int]:
     """The members and whoever else may belong, their ties, those of chance, and the most possible."""
-    graph, members = found.graph, [lists.at(place) for lists in found.members]
-    timeline = Timeline.of(found, place) if found.window_of(place) else None
+    graph, members = found.graph, found.groups.at(place)
+    timeline = Timeline.of(found, place) if found.groups.window_of(place) else None
     if timeline and side == 0:  # An account is tied by coming on its occasions.
         ends = timeline.events.accounts[timeline.visits[0]]
     else:
-        ends = graph._sides[1 - side].select(members[1 - side]).members
+        ends = graph.sides[1 - side].select(members[1 - side]).members
     vertices, ties = np.unique(ends, return_counts=True)
     near = np.isin(vertices, members[side]) | ((ties > 1) & (timeline is None or side == 0))
     members[side] = vertices = vertices[near]
@@ -64,32 +63,34 @@ def _ties(found: Detection, place: int, side: int) -> tuple[Array, Array, Array,
     return vertices, ties[near], Chance.of(graph).expected_ties(*members)[side], len(members[1 - side])
 
 
-def attached_to(found: Detection, place: int, side: int) -> Attached:
+def attached_to(found: Result, place: int, side: int) -> Attached:
     graph, (vertices, ties, expected, pairs) = found.graph, _ties(found, place, side)
-    is_member, surprise = np.isin(vertices, found.members[side].at(place)), _surprise(ties, expected, pairs)
+    is_member, surprise = (
+        np.isin(vertices, found.groups.members[side].at(place)),
+        _surprise(ties, expected, pairs),
+    )
     kept = is_member | (surprise >= np.log(graph.shape[side] / max(1, _BY_CHANCE * is_member.sum())))
     # A lopsided finding's evidence is that many rows share its columns, though none does so surprisingly.
-    shared = found.columns().get("shared")
-    if shared is not None and shared[place] and narrow_side(graph) == 1 - side:
-        kept |= ties >= shared[place]
+    if found.narrow_side == 1 - side and (least := found.groups.columns["shared"][place]):
+        kept |= ties >= least
     typical, surprise = max(np.median(surprise[is_member]), _LEAST), surprise[kept]
-    strength = 2 * found.columns()["score"][place] * surprise / (surprise + typical)
+    strength = 2 * found.groups.columns["score"][place] * surprise / (surprise + typical)
     return Attached(vertices[kept], is_member[kept], ties[kept], strength.round(2).clip(_LEAST))
 
 
-def fringe_of(found: Detection, place: int, side: int) -> Array:
+def fringe_of(found: Result, place: int, side: int) -> Array:
     """Those that belong most come first."""
     attached = attached_to(found, place, side)
     order = np.argsort(-attached.strength, kind="stable")
     return attached.vertices[order[~attached.is_member[order]]]
 
 
-def belonging_of(found: Detection, side: int) -> Belonging:
+def belonging_of(found: Result, side: int) -> Belonging:
     """A finding that holds a vertex goes before any in whose fringe it is, and then the greater strength."""
     size = found.graph.shape[side]
     best = Belonging(np.full(size, -1), np.zeros(size, bool), np.zeros(size, np.int64), np.zeros(size))
     strengths = np.zeros(size)
-    for place in range(len(found)):
+    for place in range(len(found.groups)):
         vertices, is_member, ties, strength = attached_to(found, place, side)
         best.score[vertices] = np.maximum(best.score[vertices], strength)
         same_role = is_member == best.is_member[vertices]

@@ -2,13 +2,13 @@
 
 import numpy as np
 
-from biperc._graph import BipartiteGraph
+from biperc._model.graph import Graph
 
 _ROWS_A_COLUMN = 10
 
 
-def narrow_side(graph: BipartiteGraph) -> int | None:
+def narrow_side(graph: Graph) -> int | None:
     """The side of the columns, if the graph is lopsided."""
-    sizes = [int(np.count_nonzero(side.lengths > 1)) for side in graph._sides]
+    sizes = [int(np.count_nonzero(side.lengths > 1)) for side in graph.sides]
     side = int(sizes[1] < sizes[0])
     return side if 2 < sizes[side] <= sizes[1 - side] / _ROWS_A_COLUMN else None

@@ -11,7 +11,7 @@ import numpy as np
 
 from biperc._arrays import Array
 from biperc._discovery.chance import Chance
-from biperc._graph import BipartiteGraph
+from biperc._model.graph import Graph
 
 _ROUNDS = 2  # With more, a faint group drifts toward a stronger one nearby.
 _LEAST_PROBABILITY = 0.03
@@ -34,10 +34,10 @@ def _distinct(vertices: Array, size: int) -> tuple[Array, Array]:
 
 
 def _other_side(
-    graph: BipartiteGraph, chance: Chance, side: int, known: Marginals, size: float, share: float
+    graph: Graph, chance: Chance, side: int, known: Marginals, size: float, share: float
 ) -> tuple[Marginals, float]:
     """The marginals that follow from one side's, and the probability of an edge that fits both."""
-    ties = graph._sides[side].select(known.vertices)
+    ties = graph.sides[side].select(known.vertices)
     owners = ties.owners()
     ratios = share / (chance.odds[side][known.vertices][owners] * chance.odds[1 - side][ties.members])
     weights = known.probabilities[owners]
@@ -54,7 +54,7 @@ def _other_side(
     return Marginals(vertices[kept], probabilities[kept]), float(np.clip(owed / pairs, *_SHARES))
 
 
-def marginals(graph: BipartiteGraph, chance: Chance, members: list[Array]) -> list[Marginals]:
+def marginals(graph: Graph, chance: Chance, members: list[Array]) -> list[Marginals]:
     sides, share = [Marginals(vertices, np.ones(len(vertices))) for vertices in members], _FIRST_SHARE
     for side in (0, 1) * _ROUNDS:
         size = max(float(sides[1 - side].probabilities.sum()), 1.0)

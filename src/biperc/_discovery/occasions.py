@@ -12,14 +12,13 @@ from typing import NamedTuple
 import numpy as np
 
 from biperc._arrays import Array, Lists, lists_from_pairs, starts_of
-from biperc._communities.settings import Settings
 from biperc._discovery.chance import Chance
-from biperc._events import Events, Timing
-from biperc._graph import BipartiteGraph
-from biperc._kernels.adjacency import transposed
 from biperc._kernels.compile import kernel
 from biperc._kernels.vectors import Int32s, Int64s
-from biperc._windows import check_fits, checked_window
+from biperc._model.events import Events, Timing
+from biperc._model.graph import Graph
+from biperc._model.runs import DetectRun
+from biperc._model.windows import check_fits, checked_window
 
 _ENDLESS = 2**62
 
@@ -46,7 +45,7 @@ def _gap_spans(events: Events) -> Array:
 
 
 class Occasions(NamedTuple):
-    graph: BipartiteGraph  # Accounts by occasions. An occasion's odds are its item's, times its share.
+    graph: Graph  # Accounts by occasions. An occasion's odds are its item's, times its share.
     window: int
     total: int  # With those that were too small to be kept.
     items: Array
@@ -77,9 +76,9 @@ def _changes(*columns: Array) -> Array:
 class Timelines:
     """What the occasions of all windows share."""
 
-    def __init__(self, graph: BipartiteGraph) -> None:
-        assert graph._events is not None
-        self._graph, self._events, self._spans = graph, graph._events, _gap_spans(graph._events)
+    def __init__(self, graph: Graph) -> None:
+        assert graph.events is not None
+        self._graph, self._events, self._spans = graph, graph.events, _gap_spans(graph.events)
         keys = np.sort(self._events.accounts.astype(np.int64) << 32 | np.arange(len(self._spans)))
         self._by_account, self._accounts = keys.astype(np.int32), (keys >> 32).astype(np.int32)
         runs = np.flatnonzero(_changes(self._accounts, self._events.items()[self._by_account]))
@@ -98,17 +97,19 @@ class Timelines:
         numbers = np.repeat(np.where(kept, np.cumsum(kept, dtype=np.int32) - 1, -1), sizes)[self._by_account]
         edges = np.flatnonzero(_changes(self._accounts, numbers) & (numbers >= 0))
         lists = Lists(starts_of(np.bincount(self._accounts[edges], minlength=whole.shape[0])), numbers[edges])
-        graph = BipartiteGraph._from_lists((whole._labels[0], np.arange(len(starts))), lists)
-        graph._sides = lists, transposed(lists, len(starts))
         account_odds, item_odds = Chance.of(whole).odds
-        graph._odds = account_odds, item_odds[items] * shares
+        graph = Graph.of_sides(
+            labels=(whole.labels[0], np.arange(len(starts))),
+            sides=(lists, lists.transposed(len(starts))),
+            odds=(account_odds, item_odds[items] * shares),
+        )
         chances = 1 - (1 - shares[lists.members]) ** self._tries[edges]
         return Occasions(graph, window, len(sizes), items, starts, stops, self._by_account[edges], chances)
 
 
-def occasions_for(graph: BipartiteGraph, settings: Settings) -> Occasions | None:
+def occasions_for(graph: Graph, run: DetectRun) -> Occasions | None:
     """Those among which communities are sought at some settings, if these have a window."""
-    if (window := checked_window(settings.window)) is None:
+    if (window := checked_window(run.window)) is None:
         return None
-    check_fits(window, graph._events)
-    return Timelines(graph).occasions(window, min(settings.alpha, 2))
+    check_fits(window, graph.events)
+    return Timelines(graph).occasions(window, min(run.alpha, 2))

@@ -7,7 +7,7 @@ import numpy as np
 
 from biperc._arrays import Array
 from biperc._discovery.chance import Chance
-from biperc._graph import BipartiteGraph
+from biperc._model.graph import Graph
 
 
 class Setting(NamedTuple):
@@ -21,16 +21,16 @@ def rounded(values: Iterable[float]) -> Array:
     return np.array([float(f"{value:.6g}") for value in values], float)
 
 
-def ties_inside(graph: BipartiteGraph, members: list[Array]) -> list[Array]:
+def ties_inside(graph: Graph, members: list[Array]) -> list[Array]:
     """For each side's members, their edges to the other side's."""
-    ends = graph._edges_between(*members)
+    ends = graph.ends(graph.edges_between(*members))
     return [
         np.bincount(np.searchsorted(vertices, end), minlength=len(vertices))
         for vertices, end in zip(members, ends, strict=True)
     ]
 
 
-def belonging(graph: BipartiteGraph, chance: Chance, members: list[Array]) -> list[Array]:
+def belonging(graph: Graph, chance: Chance, members: list[Array]) -> list[Array]:
     """Each side's members, by how many more ties they have inside than chance would give them."""
     pairs = zip(members, ties_inside(graph, members), chance.expected_ties(*members), strict=True)
     return [

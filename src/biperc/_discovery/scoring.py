@@ -1,7 +1,7 @@
 """What `discover` asks of a way of scoring. A new one is a class like this, and a line in `scorings_of`."""
 
 from collections.abc import Callable, Iterable
-from typing import Any, NamedTuple, Protocol
+from typing import NamedTuple, Protocol
 
 from biperc._arrays import Array, Lists
 from biperc._discovery.fold import Judge
@@ -11,7 +11,7 @@ from biperc._discovery.pool import Pool
 from biperc._discovery.ranking import Setting
 from biperc._execution.runner import Runner
 from biperc._execution.watch import Watch
-from biperc._graph import BipartiteGraph
+from biperc._model.graph import Graph
 
 Sift = Callable[[list[Lists], Setting], Pool]
 """Gives the candidates among one setting's communities. It serves one thread."""
@@ -24,8 +24,9 @@ class Sifter(Protocol):
 
 
 class Scoring(Protocol):
-    graph: BipartiteGraph  # Its candidates are communities of this one.
+    graph: Graph  # Its candidates are communities of this one.
     stage: str = ""  # Tells the tasks that sift for it from others in a checkpoint.
+    narrow_side: int | None = None  # The side whose sets it scores, if it does.
 
     def chains(self, ladder: Ladder) -> Iterable[Chain]:
         """The settings that it wants searched. Other scorings of its graph see those communities too."""
@@ -64,9 +65,6 @@ class Scoring(Protocol):
 
     def columns(self, members: tuple[Lists, Lists]) -> dict[str, Array]:
         """More figures on its findings. Those of other scorings get 0."""
-        return {}
-
-    def stats(self) -> dict[str, Any]:
         return {}
 
     def occasions(self, members: list[Array]) -> tuple[int, Array, Array]:

@@ -22,12 +22,11 @@ from biperc._discovery.shuffle import curveball
 from biperc._execution.runner import Runner
 from biperc._execution.threads import parallel_map
 from biperc._execution.watch import Watch
-from biperc._graph import BipartiteGraph
-from biperc._kernels.adjacency import transposed
 from biperc._kernels.compile import inline, kernel, step
 from biperc._kernels.records import Record
 from biperc._kernels.sequences import contains
 from biperc._kernels.vectors import Float64s, Int32s, Int64s, fill, resize
+from biperc._model.graph import Graph
 
 SHUFFLES = 10
 MULTIPLES = (1.15, 1.4, 1.8, 2.5, 4.0, 7.0, 15.0, 50.0)
@@ -171,8 +170,8 @@ def _patterns(shared: tuple[Lists, Array, Array, int], copy: int, watch: Watch) 
 
 
 class SetScorer:
-    def __init__(self, graph: BipartiteGraph, side: int, seed: int, runner: Runner) -> None:
-        self.side, self._columns, rows = side, graph._sides[side], graph._sides[1 - side]
+    def __init__(self, graph: Graph, side: int, seed: int, runner: Runner) -> None:
+        self.side, self._columns, rows = side, graph.sides[side], graph.sides[1 - side]
         random, counting = np.random.default_rng(seed), rows.lengths > 1
         self._scale = max(1.0, rows.lengths[counting].sum() / _MOST_EDGES)
         rows = rows.select(np.flatnonzero(counting & (random.random(rows.size) * self._scale < 1)))
@@ -186,7 +185,7 @@ class SetScorer:
                 [copy.counts for copy in copies],
             )
             distinct, (real, shuffled) = _distinct(joined_lists(lists), np.hstack(counts), codes)
-        self._size, holders = distinct.size, transposed(distinct, len(codes))
+        self._size, holders = distinct.size, distinct.transposed(len(codes))
         self._costs, self._spare_tallies = holders.lengths, list[RowCounts]()
         self._threads, self._watch = runner.threads, runner.watch
         self._rows = Patterns(

@@ -1,7 +1,7 @@
 """In a lopsided graph, scores a candidate by how many rows share its set of columns."""
 
 from collections.abc import Iterable
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
@@ -17,7 +17,7 @@ from biperc._discovery.set_score import SetScorer
 from biperc._discovery.targets import f1_score, ties_to
 from biperc._execution.runner import Runner
 from biperc._execution.watch import Watch
-from biperc._graph import SIDES, BipartiteGraph
+from biperc._model.graph import Graph
 
 _SETS_OF_A_SETTING, _SETS_OF_A_RESULT = 40, 10_000
 _WORK = 2e8  # For scoring at effort 1, in rows met.
@@ -42,9 +42,10 @@ class _MostRows(NamedTuple):
 class SetScoring(Scoring):
     stage = "sets-"
 
-    def __init__(self, graph: BipartiteGraph, side: int, seed: int, runner: Runner) -> None:
+    def __init__(self, graph: Graph, side: int, seed: int, runner: Runner) -> None:
         """`side` is the narrow one, of the columns."""
         self.graph, self._side, self._scorer = graph, side, SetScorer(graph, side, seed, runner)
+        self.narrow_side = side
 
     def chains(self, ladder: Ladder) -> Iterable[grid.Chain]:
         return grid.set_chains(ladder, self._side)
@@ -84,6 +85,3 @@ class SetScoring(Scoring):
             "sharers": np.array(sharers, np.int64),
             "expected_sharers": rounded(expected),
         }
-
-    def stats(self) -> dict[str, Any]:
-        return {"narrow_side": SIDES[self._side]}

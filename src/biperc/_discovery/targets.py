@@ -15,8 +15,7 @@ from biperc._discovery.blocks import count_overlaps
 from biperc._discovery.chance import Chance
 from biperc._discovery.pool import Pool
 from biperc._execution.watch import Watch
-from biperc._graph import BipartiteGraph
-from biperc._kernels.adjacency import transposed
+from biperc._model.graph import Graph
 
 # Of the typical member's fullness. A group that shares half of a side has 0.5; few true members fall so low.
 _AS_FULL = 0.65
@@ -35,12 +34,12 @@ class TargetBlock(NamedTuple):
     matched: float  # The best F1 that a candidate has against it.
 
 
-def ties_to(graph: BipartiteGraph, side: int, others: Array) -> Array:
+def ties_to(graph: Graph, side: int, others: Array) -> Array:
     """For each vertex of a side, its edges to some of the other."""
-    return np.bincount(graph._sides[1 - side].select(others).members, minlength=graph.shape[side])
+    return np.bincount(graph.sides[1 - side].select(others).members, minlength=graph.shape[side])
 
 
-def _fullness(graph: BipartiteGraph, side: int, others: Array) -> Array:
+def _fullness(graph: Graph, side: int, others: Array) -> Array:
     """The share that each vertex fills of the pairs that chance would leave empty; 0 where that is low."""
     ties, fullness = ties_to(graph, side, others), np.zeros(graph.shape[side])
     near = np.flatnonzero(ties >= max(2, _AS_FULL * _LEAST_FULLNESS * len(others)))
@@ -49,12 +48,10 @@ def _fullness(graph: BipartiteGraph, side: int, others: Array) -> Array:
     return fullness
 
 
-def _settled(
-    graph: BipartiteGraph, members: list[Array], side: int, origin: int
-) -> tuple[float, list[Array]]:
+def _settled(graph: Graph, members: list[Array], side: int, origin: int) -> tuple[float, list[Array]]:
     """The block that grows from one member, and its typical fullness; 0 if it falls apart."""
     block, typical = list(members), 0.0
-    block[1 - side] = np.intersect1d(graph._sides[side].at(origin), members[1 - side])
+    block[1 - side] = np.intersect1d(graph.sides[side].at(origin), members[1 - side])
     for turn in range(_HALF_ROUNDS):
         fullness = _fullness(graph, side, block[1 - side])
         # At first the members are those of the whole candidate, most of which may be another group's.
@@ -65,7 +62,7 @@ def _settled(
     return typical, block
 
 
-def _target_in(graph: BipartiteGraph, members: list[Array], used: list[Array]) -> tuple[float, list[Array]]:
+def _target_in(graph: Graph, members: list[Array], used: list[Array]) -> tuple[float, list[Array]]:
     """From an ordinary member: one with many ties may be in two groups, and one with few in none."""
     options = [(0.0, members)]
     for side in (0, 1):
@@ -80,11 +77,11 @@ def _is_large(least: tuple[int, int], left: Array | int, right: Array | int) -> 
 
 
 def find_targets(
-    graph: BipartiteGraph, pool: Pool, tries: int, least: tuple[int, int], watch: Watch
+    graph: Graph, pool: Pool, tries: int, least: tuple[int, int], watch: Watch
 ) -> Iterator[TargetBlock]:
     """From the best candidates down. A target that some candidate matches already is passed over."""
     pool = pool.select(np.flatnonzero(_is_large(least, *(side.lengths for side in pool.members))))
-    holders = [transposed(side, size) for side, size in zip(pool.members, graph.shape, strict=True)]
+    holders = [side.transposed(size) for side, size in zip(pool.members, graph.shape, strict=True)]
     sizes, unexplained = pool.members[0].lengths + pool.members[1].lengths, pool.edges.astype(float)
     used, seen = [np.zeros(size, bool) for size in graph.shape], list[list[Array]]()
 

@@ -6,10 +6,10 @@ from biperc._arrays import Array, Lists
 from biperc._discovery.blocks import Blocks, new_blocks
 from biperc._discovery.chance import Chance
 from biperc._discovery.ranking import ties_inside
-from biperc._graph import BipartiteGraph
 from biperc._kernels.compile import kernel
 from biperc._kernels.sequences import contains
 from biperc._kernels.vectors import Float64s, Int32s, Int64s
+from biperc._model.graph import Graph
 
 _MOST_PAIRS = 100_000  # A larger block is quicker by its edges than by its pairs.
 
@@ -33,12 +33,12 @@ def _visit_pairs(
                     expected[end] += chance
 
 
-def all_ties(graph: BipartiteGraph, members: tuple[Lists, Lists]) -> tuple[list[Array], list[Array]]:
+def all_ties(graph: Graph, members: tuple[Lists, Lists]) -> tuple[list[Array], list[Array]]:
     """Each is a pair of arrays, in the order of `members`."""
     chance, cut = Chance.of(graph), [len(members[0].members)]
     odds = np.concatenate(chance.among([lists.members for lists in members]).odds)
     counts, sums = np.zeros(len(odds), np.int64), np.zeros(len(odds))
-    _visit_pairs(*graph._left, new_blocks(members, counts[:0]), odds, counts, sums)
+    _visit_pairs(*graph.left, new_blocks(members, counts[:0]), odds, counts, sums)
     ties, expected = np.split(counts, cut), np.split(sums, cut)
     for place in np.flatnonzero(members[0].lengths * members[1].lengths > _MOST_PAIRS).tolist():
         block = [lists.at(place) for lists in members]

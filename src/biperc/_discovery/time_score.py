@@ -24,12 +24,12 @@ from biperc._discovery.block_score import (
 from biperc._discovery.blocks import Blocks, Claims, mark_claims, near_copy_of
 from biperc._discovery.chance import Chance
 from biperc._discovery.occasions import Occasions
-from biperc._graph import BipartiteGraph
 from biperc._kernels.compile import inline, kernel, step
 from biperc._kernels.records import Record
 from biperc._kernels.sequences import lower_bound, sort
 from biperc._kernels.signals import stopped
 from biperc._kernels.vectors import Float64s, Int32s, Int64s, push, resize
+from biperc._model.graph import Graph
 
 _WINDOWS = 4  # Naming the window is part of naming the block.
 
@@ -112,15 +112,15 @@ def _score(
 class TimeScorer(BlockScorer):
     """For one thread at a time."""
 
-    def __init__(self, log: BipartiteGraph, occasions: Occasions, signal: Array) -> None:
+    def __init__(self, log: Graph, occasions: Occasions, signal: Array) -> None:
         super().__init__(occasions.graph, Chance.of(occasions.graph), signal)
-        assert log._events is not None
+        assert log.events is not None
         sizes = occasions.stops - occasions.starts
         at_least = np.cumsum(np.bincount(sizes, minlength=1)[::-1])[::-1].copy()
         at_least[0] = occasions.total
         self._clock = Clock(
             window=occasions.window,
-            times=log._events.times,
+            times=log.events.times,
             item_odds=Chance.of(log).odds[1],
             items=occasions.items,
             events=occasions.events,

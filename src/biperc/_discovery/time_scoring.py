@@ -20,8 +20,8 @@ from biperc._discovery.time_score import TimeScorer
 from biperc._discovery.timeline import Timeline
 from biperc._execution.runner import Runner
 from biperc._execution.watch import Watch
-from biperc._graph import BipartiteGraph
-from biperc._windows import span_of
+from biperc._model.graph import Graph
+from biperc._model.windows import span_of
 
 # Chance makes few bicliques among occasions, so a few thresholds keep groups apart.
 _THRESHOLDS = ((2, 2), (2, 3), (3, 2), (3, 3), (4, 2), (2, 4), (4, 3), (3, 4), (5, 2), (4, 4), (6, 2), (6, 3))
@@ -32,11 +32,11 @@ _COVERED = 0.5  # The share of its pairs that a better finding must hold to stan
 
 
 class TimeScoring(BlockScoring):
-    def __init__(self, log: BipartiteGraph, occasions: Occasions, watch: Watch) -> None:
+    def __init__(self, log: Graph, occasions: Occasions, watch: Watch) -> None:
         super().__init__(occasions.graph, watch)
         self._log, self._occasions, self._untimed = log, occasions, BlockScoring(log, watch)
         self.stage = f"{occasions.window}ms-"
-        self._span = span_of(log._events) if log._events else 0
+        self._span = span_of(log.events) if log.events else 0
         self._groups = 1  # About how many different ones score at this window, for whatever reason.
 
     def chains(self, ladder: Ladder) -> Iterable[grid.Chain]:
@@ -49,8 +49,8 @@ class TimeScoring(BlockScoring):
 
     def sifter(self, whole_result: bool = False) -> BlockSifter:
         """It keeps all that pass, as the best may owe nothing to time."""
-        occasions = self._occasions._replace(graph=self.graph._bare())
-        return BlockSifter(functools.partial(TimeScorer, self._log._bare(), occasions), None)
+        occasions = self._occasions._replace(graph=self.graph.bare())
+        return BlockSifter(functools.partial(TimeScorer, self._log.bare(), occasions), None)
 
     def _without_time(self, members: Sequence[Lists], places: Array) -> Array:
         """The score of the same accounts and items, if those were as cheap to name."""

@@ -6,12 +6,12 @@ from functools import cached_property
 import numpy as np
 
 from biperc._arrays import Array, starts_of
-from biperc._communities.settings import Detection
 from biperc._discovery.chance import Chance
 from biperc._errors import counted
-from biperc._graph import BipartiteGraph
-from biperc._safe_text import printable
-from biperc._windows import in_words
+from biperc._model.graph import Graph
+from biperc._model.result import Result
+from biperc._model.windows import in_words
+from biperc._system.safe_text import printable
 
 _NO_NOUNS = ("left", "right", "who", "what", "source", "target", "from", "to", "id", "name", "")
 _BY_CHANCE = 0.05
@@ -29,15 +29,17 @@ def nouns_of(side_names: tuple[str, str]) -> list[tuple[str, str]]:
 
 
 class Timeline:
-    def __init__(self, graph: BipartiteGraph, accounts: Array, starts: Array, stops: Array) -> None:
-        assert graph._events is not None
-        self.graph, self.events, self.accounts = graph, graph._events, accounts
+    def __init__(self, graph: Graph, accounts: Array, starts: Array, stops: Array) -> None:
+        assert graph.events is not None
+        self.graph, self.events, self.accounts = graph, graph.events, accounts
         self.starts, self.stops, self.items = starts, stops, self.events.items_at(starts)
 
     @classmethod
-    def of(cls, found: Detection, place: int) -> "Timeline":
-        assert found.timing is not None
-        return cls(found.graph, *(lists.at(place) for lists in (found.members[0], *found.timing[1:])))
+    def of(cls, found: Result, place: int) -> "Timeline":
+        timing = found.groups.timing
+        assert timing is not None
+        accounts = found.groups.members[0].at(place)
+        return cls(found.graph, accounts, timing.starts.at(place), timing.stops.at(place))
 
     @cached_property
     def visits(self) -> tuple[Array, Array]:
@@ -99,7 +101,7 @@ class Timeline:
             return (
                 f"No {nouns_of(self.graph.side_names)[0][0]} acts first more often than chance would have it."
             )
-        name = printable(self.graph._shown(0, np.array(leader[:1]))[0], 60)
+        name = printable(self.graph.names_of(0, np.array(leader[:1]))[0], 60)
         return f"{name} tends to act first: it did on {leader[1]:,} of {counted(leader[2], 'occasion')}."
 
     def in_words(self) -> str:
@@ -114,13 +116,13 @@ class Timeline:
         )
 
 
-def times_first(found: Detection) -> Array:
+def times_first(found: Result) -> Array:
     """For each account, on how many of its groups' occasions it came first; -1 if none has a window."""
     counts, openings = np.full(found.graph.shape[0], -1), [np.empty(0, np.int64)]
-    for place in filter(found.window_of, range(len(found))):
+    for place in filter(found.groups.window_of, range(len(found.groups))):
         timeline = Timeline.of(found, place)
         counts[timeline.accounts] = 0
         openings.append(timeline.arrivals[0][timeline.openers])
-    assert found.graph._events is not None
-    np.add.at(counts, found.graph._events.accounts[np.unique(np.concatenate(openings))], 1)
+    assert found.graph.events is not None
+    np.add.at(counts, found.graph.events.accounts[np.unique(np.concatenate(openings))], 1)
     return counts

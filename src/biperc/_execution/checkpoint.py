@@ -16,7 +16,7 @@ import numpy as np
 from biperc._arrays import Array
 from biperc._errors import InputError, OutputError
 from biperc._execution.notices import tell
-from biperc._files import StrPath, atomic_file, check_writable
+from biperc._system.files import StrPath, atomic_file, check_writable
 
 VERSION = 4  # The sink engine's plan is written as version 2, so that older releases still resume it.
 _DIGEST_BYTES = 32

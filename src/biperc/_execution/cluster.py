@@ -15,7 +15,7 @@ from biperc._errors import ClusterError, optional_library
 from biperc._execution.local_cluster import local_cluster
 from biperc._execution.parcels import Parcel, Post, unpacked
 from biperc._execution.watch import Watch
-from biperc._flags import flag
+from biperc._system.flags import flag
 
 _CONNECT_SECONDS = 5
 _NO_WORKER_SECONDS, _QUEUED_WORKER_SECONDS = 20, 3600  # The second where the cluster is known to adapt.

@@ -16,8 +16,8 @@ from typing import Any, NoReturn
 
 from biperc._errors import ClusterError
 from biperc._execution.processes import can_start_python, start_serving
-from biperc._files import remove_unfinished, scratch_folder
-from biperc._flags import flag
+from biperc._system.files import remove_unfinished, scratch_folder
+from biperc._system.flags import flag
 
 _TRIMMING = "distributed.nanny.pre-spawn-environ.MALLOC_TRIM_THRESHOLD_"
 _LOOPBACK = {

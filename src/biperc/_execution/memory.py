@@ -7,7 +7,7 @@ from collections.abc import Iterator
 from pathlib import Path
 
 from biperc._errors import InputError
-from biperc._late import psutil
+from biperc._system.late import psutil
 
 _UNITS = {"": 1, "k": 2**10, "m": 2**20, "g": 2**30, "t": 2**40}
 _HEADROOM = 0.9

@@ -17,7 +17,7 @@ import numpy as np
 from biperc._errors import InputError, LimitError
 from biperc._execution.memory import default_memory_limit, format_size, parse_size, resident_memory
 from biperc._execution.notices import compiled_code_is_kept, compiled_since
-from biperc._flags import flag
+from biperc._system.flags import flag
 
 Result = TypeVar("Result")
 Progress = Callable[[str, float | None], None]

@@ -52,14 +52,6 @@ def _starts(vertices: Array, size: int) -> Array:
     return starts_of(counts)
 
 
-def transposed(lists: Lists, size: int) -> Lists:
-    """As `Lists.transposed`, which for long lists must import SciPy. No list may repeat a member."""
-    members = np.ascontiguousarray(lists.members, np.int32)
-    turned = Lists(_starts(members, size), np.empty_like(members))
-    _turn(np.ascontiguousarray(lists.start, np.int64), members, turned.start[:-1].copy(), turned.members)
-    return turned
-
-
 def both_sides(left: Array, right: Array, shape: tuple[int, int]) -> tuple[Lists, Lists]:
     """Repeated pairs count once. Each side is sorted on a thread of its own."""
     ends = [np.ascontiguousarray(ends, np.int32) for ends in (left, right)]

@@ -20,10 +20,10 @@ import llvmlite
 
 from biperc._execution.fingerprint import fingerprint
 from biperc._execution.notices import announce_not_kept
-from biperc._files import check_room
 from biperc._kernels import cache_files
 from biperc._kernels.machine_code import MachineCode, processor
 from biperc._kernels.numba_settings import numba_settings
+from biperc._system.files import check_room
 
 PORTABLE = os.environ.get("BIPERC_PORTABLE", "0") != "0"
 CHECKED = os.environ.get("NUMBA_BOUNDSCHECK", "0") != "0"

@@ -5,7 +5,7 @@ import hashlib
 from pathlib import Path
 
 from biperc._errors import OutputError
-from biperc._files import atomic_file
+from biperc._system.files import atomic_file
 
 _SEAL_BYTES = 32
 

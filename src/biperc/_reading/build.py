@@ -4,10 +4,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from biperc._events import Events, events_of
 from biperc._execution.threads import parallel_map, thread_count
 from biperc._execution.watch import Watch
-from biperc._graph import MOST_VERTICES, BipartiteGraph, sorted_labels
+from biperc._model.building import graph_of_codes, sorted_labels
+from biperc._model.events import Events, events_of
+from biperc._model.graph import MOST_VERTICES, Graph
 from biperc._reading.colouring import sided
 from biperc._reading.edge_table import EdgeTable, Pairs, Side
 from biperc._reading.labels import WORTH_A_KERNEL, in_label_order
@@ -15,7 +16,7 @@ from biperc._reading.reading import Reading
 
 
 class Built(NamedTuple):
-    graph: BipartiteGraph
+    graph: Graph
     pairs: Pairs  # With each side's values as the graph's labels.
 
 
@@ -66,19 +67,16 @@ def _frequent(pairs: Pairs, least: int, reading: Reading) -> Pairs:
     )
 
 
-def _graph(sides: list[Side], rows: int) -> BipartiteGraph:
+def _graph(sides: list[Side], rows: int) -> Graph:
     labels, (left, right) = (
         [side.values for side in sides],
         (np.asarray(side.codes, np.int32) for side in sides),
     )
     if max(rows, len(left)) <= WORTH_A_KERNEL or max(map(len, labels)) > MOST_VERTICES:
-        return BipartiteGraph._from_codes(labels, left, right)
+        return graph_of_codes(labels, left, right)
     from biperc._kernels.adjacency import both_sides
 
-    lists = both_sides(left, right, (len(labels[0]), len(labels[1])))
-    graph = BipartiteGraph._from_lists(labels, lists[0])
-    graph._sides = lists
-    return graph
+    return Graph.of_sides(labels, both_sides(left, right, (len(labels[0]), len(labels[1]))))
 
 
 def _events(pairs: Pairs, reading: Reading) -> Events:
@@ -106,9 +104,9 @@ def build(table: EdgeTable, pairs: Pairs, reading: Reading) -> Built:
     if options.min_count is not None:
         pairs = _frequent(pairs, options.min_count, reading)
     graph = _graph(pairs.sides, 0 if pairs.rows is None else int(pairs.rows.max(initial=0)))
-    graph.side_names = table.side_names
+    graph = graph.with_origin(side_names=table.side_names)
     if pairs.times is not None:
-        graph._events = _events(pairs, reading)
+        graph = graph.with_events(_events(pairs, reading))
     for check in table.checks:
         check(graph)
     return Built(graph, pairs)

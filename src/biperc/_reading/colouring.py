@@ -6,12 +6,12 @@ import numpy as np
 
 from biperc._arrays import Array
 from biperc._errors import counted, quoted
-from biperc._flags import flag
-from biperc._graph import sorted_labels
+from biperc._model.building import sorted_labels
 from biperc._reading.cells.table import text_column
 from biperc._reading.edge_table import Side
 from biperc._reading.labels import encode
 from biperc._reading.reading import Reading
+from biperc._system.flags import flag
 
 
 def one_mode(labels: Sequence[Array], left: Array, right: Array) -> tuple[list[object], Array]:

@@ -8,7 +8,6 @@ import numpy as np
 
 from biperc._arrays import Array
 from biperc._errors import InputError, quoted
-from biperc._flags import flag
 from biperc._reading.cells.table import text_column
 from biperc._reading.cells.typed import as_labels, cell_text, is_list
 from biperc._reading.dates import has_clock, moment_of
@@ -18,6 +17,7 @@ from biperc._reading.numerals import is_number, number_among, numbers_of, weight
 from biperc._reading.reading import Reading
 from biperc._reading.several import flattened
 from biperc._reading.source.text import MISSING
+from biperc._system.flags import flag
 
 _ORDERS = {"<": operator.lt, "<=": operator.le, ">": operator.gt, ">=": operator.ge}
 _FORM = re.compile(r"""\s*("[^"]+"|'[^']+'|.+?)\s*(!=|<=|>=|==?|<|>)\s*(.*?)\s*""", re.DOTALL)

@@ -10,7 +10,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from biperc._events import DAY, HOUR, MINUTE, SECOND
+from biperc._model.events import DAY, HOUR, MINUTE, SECOND
 
 ORDERS = {"dmy": (2, 1, 0), "mdy": (2, 0, 1), "ymd": (0, 1, 2)}  # Where the year, the month and the day are.
 HALVES = ("", "am", "pm")

@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from biperc._arrays import Array
-from biperc._graph import SIDES, BipartiteGraph
+from biperc._model.graph import SIDES, Graph
 
 
 class Side(NamedTuple):
@@ -45,7 +45,7 @@ class EdgeTable:
     side_names: tuple[str, str] = SIDES
     cells: dict[str, int] = field(default_factory=dict)  # What a row's cells count as in the graph's account.
     advice: str = ""  # Where other columns are clearly better sides, how to choose them.
-    checks: list[Callable[[BipartiteGraph], None]] = field(default_factory=list)  # They raise any doubts.
+    checks: list[Callable[[Graph], None]] = field(default_factory=list)  # They raise any doubts.
 
     def let_go(self) -> None:
         """Once rows are selected, the cells and the file's bytes make room for the graph."""

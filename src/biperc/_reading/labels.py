@@ -9,11 +9,11 @@ from typing import Any
 import numpy as np
 
 from biperc._arrays import Array
-from biperc._graph import sorted_labels
-from biperc._late import pa, pc
+from biperc._model.building import sorted_labels
 from biperc._reading.cells.table import is_text, text_column
 from biperc._reading.edge_table import EdgeTable, declared_table
 from biperc._reading.reading import Reading
+from biperc._system.late import pa, pc
 
 # Rows. In a new process, loading the kernels costs what they save from about 200,000 to 800,000.
 WORTH_A_KERNEL = 400_000

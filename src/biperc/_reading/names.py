@@ -4,8 +4,8 @@ from collections.abc import Sequence
 from typing import Any
 
 from biperc._errors import quoted
-from biperc._flags import flag
 from biperc._reading.reading import Column, Reading
+from biperc._system.flags import flag
 
 
 def folded(name: object) -> str:

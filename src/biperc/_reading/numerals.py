@@ -12,10 +12,10 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from biperc._arrays import Array
-from biperc._late import pa, pc
 from biperc._reading.cells.table import text_column
 from biperc._reading.cells.typed import as_labels, as_numbers
 from biperc._reading.reading import Reading
+from biperc._system.late import pa, pc
 
 _NUMBER = re.compile(r"[+-]?(\d+([.,]\d*)?|[.,]\d+)([eE][+-]?\d+)?", re.ASCII)
 _INTEGER = re.compile(r"[+-]?\d{1,18}", re.ASCII)

@@ -7,12 +7,13 @@ from typing import Any
 import numpy as np
 
 from biperc._errors import InputError
-from biperc._graph import BipartiteGraph
+from biperc._model.building import graph_of_matrix, graph_of_pairs
+from biperc._model.graph import Graph
 from biperc._reading.cells.frames import is_a
 from biperc._reading.edge_table import EdgeTable
 from biperc._reading.reading import Reading, ReadOptions
 
-Found = EdgeTable | BipartiteGraph
+Found = EdgeTable | Graph
 
 
 def _from_networkx(graph: Any, reading: Reading) -> Found:
@@ -69,10 +70,10 @@ def _from_items(items: list[Any], reading: Reading) -> Found:
                 "of them; or if "
                 'they are baskets, use read_graph(items, format="baskets"); or if a matrix, from_matrix.'
             )
-    return _with_pair_options(BipartiteGraph(items), items, reading)
+    return _with_pair_options(graph_of_pairs(items), items, reading)
 
 
-def _with_pair_options(graph: BipartiteGraph, pairs: list[Any], reading: Reading) -> Found:
+def _with_pair_options(graph: Graph, pairs: list[Any], reading: Reading) -> Found:
     if reading.options == ReadOptions(
         format=reading.options.format,
         left_name=reading.options.left_name,
@@ -92,7 +93,7 @@ def read_object(value: Any, reading: Reading) -> Found:
         return _from_igraph(value, reading)
     if isinstance(value, np.ndarray) and reading.options.format is None:
         if value.dtype.kind in "OUS":
-            return BipartiteGraph(value.tolist())
+            return graph_of_pairs(value.tolist())
         if (
             value.ndim == 2
             and value.shape[1] == 2 < value.shape[0]
@@ -104,7 +105,7 @@ def read_object(value: Any, reading: Reading) -> Found:
                 "Use BipartiteGraph.from_matrix or BipartiteGraph.from_pairs."
             )
     if (isinstance(value, np.ndarray) or hasattr(value, "tocoo")) and reading.options.format is None:
-        return BipartiteGraph.from_matrix(value)
+        return graph_of_matrix(value)
     if isinstance(value, Mapping) and not is_a(value, "networkx.classes.reportviews", "OutEdgeView"):
         from biperc._reading.cells.frames import from_lists
 
@@ -115,7 +116,7 @@ def read_object(value: Any, reading: Reading) -> Found:
         if (table := frame_table(value, reading)) is not None:
             return _from_table(table, reading)
     if reading.options.format == "matrix":
-        return BipartiteGraph.from_matrix(value)
+        return graph_of_matrix(value)
     if isinstance(value, Iterable) and not isinstance(value, bytes):
         return _from_items(value.to_list() if hasattr(value, "to_list") else list(value), reading)
     raise InputError(

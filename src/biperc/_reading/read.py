@@ -3,7 +3,6 @@
 Network formats go straight from bytes to an `EdgeTable`.
 """
 
-import copy
 import dataclasses
 import json
 import math
@@ -15,8 +14,7 @@ from pathlib import Path
 from typing import Any
 
 from biperc._errors import InputError, counted, one_of, whole_number
-from biperc._flags import flag, flag_of
-from biperc._graph import BipartiteGraph
+from biperc._model.graph import Graph
 from biperc._reading.build import build
 from biperc._reading.edge_table import EdgeTable
 from biperc._reading.formats import ALIASES, BY_SUFFIX, FORMATS, TITLES, binary_format, text_format
@@ -24,6 +22,7 @@ from biperc._reading.reading import Reading, ReadOptions
 from biperc._reading.select import select
 from biperc._reading.source import text
 from biperc._reading.source.packing import Source, open_source
+from biperc._system.flags import flag, flag_of
 
 _SEVERAL = ("missing", "drop_columns", "drop_rows", "where")
 _LAYOUTS = {"csv": "edges", "tsv": "edges"} | {
@@ -155,7 +154,7 @@ def _read_text(source: Source, reading: Reading) -> EdgeTable:
     )
 
 
-def _read_file(place: Any, reading: Reading) -> EdgeTable | BipartiteGraph:
+def _read_file(place: Any, reading: Reading) -> EdgeTable | Graph:
     if isinstance(place, str | os.PathLike) and os.path.isdir(place):  # noqa: PTH112  (it never raises)
         from biperc._reading.cells.arrow_files import folder_table, parquet_parts
 
@@ -237,7 +236,7 @@ def open_table(source: Any, reading: Reading) -> Any:
         return json_values.records_table(*json_values.parse_lines(data, reading), reading)
 
 
-def _graph_of(found: EdgeTable | BipartiteGraph, reading: Reading) -> tuple[BipartiteGraph, int]:
+def _graph_of(found: EdgeTable | Graph, reading: Reading) -> tuple[Graph, int]:
     """And how many of the pairs that were kept repeat another."""
     graph, repeats, options = found, 0, reading.options
     if isinstance(graph, EdgeTable):
@@ -245,40 +244,51 @@ def _graph_of(found: EdgeTable | BipartiteGraph, reading: Reading) -> tuple[Bipa
         table.let_go()
         graph, pairs = build(table, pairs, reading)
         repeats = len(pairs.sides[0].codes) - graph.n_edges
-    reading.used |= {"left_name", "right_name", *(("time_column", "time_format") if graph.has_times else ())}
+    reading.used |= {"left_name", "right_name"}
+    if graph.events:
+        reading.used |= {"time_column", "time_format"}
     _refuse_unused(reading)
     if options.left_name or options.right_name:
-        graph = copy.copy(graph)
-        graph.side_names = options.left_name or graph.side_names[0], options.right_name or graph.side_names[1]
+        left, right = graph.side_names
+        graph = graph.with_origin(side_names=(options.left_name or left, options.right_name or right))
     return graph, repeats
 
 
-def read(
-    source: Any, options: ReadOptions, open_saved: Callable[[bytes, str], BipartiteGraph]
-) -> BipartiteGraph:
+def _with_remarks(graph: Graph, reading: Reading) -> Graph:
+    return graph.with_origin(
+        doubts=tuple(reading.doubts),
+        account=dict(reading.account),
+        column_pairs=reading.column_pairs,
+        unread_times=reading.unread_times,
+    )
+
+
+def _from_object(source: Any, options: ReadOptions) -> Graph:
+    from biperc._reading.objects import read_object
+
+    if isinstance(source, Graph):
+        return _graph_of(source, Reading("The BipartiteGraph", options))[0]
+    reading = Reading(f"The {type(source).__name__}", options)
+    graph, _ = _graph_of(read_object(source, reading), reading)
+    return _with_remarks(graph, reading).with_origin(read_options=_given(options))
+
+
+def read(source: Any, options: ReadOptions, open_saved: Callable[[bytes, str], Graph]) -> Graph:
     options = _checked(options)
     if not (isinstance(source, str | os.PathLike) or hasattr(source, "readline")):
-        from biperc._reading.objects import read_object
-
-        reading = Reading(f"The {type(source).__name__}", options)
-        is_graph = isinstance(source, BipartiteGraph)
-        graph, _ = _graph_of(source if is_graph else read_object(source, reading), reading)
-        if not is_graph:
-            graph._read_options = _given(options)
-            graph.doubts, graph.account = tuple(reading.doubts), dict(reading.account)
-        return graph
+        return _from_object(source, options)
     name = str(getattr(source, "name", "the stream")) if hasattr(source, "readline") else os.fspath(source)
     reading = Reading("standard input" if source == "-" else name, options)
     reading.open_saved = open_saved
     found = _read_file(source, reading)
     graph, repeats = _graph_of(found, reading)
-    reading.note_count(repeats, "repeat", "of a pair kept as events" if graph.has_times else "merged")
+    reading.note_count(repeats, "repeat", "of a pair kept as events" if graph.events else "merged")
     sizes = f"{graph.shape[0]:,} left, {graph.shape[1]:,} right, {counted(graph.n_edges, 'edge')}"
-    account = f"as {'; '.join([reading.format, *reading.notes])}: {sizes}."
-    graph.doubts, graph.account = tuple(reading.doubts), dict(reading.account)
-    account = " Check: ".join([account, *graph.doubts])
-    graph.reading = f"Read {reading.name} {account}"
-    if isinstance(found, EdgeTable):  # A saved graph brings its own past.
-        graph._title, graph._read_options = Path(reading.name).name, _given(options)
-        graph._history = (f"Read {graph._title} {account}",)
-    return graph
+    how = f"as {'; '.join([reading.format, *reading.notes])}: {sizes}."
+    checks = [f"Check: {doubt}" for doubt in reading.doubts]
+    graph = _with_remarks(graph, reading).with_origin(reading_lines=(f"Read {reading.name} {how}", *checks))
+    if not isinstance(found, EdgeTable):  # A saved graph brings its own past.
+        return graph
+    title = Path(reading.name).name
+    history = (" ".join([f"Read {title} {how}", *checks]),)
+    return graph.with_origin(title=title, read_options=_given(options), history=history)

@@ -6,7 +6,7 @@ from typing import Any, NoReturn
 
 from biperc._arrays import Array
 from biperc._errors import InputError, counted
-from biperc._flags import flag
+from biperc._system.flags import flag
 
 Column = str | int
 """A name, or a position counted from 1."""
@@ -65,6 +65,8 @@ class Reading:
     used: set[str] = field(default_factory=set)  # The options that the reader took notice of.
     account: Counter[str] = field(default_factory=Counter)  # What became of a table's cells.
     doubts: list[str] = field(default_factory=list)
+    column_pairs: tuple[dict[str, Any], ...] = ()  # For these two, see `BipartiteGraph`.
+    unread_times: Column | None = None
     open_saved: Any = None  # Gives the graph in a .biperc file's bytes. That format is a layer above.
 
     def asks_columns(self) -> bool:

@@ -8,8 +8,6 @@ from biperc._arrays import Array, starts_of
 from biperc._errors import quoted
 from biperc._execution.threads import parallel_map, thread_count
 from biperc._execution.watch import Watch
-from biperc._flags import flag
-from biperc._late import pa
 from biperc._reading.cells.typed import as_labels, cell_text, is_list, plain_column
 from biperc._reading.edge_table import EdgeTable, Pairs, Side
 from biperc._reading.labels import dictionary_of, is_blank
@@ -18,6 +16,8 @@ from biperc._reading.numerals import weights_of
 from biperc._reading.reading import Reading
 from biperc._reading.several import BLANKS, are_words_of_a_list, counted_items, split_cells
 from biperc._reading.source.packing import check_size
+from biperc._system.flags import flag
+from biperc._system.late import pa
 
 _BYTES_A_PAIR = 40
 _CELLS_TO_JUDGE = 5000

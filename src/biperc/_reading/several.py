@@ -9,14 +9,14 @@ import numpy as np
 
 from biperc._arrays import Array
 from biperc._errors import quoted
-from biperc._flags import flag
-from biperc._late import pa, pc
 from biperc._reading.cells.json_values import NAMING_KEYS
 from biperc._reading.cells.table import is_text
 from biperc._reading.cells.typed import as_labels, is_list
 from biperc._reading.labels import is_blank
 from biperc._reading.numerals import weights_of
 from biperc._reading.reading import Reading
+from biperc._system.flags import flag
+from biperc._system.late import pa, pc
 
 WRAPPED = re.compile(r"\s*(?:[\[{](.*)[\]}]|c\((.*)\))\s*")  # As Python, JSON, PostgreSQL and R print a list.
 BLANKS = (" ", "blank", "space")

@@ -8,11 +8,11 @@ import numpy as np
 
 from biperc._arrays import Array
 from biperc._errors import quoted
-from biperc._flags import flag
-from biperc._graph import SIDES, BipartiteGraph
+from biperc._model.graph import SIDES, Graph
 from biperc._reading.colouring import colouring, one_mode
 from biperc._reading.reading import Reading
 from biperc._reading.several import list_separator
+from biperc._system.flags import flag
 
 MISSING_LABELS = ("NA", "<NA>", "N/A", "n/a", "NaN", "nan", "NULL", "null", "None", "\\N", "?", "-", "")
 _ERRORS = ("#N/A", "#DIV/0!", "#REF!", "#VALUE!", "#NAME?", "#NUM!", "#NULL!", "#UNSAVED!")
@@ -77,10 +77,10 @@ def _check_separators(labels: Array, side: int, other_degrees: Array, reading: R
         )
 
 
-def _check_both_sides(graph: BipartiteGraph, reading: Reading) -> None:
-    smaller, larger = sorted(graph._labels, key=len)
-    left, right = graph._left.owners(), graph._left.members
-    texts = all(map(_is_text, graph._labels))
+def _check_both_sides(graph: Graph, reading: Reading) -> None:
+    smaller, larger = sorted(graph.labels, key=len)
+    left, right = graph.left.owners(), graph.left.members
+    texts = all(map(_is_text, graph.labels))
     if texts:
         sample = _sample(smaller)
         numbered = all(re.fullmatch(r"[\d.]+", label) for label in sample)
@@ -92,11 +92,11 @@ def _check_both_sides(graph: BipartiteGraph, reading: Reading) -> None:
             or larger.dtype != np.int64
             or not sum(graph.shape) <= graph.n_edges <= _MOST_TO_COLOUR
         )
-        or (graph._labels[0][left] == graph._labels[1][right]).any()
+        or (graph.labels[0][left] == graph.labels[1][right]).any()
         or np.isin(smaller, larger).sum() < 2
     ):
         return
-    names, ends = one_mode(graph._labels, left, right)
+    names, ends = one_mode(graph.labels, left, right)
     if not isinstance(colouring(len(names), ends), int):
         reading.doubt(
             f"many labels are on both sides. If pairs come in either direction, {flag('--undirected')} "
@@ -110,8 +110,8 @@ def _check_both_sides(graph: BipartiteGraph, reading: Reading) -> None:
         )
 
 
-def check_labels(graph: BipartiteGraph, reading: Reading, named_left: bool) -> None:
-    for side, labels in enumerate(graph._labels):
+def check_labels(graph: Graph, reading: Reading, named_left: bool) -> None:
+    for side, labels in enumerate(graph.labels):
         if not _is_text(labels):
             continue
         for label in _holds(labels, [*MISSING_LABELS, *_ERRORS])[:2]:
@@ -122,6 +122,6 @@ def check_labels(graph: BipartiteGraph, reading: Reading, named_left: bool) -> N
         _check_lookalikes(labels, reading)
         _check_case(labels, reading)
         if reading.options.split is None:
-            _check_separators(labels, side, graph._sides[1 - side].lengths, reading)
+            _check_separators(labels, side, graph.sides[1 - side].lengths, reading)
     if named_left and not reading.options.undirected:
         _check_both_sides(graph, reading)

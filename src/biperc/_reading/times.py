@@ -9,15 +9,15 @@ import numpy as np
 
 from biperc._arrays import Array
 from biperc._errors import InputError, quoted
-from biperc._events import DAY, HOUR, MINUTE, SECOND, YEAR_1, YEAR_10000
-from biperc._flags import flag
-from biperc._late import pa, pc
+from biperc._model.events import DAY, HOUR, MINUTE, SECOND, YEAR_1, YEAR_10000
 from biperc._reading import dates
 from biperc._reading.cells.table import text_column
 from biperc._reading.cells.typed import as_labels, as_numbers, cell_text
 from biperc._reading.labels import dictionary_of
 from biperc._reading.numerals import is_number, numbers_of
 from biperc._reading.reading import Reading, ReadOptions
+from biperc._system.flags import flag
+from biperc._system.late import pa, pc
 
 UNITS = dates.UNIX_UNITS | {"minutes": MINUTE, "hours": HOUR, "days": DAY, "spreadsheet": DAY}
 _SPREADSHEET_1970 = 25_569

@@ -11,13 +11,13 @@ import numpy as np
 from biperc._arrays import Array, Lists, starts_of
 from biperc._execution.runner import Runner
 from biperc._execution.watch import Watch
-from biperc._graph import BipartiteGraph
 from biperc._kernels.compile import kernel
 from biperc._kernels.vectors import Int32s, Int64s
+from biperc._model.fit import LEAST_SHARE, Fit, Shares
+from biperc._model.graph import Graph
 from biperc._regions.agglomeration import Cut, agglomerate, choose_count, cut_at, modularity
 from biperc._regions.components import ComponentGraph, with_components
 from biperc._regions.mixture import Mixture
-from biperc._regions.result import LEAST_SHARE, Fit, Shares
 from biperc._regions.sampling import sampled
 from biperc._regions.significance import against_chance
 
@@ -159,21 +159,19 @@ def _count_ties(start: Int64s, members: Int32s, rows: Int32s, columns: Int32s, t
             ties[rows[vertex] + columns[neighbour]] += 1
 
 
-def _hard_modularity(graph: BipartiteGraph, sides: tuple[Shares, Shares]) -> float:
+def _hard_modularity(graph: Graph, sides: tuple[Shares, Shares]) -> float:
     size = 2 + max(int(side.main.max()) for side in sides)
     left, right = (side.main.astype(np.int32) + 1 for side in sides)
-    _count_ties(*graph._left, left * size, right, ties := np.zeros(size**2, np.int64))
+    _count_ties(*graph.left, left * size, right, ties := np.zeros(size**2, np.int64))
     return modularity(ties.reshape(size, size)[1:, 1:], graph.n_edges)
 
 
-def fit_regions(
-    graph: BipartiteGraph, count: int | None, best_score: float, seed: int, runner: Runner
-) -> Fit:
+def fit_regions(graph: Graph, count: int | None, best_score: float, seed: int, runner: Runner) -> Fit:
     """`best_score` is that of the graph's best finding, or 0."""
     if not graph.n_edges:
         left, right = (Shares.of_none(size) for size in graph.shape)
         return Fit((left, right), 0.0, 1.0, 0, [], count, {})
-    whole, watch = with_components(graph._sides), runner.watch
+    whole, watch = with_components(graph.sides), runner.watch
     sample, chosen = sampled(whole, np.random.default_rng(seed))
     edges = len(sample.sides[0].members)
     work = edges + _EDGES_A_VERTEX * (sample.sides[0].size + sample.sides[1].size)

@@ -3,11 +3,12 @@
 import numpy as np
 
 from biperc._arrays import Array
-from biperc._grouping import Grouping
-from biperc._regions.result import Fit
+from biperc._model.fit import Fit
+from biperc._model.graph import Graph
+from biperc._model.groups import Groups
 
 
-def home_regions(found: Grouping, fit: Fit) -> Array:
+def home_regions(found: Groups, fit: Fit) -> Array:
     """For each finding, the main region of most of its members; -1 if they are in none."""
     votes = np.zeros((len(found), fit.size + 1))
     for lists, shares in zip(found.members, fit.sides, strict=True):
@@ -16,9 +17,21 @@ def home_regions(found: Grouping, fit: Fit) -> Array:
     return votes.round(9).argmax(1) - 1
 
 
-def parents(found: Grouping) -> Array:
+def list_regions(fit: Fit, findings: Groups, min_share: float | None) -> Groups:
+    """Each region, with the vertices whose main one it is or that have `min_share` in it."""
+    (left, left_shares), (right, right_shares) = (side.listed(fit.size, min_share) for side in fit.sides)
+    homes = home_regions(findings, fit)
+    return Groups(
+        ids=np.arange(fit.size),
+        members=(left, right),
+        shares=(left_shares, right_shares),
+        findings={region: findings.ids[homes == region].tolist() for region in range(fit.size)},
+    )
+
+
+def parent_places(graph: Graph, found: Groups) -> Array:
     """For each finding, the place of the better one that holds over half of it, or -1. A parent has none."""
-    holders = [lists.transposed(size) for lists, size in zip(found.members, found.graph.shape, strict=True)]
+    holders = [found.holders(graph, side) for side in (0, 1)]
     places = np.full(len(found), -1)
     for place in range(1, len(found)):
         inside = np.zeros(place)

@@ -7,11 +7,12 @@ from typing import Any
 import numpy as np
 
 from biperc._analysis.cells import DONE, Suggestion, SweepCell
-from biperc._arrays import Array
-from biperc._communities.settings import Detection
+from biperc._arrays import Array, sparse_matrix
 from biperc._errors import InputError
-from biperc._graph import SIDES, BipartiteGraph
-from biperc._safe_text import printable
+from biperc._model.graph import SIDES, Graph
+from biperc._model.lookup import by_label
+from biperc._model.result import Result
+from biperc._system.safe_text import printable
 
 COLOURS = ("#1f6fb2", "#d9730d")  # Blue and orange stay apart in every kind of colour blindness.
 MARKERS = ("o", "s")
@@ -44,7 +45,7 @@ def say_on(ax: Any, text: str) -> None:
     ax.set(xticks=[], yticks=[])
 
 
-def draw_sizes(found: Detection, ax: Any) -> Any:
+def draw_sizes(found: Result, ax: Any) -> Any:
     from matplotlib.ticker import LogLocator, NullFormatter
 
     ax.set_title(
@@ -52,10 +53,10 @@ def draw_sizes(found: Detection, ax: Any) -> Any:
         loc="left",
     )
     ax.spines[["top", "right"]].set_visible(False)
-    if len(found) == 0:
+    if len(found.groups) == 0:
         say_on(ax, "No community")
         return ax
-    for side, lists in enumerate(found.members):
+    for side, lists in enumerate(found.groups.members):
         sizes, counts = np.unique(lists.lengths, return_counts=True)
         style = {
             "color": COLOURS[side],
@@ -92,17 +93,17 @@ def block_order(matrix: Array) -> Array:
     return order if matrix[order[:half]].sum() >= matrix[order[-half:]].sum() else order[::-1]
 
 
-def _best_connected(graph: BipartiteGraph, marked: list[int | None]) -> tuple[Array, list[Array]]:
+def _best_connected(graph: Graph, marked: list[int | None]) -> tuple[Array, list[Array]]:
     """The matrix of the vertices that fit, in block order. A marked vertex and its neighbours come first."""
     chosen = []
-    for side, lists in enumerate(graph._sides):
+    for side, lists in enumerate(graph.sides):
         score = lists.lengths.astype(float)
         if (other := marked[1 - side]) is not None:
-            score[graph._sides[1 - side].at(other)] += graph.n_edges
+            score[graph.sides[1 - side].at(other)] += graph.n_edges
         if marked[side] is not None:
             score[marked[side]] = np.inf
         chosen.append(np.argsort(-score, kind="stable")[:_MOST_IN_MATRIX])
-    matrix = graph.biadjacency()[chosen[0]][:, chosen[1]].toarray() > 0
+    matrix = sparse_matrix(graph.left, graph.shape[1])[chosen[0]][:, chosen[1]].toarray() > 0
     rows, columns = block_order(matrix), block_order(matrix.T)
     return matrix[rows][:, columns], [chosen[0][rows], chosen[1][columns]]
 
@@ -179,15 +180,15 @@ def draw_matrix(matrix: Array, names: list[list[str]], bold: list[list[bool]], a
             label.set_weight("bold" if bold[side][place] else "normal")
 
 
-def draw_group(graph: BipartiteGraph, title: str, ax: Any, labels: Sequence[Any] = (None, None)) -> Any:
+def draw_group(graph: Graph, title: str, ax: Any, labels: Sequence[Any] = (None, None)) -> Any:
     """`labels` are a left and a right vertex to mark."""
     if graph.n_edges == 0:
         ax.set_title(title, loc="left", **TEXT)
         say_on(ax, "The vertex is in none")
         return ax
-    marked = [None if name is None else graph._find(side, name) for side, name in enumerate(labels)]
+    marked = [None if name is None else by_label(graph, side, name) for side, name in enumerate(labels)]
     matrix, shown = _best_connected(graph, marked)
-    names = [list(map(whole_label, graph._shown(side, vertices))) for side, vertices in enumerate(shown)]
+    names = [list(map(whole_label, graph.names_of(side, vertices))) for side, vertices in enumerate(shown)]
     bold = [(vertices == marked[side]).tolist() for side, vertices in enumerate(shown)]
     if max(graph.shape) <= _MOST_DRAWN:
         _draw_two_sided(matrix, names, bold, ax)

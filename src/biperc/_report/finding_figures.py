@@ -6,15 +6,16 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from biperc._arrays import Array
-from biperc._communities.settings import Detection
 from biperc._discovery.chance import Chance
+from biperc._discovery.evidence import evidence
 from biperc._discovery.ranking import belonging
 from biperc._discovery.timeline import Timeline
+from biperc._model.result import Result
+from biperc._regions.placing import parent_places
 from biperc._report.figures import COLOURS, TEXT, draw_matrix, say_on, whole_label
-from biperc._report.ordered_matrix import WholePicture
 from biperc._report.region_figure import SIZE, draw_regions
 from biperc._report.timeline_figure import draw_timeline, rows_needed
-from biperc._safe_text import printable
+from biperc._system.safe_text import printable
 
 _PANELS, _COLUMNS = 6, 2
 _MEMBERS = 14
@@ -27,11 +28,11 @@ class _Panel(NamedTuple):
     sides: list[int]
 
 
-def _panel(found: Detection, place: int) -> _Panel:
-    graph, members = found.graph, [side.at(place) for side in found.members]
+def _panel(found: Result, place: int) -> _Panel:
+    graph, members = found.graph, found.groups.at(place)
     shown = [vertices[:_MEMBERS] for vertices in belonging(graph, Chance.of(graph), members)]
-    matrix = np.array([np.isin(shown[1], graph._left.at(row)) for row in shown[0]])
-    names = [list(map(whole_label, graph._shown(side, shown[side]))) for side in (0, 1)]
+    matrix = np.array([np.isin(shown[1], graph.left.at(row)) for row in shown[0]])
+    names = [list(map(whole_label, graph.names_of(side, shown[side]))) for side in (0, 1)]
     titles = [
         printable(name)
         + (f"\n(leading {len(vertices)} of {len(whole):,})" if len(vertices) < len(whole) else "")
@@ -77,28 +78,36 @@ def _new_axes(panels: list[_Panel | Timeline], above: float) -> tuple[Any, Any]:
     return axes[: max(len(panels), 1)], top
 
 
-def draw_findings(found: Detection, evidence: dict[int, str], given: Any, whole: WholePicture | None) -> Any:
-    """`evidence` has the words of those to draw, by their places. With `whole`, the regions go above."""
-    if whole and not evidence:
-        return np.array([draw_regions(found, whole, None)])
-    places = list(evidence)[: _PANELS if given is None else np.size(given)]
+def draw_findings(found: Result, given: Any, with_regions: bool) -> Any:
+    """`with_regions` draws those above the findings, on a new figure."""
+    if with_regions and not len(found.groups):
+        return np.array([draw_regions(found, None)])
+    # Of findings that lie inside one another, the best speaks for all.
+    outermost = np.flatnonzero(parent_places(found.graph, found.groups) < 0)
+    places = outermost[: _PANELS if given is None else np.size(given)].tolist()
     panels: list[_Panel | Timeline] = [
-        Timeline.of(found, place) if found.window_of(place) else _panel(found, place) for place in places
+        Timeline.of(found, place) if found.groups.window_of(place) else _panel(found, place)
+        for place in places
     ]
-    axes, top = _new_axes(panels, SIZE[1] if whole else 0) if given is None else (np.ravel(given), None)
-    if whole:
-        draw_regions(found, whole, top)
+    axes, top = (
+        _new_axes(panels, SIZE[1] if with_regions else 0) if given is None else (np.ravel(given), None)
+    )
+    if with_regions:
+        draw_regions(found, top)
     if not panels:
         say_on(axes[0], "No finding")
     for ax, panel, place in zip(axes, panels, places, strict=False):
         if isinstance(panel, Timeline):
-            draw_timeline(panel, f"Finding {found.ids[place]}", ax)
+            draw_timeline(panel, f"Finding {found.groups.ids[place]}", ax)
             continue
         draw_matrix(panel.matrix, panel.names, [[False] * len(names) for names in panel.names], ax)
         ax.set_aspect("equal", anchor="NW")
         for side, title, axis in zip(panel.sides, panel.titles, (ax.yaxis, ax.xaxis), strict=True):
             axis.set_label_text(title, color=COLOURS[side], size=9, **TEXT)
         ax.set_title(
-            textwrap.fill(f"Finding {found.ids[place]}: {evidence[place]}", 44), loc="left", size=11, **TEXT
+            textwrap.fill(f"Finding {found.groups.ids[place]}: {evidence(found, place)}", 44),
+            loc="left",
+            size=11,
+            **TEXT,
         )
     return axes

@@ -10,10 +10,9 @@ from typing import NamedTuple
 import numpy as np
 
 from biperc._arrays import Array
-from biperc._discovery.fringe import Belonging
-from biperc._graph import BipartiteGraph
-from biperc._grouping import Grouping
-from biperc._regions.result import Fit, RegionSet
+from biperc._model.result import Result
+from biperc._regions.placing import home_regions, parent_places
+from biperc._tables.vertices import VertexAnswers
 
 _MOST_UNBANDED = 120  # Vertices on a side.
 _MOST_NAMED = 50
@@ -21,19 +20,6 @@ _FEWEST_BANDS, _MOST_BANDS = 40, 180
 _EDGES_A_PATCH = 4  # By chance, where the bands allow. With fewer, the picture is mostly noise.
 _DARKEST_SHARE = 0.02  # So many of the patches are at the darkest shade, or past it.
 _MOST_MARKED = 30
-
-
-class WholePicture(NamedTuple):
-    """What the page and the figure need to know of the regions."""
-
-    regions: RegionSet
-    fit: Fit
-    homes: Array  # Each finding's region, or -1;
-    parents: Array  # and the place of the finding that it lies inside, or -1.
-    belonging: list[Belonging]
-    evidence: str
-    significant: bool
-    asked: bool  # Whether the regions are the result, and not only the findings' setting.
 
 
 class Axis(NamedTuple):
@@ -57,12 +43,12 @@ class OrderedMatrix(NamedTuple):
         return self.darkest is None and len(self.axes[side].order) <= _MOST_NAMED
 
 
-def _axis(graph: BipartiteGraph, side: int, whole: WholePicture, band_count: int | None) -> Axis:
+def _axis(result: Result, side: int, parents: Array, band_count: int | None) -> Axis:
     """In each region the members of its findings come first, and then the rest by their share."""
-    degrees, shares, best = graph._sides[side].lengths, whole.fit.sides[side], whole.belonging[side]
-    count = whole.fit.size
+    answers, count = VertexAnswers(result, side), result.fitted().size
+    degrees, shares, best = answers.degree, answers.shares, answers.belonging
     region = np.where(shares.main < 0, count, shares.main)
-    leaders = np.where(whole.parents < 0, np.arange(len(whole.parents)), whole.parents)
+    leaders = np.where(parents < 0, np.arange(len(parents)), parents)
     finding = np.append(leaders, len(leaders))[np.where(best.is_member, best.place, -1)]
     order = np.lexsort((-degrees, -shares.main_shares().round(2), finding, region))
     order = order[degrees[order] > 0]
@@ -89,14 +75,15 @@ def _widest_run(axis: Axis, members: Array, span: Array) -> list[float]:
     return [float(firsts[widest]), float(lasts[widest])]
 
 
-def ordered_matrix(findings: Grouping, whole: WholePicture) -> OrderedMatrix:
+def ordered_matrix(result: Result) -> OrderedMatrix:
     """The graph must have an edge."""
-    graph, band_count = findings.graph, None
+    graph, findings, band_count = result.graph, result.groups, None
+    homes, parents = home_regions(findings, result.fitted()), parent_places(graph, findings)
     if max(graph.shape) > _MOST_UNBANDED:
         band_count = int(np.clip((graph.n_edges / _EDGES_A_PATCH) ** 0.5, _FEWEST_BANDS, _MOST_BANDS))
-    axes = rows, columns = [_axis(graph, side, whole, band_count) for side in (0, 1)]
+    axes = rows, columns = [_axis(result, side, parents, band_count) for side in (0, 1)]
     width = len(columns.band_starts) - 1
-    patches = np.repeat(rows.bands * width, graph._left.lengths) + columns.bands[graph._left.members]
+    patches = np.repeat(rows.bands * width, graph.left.lengths) + columns.bands[graph.left.members]
     edges = np.bincount(patches, minlength=(len(rows.band_starts) - 1) * width).reshape(-1, width)
     shades, darkest = edges.astype(float), None
     if band_count:
@@ -104,9 +91,9 @@ def ordered_matrix(findings: Grouping, whole: WholePicture) -> OrderedMatrix:
         darkest = max(2.0, float(f"{np.quantile(ratios, 1 - _DARKEST_SHARE):.2g}"))
         shades = np.minimum(ratios / darkest, 1)
     boxes = []
-    for place in np.flatnonzero((whole.parents < 0) & (whole.homes >= 0))[:_MOST_MARKED].tolist():
+    for place in np.flatnonzero((parents < 0) & (homes >= 0))[:_MOST_MARKED].tolist():
         ends = [
-            _widest_run(axis, lists.at(place), axis.region_spans[whole.homes[place]])
+            _widest_run(axis, lists.at(place), axis.region_spans[homes[place]])
             for axis, lists in zip(axes, findings.members, strict=True)
         ]
         boxes.append((int(findings.ids[place]), ends[0] + ends[1]))

@@ -6,13 +6,15 @@ import numpy as np
 
 from biperc._arrays import Array, Lists, starts_of
 from biperc._attributes.enrichment import median_columns
-from biperc._communities.settings import Detection
 from biperc._discovery.chance import Chance
+from biperc._discovery.evidence import evidence
 from biperc._discovery.timeline import Timeline
 from biperc._execution.watch import Watch
-from biperc._graph import SIDES
-from biperc._regions.placing import parents
-from biperc._report.ordered_matrix import WholePicture
+from biperc._model.columns import BICLIQUES
+from biperc._model.graph import SIDES
+from biperc._model.result import Result
+from biperc._model.runs import DetectRun
+from biperc._regions.placing import parent_places
 from biperc._report.region_data import RegionData, enriched_entries
 from biperc._report.timeline_data import timeline_data
 
@@ -29,26 +31,27 @@ def _packed(lists: Lists) -> dict[str, list[int]]:
     return {"lengths": lists.lengths.tolist(), "steps": steps.tolist()}
 
 
-def _copies(found: Detection) -> list[list[dict[str, Any]]]:
-    return [(found.copies or {}).get(group_id, []) for group_id in found.ids.tolist()]
+def _copy(copy: dict[str, Any], numbers: list[Array]) -> dict[str, Any]:
+    members = [numbers[side][copy[name]].tolist() for side, name in enumerate(SIDES)]
+    return {"members": members, "settings": copy["settings"]}
 
 
-def _vertices(found: Detection, side: int, kept: Array) -> dict[str, Any]:
+def _vertices(found: Result, side: int, kept: Array) -> dict[str, Any]:
     graph, vertices = found.graph, np.flatnonzero(kept)
-    degrees = graph._sides[side].lengths[vertices]
+    degrees = graph.sides[side].lengths[vertices]
     return {
-        "labels": list(map(str, graph._names(side, vertices))),
-        "names": graph._shown(side, vertices) if graph._has_names(side) else None,
+        "labels": list(map(str, graph.labels_of(side, vertices))),
+        "names": graph.names_of(side, vertices) if graph.has_names(side) else None,
         "degrees": degrees.tolist(),
         "odds": dict(zip(degrees.tolist(), Chance.of(graph).odds[side][vertices].tolist(), strict=True)),
     }
 
 
-def _attributes(found: Detection) -> dict[str, Any]:
+def _attributes(found: Result) -> dict[str, Any]:
     enriched = {
         place: entries
-        for place in range(len(found))
-        if found.enriched and (entries := enriched_entries(found, place))
+        for place in range(len(found.groups))
+        if found.groups.enriched and (entries := enriched_entries(found.groups, place))
     }
     medians = [
         {
@@ -57,15 +60,15 @@ def _attributes(found: Detection) -> dict[str, Any]:
             "overall": about["side_median"],
             "values": [value if value == value else None for value in values.tolist()],
         }
-        for about, values in median_columns(found)
+        for about, values in median_columns(found.graph, found.groups)
         if about["side_median"] == about["side_median"]
     ]
     return {"enriched": enriched, "medians": medians}
 
 
-def _folded(found: Detection, watch: Watch) -> list[tuple[int, float, list[int]]]:
+def _folded(found: Result, watch: Watch) -> list[tuple[int, float, list[int]]]:
     """Plain communities are ranked and folded too, but none is left out."""
-    if found.ranking is not None or not len(found):
+    if found.has_findings or not len(found.groups):
         return []
     from biperc._discovery.discover import folded_places
 
@@ -75,64 +78,55 @@ def _folded(found: Detection, watch: Watch) -> list[tuple[int, float, list[int]]
     ]
 
 
-def _timelines(found: Detection, folded: list[Any], numbers: Array) -> dict[str, Any]:
-    if found.timing is None:
+def _timelines(found: Result, folded: list[Any], numbers: Array) -> dict[str, Any]:
+    if found.groups.timing is None:
         return {}
     timelines = {}
     for place in filter(
-        found.window_of, {*range(min(len(found), _MOST_TIMELINES)), *(entry[0] for entry in folded)}
+        found.groups.window_of,
+        {*range(min(len(found.groups), _MOST_TIMELINES)), *(entry[0] for entry in folded)},
     ):
         data = timeline_data(Timeline.of(found, place), _MOST_OCCASIONS)
         timelines[place] = data | {"accounts": numbers[data["accounts"]].tolist()}
-    return {"timelines": timelines, "windows": found.timing.seconds().tolist()}
+    return {"timelines": timelines, "windows": found.groups.timing.seconds().tolist()}
 
 
-def page_data(found: Detection, whole: WholePicture | None, watch: Watch) -> dict[str, Any]:
-    graph, copies = found.graph, _copies(found)
-    covered = [found.memberships(side) > 0 for side in (0, 1)]
+def page_data(found: Result, with_regions: bool, watch: Watch) -> dict[str, Any]:
+    graph, groups = found.graph, found.groups
+    copies = list(map(groups.copies_at, range(len(groups))))
+    covered = [groups.memberships(graph, side) > 0 for side in (0, 1)]
     for side, name in enumerate(SIDES):
         covered[side][[vertex for near in copies for copy in near for vertex in copy[name]]] = True
     all_labels = sum(graph.shape) <= _MOST_LABELS
-    kept, regions = [side | all_labels for side in covered], RegionData(found, whole) if whole else None
+    kept, regions = [side | all_labels for side in covered], RegionData(found) if with_regions else None
     if regions:
         kept[0][regions.named(0)] = kept[1][regions.named(1)] = True
     numbers = [np.cumsum(marks) - 1 for marks in kept]
-    owners, neighbours = graph._left.owners(), graph._left.members
+    owners, neighbours = graph.left.owners(), graph.left.members
     inside = covered[0][owners] & covered[1][neighbours]
     edges = Lists(
         starts_of(np.bincount(numbers[0][owners[inside]], minlength=kept[0].sum())),
         numbers[1][neighbours[inside]],
     )
     folded = _folded(found, watch)
-    return (
-        _attributes(found)
-        | _timelines(found, folded, numbers[0])
-        | {
-            "sideNames": graph.side_names,
-            "allLabels": all_labels,
-            "vertices": [_vertices(found, side, kept[side]) for side in (0, 1)],
-            "edges": _packed(edges),
-            "ids": np.diff(found.ids, prepend=0).tolist(),
-            "members": [
-                _packed(Lists(lists.start, places[lists.members]))
-                for lists, places in zip(found.members, numbers, strict=True)
-            ],
-            "settings": found.settings._asdict(),
-            "ranking": found.ranking and {name: column.tolist() for name, column in found.ranking.items()},
-            "copies": found.copies
-            and [
-                [
-                    {
-                        "members": [numbers[side][copy[name]].tolist() for side, name in enumerate(SIDES)],
-                        "settings": copy["settings"],
-                    }
-                    for copy in near
-                ]
-                for near in copies
-            ],
-            "whole": regions and regions.for_page(kept, numbers),
-            "parents": found.ranking and (whole.parents if whole else parents(found)).tolist(),
-            "folded": folded,
-            "bicliques": None if found.biclique_counts is None else found.biclique_counts.tolist(),
-        }
-    )
+    return {
+        **_attributes(found),
+        **_timelines(found, folded, numbers[0]),
+        "sideNames": graph.side_names,
+        "allLabels": all_labels,
+        "vertices": [_vertices(found, side, kept[side]) for side in (0, 1)],
+        "edges": _packed(edges),
+        "ids": np.diff(groups.ids, prepend=0).tolist(),
+        "members": [
+            _packed(Lists(lists.start, places[lists.members]))
+            for lists, places in zip(groups.members, numbers, strict=True)
+        ],
+        "settings": (found.thresholds or DetectRun(2, 2))._asdict(),
+        "ranking": {name: groups.columns[name].tolist() for name, *_ in found.finding_columns()} or None,
+        "copies": groups.copies and [[_copy(copy, numbers) for copy in near] for near in copies],
+        "whole": regions and regions.for_page(kept, numbers),
+        "parents": parent_places(graph, groups).tolist() if found.has_findings else None,
+        "folded": folded,
+        "bicliques": groups.columns[BICLIQUES.name].tolist() if BICLIQUES.name in groups.columns else None,
+        "evidence": [evidence(found, place) for place in range(len(groups))] if found.has_findings else [],
+    }

@@ -6,14 +6,16 @@ import numpy as np
 
 from biperc._arrays import Array
 from biperc._attributes.enrichment import in_words, value_name
-from biperc._communities.settings import Detection
 from biperc._discovery.chance import Chance
 from biperc._discovery.fringe import fringe_of
 from biperc._discovery.ranking import belonging
-from biperc._graph import SIDES
-from biperc._grouping import Grouping
-from biperc._regions.result import Shares
-from biperc._report.ordered_matrix import WholePicture, caption, ordered_matrix
+from biperc._model.fit import Shares
+from biperc._model.graph import SIDES
+from biperc._model.groups import Groups
+from biperc._model.result import Result
+from biperc._regions.placing import home_regions
+from biperc._report.ordered_matrix import caption, ordered_matrix
+from biperc._tables.vertices import VertexAnswers
 
 _VALUES_A_GROUP = 8
 _LEADING, _OF_A_FRINGE = 30, 12
@@ -21,7 +23,7 @@ _SHADES = 12
 _LEAST_SECOND_SHARE = 0.1
 
 
-def enriched_entries(found: Grouping, place: int) -> list[dict[str, Any]]:
+def enriched_entries(found: Groups, place: int) -> list[dict[str, Any]]:
     return [
         {
             "side": SIDES.index(entry["side"]),
@@ -31,7 +33,7 @@ def enriched_entries(found: Grouping, place: int) -> list[dict[str, Any]]:
             "share": entry["count"] / entry["of"],
             "q": entry["q"],
         }
-        for entry in (found.enriched or {}).get(int(found.ids[place]), [])[:_VALUES_A_GROUP]
+        for entry in found.enriched_at(place)[:_VALUES_A_GROUP]
     ]
 
 
@@ -56,14 +58,14 @@ def _percent(shares: Array) -> list[int]:
 
 
 class RegionData:
-    def __init__(self, findings: Detection, whole: WholePicture) -> None:
-        graph, self._whole, self._matrix = findings.graph, whole, ordered_matrix(findings, whole)
-        blocks = ([lists.at(place) for lists in whole.regions.members] for place in range(len(whole.regions)))
+    def __init__(self, result: Result) -> None:
+        graph, self._result, self._matrix = result.graph, result, ordered_matrix(result)
+        blocks = map(result.listed_regions().at, range(len(result.listed_regions())))
         self._leading = [
             [side[:_LEADING] for side in belonging(graph, Chance.of(graph), block)] for block in blocks
         ]
         self._fringes = [
-            [fringe_of(findings, place, side) for side in (0, 1)] for place in range(len(findings))
+            [fringe_of(result, place, side) for side in (0, 1)] for place in range(len(result.groups))
         ]
 
     def named(self, side: int) -> Array:
@@ -87,23 +89,23 @@ class RegionData:
         }
 
     def _side(self, side: int, kept: Array) -> dict[str, Any]:
-        shares, best = self._whole.fit.sides[side], self._whole.belonging[side]
-        second, second_shares = _second_regions(shares)
-        places, is_member, ties = (column[kept] for column in (best.place, best.is_member, best.ties))
+        answers = VertexAnswers(self._result, side)
+        second, second_shares = _second_regions(answers.shares)
+        places, roles, ties = answers.belonging.place[kept], answers.role[kept], answers.ties[kept]
         return {
-            "main": shares.main[kept].tolist(),
-            "percent": _percent(shares.main_shares()[kept]),
+            "main": np.ma.filled(answers.region[kept], -1).tolist(),
+            "percent": _percent(np.ma.filled(answers.share[kept], 0)),
             "second": second[kept].tolist(),
             "secondPercent": _percent(second_shares[kept]),
             "attached": {
-                vertex: [int(places[vertex]), "member" if is_member[vertex] else "fringe", int(ties[vertex])]
+                vertex: [int(places[vertex]), roles[vertex], int(ties[vertex])]
                 for vertex in np.flatnonzero(places >= 0).tolist()
             },
         }
 
     def for_page(self, kept: list[Array], numbers: list[Array]) -> dict[str, Any]:
         """`kept` marks the vertices that the page holds, and `numbers` has their places among those."""
-        regions = self._whole.regions
+        regions = self._result.listed_regions()
         return {
             "regions": [
                 {
@@ -114,8 +116,8 @@ class RegionData:
                 }
                 for place, leading in enumerate(self._leading)
             ],
-            "shape": regions.graph.shape,
-            "homes": self._whole.homes.tolist(),
+            "shape": self._result.graph.shape,
+            "homes": home_regions(self._result.groups, self._result.fitted()).tolist(),
             "fringes": [
                 [
                     {"size": len(vertices), "leading": numbers[side][vertices[:_OF_A_FRINGE]].tolist()}

@@ -7,34 +7,35 @@ import numpy as np
 
 from biperc._discovery.chance import Chance
 from biperc._discovery.ranking import belonging
-from biperc._grouping import Grouping
+from biperc._model.result import Result
 from biperc._report.figures import COLOURS, TEXT, new_axes, say_on, whole_label
-from biperc._report.ordered_matrix import OrderedMatrix, WholePicture, caption, ordered_matrix
-from biperc._safe_text import printable, some_of
+from biperc._report.ordered_matrix import OrderedMatrix, caption, ordered_matrix
+from biperc._system.safe_text import printable, some_of
 
 SIZE = (11.0, 8.0)  # Inches.
 _LEAST_LABELLED = 0.03  # The share of an axis that a region needs for a label of its own.
 _LEAST_BOX = 0.006
 
 
-def _leading_names(whole: WholePicture, place: int) -> str:
+def _leading_names(result: Result, place: int) -> str:
     """Of the side that says more: one with words for names, and of two such the shorter."""
-    graph, members = whole.regions.graph, [lists.at(place) for lists in whole.regions.members]
+    graph, members = result.graph, result.listed_regions().at(place)
     names = [
-        graph._shown(side, best[:3]) for side, best in enumerate(belonging(graph, Chance.of(graph), members))
+        graph.names_of(side, best[:3])
+        for side, best in enumerate(belonging(graph, Chance.of(graph), members))
     ]
     side = min((0, 1), key=lambda side: (all(map(str.isdigit, names[side])), graph.shape[side]))
     return textwrap.fill(some_of(names[side] or names[1 - side], 3), 48, max_lines=2, placeholder=" …")
 
 
-def _draw_regions(matrix: OrderedMatrix, whole: WholePicture, ax: Any) -> None:
+def _draw_regions(matrix: OrderedMatrix, result: Result, ax: Any) -> None:
     from matplotlib.patches import Rectangle
 
-    for place, region in enumerate(whole.regions.ids.tolist()):
+    for place, region in enumerate(result.listed_regions().ids.tolist()):
         (top, bottom), (start, end) = (axis.region_spans[region] for axis in matrix.axes)
         ax.add_patch(Rectangle((start, top), end - start, bottom - top, fill=False, color=COLOURS[0], lw=1.4))
         if bottom - top >= _LEAST_LABELLED:
-            label = f"Region {region}: {_leading_names(whole, place)}"
+            label = f"Region {region}: {_leading_names(result, place)}"
             ax.text(1.015, (top + bottom) / 2, label, va="center", size=8, color=COLOURS[0], **TEXT)
 
 
@@ -52,27 +53,27 @@ def _draw_findings(matrix: OrderedMatrix, ax: Any) -> None:
             ax.text(*corner, finding, va="center", size=8, weight="bold", color="#a34f00", path_effects=halo)
 
 
-def draw_regions(findings: Grouping, whole: WholePicture, given: Any) -> Any:
+def draw_regions(result: Result, given: Any) -> Any:
     from matplotlib.colors import LinearSegmentedColormap
 
-    ax, graph = new_axes(given, 1, SIZE)[0], findings.graph
+    ax, graph = new_axes(given, 1, SIZE)[0], result.graph
     if not graph.n_edges:
         say_on(ax, "The graph has no edges")
         return ax
-    matrix = ordered_matrix(findings, whole)
+    matrix = ordered_matrix(result)
     rows, columns = matrix.axes
     greys = LinearSegmentedColormap.from_list("edges", ["#f8f9fa", "#22303f"])
     ax.pcolormesh(
         columns.band_starts, rows.band_starts, matrix.shades, cmap=greys, vmin=0, vmax=1, rasterized=True
     )
-    _draw_regions(matrix, whole, ax)
+    _draw_regions(matrix, result, ax)
     _draw_findings(matrix, ax)
     ax.set(xlim=(0, 1), ylim=(1, 0), xticks=[], yticks=[], aspect="equal")
     ax.spines[:].set_visible(False)
     ax.tick_params(length=0)
     for side, (axis, drawn) in enumerate(zip(matrix.axes, (ax.yaxis, ax.xaxis), strict=True)):
         if matrix.has_names(side):
-            names = list(map(whole_label, graph._shown(side, axis.order)))
+            names = list(map(whole_label, graph.names_of(side, axis.order)))
             drawn.set_ticks(
                 (axis.starts[:-1] + axis.starts[1:]) / 2, names, size=7, rotation=90 * side, **TEXT
             )
@@ -81,5 +82,7 @@ def draw_regions(findings: Grouping, whole: WholePicture, given: Any) -> Any:
     )
     ax.set_ylabel(left, size=9, **TEXT)
     ax.set_xlabel(f"{right}\n\n{textwrap.fill(caption(matrix), 105)}", size=9, **TEXT)
-    ax.set_title(f"{whole.regions.headline()}, as a fitted estimate\n{whole.evidence}", loc="left", size=11)
+    ax.set_title(
+        f"{result.regions_headline()}, as a fitted estimate\n{result.fitted().evidence}", loc="left", size=11
+    )
     return ax

@@ -6,8 +6,8 @@ import numpy as np
 
 from biperc._arrays import Array
 from biperc._discovery.timeline import Timeline, nouns_of
-from biperc._events import SECOND
-from biperc._windows import in_words
+from biperc._model.events import SECOND
+from biperc._model.windows import in_words
 
 BINS = 24
 MOST_ACCOUNTS = 30
@@ -30,7 +30,7 @@ def _panel(timeline: Timeline, occasion: int, rows: dict[int, int], length: int)
         accounts.tolist(), (times - opening) / length, np.isin(arrivals, timeline.openers), strict=True
     )
     return {
-        "item": timeline.graph._shown(1, np.array([item]))[0],
+        "item": timeline.graph.names_of(1, np.array([item]))[0],
         "when": events.iso(times[:1])[0].removesuffix("Z").partition(".")[0].split("T"),
         "dots": [[rows[account], round(x, 4), bool(first)] for account, x, first in dots if account in rows],
         "near": _histogram(others, opening, length),

@@ -8,7 +8,7 @@ import numpy as np
 from biperc._discovery.timeline import Timeline
 from biperc._report.figures import COLOURS, TEXT, new_axes, whole_label
 from biperc._report.timeline_data import BINS, MOST_ACCOUNTS, timeline_data
-from biperc._safe_text import printable
+from biperc._system.safe_text import printable
 
 _OCCASIONS = 8
 _WIDTH, _BARS = 0.92, 0.1  # Of a column; and the height of a strip of bars, as a share of the rows'.
@@ -39,7 +39,7 @@ def draw_timeline(timeline: Timeline, name: str, given: Any, marked: int | None 
         ax.plot([column + _WIDTH * panel["age"]] * 2, [life, life - strip], color=COLOURS[0], linewidth=1.4)
         for row, x, first in panel["dots"]:
             ax.plot(column + _WIDTH * x, row, "D" if first else "o", color=COLOURS[first], markersize=4.5)
-    names = ["others, ever", "others, then", *map(whole_label, timeline.graph._shown(0, data["accounts"]))]
+    names = ["others, ever", "others, then", *map(whole_label, timeline.graph.names_of(0, data["accounts"]))]
     ax.set_yticks([life - strip / 2, near - strip / 2, *range(count)], names, size=8, **TEXT)
     for label, account in zip(ax.get_yticklabels(), [-1, -1, *data["accounts"]], strict=True):
         label.set(color="0.4" if account < 0 else "black", weight="bold" if account == marked else "normal")

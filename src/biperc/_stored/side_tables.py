@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 
 from biperc._arrays import Lists
-from biperc._attributes.side_table import Category, Measure, SideTable
+from biperc._model.side_table import Category, Measure, SideTable
 
 
 def table_parts(table: SideTable, side: str) -> dict[str, Any]:

@@ -4,107 +4,111 @@ from collections.abc import Iterable
 from typing import Any
 
 from biperc._errors import optional_library
-from biperc._graph import SIDES, BipartiteGraph
-from biperc._grouping import Grouping
-from biperc._writing.graph_writers import MarkedGraph
-from biperc._writing.groups import batches_of
-from biperc._writing.result_tables import long_tables
+from biperc._model.columns import VERTEX_COLUMNS
+from biperc._model.graph import SIDES, Graph
+from biperc._model.result import Result
+from biperc._tables.batches import batches_of
+from biperc._tables.members import member_tables
+from biperc._writing.marked_graph import COMMUNITY_MARKS, marked_graph
+
+_NULLABLE = [column.name for column in VERTEX_COLUMNS if column.kind is int and column.name != "degree"]
 
 
-def to_arrow(found: Grouping) -> Any:
+def to_arrow(result: Result) -> Any:
     import pyarrow as pa
 
-    return pa.concat_tables(long_tables(found.graph, batches_of(found), found.noun))
+    return pa.concat_tables(member_tables(result.graph, batches_of(result), result.noun))
 
 
-def _loses_labels(graph: BipartiteGraph) -> bool:
+def _loses_labels(graph: Graph) -> bool:
     """Whether Arrow has to turn some into text. Unlike it, pandas can hold both sides' as they are."""
-    return any(side.dtype == object for side in graph._labels) and not all(
-        isinstance(label, str) for side in graph._labels for label in side
+    return any(side.dtype == object for side in graph.labels) and not all(
+        isinstance(label, str) for side in graph.labels for label in side
     )
 
 
-def to_pandas(found: Grouping) -> Any:
+def to_pandas(result: Result) -> Any:
     pandas = optional_library("pandas", "pandas", "pandas")
-    frame = to_arrow(found).to_pandas()
-    if _loses_labels(found.graph):
+    frame = to_arrow(result).to_pandas()
+    if _loses_labels(result.graph):
         both = [
             label
-            for place in range(len(found))
+            for place in range(len(result.subject))
             for side in (0, 1)
-            for label in found.graph._names(side, found.members[side].at(place))
+            for label in result.graph.labels_of(side, result.subject.members[side].at(place))
         ]
         frame["vertex"] = pandas.Series(both, dtype=object)
     return frame
 
 
-def vertex_frame(graph: BipartiteGraph, tables: Iterable[Any]) -> Any:
+def vertex_frame(graph: Graph, tables: Iterable[Any]) -> Any:
     """Columns of whole numbers that can be empty stay whole."""
     import pyarrow as pa
 
     pandas = optional_library("pandas", "pandas", "pandas")
     frame = pa.concat_tables(tables).to_pandas()
-    frame = frame.astype({name: "Int64" for name in ("region", "finding", "ties", "first") if name in frame})
+    frame = frame.astype({name: "Int64" for name in _NULLABLE if name in frame})
     if _loses_labels(graph):
-        frame["vertex"] = pandas.Series(graph._labels[0].tolist() + graph._labels[1].tolist(), dtype=object)
+        frame["vertex"] = pandas.Series(graph.labels[0].tolist() + graph.labels[1].tolist(), dtype=object)
     return frame
 
 
-def to_polars(found: Grouping) -> Any:
-    return optional_library("polars", "polars", "polars").from_arrow(to_arrow(found))
+def to_polars(result: Result) -> Any:
+    return optional_library("polars", "polars", "polars").from_arrow(to_arrow(result))
 
 
-def _nodes(graph: BipartiteGraph) -> list[list[Any]]:
+def _nodes(graph: Graph) -> list[list[Any]]:
     """NetworkX has one set of names, so if a label is on both sides every node becomes (side, label)."""
-    labels = [side.tolist() for side in graph._labels]
+    labels = [side.tolist() for side in graph.labels]
     if set(labels[0]).isdisjoint(labels[1]):
         return labels
     return [[(side, label) for label in side_labels] for side, side_labels in zip(SIDES, labels, strict=True)]
 
 
-def to_networkx(marked: MarkedGraph, stated: dict[str, Any]) -> Any:
+def to_networkx(result: Result) -> Any:
     optional_library("networkx", "networkx", "networkx")
     from biperc._writing.network_graph import CommunityGraph
 
-    network = CommunityGraph(**stated)
+    network = CommunityGraph(**result.run.stated())
+    marked = marked_graph(result)
     graph, nodes = marked.graph, _nodes(marked.graph)
     for side in (0, 1):
-        names = iter(graph.names(SIDES[side])) if graph._has_names(side) else None
+        names = iter(graph.names_of(side)) if graph.has_names(side) else None
         for node, label, attributes in zip(
-            nodes[side], graph._labels[side].tolist(), marked.attributes(side), strict=True
+            nodes[side], graph.labels[side].tolist(), marked.attributes(side), strict=True
         ):
             if "communities" in attributes:
                 attributes["communities"] = [
                     int(text) for text in attributes["communities"].split(";") if text
                 ]
             # The label follows the first release's attributes, and what came later follows it.
-            marks = {name: attributes.pop(name) for name in marked.marks}
+            marks = {name: attributes.pop(name) for name in marked.marks if name not in COMMUNITY_MARKS}
             network.add_node(node, **attributes, label=label)
             if names:
                 network.nodes[node]["name"] = next(names)
             network.nodes[node].update(marks)
-    ends = zip(graph._left.owners().tolist(), graph._left.members.tolist(), strict=True)
+    ends = zip(graph.left.owners().tolist(), graph.left.members.tolist(), strict=True)
     network.add_edges_from((nodes[0][left], nodes[1][right]) for left, right in ends)
     return network
 
 
-def to_cdlib(found: Grouping, marked: MarkedGraph, method: str) -> Any:
+def to_cdlib(result: Result, method: str) -> Any:
     import contextlib
     import io
 
     with contextlib.redirect_stdout(io.StringIO()):  # It prints notes on its own extras as it loads.
         cdlib = optional_library("cdlib", "cdlib", "cdlib")
-    nodes = _nodes(found.graph)
+    nodes = _nodes(result.graph)
     sides = [
-        [[side_nodes[vertex] for vertex in lists.at(place)] for place in range(len(found))]
-        for side_nodes, lists in zip(nodes, found.members, strict=True)
+        [[side_nodes[vertex] for vertex in lists.at(place)] for place in range(len(result.subject))]
+        for side_nodes, lists in zip(nodes, result.subject.members, strict=True)
     ]
-    network = to_networkx(marked, found.stated())
+    network = to_networkx(result)
     clustering = cdlib.BiNodeClustering(
         *sides,
         network if len(network) else None,
         method,
-        found.stated(),
+        result.run.stated(),
         overlap=True,
     )
     # CDlib scores `communities`, where it would list each side apart, as sets with no edge inside.

@@ -2,63 +2,24 @@
 
 import itertools
 from collections.abc import Iterator
-from typing import Any, BinaryIO, NamedTuple
+from typing import Any, BinaryIO
 
-from biperc._arrays import Array, Lists
-from biperc._communities.settings import Detection
-from biperc._graph import SIDES, BipartiteGraph
-from biperc._safe_text import xml_text
-
-_SIDE_KINDS = {"side": "string", "bipartite": "int"}
-_COMMUNITY_KINDS = {"community": "int", "memberships": "int", "communities": "string"}
-_MARK_KINDS = {"i": "int", "f": "double", "O": "string"}
-
-Marks = dict[str, list[Array]]
-"""More attributes, each with an array for each side."""
-
-
-class MarkedGraph(NamedTuple):
-    graph: BipartiteGraph
-    found: Detection | None
-    marks: Marks
-
-    def kinds(self) -> dict[str, str]:
-        kinds = _SIDE_KINDS | ({} if self.found is None else _COMMUNITY_KINDS)
-        kinds |= {"biperc_id": "string"} if any(self.graph._tables) else {}  # The label is then the name.
-        return kinds | {name: _MARK_KINDS[sides[0].dtype.kind] for name, sides in self.marks.items()}
-
-    def attributes(self, side: int) -> Iterator[dict[str, Any]]:
-        """`community` is the largest that holds the vertex, or -1; `communities` lists them all."""
-        found, size = self.found, self.graph.shape[side]
-        holders: Lists | None = None if found is None else found.members[side].transposed(size)
-        marks = {name: sides[side].tolist() for name, sides in self.marks.items()}
-        for vertex in range(size):
-            attributes: dict[str, Any] = {"side": SIDES[side], "bipartite": side}
-            if found is not None and holders is not None:
-                ids = found.ids[holders.at(vertex)].tolist()
-                attributes |= {
-                    "community": ids[0] if ids else -1,
-                    "memberships": len(ids),
-                    "communities": ";".join(map(str, ids)),
-                }
-            yield attributes | {name: values[vertex] for name, values in marks.items()}
-
-
-def marks_among(marks: Marks, vertices: list[Array]) -> Marks:
-    return {name: [sides[side][vertices[side]] for side in (0, 1)] for name, sides in marks.items()}
+from biperc._model.graph import Graph
+from biperc._system.safe_text import xml_text
+from biperc._writing.marked_graph import MarkedGraph
 
 
 def _vertices(marked: MarkedGraph) -> Iterator[tuple[str, str, dict[str, Any]]]:
     graph = marked.graph
-    for side, labels in enumerate(graph._labels):
-        names = graph.names(SIDES[side])
+    for side, labels in enumerate(graph.labels):
+        names = graph.names_of(side)
         for vertex, attributes in enumerate(marked.attributes(side)):
-            attributes |= {"biperc_id": xml_text(labels[vertex])} if any(graph._tables) else {}
+            attributes |= {"biperc_id": xml_text(labels[vertex])} if any(graph.tables) else {}
             yield f"{'lr'[side]}{vertex}", xml_text(names[vertex]), attributes
 
 
-def _edges(graph: BipartiteGraph) -> Iterator[str]:
-    ends = zip(graph._left.owners().tolist(), graph._left.members.tolist(), strict=True)
+def _edges(graph: Graph) -> Iterator[str]:
+    ends = zip(graph.left.owners().tolist(), graph.left.members.tolist(), strict=True)
     return (
         f'<edge id="e{number}" source="l{left}" target="r{right}"/>'
         for number, (left, right) in enumerate(ends)

@@ -14,8 +14,8 @@ import pyarrow.compute as pc
 
 from biperc._errors import OutputError, quoted
 from biperc._execution.watch import check_running
-from biperc._files import scratch_folder
-from biperc._safe_text import FORMULA, NEGATIVE_INTEGER, json_text, printable
+from biperc._system.files import scratch_folder
+from biperc._system.safe_text import FORMULA, NEGATIVE_INTEGER, json_text, printable
 from biperc._writing.overlap import write_behind
 
 _TEXT = pa.large_string()

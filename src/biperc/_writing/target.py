@@ -8,12 +8,12 @@ from typing import TYPE_CHECKING, Any, BinaryIO
 
 from biperc._errors import OutputError, one_of
 from biperc._execution.watch import check_running, doing
-from biperc._files import StrPath, atomic_file
-from biperc._flags import flag
+from biperc._system.files import StrPath, atomic_file
+from biperc._system.flags import flag
 
 if TYPE_CHECKING:
-    from biperc._graph import BipartiteGraph
-    from biperc._writing.groups import Groups
+    from biperc._model.graph import Graph
+    from biperc._tables.batches import Batch
 
 TABLES = ("jsonl", "csv", "tsv", "parquet", "xlsx")
 GRAPHS = ("graphml", "gexf")
@@ -71,21 +71,22 @@ class Target:
                 }
                 writers[self.format](file, tables)
 
-    def write_groups(self, graph: "BipartiteGraph", batches: "Iterable[Groups]", noun: str) -> None:
+    def write_groups(self, graph: "Graph", batches: "Iterable[Batch]", noun: str) -> None:
         if self.format != "jsonl":
-            from biperc._writing.result_tables import long_tables
+            from biperc._tables.members import member_tables
 
-            return self.write_tables(long_tables(graph, batches, noun))
-        from biperc._writing.json_groups import write_json_groups
+            return self.write_tables(member_tables(graph, batches, noun))
+        from biperc._writing.json_lines import write_json_groups
 
         with self.open() as file:
             return write_json_groups(file, graph, batches)
 
-    def write_graph(self, graph: "BipartiteGraph", extra: dict[str, Any] | None = None) -> None:
-        from biperc._writing.graph_writers import MarkedGraph, write_xml_graph
-        from biperc._writing.result_tables import edge_tables
+    def write_graph(self, graph: "Graph", extra: dict[str, Any] | None = None) -> None:
+        from biperc._tables.edges import edge_tables
+        from biperc._writing.graph_writers import write_xml_graph
+        from biperc._writing.marked_graph import MarkedGraph
 
         if self.format not in GRAPHS:
             return self.write_tables(edge_tables(graph, extra or {}))
         with self.open() as file:
-            return write_xml_graph(file, self.format, MarkedGraph(graph, None, {}))
+            return write_xml_graph(file, self.format, MarkedGraph(graph))

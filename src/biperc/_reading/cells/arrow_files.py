@@ -7,11 +7,11 @@ from typing import Any
 
 from biperc._errors import BipercError, quoted
 from biperc._execution.threads import thread_count
-from biperc._late import pa
 from biperc._reading.cells.typed import Typed, index_first
 from biperc._reading.reading import Reading
 from biperc._reading.source.arrow_memory import copied
 from biperc._reading.source.packing import check_size
+from biperc._system.late import pa
 
 _END_OF_STREAM = b"\xff\xff\xff\xff\0\0\0\0"
 _BYTES_A_ROW = 8  # The least that a row takes once it is read.

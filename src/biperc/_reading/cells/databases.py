@@ -7,12 +7,12 @@ from typing import Any
 
 from biperc._errors import quoted
 from biperc._execution.watch import check_running, current_watch
-from biperc._late import pa
 from biperc._reading.cells.table import text_column
 from biperc._reading.cells.typed import Typed, cell_text
 from biperc._reading.names import choose_table
 from biperc._reading.reading import Reading
 from biperc._reading.source.packing import check_size
+from biperc._system.late import pa
 
 _ROWS_AT_ONCE, _STEPS_BETWEEN_CHECKS = 50_000, 100_000
 _TABLES = (

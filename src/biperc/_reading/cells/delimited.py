@@ -15,13 +15,13 @@ import numpy as np
 
 from biperc._errors import InputError, quoted
 from biperc._execution.threads import thread_count
-from biperc._flags import flag
-from biperc._late import pa, pa_csv
 from biperc._reading.cells.table import HEAD_ROWS, CellTable, Row, commonest, filled_width
 from biperc._reading.numerals import is_number
 from biperc._reading.reading import Reading
 from biperc._reading.source.arrow_memory import lend
 from biperc._reading.source.text import count_lines
+from biperc._system.flags import flag
+from biperc._system.late import pa, pa_csv
 
 BLANK = " "
 SEPARATORS = {"\t": "tab", "::": "'::'", ";": "semicolon", ",": "comma", "|": "'|'", BLANK: "blank"}

@@ -9,10 +9,10 @@ import numpy as np
 
 from biperc._arrays import Array
 from biperc._errors import quoted
-from biperc._late import pa
 from biperc._reading.cells.typed import Typed, as_numbers, index_first, is_list, plain_column
 from biperc._reading.names import find_name
 from biperc._reading.reading import Reading
+from biperc._system.late import pa
 
 SEVERAL = (list, set, frozenset, np.ndarray, range)
 

@@ -4,7 +4,6 @@ import json
 from collections.abc import Sequence
 from typing import Any
 
-from biperc._late import pa
 from biperc._reading.cells.table import CellTable, Listed, Row, text_column
 from biperc._reading.cells.typed import Typed
 from biperc._reading.names import choose_table
@@ -13,6 +12,7 @@ from biperc._reading.reading import Reading
 from biperc._reading.source.packing import check_size
 from biperc._reading.source.sheet_extent import most_cells
 from biperc._reading.source.text import numbered_lines
+from biperc._system.late import pa
 
 
 class Numeral(str):

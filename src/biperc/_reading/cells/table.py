@@ -6,7 +6,7 @@ from collections.abc import Iterator, Sequence
 from typing import Any, NamedTuple
 
 from biperc._arrays import Array
-from biperc._late import pa
+from biperc._system.late import pa
 
 HEAD_ROWS = 400
 SPREAD_ROWS = 2000

@@ -5,10 +5,10 @@ A record is a row and a tag a column, whose repeated values are a list.
 
 import re
 
-from biperc._late import pa
 from biperc._reading.cells.table import text_column
 from biperc._reading.cells.typed import Typed
 from biperc._reading.reading import Reading
+from biperc._system.late import pa
 
 _LINES = {
     "wos": re.compile(r"([A-Z][A-Z0-9])(?: (.*))?"),

@@ -8,12 +8,12 @@ import numpy as np
 
 from biperc._arrays import Array
 from biperc._errors import quoted
-from biperc._flags import flag
-from biperc._late import pa, pc
 from biperc._reading.cells.table import CellTable, Row, is_text, text_column
 from biperc._reading.names import find_name, is_position
 from biperc._reading.numerals import to_number
 from biperc._reading.reading import Reading
+from biperc._system.flags import flag
+from biperc._system.late import pa, pc
 
 _MOST_HEADER_ROWS = 35
 _MOST_LABEL_PARTS = 4

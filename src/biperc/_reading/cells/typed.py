@@ -8,8 +8,8 @@ from typing import Any
 import numpy as np
 
 from biperc._arrays import Array, starts_of
-from biperc._late import pa, pc
 from biperc._reading.cells.table import HEAD_ROWS, LIST, RECORD, SPREAD_ROWS, CellTable, Row, text_column
+from biperc._system.late import pa, pc
 
 _MOST_EVIDENCE = 100_000  # Cells.
 _BATCH = 100_000

@@ -6,14 +6,14 @@ from typing import Any
 import numpy as np
 
 from biperc._errors import quoted
-from biperc._flags import flag, options_text
-from biperc._graph import check_declared
+from biperc._model.building import check_declared
 from biperc._reading.cells.delimited import Text
 from biperc._reading.cells.table import CellTable, Row, filled_width
 from biperc._reading.edge_table import EdgeTable, declared_table
 from biperc._reading.layouts.plain_edges import plain_integers
 from biperc._reading.numerals import is_integer
 from biperc._reading.reading import Reading
+from biperc._system.flags import flag, options_text
 
 
 def fits(rows: list[Row]) -> bool:

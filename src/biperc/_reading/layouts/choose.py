@@ -5,7 +5,6 @@ from typing import Any
 import numpy as np
 
 from biperc._errors import counted
-from biperc._flags import flag, options_text, several_flags
 from biperc._reading.cells.table import CellTable, Row, text_column
 from biperc._reading.cells.trimmed import trimmed
 from biperc._reading.edge_table import EdgeTable
@@ -15,6 +14,7 @@ from biperc._reading.layouts.headers import drop_titles
 from biperc._reading.layouts.matrix_shape import constants_around_a_matrix, matrix_evidence
 from biperc._reading.names import columns_named
 from biperc._reading.reading import Reading
+from biperc._system.flags import flag, options_text, several_flags
 
 LISTS = ("baskets", "adj", "adjlist", "gmt")
 LAYOUTS = ("edges", "authors", "matrix", *LISTS)

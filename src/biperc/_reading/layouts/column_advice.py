@@ -6,8 +6,7 @@ from collections.abc import Callable, Sequence
 from typing import Any
 
 from biperc._errors import counted, quoted
-from biperc._flags import flag, flag_of, options_text, several_flags
-from biperc._graph import SIDES, BipartiteGraph
+from biperc._model.graph import SIDES, Graph
 from biperc._reading.cells.table import Row, commonest
 from biperc._reading.layouts.column_ranking import RankedPair, Ranking
 from biperc._reading.layouts.edge_columns import USUAL_PAIRS, column_word, shown_column
@@ -15,6 +14,7 @@ from biperc._reading.layouts.headings import KIND, TEXT, WHAT, WHO
 from biperc._reading.layouts.matrix_shape import is_wording
 from biperc._reading.names import folded
 from biperc._reading.reading import Reading
+from biperc._system.flags import flag, flag_of, options_text, several_flags
 
 _FEW_VERTICES, _MANY_ROWS = 4, 30
 _MOST_OFFERED = 4
@@ -23,9 +23,9 @@ _FEWEST_IN_A_BLOCK = 8
 _CLEARLY = 1.3  # How much better a pair must rank to be offered in place of a sound graph.
 
 
-def _degenerate_side(graph: BipartiteGraph, rows: int) -> str | None:
+def _degenerate_side(graph: Graph, rows: int) -> str | None:
     """In words, what is wrong with a side, if anything is."""
-    for side, lists in enumerate(graph._sides):
+    for side, lists in enumerate(graph.sides):
         if lists.size <= _FEW_VERTICES and rows >= _MANY_ROWS:
             return f"the {SIDES[side]} side has only {counted(lists.size, 'vertex', 'vertices')}"
         if lists.size > _FEW_VERTICES and (lone := int((lists.lengths <= 1).sum())) > 0.97 * lists.size:
@@ -104,7 +104,7 @@ class ColumnAdvice:
             f"{several_flags('--drop-columns', others)}"
         )
 
-    def doubt_completeness(self, graph: BipartiteGraph) -> None:
+    def doubt_completeness(self, graph: Graph) -> None:
         """A table of votes or answers has a row for each pair, and another column says which rows count."""
         options = self._reading.options
         if options.where or options.min_weight is not None or self._reading.doubts:
@@ -126,14 +126,14 @@ class ColumnAdvice:
                 )
                 return
 
-    def give(self, graph: BipartiteGraph, rows: int) -> bool:
+    def give(self, graph: Graph, rows: int) -> bool:
         """Whether the graph is degenerate and there is a better one. Nothing else is then worth saying."""
         fault = bad_side = _degenerate_side(graph, rows)
         if not bad_side and rows > 10 * graph.n_edges:  # So has a sound log, so alone it is not worth saying.
             fault = "nearly every row repeats another"
         right = self._chosen[1]
         listing = any(profile.separator is not None for profile in self._ranking.profiles[right : right + 1])
-        graph.column_pairs = tuple(map(self._options, self._pairs[:_MOST_OFFERED]))
+        self._reading.column_pairs = tuple(map(self._options, self._pairs[:_MOST_OFFERED]))
         if self.better and (fault or self.is_clear):
             self._reading.doubt(f"{fault}, so {self.better}" if fault else self.better)
         elif bad_side and self._guessed and rows >= _MANY_ROWS and not listing:

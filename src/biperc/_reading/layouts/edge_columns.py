@@ -5,7 +5,6 @@ from collections.abc import Sequence
 from typing import Any
 
 from biperc._errors import quoted
-from biperc._flags import flag, options_text
 from biperc._reading.cells.table import LIST, Row
 from biperc._reading.dates import is_date, is_recent_unix_time
 from biperc._reading.layouts.column_ranking import MOST_JUDGED, cells_of, profile_of, renames
@@ -14,6 +13,7 @@ from biperc._reading.layouts.headings import words_of
 from biperc._reading.names import columns_named, find_name, folded, is_position
 from biperc._reading.numerals import is_number, to_number
 from biperc._reading.reading import Column, Reading
+from biperc._system.flags import flag, options_text
 
 USUAL_PAIRS = (("left", "right"), ("source", "target"), ("from", "to"))
 _WEIGHT_NAMES = ("weight", "rating", "score", "value", "count")

@@ -8,9 +8,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from biperc._errors import counted, quoted
-from biperc._flags import flag, options_text
-from biperc._graph import BipartiteGraph
-from biperc._late import pa, pc
+from biperc._model.graph import Graph
 from biperc._reading.cells.table import CellTable, LongRow, Row, commonest, filled_width, is_text, text_column
 from biperc._reading.cells.typed import is_list, with_objects
 from biperc._reading.edge_table import EdgeTable
@@ -23,7 +21,9 @@ from biperc._reading.layouts.plain_edges import Numbered, plain_columns
 from biperc._reading.numerals import is_number, numbers_of
 from biperc._reading.reading import Reading
 from biperc._reading.suspects import MISSING_LABELS, check_labels
-from biperc._safe_text import FORMULA, NEGATIVE_INTEGER
+from biperc._system.flags import flag, options_text
+from biperc._system.late import pa, pc
+from biperc._system.safe_text import FORMULA, NEGATIVE_INTEGER
 
 _NARROW = 6  # Columns. A wider export has many counts, such as of likes, in which 0 is just a value.
 _WEIGHTS_READ_WHOLE = 1 << 25  # In a larger file, weights that nobody asked for are only sampled.
@@ -295,9 +295,9 @@ def read_edges(table: CellTable, rows: list[Row], reading: Reading) -> EdgeTable
     )
     count = len(found)
 
-    def check(graph: BipartiteGraph) -> None:
-        if not graph.has_times:
-            graph.unread_times = edge_columns.column_of_times(names, places, body)
+    def check(graph: Graph) -> None:
+        if graph.events is None:
+            reading.unread_times = edge_columns.column_of_times(names, places, body)
         if not advice.give(graph, count):
             edge_columns.note_names(names, places, body, reading)
             check_labels(graph, reading, named_left=True)

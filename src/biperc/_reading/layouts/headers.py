@@ -5,7 +5,6 @@ import re
 from typing import Any
 
 from biperc._errors import quoted
-from biperc._late import pc
 from biperc._reading.cells.table import Row, commonest, filled_width
 from biperc._reading.layouts.headings import words_of
 from biperc._reading.layouts.plain_edges import Numbered, lone_edges
@@ -13,6 +12,7 @@ from biperc._reading.names import columns_named, find_name, is_position
 from biperc._reading.numerals import is_number
 from biperc._reading.reading import Reading
 from biperc._reading.source.text import MISSING
+from biperc._system.late import pc
 
 _USUAL_NAMES = """
 account actor affiliation article artist attribute author basket board book buyer category character

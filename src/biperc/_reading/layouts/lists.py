@@ -6,13 +6,13 @@ from collections import Counter
 
 import numpy as np
 
-from biperc._flags import flag
 from biperc._reading.cells.table import LIST, RECORD, CellTable, Row, commonest, filled_width, text_column
 from biperc._reading.edge_table import EdgeTable, Side
 from biperc._reading.labels import encode
 from biperc._reading.numerals import is_integer, is_number
 from biperc._reading.reading import Reading
 from biperc._reading.suspects import check_labels
+from biperc._system.flags import flag
 
 DOUBTFUL = "doubtful"
 _SKIPPED = {"adjlist": 1, "gmt": 2}  # The cells before a row's items.

@@ -10,8 +10,8 @@ import numpy as np
 
 from biperc._arrays import Array
 from biperc._errors import quoted
-from biperc._flags import flag, several_flags
 from biperc._reading.reading import Reading
+from biperc._system.flags import flag, several_flags
 
 _MARGIN_NAME = re.compile(
     r"(?i)\W*((grand|row|col\w*)\W*)?(totals?|sums?|all|abundances?|freq(uency)?|count|degree|mean|average|richness)\W*"

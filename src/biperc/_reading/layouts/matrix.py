@@ -12,8 +12,8 @@ import numpy as np
 
 from biperc._arrays import Array
 from biperc._errors import counted, quoted
-from biperc._flags import flag
-from biperc._graph import BipartiteGraph, sorted_labels
+from biperc._model.building import sorted_labels
+from biperc._model.graph import Graph
 from biperc._reading.cells.table import CellTable, Row, commonest, filled_width, text_column
 from biperc._reading.edge_table import EdgeTable, declared_table
 from biperc._reading.labels import distinct_names, encode
@@ -22,6 +22,7 @@ from biperc._reading.layouts.matrix_shape import Shape, cell_value, is_wording, 
 from biperc._reading.numerals import is_number, weights_of
 from biperc._reading.reading import Reading
 from biperc._reading.source.text import MISSING
+from biperc._system.flags import flag
 
 
 class Body(NamedTuple):
@@ -234,8 +235,8 @@ def read_matrix(table: CellTable, rows: list[Row], reading: Reading) -> EdgeTabl
     sides = [_side([names[side][place] for place in kept[side]], side, table, reading) for side in (0, 1)]
     ends = [sides[side][1][np.searchsorted(kept[side], entries[side][live])] for side in (0, 1)]
 
-    def check_modes(graph: BipartiteGraph) -> None:
-        if len(names[0]) > 2 and np.array_equal(*graph._labels) and shape.header_rows and shape.label_columns:
+    def check_modes(graph: Graph) -> None:
+        if len(names[0]) > 2 and np.array_equal(*graph.labels) and shape.header_rows and shape.label_columns:
             reading.doubt(
                 "its rows and columns have the same names. If it is a graph of one mode that has two "
                 f"sides, {flag('--undirected')} finds them."

@@ -5,8 +5,7 @@ from dataclasses import replace
 from pathlib import Path
 
 from biperc._errors import quoted
-from biperc._flags import flag
-from biperc._graph import SIDES
+from biperc._model.graph import SIDES
 from biperc._reading.cells.delimited import BLANK, Text
 from biperc._reading.cells.table import text_column
 from biperc._reading.edge_table import EdgeTable, Side
@@ -16,6 +15,7 @@ from biperc._reading.layouts.edges import table_columns
 from biperc._reading.reading import Reading
 from biperc._reading.source.packing import Source, read_bytes
 from biperc._reading.source.text import as_utf8
+from biperc._system.flags import flag
 
 
 def _names(data: bytes, reading: Reading) -> list[str]:

@@ -8,7 +8,6 @@ import numpy as np
 
 from biperc._arrays import Array
 from biperc._errors import counted, quoted
-from biperc._flags import flag
 from biperc._reading.cells.table import text_column
 from biperc._reading.cells.typed import cell_text
 from biperc._reading.edge_table import EdgeTable
@@ -16,6 +15,7 @@ from biperc._reading.labels import distinct_names, named_table
 from biperc._reading.names import columns_named, find_name
 from biperc._reading.numerals import to_number
 from biperc._reading.reading import Reading
+from biperc._system.flags import flag
 
 MOST_NESTING = 100
 _SIDE_ATTRIBUTES = ("bipartite", "side", "type", "mode", "kind", "partition")

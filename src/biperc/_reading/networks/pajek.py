@@ -7,14 +7,14 @@ import numpy as np
 
 from biperc._arrays import Array
 from biperc._errors import quoted
-from biperc._flags import flag
-from biperc._graph import check_declared
+from biperc._model.building import check_declared
 from biperc._reading.edge_table import EdgeTable
 from biperc._reading.names import find_name
 from biperc._reading.networks.network import sided_table
 from biperc._reading.numerals import is_integer, is_number, to_number
 from biperc._reading.reading import Reading
 from biperc._reading.source.text import numbered_lines, words
+from biperc._system.flags import flag
 
 _LINKS = ("*edges", "*arcs", "*edgeslist", "*arcslist", "*matrix")
 _OTHER_PARTS = ("*partition", "*vector", "*permutation", "*cluster", "*hierarchy", "*events", "*description")

@@ -9,8 +9,7 @@ import numpy as np
 
 from biperc._arrays import Array
 from biperc._errors import BipercError, quoted
-from biperc._flags import flag
-from biperc._graph import check_declared
+from biperc._model.building import check_declared
 from biperc._reading.cells.table import Row
 from biperc._reading.colouring import colouring
 from biperc._reading.edge_table import EdgeTable, declared_table
@@ -18,6 +17,7 @@ from biperc._reading.labels import distinct_names, named_table
 from biperc._reading.layouts.matrix import refuse_texts, scan_rows
 from biperc._reading.numerals import is_integer
 from biperc._reading.reading import Reading
+from biperc._system.flags import flag
 
 _BANNER = len("%%MatrixMarket matrix coordinate")
 

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 
 from biperc._arrays import Array
 from biperc._errors import quoted
-from biperc._graph import check_declared
+from biperc._model.building import check_declared
 from biperc._reading.cells.table import Row
 from biperc._reading.edge_table import EdgeTable
 from biperc._reading.networks.pajek import choose_relations

@@ -11,7 +11,7 @@ from typing import Any
 
 import numpy as np
 
-from biperc._late import pa
+from biperc._system.late import pa
 
 _PATIENCE_SECONDS = 2
 

@@ -18,8 +18,8 @@ from typing import IO, Any
 
 from biperc._errors import BipercError, quoted
 from biperc._execution.memory import default_memory_limit, format_size
-from biperc._flags import flag
 from biperc._reading.reading import Reading
+from biperc._system.flags import flag
 
 MOST_LAYERS = 4
 MOST_MEMBERS = 10_000

@@ -7,8 +7,8 @@ from collections.abc import Iterator
 import numpy as np
 
 from biperc._errors import quoted
-from biperc._flags import flag
 from biperc._reading.reading import Reading
+from biperc._system.flags import flag
 
 LONGEST_LINE = 1 << 24
 

@@ -2,35 +2,26 @@
 
 from __future__ import annotations
 
-import dataclasses
 import operator
 from collections.abc import Iterable, Sequence
+from dataclasses import replace
 from functools import cached_property
-from typing import TYPE_CHECKING, Any, Self, TypeVar, overload
+from typing import Any, ClassVar, Self, TypeVar, overload
 
 import numpy as np
 
-from biperc._api.group import Group
-from biperc._arrays import Array
-from biperc._attributes.enrichment import enrichment
-from biperc._errors import one_of, optional_library
-from biperc._files import StrPath
-from biperc._graph import SIDES, BipartiteGraph, sparse_matrix
-from biperc._grouping import Grouping
+from biperc._api.bipartite_graph import BipartiteGraph, side_number
+from biperc._api.results.item import GroupView
+from biperc._api.results.later import Later
+from biperc._arrays import Array, sparse_matrix
+from biperc._errors import optional_library
+from biperc._execution.watch import watching
+from biperc._model.groups import Groups
+from biperc._model.result import Result
+from biperc._system.files import StrPath
 from biperc._writing.target import GRAPHS, RESULTS, TABLES, Target
 
-if TYPE_CHECKING:
-    from biperc._stored.saved import Saved
-    from biperc._writing.graph_writers import MarkedGraph
-
-One = TypeVar("One", bound=Group)
-Found = TypeVar("Found", bound=Grouping)
-
-
-def with_enrichment(found: Found) -> Found:
-    if not any(found.graph._tables):
-        return found
-    return dataclasses.replace(found, enriched=enrichment(found))  # type: ignore[type-var]
+One = TypeVar("One", bound=GroupView)
 
 
 def _adapters() -> Any:
@@ -39,44 +30,59 @@ def _adapters() -> Any:
     return adapters
 
 
-class Groups(Sequence[One]):
-    _found: Any  # A `Grouping`.
+def view_of(result: Result, graph: BipartiteGraph | None = None, later: Later | None = None) -> Any:
+    """The public class for its kind of run. `graph` is the view of its graph, if the user has one."""
+    return ResultView._kinds[type(result.run)](result, graph, later)
+
+
+class ResultView(Sequence[One]):
+    _kinds: ClassVar[dict[type, type[ResultView[Any]]]] = {}
     _one: type[One]
     _method: str  # As CDlib is told.
 
-    def _with(self, found: Any) -> Self:
-        """The same kind of result, for a selection."""
-        raise NotImplementedError
+    def __init_subclass__(cls, runs: tuple[type, ...] = ()) -> None:
+        super().__init_subclass__()
+        ResultView._kinds.update(dict.fromkeys(runs, cls))
 
-    def _summary(self) -> Any:
-        raise NotImplementedError
+    def __init__(
+        self, result: Result, graph: BipartiteGraph | None = None, later: Later | None = None
+    ) -> None:
+        self._held, self._later = result, later or Later()
+        self._graph = graph or BipartiteGraph._of(result.graph)
 
-    def _marked(self, members_only: bool) -> MarkedGraph:
-        raise NotImplementedError
+    @property
+    def _result(self) -> Result:
+        if self._held.graph is not self._graph._model:  # The user has renamed the sides, say.
+            self._held = replace(self._held, graph=self._graph._model)
+        return self._held
 
-    def _page(self) -> bytes:
-        raise NotImplementedError
+    def _view(self, result: Result) -> Any:
+        return view_of(result, self._graph, self._later)
 
-    def _saved(self) -> Saved:
-        raise NotImplementedError
+    def _with(self, groups: Groups) -> Self:
+        return self._view(self._result.with_subject(groups))
+
+    def _complete(self, listed: bool = False) -> Result:
+        """With any regions that its files and pictures show; if `listed`, with their members too."""
+        return self._result
 
     @property
     def graph(self) -> BipartiteGraph:
         """The `BipartiteGraph` in which they were found."""
-        return self._found.graph
+        return self._graph
 
     @cached_property
     def left_membership(self) -> Any:
         """A SciPy sparse matrix, groups × left vertices, with columns as in `graph.left_labels`."""
-        return sparse_matrix(self._found.members[0], self.graph.shape[0])
+        return sparse_matrix(self._result.subject.members[0], self.graph.shape[0])
 
     @cached_property
     def right_membership(self) -> Any:
         """As `left_membership`."""
-        return sparse_matrix(self._found.members[1], self.graph.shape[1])
+        return sparse_matrix(self._result.subject.members[1], self.graph.shape[1])
 
     def __len__(self) -> int:
-        return len(self._found)
+        return len(self._result.subject)
 
     @overload
     def __getitem__(self, place: int) -> One: ...
@@ -84,26 +90,34 @@ class Groups(Sequence[One]):
     def __getitem__(self, place: slice) -> Self: ...
     def __getitem__(self, place: int | slice) -> One | Self:
         if isinstance(place, slice):
-            return self._with(self._found.select(np.arange(*place.indices(len(self)))))
+            return self._with(self._result.subject.select(np.arange(*place.indices(len(self)))))
         if not -len(self) <= operator.index(place) < len(self):
             raise IndexError(f"there are only {len(self)}")
         return self._one(self, place % len(self))
 
     def containing(self, left: Any = None, right: Any = None) -> list[One]:
         """A list of those that hold the `left` vertex, the `right` one, or both. Each is an id or a name."""
-        return [self[place] for place in self._found.containing(left, right).tolist()]
+        places = self._result.subject.containing(self._result.graph, left, right)
+        return [self[place] for place in places.tolist()]
 
     def _filtered(self, kept: Array, ids: Iterable[int] | None, ends: tuple[Any, Any], *sizes: Any) -> Self:
-        found = self._found
+        graph, groups = self._result.graph, self._result.subject
         if ids is not None:
-            kept = kept & np.isin(found.ids, list(ids))
+            kept = kept & np.isin(groups.ids, list(ids))
         if any(end is not None for end in ends):
-            kept = kept & np.isin(np.arange(len(found)), found.containing(*ends))
-        return self._with((found if kept.all() else found.select(np.flatnonzero(kept))).filtered(*sizes))
+            kept = kept & np.isin(np.arange(len(groups)), groups.containing(graph, *ends))
+        if not kept.all():
+            groups = groups.select(np.flatnonzero(kept))
+        return self._with(groups.filtered(*sizes))
 
     def memberships(self, side: str) -> Array:
         """An array of how many of them each vertex of a `side`, "left" or "right", is in."""
-        return self._found.memberships(SIDES.index(one_of("side", side, SIDES)))
+        return self._result.subject.memberships(self._result.graph, side_number(side))
+
+    def _summary(self) -> Any:
+        from biperc._tables.summary import summary_table
+
+        return summary_table(self._result, watching())
 
     def summary(self) -> Any:
         """A pandas data frame, a row for each: sizes, density, leading members and attributes."""
@@ -141,36 +155,40 @@ class Groups(Sequence[One]):
         """
         target = Target.of(path, format, RESULTS, exact_labels)
         if target.format in TABLES:
-            from biperc._writing.groups import batches_of
+            from biperc._tables.batches import batches_of
 
-            target.write_groups(self.graph, batches_of(self._found), self._found.noun)
+            target.write_groups(self._result.graph, batches_of(self._result), self._result.noun)
             return
+        result = self._complete(listed=target.format == "html")
         with target.open() as file:
             if target.format in GRAPHS:
                 from biperc._writing.graph_writers import write_xml_graph
+                from biperc._writing.marked_graph import marked_graph
 
-                write_xml_graph(file, target.format, self._marked(members_only))
+                write_xml_graph(file, target.format, marked_graph(result, members_only))
             elif target.format == "html":
-                file.write(self._page())
+                from biperc._report.page import render_page
+
+                file.write(render_page(result, watching()))
             else:
                 from biperc._stored.saved import save
 
-                save(self._saved(), file)
+                save(result, file)
 
     def to_arrow(self) -> Any:
         """A table with the columns community (or region), side and vertex.
 
         The vertices are text, unless both sides are integers.
         """
-        return _adapters().to_arrow(self._found)
+        return _adapters().to_arrow(self._result)
 
     def to_pandas(self) -> Any:
         """As `to_arrow`, with every label as it is."""
-        return _adapters().to_pandas(self._found)
+        return _adapters().to_pandas(self._result)
 
     def to_polars(self) -> Any:
         """As `to_arrow`."""
-        return _adapters().to_polars(self._found)
+        return _adapters().to_polars(self._result)
 
     def to_networkx(self) -> Any:
         """The whole graph, with `side`, `bipartite`, `label`, `community`, `memberships` and `communities`.
@@ -178,16 +196,19 @@ class Groups(Sequence[One]):
         After `discover` each node also has `region` and `share`. If the sides share a label, every node is
         (side, label). NetworkX's GraphML and GEXF writers get `communities` as text.
         """
-        return _adapters().to_networkx(self._marked(False), self._found.stated())
+        return _adapters().to_networkx(self._complete())
 
     def to_cdlib(self) -> Any:
         """A `cdlib.BiNodeClustering` over the graph of `to_networkx`. Each community has both sides."""
-        return _adapters().to_cdlib(self._found, self._marked(False), self._method)
+        return _adapters().to_cdlib(self._complete(), self._method)
 
     @property
     def headline(self) -> str:
         """Such as "8 communities at α=3, β=3"."""
-        return self._found.headline()
+        return self._result.headline()
 
     def __repr__(self) -> str:
         return f"<{self.headline}>"
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return type(self), (self._result, self._graph, self._later)

@@ -9,13 +9,13 @@ from typing import BinaryIO
 import numpy as np
 
 from biperc._arrays import Array, Lists, starts_of
-from biperc._graph import SIDES, BipartiteGraph
 from biperc._kernels.bits import load_word, store_word
 from biperc._kernels.compile import inline, kernel
 from biperc._kernels.records import Record
 from biperc._kernels.vectors import Int8s, Int32s, Int64s
-from biperc._safe_text import json_label, json_text
-from biperc._writing.groups import Groups
+from biperc._model.graph import SIDES, Graph
+from biperc._system.safe_text import json_label, json_text
+from biperc._tables.batches import Batch
 from biperc._writing.overlap import write_behind
 
 _WORD = 8  # Text is copied by whole words, so each buffer has that many spare bytes.
@@ -98,14 +98,14 @@ def _texts_of(parts: Sequence[bytes]) -> Texts:
 class _Labels:
     """One side's labels as JSON, each encoded when it is first needed."""
 
-    def __init__(self, graph: BipartiteGraph, side: int) -> None:
+    def __init__(self, graph: Graph, side: int) -> None:
         self._graph, self._side = graph, side
         self._places = np.full(graph.shape[side], -1, np.int32)
         self._lengths, self._text = np.empty(0, np.int32), b""
         self.texts = _texts_of([])
 
     def _encode(self, vertices: Array) -> None:
-        parts = [json_label(label).encode() + _COMMA for label in self._graph._names(self._side, vertices)]
+        parts = [json_label(label).encode() + _COMMA for label in self._graph.labels_of(self._side, vertices)]
         self._places[vertices] = len(self._lengths) + np.arange(len(parts))
         self._lengths = np.concatenate((self._lengths, np.fromiter(map(len, parts), np.int32, len(parts))))
         self._text += b"".join(parts)
@@ -120,48 +120,51 @@ class _Labels:
         return places, int(self._lengths.take(places).sum(dtype=np.int64))
 
 
-def _endings(graph: BipartiteGraph, groups: Groups) -> Iterator[str]:
+def _value(value: object) -> str:
+    if value is None:
+        return "null"
+    return json_text(value) if isinstance(value, str) else str(value)
+
+
+def _endings(graph: Graph, batch: Batch) -> Iterator[str]:
     """What columns, shares, and tables of names and attributes add to each line."""
-    named = [side for side in (0, 1) if graph._has_names(side)]
-    if not (groups.extra or groups.shares or named or groups.details):
+    named = [side for side in (0, 1) if graph.has_names(side)]
+    if not (batch.columns or batch.shares or named or batch.details):
         return
-    columns = {name: column.tolist() for name, column in groups.extra.items()}
-    for place in range(len(groups.ids)):
-        parts = [
-            f', "{name}": {"null" if values[place] is None else values[place]}'
-            for name, values in columns.items()
-        ]
-        for name, lists, shares in zip(SIDES, groups.members, groups.shares or (), strict=False):
+    columns = {name: column.tolist() for name, column in batch.columns.items()}
+    for place in range(len(batch.ids)):
+        parts = [f', "{name}": {_value(values[place])}' for name, values in columns.items()]
+        for name, lists, shares in zip(SIDES, batch.members, batch.shares or (), strict=False):
             parts.append(f', "{name}_shares": {shares[lists.start[place] : lists.start[place + 1]].tolist()}')
         for side in named:
-            names = graph._shown(side, groups.members[side].at(place))
+            names = graph.names_of(side, batch.members[side].at(place))
             parts.append(f', "{SIDES[side]}_names": [{", ".join(map(json_text, names))}]')
-        if groups.details:
-            parts.append(f", {json.dumps(groups.details(place), default=str)[1:-1]}")
+        if batch.details:
+            parts.append(f", {json.dumps(batch.details(place), default=str)[1:-1]}")
         yield "".join(parts)
 
 
-def _encoded(graph: BipartiteGraph, batches: Iterable[Groups]) -> Iterator[memoryview]:
+def _encoded(graph: Graph, batches: Iterable[Batch]) -> Iterator[memoryview]:
     left_labels, right_labels, joints = _Labels(graph, 0), _Labels(graph, 1), _texts_of(_JOINTS)
-    for groups in batches:
-        left, left_bytes = left_labels.look_up(groups.members[0])
-        right, right_bytes = right_labels.look_up(groups.members[1])
-        endings = [ending.encode() for ending in _endings(graph, groups)]
+    for batch in batches:
+        left, left_bytes = left_labels.look_up(batch.members[0])
+        right, right_bytes = right_labels.look_up(batch.members[1])
+        endings = [ending.encode() for ending in _endings(graph, batch)]
         lines = Lines(
-            ids=groups.ids,
-            left_start=groups.members[0].start,
+            ids=batch.ids,
+            left_start=batch.members[0].start,
             left=left,
             left_labels=left_labels.texts,
-            right_start=groups.members[1].start,
+            right_start=batch.members[1].start,
             right=right,
             right_labels=right_labels.texts,
             endings=_texts_of(endings),
             joints=joints,
         )
-        framing = len(groups.ids) * (_LONGEST_ID + sum(map(len, _JOINTS)))
+        framing = len(batch.ids) * (_LONGEST_ID + sum(map(len, _JOINTS)))
         out = np.empty(framing + left_bytes + right_bytes + sum(map(len, endings)) + _WORD, np.int8)
         yield out[: _put_lines(lines, out)].data
 
 
-def write_json_groups(file: BinaryIO, graph: BipartiteGraph, batches: Iterable[Groups]) -> None:
+def write_json_groups(file: BinaryIO, graph: Graph, batches: Iterable[Batch]) -> None:
     write_behind(_encoded(graph, batches), file.write)

@@ -12,8 +12,8 @@ from pathlib import Path
 from typing import BinaryIO
 
 from biperc._errors import OutputError
-from biperc._streams import STANDARD_OUTPUT, check_stream, is_stream, open_stream, our_descriptor
-from biperc._streams import StrPath as StrPath
+from biperc._system.streams import STANDARD_OUTPUT, check_stream, is_stream, open_stream, our_descriptor
+from biperc._system.streams import StrPath as StrPath
 
 _SHARING_VIOLATION = 32
 _WAITS_FOR_A_FILE = (0, 0.05, 0.1, 0.2, 0.4)  # Seconds. On Windows a virus scanner holds new files briefly.

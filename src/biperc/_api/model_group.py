@@ -2,7 +2,7 @@
 
 from typing import Any, NamedTuple
 
-from biperc._graph import BipartiteGraph
+from biperc._api.bipartite_graph import BipartiteGraph
 
 
 class ModelGroup(NamedTuple):

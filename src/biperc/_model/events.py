@@ -21,6 +21,28 @@ class Events(NamedTuple):
     resolution: int  # No window is finer.
     form: str
 
+    def arrays(self) -> tuple[Array, Array, Array]:
+        return self.start, self.accounts, self.times
+
+    def on_edges(self, accounts: Array, items: Array) -> "Events":
+        """Those of some edges, given by their ends."""
+        wanted = np.unique(items)
+        start, places = Lists(self.start, self.accounts).places(wanted)
+        their_items = np.repeat(wanted, np.diff(start))
+        keys = their_items.astype(np.int64) << 32 | self.accounts[places]
+        kept = np.isin(keys, items.astype(np.int64) << 32 | accounts)
+        start, places = starts_of(np.bincount(their_items[kept], minlength=len(self.start) - 1)), places[kept]
+        return Events(
+            start, self.accounts[places], self.times[places], _resolution(self.times[places]), self.form
+        )
+
+    def among(self, accounts: Array, items: Array) -> "Events":
+        """Renumbered for a graph of just these vertices, which must include all that have an event."""
+        return self._replace(
+            start=np.append(self.start[items], len(self.times)),
+            accounts=np.searchsorted(accounts, self.accounts).astype(np.int32),
+        )
+
     def items_at(self, places: Array) -> Array:
         return (np.searchsorted(self.start, places, "right") - 1).astype(np.int32)
 

@@ -2,30 +2,26 @@
 
 from __future__ import annotations
 
-import copy
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable
 from functools import cached_property
 from typing import TYPE_CHECKING, Any, NamedTuple, Self
 
 import numpy as np
 
-from biperc._api.group import Group
-from biperc._api.groups import Groups, with_enrichment
+from biperc._api.bipartite_graph import side_number
 from biperc._api.notebook import html_table
-from biperc._discovery.fringe import Belonging, belonging_of
-from biperc._errors import one_of
-from biperc._files import StrPath
-from biperc._graph import SIDES
-from biperc._regions.result import RegionSet
+from biperc._api.results.item import GroupView
+from biperc._api.results.sequence import ResultView
+from biperc._model.fit import Fit
+from biperc._model.graph import SIDES
+from biperc._model.lookup import find_vertex
+from biperc._model.runs import RegionsRun
+from biperc._system.files import StrPath
+from biperc._tables.vertices import VertexAnswers, answer_tables
 from biperc._writing.target import TABLES, Target
 
 if TYPE_CHECKING:
-    import biperc
-    from biperc._report.ordered_matrix import WholePicture
-    from biperc._stored.saved import Saved
-    from biperc._writing.graph_writers import MarkedGraph
-
-MOST_P = 0.05
+    from biperc._api.results.findings import Findings
 
 
 class Vertex(NamedTuple):
@@ -59,7 +55,7 @@ class Vertex(NamedTuple):
     shares: dict[int, float]
 
 
-class Region(Group):
+class Region(GroupView):
     """One of `Regions`: a large part of the graph. Unlike a finding, it is an estimate.
 
     Example:
@@ -71,8 +67,9 @@ class Region(Group):
     _noun = "Region"
 
     def _shares(self, side: int) -> list[float]:
-        found = self._whole._found
-        return found.shares[side][slice(*found.members[side].start[self._place : self._place + 2])].tolist()
+        shares, start = self._groups.shares, self._groups.members[side].start
+        assert shares is not None
+        return shares[side][start[self._place] : start[self._place + 1]].tolist()
 
     @property
     def left_shares(self) -> list[float]:
@@ -85,15 +82,16 @@ class Region(Group):
         return self._shares(1)
 
     @property
-    def findings(self) -> biperc.Findings:
+    def findings(self) -> Findings:
         """Those that lie in it more than in any other, best first."""
-        return self._whole.findings.filter(ids=self._whole._found.findings[self.id])
+        findings = self._whole._view(self._result.of_findings())
+        return findings.filter(ids=self._groups.findings_at(self._place))
 
     def _caption(self) -> str:
         return f"Region {self.id} (an estimate)"
 
 
-class Regions(Groups[Region]):
+class Regions(ResultView[Region], runs=(RegionsRun,)):
     """What `regions` returns: a sequence of `Region`, largest first, that is written like `Communities`.
 
     Example:
@@ -102,34 +100,16 @@ class Regions(Groups[Region]):
         (2, True, (2, 18))
     """
 
-    _found: RegionSet
     _one, _method = Region, "Poisson mixture"
 
-    def __init__(self, findings: biperc.Findings, min_share: float | None = None) -> None:
-        self._findings, self._fit, self._min_share = findings, findings._fit(), min_share
-        ids = np.arange(self._fit.size)
-        (left, left_shares), (right, right_shares) = (
-            side.listed(len(ids), min_share) for side in self._fit.sides
-        )
-        inside = {
-            region: findings._found.ids[findings._homes == region].tolist() for region in range(len(ids))
-        }
-        asked = {"count": self._fit.asked_count, "min_share": min_share}
-        options = {name: value for name, value in asked.items() if value} | (findings._found.discovery or {})
-        self._found = with_enrichment(
-            RegionSet(findings.graph, (left, right), ids, [left_shares, right_shares], inside, options)
-        )
-
-    def _with(self, found: RegionSet) -> Self:
-        other = copy.copy(self)
-        other.__dict__ = {name: getattr(self, name) for name in ("_findings", "_fit", "_min_share")}
-        other._found = found
-        return other
-
     @property
-    def findings(self) -> biperc.Findings:
+    def _fit(self) -> Fit:
+        return self._result.fitted()
+
+    @cached_property
+    def findings(self) -> Findings:
         """The graph's findings, which are exact."""
-        return self._findings
+        return self._view(self._result.of_findings())
 
     @property
     def p_value(self) -> float:
@@ -147,19 +127,12 @@ class Regions(Groups[Region]):
     @property
     def significant(self) -> bool:
         """Whether `p_value` is at most 0.05."""
-        return self.p_value <= MOST_P
+        return self._fit.significant
 
     @property
     def evidence(self) -> str:
         """In a sentence, how the graph compares with chance."""
-        if not self.significant:
-            return f"Shuffles of the graph fall into parts about as clearly (p = {self.p_value:.2g})."
-        if not self.shuffles:
-            return "The findings already rule out that the graph is chance."
-        beaten = self.shuffles + 1 - round(self.p_value * (self.shuffles + 1))
-        which = "all" if beaten == self.shuffles else f"{beaten} of"
-        shuffles = f"{which} {self.shuffles} shuffles (p = {self.p_value:.2g})"
-        return f"The graph falls into parts more clearly than {shuffles}."
+        return self._fit.evidence
 
     @property
     def modularity(self) -> float:
@@ -179,19 +152,21 @@ class Regions(Groups[Region]):
     @property
     def settings(self) -> dict[str, Any]:
         """`effort`, `seed`, and any `count` and `min_share`."""
-        return self._found.stated()
+        return self._result.run.stated()
 
     @property
     def stats(self) -> dict[str, Any]:
         """Those of the search for findings, with the regions' phases among the `seconds`."""
-        stats = self.findings.stats
+        stats = self._result.stats
         return stats | {"seconds": stats.get("seconds", {}) | self._fit.seconds}
 
     def _share_matrix(self, side: int) -> Any:
         from scipy.sparse import csc_array
 
         _, (start, regions), values = self._fit.sides[side]
-        return csc_array((values, regions, start), (self._fit.size, len(start) - 1)).tocsr()[self._found.ids]
+        return csc_array((values, regions, start), (self._fit.size, len(start) - 1)).tocsr()[
+            self._result.subject.ids
+        ]
 
     @cached_property
     def left_shares(self) -> Any:
@@ -227,19 +202,14 @@ class Regions(Groups[Region]):
         return self._filtered(np.ones(len(self), bool), ids, (left, right), min_left, min_right, top)
 
     @cached_property
-    def _belonging(self) -> list[Belonging]:
-        return [belonging_of(self.findings._found, side) for side in (0, 1)]
-
-    def _vertex_tables(self) -> Iterator[Any]:
-        from biperc._writing.vertices import answer_tables
-
-        return answer_tables(self.findings._found, self._fit, self._belonging)
+    def _answers(self) -> list[VertexAnswers]:
+        return [VertexAnswers(self._result, side) for side in (0, 1)]
 
     def vertices(self) -> Any:
         """A pandas data frame with a row for each vertex: its region, its finding and a score to sort by."""
         from biperc._writing.adapters import vertex_frame
 
-        return vertex_frame(self.graph, self._vertex_tables())
+        return vertex_frame(self._result.graph, answer_tables(self._result))
 
     def write_vertices(
         self, path: StrPath | None, format: str | None = None, *, exact_labels: bool = False
@@ -251,80 +221,29 @@ class Regions(Groups[Region]):
             format: jsonl, csv, tsv, parquet or xlsx. By default, what the extension names.
             exact_labels: In CSV and TSV, put no apostrophe before a label that a spreadsheet would run.
         """
-        Target.of(path, format, TABLES, exact_labels).write_tables(self._vertex_tables())
+        Target.of(path, format, TABLES, exact_labels).write_tables(answer_tables(self._result))
 
     def vertex(self, side: str, label: Any) -> Vertex:
         """The `Vertex` of a `side`, "left" or "right", that has this `label` or name."""
-        graph, place = self.graph, SIDES.index(one_of("side", side, SIDES))
-        vertex, shares = graph._vertex(place, label), self._fit.sides[place]
-        span = slice(*shares.regions.start[vertex : vertex + 2])
-        by_region = dict(
-            zip(shares.regions.members[span].tolist(), shares.shown()[span].tolist(), strict=True)
-        )
-        main = int(shares.main[vertex])
-        finding, is_member, ties, score = (column[vertex].item() for column in self._belonging[place])
+        graph, place = self._result.graph, side_number(side)
+        vertex, answers = find_vertex(graph, place, label), self._answers[place]
         return Vertex(
             side=SIDES[place],
-            vertex=graph._names(place, np.array([vertex]))[0],
-            name=graph._shown(place, np.array([vertex]))[0],
-            degree=len(graph._sides[place].at(vertex)),
-            region=None if main < 0 else main,
-            share=by_region.get(main),
-            finding=None if finding < 0 else self.findings[finding].id,
-            role=None if finding < 0 else "member" if is_member else "fringe",
-            ties=ties or None,
-            score=score,
-            shares=dict(sorted(by_region.items(), key=lambda pair: (pair[0] != main, -pair[1]))),
+            vertex=graph.labels_of(place, [vertex])[0],
+            name=graph.names_of(place, [vertex])[0],
+            shares=answers.shares.of_vertex(vertex),
+            **answers.of_vertex(vertex, ("degree", "region", "share", "finding", "role", "ties", "score")),
         )
-
-    def _summary(self) -> Any:
-        from biperc._writing.summary import summary_table
-
-        ids = [";".join(map(str, self._found.findings[region])) for region in self._found.ids.tolist()]
-        return summary_table(self._found, {"findings": np.array(ids, str)})
-
-    def _marked(self, members_only: bool) -> MarkedGraph:
-        from biperc._writing.graph_writers import MarkedGraph, marks_among
-        from biperc._writing.vertices import region_marks
-
-        marks = self._fit.marks() | region_marks(self._found, self.findings._found, self._belonging)
-        if not members_only:
-            return MarkedGraph(self.graph, None, marks)
-        ends = self._found.inner_edges()
-        return MarkedGraph(self.graph._subgraph(*ends), None, marks_among(marks, list(map(np.unique, ends))))
-
-    def _for_page(self, asked: bool) -> WholePicture:
-        from biperc._report.ordered_matrix import WholePicture
-
-        findings = self.findings
-        places = findings._homes, findings._parents
-        return WholePicture(
-            self._found, self._fit, *places, self._belonging, self.evidence, self.significant, asked
-        )
-
-    def _page(self) -> bytes:
-        return self.findings._page(self)
-
-    def _saved(self) -> Saved:
-        from biperc._stored.saved import Listing, Saved
-
-        return Saved(self.findings._found, self._fit, Listing(self._found.ids.tolist(), self._min_share))
 
     def plot(self, ax: Any = None) -> Any:
         """Draw `plot_regions` on `ax` or a new figure, and return the axes."""
         from biperc._report.region_figure import draw_regions
 
-        return draw_regions(self.findings._found, self._for_page(asked=True), ax)
+        return draw_regions(self._result, ax)
 
     def __eq__(self, other: object) -> bool:
         """Equal results have the same graph, listed members, shares and findings."""
-        if not isinstance(other, Regions):
-            return NotImplemented
-        ours, theirs = (
-            [found.ids, *found.members[0], *found.members[1], *found.shares]
-            for found in (self._found, other._found)
-        )
-        return all(map(np.array_equal, ours, theirs)) and self.findings == other.findings
+        return self._result.equals(other._result) if isinstance(other, Regions) else NotImplemented
 
     def _repr_html_(self) -> str:
         rows = [
@@ -333,7 +252,7 @@ class Regions(Groups[Region]):
                 "{:,} × {:,}".format(*region.shape),
                 region.preview("left", 6),
                 region.preview("right", 6),
-                ", ".join(map(str, self._found.findings[region.id])),
+                ", ".join(map(str, region._groups.findings_at(region._place))),
             )
             for region in self
         ]

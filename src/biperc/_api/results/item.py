@@ -1,59 +1,78 @@
 """What one community, finding or region offers alike."""
 
+from __future__ import annotations
+
 from functools import cached_property
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
+from biperc._api.bipartite_graph import BipartiteGraph, side_number
 from biperc._api.notebook import html_table
 from biperc._arrays import Array
 from biperc._attributes.enrichment import in_words, median_columns, medians_at
 from biperc._discovery.chance import Chance
 from biperc._discovery.ranking import belonging
-from biperc._errors import one_of
-from biperc._graph import SIDES, BipartiteGraph
-from biperc._safe_text import some_of
+from biperc._model.graph import SIDES, Graph
+from biperc._model.groups import Groups
+from biperc._model.lookup import find_vertex
+from biperc._model.result import Result
+from biperc._system.safe_text import some_of
+
+if TYPE_CHECKING:
+    from biperc._api.results.sequence import ResultView
 
 
-class Group:
+class GroupView:
     """A view of one place in its result, which computes what it is asked for."""
 
     _noun: str
 
-    def __init__(self, whole: Any, place: int) -> None:
+    def __init__(self, whole: ResultView[Any], place: int) -> None:
         self._whole, self._place = whole, place
-        self._graph: BipartiteGraph = whole._found.graph
-        self._members: list[Array] = [side.at(place) for side in whole._found.members]
+        self._members = self._groups.at(place)
+
+    @property
+    def _result(self) -> Result:
+        return self._whole._result
+
+    @property
+    def _graph(self) -> Graph:
+        return self._result.graph
+
+    @property
+    def _groups(self) -> Groups:
+        return self._result.subject
 
     @property
     def id(self) -> int:
         """Its place among all, which filters do not change."""
-        return int(self._whole._found.ids[self._place])
+        return self._groups.id_at(self._place)
 
     @property
     def left(self) -> list[Any]:
         """Its left vertices' labels, sorted."""
-        return self._graph._names(0, self._members[0])
+        return self._graph.labels_of(0, self._members[0])
 
     @property
     def right(self) -> list[Any]:
         """Its right vertices' labels, sorted."""
-        return self._graph._names(1, self._members[1])
+        return self._graph.labels_of(1, self._members[1])
 
     @property
     def left_names(self) -> list[str]:
         """In the order of `left`. Without a name, the label as text."""
-        return self._graph._shown(0, self._members[0])
+        return self._graph.names_of(0, self._members[0])
 
     @property
     def right_names(self) -> list[str]:
         """In the order of `right`."""
-        return self._graph._shown(1, self._members[1])
+        return self._graph.names_of(1, self._members[1])
 
     @property
     def enriched(self) -> list[dict[str, Any]]:
         """The values of attributes that it has more of than chance, the surest first."""
-        return [dict(entry) for entry in (self._whole._found.enriched or {}).get(self.id, [])]
+        return [dict(entry) for entry in self._groups.enriched_at(self._place)]
 
     @property
     def highlights(self) -> list[str]:
@@ -63,7 +82,7 @@ class Group:
     @property
     def medians(self) -> list[dict[str, Any]]:
         """For each attribute that is a number, its members' median beside the side's."""
-        return medians_at(median_columns(self._whole._found.select(np.array([self._place]))), 0)
+        return medians_at(median_columns(self._graph, self._groups.select(np.array([self._place]))), 0)
 
     @property
     def shape(self) -> tuple[int, int]:
@@ -79,7 +98,7 @@ class Group:
     def density(self) -> float:
         """The share of its pairs of a left and a right vertex that are edges."""
         left, right = self._members
-        return len(self._graph._edges_between(left, right)[0]) / max(len(left) * len(right), 1)
+        return len(self._graph.edges_between(left, right)) / max(len(left) * len(right), 1)
 
     @cached_property
     def _belonging(self) -> list[Array]:
@@ -95,12 +114,12 @@ class Group:
         Returns:
             Their labels.
         """
-        place = SIDES.index(one_of("side", side, SIDES))
-        return self._graph._names(place, self._belonging[place][:count])
+        place = side_number(side)
+        return self._graph.labels_of(place, self._belonging[place][:count])
 
     def subgraph(self) -> BipartiteGraph:
         """Its vertices, with all of the graph's edges between them."""
-        return self._graph._subgraph(*self._graph._edges_between(*self._members))
+        return BipartiteGraph._of(self._graph.induced(*self._members))
 
     def edges(self) -> list[tuple[Any, Any]]:
         """All of the graph's edges between its vertices, sorted."""
@@ -117,29 +136,25 @@ class Group:
 
         graph = self._graph
         marked = [
-            None if name is None else graph._labels[side][graph._vertex(side, name)]
+            None if name is None else graph.labels[side][find_vertex(graph, side, name)]
             for side, name in enumerate((left, right))
         ]
         return figures.draw_group(
-            self.subgraph(), self._caption(), figures.new_axes(ax, 1, (8, 7))[0], marked
+            graph.induced(*self._members), self._caption(), figures.new_axes(ax, 1, (8, 7))[0], marked
         )
 
     def preview(self, side: str, count: int = 5) -> str:
         """The first `count` of the `leading` members of a `side`, by name, as one line of text."""
-        place = SIDES.index(one_of("side", side, SIDES))
-        return some_of(self._graph._shown(place, self._belonging[place][:count]), count, self.shape[place])
+        place = side_number(side)
+        return some_of(self._graph.names_of(place, self._belonging[place][:count]), count, self.shape[place])
 
     def __eq__(self, other: object) -> bool:
-        return (
-            isinstance(other, Group)
-            and self._whole._found.noun == other._whole._found.noun
-            and (self.id, self.left, self.right)
-            == (
-                other.id,
-                other.left,
-                other.right,
-            )
-        )
+        if not isinstance(other, GroupView) or self._result.noun != other._result.noun:
+            return False
+        return (self.id, self.left, self.right) == (other.id, other.left, other.right)
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return type(self), (self._whole, self._place)
 
     def __hash__(self) -> int:
         return hash((self.id, self.size))

@@ -8,8 +8,8 @@ from typing import Any
 import numpy as np
 
 from biperc._errors import InputError, counted
-from biperc._events import DAY, HOUR, MINUTE, SECOND, Events
-from biperc._flags import flag
+from biperc._model.events import DAY, HOUR, MINUTE, SECOND, Events
+from biperc._system.flags import flag
 
 Window = str | float | datetime.timedelta
 _UNITS = {"day": DAY, "hour": HOUR, "minute": MINUTE, "second": SECOND}

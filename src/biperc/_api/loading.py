@@ -1,0 +1,42 @@
+"""Reading a saved result."""
+
+from dataclasses import replace
+from typing import Unpack
+
+from biperc._api.graphs import described
+from biperc._api.options import TableOptions, among, checks_options
+from biperc._api.results import Communities, Regions
+from biperc._api.results.sequence import view_of
+from biperc._attributes.enrichment import with_enrichment
+from biperc._errors import InputError
+from biperc._system.files import StrPath
+
+
+@checks_options
+def load(path: StrPath, **options: Unpack[TableOptions]) -> Communities | Regions:
+    """Read a result that was written as .biperc. Nothing is searched again.
+
+    Args:
+        path: The file.
+        options: See `TableOptions`.
+
+    Returns:
+        The `Communities`, `Findings` or `Regions` that was written.
+
+    Example:
+        >>> found = biperc.find_communities("examples/southern_women.csv", 3, 3)
+        >>> found.write("women.biperc")
+        >>> biperc.load("women.biperc") == found
+        True
+    """
+    from biperc._stored import saved
+
+    if not isinstance(path, str) and not hasattr(path, "__fspath__"):
+        raise InputError(f"load takes the path of a .biperc file, not {type(path).__name__}.")
+    result = saved.load(path)
+    if tables := among(options, TableOptions):
+        graph = described(result.graph, tables)
+        result = replace(result, graph=graph, groups=with_enrichment(graph, result.groups))
+    if result.regions is not None:
+        result = replace(result, regions=with_enrichment(result.graph, result.regions))
+    return view_of(result)

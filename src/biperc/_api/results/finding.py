@@ -1,0 +1,119 @@
+"""One finding, as a view of its result."""
+
+from typing import Any
+
+import numpy as np
+
+from biperc._api.bipartite_graph import side_number
+from biperc._api.results.community import Community
+from biperc._api.results.later import Labeller, labeller_at
+from biperc._arrays import Array
+from biperc._discovery.evidence import evidence
+from biperc._discovery.fringe import fringe_of
+from biperc._execution.threads import thread_count
+from biperc._execution.watch import Watch
+from biperc._model.runs import DetectRun
+from biperc._regions.placing import home_regions, parent_places
+
+
+class Finding(Community):
+    """One of `Findings`: a `Community` that is more than chance. Its `id` is its rank, from 0.
+
+    Example:
+        >>> finding = biperc.discover("examples/python_imports.csv")[0]
+        >>> finding.shape, finding.evidence
+        ((47, 2), '26 times as dense as chance')
+        >>> again = biperc.find_communities("examples/python_imports.csv", **finding.settings)
+        >>> finding.left in [community.left for community in again]
+        True
+    """
+
+    _noun = "Finding"
+
+    def _figure(self, name: str) -> Any:
+        return self._groups.columns[name][self._place : self._place + 1].tolist()[0]
+
+    @property
+    def alpha(self) -> int:
+        """The threshold on left vertices at which it is a community."""
+        return self._figure("alpha")
+
+    @property
+    def beta(self) -> int:
+        """The threshold on right vertices, likewise."""
+        return self._figure("beta")
+
+    @property
+    def max_chance(self) -> float:
+        """It is a community among the edges whose chance is at most this."""
+        return self._figure("max_chance")
+
+    @property
+    def settings(self) -> dict[str, Any]:
+        """The arguments with which `find_communities` gives it again."""
+        model = self._result.thresholds.model if self._result.thresholds else "bcpc"
+        stated: dict[str, Any] = {"alpha": self.alpha, "beta": self.beta, "max_chance": self.max_chance}
+        stated |= {"window": self.window} if self.window else {}
+        return stated if model == "bcpc" else stated | {"model": model}
+
+    @property
+    def score(self) -> float:
+        """Its surprise beyond the better findings, less the cost of naming it, as a natural logarithm."""
+        return self._figure("score")
+
+    @property
+    def density(self) -> float:
+        """The share of its pairs of a left and a right vertex that are edges."""
+        return self._figure("density")
+
+    @property
+    def expected_density(self) -> float:
+        """The density that its members' degrees alone would give."""
+        return self._figure("expected_density")
+
+    @property
+    def folded(self) -> int:
+        """How many other candidates, its near-copies, it stands for."""
+        return self._figure("folded")
+
+    @property
+    def region(self) -> int | None:
+        """The id of the region that it lies in most. The first use fits the regions."""
+        fit = self._whole._later.fitted(self._result).fitted()
+        region = int(home_regions(self._groups.select(np.array([self._place])), fit)[0])
+        return None if region < 0 else region
+
+    @property
+    def inside(self) -> int | None:
+        """The id of a better finding that holds most of its members, if there is one."""
+        place = parent_places(self._graph, self._groups)[self._place]
+        return None if place < 0 else self._groups.id_at(place)
+
+    def fringe(self, side: str) -> list[Any]:
+        """The vertices of a `side`, "left" or "right", outside it that have far more ties to it than chance.
+
+        Unlike its members, they are an estimate. Those that belong most come first.
+        """
+        return self._graph.labels_of(*self._fringe(side))
+
+    def fringe_names(self, side: str) -> list[str]:
+        """The names of the `fringe` of a `side`, in the same order."""
+        return self._graph.names_of(*self._fringe(side))
+
+    def _fringe(self, side: str) -> tuple[int, Array]:
+        place = side_number(side)
+        return place, fringe_of(self._result, self._place, place)
+
+    @property
+    def evidence(self) -> str:
+        """In a few words, how it compares with chance."""
+        return evidence(self._result, self._place)
+
+    def _labeller(self, watch: Watch) -> Labeller:
+        return labeller_at(self._graph, DetectRun(**self.settings), thread_count(None), watch)
+
+    def _id_in(self, labeller: Labeller, members: list[Array]) -> int:
+        return labeller.bicliques.id_of(members)
+
+    def _caption(self) -> str:
+        return f"Finding {self.id}: {self.evidence}"

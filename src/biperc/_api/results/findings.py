@@ -1,0 +1,124 @@
+"""What `discover` returns."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from dataclasses import replace
+from functools import cached_property
+from typing import TYPE_CHECKING, Any, Self, overload
+
+import numpy as np
+
+from biperc._api.notebook import MOST_ROWS, html_table
+from biperc._api.results.communities import Communities
+from biperc._api.results.finding import Finding
+from biperc._api.results.later import with_listing
+from biperc._api.results.regions import Regions, Vertex
+from biperc._arrays import Array
+from biperc._execution.watch import Watch
+from biperc._model.result import Result
+from biperc._model.runs import DiscoverRun, RankRun, RegionsRun
+from biperc._system.files import StrPath
+
+
+class Findings(Communities, runs=(RankRun, DiscoverRun)):
+    """What `discover` returns: `Communities` that are more than chance, each a `Finding`, best first.
+
+    Example:
+        >>> findings = biperc.discover("examples/python_imports.csv")
+        >>> len(findings), len(findings.regions)
+        (6, 6)
+    """
+
+    _one = Finding
+
+    if TYPE_CHECKING:
+
+        @overload  # type: ignore[no-overload-impl]
+        def __getitem__(self, place: int) -> Finding: ...
+        @overload
+        def __getitem__(self, place: slice) -> Self: ...
+        def __iter__(self) -> Iterator[Finding]: ...
+
+    @property
+    def unaffordable(self) -> list[tuple[int, int, float]]:
+        """Each α, β and `max_chance` that the effort did not reach."""
+        return [tuple(setting) for setting in self._result.facts.unaffordable or ()]
+
+    @property
+    def searched(self) -> int:
+        """At how many settings communities were sought."""
+        return 1 if self._result.facts.searched is None else self._result.facts.searched
+
+    @property
+    def windows(self) -> list[float]:
+        """The windows that `discover` tried on a log, in seconds."""
+        return list(self._result.facts.windows or ())
+
+    def _complete(self, listed: bool = False) -> Result:
+        if not self._result.shows_regions:
+            return self._result
+        result = self._later.fitted(self._result)
+        return replace(result, regions=self.regions._result.regions) if listed else result
+
+    @cached_property
+    def regions(self) -> Regions:
+        """The graph's main parts, as `biperc.regions` gives them.
+
+        They are fitted at the first use, within the threads and the limits that the findings were given.
+        """
+        return self._regions(min_share=None)
+
+    def _regions(self, min_share: float | None) -> Regions:
+        result = with_listing(self._later.fitted(self._result), min_share)
+        assert isinstance(result.run, RankRun | DiscoverRun)
+        return self._view(replace(result, run=RegionsRun(result.run, result.fitted().asked_count, min_share)))
+
+    def vertices(self) -> Any:
+        """See `Regions.vertices`."""
+        return self.regions.vertices()
+
+    def write_vertices(
+        self, path: StrPath | None, format: str | None = None, *, exact_labels: bool = False
+    ) -> None:
+        """Write the table of `vertices`. That needs no pandas.
+
+        Args:
+            path: A file, or None for standard output.
+            format: jsonl, csv, tsv, parquet or xlsx. By default, what the extension names.
+            exact_labels: In CSV and TSV, put no apostrophe before a label that a spreadsheet would run.
+        """
+        self.regions.write_vertices(path, format, exact_labels=exact_labels)
+
+    def vertex(self, side: str, label: Any) -> Vertex:
+        """The `Vertex` of a `side`, "left" or "right", that has this `label` or name."""
+        return self.regions.vertex(side, label)
+
+    def _count_bicliques(self, threads: int | None, watch: Watch) -> Array:
+        return np.array([sum(1 for _ in finding.bicliques()) for finding in self], np.int64)
+
+    def plot(self, ax: Any = None) -> Any:
+        """Draw `plot_findings` on `ax` or a new figure, and return the axes."""
+        from biperc._report.finding_figures import draw_findings
+
+        if ax is None and self._has_clear_regions():
+            return draw_findings(self._complete(listed=True), None, with_regions=True)
+        return draw_findings(self._result, ax, with_regions=False)
+
+    def _has_clear_regions(self) -> bool:
+        return self._result.shows_regions and self._complete().fitted().significant
+
+    def _repr_html_(self) -> str:
+        rows = [
+            (
+                finding.id,
+                "{:,} × {:,}".format(*map(len, finding._members)),
+                finding.evidence,
+                finding.preview("left", 6),
+                finding.preview("right", 6),
+            )
+            for finding in self[:MOST_ROWS]
+        ]
+        caption = self.headline + (f"; the best {MOST_ROWS}" if len(self) > MOST_ROWS else "")
+        table = html_table(caption, ("id", "size", "against chance", *self.graph.side_names), rows)
+        return self.regions._repr_html_() + table if self._has_clear_regions() else table

@@ -1,0 +1,70 @@
+"""Each column of the outputs, declared once.
+
+The writers, the page and the stored file go by these lists. So a new column of findings needs an entry here,
+and its values in `_discovery/findings.py`. New columns come after the released ones.
+"""
+
+from collections.abc import Mapping
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from biperc._arrays import Array
+
+
+class Column(NamedTuple):
+    name: str
+    kind: type  # int, float or str.
+    meaning: str
+    in_older_files: Any = None  # Its value in a result that was saved without it. None if all have it.
+
+    def array(self, values: Any) -> Array:
+        return np.array(values, {int: np.int64, float: np.float64, str: object}[self.kind])
+
+    def restored(self, stored: Mapping[str, Any], count: int) -> Array:
+        """Its values among the stored columns of so many groups, which may be older than it is."""
+        if self.name not in stored and self.in_older_files is not None:
+            return self.array([self.in_older_files] * count)
+        values = self.array(stored[self.name])
+        if values.shape != (count,) or (self.kind is not str and not np.isfinite(values).all()):
+            raise ValueError(f"{self.name} does not fit")
+        return values
+
+
+# One value for each group.
+FINDING_COLUMNS = (
+    Column("alpha", int, "The threshold on left vertices at which it is a community"),
+    Column("beta", int, "The threshold on right vertices"),
+    Column("max_chance", float, "It is a community among the edges whose chance is at most this"),
+    Column("score", float, "Its surprise beyond the better findings, less the cost of naming it"),
+    Column("density", float, "The share of its pairs of a left and a right vertex that are edges"),
+    Column("expected_density", float, "The density that its members' degrees alone would give"),
+    Column("folded", int, "How many near-copies it stands for"),
+)
+LOPSIDED_COLUMNS = (
+    Column("shared", int, "How many of its members on the narrow side go together, or 0"),
+    Column("sharers", int, "How many vertices of the other side have that many of them"),
+    Column("expected_sharers", float, "How many would by chance"),
+)
+BICLIQUES = Column("bicliques", int, "Its number of maximal bicliques, once they are counted")
+WINDOW = Column("window", float, "In a log, the longest that one of its occasions can be, in seconds")
+
+# One value for each member of a group.
+SHARE = Column("share", float, "The share of the vertex's edges that lie in the region")
+
+# One value for each vertex. Each may be empty, but for the degree and the score.
+VERTEX_COLUMNS = (
+    Column("degree", int, "Its number of edges"),
+    Column("region", int, "Its main region"),
+    SHARE,
+    Column("finding", int, "The finding that it belongs to most"),
+    Column("role", str, "Whether it is a member of that finding, or in its fringe"),
+    Column("ties", int, "Its edges into that finding"),
+    Column("score", float, "How strongly it belongs to any finding"),
+    Column("first", int, "In a log, on how many of its groups' occasions it acted first"),
+)
+
+
+def finding_columns(lopsided: bool) -> tuple[Column, ...]:
+    """Those that a result of findings holds, in their order."""
+    return FINDING_COLUMNS + LOPSIDED_COLUMNS if lopsided else FINDING_COLUMNS

@@ -1,0 +1,154 @@
+"""A result: what the writers, the page and the stored file take, and what the public classes are views of."""
+
+from dataclasses import dataclass, replace
+from typing import Any, NamedTuple, Self
+
+import numpy as np
+
+from biperc._errors import counted
+from biperc._model.columns import Column, finding_columns
+from biperc._model.fit import Fit
+from biperc._model.graph import SIDES, Graph
+from biperc._model.groups import Groups
+from biperc._model.runs import DetectRun, DiscoverRun, Invocation, RankRun, RegionsRun, Run
+from biperc._model.windows import as_option, checked_window
+
+
+class Facts(NamedTuple):
+    """What a search learned beside its groups. Each is None in a kind of run that does not learn it."""
+
+    communities: int | None = None  # How many there are, before the filters.
+    searched: int | None = None  # How many settings `discover` searched,
+    unaffordable: list[list[Any]] | None = None  # and the α, β and chance of those that it could not.
+    windows: list[float] | None = None  # Those that it tried on a log, in seconds.
+    best_score: float | None = None  # Of any group, times aside. It tells whether the graph is chance.
+    narrow_side: str | None = None  # The side with few vertices, if the graph is lopsided.
+
+    def stated(self) -> dict[str, Any]:
+        return {name: value for name, value in self._asdict().items() if value is not None}
+
+    @classmethod
+    def among(cls, figures: dict[str, Any]) -> "Facts":
+        """From a stored result's figures, which hold them under their own names."""
+        return cls(**{name: figures[name] for name in cls._fields if name in figures})
+
+
+@dataclass(frozen=True, eq=False)
+class Result:
+    """Its kind is the type of its run."""
+
+    graph: Graph
+    run: Run
+    groups: Groups  # The communities, or the findings.
+    facts: Facts
+    stats: dict[str, Any]  # Only ever shown. It is public, so a user may even change it.
+    fit: Fit | None = None  # Once the regions are fitted,
+    regions: Groups | None = None  # and once their members are listed.
+
+    @property
+    def search(self) -> DetectRun | RankRun | DiscoverRun:
+        """The run that gave `groups`."""
+        return self.run.findings if isinstance(self.run, RegionsRun) else self.run
+
+    @property
+    def thresholds(self) -> DetectRun | None:
+        """The one setting at which all of `groups` are communities. `discover` has none."""
+        if isinstance(self.search, DiscoverRun):
+            return None
+        return self.search.detect if isinstance(self.search, RankRun) else self.search
+
+    @property
+    def has_findings(self) -> bool:
+        return not isinstance(self.run, DetectRun)
+
+    @property
+    def shows_regions(self) -> bool:
+        """Whether its files and pictures have them. A ranked result answers a question about one setting."""
+        return isinstance(self.run, DiscoverRun | RegionsRun)
+
+    @property
+    def subject(self) -> Groups:
+        """The groups that were asked for, which its tables list."""
+        return self.listed_regions() if isinstance(self.run, RegionsRun) else self.groups
+
+    @property
+    def noun(self) -> str:
+        """What a table calls its column of ids."""
+        return "region" if isinstance(self.run, RegionsRun) else "community"
+
+    @property
+    def narrow_side(self) -> int | None:
+        return None if self.facts.narrow_side is None else SIDES.index(self.facts.narrow_side)
+
+    def finding_columns(self) -> tuple[Column, ...]:
+        return finding_columns(self.narrow_side is not None) if self.has_findings else ()
+
+    def fitted(self) -> Fit:
+        """Nothing below the public classes fits regions, as only those know the limits."""
+        assert self.fit is not None, "the regions are not fitted"
+        return self.fit
+
+    def listed_regions(self) -> Groups:
+        assert self.regions is not None, "the regions are not listed"
+        return self.regions
+
+    def with_subject(self, groups: Groups) -> Self:
+        if isinstance(self.run, RegionsRun):
+            return replace(self, regions=groups)
+        return replace(self, groups=groups, regions=None)  # A listing names the findings in each region.
+
+    def of_findings(self) -> Self:
+        """The same result, with its findings as the subject."""
+        return replace(self, run=self.search, regions=None)
+
+    def regions_headline(self) -> str:
+        listed, count = len(self.listed_regions()), self.fitted().size
+        return counted(count, "region") if listed == count else f"{listed} of {counted(count, 'region')}"
+
+    def headline(self) -> str:
+        if isinstance(self.run, RegionsRun):
+            return self.regions_headline()
+        nouns = ("finding", "findings") if self.has_findings else ("community", "communities")
+        line = counted(len(self.groups), *nouns)
+        if (run := self.thresholds) is None:
+            return line
+        line += f" at α={run.alpha}, β={run.beta}"
+        if window := checked_window(run.window):
+            line += f", window {as_option(window)}"
+        if run.max_chance is not None:
+            line += f", chance at most {run.max_chance:g}"
+        return f"{line} (Lehmann's model)" if run.model == "lehmann" else line
+
+    def invocation(self) -> Invocation:
+        """That which makes it again."""
+        run, top = self.run, None
+        if isinstance(run, DiscoverRun) and self.fit and self.fit.asked_count:
+            run = RegionsRun(run, self.fit.asked_count)
+        if self.has_findings and len(self.groups):
+            top = int(self.groups.ids.max()) + 1
+        return run.invocation(top)
+
+    def _arrays(self) -> list[Any]:
+        groups = self.groups
+        arrays = [groups.ids, *groups.members[0], *groups.members[1]]
+        arrays += [groups.columns[column.name] for column in self.finding_columns()]
+        if groups.timing:
+            arrays += [groups.timing.windows, groups.timing.starts.members]
+        if isinstance(self.run, RegionsRun):
+            regions = self.listed_regions()
+            arrays += [regions.ids, *regions.members[0], *regions.members[1], *(regions.shares or ())]
+        return arrays
+
+    def _question(self) -> tuple[Any, ...]:
+        run = self.thresholds
+        return self.noun, run and (run.alpha, run.beta, run.model, run.max_chance or 1)
+
+    def equals(self, other: "Result") -> bool:
+        """In its graph, its thresholds, its model and its groups, by whichever algorithm."""
+        ours, theirs = self._arrays(), other._arrays()
+        return (
+            self._question() == other._question()
+            and len(ours) == len(theirs)
+            and all(map(np.array_equal, ours, theirs))
+            and self.graph.equals(other.graph)
+        )

@@ -1,0 +1,20 @@
+"""Labels and names as Arrow's columns."""
+
+from typing import Any
+
+import numpy as np
+
+from biperc._arrays import Array
+from biperc._model.graph import Graph
+from biperc._system.late import pa
+
+
+def label_column(labels: Array) -> Any:
+    """Numbers, or else text."""
+    if labels.dtype != object:
+        return pa.array(labels)
+    return pa.array([str(label).encode(errors="backslashreplace") for label in labels], pa.large_string())
+
+
+def name_column(graph: Graph, side: int) -> Any:
+    return label_column(np.array(graph.names_of(side), object))
