@@ -15,7 +15,7 @@ from biperc._communities.detect import detect
 from biperc._communities.link.cutting import cut_tasks
 from biperc._communities.link.engine import prepare
 from biperc._communities.link.plan import Choice, choose
-from biperc._communities.link.search import Task
+from biperc._communities.link.search import LinkTask
 from biperc._communities.members import Members, drop_repeats
 from biperc._communities.tasks import Options
 from biperc._execution.watch import Watch
@@ -121,7 +121,7 @@ def test_heavy_roots_are_sliced_and_estimates_are_near():
     assert sum(task.sliced for task in tasks) > 20
     assert max(len(task.path) for task in cut_tasks(best, 3000, 1, 2, for_spans=False)) == 2
     searcher = best.searcher()
-    work = searcher(Task(0, 30, 0)).totals[1]
+    work = searcher(LinkTask(0, 30, 0)).totals[1]
     assert 0.5 < searcher.sample(np.arange(30), 16).sum() / work < 2
 
 

@@ -15,10 +15,10 @@ import biperc
 from biperc._communities.detect import detect
 from biperc._communities.link.engine import prepare
 from biperc._communities.link.plan import Candidate, Choice, choose
-from biperc._communities.link.search import Task as Roots
+from biperc._communities.link.search import LinkTask
 from biperc._communities.planner import Plan, plan_search
 from biperc._communities.sink.engine import sink_within
-from biperc._communities.sink.hunter import Task
+from biperc._communities.sink.hunter import SinkTask
 from biperc._communities.sink.plan import ranked_problem
 from biperc._communities.tasks import Options
 from biperc._communities.wanted import Wanted
@@ -148,7 +148,7 @@ def test_filters_inside_tasks_keep_the_ids(edges, alpha, filters, drop_minimal):
 
 def test_what_nobody_asked_for_is_not_stored():
     plan = planned(ratings(2, 200, 200, 0.12), 5, 5, "sink").best
-    whole = Task(0, len(plan.problem.sides[0].members), 0)
+    whole = SinkTask(0, len(plan.problem.sides[0].members), 0)
     everything = plan.hunter()(whole)
     larger = np.count_nonzero(everything.left_sizes + everything.right_sizes > 10)
     assert len(everything.left_sizes) > 5 * larger > 15
@@ -196,7 +196,7 @@ def test_link_chooses_well_on_dense_graphs_at_large_thresholds(shape):
     goal = prepare(graph._model.sides, *shape[3:], Options(), Watch())[1]
 
     def work(best, most):
-        return best.searcher()(Roots(0, best.problem.sides[0].size, 0), most).totals[1]
+        return best.searcher()(LinkTask(0, best.problem.sides[0].size, 0), most).totals[1]
 
     chosen = work(choose(goal, 1, Watch()), 1e10)
     for choice in itertools.starmap(Choice, itertools.product((0, 1), (False, True))):

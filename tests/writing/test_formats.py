@@ -15,7 +15,7 @@ from hypothesis import strategies as st
 
 import biperc
 from biperc._arrays import lists_of
-from biperc._tables.batches import Batch
+from biperc._tables.batches import GroupBatch
 from biperc._writing.json_lines import write_json_groups
 
 
@@ -81,7 +81,7 @@ def test_json_lines_in_batches(groups, step):
     write_json_groups(
         file,
         graph._model,
-        (Batch(ids, [left.select(ids), right.select(ids)], {"n": ids / 2}) for ids in parts),
+        (GroupBatch(ids, [left.select(ids), right.select(ids)], {"n": ids / 2}) for ids in parts),
     )
     assert list(map(json.loads, file.getvalue().splitlines())) == [
         {"id": place, "left": group, "right": [0][: len(group)], "n": place / 2}

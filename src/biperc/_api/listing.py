@@ -23,7 +23,7 @@ from biperc._execution.watch import Watch
 from biperc._model.runs import DetectRun
 from biperc._system.files import StrPath
 from biperc._system.flags import flag
-from biperc._tables.batches import Batch
+from biperc._tables.batches import GroupBatch
 from biperc._writing.replay import replayable
 from biperc._writing.target import TABLES, Target
 
@@ -33,14 +33,14 @@ if TYPE_CHECKING:
 
 def _numbered(
     batches: Iterator[list[Lists]], labeller: BicliqueLabeller | None, limit: int | None
-) -> Iterator[Batch]:
+) -> Iterator[GroupBatch]:
     """The first batch is empty, so that even no result has its columns."""
     batch: list[Lists] | None = [Lists(np.zeros(1, np.int64), np.empty(0, np.int32))] * 2
     done = 0
     while batch is not None:
         if limit is not None and done + batch[0].size > limit:
             batch = [side.select(np.arange(limit - done)) for side in batch]
-        yield Batch(
+        yield GroupBatch(
             done + np.arange(batch[0].size), batch, {"community": labeller.ids(batch)} if labeller else {}
         )
         done += batch[0].size
@@ -59,13 +59,15 @@ class BicliqueListing:
         [(Biclique(left=('Ada', 'Bo'), right=('jam', 'tea')), None)]
     """
 
-    def __init__(self, graph: BipartiteGraph, batches: Iterator[Batch], reusable: bool, watch: Watch) -> None:
+    def __init__(
+        self, graph: BipartiteGraph, batches: Iterator[GroupBatch], reusable: bool, watch: Watch
+    ) -> None:
         self.graph, self._used, self._reusable = graph, False, reusable
         opened = contextlib.ExitStack()
         self._replay = opened.enter_context(replayable(watch.each(batches, FEWER_MAXIMAL), 1 + reusable))
         weakref.finalize(self, opened.close)
 
-    def _batches(self) -> Iterator[Batch]:
+    def _batches(self) -> Iterator[GroupBatch]:
         if self._used and not self._reusable:
             raise InputError("This listing has been used. Make another, or make one with reusable=True.")
         self._used = True

@@ -3,7 +3,7 @@
 A *bloom* is all the wedges between two vertices of one side, whose middles rank below the higher of the
 two. Any two of its wedges make a butterfly, and every butterfly is in exactly one bloom. So edges can be
 peeled, least support first, by walking blooms, with no search for butterflies. All edges at the current
-level go in one batch, and each bloom that they touch is walked once.
+floor of support go in one batch, and each bloom that they touch is walked once.
 """
 
 from __future__ import annotations
@@ -134,26 +134,26 @@ def _pop(blooms: Blooms) -> int:
 
 
 @inline
-def _lower(blooms: Blooms, edge: int, amount: int, level: int) -> None:
-    if not blooms.peeled[edge] and blooms.support[edge] > level:
-        blooms.support[edge] = max(level, blooms.support[edge] - amount)
+def _lower(blooms: Blooms, edge: int, amount: int, floor: int) -> None:
+    if not blooms.peeled[edge] and blooms.support[edge] > floor:
+        blooms.support[edge] = max(floor, blooms.support[edge] - amount)
         _sift_up(blooms, edge, blooms.heap_place[edge])
 
 
 @step
-def _walk_bloom(blooms: Blooms, bloom: int, level: int) -> None:
+def _walk_bloom(blooms: Blooms, bloom: int, floor: int) -> None:
     """Drop wedges with a peeled edge. Their other edges lose all its butterflies; the rest, one each."""
     edges, size, kept = _edges_of(blooms, bloom), blooms.sizes[bloom], 0
     for place in range(0, len(edges), 2):
         first, second = edges[place], edges[place + 1]
         if blooms.peeled[first] or blooms.peeled[second]:
-            _lower(blooms, second if blooms.peeled[first] else first, size - 1, level)
+            _lower(blooms, second if blooms.peeled[first] else first, size - 1, floor)
         else:
             edges[kept], edges[kept + 1] = first, second
             kept += 2
     blooms.sizes[bloom], blooms.dirty[bloom] = kept >> 1, 0
     for edge in edges[: kept if kept < len(edges) else 0]:
-        _lower(blooms, edge, size - (kept >> 1), level)
+        _lower(blooms, edge, size - (kept >> 1), floor)
 
 
 @kernel
@@ -161,9 +161,9 @@ def _peel(blooms: Blooms, signal: Int64s) -> None:
     for place in range(len(blooms.heap)):
         blooms.heap_place[blooms.heap[place]] = place
     while len(blooms.heap) and not stopped(signal):
-        level, before = blooms.support[blooms.heap[0]], len(blooms.heap)
+        floor, before = blooms.support[blooms.heap[0]], len(blooms.heap)
         resize(blooms.to_walk, 0)
-        while len(blooms.heap) and blooms.support[blooms.heap[0]] == level:
+        while len(blooms.heap) and blooms.support[blooms.heap[0]] == floor:
             edge = _pop(blooms)
             blooms.peeled[edge] = 1
             for bloom in blooms.of_edge[blooms.edge_start[edge] : blooms.edge_start[edge + 1]]:
@@ -171,7 +171,7 @@ def _peel(blooms: Blooms, signal: Int64s) -> None:
                     blooms.dirty[bloom] = 1
                     push(blooms.to_walk, bloom)
         for bloom in blooms.to_walk:
-            _walk_bloom(blooms, bloom, level)
+            _walk_bloom(blooms, bloom, floor)
         advance(signal, before - len(blooms.heap))
 
 

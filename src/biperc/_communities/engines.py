@@ -14,7 +14,7 @@ from biperc._communities.link.engine import (
     run_link,
 )
 from biperc._communities.link.plan import Candidate, Choice, Goal
-from biperc._communities.link.search import Task
+from biperc._communities.link.search import LinkTask
 from biperc._communities.members import Labelling
 from biperc._communities.planner import UNSAMPLED_AN_EDGE, Plan, plan_search
 from biperc._communities.tasks import Options
@@ -26,7 +26,7 @@ from biperc._kernels.reduction import Reduced, likely_side, reduce_with_twins, w
 from biperc._kernels.subgraphs import Sides, core_degrees
 from biperc._system.flags import flag
 
-_WORTH_FORESEEING, _LEAST_WORK_A_WEDGE = 1_000_000, 2  # Edges; and link's usual work is 3 or more.
+_WORTH_FORESEEING, _LEAST_WORK_A_WEDGE = 1_000_000, 2  # SinkTask; and link's usual work is 3 or more.
 _PATIENCE = 8  # The sink engine may spend this many times link's whole cost on its large communities.
 
 
@@ -61,13 +61,16 @@ def _resumed(reduced: Reduced, goal: Goal, algorithm: str, checkpoint: Checkpoin
         )
     if engine == "link":
         choice = Choice(*plan["choice"])
-        return _Work(choice, goal.problem(choice), [Task(*task) for task in plan["tasks"]], reason)
-    from biperc._communities.sink.hunter import Task as Edges
+        return _Work(choice, goal.problem(choice), [LinkTask(*task) for task in plan["tasks"]], reason)
+    from biperc._communities.sink.hunter import SinkTask
     from biperc._communities.sink.plan import ranked_problem
 
     problem = ranked_problem(reduced, goal.thresholds, plan["side"], options.wanted)
     return _Work(
-        None, problem._replace(most_seen=plan["most_seen"]), [Edges(*task) for task in plan["tasks"]], reason
+        None,
+        problem._replace(most_seen=plan["most_seen"]),
+        [SinkTask(*task) for task in plan["tasks"]],
+        reason,
     )
 
 

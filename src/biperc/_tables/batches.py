@@ -15,7 +15,7 @@ from biperc._model.result import Result
 ROWS_A_BATCH = 1 << 19
 
 
-class Batch(NamedTuple):
+class GroupBatch(NamedTuple):
     ids: Array
     members: Sequence[Lists]
     columns: dict[str, Array]  # One value for each group.
@@ -51,11 +51,13 @@ def _details(graph: Graph, groups: Groups) -> Callable[[int], dict[str, Any]] | 
     return of_group
 
 
-def batches_of(result: Result) -> Iterator[Batch]:
+def batches_of(result: Result) -> Iterator[GroupBatch]:
     """There is always one, so that even an empty result has its columns."""
     groups = result.subject
     totals = groups.members[0].start + groups.members[1].start
     cuts = sorted({*np.searchsorted(totals, np.arange(ROWS_A_BATCH, totals[-1], ROWS_A_BATCH)).tolist()})
     for first, stop in itertools.pairwise([0, *cuts, len(groups)]):
         part = groups.select(np.arange(first, stop))
-        yield Batch(part.ids, part.members, part.all_columns(), _details(result.graph, part), part.shares)
+        yield GroupBatch(
+            part.ids, part.members, part.all_columns(), _details(result.graph, part), part.shares
+        )

@@ -9,7 +9,7 @@ import pyarrow as pa
 from biperc._arrays import Array
 from biperc._model.columns import SHARE
 from biperc._model.graph import SIDES, Graph
-from biperc._tables.batches import Batch
+from biperc._tables.batches import GroupBatch
 from biperc._tables.labels import label_column, name_column
 
 
@@ -19,7 +19,7 @@ def _interleaved(is_right: Array, left: Array, right: Array) -> Array:
     return values
 
 
-def member_tables(graph: Graph, batches: Iterable[Batch], noun: str) -> Iterator[Any]:
+def member_tables(graph: Graph, batches: Iterable[GroupBatch], noun: str) -> Iterator[Any]:
     """A row a member. One column holds both sides, so it is text unless both are integers."""
     labels = [label_column(side) for side in graph.labels]
     everyone = pa.concat_arrays(

@@ -15,7 +15,7 @@ from biperc._kernels.records import Record
 from biperc._kernels.vectors import Int8s, Int32s, Int64s
 from biperc._model.graph import SIDES, Graph
 from biperc._system.safe_text import json_label, json_text
-from biperc._tables.batches import Batch
+from biperc._tables.batches import GroupBatch
 from biperc._writing.overlap import write_behind
 
 _WORD = 8  # Text is copied by whole words, so each buffer has that many spare bytes.
@@ -126,7 +126,7 @@ def _value(value: object) -> str:
     return json_text(value) if isinstance(value, str) else str(value)
 
 
-def _endings(graph: Graph, batch: Batch) -> Iterator[str]:
+def _endings(graph: Graph, batch: GroupBatch) -> Iterator[str]:
     """What columns, shares, and tables of names and attributes add to each line."""
     named = [side for side in (0, 1) if graph.has_names(side)]
     if not (batch.columns or batch.shares or named or batch.details):
@@ -144,7 +144,7 @@ def _endings(graph: Graph, batch: Batch) -> Iterator[str]:
         yield "".join(parts)
 
 
-def _encoded(graph: Graph, batches: Iterable[Batch]) -> Iterator[memoryview]:
+def _encoded(graph: Graph, batches: Iterable[GroupBatch]) -> Iterator[memoryview]:
     left_labels, right_labels, joints = _Labels(graph, 0), _Labels(graph, 1), _texts_of(_JOINTS)
     for batch in batches:
         left, left_bytes = left_labels.look_up(batch.members[0])
@@ -166,5 +166,5 @@ def _encoded(graph: Graph, batches: Iterable[Batch]) -> Iterator[memoryview]:
         yield out[: _put_lines(lines, out)].data
 
 
-def write_json_groups(file: BinaryIO, graph: Graph, batches: Iterable[Batch]) -> None:
+def write_json_groups(file: BinaryIO, graph: Graph, batches: Iterable[GroupBatch]) -> None:
     write_behind(_encoded(graph, batches), file.write)

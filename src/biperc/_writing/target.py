@@ -13,7 +13,7 @@ from biperc._system.flags import flag
 
 if TYPE_CHECKING:
     from biperc._model.graph import Graph
-    from biperc._tables.batches import Batch
+    from biperc._tables.batches import GroupBatch
 
 TABLES = ("jsonl", "csv", "tsv", "parquet", "xlsx")
 GRAPHS = ("graphml", "gexf")
@@ -71,7 +71,7 @@ class Target:
                 }
                 writers[self.format](file, tables)
 
-    def write_groups(self, graph: "Graph", batches: "Iterable[Batch]", noun: str) -> None:
+    def write_groups(self, graph: "Graph", batches: "Iterable[GroupBatch]", noun: str) -> None:
         if self.format != "jsonl":
             from biperc._tables.members import member_tables
 

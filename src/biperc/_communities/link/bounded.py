@@ -3,7 +3,7 @@
 from biperc._communities.link.engine import LinkResult, linked
 from biperc._communities.link.merge import Merger
 from biperc._communities.link.plan import Candidate, Goal, choose
-from biperc._communities.link.search import Task
+from biperc._communities.link.search import LinkTask
 from biperc._communities.wanted import Wanted
 from biperc._execution.watch import Watch
 from biperc._kernels.reduction import Reduced, reduce_with_twins
@@ -18,7 +18,7 @@ def run_within(
     """The communities, or None if they cost too much; and the work done. Thresholds are at least 2."""
     if best.cost > most_work:
         return None, 0
-    task = Task(0, best.problem.sides[0].size, 0)
+    task = LinkTask(0, best.problem.sides[0].size, 0)
     outcome = best.searcher()(task, most_work)
     watch.check()
     if (work := int(outcome.totals[1])) > most_work:

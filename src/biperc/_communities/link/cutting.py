@@ -6,7 +6,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from biperc._communities.link.plan import Candidate
-from biperc._communities.link.search import EVERY_ITEM, Searcher, Task
+from biperc._communities.link.search import EVERY_ITEM, LinkTask, Searcher
 
 _LARGEST_TASK = 1e9
 _MOST_TASKS, _MOST_CHECKED = 20_000, 200
@@ -20,7 +20,7 @@ _WORTH_SLICING = 1.5  # A node is cut if it costs this many tasks.
 
 def _slices(
     searcher: Searcher, root: int, path: tuple[int, ...], cost: float, target: float
-) -> Iterator[Task]:
+) -> Iterator[LinkTask]:
     """Cut a node where its children's estimated work passes the target. A heavy child is cut in turn.
 
     It gives nothing for a node that has too few children to cut.
@@ -35,17 +35,17 @@ def _slices(
             else []
         )
         if parts or (gathered and gathered + work / 2 > target):
-            yield Task(root, root + 1, gathered, start, item, path)
+            yield LinkTask(root, root + 1, gathered, start, item, path)
             start, gathered = item + bool(parts), 0.0
         yield from parts
         gathered += 0 if parts else work
     if start:
-        yield Task(root, root + 1, gathered, start, EVERY_ITEM, path)
+        yield LinkTask(root, root + 1, gathered, start, EVERY_ITEM, path)
 
 
 def cut_tasks(
     candidate: Candidate, pieces: int, smallest: float, threads: int, for_spans: bool
-) -> list[Task]:
+) -> list[LinkTask]:
     """Tasks in the order in which they must be merged: `pieces` if each can cost `smallest`.
 
     For spans on `threads` they are finer, and a heavy root is sliced only if it could hold up the finish.
@@ -54,7 +54,7 @@ def cut_tasks(
     by_size = min(total / _LARGEST_TASK, _MOST_FOR_SPANS if for_spans else _MOST_TASKS)
     count = int(min(max(min(pieces, total / smallest), by_size, 1), _MOST_TASKS))
     if count == 1 or candidate.problem.a == 1:
-        return [Task(0, len(costs), total)]
+        return [LinkTask(0, len(costs), total)]
     if not for_spans and candidate.problem.a > 2:  # No idle thread can take over a task that proves long.
         costs = candidate.cautious_costs(min(_CHECKED_A_TASK * count, _MOST_CHECKED), threads)
         total = float(costs.sum())
@@ -70,13 +70,13 @@ def cut_tasks(
         heavy.tolist(),
         threads,
     )
-    tasks: list[Task] = []
+    tasks: list[LinkTask] = []
     for start, stop in itertools.pairwise(bounds):
-        tasks += slices.get(start) or [Task(start, stop, float(totals[stop] - totals[start]))]
+        tasks += slices.get(start) or [LinkTask(start, stop, float(totals[stop] - totals[start]))]
     return tasks
 
 
-def span_bounds(tasks: list[Task], threads: int) -> list[int]:
+def span_bounds(tasks: list[LinkTask], threads: int) -> list[int]:
     """Where a thread must start afresh: around each slice of a root, and after so much work."""
     most = min(sum(task.cost for task in tasks) / (_SPANS_A_THREAD * threads), _LARGEST_TASK)
     bounds, cost = [0], 0.0

@@ -8,7 +8,7 @@ from biperc._arrays import Array, Lists, lists_from_pairs
 from biperc._communities.link.cutting import cut_tasks, span_bounds
 from biperc._communities.link.merge import Index, Merger, label_keys
 from biperc._communities.link.plan import Candidate, Choice, Goal, choose
-from biperc._communities.link.search import Outcome, Problem, Searcher, Task
+from biperc._communities.link.search import LinkOutcome, LinkProblem, LinkTask, Searcher
 from biperc._communities.members import Labelling
 from biperc._communities.tasks import TASKS_A_CORE, Options, run_search
 from biperc._communities.wanted import Collector
@@ -40,7 +40,7 @@ class LinkResult(NamedTuple):
     keys: KeyIndex | None
 
 
-def link_tasks(best: Candidate, options: Options) -> list[Task]:
+def link_tasks(best: Candidate, options: Options) -> list[LinkTask]:
     threads, even = options.threads, options.even_pieces
     pieces = even or (TASKS_A_CORE * threads if threads > 1 else 1)
     return cut_tasks(best, pieces, options.smallest_task, threads, for_spans=not even)
@@ -75,11 +75,16 @@ def prepare(sides: Sides, alpha: int, beta: int, options: Options, watch: Watch)
 
 
 def run_link(
-    reduced: Reduced, choice: Choice, problem: Problem, tasks: list[Task], options: Options, watch: Watch
+    reduced: Reduced,
+    choice: Choice,
+    problem: LinkProblem,
+    tasks: list[LinkTask],
+    options: Options,
+    watch: Watch,
 ) -> LinkResult:
     merger = Merger(problem, choice.side, reduced.stand_ins, options.wanted)
 
-    def merge(number: int, outcome: Outcome) -> None:
+    def merge(number: int, outcome: LinkOutcome) -> None:
         merger.add(tasks[number], outcome)
 
     bounds = span_bounds(tasks, options.threads) if options.threads > 1 else ()

@@ -6,7 +6,7 @@ import time
 import numpy as np
 
 from biperc._communities.link.plan import Candidate
-from biperc._communities.link.search import Task
+from biperc._communities.link.search import LinkTask
 from biperc._communities.timing import FORECAST_WORK, TRIALS, time_a_unit
 
 _SAMPLE_SECONDS = 0.4
@@ -30,7 +30,7 @@ def seconds_a_unit(best: Candidate, work: float) -> float:
     """From roots at even steps of the cost."""
     totals = np.cumsum(best.costs)
     starts = np.unique(np.searchsorted(totals, (np.arange(TRIALS) + 0.25) / TRIALS * totals[-1]))
-    tasks = [Task(*bounds, 0) for bounds in itertools.pairwise([*starts.tolist(), len(totals)])]
+    tasks = [LinkTask(*bounds, 0) for bounds in itertools.pairwise([*starts.tolist(), len(totals)])]
     return time_a_unit(best.searcher, tasks, work)
 
 

@@ -1,6 +1,6 @@
 """Gives labels their members, and joins them to the bicliques that earlier items point to."""
 
-from biperc._communities.link.state import NOWHERE, Findings, Level, Search
+from biperc._communities.link.state import NOWHERE, Level, Pieces, Search
 from biperc._communities.link.trie import walk
 from biperc._communities.members import add_member
 from biperc._kernels.bits import LANES, lanes_at_least, lowest_bit, shift_down
@@ -12,14 +12,14 @@ from biperc._kernels.vectors import Int32s, extend, push, resize
 
 
 @inline
-def new_label(found: Findings) -> int:
+def new_label(found: Pieces) -> int:
     label = len(found.parents)
     push(found.parents, label)
     return label
 
 
 @inline
-def joined(found: Findings, label: int, other: int) -> int:
+def joined(found: Pieces, label: int, other: int) -> int:
     """The label for both; `label` may be NOWHERE."""
     return find(found.parents, other) if label < 0 else union(found.parents, label, other)
 
@@ -86,7 +86,7 @@ def _make_key(search: Search, level: Level, shared: int) -> Int32s:
 
 
 @step
-def _defer(found: Findings, key: Int32s, label: int) -> int:
+def _defer(found: Pieces, key: Int32s, label: int) -> int:
     """Leave a key for the merge. One that is pending already lends its label instead."""
     code = 0
     for item in key:

@@ -52,8 +52,8 @@ def label_solid_leaf(search: Search, level: Level) -> int:
 
 
 @step
-def _flood_part(search: Search, level: Level, seed: int) -> bool:
-    """Put the seed's part in `flood.part`, unless an earlier part has it.
+def _flood_part(search: Search, level: Level, origin: int) -> bool:
+    """Put the origin's part in `flood.part`, unless an earlier part has it.
 
     Lehmann's parts are joined at b - 1 rows. Their earlier items are not known to be joined elsewhere, so
     they are all listed, like later ones.
@@ -62,15 +62,15 @@ def _flood_part(search: Search, level: Level, seed: int) -> bool:
     need, split = search.b - search.lehmann, 0 if search.lehmann else level.first_later
     resize(flood.part, 0)
     if table.words == 0:
-        if flood.state[seed] == TAKEN:
+        if flood.state[origin] == TAKEN:
             return False
-        take(flood, seed, split)
+        take(flood, origin, split)
         flood_lists(search, table, split, need)
         return True
-    if not has(flood.rest[:], seed):
+    if not has(flood.rest[:], origin):
         return False
-    flood.rest[seed >> 6] ^= 1 << (seed & 63)
-    push(flood.part, seed)
+    flood.rest[origin >> 6] ^= 1 << (origin & 63)
+    push(flood.part, origin)
     done = 0
     while done < len(flood.part):
         aim(search.probe, table, flood.part[done])
@@ -113,6 +113,6 @@ def label_parts(search: Search, level: Level) -> None:
             flood.rest[word] = bits_below(table.size - word * 64)
     first = 0 if search.lehmann else level.first_later
     for index in range(first, table.size):
-        seed = first + table.size - 1 - index if search.hubs_last else index
-        if _flood_part(search, level, seed) and not stopped(search.signal):
+        origin = first + table.size - 1 - index if search.hubs_last else index
+        if _flood_part(search, level, origin) and not stopped(search.signal):
             _label_part(search, level)

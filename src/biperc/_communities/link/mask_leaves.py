@@ -121,10 +121,10 @@ def _attach_main(search: Search, level: Level) -> int:
 
 
 @step
-def _flood_later(search: Search, level: Level, seed: int) -> int:
+def _flood_later(search: Search, level: Level, origin: int) -> int:
     """Grow a later item's part until it meets the main one. Return how many items stay outside that."""
     flood, table = search.flood, level.table
-    resize(flood.part, 1)[0] = seed
+    resize(flood.part, 1)[0] = origin
     done = 0
     while done < len(flood.part):
         aim(search.probe, table, flood.part[done])
@@ -225,9 +225,9 @@ def label_mask_leaf(search: Search, level: Level) -> int:
         rest[word] = ~flood.main[word] & _span(word, split, size)
     for word in range(split >> 6, len(rest)):
         while rest[word] and not stopped(search.signal):
-            seed = word * 64 + lowest_bit(rest[word])
+            origin = word * 64 + lowest_bit(rest[word])
             rest[word] &= rest[word] - 1
-            outside += _flood_later(search, level, seed)
+            outside += _flood_later(search, level, origin)
     if stopped(search.signal):
         return NOWHERE
     label = _attach_main(search, level) if outside < size - split else NOWHERE

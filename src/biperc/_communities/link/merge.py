@@ -13,7 +13,7 @@ from typing import TypeVar
 import numpy as np
 
 from biperc._arrays import Array
-from biperc._communities.link.search import Outcome, Problem, Task
+from biperc._communities.link.search import LinkOutcome, LinkProblem, LinkTask
 from biperc._communities.link.state import NOWHERE
 from biperc._communities.link.trie import HEADER, node_offset, walk
 from biperc._communities.members import Labelling, Members, add_member, new_members
@@ -128,7 +128,7 @@ def _add_members(index: Index, members: Members, labels: Int32s, vertices: Int32
 
 @kernel
 def _add_lone(items: Roster, rows: Roster, lone: Int32s, a: int) -> None:
-    """See `Findings.lone`."""
+    """See `Pieces.lone`."""
     start = 0
     while start < len(lone):
         stop = start + a + 1 + lone[start + a]
@@ -145,7 +145,7 @@ def label_keys(index: Index, keys: Int32s, labels: Int32s) -> None:
 
 
 class Merger:
-    def __init__(self, problem: Problem, side: int, stand_ins: list[Array], wanted: Wanted) -> None:
+    def __init__(self, problem: LinkProblem, side: int, stand_ins: list[Array], wanted: Wanted) -> None:
         """The whole graph's `side` gives the items. `stand_ins` are the reduced graph's, left first."""
         self.index = Index(a=problem.a, homes=np.full(problem.sides[0].size, NOWHERE, np.int32))
         self.finished = Collector(wanted, problem.a + problem.b)
@@ -167,7 +167,7 @@ class Merger:
         copies = [copies_of(stand_ins, lists.size) for stand_ins, lists in sides]
         return [Roster(copy_start=lists.start, copies=lists.members) for lists in copies]
 
-    def add(self, task: Task, outcome: Outcome) -> None:
+    def add(self, task: LinkTask, outcome: LinkOutcome) -> None:
         _add_labels(self.index, outcome.parents, outcome.nodes, outcome.homes, task.start)
         _resolve(self.index, outcome.pending)
         _add_members(self.index, self._members[0], outcome.item_labels, outcome.items)

@@ -11,7 +11,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from biperc._arrays import Array
-from biperc._communities.link.search import Problem, Searcher
+from biperc._communities.link.search import LinkProblem, Searcher
 from biperc._execution.threads import parallel_map, run_tasks
 from biperc._execution.watch import Watch
 from biperc._kernels.reduction import likely_side, oriented, side_guesses, wedge_totals
@@ -55,11 +55,11 @@ class Goal(NamedTuple):
     keep_all: bool = False
     mask_bias: tuple[float, float] = (1.0, 1.0)
 
-    def problem(self, choice: Choice, threads: int = 1) -> Problem:
+    def problem(self, choice: Choice, threads: int = 1) -> LinkProblem:
         sides = oriented(self.sides, choice.side)
         sides = sides if choice.hubs_last else first_side_reversed(sides, threads)
         a, b = self.thresholds[choice.side], self.thresholds[1 - choice.side]
-        return Problem(sides, a, b, choice.hubs_last, self.lehmann, self.keep_all, self.mask_bias)
+        return LinkProblem(sides, a, b, choice.hubs_last, self.lehmann, self.keep_all, self.mask_bias)
 
 
 class Candidate:

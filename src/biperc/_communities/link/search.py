@@ -11,7 +11,7 @@ from biperc._communities.link.descend import descend
 from biperc._communities.link.leaves import label_parts, label_solid_leaf
 from biperc._communities.link.mask_leaves import label_mask_leaf
 from biperc._communities.link.sampling import book, skip_to_sample, start_sampling
-from biperc._communities.link.state import NOWHERE, Findings, Flood, Level, Search
+from biperc._communities.link.state import NOWHERE, Flood, Level, Pieces, Search
 from biperc._communities.link.trie import close_level
 from biperc._communities.members import Members, drop_repeats, new_members
 from biperc._kernels.bits import LANES
@@ -27,7 +27,7 @@ _MOST_TOP_WORDS = 1 << 24
 _NO_LIMIT = 2**62
 
 
-class Problem(NamedTuple):
+class LinkProblem(NamedTuple):
     """A reduced graph with its side and order chosen. It is all that a worker needs."""
 
     sides: Sides  # Items, then rows. Rows are numbered by ascending degree.
@@ -39,7 +39,7 @@ class Problem(NamedTuple):
     mask_bias: tuple[float, float] = (1.0, 1.0)  # Scales the estimated cost of masks: at the top, and below.
 
 
-class Task(NamedTuple):
+class LinkTask(NamedTuple):
     """A range of roots; or one root, a path of items from it, and a range of the items that come next."""
 
     start: int
@@ -54,8 +54,8 @@ class Task(NamedTuple):
         return self.next_start > 0 or self.next_stop < EVERY_ITEM or len(self.path) > 0
 
 
-class Outcome(NamedTuple):
-    """What a task found; see `Findings`. Every field is an int32 array but `totals`."""
+class LinkOutcome(NamedTuple):
+    """What a task found; see `Pieces`. Every field is an int32 array but `totals`."""
 
     parents: Array
     item_labels: Array
@@ -160,7 +160,7 @@ def _hold_as_masks(table: Table) -> None:
     build_masks(table)
 
 
-def _dense_as_a_whole(problem: Problem) -> bool:
+def _dense_as_a_whole(problem: LinkProblem) -> bool:
     """From about a tenth full, even the roots are cheaper to compare as masks."""
     items, rows = problem.sides
     words = (rows.size + 63) // 64
@@ -173,7 +173,7 @@ def _dense_as_a_whole(problem: Problem) -> bool:
 class Searcher:
     """Runs tasks one after another on one thread, reusing its buffers."""
 
-    def __init__(self, problem: Problem, signal: Array) -> None:
+    def __init__(self, problem: LinkProblem, signal: Array) -> None:
         items, rows = problem.sides
         self._homes, self._sizes = np.full(items.size, NOWHERE, np.int32), (items.size, rows.size)
         top = Level(table=whole_table(*items, *rows), homes=self._homes, seen_label=NOWHERE)
@@ -189,12 +189,12 @@ class Searcher:
             level.point("child", self._levels[-1])
             self._levels[-1].point("parent", level)
             level = self._levels[-1]
-        self._found = Findings(
+        self._found = Pieces(
             items=new_members(items.size),
             rows=new_members(rows.size),
             recent=np.zeros(1 << 14, np.int32),
         )
-        settings = {name: getattr(problem, name) for name in Problem._fields[1:-1]}
+        settings = {name: getattr(problem, name) for name in LinkProblem._fields[1:-1]}
         self._search = Search(
             **settings,
             mask_bias=problem.mask_bias[1],
@@ -208,12 +208,12 @@ class Searcher:
         self._search.keep_all = problem.keep_all or problem.lehmann
         self._searched: list[tuple[Array, Array]] = []  # Roots and their work, since the last outcome.
 
-    def __call__(self, task: Task, most_work: float = _NO_LIMIT) -> Outcome:
+    def __call__(self, task: LinkTask, most_work: float = _NO_LIMIT) -> LinkOutcome:
         """An outcome whose work is above `most_work` is unfinished, and of no use."""
         self.search(task, most_work)
         return self.outcome()
 
-    def search(self, task: Task, most_work: float = _NO_LIMIT) -> None:
+    def search(self, task: LinkTask, most_work: float = _NO_LIMIT) -> None:
         """Several tasks may share an outcome, if their roots are whole and follow one another."""
         search = self._search
         search.work_left, search.samples = int(min(most_work, _NO_LIMIT)), 0
@@ -247,7 +247,7 @@ class Searcher:
         self._searched.append((roots, work))
         return work
 
-    def outcome(self) -> Outcome:
+    def outcome(self) -> LinkOutcome:
         """Hand over what was found since the last outcome."""
         found, members = self._found, []
         roots, work = map(np.concatenate, zip(*self._searched, strict=True))
@@ -264,4 +264,4 @@ class Searcher:
         totals = np.array([self._search.nodes_visited, work.sum()])
         self._searched, self._search.nodes_visited, self._levels[0].seen_label = [], 0, NOWHERE
         nodes, pending, lone = map(found.take, ("nodes", "pending", "lone"))
-        return Outcome._make([parents, *members, nodes, pending, homes, totals, lone])
+        return LinkOutcome._make([parents, *members, nodes, pending, homes, totals, lone])

@@ -38,7 +38,7 @@ class Level(Record):
     credit: float  # and the importance passed over since the last.
 
 
-class Findings(Record):
+class Pieces(Record):
     """What the current task has found."""
 
     parents: Int32s  # Union-find over labels.
@@ -81,7 +81,7 @@ class Search(Record):
     probe: Probe
     tally: Tally
     flood: Flood
-    found: Findings
+    found: Pieces
     sliced: int
     path: Int32s  # A slice of a heavy root follows these items from it,
     next_start: int  # and then takes only the children in this range.

@@ -2,7 +2,7 @@
 
 Bicliques are ranked so that each partial community is one run. A biclique counts the vertices that it
 shares with those of later runs only, through an inverted index on one side, and checks the other side
-where that count is enough. Without seeds every biclique is its own run, which is Algorithm 3.
+where that count is enough. Without partial communities every biclique is its own run, which is Algorithm 3.
 """
 
 from __future__ import annotations

@@ -1,6 +1,6 @@
-"""Algorithms 3 to 8, each one way to seed a union-find over maximal bicliques and one way to finish it.
+"""Algorithms 3 to 8, each one way to start a union-find over maximal bicliques and one way to finish it.
 
-| No. | Name       | Seeds (`partial.py`)            | Finishes                              |
+| No. | Name       | Starts (`partial.py`)           | Finishes                              |
 |-----|------------|---------------------------------|---------------------------------------|
 | 3   | mbag       | nothing                         | the adjacency graph (`adjacency.py`)  |
 | 4   | pbcpc      | each (α,β)-node's subtree       | the same, across partial communities  |
@@ -20,7 +20,7 @@ from biperc._bicliques.walker import in_two_hop_order
 from biperc._communities.members import Labelling
 from biperc._communities.paper.adjacency import connect_adjacent
 from biperc._communities.paper.listing import connect_by_listing
-from biperc._communities.paper.partial import NOTHING, STOP_LABELS, SUBTREES, enumerate_and_seed
+from biperc._communities.paper.partial import NOTHING, STOP_LABELS, SUBTREES, enumerate_with_partials
 from biperc._communities.paper.store import Store, memberships, set_count
 from biperc._execution.watch import Watch
 from biperc._kernels.reduction import reduce_to_core
@@ -39,13 +39,13 @@ _ALGORITHMS: dict[str, tuple[int, Callable[[Store, Watch], dict[str, int]]]] = {
 def run_algorithm(
     name: str, sides: Sides, alpha: int, beta: int, watch: Watch
 ) -> tuple[Labelling, dict[str, Any]]:
-    seeding, finish = _ALGORITHMS[name]
+    partials, finish = _ALGORITHMS[name]
     with watch.phase("reduce"):
         graph = in_two_hop_order(reduce_to_core(sides, alpha, beta), alpha, beta, watch)
     with watch.phase("enumerate", graph.costs.sum()):
-        store = enumerate_and_seed(graph, seeding, watch)
+        store = enumerate_with_partials(graph, partials, watch)
     stats = {"maximal_bicliques": store.count}
-    if seeding != NOTHING:
+    if partials != NOTHING:
         stats["partial_communities"] = set_count(store)
     stats |= finish(store, watch)
     members = [

@@ -30,7 +30,7 @@ NONE = -1
 _END, _LABEL, _LENGTH, _CHAIN = range(4)
 
 
-class Seeding(Record):
+class Partials(Record):
     mode: int
     store: Store
     inside: int  # The depth of the (α,β)-node that the walk is under, or 0,
@@ -46,9 +46,9 @@ class Seeding(Record):
 
 
 @step
-def _open_node(seeding: Seeding, walk: Enumerator, parent: Node, crossing: bool) -> None:
+def _open_node(partials: Partials, walk: Enumerator, parent: Node, crossing: bool) -> None:
     """Store the step from `parent`. One that reaches α × β is cut at the (α,β)-node."""
-    tree, branch, start = seeding.tree, parent.taken, len(seeding.tree)
+    tree, branch, start = partials.tree, parent.taken, len(partials.tree)
     items, rows = len(walk.items), len(walk.rows)
     first_item = 0 if branch == ROOT_BRANCH else parent.item_count
     by_row = branch != ROOT_BRANCH and branch & 1 == 1
@@ -59,8 +59,8 @@ def _open_node(seeding: Seeding, walk: Enumerator, parent: Node, crossing: bool)
         )
     if start + items + rows + _CHAIN >= 2**31:
         raise MemoryError
-    push(seeding.path, start)
-    push(seeding.counts, seeding.store.count)
+    push(partials.path, start)
+    push(partials.counts, partials.store.count)
     push(tree, NONE)
     push(tree, NONE)
     push(tree, items - first_item + rows - parent.row_count)
@@ -71,39 +71,39 @@ def _open_node(seeding: Seeding, walk: Enumerator, parent: Node, crossing: bool)
     for row in walk.rows[parent.row_count + by_row : rows]:
         push(tree, 2 * row + 1)
     if branch == ROOT_BRANCH:
-        seeding.roots[walk.items[0]] = start
+        partials.roots[walk.items[0]] = start
 
 
 @step
-def _close_node(seeding: Seeding) -> None:
-    depth = len(seeding.path) - 1
-    start = seeding.path[depth]
-    seeding.tree[start + _END] = len(seeding.tree)
-    if seeding.counts[depth] == seeding.store.count:  # A virtual node.
+def _close_node(partials: Partials) -> None:
+    depth = len(partials.path) - 1
+    start = partials.path[depth]
+    partials.tree[start + _END] = len(partials.tree)
+    if partials.counts[depth] == partials.store.count:  # A virtual node.
         if depth == 0:
-            seeding.roots[seeding.tree[start + _CHAIN] >> 1] = NONE
-        resize(seeding.tree, start)
-    resize(seeding.path, depth)
-    resize(seeding.counts, depth)
+            partials.roots[partials.tree[start + _CHAIN] >> 1] = NONE
+        resize(partials.tree, start)
+    resize(partials.path, depth)
+    resize(partials.counts, depth)
 
 
 @inline
-def _chain(seeding: Seeding, node: int) -> Int32s:
-    return seeding.tree[node + _CHAIN : node + _CHAIN + seeding.tree[node + _LENGTH]]
+def _chain(partials: Partials, node: int) -> Int32s:
+    return partials.tree[node + _CHAIN : node + _CHAIN + partials.tree[node + _LENGTH]]
 
 
 @inline
-def _mark_item(seeding: Seeding, item: int, mark: int) -> None:
-    seeding.marks[2 * item] = mark
-    if seeding.roots[item] != NONE:
-        push(seeding.to_visit, seeding.roots[item])
+def _mark_item(partials: Partials, item: int, mark: int) -> None:
+    partials.marks[2 * item] = mark
+    if partials.roots[item] != NONE:
+        push(partials.to_visit, partials.roots[item])
 
 
 @step
-def _mark_sets(seeding: Seeding, walk: Enumerator, parent: Node, chain: Int32s) -> None:
+def _mark_sets(partials: Partials, walk: Enumerator, parent: Node, chain: Int32s) -> None:
     """Mark an (α,β)-node's RCX and R, from its parent's table, and list the roots among them."""
-    table, stamp = parent.table, seeding.stamp
-    live, chosen = resize(walk.scratch, table.words), fill(resize(seeding.mask, table.words), 0)
+    table, stamp = parent.table, partials.stamp
+    live, chosen = resize(walk.scratch, table.words), fill(resize(partials.mask, table.words), 0)
     for word in range(table.words):
         live[word] = parent.candidates[word] | parent.excluded[word]
     for code in chain:
@@ -117,99 +117,99 @@ def _mark_sets(seeding: Seeding, walk: Enumerator, parent: Node, chain: Int32s) 
                 live[word] &= table.masks[word * table.stride + position]
     for word in range(table.words):
         while live[word]:
-            seeding.marks[2 * table.space.rows[64 * word + lowest_bit(live[word])] + 1] = stamp
+            partials.marks[2 * table.space.rows[64 * word + lowest_bit(live[word])] + 1] = stamp
             live[word] &= live[word] - 1
     aim_at(walk.probe, table, chosen, 0, 1)
     for first in range(0, table.size, LANES):
         holders = lanes_at_least(overlaps(walk.probe, table, first), walk.probe.support)
         while holders and first + lowest_bit(holders) < table.size:
-            _mark_item(seeding, item_at(table, first + lowest_bit(holders)), stamp)
+            _mark_item(partials, item_at(table, first + lowest_bit(holders)), stamp)
             holders &= holders - 1
     for item in walk.items[: parent.item_count]:
-        _mark_item(seeding, item, stamp + 1)
+        _mark_item(partials, item, stamp + 1)
     for row in walk.rows[: parent.row_count]:
-        seeding.marks[2 * row + 1] = stamp + 1
+        partials.marks[2 * row + 1] = stamp + 1
     for code in chain:
-        seeding.marks[code] = stamp + 1
+        partials.marks[code] = stamp + 1
 
 
 @inline
-def _within_sets(seeding: Seeding, node: int) -> bool:
-    for code in _chain(seeding, node):
-        if seeding.marks[code] < seeding.stamp:
+def _within_sets(partials: Partials, node: int) -> bool:
+    for code in _chain(partials, node):
+        if partials.marks[code] < partials.stamp:
             return False
     return True
 
 
 @step
-def _join_sharers(seeding: Seeding) -> None:
+def _join_sharers(partials: Partials) -> None:
     """ProcessNode+ of Algorithm 5, lines 16 to 23."""
-    tree, to_visit, joined = seeding.tree[:], seeding.to_visit, NONE
+    tree, to_visit, joined = partials.tree[:], partials.to_visit, NONE
     while len(to_visit):
         node = to_visit[len(to_visit) - 1]
         resize(to_visit, len(to_visit) - 1)
-        if not _within_sets(seeding, node):
+        if not _within_sets(partials, node):
             continue
         label = tree[node + _LABEL]
         if label != NONE:
-            joined = label if joined == NONE else union(seeding.store.parents, joined, label)
+            joined = label if joined == NONE else union(partials.store.parents, joined, label)
             continue
         child = node + _CHAIN + tree[node + _LENGTH]
         end = len(tree) if tree[node + _END] == NONE else tree[node + _END]
         while child != NONE and child < end:
-            mark = seeding.marks[tree[child + _CHAIN]]
-            if mark >= seeding.stamp:
+            mark = partials.marks[tree[child + _CHAIN]]
+            if mark >= partials.stamp:
                 push(to_visit, child)
             child = (
-                NONE if mark > seeding.stamp else tree[child + _END]
+                NONE if mark > partials.stamp else tree[child + _END]
             )  # Later branches exclude a vertex of R.
 
 
 @step
-def _leave_alpha_beta_node(seeding: Seeding, walk: Enumerator, parent: Node) -> None:
-    store = seeding.store
-    fill(store.parents[seeding.first :], seeding.first)  # Algorithm 4's ProcessNode.
-    seeding.inside = 0
-    if seeding.mode == STOP_LABELS:
-        node = seeding.path[len(seeding.path) - 1]
-        if store.count > seeding.first:
-            seeding.tree[node + _LABEL] = seeding.first
-        seeding.stamp += 2
-        _mark_sets(seeding, walk, parent, _chain(seeding, node))
-        _join_sharers(seeding)
-        _close_node(seeding)
+def _leave_alpha_beta_node(partials: Partials, walk: Enumerator, parent: Node) -> None:
+    store = partials.store
+    fill(store.parents[partials.first :], partials.first)  # Algorithm 4's ProcessNode.
+    partials.inside = 0
+    if partials.mode == STOP_LABELS:
+        node = partials.path[len(partials.path) - 1]
+        if store.count > partials.first:
+            partials.tree[node + _LABEL] = partials.first
+        partials.stamp += 2
+        _mark_sets(partials, walk, parent, _chain(partials, node))
+        _join_sharers(partials)
+        _close_node(partials)
 
 
 @kernel
-def _enumerate(walk: Enumerator, roots: Roots, seeding: Seeding) -> int:
+def _enumerate(walk: Enumerator, roots: Roots, partials: Partials) -> int:
     while has_work(walk, roots):
         parent = walk.node
         event = walk_on(walk)
         if event == TOO_DEEP:
             return TOO_DEEP
-        if event in (FOUND, ENTERED) and not seeding.inside:
+        if event in (FOUND, ENTERED) and not partials.inside:
             crossing = len(walk.items) >= walk.a and len(walk.rows) >= walk.b
-            if seeding.mode == STOP_LABELS:
-                _open_node(seeding, walk, parent, crossing)
-            if crossing and seeding.mode != NOTHING:
-                seeding.inside, seeding.first = parent.depth + 1, seeding.store.count
+            if partials.mode == STOP_LABELS:
+                _open_node(partials, walk, parent, crossing)
+            if crossing and partials.mode != NOTHING:
+                partials.inside, partials.first = parent.depth + 1, partials.store.count
         if event == FOUND:
-            add_biclique(seeding.store, walk.items[:], walk.rows[:])
-        if event in (FOUND, LEFT) and seeding.inside == walk.node.depth + 1:
-            _leave_alpha_beta_node(seeding, walk, walk.node)
-        elif event == LEFT and not seeding.inside and seeding.mode == STOP_LABELS:
-            _close_node(seeding)
+            add_biclique(partials.store, walk.items[:], walk.rows[:])
+        if event in (FOUND, LEFT) and partials.inside == walk.node.depth + 1:
+            _leave_alpha_beta_node(partials, walk, walk.node)
+        elif event == LEFT and not partials.inside and partials.mode == STOP_LABELS:
+            _close_node(partials)
     return DONE
 
 
-def enumerate_and_seed(graph: Rooted, mode: int, watch: Watch) -> Store:
+def enumerate_with_partials(graph: Rooted, mode: int, watch: Watch) -> Store:
     (items, rows), (a, b) = graph.sides, graph.thresholds
     store = Store(a=a, b=b, item_total=items.size, row_total=rows.size, starts=[0])
-    seeding = Seeding(mode=mode, store=store)
+    partials = Partials(mode=mode, store=store)
     if mode == STOP_LABELS:
-        seeding.roots, seeding.marks = (
+        partials.roots, partials.marks = (
             np.full(items.size, NONE),
             np.zeros(2 * max(items.size, rows.size), np.int64),
         )
-    Walker(graph, watch, whole_sets=mode == STOP_LABELS).run(_enumerate, seeding)
+    Walker(graph, watch, whole_sets=mode == STOP_LABELS).run(_enumerate, partials)
     return store

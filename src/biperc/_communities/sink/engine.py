@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 
 from biperc._arrays import Array
-from biperc._communities.sink.hunter import NO_LIMIT, TOTALS, Hunter, Outcome, Problem, Task
+from biperc._communities.sink.hunter import NO_LIMIT, TOTALS, Hunter, SinkOutcome, SinkProblem, SinkTask
 from biperc._communities.sink.large import Settler, TooDear
 from biperc._communities.tasks import Options, run_search
 from biperc._communities.wanted import Collector, Found, Wanted
@@ -16,12 +16,12 @@ from biperc._execution.watch import Watch
 class _Outcomes:
     """Gathers the tasks' outcomes. Their small communities are final."""
 
-    def __init__(self, problem: Problem) -> None:
+    def __init__(self, problem: SinkProblem) -> None:
         self.finished = Collector(problem.wanted, sum(problem.needs))
         self.large: list[Array] = [np.empty(0, np.int32)]
         self.totals = dict.fromkeys(TOTALS, 0)
 
-    def add(self, outcome: Outcome) -> None:
+    def add(self, outcome: SinkOutcome) -> None:
         totals = dict(zip(TOTALS, outcome.totals.tolist(), strict=True))
         self.finished.add_counted(outcome.members(), totals["communities"], totals["minimal"])
         self.large.append(outcome.large)
@@ -30,7 +30,7 @@ class _Outcomes:
 
 
 def _finish(
-    problem: Problem, found: _Outcomes, threads: int, watch: Watch, most_work: float, shown: bool
+    problem: SinkProblem, found: _Outcomes, threads: int, watch: Watch, most_work: float, shown: bool
 ) -> tuple[Found, int]:
     """The whole answer, and the work of all of it."""
     sinks, searched = np.concatenate(found.large), found.totals["work"]
@@ -45,7 +45,11 @@ def _finish(
 
 
 def sink_communities(
-    problem: Problem, tasks: list[Task], options: Options, watch: Watch, most_to_settle: float = NO_LIMIT
+    problem: SinkProblem,
+    tasks: list[SinkTask],
+    options: Options,
+    watch: Watch,
+    most_to_settle: float = NO_LIMIT,
 ) -> Found | None:
     """None if the large communities take more work than is allowed."""
     found = _Outcomes(problem)
@@ -61,10 +65,10 @@ def sink_communities(
     return answer
 
 
-def sink_within(problem: Problem, most_work: float, watch: Watch) -> tuple[Found | None, int]:
+def sink_within(problem: SinkProblem, most_work: float, watch: Watch) -> tuple[Found | None, int]:
     """On one thread: the communities, or None if they cost too much; and the work done."""
     found = _Outcomes(problem)
-    found.add(Hunter(problem, watch.signal)(Task(0, len(problem.sides[0].members), 0), most_work))
+    found.add(Hunter(problem, watch.signal)(SinkTask(0, len(problem.sides[0].members), 0), most_work))
     watch.check()
     if found.totals["work"] <= most_work:
         with contextlib.suppress(TooDear):

@@ -42,7 +42,7 @@ NO_LIMIT = 2**62
 _MASK_WORDS_A_NEIGHBOUR = 2  # A vertex has a mask if that is no larger than this.
 
 
-class Problem(NamedTuple):
+class SinkProblem(NamedTuple):
     """All that a worker needs. Each pair has the roots' side first."""
 
     sides: Sides  # Numbered by descending degree.
@@ -54,7 +54,7 @@ class Problem(NamedTuple):
     wanted: Wanted = Wanted()
 
 
-class Task(NamedTuple):
+class SinkTask(NamedTuple):
     """A range of edges, in the order of the first side's lists."""
 
     start: int
@@ -62,7 +62,7 @@ class Task(NamedTuple):
     cost: float
 
 
-class Outcome(NamedTuple):
+class SinkOutcome(NamedTuple):
     left_sizes: Array
     left: Array
     right_sizes: Array
@@ -187,7 +187,7 @@ def _pair(one: Half | RankedSide, two: Half | RankedSide) -> None:
     two.point("other", one)
 
 
-def _ranked(problem: Problem, side: int) -> RankedSide:
+def _ranked(problem: SinkProblem, side: int) -> RankedSide:
     lists, masks, need = problem.sides[side], problem.masks[side], problem.needs[side]
     ranked = RankedSide(need=need, start=lists.start, neighbours=lists.members, masks=masks.ravel())
     ranked.masked, ranked.words = masks.shape
@@ -199,7 +199,7 @@ def _ranked(problem: Problem, side: int) -> RankedSide:
 class Hunter:
     """Runs tasks one after another, reusing its buffers."""
 
-    def __init__(self, problem: Problem, signal: Array) -> None:
+    def __init__(self, problem: SinkProblem, signal: Array) -> None:
         self._problem, depth = problem, sum(problem.needs)
         self._sides = _ranked(problem, 0), _ranked(problem, 1)
         _pair(*self._sides)
@@ -232,7 +232,7 @@ class Hunter:
             signal=signal,
         )
 
-    def __call__(self, task: Task, most_work: float = NO_LIMIT) -> Outcome:
+    def __call__(self, task: SinkTask, most_work: float = NO_LIMIT) -> SinkOutcome:
         """An outcome whose work is above `most_work` is unfinished, and of no use."""
         self._hunt.budget.most = int(min(most_work, NO_LIMIT))
         _search_edges(self._hunt, task.start, task.stop, int(min(task.cost, NO_LIMIT)), 0)
@@ -248,7 +248,7 @@ class Hunter:
             estimates[place] = hunt.sample.work, hunt.sample.memberships
         return estimates, int(self._outcome().totals[1])
 
-    def flood_again(self, sinks: Array, most_seen: int) -> tuple[Array, Outcome]:
+    def flood_again(self, sinks: Array, most_seen: int) -> tuple[Array, SinkOutcome]:
         """Each sink's verdict, and the communities of those that are whole."""
         verdicts, self._hunt.floods.most_seen = np.zeros(len(sinks), np.int32), most_seen
         _flood_again(self._hunt, sinks.ravel(), verdicts)
@@ -269,7 +269,7 @@ class Hunter:
         _admit(self._hunt, ranked, vertices.astype(np.int32), int(min(work_each, NO_LIMIT)), admitted_only)
         return ranked.take("undecided"), self._hunt.budget.spent
 
-    def _outcome(self) -> Outcome:
+    def _outcome(self) -> SinkOutcome:
         hunt, sides = self._hunt, self._sides[:: -1 if self._problem.side else 1]
         totals = np.array(
             [hunt.budget.spent if name == "work" else getattr(hunt.totals, name) for name in TOTALS]
@@ -278,4 +278,4 @@ class Hunter:
         found = [take_lists(side.found) for side in sides]
         left, right = self._problem.wanted.trimmed(found)
         sizes = [lists.lengths.astype(np.int32) for lists in (left, right)]
-        return Outcome(sizes[0], left.members, sizes[1], right.members, hunt.floods.take("large"), totals)
+        return SinkOutcome(sizes[0], left.members, sizes[1], right.members, hunt.floods.take("large"), totals)

@@ -14,7 +14,7 @@ from biperc._arrays import Array, Lists, joined_lists, lists_from_pairs
 from biperc._communities.assemble import group_members
 from biperc._communities.link.bounded import keyed_within
 from biperc._communities.sink.flood import LARGE, WHOLE
-from biperc._communities.sink.hunter import NO_LIMIT, Hunter, Outcome, Problem
+from biperc._communities.sink.hunter import NO_LIMIT, Hunter, SinkOutcome, SinkProblem
 from biperc._communities.sink.state import NOBODY
 from biperc._execution.threads import run_tasks
 from biperc._execution.watch import Watch
@@ -31,14 +31,14 @@ class TooDear(Exception):
     """The allowed work is spent."""
 
 
-def _spread(problem: Problem, seeds: list[Array], most: float = np.inf) -> list[Array]:
-    """Mark the seeds and, round by round, each vertex with enough marked neighbours, until `most` are.
+def _spread(problem: SinkProblem, sources: list[Array], most: float = np.inf) -> list[Array]:
+    """Mark the sources and, round by round, each vertex with enough marked neighbours, until `most` are.
 
     A community's bricks are linked by swaps of one vertex, so no such round leaves its next members out.
     """
     marked = [np.zeros(side.size, bool) for side in problem.sides]
     counts = [np.zeros(side.size, np.int32) for side in problem.sides]
-    fresh, total = [np.unique(vertices) for vertices in seeds], 0
+    fresh, total = [np.unique(vertices) for vertices in sources], 0
     for side in (0, 1):
         marked[side][fresh[side]] = True
     while (added := len(fresh[0]) + len(fresh[1])) and (total == 0 or total + added < most):
@@ -65,7 +65,7 @@ def _joined_to(side: Lists, groups: Lists, least: int) -> Lists:
 
 class Settler:
     def __init__(
-        self, problem: Problem, sinks: Array, threads: int, watch: Watch, most_work: float, shown: bool
+        self, problem: SinkProblem, sinks: Array, threads: int, watch: Watch, most_work: float, shown: bool
     ) -> None:
         """Unless it is `shown`, the watch's phase and progress stay its caller's."""
         self._shown, self._tried = shown, set[int]()
@@ -77,7 +77,7 @@ class Settler:
         self._open = np.ones(len(sinks), bool)
         self._giants: dict[int, list[Array]] = {}  # The vertices that each may have.
         self._found: list[list[Lists]] = []  # Communities, in the problem's numbering.
-        self.outcomes: list[Outcome] = []
+        self.outcomes: list[SinkOutcome] = []
         self.work = 0
 
     def _spend(self, work: int) -> None:
@@ -103,9 +103,9 @@ class Settler:
     def _flood_again(self, most_seen: int) -> int:
         numbers, work = np.flatnonzero(self._open), 0
         shares = [share for share in np.array_split(numbers, 8 * self._threads) if len(share)]
-        results: dict[int, tuple[Array, Outcome]] = {}
+        results: dict[int, tuple[Array, SinkOutcome]] = {}
 
-        def new_worker() -> Callable[[Array], tuple[Array, Outcome]]:
+        def new_worker() -> Callable[[Array], tuple[Array, SinkOutcome]]:
             hunter = Hunter(self._problem, self._watch.signal)
             return lambda share: hunter.flood_again(self._sinks[share], most_seen)
 
@@ -142,9 +142,9 @@ class Settler:
 
     def _grow(self, most_work: float) -> None:
         """Run the link engine on ever more vertices. A community is whole once all near it took part."""
-        problem, seeds = self._problem, [part[self._open].ravel() for part in self._parts]
+        problem, sources = self._problem, [part[self._open].ravel() for part in self._parts]
         while self._open.any():
-            marked = _spread(problem, seeds, 2 * sum(map(len, seeds)))
+            marked = _spread(problem, sources, 2 * sum(map(len, sources)))
             if (linked := self._link(marked, most_work)) is None:
                 return
             numbers, members = linked
@@ -154,7 +154,7 @@ class Settler:
                 whole[near.owners()[~marked[1 - side][near.members]]] = False
             self._below[numbers[whole]], self._open[numbers[whole]] = numbers[whole], False
             self._found.append([lists.select(np.flatnonzero(whole)) for lists in members])
-            seeds = [np.unique(lists.select(np.flatnonzero(~whole)).members) for lists in members]
+            sources = [np.unique(lists.select(np.flatnonzero(~whole)).members) for lists in members]
 
     def _admit(
         self, giant: int, admitted: list[Array], asked: list[Array], admitted_only: bool

@@ -6,7 +6,7 @@ import numpy as np
 
 from biperc._arrays import Array, Lists
 from biperc._communities.roster import copies_of
-from biperc._communities.sink.hunter import Hunter, Problem, Task, masks_of
+from biperc._communities.sink.hunter import Hunter, SinkProblem, SinkTask, masks_of
 from biperc._communities.sink.sheets import WORK_A_WEDGE, WORK_A_WORD
 from biperc._communities.tasks import Options
 from biperc._communities.timing import FORECAST_WORK, TRIALS, time_a_unit
@@ -31,13 +31,15 @@ def _places_in_lists(members: Int32s, passed: Int32s, places: Int64s) -> None:
         passed[members[edge]] += 1
 
 
-def ranked_problem(reduced: Reduced, thresholds: tuple[int, int], side: int, wanted: Wanted) -> Problem:
+def ranked_problem(reduced: Reduced, thresholds: tuple[int, int], side: int, wanted: Wanted) -> SinkProblem:
     sides = oriented(first_side_reversed(oriented(first_side_reversed(reduced.sides), 1)), 1 - side)
     copies = []
     for lists, stand_ins in zip(sides, (reduced.stand_ins[side], reduced.stand_ins[1 - side]), strict=True):
         copies.append(copies_of(np.where(stand_ins < 0, stand_ins, lists.size - 1 - stand_ins), lists.size))
     masks = [masks_of(sides[place], sides[1 - place].size) for place in (0, 1)]
-    return Problem(sides, (thresholds[side], thresholds[1 - side]), copies, side, masks, MOST_SEEN, wanted)
+    return SinkProblem(
+        sides, (thresholds[side], thresholds[1 - side]), copies, side, masks, MOST_SEEN, wanted
+    )
 
 
 def _edge_weights(first: Lists, others: int) -> tuple[Array, Array]:
@@ -54,7 +56,7 @@ def _edge_weights(first: Lists, others: int) -> tuple[Array, Array]:
 class SinkPlan:
     """A problem, with what is known of its cost."""
 
-    def __init__(self, problem: Problem, watch: Watch) -> None:
+    def __init__(self, problem: SinkProblem, watch: Watch) -> None:
         self.problem, self._watch = problem, watch
         self._layout, self._weights = _edge_weights(problem.sides[0], problem.sides[1].size)
         self._marks, self._totals = np.array([0, self._weights[-1]]), np.zeros(2)
@@ -87,16 +89,16 @@ class SinkPlan:
         self.memberships = float(shares @ estimates[:, 1])
         return self
 
-    def tasks(self, count: int) -> list[Task]:
+    def tasks(self, count: int) -> list[SinkTask]:
         """Of about equal cost, the last (and least foreseeable) first."""
         totals = self._layout + np.interp(self._weights, self._marks, self._totals)
         cuts = np.searchsorted(totals, np.arange(1, count) * (totals[-1] / count))
         bounds = np.unique(np.concatenate(([0], cuts, [len(totals)])))
         costs = np.diff(totals[bounds[1:] - 1], prepend=0).tolist()
         pairs = itertools.pairwise(bounds.tolist())
-        return [Task(*bounds, cost) for bounds, cost in zip(pairs, costs, strict=True)][::-1]
+        return [SinkTask(*bounds, cost) for bounds, cost in zip(pairs, costs, strict=True)][::-1]
 
-    def tasks_for(self, options: Options) -> list[Task]:
+    def tasks_for(self, options: Options) -> list[SinkTask]:
         """Cuts cost next to nothing here, and small tasks let the filters act early."""
         pieces = options.even_pieces or (_TASKS_A_CORE * options.cores if options.cores > 1 else 1)
         count = max(min(pieces, self.cost / options.smallest_task), self.cost / _LARGEST_TASK, 1)

@@ -87,17 +87,17 @@ def keep_neighbours(side: RankedSide, vertex: int, others: Int32s) -> None:
 def _missing_few(side: RankedSide, vertices: Int32s, most: int) -> Int64s:
     """A mask of those that miss at most so many of `vertices`, which must all have masks."""
     words = side.words
-    levels = fill(resize(side.scratch, (most + 1) * words), -1)  # One for each number of misses.
+    by_misses = fill(resize(side.scratch, (most + 1) * words), -1)  # One for each number of misses.
     for vertex in vertices:
         mask = side.masks[vertex * words :]
         for misses in range(most, 0, -1):
-            level, below = levels[misses * words :], levels[(misses - 1) * words :]
+            within, below = by_misses[misses * words :], by_misses[(misses - 1) * words :]
             for word in range(words):
-                level[word] = (level[word] & mask[word]) | below[word]
+                within[word] = (within[word] & mask[word]) | below[word]
         for word in range(words):
-            levels[word] &= mask[word]
+            by_misses[word] &= mask[word]
     side.work += 20 + (len(vertices) + 2) * (most + 1) * (4 + (words >> 2))
-    return levels[most * words :]
+    return by_misses[most * words :]
 
 
 @inline

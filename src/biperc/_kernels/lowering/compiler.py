@@ -61,7 +61,7 @@ register_model(_StepType)(models.OpaqueModel)
 lower_constant(_StepType)(lambda context, *_: context.get_dummy_value())
 
 
-class _Step(CPUDispatcher):
+class _StepDispatcher(CPUDispatcher):
     @property
     def _numba_type_(self) -> Any:
         return _StepType(self)
@@ -78,7 +78,9 @@ class _Step(CPUDispatcher):
 
 
 def new_step(function: Callable[..., Any], inlined: bool) -> CPUDispatcher:
-    return _Step(function, targetoptions={**_OPTIONS, "forceinline": inlined}, pipeline_class=_StepCompiler)
+    return _StepDispatcher(
+        function, targetoptions={**_OPTIONS, "forceinline": inlined}, pipeline_class=_StepCompiler
+    )
 
 
 def primitive_type(module: str, name: str) -> Any:
@@ -100,7 +102,7 @@ def _jit_enabled() -> Iterator[None]:
 
 def compile_kernel(function: Callable[..., Any], kinds: tuple[str, ...]) -> MachineCode:
     entry, signature = (
-        _Step(function, targetoptions=_OPTIONS, pipeline_class=_KernelCompiler),
+        _StepDispatcher(function, targetoptions=_OPTIONS, pipeline_class=_KernelCompiler),
         tuple(map(type_of, kinds)),
     )
     with _jit_enabled():
