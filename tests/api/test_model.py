@@ -124,3 +124,14 @@ def test_sides_that_are_renamed_later_are_written(women, tmp_path):
     graph.side_names = "guest", "party"
     found.write(tmp_path / "r.biperc")
     assert biperc.load(tmp_path / "r.biperc").graph.side_names == ("guest", "party")
+
+
+def test_what_a_finding_lies_inside_is_the_same_in_any_selection(tmp_path):
+    found = biperc.discover(IMPORTS)
+    inside = {finding.id: finding.inside for finding in found}
+    nested = [rank for rank, parent in inside.items() if parent is not None]
+    assert nested
+    for part in (found[::-1], found.filter(ids=nested), found[nested[0] :]):
+        part.write(tmp_path / "r.biperc")
+        for again in (part, biperc.load(tmp_path / "r.biperc"), pickle.loads(pickle.dumps(part))):
+            assert {finding.id: finding.inside for finding in again}.items() <= inside.items()

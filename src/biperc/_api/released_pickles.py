@@ -13,6 +13,7 @@ from biperc._api.results.community import Community
 from biperc._api.results.finding import Finding
 from biperc._api.results.regions import Region
 from biperc._api.results.sequence import ResultView
+from biperc._discovery.nesting import with_nesting
 from biperc._model.columns import BICLIQUES, finding_columns
 from biperc._model.fit import Fit
 from biperc._model.graph import Graph, Origin
@@ -59,6 +60,8 @@ def _old_result(detection: _Attributes, fit: Fit | None = None) -> ResultView[An
         columns[BICLIQUES.name] = old["biclique_counts"]
     extras = {name: old.get(name) for name in ("timing", "enriched", "copies")}
     groups = Groups(old["ids"], old["members"], columns, **extras)
+    if ranking is not None:
+        groups = with_nesting(old["graph"]._model, groups)
     return view_of(Result(old["graph"]._model, run, groups, facts, old["stats"], fit), old["graph"])
 
 

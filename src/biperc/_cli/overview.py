@@ -42,10 +42,8 @@ def show_fringe(finding: biperc.Finding, titles: tuple[str, str], members: int) 
 
 def show_findings(found: biperc.Findings, rows: int, by_region: bool) -> None:
     """The best few that lie inside no other. Regions follow their best finding."""
-    shown, inner = (
-        [finding for finding in found if finding.inside is None][:rows],
-        dict[int | None, list[str]](),
-    )
+    ids, inner = {finding.id for finding in found}, dict[int | None, list[str]]()
+    shown = [finding for finding in found if finding.inside not in ids][:rows]
     for finding in found:
         inner.setdefault(finding.inside, []).append("{} ({:,} × {:,})".format(finding.id, *finding.shape))
     homes = [finding.region if by_region else None for finding in shown]

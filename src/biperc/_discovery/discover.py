@@ -14,6 +14,7 @@ from biperc._discovery.chance import Chance
 from biperc._discovery.findings import Pools, ranked
 from biperc._discovery.fold import BAR, fold
 from biperc._discovery.lopsided import narrow_side
+from biperc._discovery.nesting import with_nesting
 from biperc._discovery.occasions import Timelines, occasions_for
 from biperc._discovery.pool import Pool
 from biperc._discovery.ranking import Setting
@@ -55,7 +56,7 @@ def scorings_of(
 def _with_findings(start: Result, pools: Pools, top: int | None, watch: Watch) -> Result:
     """`start` with the best of the candidates in place of its groups."""
     with watch.phase("fold"):
-        findings = ranked(start.graph, pools, top, watch)
+        findings = with_nesting(start.graph, ranked(start.graph, pools, top, watch))
     scores = (pool.scores.max(initial=0) for scoring, pool in pools.items() if scoring.graph is start.graph)
     narrow = next((SIDES[scoring.narrow_side] for scoring in pools if scoring.narrow_side is not None), None)
     facts = start.facts._replace(best_score=round(float(max(scores, default=0)), 1), narrow_side=narrow)

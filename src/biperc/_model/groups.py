@@ -27,6 +27,7 @@ class Groups:
     shares: tuple[Array, Array] | None = None  # In the order of `members`, where one can belong in part.
     timing: Timing | None = None  # If the graph has times.
     # What no table has a column for.
+    inside: Array | None = None  # Of findings: the id of a better one that holds most of each, or -1.
     enriched: ById | None = None  # If the graph has tables: the values that each has more of than chance.
     copies: ById | None = None  # Of findings: a few of each one's near-copies.
     findings: ById | None = None  # Of regions: the ids of the findings that lie in each.
@@ -54,6 +55,12 @@ class Groups:
         """In milliseconds, or 0."""
         return int(self.timing.windows[place]) if self.timing else 0
 
+    def parent_places(self) -> Array:
+        """For each finding, the place of the one that it lies inside; -1 if none of these."""
+        assert self.inside is not None
+        places = {group: place for place, group in enumerate(self.ids.tolist())}
+        return np.array([places.get(parent, -1) for parent in self.inside.tolist()], np.int64)
+
     def all_columns(self) -> dict[str, Array]:
         """With the one that its timing gives."""
         return {**self.columns, WINDOW.name: self.timing.seconds()} if self.timing else dict(self.columns)
@@ -78,6 +85,7 @@ class Groups:
             members=(left.select(places), right.select(places)),
             columns={name: values[places] for name, values in self.columns.items()},
             shares=shares,
+            inside=None if self.inside is None else self.inside[places],
             timing=self.timing and self.timing.select(places),
         )
 

@@ -1,10 +1,9 @@
-"""Where each finding is shown: in which region, and under which better finding. The two sides count alike."""
+"""Lists the regions' members, and the findings that lie in each. The two sides count alike."""
 
 import numpy as np
 
 from biperc._arrays import Array
 from biperc._model.fit import Fit
-from biperc._model.graph import Graph
 from biperc._model.groups import Groups
 
 
@@ -27,20 +26,3 @@ def list_regions(fit: Fit, findings: Groups, min_share: float | None) -> Groups:
         shares=(left_shares, right_shares),
         findings={region: findings.ids[homes == region].tolist() for region in range(fit.size)},
     )
-
-
-def parent_places(graph: Graph, found: Groups) -> Array:
-    """For each finding, the place of the better one that holds over half of it, or -1. A parent has none."""
-    holders = [found.holders(graph, side) for side in (0, 1)]
-    places = np.full(len(found), -1)
-    for place in range(1, len(found)):
-        inside = np.zeros(place)
-        for lists, holding in zip(found.members, holders, strict=True):
-            members = lists.at(place)
-            inside += np.bincount(holding.select(members).members, minlength=place)[:place] / len(members) / 2
-        inside[places[:place] >= 0] = 0
-        if found.window_of(place):  # Its timing is news of its own, unless the other has timing too.
-            inside[[not found.window_of(better) for better in range(place)]] = 0
-        if inside.max() > 0.5:
-            places[place] = inside.argmax()
-    return places

@@ -11,7 +11,6 @@ from biperc._discovery.evidence import evidence
 from biperc._discovery.ranking import belonging
 from biperc._discovery.timeline import Timeline
 from biperc._model.result import Result
-from biperc._regions.placing import parent_places
 from biperc._report.figures import COLOURS, TEXT, draw_matrix, say_on, whole_label
 from biperc._report.region_figure import SIZE, draw_regions
 from biperc._report.timeline_figure import draw_timeline, rows_needed
@@ -83,7 +82,7 @@ def draw_findings(found: Result, given: Any, with_regions: bool) -> Any:
     if with_regions and not len(found.groups):
         return np.array([draw_regions(found, None)])
     # Of findings that lie inside one another, the best speaks for all.
-    outermost = np.flatnonzero(parent_places(found.graph, found.groups) < 0)
+    outermost = np.flatnonzero(found.groups.parent_places() < 0)
     places = outermost[: _PANELS if given is None else np.size(given)].tolist()
     panels: list[_Panel | Timeline] = [
         Timeline.of(found, place) if found.groups.window_of(place) else _panel(found, place)

@@ -11,7 +11,7 @@ import numpy as np
 
 from biperc._arrays import Array
 from biperc._model.result import Result
-from biperc._regions.placing import home_regions, parent_places
+from biperc._regions.placing import home_regions
 from biperc._tables.vertices import VertexAnswers
 
 _MOST_UNBANDED = 120  # Vertices on a side.
@@ -78,7 +78,7 @@ def _widest_run(axis: Axis, members: Array, span: Array) -> list[float]:
 def ordered_matrix(result: Result) -> OrderedMatrix:
     """The graph must have an edge."""
     graph, findings, band_count = result.graph, result.groups, None
-    homes, parents = home_regions(findings, result.fitted()), parent_places(graph, findings)
+    homes, parents = home_regions(findings, result.fitted()), findings.parent_places()
     if max(graph.shape) > _MOST_UNBANDED:
         band_count = int(np.clip((graph.n_edges / _EDGES_A_PATCH) ** 0.5, _FEWEST_BANDS, _MOST_BANDS))
     axes = rows, columns = [_axis(result, side, parents, band_count) for side in (0, 1)]

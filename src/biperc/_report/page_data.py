@@ -14,7 +14,6 @@ from biperc._model.columns import BICLIQUES
 from biperc._model.graph import SIDES
 from biperc._model.result import Result
 from biperc._model.runs import DetectRun
-from biperc._regions.placing import parent_places
 from biperc._report.region_data import RegionData, enriched_entries
 from biperc._report.timeline_data import timeline_data
 
@@ -125,7 +124,7 @@ def page_data(found: Result, with_regions: bool, watch: Watch) -> dict[str, Any]
         "ranking": {name: groups.columns[name].tolist() for name, *_ in found.finding_columns()} or None,
         "copies": groups.copies and [[_copy(copy, numbers) for copy in near] for near in copies],
         "whole": regions and regions.for_page(kept, numbers),
-        "parents": parent_places(graph, groups).tolist() if found.has_findings else None,
+        "parents": groups.parent_places().tolist() if found.has_findings else None,
         "folded": folded,
         "bicliques": groups.columns[BICLIQUES.name].tolist() if BICLIQUES.name in groups.columns else None,
         "evidence": [evidence(found, place) for place in range(len(groups))] if found.has_findings else [],

@@ -3,11 +3,13 @@
 import io
 import json
 import zipfile
+from dataclasses import replace
 from pathlib import Path
 from typing import Any, BinaryIO
 
 import numpy as np
 
+from biperc._discovery.nesting import with_nesting
 from biperc._errors import InputError, quoted
 from biperc._model.columns import BICLIQUES, finding_columns
 from biperc._model.graph import SIDES, Graph
@@ -56,6 +58,8 @@ def _about(result: Result) -> dict[str, Any]:
     if result.has_findings:
         about["discovery"] = result.search.stated() if isinstance(result.search, DiscoverRun) else None
         about["ranking"] = {name: groups.columns[name].tolist() for name, *_ in result.finding_columns()}
+    if groups.inside is not None:
+        about["inside"] = groups.inside.tolist()
     if groups.copies is not None:
         about["copies"] = list(map(groups.copies_at, range(len(groups))))
     if groups.enriched is not None:
@@ -99,6 +103,15 @@ def _run(about: dict[str, Any]) -> DetectRun | RankRun | DiscoverRun:
     return DiscoverRun(**about["discovery"]) if about["discovery"] else RankRun(detect)
 
 
+def _with_inside(graph: Graph, findings: Groups, about: dict[str, Any]) -> Groups:
+    if "inside" not in about:
+        return with_nesting(graph, findings)
+    inside = np.array(about["inside"], np.int64)
+    if inside.shape != findings.ids.shape or (inside >= findings.ids).any():
+        raise ValueError("inside does not fit")
+    return replace(findings, inside=inside)
+
+
 def _groups(archive: zipfile.ZipFile, about: dict[str, Any], graph: Graph, facts: Facts) -> Groups:
     ids, columns = read_array(archive, "ids", np.int64), {}
     left, right = (read_lists(archive, SIDES[side], len(ids), graph.shape[side]) for side in (0, 1))
@@ -114,7 +127,8 @@ def _groups(archive: zipfile.ZipFile, about: dict[str, Any], graph: Graph, facts
         for name in ("copies", "enriched")
     )
     timing = graph.events and restored_timing(right, graph.events, archive)
-    return Groups(ids, (left, right), columns, timing=timing, enriched=enriched, copies=copies)
+    groups = Groups(ids, (left, right), columns, timing=timing, enriched=enriched, copies=copies)
+    return _with_inside(graph, groups, about) if "ranking" in about else groups
 
 
 def _restored(archive: zipfile.ZipFile, about: dict[str, Any]) -> Result:

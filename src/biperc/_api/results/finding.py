@@ -13,7 +13,7 @@ from biperc._discovery.fringe import fringe_of
 from biperc._execution.threads import thread_count
 from biperc._execution.watch import Watch
 from biperc._model.runs import DetectRun
-from biperc._regions.placing import home_regions, parent_places
+from biperc._regions.placing import home_regions
 
 
 class Finding(Community):
@@ -85,9 +85,10 @@ class Finding(Community):
 
     @property
     def inside(self) -> int | None:
-        """The id of a better finding that holds most of its members, if there is one."""
-        place = parent_places(self._graph, self._groups)[self._place]
-        return None if place < 0 else self._groups.id_at(place)
+        """The id of a better finding that holds most of its members, if there is one. No filter changes it."""
+        assert self._groups.inside is not None
+        parent = int(self._groups.inside[self._place])
+        return None if parent < 0 else parent
 
     def fringe(self, side: str) -> list[Any]:
         """The vertices of a `side`, "left" or "right", outside it that have far more ties to it than chance.
