@@ -135,3 +135,10 @@ def test_what_a_finding_lies_inside_is_the_same_in_any_selection(tmp_path):
         part.write(tmp_path / "r.biperc")
         for again in (part, biperc.load(tmp_path / "r.biperc"), pickle.loads(pickle.dumps(part))):
             assert {finding.id: finding.inside for finding in again}.items() <= inside.items()
+
+
+def test_only_a_result_at_one_setting_has_thresholds(women, tmp_path):
+    found, ranked = biperc.discover(IMPORTS, effort=0.1), biperc.find_communities(women, 3, 4).ranked()
+    found.write(tmp_path / "r.biperc")
+    assert (found.alpha, found.beta, biperc.load(tmp_path / "r.biperc").alpha) == (None, None, None)
+    assert (ranked.alpha, ranked.beta) == (3, 4)

@@ -62,8 +62,8 @@ def _hint(found: biperc.Communities) -> str:
         return f"The filters leave none of the {count:,} communities{ranked}."
     best = biperc.largest_thresholds(
         found.graph,
-        found.alpha,
-        found.beta,
+        found.settings["alpha"],
+        found.settings["beta"],
         max_chance=found.settings.get("max_chance"),
         window=found.settings.get("window"),
     )

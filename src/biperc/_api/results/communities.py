@@ -42,14 +42,16 @@ class Communities(ResultView[Community], runs=(DetectRun,)):
     _one, _method = Community, "biclique percolation"
 
     @property
-    def alpha(self) -> int:
-        """The threshold on left vertices. After `discover` it is 2, as each finding has its own."""
-        return (self._result.thresholds or DetectRun(2, 2)).alpha
+    def alpha(self) -> int | None:
+        """The threshold on left vertices. After `discover` it is None, as each finding has its own."""
+        run = self._result.thresholds
+        return None if run is None else run.alpha
 
     @property
-    def beta(self) -> int:
+    def beta(self) -> int | None:
         """The threshold on right vertices, likewise."""
-        return (self._result.thresholds or DetectRun(2, 2)).beta
+        run = self._result.thresholds
+        return None if run is None else run.beta
 
     @property
     def settings(self) -> dict[str, Any]:
