@@ -179,3 +179,14 @@ def test_advice_can_be_pasted_into_this_systems_shell():
     ]
     line = for_shell([sys.executable, "-c", "import json, sys; print(json.dumps(sys.argv[1:]))", *words])
     assert json.loads(subprocess.check_output(line, shell=True)) == words
+
+
+@pytest.mark.parametrize("flag", ["--summary", "--vertices"])
+def test_a_table_on_standard_output_comes_with_no_prose(cli, women, flag):
+    cli("regions", women, "-o", "r.biperc")
+    commands = [("regions", women), ("discover", women), ("query", "r.biperc")]
+    if flag == "--summary":
+        commands.append(("detect", women, "-a", 3, "-b", 3))
+    lines = [line for words in commands for line in cli(*words, flag, "-").stdout.splitlines()]
+    assert len(lines) > 10
+    assert all(isinstance(json.loads(line), dict) for line in lines)

@@ -13,7 +13,7 @@ from biperc._cli.console import ProgressBar, notice
 from biperc._cli.options import Output
 from biperc._errors import OutputError
 from biperc._system.files import StrPath, atomic_file, check_writable
-from biperc._system.streams import is_stream
+from biperc._system.streams import STANDARD_OUTPUT, is_stream, our_descriptor
 from biperc._writing.target import BINARY, GRAPHS, RESULTS, TABLES, Target, format_of
 
 __all__ = ["GRAPHS", "RESULTS", "TABLES", "Delivery"]
@@ -23,6 +23,10 @@ _FIGURES = (".png", ".svg", ".pdf")
 
 def _place(path: StrPath) -> StrPath:
     return path if path == "-" or is_stream(path) else Path(path).resolve()
+
+
+def _is_standard_output(target: Target) -> bool:
+    return target.path is None or our_descriptor(target.path) == STANDARD_OUTPUT
 
 
 def _targets(out: Output, known: tuple[str, ...], sources: list[str]) -> list[Target]:
@@ -112,7 +116,7 @@ class Delivery:
     @property
     def wants_summary(self) -> bool:
         """Whether to tell a person the result. That must not run into a table on the same stream."""
-        return not self.targets and all(target.path for target in self._vertices)
+        return not self.targets and not any(map(_is_standard_output, self._vertices + self._summaries))
 
     @property
     def shows_regions(self) -> bool:

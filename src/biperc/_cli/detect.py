@@ -166,7 +166,7 @@ def detect(
         found = found.ranked(filters.top, threads=engine.threads)
     if count_bicliques:
         found.biclique_counts(threads=engine.threads)
-    if not delivery.targets:
+    if delivery.wants_summary:
         _show_summary(found)
     send_communities(delivery, found, members_only, found.plot)
     if stats:
