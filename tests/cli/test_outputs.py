@@ -1,6 +1,7 @@
 """Outputs and paths, on every system."""
 
 import errno
+import html
 import io
 import json
 import os
@@ -10,7 +11,7 @@ import subprocess
 import sys
 
 import pytest
-from conftest import command, windows_only
+from conftest import ROOT, command, windows_only, words_of
 from graphs import random_edges, write_edges
 
 import biperc
@@ -190,3 +191,36 @@ def test_a_table_on_standard_output_comes_with_no_prose(cli, women, flag):
     lines = [line for words in commands for line in cli(*words, flag, "-").stdout.splitlines()]
     assert len(lines) > 10
     assert all(isinstance(json.loads(line), dict) for line in lines)
+
+
+SHARES, IMPORTS = ROOT / "examples" / "synthetic_shares.csv", ROOT / "examples" / "python_imports.csv"
+
+
+@pytest.mark.parametrize(
+    "make",
+    [
+        lambda: biperc.find_communities(IMPORTS, 3, 3, max_chance=0.1, top=2),
+        lambda: biperc.find_communities(IMPORTS, 3, 3, max_chance=0.1)[:4],
+        lambda: biperc.find_communities(IMPORTS, 3, 3, max_chance=0.1).ranked(1),
+        lambda: biperc.discover(IMPORTS, 0, effort=0.1),
+        lambda: biperc.discover(IMPORTS, 1, effort=0.1).regions,
+        lambda: biperc.discover(SHARES, effort=0.1, time_column="time", window="1m").regions,
+        lambda: biperc.regions(IMPORTS, 3, 0.25, effort=0.1),
+    ],
+)
+@pytest.mark.filterwarnings("ignore:These regions")
+def test_the_pages_command_makes_the_result_again(cli, tmp_path, make):
+    for path in (SHARES, IMPORTS):
+        shutil.copy(path, tmp_path)
+    (found := make()).write(tmp_path / "first.html")
+    page = (tmp_path / "first.html").read_text("utf-8")
+    assert "This repeats it" in page
+    cli(*words_of(html.unescape(re.search('id="command">biperc (.*)</code>', page)[1])), "-o", "r.biperc")
+    again = biperc.load(tmp_path / "r.biperc")
+    assert (again if type(again) is type(found) else again.regions) == found
+
+
+def test_the_page_of_a_selection_does_not_claim_to_be_repeated(women, tmp_path):
+    biperc.find_communities(women, 3, 3).filter(ids=[1, 3]).write(tmp_path / "r.html")
+    page = (tmp_path / "r.html").read_text("utf-8")
+    assert ("shows a selection" in page, "--top 4" in page) == (True, True)

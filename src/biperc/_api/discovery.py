@@ -36,7 +36,16 @@ from biperc._system.flags import flag
 
 def _checkpoint(folder: StrPath, graph: Graph, run: DiscoverRun) -> Checkpoint:
     times = graph.events and hashlib.sha256(b"".join(part.data for part in graph.events.arrays())).hexdigest()
-    checkpoint = Checkpoint(folder, {"graph": graph.digest(), **run._asdict(), "times": times})
+    checkpoint = Checkpoint(
+        folder,
+        {
+            "graph": graph.digest(),
+            "effort": run.effort,
+            "seed": run.seed,
+            "window": run.window,
+            "times": times,
+        },
+    )
     if checkpoint.plan is None:
         checkpoint.begin({})
     return checkpoint
@@ -64,7 +73,7 @@ def _discovered(
         raise InputError(f"{flag('--effort')} must be a number above 0, such as 0.5 or 4, not {effort!r}.")
     top, seed = None if top is None else whole_number("top", top, 0), whole_number("seed", seed, 0)
     length, (threads, scheduler, folder) = checked_window(window), machines
-    run = DiscoverRun(float(effort), seed, length and in_seconds(length))
+    run = DiscoverRun(float(effort), seed, length and in_seconds(length), top)
     later = Later(threads, among(options, LimitOptions))
     watch, cores = watching_on(threads, **later.limits)
 
@@ -79,7 +88,7 @@ def _discovered(
         kernels = REDUCTION, LINK, FINDINGS, REGIONS if with_regions else {}
         with cluster_at(scheduler, cores, watch) as cluster, expecting(watch, *kernels):
             runner = Runner(cores, watch, cluster, checkpoint)
-            found = method.discover(view._model, run, top, runner)
+            found = method.discover(view._model, run, runner)
             found = replace(found, groups=with_enrichment(found.graph, found.groups))
             if with_regions:
                 watch.advice = Advice(resumes if checkpoint else "")

@@ -72,7 +72,7 @@ def _windows_to_try(graph: Graph, window: int | None) -> list[int]:
     return ladder(graph.events) if graph.events else []
 
 
-def discover(graph: Graph, run: DiscoverRun, top: int | None, runner: Runner) -> Result:
+def discover(graph: Graph, run: DiscoverRun, runner: Runner) -> Result:
     windows = _windows_to_try(graph, checked_window(run.window))
     pools, unaffordable = Pools(), set[Setting]()
     searched = work = 0
@@ -90,7 +90,7 @@ def discover(graph: Graph, run: DiscoverRun, top: int | None, runner: Runner) ->
         facts = facts._replace(windows=list(map(in_seconds, windows)))
     nothing = Groups(np.empty(0, np.int64), (joined_lists([]), joined_lists([])))
     start = Result(graph, run, nothing, facts, stats | facts.stated() | runner.stats())
-    return _with_findings(start, pools, top, runner.watch)
+    return _with_findings(start, pools, run.top, runner.watch)
 
 
 def _as_searched(found: Result, watch: Watch) -> tuple[BlockScoring, list[Lists]]:

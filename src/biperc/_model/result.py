@@ -10,7 +10,7 @@ from biperc._model.columns import Column, finding_columns
 from biperc._model.fit import Fit
 from biperc._model.graph import SIDES, Graph
 from biperc._model.groups import Groups
-from biperc._model.runs import DetectRun, DiscoverRun, Invocation, RankRun, RegionsRun, Run
+from biperc._model.runs import USUAL_TOP, DetectRun, DiscoverRun, Invocation, RankRun, RegionsRun, Run
 from biperc._model.windows import as_option, checked_window
 
 
@@ -119,14 +119,26 @@ class Result:
             line += f", chance at most {run.max_chance:g}"
         return f"{line} (Lehmann's model)" if run.model == "lehmann" else line
 
+    @property
+    def is_selection(self) -> bool:
+        """Whether it lacks some groups that come before its last one, or has them in another order."""
+        listed_all = not isinstance(self.run, RegionsRun) or len(self.subject) == self.fitted().size
+        return not (listed_all and np.array_equal(self.groups.ids, np.arange(len(self.groups))))
+
     def invocation(self) -> Invocation:
-        """That which makes it again."""
-        run, top = self.run, None
+        """That which makes it again; or if it `is_selection`, makes a result that holds it."""
+        run, top = self.run, int(self.groups.ids.max(initial=-1)) + 1
+        if isinstance(run, DetectRun):
+            return run.invocation(None if top == self.facts.communities else top)
         if isinstance(run, DiscoverRun) and self.fit and self.fit.asked_count:
             run = RegionsRun(run, self.fit.asked_count)
-        if self.has_findings and len(self.groups):
-            top = int(self.groups.ids.max()) + 1
-        return run.invocation(top)
+        search = self.search
+        if isinstance(run, RegionsRun) and isinstance(search, DiscoverRun):
+            was_cut = search.top is not None and top == search.top < USUAL_TOP
+            if top <= USUAL_TOP and not was_cut:
+                return run.invocation(None)
+        # With no finding, any --top but 0 gives none again.
+        return run.invocation(top if top or (isinstance(search, DiscoverRun) and search.top == 0) else None)
 
     def _arrays(self) -> list[Any]:
         groups = self.groups

@@ -84,9 +84,10 @@ class DiscoverRun(NamedTuple):
     effort: float = 1.0
     seed: int = 0
     window: float | None = None  # In seconds.
+    top: int | None = USUAL_TOP  # A stored result has the usual one, and only its ids tell of another.
 
     def stated(self) -> dict[str, Any]:
-        return _given(self._asdict())
+        return _given({"effort": self.effort, "seed": self.seed, "window": self.window})
 
     def invocation(self, top: int | None) -> Invocation:
         return Invocation("discover", self.stated() | _given({"top": top}))
@@ -104,10 +105,13 @@ class RegionsRun(NamedTuple):
         return _given({"count": self.asked_count, "min_share": self.min_share}) | search
 
     def invocation(self, top: int | None) -> Invocation:
-        """`top` is that of the findings."""
-        if isinstance(self.findings, RankRun):
-            return self.findings.invocation(top)
-        return Invocation("regions", self.stated())
+        """`top` is that of the findings, unless they are those that `regions` gives too.
+
+        Any other findings need their own command, which gives the same regions.
+        """
+        if top is None and isinstance(self.findings, DiscoverRun) and self.findings.window is None:
+            return Invocation("regions", self.stated())
+        return self.findings.invocation(top)
 
 
 Run = DetectRun | RankRun | DiscoverRun | RegionsRun

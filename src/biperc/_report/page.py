@@ -65,6 +65,7 @@ def render_page(result: Result, watch: Watch) -> bytes:
         covered=[int((groups.memberships(graph, side) > 0).sum()) for side in (0, 1)],
         version=__version__,
         history=[printable(sentence) for sentence in graph.origin.history],
+        is_selection=result.is_selection,
         command=printable(_command(result)),
         style=_asset("style.css"),
         script="\n".join(_asset(f"{name}.js") for name in _SCRIPTS.split()),
