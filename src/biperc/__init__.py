@@ -58,6 +58,7 @@ if TYPE_CHECKING:
         InputError,
         LimitError,
         MissingLibraryError,
+        NoiseWarning,
         OutputError,
         UnknownVertexError,
     )
@@ -85,7 +86,7 @@ _HOMES = {
     "_api.plots": "plot_community plot_comparison plot_findings plot_regions plot_sizes plot_sweep",
     "_api.sweeps": "Sweep sweep",
     "_errors": "BipercError ClusterError InputError LimitError MissingLibraryError OutputError "
-    "UnknownVertexError",
+    "NoiseWarning UnknownVertexError",
 }
 
 # The estimator is left out, so that `from biperc import *` does not need scikit-learn.
@@ -107,6 +108,7 @@ __all__ = [
     "LimitOptions",
     "MissingLibraryError",
     "ModelGroup",
+    "NoiseWarning",
     "Occasion",
     "OutputError",
     "ReadingOptions",

@@ -54,6 +54,19 @@ class UnknownVertexError(BipercError, LookupError):
     """
 
 
+class NoiseWarning(UserWarning):
+    """Warns that the regions of some findings are no clearer than those of a shuffled graph.
+
+    Example:
+        >>> import warnings
+        >>> findings = biperc.discover(biperc.shuffled("examples/southern_women.csv"))
+        >>> with warnings.catch_warnings(record=True, action="always") as caught:
+        ...     regions = findings.regions
+        >>> regions.significant, caught[0].category.__name__
+        (False, 'NoiseWarning')
+    """
+
+
 class LimitError(BipercError):
     """A run that reached its time or memory limit.
 

@@ -5,6 +5,7 @@ import json
 import pickle
 import random
 import runpy
+import warnings
 
 import networkx
 import numpy as np
@@ -381,3 +382,30 @@ def test_the_labelled_graphs(shared):
             )[0]
             > least
         )
+
+
+def test_regions_that_may_be_noise_never_come_without_a_warning(cli, women, tmp_path):
+    cli("shuffle", women, "-o", "noise.csv")
+    assert "noise" not in cli("discover", "noise.csv", "-o", "r.biperc").stderr.replace("noise.csv", "")
+    for words in (
+        ("discover", "noise.csv", "--vertices", "v.csv"),
+        ("discover", "noise.csv", "-o", "g.gexf"),
+        ("query", "r.biperc", "--right", "E8"),
+        ("query", "r.biperc", "--region", 0),
+        ("query", "r.biperc", "-o", "g.graphml"),
+        ("report", "r.biperc", "-o", "r.html", "--vertices", "v.csv"),
+    ):
+        assert cli(*words).stderr.count("may be only noise") == 1, words
+    found = biperc.load(tmp_path / "r.biperc")
+    for use in (
+        lambda: found.regions,
+        found.vertices,
+        found.to_networkx,
+        lambda: found.write(tmp_path / "g.gexf"),
+    ):
+        with pytest.warns(biperc.NoiseWarning, match="about as clearly") as caught:
+            use()
+        assert caught[0].filename == __file__
+    with warnings.catch_warnings(action="error", category=biperc.NoiseWarning):
+        found.write(tmp_path / "r.html")  # The page says so itself.
+        assert biperc.discover(women).regions.significant

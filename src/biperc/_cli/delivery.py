@@ -124,6 +124,11 @@ class Delivery:
         beyond_tables = any(target.format not in TABLES for target in self.targets)
         return bool(self.wants_summary or beyond_tables or self._plot or self._vertices)
 
+    @property
+    def marks_regions(self) -> bool:
+        """Whether the findings' outputs include one that gives each vertex's region without comment."""
+        return bool(self._vertices) or any(target.format in GRAPHS for target in self.targets)
+
     def send(
         self,
         write: Writer,

@@ -23,7 +23,15 @@ from biperc._cli.options import (
 )
 from biperc._cli.overview import show_findings, show_regions
 from biperc._cli.parameters import option
-from biperc._cli.showing import IN_STEP, SUMMARY_ROWS, repeated, send_communities, show_stats, tell_resumed
+from biperc._cli.showing import (
+    IN_STEP,
+    SUMMARY_ROWS,
+    repeated,
+    send_communities,
+    show_stats,
+    tell_of_noise,
+    tell_resumed,
+)
 from biperc._cli.sources import Log
 from biperc._errors import counted
 from biperc._system.flags import flag
@@ -133,6 +141,7 @@ def discover(
         notice(line)
     if found.unaffordable:
         notice(_unaffordable(found, stats))
+    tell_of_noise(found, delivery.marks_regions)
     if stats:
         show_stats(found.regions if delivery.shows_regions else found, source.seconds)
     if delivery.wants_summary:

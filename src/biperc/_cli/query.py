@@ -25,6 +25,7 @@ from biperc._cli.showing import (
     filtered,
     send_communities,
     show_communities,
+    tell_of_noise,
 )
 from biperc._cli.sources import Saved
 from biperc._errors import quoted
@@ -107,6 +108,8 @@ def query(
     found = filtered(
         _by_id(whole, community, region, source.result), filters, drop_minimal, left=left, right=right
     )
+    names_a_vertex = delivery.wants_summary and (left is not None or right is not None)
+    tell_of_noise(whole, delivery.marks_regions or names_a_vertex or region is not None)
     if delivery.wants_summary:
         named = {side: name for side, name in zip(SIDES, (left, right), strict=True) if name is not None}
         if isinstance(whole, biperc.Findings | biperc.Regions):

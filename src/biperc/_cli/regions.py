@@ -22,7 +22,7 @@ from biperc._cli.options import (
 )
 from biperc._cli.overview import show_regions
 from biperc._cli.parameters import option
-from biperc._cli.showing import repeated, send_communities, show_stats, tell_resumed
+from biperc._cli.showing import repeated, send_communities, show_stats, tell_of_noise, tell_resumed
 from biperc._cli.sources import Log
 
 EXAMPLES = (
@@ -78,8 +78,7 @@ def regions(
         checkpoint=checkpoint,
     )
     tell_resumed(found, checkpoint)
-    if not found.significant:
-        notice(f"Warning: these regions may be only noise. {found.evidence}")
+    tell_of_noise(found, shows_regions=True)
     if count and len(found) < count:
         notice(f"Only {found.headline} of the {count}: no further one is any vertex's main region.")
     if stats:

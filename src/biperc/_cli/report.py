@@ -5,7 +5,7 @@ from typing import Annotated
 from biperc._cli.delivery import Delivery
 from biperc._cli.options import DropMinimal, Filters, Output, PlotFile, SummaryFile, VerticesFile
 from biperc._cli.parameters import option
-from biperc._cli.showing import check_has_vertices, filtered, send_communities
+from biperc._cli.showing import check_has_vertices, filtered, send_communities, tell_of_noise
 from biperc._cli.sources import Saved
 
 EXAMPLES = ("biperc report findings.biperc -o findings.html --right-table films.csv",)
@@ -26,4 +26,5 @@ def report(
     )
     found = filtered(source.read(), filters, drop_minimal)
     check_has_vertices(found, vertices)
+    tell_of_noise(found, delivery.marks_regions)
     send_communities(delivery, found, False, found.plot)

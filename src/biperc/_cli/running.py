@@ -4,6 +4,7 @@ import dataclasses
 import importlib
 import os
 import sys
+import warnings
 from collections.abc import Callable
 from typing import Any
 
@@ -11,7 +12,7 @@ from biperc._cli import BAD_INPUT, INTERRUPTED, LIMIT_REACHED
 from biperc._cli.console import ProgressBar, notice
 from biperc._cli.options import Limits
 from biperc._cli.parameters import Parameter, declared, overridden
-from biperc._errors import BipercError, LimitError
+from biperc._errors import BipercError, LimitError, NoiseWarning
 from biperc._execution.notices import listeners
 
 last_words: list[Callable[[Any], object]] = []
@@ -33,6 +34,7 @@ def _run(job: Callable[[], None], limits: Limits) -> int:
     from biperc._execution.watch import Watch
 
     listeners[:], last_words[:] = [notice], []
+    warnings.simplefilter("ignore", NoiseWarning)  # `showing.tell_of_noise` says it, where it matters.
     try:
         try:
             Watch(limits.time_limit, limits.max_memory, ProgressBar()).run(job)

@@ -22,6 +22,14 @@ _HIGHLIGHTS = 3
 IN_STEP = "Acting in step does not say why: a news alert or a scheduled job does it too."
 
 
+def tell_of_noise(found: biperc.Communities | biperc.Regions, shows_regions: bool) -> None:
+    """`shows_regions` is whether some output has the regions of findings, and no word on chance."""
+    if isinstance(found, biperc.Findings) and shows_regions:
+        found = found.regions
+    if isinstance(found, biperc.Regions) and found.graph.n_edges and not found.significant:
+        notice(f"Warning: these regions may be only noise. {found.evidence}")
+
+
 def send_communities(
     delivery: Delivery,
     found: biperc.Communities | biperc.Regions,

@@ -6,7 +6,7 @@ import numpy as np
 
 from biperc._api.bipartite_graph import side_number
 from biperc._api.results.community import Community
-from biperc._api.results.later import Labeller, labeller_at
+from biperc._api.results.later import Labeller, labeller_at, warn_of_noise
 from biperc._arrays import Array
 from biperc._discovery.evidence import evidence
 from biperc._discovery.fringe import fringe_of
@@ -80,6 +80,7 @@ class Finding(Community):
     def region(self) -> int | None:
         """The id of the region that it lies in most. The first use fits the regions."""
         fit = self._whole._later.fitted(self._result).fitted()
+        warn_of_noise(fit)
         region = int(home_regions(self._groups.select(np.array([self._place])), fit)[0])
         return None if region < 0 else region
 

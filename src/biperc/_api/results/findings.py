@@ -12,7 +12,7 @@ import numpy as np
 from biperc._api.notebook import MOST_ROWS, html_table
 from biperc._api.results.communities import Communities
 from biperc._api.results.finding import Finding
-from biperc._api.results.later import with_listing
+from biperc._api.results.later import warn_of_noise, with_listing
 from biperc._api.results.regions import Regions, Vertex
 from biperc._arrays import Array
 from biperc._execution.watch import Watch
@@ -59,15 +59,26 @@ class Findings(Communities, runs=(RankRun, DiscoverRun)):
         if not self._result.shows_regions:
             return self._result
         result = self._later.fitted(self._result)
-        return replace(result, regions=self.regions._result.regions) if listed else result
+        return replace(result, regions=self._main_parts._result.regions) if listed else result
+
+    def _marked(self) -> Result:
+        result = self._complete()
+        if result.shows_regions:
+            warn_of_noise(result.fitted())
+        return result
 
     @cached_property
+    def _main_parts(self) -> Regions:
+        return self._regions(min_share=None)
+
+    @property
     def regions(self) -> Regions:
-        """The graph's main parts, as `biperc.regions` gives them.
+        """The graph's main parts, as `biperc.regions` gives them, with a `NoiseWarning` unless `significant`.
 
         They are fitted at the first use, within the threads and the limits that the findings were given.
         """
-        return self._regions(min_share=None)
+        warn_of_noise(self._main_parts._fit)
+        return self._main_parts
 
     def _regions(self, min_share: float | None) -> Regions:
         result = with_listing(self._later.fitted(self._result), min_share)

@@ -1,11 +1,14 @@
 """Work on a result that waits until it is needed, and is then shared by every selection from that result."""
 
+import sys
+import warnings
 from dataclasses import dataclass, field, replace
 from typing import TYPE_CHECKING, Any, NamedTuple
 
 from biperc._api.compiling import REGIONS
 from biperc._attributes.enrichment import with_enrichment
 from biperc._discovery.chance import unlikely_part
+from biperc._errors import NoiseWarning
 from biperc._execution.runner import Runner
 from biperc._execution.threads import thread_count, watching_on
 from biperc._execution.watch import Watch
@@ -60,6 +63,15 @@ def fit_of(result: Result, count: int | None, runner: Runner) -> Fit:
 def with_listing(result: Result, min_share: float | None = None) -> Result:
     regions = list_regions(result.fitted(), result.groups, min_share)
     return replace(result, regions=with_enrichment(result.graph, regions))
+
+
+def warn_of_noise(fit: Fit) -> None:
+    """For where regions come with findings. The warning names the caller's line, past biperc's own."""
+    if fit.size and not fit.significant:
+        frame, depth = sys._getframe(), 1
+        while frame.f_back and frame.f_globals["__name__"].startswith(("biperc.", "functools")):
+            frame, depth = frame.f_back, depth + 1
+        warnings.warn(f"These regions may be only noise. {fit.evidence}", NoiseWarning, stacklevel=depth)
 
 
 @dataclass

@@ -66,6 +66,10 @@ class ResultView(Sequence[One]):
         """With any regions that its files and pictures show; if `listed`, with their members too."""
         return self._result
 
+    def _marked(self) -> Result:
+        """As `_complete`, for a network, which has no room to say how its regions compare with chance."""
+        return self._complete()
+
     @property
     def graph(self) -> BipartiteGraph:
         """The `BipartiteGraph` in which they were found."""
@@ -159,7 +163,7 @@ class ResultView(Sequence[One]):
 
             target.write_groups(self._result.graph, batches_of(self._result), self._result.noun)
             return
-        result = self._complete(listed=target.format == "html")
+        result = self._marked() if target.format in GRAPHS else self._complete(listed=target.format == "html")
         with target.open() as file:
             if target.format in GRAPHS:
                 from biperc._writing.graph_writers import write_xml_graph
@@ -196,11 +200,11 @@ class ResultView(Sequence[One]):
         After `discover` each node also has `region` and `share`. If the sides share a label, every node is
         (side, label). NetworkX's GraphML and GEXF writers get `communities` as text.
         """
-        return _adapters().to_networkx(self._complete())
+        return _adapters().to_networkx(self._marked())
 
     def to_cdlib(self) -> Any:
         """A `cdlib.BiNodeClustering` over the graph of `to_networkx`. Each community has both sides."""
-        return _adapters().to_cdlib(self._complete(), self._method)
+        return _adapters().to_cdlib(self._marked(), self._method)
 
     @property
     def headline(self) -> str:
