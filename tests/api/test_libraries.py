@@ -147,3 +147,19 @@ def test_a_missing_library_names_its_install_command(found, monkeypatch, library
     monkeypatch.setitem(sys.modules, library, None)
     with pytest.raises(biperc.MissingLibraryError, match=f'pip install "{library}"'):
         getattr(found, f"to_{library}")()
+
+
+@pytest.mark.parametrize("copied", [nx.Graph, nx.Graph.copy, nx.Graph.to_directed, nx.Graph.to_undirected])
+def test_networkx_writes_a_copy_as_graphml(found, copied, tmp_path):
+    network = copied(found.to_networkx())
+    nx.write_graphml(network, tmp_path / "g.graphml")
+    assert nx.read_graphml(tmp_path / "g.graphml").nodes["u3"]["communities"] == "0;3"
+    assert (network.nodes["u3"]["communities"], str(network.nodes["u3"]["communities"])) == ([0, 3], "[0, 3]")
+
+
+def test_cdlib_compares_regions_that_do_not_overlap(women):
+    from cdlib import evaluation
+
+    regions = biperc.regions(women).to_cdlib()
+    assert evaluation.normalized_mutual_information(regions, regions).score == pytest.approx(1)
+    assert biperc.regions(women, min_share=0.1).to_cdlib().overlap

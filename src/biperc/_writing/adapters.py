@@ -67,7 +67,7 @@ def _nodes(graph: Graph) -> list[list[Any]]:
 
 def to_networkx(result: Result) -> Any:
     optional_library("networkx", "networkx", "networkx")
-    from biperc._writing.network_graph import CommunityGraph
+    from biperc._writing.network_graph import CommunityGraph, CommunityIds
 
     network = CommunityGraph(**result.run.stated())
     marked = marked_graph(result)
@@ -78,9 +78,9 @@ def to_networkx(result: Result) -> Any:
             nodes[side], graph.labels[side].tolist(), marked.attributes(side), strict=True
         ):
             if "communities" in attributes:
-                attributes["communities"] = [
+                attributes["communities"] = CommunityIds(
                     int(text) for text in attributes["communities"].split(";") if text
-                ]
+                )
             # The label follows the first release's attributes, and what came later follows it.
             marks = {name: attributes.pop(name) for name in marked.marks if name not in COMMUNITY_MARKS}
             network.add_node(node, **attributes, label=label)
@@ -109,7 +109,7 @@ def to_cdlib(result: Result, method: str) -> Any:
         network if len(network) else None,
         method,
         result.run.stated(),
-        overlap=True,
+        overlap=any((result.subject.memberships(result.graph, side) > 1).any() for side in (0, 1)),
     )
     # CDlib scores `communities`, where it would list each side apart, as sets with no edge inside.
     clustering.communities = [left + right for left, right in zip(*sides, strict=True)]
