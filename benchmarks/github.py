@@ -9,6 +9,7 @@ byte for byte and with the expected digests, and counts the maximal bicliques. F
 this graph, use versus_authors.py.
 """
 
+import functools
 import hashlib
 import itertools
 import json
@@ -61,6 +62,12 @@ def is_as_expected(found, expected):
     return all(digest((one.left, one.right) for one in ours) == theirs["sha256"] for ours, theirs in answers)
 
 
+def whole_answer(graph, setting, engine):
+    found = biperc.find_communities(graph, *setting, algorithm=engine, threads=2)
+    found[-1]  # A large answer is sorted at its first use.
+    return found
+
+
 def engines(path, expected, folder):
     graph, wrong = biperc.read_graph(path), 0
     known = {(cell["alpha"], cell["beta"]): cell for cell in json.loads(expected.read_text())}
@@ -68,9 +75,7 @@ def engines(path, expected, folder):
     for setting in SETTINGS:
         seconds, digests = {}, set()
         for engine in ("link", "sink", "auto"):
-            seconds[engine], found = timed(
-                lambda: biperc.find_communities(graph, *setting, algorithm=engine, threads=2)  # noqa: B023
-            )
+            seconds[engine], found = timed(functools.partial(whole_answer, graph, setting, engine))
             digests.add(file_digest(found, folder))
         right = len(digests) == 1 and (setting not in known or is_as_expected(found, known[setting]))
         wrong += not right

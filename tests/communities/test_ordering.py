@@ -2,9 +2,11 @@
 
 import numpy as np
 import pytest
+from graphs import graphs
 from hypothesis import given
 from hypothesis import strategies as st
 
+import biperc
 from biperc._arrays import lists_of
 from biperc._communities import ordering
 from biperc._communities.roster import copies_of
@@ -59,3 +61,19 @@ def test_copies_are_the_reverse_of_stand_ins(stand_ins):
     copies = copies_of(np.array(stand_ins, np.int32), 5)
     for vertex in range(5):
         assert copies.at(vertex).tolist() == [copy for copy, one in enumerate(stand_ins) if one == vertex]
+
+
+@given(graphs(), st.integers(1, 3), st.booleans(), st.slices(6))
+def test_a_large_answer_is_sorted_only_when_that_is_needed(edges, alpha, drop_minimal, part):
+    def ids_and_members(found):
+        return [(community.id, community.left, community.right) for community in found]
+
+    expected = biperc.find_communities(edges, alpha, 2, drop_minimal=drop_minimal)
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setattr("biperc._api.detection._WORTH_DEFERRING", -1)
+        found = biperc.find_communities(edges, alpha, 2, drop_minimal=drop_minimal)
+    assert (found.headline, found.total) == (expected.headline, expected.total)
+    assert found.memberships("right").tolist() == expected.memberships("right").tolist()
+    assert ids_and_members(found[part]) == ids_and_members(expected[part])
+    assert not found._in_order
+    assert ids_and_members(found) == ids_and_members(expected)

@@ -7,7 +7,7 @@ from biperc._api.compiling import LINK, ORDER, REDUCTION
 from biperc._api.graphs import as_view
 from biperc._api.options import GraphOptions, LimitOptions, SourceOptions, among, checks_options
 from biperc._api.results import Communities
-from biperc._api.results.later import searched_graph
+from biperc._api.results.later import Later, searched_graph
 from biperc._attributes.enrichment import with_enrichment
 from biperc._errors import InputError, whole_number
 from biperc._execution.checkpoint import Checkpoint
@@ -22,6 +22,8 @@ from biperc._model.runs import ENGINES, DetectRun
 from biperc._model.windows import Window
 from biperc._system.files import StrPath
 from biperc._system.flags import flag
+
+_WORTH_DEFERRING = 100_000  # Communities. So many are sorted only when more than the first are needed.
 
 
 class Estimate(NamedTuple):
@@ -50,12 +52,13 @@ def _detected(
     scheduler: Any,
     folder: StrPath | None,
     watch: Watch,
-) -> Result:
+) -> tuple[Result, bool]:
+    """The result, and whether it is in order yet."""
     (graph, occasions), checkpoint = searched_graph(whole, run), None
     if folder is not None:
         question = {"graph": graph.digest(), "alpha": run.alpha, "beta": run.beta, "model": run.model}
         checkpoint = Checkpoint(folder, question)
-    from biperc._communities.detect import detect
+    from biperc._communities.detect import detect_in_any_order, put_in_order
     from biperc._communities.tasks import Options
     from biperc._communities.wanted import Wanted
 
@@ -64,7 +67,11 @@ def _detected(
     kernels = (REDUCTION, LINK, ORDER) if run.algorithm in ("auto", "link") else ()
     with cluster_at(scheduler, threads, watch) as cluster, expecting(watch, *kernels):
         options = Options(threads, wanted=wanted, cluster=cluster, checkpoint=checkpoint, resumable=True)
-        found = detect(graph, run, options, watch)
+        found = detect_in_any_order(graph, run, options, watch)
+        needs_order = whole.events or any(whole.tables) or filters != (1, 1, None)
+        if not needs_order and _WORTH_DEFERRING < len(found.groups) == found.facts.communities:
+            return replace(found, graph=whole), False
+        found = put_in_order(found, threads, watch)
     groups = found.groups
     if occasions:
         accounts, lists = groups.members
@@ -73,7 +80,7 @@ def _detected(
         )
     elif whole.events:
         groups = replace(groups, timing=Timing.of_none(len(groups)))
-    return replace(found, graph=whole, groups=with_enrichment(whole, groups.filtered(*filters)))
+    return replace(found, graph=whole, groups=with_enrichment(whole, groups.filtered(*filters))), True
 
 
 @checks_options
@@ -136,11 +143,15 @@ def find_communities(
             f"The algorithm {algorithm} runs in one piece on one thread. "
             "Use auto, link or sink with a scheduler or a checkpoint."
         )
-    watch, cores = watching_on(threads, time_limit=time_limit, max_memory=max_memory, progress=progress)
+    limits: dict[str, Any] = {"time_limit": time_limit, "max_memory": max_memory, "progress": progress}
+    watch, cores = watching_on(threads, **limits)
 
     def job() -> Communities:
         view, filters = as_view(graph, options), (min_left, min_right, top)
-        return Communities(_detected(view._model, run, filters, cores, scheduler, checkpoint, watch), view)
+        result, in_order = _detected(view._model, run, filters, cores, scheduler, checkpoint, watch)
+        found = Communities(result, view, Later(threads, limits))
+        found._in_order = in_order
+        return found
 
     return watch.run(job)
 

@@ -31,21 +31,33 @@ def _as_in_the_paper(graph: Graph, run: DetectRun, threads: int, watch: Watch) -
         return grouped(labelling, finished, {"threads": 1, **counts}, threads, watch)
 
 
-def detect(graph: Graph, run: DetectRun, options: Options, watch: Watch) -> Result:
-    """The first communities of the whole order: at least all that `options.wanted` needs."""
+def detect_in_any_order(graph: Graph, run: DetectRun, options: Options, watch: Watch) -> Result:
+    """At least the communities that `options.wanted` needs. Their ids mean nothing until `put_in_order`."""
     if run.algorithm in ENGINES:
         options = replace(options, lehmann=run.model == "lehmann")
         found = find(graph.sides, run.alpha, run.beta, run.algorithm, options, watch)
     else:
         found = _as_in_the_paper(graph, run, options.threads, watch)
     watch.advice = watch.advice._replace(memory=FEWER_COMMUNITIES)
-    with watch.phase("order"):
-        sides = in_order(found.members, options.threads, watch)[0]
-    # Minimal communities are the smallest that can be, so they come last.
-    count = found.total - found.minimal * run.drop_minimal
-    kept = min(count, sides[0].size)
-    left, right = (Lists(side.start[: kept + 1], side.members[: side.start[kept]]) for side in sides)
-    facts = Facts(communities=count)
+    facts = Facts(communities=found.total - found.minimal if run.drop_minimal else found.total)
     stats: dict[str, Any] = {"algorithm": run.algorithm, "threads": options.threads, **found.stats}
     stats |= facts.stated() | {"seconds": watch.phases, "peak_memory": peak_memory()}
-    return Result(graph, run, Groups(np.arange(kept), (left, right)), facts, stats)
+    left, right = found.members
+    return Result(graph, run, Groups(np.arange(left.size), (left, right)), facts, stats)
+
+
+def put_in_order(found: Result, threads: int, watch: Watch, top: int | None = None) -> Result:
+    """With `top`, only the first so many, for which the smaller ones need not be sorted."""
+    with watch.phase("order"):
+        members = list(found.groups.members)
+        sides = in_order(members if top is None else Wanted(top=top).trimmed(members), threads, watch)[0]
+    # Minimal communities are the smallest that can be, so any that are to be dropped come last.
+    kept = min(found.facts.communities or 0, sides[0].size)
+    left, right = (Lists(side.start[: kept + 1], side.members[: side.start[kept]]) for side in sides)
+    stats = found.stats | {"peak_memory": peak_memory()}
+    return replace(found, groups=Groups(np.arange(kept), (left, right)), stats=stats)
+
+
+def detect(graph: Graph, run: DetectRun, options: Options, watch: Watch) -> Result:
+    """The first communities of the whole order: at least all that `options.wanted` needs."""
+    return put_in_order(detect_in_any_order(graph, run, options, watch), options.threads, watch)

@@ -44,24 +44,24 @@ class Communities(ResultView[Community], runs=(DetectRun,)):
     @property
     def alpha(self) -> int | None:
         """The threshold on left vertices. After `discover` it is None, as each finding has its own."""
-        run = self._result.thresholds
+        run = self._held.thresholds
         return None if run is None else run.alpha
 
     @property
     def beta(self) -> int | None:
         """The threshold on right vertices, likewise."""
-        run = self._result.thresholds
+        run = self._held.thresholds
         return None if run is None else run.beta
 
     @property
     def settings(self) -> dict[str, Any]:
         """`alpha`, `beta`, `algorithm`, `model`, `drop_minimal` and any `max_chance` and `window`."""
-        return self._result.run.stated()
+        return self._held.run.stated()
 
     @property
     def total(self) -> int | None:
         """How many communities the search found, before any filter. None after `discover`."""
-        return self._result.facts.communities
+        return self._held.facts.communities
 
     @property
     def stats(self) -> dict[str, Any]:
@@ -70,7 +70,7 @@ class Communities(ResultView[Community], runs=(DetectRun,)):
         Those may be `communities`, `reason`, `search_nodes`, `sinks`, `maximal_bicliques`,
         `partial_communities`, `pairs_tested` and `listing_nodes`.
         """
-        return self._result.stats
+        return self._held.stats
 
     def filter(
         self,

@@ -86,7 +86,7 @@ class Finding(Community):
 
     @property
     def inside(self) -> int | None:
-        """The id of a better finding that holds most of its members, if there is one. No filter changes it."""
+        """The id of a better finding that holds most of its members, or None. No filter changes it."""
         assert self._groups.inside is not None
         parent = int(self._groups.inside[self._place])
         return None if parent < 0 else parent

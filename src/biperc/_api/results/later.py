@@ -91,6 +91,12 @@ class Later:
             self.fit = watch.run(lambda: fit_of(result, None, Runner(threads, watch)))
         return replace(result, fit=self.fit)
 
+    def ordered(self, result: Result, top: int | None = None) -> Result:
+        from biperc._communities.detect import put_in_order
+
+        watch, threads = watching_on(self.threads, **self.limits)
+        return watch.run(lambda: put_in_order(result, threads, watch, top))
+
     def labeller_of(self, result: Result, threads: int | None, watch: Watch) -> Labeller:
         assert isinstance(result.run, DetectRun)
         if self.labeller is None:

@@ -22,6 +22,7 @@ from biperc._system.files import StrPath
 from biperc._writing.target import GRAPHS, RESULTS, TABLES, Target
 
 One = TypeVar("One", bound=GroupView)
+_FIRST_FEW = 1000
 
 
 def _adapters() -> Any:
@@ -39,6 +40,9 @@ class ResultView(Sequence[One]):
     _kinds: ClassVar[dict[type, type[ResultView[Any]]]] = {}
     _one: type[One]
     _method: str  # As CDlib is told.
+    # A summary of millions of communities needs their sizes and the first few. So they may be held in any
+    # order until `_result` is asked for, and what does not depend on the order reads `_held`.
+    _in_order = True
 
     def __init_subclass__(cls, runs: tuple[type, ...] = ()) -> None:
         super().__init_subclass__()
@@ -52,6 +56,8 @@ class ResultView(Sequence[One]):
 
     @property
     def _result(self) -> Result:
+        if not self._in_order:
+            self._held, self._in_order = self._later.ordered(self._held), True
         if self._held.graph is not self._graph._model:  # The user has renamed the sides, say.
             self._held = replace(self._held, graph=self._graph._model)
         return self._held
@@ -86,7 +92,7 @@ class ResultView(Sequence[One]):
         return sparse_matrix(self._result.subject.members[1], self.graph.shape[1])
 
     def __len__(self) -> int:
-        return len(self._result.subject)
+        return len(self._held.subject)
 
     @overload
     def __getitem__(self, place: int) -> One: ...
@@ -94,7 +100,11 @@ class ResultView(Sequence[One]):
     def __getitem__(self, place: slice) -> Self: ...
     def __getitem__(self, place: int | slice) -> One | Self:
         if isinstance(place, slice):
-            return self._with(self._result.subject.select(np.arange(*place.indices(len(self)))))
+            places = np.arange(*place.indices(len(self)))
+            if not self._in_order and (top := int(places.max(initial=-1)) + 1) <= _FIRST_FEW:
+                first = self._later.ordered(self._held, top)
+                return self._view(first.with_subject(first.groups.select(places)))
+            return self._with(self._result.subject.select(places))
         if not -len(self) <= operator.index(place) < len(self):
             raise IndexError(f"there are only {len(self)}")
         return self._one(self, place % len(self))
@@ -116,7 +126,7 @@ class ResultView(Sequence[One]):
 
     def memberships(self, side: str) -> Array:
         """An array of how many of them each vertex of a `side`, "left" or "right", is in."""
-        return self._result.subject.memberships(self._result.graph, side_number(side))
+        return self._held.subject.memberships(self._held.graph, side_number(side))
 
     def _summary(self) -> Any:
         from biperc._tables.summary import summary_table
@@ -209,7 +219,7 @@ class ResultView(Sequence[One]):
     @property
     def headline(self) -> str:
         """Such as "8 communities at α=3, β=3"."""
-        return self._result.headline()
+        return self._held.headline()
 
     def __repr__(self) -> str:
         return f"<{self.headline}>"
