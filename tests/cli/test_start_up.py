@@ -32,7 +32,8 @@ def imported(*words):
 @pytest.mark.floors
 def test_help_and_query_load_no_kernel(tmp_path):
     biperc.find_communities(FIGURE_1, 2, 2).write(tmp_path / "r.biperc")
-    for words in (["--help"], ["detect", "--help"], ["query", tmp_path / "r.biperc", "--left", "u3"]):
+    query = ["query", tmp_path / "r.biperc", "--left", "u3"]
+    for words in (["--help"], ["detect", "--help"], query, [*query, "--format", "jsonl"]):
         assert imported(*words) & {"biperc", "numba", "llvmlite"} == {"biperc"}
 
 

@@ -71,18 +71,19 @@ def test_graph_files(found, hostile, tmp_path, name, read):
     }
 
 
+@pytest.mark.kernels
+@pytest.mark.parametrize("worth_a_kernel", [0, 5, 10**9])
 @given(st.lists(st.lists(st.text(max_size=20) | st.integers(), unique=True), min_size=1), st.integers(1, 4))
-def test_json_lines_in_batches(groups, step):
+def test_json_lines_in_batches(worth_a_kernel, groups, step):
     graph = biperc.BipartiteGraph((label, 0) for group in groups for label in group)
     labels, file = graph.left_labels.tolist(), io.BytesIO()
     left = lists_of([np.array([labels.index(label) for label in group], int) for group in groups])
     right = lists_of([np.zeros(min(len(group), 1), int) for group in groups])
     parts = np.split(np.arange(len(groups)), range(step, len(groups), step))
-    write_json_groups(
-        file,
-        graph._model,
-        (GroupBatch(ids, [left.select(ids), right.select(ids)], {"n": ids / 2}) for ids in parts),
-    )
+    batches = (GroupBatch(ids, [left.select(ids), right.select(ids)], {"n": ids / 2}) for ids in parts)
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setattr("biperc._writing.json_lines._WORTH_A_KERNEL", worth_a_kernel)
+        write_json_groups(file, graph._model, batches)
     assert list(map(json.loads, file.getvalue().splitlines())) == [
         {"id": place, "left": group, "right": [0][: len(group)], "n": place / 2}
         for place, group in enumerate(groups)
