@@ -8,6 +8,7 @@ import numpy as np
 import pytest
 
 import biperc
+from biperc._model.graph import Graph
 from biperc._reading import read as reading
 from biperc._system.flags import SHORT_NAMES
 
@@ -47,7 +48,7 @@ def following_advice(monkeypatch, request):
             if hasattr(source, "seek"):
                 source.seek(0)
             try:
-                doubts = read(source, advised(options, advice), open_saved).doubts
+                doubts = read(source, advised(options, advice), open_saved).origin.doubts
             except biperc.InputError as error:
                 # A file that is damaged at random can have a further fault.
                 assert "mutated" in request.node.name, f"The advice in {message!r} leads to: {error}"
@@ -60,8 +61,8 @@ def following_advice(monkeypatch, request):
         except biperc.InputError as error:
             follow(str(error), *arguments)
             raise
-        if not isinstance(arguments[0], biperc.BipartiteGraph):
-            for doubt in graph.doubts[:1]:
+        if not isinstance(arguments[0], Graph):
+            for doubt in graph.origin.doubts[:1]:
                 follow(doubt, *arguments)
         return graph
 
