@@ -167,7 +167,9 @@ def favoured_sets(inputs: Inputs) -> Iterator[Case]:
 
 def even_sets(inputs: Inputs) -> Iterator[Case]:
     """Each row draws five of equally popular columns, so that no edge is less likely than another."""
-    for seed, (rows, columns) in itertools.product(inputs.seeds, ((12_000, 40), (12_000, 260), (200_000, 24))):
+    for seed, (rows, columns) in itertools.product(
+        inputs.seeds, ((12_000, 40), (12_000, 260), (200_000, 24))
+    ):
         chance = np.random.default_rng(seed)
         favoured = 4 * chance.integers(columns // 4, size=(rows, 5)) + chance.integers(4, size=(rows, 1))
         chosen = np.where(chance.random((rows, 5)) < 0.9, favoured, chance.integers(columns, size=(rows, 5)))

@@ -19,10 +19,7 @@ BAR = math.log(20)  # Chance passes it in at most one graph of twenty, and in pr
 PART_INSIDE = 0.8  # A part has at least this share of its pairs in the whole,
 PART_SIZE = 0.45  # and at most this share of the whole's number.
 _PARTS_SHARE = 0.75  # Under 1, as parts pay twice to name the members that they share.
-_MOST_PARTS = 4
-# A candidate that findings have explained down to this share of its score may be a chain of which one group
-# is left. Only then is one part enough: otherwise a loose group would yield to its own core.
-_MOSTLY_EXPLAINED = 0.6
+_FEWEST_PARTS, _MOST_PARTS = 2, 4  # With one, a loose group would yield to its own core.
 _PARTS_TO_TRY = 1000
 _LARGEST_BATCH = 256
 
@@ -66,8 +63,8 @@ class _LazyGreedyQueue:
         return heap[0][1] if heap else None
 
 
-def _better_part(judge: Judge, whole: int, scores: Array, fewest: int, watch: Watch) -> int | None:
-    """The best of a candidate's parts, if a few of them, and at least `fewest`, together do as well."""
+def _better_part(judge: Judge, whole: int, scores: Array, watch: Watch) -> int | None:
+    """The best of a candidate's parts, if a few of them together do as well."""
     parts = judge.parts(whole)
     parts = parts[np.argsort(-scores[parts], kind="stable")[:_PARTS_TO_TRY]]
     queue, before, taken = _LazyGreedyQueue(judge, parts, scores, watch), scores[parts], list[int]()
@@ -83,21 +80,18 @@ def _better_part(judge: Judge, whole: int, scores: Array, fewest: int, watch: Wa
     for part in reversed(taken):
         judge.put_back(part)
     scores[parts] = before
-    return taken[0] if missing <= 0 and len(taken) >= fewest else None
+    return taken[0] if missing <= 0 and len(taken) >= _FEWEST_PARTS else None
 
 
 def fold(judge: Judge, scores: Array, watch: Watch) -> Iterator[tuple[int, float]]:
     """The findings with their scores, best first."""
-    first_scores, scores = scores, scores.copy()
+    scores = scores.copy()
     queue = _LazyGreedyQueue(judge, np.arange(len(scores)), scores, watch)
     waiting: list[tuple[float, int]] = []  # Findings are told once nothing can outscore them.
     while (candidate := queue.best()) is not None:
         while waiting and -waiting[0][0] >= scores[candidate]:
             yield waiting[0][1], -heapq.heappop(waiting)[0]
-        while True:
-            fewest = 1 if scores[candidate] <= _MOSTLY_EXPLAINED * first_scores[candidate] else 2
-            if (part := _better_part(judge, candidate, scores, fewest, watch)) is None:
-                break
+        while (part := _better_part(judge, candidate, scores, watch)) is not None:
             scores[candidate], candidate = -np.inf, part
         if len(alike := judge.alternatives(candidate, scores[candidate])):
             scores[alike] = np.minimum(scores[alike], judge.scores(alike))
