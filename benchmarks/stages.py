@@ -82,7 +82,6 @@ STAGES = {
     "look in steps": Stage(BLOCKS, {"_discovery.closer_look._STEPS": 1}, ("look",)),
     "polish": Stage(BLOCKS, {"_discovery.closer_look.CloserLook._polish": _nothing}, ("look",)),
     "parts": Stage(BLOCKS + IN_STEP, {"_discovery.block_judge.BlockJudge.parts": _nothing}),
-    "faint groups": Stage(BLOCKS + LOGS, {"_discovery.block_judge.BlockJudge.alternatives": _nothing}),
     "denser blocks": Stage(BLOCKS + IN_STEP, {"_discovery.blocks.claim": _claim_as_full}),
     "sets": Stage(SETS, {"_discovery.discover.narrow_side": lambda _: None}),
     "thresholds for sets": Stage(SETS, {"_discovery.grid.set_chains": lambda *_: ()}),

@@ -237,14 +237,6 @@ def chances_of_the_block(edges):
     return Chance.of(biperc.BipartiteGraph(edges)).expected_ties(np.arange(60), np.arange(60))[0].sum()
 
 
-def test_marginals_from_a_core_without_an_edge():
-    from biperc._discovery.mean_field import marginals
-
-    graph = biperc.BipartiteGraph.from_matrix(np.pad(np.eye(3), (0, 1)))
-    left, right = marginals(graph, Chance.of(graph._model), [np.array([3]), np.array([3])])
-    assert (left.vertices.tolist(), right.vertices.tolist()) == ([], [])
-
-
 @pytest.mark.parametrize(("density", "size"), [(0.05, 10), (0.15, 14)])
 def test_a_closer_look_gives_a_community_of_the_whole_graph(density, size):
     """The target is only a part of its group, so the search must often widen to be right."""
@@ -290,17 +282,6 @@ def test_fringes_and_scores(seed):
             strength = 2 * finding.score * surprise / (surprise + np.median(surprise[members]))
             scores = np.maximum(scores, strength * attached)
         assert table.score[side].to_numpy() == pytest.approx(scores, abs=0.011)
-
-
-def test_marginals_spread_from_a_core_to_its_group():
-    from biperc._discovery.mean_field import marginals
-
-    graph = biperc.BipartiteGraph(random_edges(0, 300, 300, 0.02) + random_edges(1, 20, 16, 0.7))
-    left, right = marginals(graph, Chance.of(graph._model), [np.arange(6), np.arange(6)])
-    for side, size in ((left, 20), (right, 16)):
-        believed = set(side.vertices[side.probabilities > 0.5].tolist())
-        assert believed <= set(range(size))
-        assert len(believed) >= size - 1
 
 
 @settings(max_examples=20)

@@ -7,27 +7,20 @@ import numpy as np
 from biperc._arrays import Array, Lists
 from biperc._discovery import blocks
 from biperc._discovery.block_score import BlockScorer
-from biperc._discovery.chance import Chance
 from biperc._discovery.fold import PART_INSIDE, PART_SIZE
-from biperc._discovery.mean_field import marginals
 from biperc._model.graph import Graph
 
 # Groups that ran together leave empty corners, so each is denser than the whole. A piece of one group is not.
 _PART_DENSER = 1.3
-_FAINT = 8.0  # Nats a member, under which a block may be only the core of its group.
-_MOST_GROWTH = 3  # An alternative has at most this many times the members.
-_LEAST_SHARED = 0.5
-_MOST_ALTERNATIVES = 40
 
 
 class BlockJudge:
     def __init__(self, scorer: BlockScorer, members: Sequence[Lists], edges: Array, graph: Graph) -> None:
-        self._scorer, self._members, self._edges, self._graph = scorer, members, edges, graph
+        self._scorer, self._members, self._edges = scorer, members, edges
         self._blocks, self._claims = blocks.new_blocks(members, edges), blocks.new_claims(graph.shape)
         self._holders = [side.transposed(size) for side, size in zip(members, graph.shape, strict=True)]
         self._pairs = members[0].lengths * members[1].lengths
         self._taken: list[int] = []
-        self._sizes = members[0].lengths + members[1].lengths
 
     def scores(self, chosen: Array) -> Array:
         return self._scorer.scores(self._blocks, chosen, self._claims)
@@ -49,32 +42,6 @@ class BlockJudge:
         pairs, inside = self._pairs[near], shared[0, near].astype(np.int64) * shared[1, near]
         denser = self._edges[near] * self._pairs[whole] >= _PART_DENSER * self._edges[whole] * pairs
         return near[denser & (inside >= PART_INSIDE * pairs) & (pairs <= PART_SIZE * self._pairs[whole])]
-
-    def alternatives(self, candidate: int, score: float) -> Array:
-        """Those that hold most of it, by the F1 that they can be expected to have against its group."""
-        if score > _FAINT * self._sizes[candidate]:
-            return np.empty(0, np.int64)
-        members = [side.at(candidate) for side in self._members]
-        shared = np.zeros(len(self._sizes), np.int32)
-        for side in (0, 1):
-            blocks.count_overlaps(*self._holders[side], members[side], shared)
-        size = self._sizes[candidate]
-        near = np.flatnonzero((shared > _LEAST_SHARED * size) & (self._sizes <= _MOST_GROWTH * size))
-        if len(near) < 2:
-            return np.empty(0, np.int64)
-        expected, total = np.zeros(len(near)), 0.0
-        for side, (vertices, probabilities) in enumerate(
-            marginals(self._graph, Chance.of(self._graph), members)
-        ):
-            everyone, lists = np.zeros(self._graph.shape[side]), self._members[side].select(near)
-            everyone[vertices] = probabilities
-            expected += np.add.reduceat(everyone[lists.members], lists.start[:-1])
-            total += probabilities.sum()
-        return near[
-            np.argsort(-np.round(expected / (total + self._sizes[near]), 9), kind="stable")[
-                :_MOST_ALTERNATIVES
-            ]
-        ]
 
     def near_copies(self) -> dict[int, Array]:
         """The other candidates that each finding stands for."""

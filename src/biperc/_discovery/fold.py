@@ -31,9 +31,6 @@ class Judge(Protocol):
     def take(self, candidate: int) -> None: ...
     def put_back(self, candidate: int) -> None: ...
     def parts(self, whole: int) -> Array: ...
-    def alternatives(self, candidate: int, score: float) -> Array:
-        """Candidates that may show its group better than it does, the best first."""
-
     def near_copies(self) -> dict[int, Array]:
         """The other candidates that each finding stands for."""
 
@@ -93,11 +90,6 @@ def fold(judge: Judge, scores: Array, watch: Watch) -> Iterator[tuple[int, float
             yield waiting[0][1], -heapq.heappop(waiting)[0]
         while (part := _better_part(judge, candidate, scores, watch)) is not None:
             scores[candidate], candidate = -np.inf, part
-        if len(alike := judge.alternatives(candidate, scores[candidate])):
-            scores[alike] = np.minimum(scores[alike], judge.scores(alike))
-            best = next((place for place in alike.tolist() if scores[place] > BAR), candidate)
-            score, scores[candidate] = scores[best], -np.inf
-            candidate, scores[best] = best, score
         judge.take(candidate)
         heapq.heappush(waiting, (-float(scores[candidate]), candidate))
         scores[candidate] = -np.inf

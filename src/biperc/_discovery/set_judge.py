@@ -57,9 +57,6 @@ class SetJudge:
         inside = self._shared_with(whole) >= PART_INSIDE * self._sizes
         return np.flatnonzero(inside & (self._sizes <= _PART_SIZE * self._sizes[whole]))
 
-    def alternatives(self, candidate: int, score: float) -> Array:
-        return np.empty(0, np.int64)
-
     def near_copies(self) -> dict[int, Array]:
         free, near = np.ones(len(self._sizes), bool), {}
         free[self._taken] = False
