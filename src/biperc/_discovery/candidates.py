@@ -146,7 +146,7 @@ def _run_chain(search: _Search, task: _Task, watch: Watch) -> ChainResult:
 
 def _tasks(chains: list[Chain], edges: int, effort: float) -> Iterator[_Task]:
     for chain in chains:
-        an_edge = _WORK_AN_EDGE if chain.leads or chain.is_at_top else _WORK_AN_EDGE_FOLLOWING
+        an_edge = _WORK_AN_EDGE if chain.leads else _WORK_AN_EDGE_FOLLOWING
         allowance = effort * chain.share * (_WORK_A_CHAIN + an_edge * edges)
         parts = int(np.clip(allowance // _WORK_A_TASK, 1, _MOST_PARTS)) if chain.leads else 1
         yield from (_Task(chain.settings[turn::parts], allowance / parts) for turn in range(parts))

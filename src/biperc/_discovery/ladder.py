@@ -21,7 +21,7 @@ _STEPS = (10, 9, 8, 7, 6.3, 5.6, 5, 4.5, 4, 3.6, 3.2, 2.8, 2.5, 2.2, 2, 1.8, 1.6
 CHANCES = tuple(float(f"{step}e-{power}") for power in range(1, 11) for step in _STEPS)
 NEVER = 255  # Above every rung.
 # A rung must differ enough from the one above: by a share of its edges, or by a ratio of chances.
-FEWER_EDGES, _LOWER_CHANCE = 0.9, 0.55
+_FEWER_EDGES, _LOWER_CHANCE = 0.9, 0.55
 _WORTH_A_THREAD = 1_000_000  # Edges.
 _LISTS_AHEAD = 12
 _OUT, _PEELED, _IN_CORE = range(3)  # Where a vertex stands at the last rung.
@@ -134,10 +134,6 @@ class Ladder(NamedTuple):
         left, right = (self.graph.part(side, bounds[side], kept, np.empty(room, np.int32)) for side in (0, 1))
         return (left, right), kept
 
-    def degrees(self, rung: int, side: int) -> Array:
-        cut = self.cut(rung, (2, 2), [entries <= rung for entries in self.entries])
-        return cut[0][side].lengths if cut else np.empty(0, np.int64)
-
 
 class _Descent:
     """The (2,2)-core as the chance falls. Edges only leave the ends of lists, so each is looked at once."""
@@ -203,7 +199,7 @@ def ladder_of(sides: Sides, chance: Chance, threads: int, watch: Watch) -> Ladde
     for max_chance in CHANCES[1:]:
         watch.check()
         share = descent.lower(max_chance)
-        if share == 1 or (share > FEWER_EDGES and max_chance > _LOWER_CHANCE * chances[-1]):
+        if share == 1 or (share > _FEWER_EDGES and max_chance > _LOWER_CHANCE * chances[-1]):
             continue
         if not (count := descent.make_rung()):
             break

@@ -30,6 +30,7 @@ class Scoring(Protocol):
 
     def chains(self, ladder: Ladder) -> Iterable[Chain]:
         """The settings that it wants searched. Other scorings of its graph see those communities too."""
+        return ()
 
     def sifter(self, whole_result: bool = False) -> Sifter:
         """It keeps more of a setting's communities if no other setting is searched."""

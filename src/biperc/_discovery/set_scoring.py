@@ -1,14 +1,11 @@
 """In a lopsided graph, scores a candidate by how many rows share its set of columns."""
 
-from collections.abc import Iterable
 from typing import NamedTuple
 
 import numpy as np
 
 from biperc._arrays import Array, Lists
-from biperc._discovery import grid
 from biperc._discovery.blocks import first_of_each
-from biperc._discovery.ladder import Ladder
 from biperc._discovery.pool import Pool
 from biperc._discovery.ranking import Setting, rounded
 from biperc._discovery.scoring import Scoring, Sift, Taken
@@ -46,9 +43,6 @@ class SetScoring(Scoring):
         """`side` is the narrow one, of the columns."""
         self.graph, self._side, self._scorer = graph, side, SetScorer(graph, side, seed, runner)
         self.narrow_side = side
-
-    def chains(self, ladder: Ladder) -> Iterable[grid.Chain]:
-        return grid.set_chains(ladder, self._side)
 
     def sifter(self, whole_result: bool = False) -> _MostRows:
         return _MostRows(1 - self._side, _SETS_OF_A_RESULT if whole_result else _SETS_OF_A_SETTING)
