@@ -84,7 +84,6 @@ STAGES = {
     "parts": Stage(BLOCKS + IN_STEP, {"_discovery.block_judge.BlockJudge.parts": _nothing}),
     "denser blocks": Stage(BLOCKS + IN_STEP, {"_discovery.blocks.claim": _claim_as_full}),
     "sets": Stage(SETS, {"_discovery.discover.narrow_side": lambda _: None}),
-    "parts of sets": Stage(SETS, {"_discovery.set_judge.SetJudge.parts": _nothing}),
     "sets repeat blocks": Stage(SETS, {"_discovery.set_scoring.SetScoring.repeats": lambda *_: False}),
     "sittings": Stage(
         LOGS, {"_discovery.time_score.Clock": _clock_without_sittings}, ("ms-lead", "ms-follow")

@@ -293,12 +293,12 @@ def test_remembered_set_scores_are_those_computed_afresh(seed, random):
     judge, taken = SetJudge(quick, sets, 14), []
     with pytest.MonkeyPatch.context() as patch:
         patch.setattr(set_score, "_WORTH_A_THREAD", 1)
-        for _ in range(12):
-            if taken and random.random() < 0.4:
-                judge.put_back(taken.pop())
-            else:
-                taken.append(random.randrange(6))
-                judge.take(taken[-1])
+        for _ in range(4):
+            taken.append(random.randrange(40))
+            judge.take(taken[-1])
             got = judge.scores(np.arange(40))
             fresh = slow.evidence(sets, sets.select(np.array(taken, np.int64))).scores
-            assert got[got > -np.inf].tolist() == fresh[got > -np.inf].tolist()
+            for place in range(40):
+                ours, found = set(sets.at(place)), [set(sets.at(finding)) for finding in taken]
+                is_copy = any(len(ours & other) >= min(0.5 * len(ours), 0.8 * len(other)) for other in found)
+                assert got[place] == (-np.inf if is_copy else fresh[place])

@@ -7,14 +7,20 @@ import numpy as np
 from biperc._arrays import Array, Lists
 from biperc._discovery import blocks
 from biperc._discovery.block_score import BlockScorer
-from biperc._discovery.fold import PART_INSIDE, PART_SIZE
+from biperc._discovery.fold import Judge, LazyGreedyQueue
+from biperc._execution.watch import Watch
 from biperc._model.graph import Graph
 
 # Groups that ran together leave empty corners, so each is denser than the whole. A piece of one group is not.
 _PART_DENSER = 1.3
+_PART_INSIDE = 0.8  # A part has at least this share of its pairs in the whole,
+_PART_SIZE = 0.45  # and at most this share of the whole's number.
+_PARTS_SHARE = 0.75  # Under 1, as parts pay twice to name the members that they share.
+_FEWEST_PARTS, _MOST_PARTS = 2, 4  # With one, a loose group would yield to its own core.
+_PARTS_TO_TRY = 1000
 
 
-class BlockJudge:
+class BlockJudge(Judge):
     def __init__(self, scorer: BlockScorer, members: Sequence[Lists], edges: Array, graph: Graph) -> None:
         self._scorer, self._members, self._edges = scorer, members, edges
         self._blocks, self._claims = blocks.new_blocks(members, edges), blocks.new_claims(graph.shape)
@@ -41,7 +47,29 @@ class BlockJudge:
         near = np.flatnonzero(np.minimum(*shared) > 1)
         pairs, inside = self._pairs[near], shared[0, near].astype(np.int64) * shared[1, near]
         denser = self._edges[near] * self._pairs[whole] >= _PART_DENSER * self._edges[whole] * pairs
-        return near[denser & (inside >= PART_INSIDE * pairs) & (pairs <= PART_SIZE * self._pairs[whole])]
+        return near[denser & (inside >= _PART_INSIDE * pairs) & (pairs <= _PART_SIZE * self._pairs[whole])]
+
+    def better_part(self, whole: int, scores: Array, watch: Watch) -> int | None:
+        """The best of its parts, if a few of them together score about as much.
+
+        Groups that overlap percolate into one candidate that outscores each.
+        """
+        parts = self.parts(whole)
+        parts = parts[np.argsort(-scores[parts], kind="stable")[:_PARTS_TO_TRY]]
+        queue, before, taken = LazyGreedyQueue(self, parts, scores, watch), scores[parts], list[int]()
+        missing = _PARTS_SHARE * scores[whole]
+        while len(taken) < _MOST_PARTS and (part := queue.best()) is not None:
+            if (_MOST_PARTS - len(taken)) * scores[part] < missing:
+                break
+            missing -= scores[part]
+            self.take(part)
+            taken.append(part)
+            if len(taken) == 1:  # So far the scores are real ones, and worth keeping.
+                before = scores[parts]
+        for part in reversed(taken):
+            self.put_back(part)
+        scores[parts] = before
+        return taken[0] if missing <= 0 and len(taken) >= _FEWEST_PARTS else None
 
     def near_copies(self) -> dict[int, Array]:
         """The other candidates that each finding stands for."""

@@ -4,58 +4,35 @@ import numpy as np
 
 from biperc._arrays import Array, Lists
 from biperc._discovery.blocks import NEAR_COPY, count_overlaps
-from biperc._discovery.fold import PART_INSIDE
+from biperc._discovery.fold import Judge
 from biperc._discovery.set_score import SetScorer
 
-_PART_SIZE = 0.7  # A part has at most this share of the whole's columns.
+_NEARLY_ALL = 0.8
 
 
-class SetJudge:
+class SetJudge(Judge):
     def __init__(self, scorer: SetScorer, sets: Lists, columns: int) -> None:
         self._scorer, self._sets, self._holders = scorer, sets, sets.transposed(columns)
         self._sizes, self._taken = sets.lengths, list[int]()
         # For each finding, which sets lie half inside it, or hold nearly all of it.
         self._copies: list[Array] = []
-        # Each sequence of findings has a number. A set's score follows from the last that took a column of
-        # it, so after each finding there is that number for every set, and no score is computed twice.
-        self._sequences: dict[tuple[int, ...], int] = {}
-        self._last_touched = [np.zeros(sets.size, np.int64)]
-        self._known: dict[tuple[int, int], float] = {}
-
-    def _shared_with(self, candidate: int) -> Array:
-        shared = np.zeros(len(self._sizes), np.int32)
-        count_overlaps(*self._holders, self._sets.at(candidate), shared)
-        return shared
+        # A set's score changes only when a finding takes one of its columns. It is NaN until it is asked for.
+        self._known = np.full(sets.size, np.nan)
 
     def scores(self, chosen: Array) -> Array:
-        scores, fresh = np.full(len(chosen), -np.inf), np.ones(len(chosen), bool)
-        for copies in self._copies:
-            fresh &= ~copies[chosen]
-        keys = list(zip(chosen[fresh].tolist(), self._last_touched[-1][chosen[fresh]].tolist(), strict=True))
-        if unknown := [key for key in keys if key not in self._known]:
-            wanted, taken = np.array([place for place, _ in unknown]), np.array(self._taken, np.int64)
-            found = self._scorer.scores(self._sets.select(wanted), self._sets.select(taken))
-            self._known.update(zip(unknown, found.tolist(), strict=True))
-        scores[fresh] = [self._known[key] for key in keys]
-        return scores
+        if len(unknown := chosen[np.isnan(self._known[chosen])]):
+            taken = self._sets.select(np.array(self._taken, np.int64))
+            self._known[unknown] = self._scorer.scores(self._sets.select(unknown), taken)
+        return self._known[chosen]
 
     def take(self, candidate: int) -> None:
-        shared = self._shared_with(candidate)
+        shared = np.zeros(len(self._sizes), np.int32)
+        count_overlaps(*self._holders, self._sets.at(candidate), shared)
+        copies = (shared >= NEAR_COPY * self._sizes) | (shared >= _NEARLY_ALL * self._sizes[candidate])
         self._taken.append(candidate)
-        sequence = self._sequences.setdefault(tuple(self._taken), len(self._sequences) + 1)
-        self._last_touched.append(np.where(shared > 0, sequence, self._last_touched[-1]))
-        self._copies.append(
-            (shared >= NEAR_COPY * self._sizes) | (shared >= PART_INSIDE * self._sizes[candidate])
-        )
-
-    def put_back(self, candidate: int) -> None:
-        self._taken.pop()
-        self._copies.pop()
-        self._last_touched.pop()
-
-    def parts(self, whole: int) -> Array:
-        inside = self._shared_with(whole) >= PART_INSIDE * self._sizes
-        return np.flatnonzero(inside & (self._sizes <= _PART_SIZE * self._sizes[whole]))
+        self._copies.append(copies)
+        self._known[(shared > 0) & (self._known != -np.inf)] = np.nan
+        self._known[copies] = -np.inf
 
     def near_copies(self) -> dict[int, Array]:
         free, near = np.ones(len(self._sizes), bool), {}
