@@ -11,13 +11,17 @@ from biperc._discovery.fold import Judge, LazyGreedyQueue
 from biperc._execution.watch import Watch
 from biperc._model.graph import Graph
 
+# What counts as a part, checked on planted pairs and chains of groups that share a third of a side. Laxer
+# values part more chains, and cut more single groups in pieces.
 # Groups that ran together leave empty corners, so each is denser than the whole. A piece of one group is not.
 _PART_DENSER = 1.3
 _PART_INSIDE = 0.8  # A part has at least this share of its pairs in the whole,
 _PART_SIZE = 0.45  # and at most this share of the whole's number.
-_PARTS_SHARE = 0.75  # Under 1, as parts pay twice to name the members that they share.
-_FEWEST_PARTS, _MOST_PARTS = 2, 4  # With one, a loose group would yield to its own core.
-_PARTS_TO_TRY = 1000
+# Of the whole's score. It is under 1, as parts pay twice to name the members that they share.
+_PARTS_SHARE = 0.75
+# With one, a loose group would yield to its own core. The longest planted chains have four groups.
+_FEWEST_PARTS, _MOST_PARTS = 2, 4
+_PARTS_TO_TRY = 1000  # More cost time, and add only parts that score less.
 
 
 class BlockJudge(Judge):

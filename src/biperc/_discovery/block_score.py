@@ -24,10 +24,12 @@ from biperc._kernels.vectors import Float64s, Int32s, Int64s, push, resize
 from biperc._model.graph import Graph
 
 LEAST_DENSITY = 0.1  # A looser block is a region of the graph, not a group that a reader could use.
-NEW_EDGES = 0.5  # The share of a finding's edges that no better finding has explained.
-STEPS = 16  # The block's own probability is a multiple of 1/STEPS.
+# The share of a finding's edges that no better finding has explained. Less lets patchworks of findings in,
+# and more loses groups that overlap. Checked on planted groups that share a third of both sides.
+NEW_EDGES = 0.5
+STEPS = 16  # The block's own probability is a multiple of 1/STEPS. More fit it better, and cost more to name.
 _SEARCH_COST = 8  # A look-up in a list, against one step of a scan.
-_FEW_PAIRS = 100
+_FEW_PAIRS = 100  # Up to here, a bound from all of the pairs is cheaper than gathering the edges.
 
 
 class ScoredGraph(Record):

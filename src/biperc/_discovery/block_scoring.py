@@ -20,10 +20,12 @@ from biperc._execution.runner import Runner
 from biperc._execution.watch import Watch
 from biperc._model.graph import Graph
 
-_BEST_OF_A_SETTING = 3000
+_BEST_OF_A_SETTING = 3000  # More cost memory and time in the fold, and add only weaker candidates.
+# At effort 1. They trade time against the large groups that get a look; the planted graphs have ten.
 _WORK_A_TARGET, _TRIES_FOR_TARGETS = 1.2e8, 32
 # Where the ladder was climbed to less than this share of the edges, even a small group has likely lost its
-# popular members.
+# popular members. A greater share spends looks on groups that are whole already. Checked on MovieLens-100K,
+# and on a synthetic graph at a tenth of the effort.
 _LITTLE_SEARCHED = 0.25
 
 

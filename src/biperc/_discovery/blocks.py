@@ -11,8 +11,11 @@ from biperc._kernels.compile import inline, kernel, step
 from biperc._kernels.records import Record
 from biperc._kernels.vectors import Float64s, Int32s, Int64s, fill, push, resize
 
-NEAR_COPY = 0.5  # The share of a block's pairs that a finding must hold to stand for it.
-# A loose finding does not stand for a block that is much denser, nor explain the pairs of a denser one.
+# The share of a block's pairs that a finding must hold to stand for it. More lets repeats through, and less
+# loses groups that overlap. Checked on planted groups that share a third of their members.
+NEAR_COPY = 0.5
+# A loose finding does not stand for a block that is much denser, nor explain the pairs of a denser one. Lower
+# ratios tell a finding's own core again. Checked on groups planted in MovieLens-100K, which is dense.
 _MUCH_DENSER, _DENSER = 6.0, 1.7
 
 

@@ -23,10 +23,11 @@ from biperc._discovery.scoring import Scoring, Sifter
 from biperc._execution.runner import Runner
 from biperc._execution.watch import Watch
 
-# A chain's allowance at effort 1. A unit takes two or three nanoseconds.
+# A chain's allowance at effort 1. A unit takes two or three nanoseconds. More searches likelier edges, and so
+# finds popular members. With these, real graphs of up to a million edges take a few seconds.
 _WORK_A_CHAIN = 4e7
 _WORK_AN_EDGE, _WORK_AN_EDGE_FOLLOWING = 50, 12  # On a large graph a follower pays only past the leaders.
-_CHEAP_SO_FAR = 4e6
+_CHEAP_SO_FAR = 4e6  # Until a chain has spent this, its next search is taken to be cheap too.
 _WORK_A_MEMBERSHIP = 40  # Of sorting and scoring it.
 # A leading chain with more work is split, and its parts take the rungs in turns. That evens the tasks for a
 # cluster, and each part loses a rung or two at the top.

@@ -22,15 +22,17 @@ from biperc._discovery.targets import GOOD_MATCH, TargetBlock
 from biperc._execution.watch import Watch
 from biperc._model.graph import Graph
 
+# These trade the number of searches against the last members of a group. They are checked on planted groups
+# of 40 to 100 by 32 to 80 vertices, alone and in chains.
 _LOW_THRESHOLDS = (3, 4, 5)  # Each keeps more outsiders out, and costs several times the one before.
 _TIES_TO_ENTER = 2  # Times the low threshold: about what an outsider needs to be in one well-shared set.
 _LEAST_PROMISE, _LEAST_GAIN = 0.8, 0.01  # Below them, the graph holds no clear group there, or no better one.
 _STEPS, _STRIDE = 3, 1.15  # Of the high threshold, from its first guess.
 # Steps of the high threshold and of the chance. The two work against each other, so they mostly go together.
 _NEIGHBOURS = ((1, 2), (0, 1), (-1, -1), (1, 0), (-1, 0), (0, -1))
-_STEPS_A_THRESHOLD = 12
+_STEPS_A_THRESHOLD = 12  # Such a step is this part of the high threshold, and at least 1.
 _WORTH_ALL_WORK = 0.15  # A target whose best candidate misses less of the F1 gets less of the allowance.
-_MOST_WIDENINGS = 4
+_MOST_WIDENINGS = 4  # A community that still grows after so many is given up.
 _MOST_ODDS = np.array([most_odds(chance) if chance < 1 else np.inf for chance in CHANCES])
 _WORK_AN_EDGE = 10  # Of cutting the surroundings out of the graph.
 

@@ -16,7 +16,9 @@ from biperc._discovery.timeline import Timeline
 from biperc._model.graph import Graph
 from biperc._model.windows import WINDOWS_A_SPAN
 
-_RHYTHM_SHARE, _RHYTHM_ITEMS = 0.25, 3  # An account keeps a group's rhythm on this share of a member's items.
+# An account keeps a group's rhythm on this share of a member's items, and on at least so many. Lower values
+# count more such accounts, which refuses true groups too. Checked on real logs whose accounts are shifted.
+_RHYTHM_SHARE, _RHYTHM_ITEMS = 0.25, 3
 
 
 def _log_binomial(others: int, chosen: int) -> float:

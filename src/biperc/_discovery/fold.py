@@ -14,7 +14,7 @@ from biperc._arrays import Array
 from biperc._execution.watch import Watch
 
 BAR = math.log(20)  # Chance passes it in at most one graph of twenty, and in practice in far fewer.
-_LARGEST_BATCH = 256
+_LARGEST_BATCH = 256  # Of scores computed at once. A larger one saves calls, and computes more in vain.
 
 
 class Judge(Protocol):

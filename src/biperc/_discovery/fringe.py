@@ -18,7 +18,7 @@ from biperc._discovery.chance import Chance
 from biperc._discovery.timeline import Timeline
 from biperc._model.result import Result
 
-_BY_CHANCE = 0.1
+_BY_CHANCE = 0.1  # As a share of the members. More gives a wider fringe, with more in it by chance.
 _LEAST = 0.01  # Whoever belongs at all sorts above whoever does not.
 
 

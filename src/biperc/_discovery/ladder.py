@@ -17,10 +17,12 @@ from biperc._kernels.compile import kernel
 from biperc._kernels.subgraphs import Peeling, Sides, core_degrees, fetch_ahead, numbering, peel, subgraph
 from biperc._kernels.vectors import Float64s, Int8s, Int32s, Int64s
 
+# The chances of one decade, about a tenth apart. Finer steps cut closer to a group, and cost more searches.
 _STEPS = (10, 9, 8, 7, 6.3, 5.6, 5, 4.5, 4, 3.6, 3.2, 2.8, 2.5, 2.2, 2, 1.8, 1.6, 1.4, 1.25, 1.1)
 CHANCES = tuple(float(f"{step}e-{power}") for power in range(1, 11) for step in _STEPS)
 NEVER = 255  # Above every rung.
 # A rung must differ enough from the one above: by a share of its edges, or by a ratio of chances.
+# Otherwise the allowance would go on searching nearly the same graph again.
 _FEWER_EDGES, _LOWER_CHANCE = 0.9, 0.55
 _WORTH_A_THREAD = 1_000_000  # Edges.
 _LISTS_AHEAD = 12

@@ -4,6 +4,8 @@ import numpy as np
 
 from biperc._model.graph import Graph
 
+# A lower ratio scores the sets of more graphs, at the cost of ten shuffles each. A synthetic graph of 46 rows
+# a column shows none of its sets without that score.
 _ROWS_A_COLUMN = 10
 
 

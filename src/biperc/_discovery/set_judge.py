@@ -7,6 +7,8 @@ from biperc._discovery.blocks import NEAR_COPY, count_overlaps
 from biperc._discovery.fold import Judge
 from biperc._discovery.set_score import SetScorer
 
+# Of a finding's columns. More lets unions of sets through, and less loses sets that overlap. Checked on
+# synthetic graphs with four favoured sets.
 _NEARLY_ALL = 0.8
 
 

@@ -28,7 +28,9 @@ from biperc._kernels.sequences import contains
 from biperc._kernels.vectors import Float64s, Int32s, Int64s, fill, resize
 from biperc._model.graph import Graph
 
-SHUFFLES = 10
+# Checked on synthetic graphs of 20 to 260 columns with four favoured sets, and on their shuffles.
+SHUFFLES = 10  # More sharpen the score, and each costs a copy of the rows.
+# Of a shuffle's count. More multiples, like more classes, fit a set better and cost more to name.
 MULTIPLES = (1.15, 1.4, 1.8, 2.5, 4.0, 7.0, 15.0, 50.0)
 CLASS_STARTS = (3, 4, 5, 7, 11, 21)  # The degrees at which a new class of rows begins.
 CLASSES = len(CLASS_STARTS) + 1

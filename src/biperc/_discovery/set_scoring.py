@@ -16,10 +16,12 @@ from biperc._execution.runner import Runner
 from biperc._execution.watch import Watch
 from biperc._model.graph import Graph
 
+# Scoring a set meets all rows of its columns, so these trade time against the sets that have fewer rows. They
+# are checked on synthetic graphs of up to 300,000 rows with four favoured sets.
 _SETS_OF_A_SETTING, _SETS_OF_A_RESULT = 40, 10_000
 _WORK = 2e8  # For scoring at effort 1, in rows met.
-_SAME_COLUMNS = 2 / 3
-_FEWEST_SETS, _LEAST_COST = 50, 1e5
+_FEWEST_SETS, _LEAST_COST = 50, 1e5  # So many are scored whatever they cost, and none counts as cheaper.
+_SAME_COLUMNS = 2 / 3  # An F1. More tells a group twice, as a set and as a block; less hides another group.
 
 
 class _MostRows(NamedTuple):

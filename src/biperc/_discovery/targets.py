@@ -17,15 +17,17 @@ from biperc._discovery.pool import Pool
 from biperc._execution.watch import Watch
 from biperc._model.graph import Graph
 
+# These are checked on planted groups of density 0.7, large and in chains. Laxer values point to more groups,
+# and spend more looks on blocks that are none.
 # Of the typical member's fullness. A group that shares half of a side has 0.5; few true members fall so low.
 _AS_FULL = 0.65
-_LEAST_FULLNESS = 0.35
-_HALF_ROUNDS = 6
-_FIRST_QUANTILE = 0.85
+_LEAST_FULLNESS = 0.35  # Of the typical member. A block that is less full has fallen apart.
+_HALF_ROUNDS = 6  # More let a block settle further, and each is a pass over its edges.
+_FIRST_QUANTILE = 0.85  # The typical member's at first. In a chain of four, a quarter are the group's own.
 # A least side, and least pairs. The fixed thresholds part and complete smaller groups, if they are afforded.
 LARGE_BLOCK, ANY_BLOCK = (8, 500), (4, 40)
 GOOD_MATCH = 0.993  # An F1 past which a further search is not worth its time.
-_SAME_TARGET = 0.8
+_SAME_TARGET = 0.8  # An F1 past which a block repeats an earlier target.
 _COVERED = 0.75  # The share of a candidate's edges after which it points to nothing new.
 
 

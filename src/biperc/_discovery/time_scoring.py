@@ -23,12 +23,14 @@ from biperc._execution.watch import Watch
 from biperc._model.graph import Graph
 from biperc._model.windows import span_of
 
-# Chance makes few bicliques among occasions, so a few thresholds keep groups apart.
+# These are checked on groups of 6 to 12 accounts, planted in real logs. Chance makes few bicliques among
+# occasions, so a few thresholds keep groups apart.
 _THRESHOLDS = ((2, 2), (2, 3), (3, 2), (3, 3), (4, 2), (2, 4), (4, 3), (3, 4), (5, 2), (4, 4), (6, 2), (6, 3))
-_MOST_RUNGS = 12
-_SHARE_OF_WORK = 0.4
-_NEARLY_AS_WELL = 0.9
-_COVERED = 0.5  # The share of its pairs that a better finding must hold to stand for one.
+_MOST_RUNGS, _SHARE_OF_WORK = 12, 0.4  # Of a chain. More search finer and further, once for every window.
+_NEARLY_AS_WELL = 0.9  # Of a group's score, at a narrower window. Less would trade evidence for sharpness.
+# The share of its pairs that a better finding must hold to stand for one. More tells a group once for each
+# window, and less hides groups that overlap.
+_COVERED = 0.5
 
 
 class TimeScoring(BlockScoring):

@@ -14,7 +14,7 @@ from biperc._model.windows import in_words
 from biperc._system.safe_text import printable
 
 _NO_NOUNS = ("left", "right", "who", "what", "source", "target", "from", "to", "id", "name", "")
-_BY_CHANCE = 0.05
+_BY_CHANCE = 0.05  # How often a group that acts in a random order may be said to have a leader.
 
 
 def nouns_of(side_names: tuple[str, str]) -> list[tuple[str, str]]:

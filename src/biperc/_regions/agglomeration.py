@@ -20,10 +20,10 @@ _FITTED_WEIGHT = 0.2  # From 0 to 0.4, synthetic graphs of 2 to 20 parts keep th
 _LEAST_TIES = 0.5  # So that one edge between regions that had none is no infinite surprise.
 _ABOUT_AS_GOOD = 0.03  # As a share of the best score. Starts differ by about as much.
 # Merging can mend a part that was cut in two, but nothing parts two that were joined. So modules start finer
-# than plain modularity has them.
+# than plain modularity has them. Checked on the labelled graphs, and on synthetic ones of 3 to 20 parts.
 _RESOLUTION = 1.5
 _PAST_THE_PEAK, _EDGES_TO_BE_SURE = 0.92, 2000  # With fewer held-out edges, a dip can be noise.
-_FIRST_ROUNDS = 6
+_FIRST_ROUNDS = 6  # Of EM, before the first merge. They are the dearest, as regions are then most.
 # After a merge, EM runs this many rounds over the count: among many regions, a merge moves few edges.
 _ROUNDS_BY_COUNT = 30
 

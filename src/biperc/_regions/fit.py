@@ -25,6 +25,7 @@ _FOLDS = 8  # Each start holds out another.
 # Starts share about this many edges. A small graph needs them all, as a fold has few of its edges.
 _EDGES_OF_ALL_STARTS, _FEWEST_STARTS = 450_000, 2
 _EDGES_A_VERTEX = 2  # That cost as much as it does.
+# More rounds fit better, and each is a pass over the edges. Checked on the labelled graphs.
 _FINAL_ROUNDS = 30
 _ROUNDS_ON_THE_WHOLE = 10  # After a sample's fit, from which the whole starts.
 _SETTLED = 0.003  # Those rounds stop once so small a share of the vertices changes its main region.

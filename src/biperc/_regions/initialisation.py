@@ -8,7 +8,7 @@ from biperc._regions.leiden import leiden_modules
 
 _MOST_INITIAL_REGIONS = 40  # Unless more regions are asked for. A round's time and memory follow it.
 _FINER = 1.5  # While there are too few modules, the resolution grows by this.
-_MOST_TRIES = 12
+_MOST_TRIES = 12  # Each is a run of Leiden. After them, lone vertices make up the number.
 
 
 def initial_regions(

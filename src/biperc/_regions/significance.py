@@ -21,9 +21,9 @@ from biperc._regions.mixture import Mixture
 
 _MANY, _FEW = 99, 19  # Shuffles: for a p-value down to 0.01, and to 0.05.
 _CHEAP_EDGES = 10_000  # Up to here 99 shuffles take about a second of one core.
-_DECISIVE_SCORE = math.log(1000)
+_DECISIVE_SCORE = math.log(1000)  # A finding that scores this gives a lower p-value than the shuffles can.
 _LEAST_P = 1e-300
-_FIT_ROUNDS = 5
+_FIT_ROUNDS = 5  # Every shuffle pays for them. Any number gives a valid test.
 
 
 class Verdict(NamedTuple):
