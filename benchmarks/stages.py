@@ -1,7 +1,7 @@
 """What is lost without each stage of `discover` and of `regions` that repairs or refines another.
 
 python benchmarks/stages.py DATA [--graph GRAPH]... [--log LOG]... [--seeds 1 2 3]
-python benchmarks/stages.py DATA --only polish polish+parts     one stage alone, and then two together
+python benchmarks/stages.py DATA --only luck luck+rhythm     one stage alone, and then two together
 
 DATA has the folders graphs, events, labelled and expected, with the scripts that plant groups and score them.
 Each case is run whole, and then again without each stage that can affect it. A stage is switched off by
@@ -80,7 +80,6 @@ STAGES = {
     "look at small blocks": Stage(ANY_GRAPH, {"_discovery.block_scoring._LITTLE_SEARCHED": 0}),
     "look with 4 and 5": Stage(BLOCKS, {"_discovery.closer_look._LOW_THRESHOLDS": (3,)}, ("look",)),
     "look in steps": Stage(BLOCKS, {"_discovery.closer_look._STEPS": 1}, ("look",)),
-    "polish": Stage(BLOCKS, {"_discovery.closer_look.CloserLook._polish": _nothing}, ("look",)),
     "parts": Stage(BLOCKS + IN_STEP, {"_discovery.block_judge.BlockJudge.parts": _nothing}),
     "denser blocks": Stage(BLOCKS + IN_STEP, {"_discovery.blocks.claim": _claim_as_full}),
     "sets": Stage(SETS, {"_discovery.discover.narrow_side": lambda _: None}),

@@ -28,9 +28,6 @@ _LOW_THRESHOLDS = (3, 4, 5)  # Each keeps more outsiders out, and costs several 
 _TIES_TO_ENTER = 2  # Times the low threshold: about what an outsider needs to be in one well-shared set.
 _LEAST_PROMISE, _LEAST_GAIN = 0.8, 0.01  # Below them, the graph holds no clear group there, or no better one.
 _STEPS, _STRIDE = 3, 1.15  # Of the high threshold, from its first guess.
-# Steps of the high threshold and of the chance. The two work against each other, so they mostly go together.
-_NEIGHBOURS = ((1, 2), (0, 1), (-1, -1), (1, 0), (-1, 0), (0, -1))
-_STEPS_A_THRESHOLD = 12  # Such a step is this part of the high threshold, and at least 1.
 _WORTH_ALL_WORK = 0.15  # A target whose best candidate misses less of the F1 gets less of the allowance.
 _MOST_WIDENINGS = 4  # A community that still grows after so many is given up.
 _MOST_ODDS = np.array([most_odds(chance) if chance < 1 else np.inf for chance in CHANCES])
@@ -48,7 +45,7 @@ class CloserLook:
         self._graph, self._chance, self._target, self._watch = graph, Chance.of(graph), target.members, watch
         self._allowance, self.work = allowance * min(1, (1 - target.matched) / _WORTH_ALL_WORK), 0
         self.best: Match | None = None
-        self._to_beat, self._tried = target.matched, set[Setting]()
+        self._to_beat = target.matched
 
     def _unlikely(self, side: int, vertices: Array, max_chance: float) -> Lists:
         lists = self._graph.sides[side].select(vertices)
@@ -99,7 +96,6 @@ class CloserLook:
 
     def _try(self, setting: Setting) -> Match | None:
         """What a setting gives. It becomes `best` only once it is known to be whole."""
-        self._tried.add(setting)
         area, match = self._surroundings(self._target, setting), None
         for _ in range(_MOST_WIDENINGS):
             match = self._nearest(area, setting)
@@ -165,30 +161,7 @@ class CloserLook:
             else:
                 high = min(threshold - 1, high / _STRIDE)
 
-    def _polish(self) -> None:
-        """Try the settings beside the best, for as long as one of them is better."""
-        start = None
-        while self.best is not None and self.best is not start:
-            start = self.best
-            alpha, beta, chance = start.setting
-            for rise, chance_steps in _NEIGHBOURS:
-                change = rise * max(1, round(max(alpha, beta) / _STEPS_A_THRESHOLD))
-                beside = CHANCES[np.clip(CHANCES.index(chance) - chance_steps, 0, len(CHANCES) - 1)]
-                setting = (
-                    Setting(alpha + change, beta, beside)
-                    if alpha > beta
-                    else Setting(alpha, beta + change, beside)
-                )
-                if (
-                    self.best is start
-                    and self._goes_on()
-                    and setting not in self._tried
-                    and min(setting[:2]) > 1
-                ):
-                    self._try(setting)
-
     def run(self) -> Match | None:
         for guess in self._first_guesses():
             self._follow(*guess)
-        self._polish()
         return self.best
