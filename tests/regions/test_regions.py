@@ -350,14 +350,14 @@ def test_the_regions_command(cli, women, tmp_path):
 
 def test_from_discover_to_one_vertex(cli, regions, tmp_path):
     summary = cli("discover", IMPORTS).stdout
-    finding = next(finding for finding in regions.findings if finding.fringe("left"))
+    finding = next(finding for finding in regions.findings if finding.fringe("right"))
     assert summary.startswith(regions.headline)
     assert f"In region {regions.findings[0].region}:\n 0. " in summary
     lines = cli("discover", IMPORTS, "-o", "f.biperc", "--vertices", "-").stdout.splitlines()
-    name = next(name for name in finding.fringe("left") if not regions.findings.containing(left=name))
-    row = next(row for row in map(json.loads, lines) if (row["side"], row["vertex"]) == ("left", name))
+    name = next(name for name in finding.fringe("right") if not regions.findings.containing(right=name))
+    row = next(row for row in map(json.loads, lines) if (row["side"], row["vertex"]) == ("right", name))
     assert (len(lines), row["role"]) == (sum(regions.graph.shape), "fringe")
-    answer = cli("query", "f.biperc", "--left", name).stdout
+    answer = cli("query", "f.biperc", "--right", name).stdout
     assert f"{row['share']:.0%} in region {row['region']}" in answer
     assert f"in the fringe of finding {row['finding']}, with {row['ties']} ties" in answer
     assert name in cli("query", "f.biperc", "--community", finding.id).stdout
