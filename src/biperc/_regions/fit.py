@@ -74,7 +74,9 @@ def _without_gaps(labels: list[Array]) -> list[Array]:
 def _start(shared: tuple[ComponentGraph, int | None, int], number: int, watch: Watch) -> StartResult:
     sample, count, seed = shared
     edges = len(sample.sides[0].members)
-    held = (np.random.default_rng([seed, 0, 3]).permutation(edges) % _FOLDS == number) & (edges > 1)
+    held = np.random.default_rng([seed, 0, 3]).permutation(edges) % _FOLDS == number
+    if edges == 1:
+        held[0] = False  # Nothing would be left to fit.
     cuts = agglomerate(sample, held, count, np.random.default_rng([seed, number, 2]), watch)
     watch.advance(2)
     return StartResult(
