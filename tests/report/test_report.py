@@ -130,7 +130,7 @@ def test_from_the_regions_to_a_finding_to_a_vertex(visit, findings):
     expect(page.locator("#whole .region")).to_have_count(len(regions))
     expect(page.locator("#whole .finding")).to_have_count(len(ids(page)))
     assert ElementTree.fromstring(downloaded(page, "#regions .save")).findall(".//{*}path")
-    finding = next(finding for finding in findings if finding.fringe("left") and finding.inside is None)
+    finding = next(finding for finding in findings if finding.fringe("right") and finding.inside is None)
     region = regions[finding.region]
     page.locator(f'#region-list > li[data-region="{region.id}"] > a').click()
     expect(page.locator("#list-title")).to_contain_text(f"region {region.id}")
@@ -138,10 +138,11 @@ def test_from_the_regions_to_a_finding_to_a_vertex(visit, findings):
     rows = list(csv.reader(io.StringIO(downloaded(page, "#download-region"))))
     assert [row[2] for row in rows[1:]] == region.left + region.right
     page.locator("#region-list").get_by_text(f"Finding {finding.id}").click()
-    expect(page.locator("#fringe")).to_contain_text(finding.fringe("left")[0])
-    vertex = findings.vertex("left", finding.fringe("left")[0])
+    expect(page.locator("#fringe")).to_contain_text(finding.fringe("right")[0])
+    outsider = next(name for name in finding.fringe("right") if not findings.containing(right=name))
+    vertex = findings.vertex("right", outsider)
     page.fill("#search", vertex.name)
-    page.locator("#matches a", has=page.locator(".side0")).first.click()
+    page.locator("#matches a", has=page.locator(".side1")).first.click()
     for text in (
         f"{vertex.share:.0%} of its {vertex.degree} edges lie in region {vertex.region}",
         "fringe of",
