@@ -300,6 +300,15 @@ def _parts_matched(suite: str, graph: biperc.BipartiteGraph, truth: Any, runner:
     return {suite: normalized_mutual_info_score(truth, main)}
 
 
+def faint_parts(inputs: Inputs) -> Iterator[Case]:
+    """Short rows that barely favour their part, so that holding edges out hides some parts."""
+    for seed, parts, loyalty in itertools.product(inputs.seeds, (4, 6), (0.3, 0.35)):
+        graph, truth = parted(parts, 3000, 160, degree=4, loyalty=loyalty, seed=seed)
+        yield Case(
+            f"{parts} parts, loyalty {loyalty} {seed}", partial(_parts_matched, "faint parts", graph, truth)
+        )
+
+
 def known_parts(inputs: Inputs) -> Iterator[Case]:
     """The ratings and the largest of the others are fitted on a sample."""
     ratings = inputs.script("expected/ratings.py")
