@@ -16,7 +16,8 @@ from biperc._regions.components import ComponentGraph
 from biperc._regions.initialisation import initial_regions
 from biperc._regions.mixture import Mixture
 
-_FITTED_WEIGHT = 0.2  # From 0 to 0.4, synthetic graphs of 2 to 20 parts keep their true count.
+# From 0 to 0.4, synthetic graphs of 2 to 20 clear parts keep their true count. At 0, faint parts are merged.
+_FITTED_WEIGHT = 0.2
 _LEAST_TIES = 0.5  # So that one edge between regions that had none is no infinite surprise.
 _ABOUT_AS_GOOD = 0.03  # As a share of the best score. Starts differ by about as much.
 # Merging can mend a part that was cut in two, but nothing parts two that were joined. So modules start finer
@@ -30,9 +31,7 @@ _ROUNDS_BY_COUNT = 30
 
 class Cut(NamedTuple):
     score: float  # The modularity of the shares.
-    held_out_likelihood: (
-        float  # In nats an edge: how well the mixing matrix predicts the held-out edges' ends.
-    )
+    held_out_likelihood: float  # In nats an edge: how well the mixing matrix predicts its ends.
     main: list[Array]  # Each vertex's main region, or -1.
 
 
