@@ -88,9 +88,9 @@ def _recovered(
 
 
 def _with_cores(path: Path, groups: Any, seed: int) -> tuple[biperc.BipartiteGraph, Any]:
-    """A full block in a corner of each loose group."""
+    """A full block in a corner of each loose group, and over six times as dense as it."""
     chance = random.Random(seed)
-    cores = [[chance.sample(side, len(side) // 4) for side in group] for group in groups]
+    cores = [[chance.sample(side, len(side) // 5) for side in group] for group in groups]
     added = {(left, right) for lefts, rights in cores for left in lefts for right in rights}
     return biperc.BipartiteGraph(sorted(added.union(biperc.read_graph(path).edges()))), cores
 
@@ -111,7 +111,7 @@ def nested(inputs: Inputs) -> Iterator[Case]:
     script = inputs.script("expected/planted.py")
     for seed in inputs.seeds:
         for path in inputs.graphs[:2]:
-            loose = script["plant"](path, inputs.scratch, 0.25, seed, 0, 4, 1)
+            loose = script["plant"](path, inputs.scratch, 0.11, seed, 0, 4, 1)
             graph, cores = _with_cores(inputs.scratch, loose, seed)
             yield Case(f"{path.stem} {seed}", partial(_recovered, "nested", script["score"], cores, graph))
 

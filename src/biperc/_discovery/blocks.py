@@ -15,7 +15,7 @@ from biperc._kernels.vectors import Float64s, Int32s, Int64s, fill, push, resize
 # loses groups that overlap. Checked on planted groups that share a third of their members.
 NEAR_COPY = 0.5
 # A loose finding does not stand for a block that is much denser, nor explain the pairs of a denser one. Lower
-# ratios tell a finding's own core again. Checked on groups planted in MovieLens-100K, which is dense.
+# ratios tell a finding's own core again. Checked on full blocks inside loose planted groups.
 _MUCH_DENSER, _DENSER = 6.0, 1.7
 
 
