@@ -19,6 +19,7 @@ from sklearn.metrics import normalized_mutual_info_score
 import biperc
 from biperc._discovery import discover
 from biperc._execution.runner import Runner
+from biperc._model.runs import DiscoverRun
 from biperc._regions.fit import fit_regions
 
 Figures = dict[str, float]  # By suite. Each is at most 1, and more is better, but for those in `FALSE`.
@@ -68,7 +69,7 @@ class Inputs(NamedTuple):
 def _findings(
     graph: biperc.BipartiteGraph, runner: Runner, top: int = TOP, effort: float = 1
 ) -> biperc.Findings:
-    return biperc.Findings(discover.discover(graph, top, effort, 0, None, runner))
+    return biperc.Findings(discover.discover(graph._model, DiscoverRun(effort, top=top), runner))
 
 
 def _f1(first: Any, second: Any) -> float:
@@ -266,7 +267,7 @@ def _classes_matched(
     seed: int,
     runner: Runner,
 ) -> Figures:
-    main = fit_regions(graph, count, DECISIVE_SCORE, seed, runner).sides[side == "right"].main.tolist()
+    main = fit_regions(graph._model, count, DECISIVE_SCORE, seed, runner).sides[side == "right"].main.tolist()
     answer = {name: region for name, region in zip(graph.names(side), main, strict=True) if region >= 0}
     f1, nmi = score(truth, answer)
     suite = "labelled" if count is None else "labelled with the count"
@@ -285,7 +286,7 @@ def labelled(inputs: Inputs) -> Iterator[Case]:
 
 
 def _count_met(graph: biperc.BipartiteGraph, count: int, seed: int, runner: Runner) -> Figures:
-    return {"count met": fit_regions(graph, count, DECISIVE_SCORE, seed, runner).size / count}
+    return {"count met": fit_regions(graph._model, count, DECISIVE_SCORE, seed, runner).size / count}
 
 
 def many_regions(inputs: Inputs) -> Iterator[Case]:
@@ -296,7 +297,7 @@ def many_regions(inputs: Inputs) -> Iterator[Case]:
 
 
 def _parts_matched(suite: str, graph: biperc.BipartiteGraph, truth: Any, runner: Runner) -> Figures:
-    main = fit_regions(graph, None, DECISIVE_SCORE, 0, runner).sides[0].main
+    main = fit_regions(graph._model, None, DECISIVE_SCORE, 0, runner).sides[0].main
     return {suite: normalized_mutual_info_score(truth, main)}
 
 

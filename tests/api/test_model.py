@@ -1,5 +1,6 @@
 """What every result and every derived graph keeps, whatever is done with it."""
 
+import dataclasses
 import gc
 import io
 import pickle
@@ -12,6 +13,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import biperc
+from biperc._discovery.nesting import with_nesting
 
 IMPORTS, SHARES = ROOT / "examples" / "python_imports.csv", ROOT / "examples" / "synthetic_shares.csv"
 events = st.lists(
@@ -127,10 +129,12 @@ def test_sides_that_are_renamed_later_are_written(women, tmp_path):
 
 
 def test_what_a_finding_lies_inside_is_the_same_in_any_selection(tmp_path):
-    found = biperc.discover(IMPORTS)
+    real = biperc.discover(IMPORTS, effort=0.1)._result
+    repeated = dataclasses.replace(real.groups.select(np.array([0, 1, 0, 1])), ids=np.arange(4))
+    found = biperc.Findings(real.with_subject(with_nesting(real.graph, repeated)))
     inside = {finding.id: finding.inside for finding in found}
     nested = [rank for rank, parent in inside.items() if parent is not None]
-    assert nested
+    assert inside == {0: None, 1: None, 2: 0, 3: 1}
     for part in (found[::-1], found.filter(ids=nested), found[nested[0] :]):
         part.write(tmp_path / "r.biperc")
         for again in (part, biperc.load(tmp_path / "r.biperc"), pickle.loads(pickle.dumps(part))):

@@ -234,7 +234,7 @@ def test_a_block_of_hubs_among_small_vertices_dissolves():
 
 
 def chances_of_the_block(edges):
-    return Chance.of(biperc.BipartiteGraph(edges)).expected_ties(np.arange(60), np.arange(60))[0].sum()
+    return Chance.of(biperc.BipartiteGraph(edges)._model).expected_ties(np.arange(60), np.arange(60))[0].sum()
 
 
 @pytest.mark.parametrize(("density", "size"), [(0.05, 10), (0.15, 14)])
@@ -245,7 +245,7 @@ def test_a_closer_look_gives_a_community_of_the_whole_graph(density, size):
         graph = biperc.BipartiteGraph(
             random_edges(seed, 70, 60, density) + random_edges(seed + 1, 20, 18, 0.8)
         )
-        match = CloserLook(graph, TargetBlock([np.arange(size)] * 2, 0.0), 1e9, Watch()).run()
+        match = CloserLook(graph._model, TargetBlock([np.arange(size)] * 2, 0.0), 1e9, Watch()).run()
         alpha, beta, max_chance = match.setting
         whole = biperc.find_communities(graph, alpha, beta, max_chance=max_chance)
         left, right = (side.tolist() for side in match.members)

@@ -67,7 +67,7 @@ def test_occasions(events, window):
     ends = zip(graph._model.labels_of(1, found.items), found.starts, found.stops, strict=True)
     expected = slow_occasions(events, window)
     assert [(item, visits[start:stop]) for item, start, stop in ends] == expected
-    assert set(found.graph.edges()) == {
+    assert set(biperc.BipartiteGraph._of(found.graph).edges()) == {
         (who, number) for number, (_, piece) in enumerate(expected) for _, who in piece
     }
 

@@ -22,11 +22,11 @@ from sklearn.metrics import normalized_mutual_info_score
 
 import biperc
 from biperc._arrays import Lists
+from biperc._discovery.nesting import with_nesting
 from biperc._execution.runner import Runner
 from biperc._execution.watch import Watch
-from biperc._model.runs import Detection, DetectRun
+from biperc._model.groups import Groups
 from biperc._regions.fit import fit_regions
-from biperc._regions.placing import parents
 from biperc._regions.significance import against_chance
 from biperc._report.ordered_matrix import ordered_matrix
 
@@ -143,7 +143,7 @@ def test_a_finding_goes_under_the_better_one_that_holds_most_of_it():
         for side in zip(*blocks, strict=True)
     ]
     graph = biperc.BipartiteGraph.from_matrix(np.ones((12, 12)))
-    assert parents(Detection(graph, DetectRun(2, 2), sides, np.arange(4))).tolist() == [-1, 0, -1, 2]
+    assert with_nesting(graph._model, Groups(np.arange(4), sides)).inside.tolist() == [-1, 0, -1, 2]
 
 
 def test_separate_pieces_are_never_joined():

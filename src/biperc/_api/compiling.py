@@ -12,12 +12,15 @@ from biperc._execution.threads import watching_on
 REDUCTION = {"_kernels.subgraphs": "_peel_first _peel _scatter _rank _find_twins"}
 LINK = {
     "_communities.link.search": "_search_roots _clear_stamps",
-    "_communities.link.merge": "_add_labels _resolve _add_members _add_lone",
+    "_communities.link.merge": "_add_labels _resolve _add_members",
     "_communities.roster": "append_lists",
     "_communities.assemble": "_number_sets _group",
     "_kernels.subgraphs": "_sum_neighbours",
 }
-ORDER = {"_communities.ordering": "_largest _first_keys _break_ties _gather"}
+ORDER = {
+    "_communities.ordering": "_largest _first_keys _break_ties _gather",
+    "_communities.link.merge": "_add_lone",
+}
 FINDINGS = {
     "_kernels.subgraphs": "_count_kept _reverse_lists _reverse_members",
     "_discovery.ladder": "_find_bounds _trim _copy_below _unmark_short",

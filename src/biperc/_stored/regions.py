@@ -7,6 +7,7 @@ from typing import Any
 
 import numpy as np
 
+from biperc._attributes.enrichment import with_enrichment
 from biperc._model.fit import MOST_REGIONS, Fit, Shares
 from biperc._model.graph import SIDES
 from biperc._model.result import Result
@@ -61,6 +62,6 @@ def with_regions(result: Result, archive: zipfile.ZipFile) -> Result:
     if (listing := stated["listing"]) is None:
         return replace(result, fit=fit)
     run = RegionsRun(search, fit.asked_count, listing["min_share"] and float(listing["min_share"]))
-    regions = list_regions(fit, result.groups, run.min_share)
+    regions = with_enrichment(result.graph, list_regions(fit, result.groups, run.min_share))
     listed = np.flatnonzero(np.isin(regions.ids, list(map(int, listing["ids"]))))
     return replace(result, run=run, fit=fit, regions=regions.select(listed))

@@ -69,7 +69,7 @@ def warn_of_noise(fit: Fit) -> None:
     """For where regions come with findings. The warning names the caller's line, past biperc's own."""
     if fit.size and not fit.significant:
         frame, depth = sys._getframe(), 1
-        while frame.f_back and frame.f_globals["__name__"].startswith(("biperc.", "functools")):
+        while frame.f_back and frame.f_globals.get("__name__", "").startswith(("biperc.", "functools")):
             frame, depth = frame.f_back, depth + 1
         warnings.warn(f"These regions may be only noise. {fit.evidence}", NoiseWarning, stacklevel=depth)
 
