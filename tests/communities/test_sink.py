@@ -172,7 +172,7 @@ def test_auto_turns_to_link_if_the_large_communities_prove_dear(monkeypatch):
         return Plan(sink, "", link)
 
     graph = ratings(4, 300, 300, 0.15)
-    monkeypatch.setattr("biperc._communities.planner._by_costs", sink_with_a_cheap_spare)
+    monkeypatch.setattr("biperc._communities.planner._compared", sink_with_a_cheap_spare)
     monkeypatch.setattr("biperc._communities.planner._WORTH_SAMPLING", 0)
     monkeypatch.setattr("biperc._communities.planner.NOT_WORTH_COMPARING", 0)
     found = biperc.find_communities(graph, 3, 3, threads=2)

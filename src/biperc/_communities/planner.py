@@ -1,12 +1,19 @@
 """Chooses the engine from samples of both searches. No choice can change the answer."""
 
-from collections.abc import Sequence
 from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 
 from biperc._communities.link.estimate import forecast, seconds_a_unit
-from biperc._communities.link.plan import NOT_WORTH_COMPARING, Candidate, Goal, cheapest, first_choice
+from biperc._communities.link.plan import (
+    NOT_WORTH_COMPARING,
+    Candidate,
+    Goal,
+    cheapest,
+    first_choice,
+    leader,
+    rivals_of,
+)
 from biperc._communities.tasks import Options
 from biperc._communities.timing import FORECAST_WORK
 from biperc._execution.watch import Watch
@@ -54,16 +61,16 @@ def _sink_plan(reduced: Reduced, goal: Goal, options: Options, watch: Watch, cei
     return plan.sample(_SAMPLE_SHARE * min(plan.cost, ceiling), options.threads)
 
 
-def _by_costs(link: Candidate, sink: "SinkPlan", costs: Sequence[float], unit: str) -> Plan:
+def _compared(link: Candidate, sink: "SinkPlan", sink_cost: float, timing_threads: int | None) -> Plan:
+    """By counted work alone, unless there are threads on which to look closer at a near thing."""
+    costs, unit = (link.price, sink_cost), "{:.1e} units of work"
+    if timing_threads and max(costs) < _CLOSE * min(costs):
+        link.sample(_ROOTS_WHEN_CLOSE, timing_threads)
+        work = min(_SAMPLE_SHARE * min(link.price, sink_cost), FORECAST_WORK)
+        costs = link.cost * seconds_a_unit(link, work), sink_cost * sink.seconds_a_unit(work)
+        unit = "{:.3g} s"
     reason = f"samples show {unit.format(costs[0])} for link, and {unit.format(costs[1])} for sink"
     return Plan(link, reason) if costs[0] <= costs[1] else Plan(sink, reason, link)
-
-
-def _timed(link: Candidate, sink: "SinkPlan", extra: float, threads: int) -> Plan:
-    link.sample(_ROOTS_WHEN_CLOSE, threads)
-    work = min(_SAMPLE_SHARE * min(link.price, sink.cost + extra), FORECAST_WORK)
-    costs = link.cost * seconds_a_unit(link, work), (sink.cost + extra) * sink.seconds_a_unit(work)
-    return _by_costs(link, sink, costs, "{:.3g} s")
 
 
 def plan_search(
@@ -78,8 +85,11 @@ def plan_search(
         return Plan(_sink_plan(reduced, goal, options, watch, ceiling), "it was asked for")
     first = first_choice(goal, options.threads, watch, options.choice)
 
+    def rivals(ceiling: float) -> list[Candidate]:
+        return rivals_of(goal, first, options.threads, watch, ceiling, alone=options.choice is not None)
+
     def best_link(ceiling: float) -> Candidate:
-        return cheapest(goal, first, options.threads, watch, ceiling, alone=options.choice is not None)
+        return cheapest(rivals(ceiling), options.threads, ceiling)
 
     if algorithm == "link":
         return Plan(best_link(ceiling), "it was asked for")
@@ -92,8 +102,15 @@ def plan_search(
         return Plan(best_link(ceiling), f"it needs {first.cost:.1e} units of work, too few for sink to gain")
     sink = _sink_plan(reduced, goal, options, watch, min(first.cost, ceiling))
     extra = UNSAMPLED_AN_EDGE * edges + _UNSAMPLED_SHARE * sink.cost
-    link = first if first.cost > _HOPELESS * sink.cost else best_link(min(ceiling, sink.cost + extra))
-    costs = link.price, sink.cost + extra
-    if ceiling == np.inf and max(costs) < _CLOSE * min(costs):
-        return _timed(link, sink, extra, options.threads)
-    return _by_costs(link, sink, costs, "{:.1e} units of work")
+    sink_cost = sink.cost + extra
+    timing_threads = options.threads if ceiling == np.inf else None
+    if first.cost > _HOPELESS * sink.cost:
+        return _compared(first, sink, sink_cost, timing_threads)
+    field = rivals(min(ceiling, sink_cost))
+    # Choosing among link's sides with care is of no use if sink beats the likeliest of them.
+    if timing_threads and leader(field).price > sink_cost:
+        plan = _compared(leader(field), sink, sink_cost, timing_threads)
+        if plan.best is sink:
+            return plan
+    link = cheapest(field, options.threads, min(ceiling, sink_cost))
+    return _compared(link, sink, sink_cost, timing_threads)

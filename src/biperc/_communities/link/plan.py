@@ -184,13 +184,23 @@ def _field(goal: Goal, first: Candidate, threads: int, watch: Watch, ceiling: fl
     return field + sampled([rival.choice._replace(hubs_last=not rival.choice.hubs_last) for rival in hopeful])
 
 
-def cheapest(
+def rivals_of(
     goal: Goal, first: Candidate, threads: int, watch: Watch, ceiling: float = np.inf, alone: bool = False
-) -> Candidate:
-    """Compare the first choice with its rivals, but not with care once all cost far more than `ceiling`."""
-    if first.cost < NOT_WORTH_COMPARING or min(goal.thresholds) == 1:
-        return first
-    field = [first] if alone else _field(goal, first, threads, watch, ceiling)
+) -> list[Candidate]:
+    """The first choice, and after it any others that could be cheaper, each roughly sampled."""
+    if alone or first.cost < NOT_WORTH_COMPARING or min(goal.thresholds) == 1:
+        return [first]
+    return _field(goal, first, threads, watch, ceiling)
+
+
+def leader(field: list[Candidate]) -> Candidate:
+    return min(field, key=lambda rival: rival.price * (_FIRST_CHOICE_FAVOUR if rival is field[0] else 1))
+
+
+def cheapest(field: list[Candidate], threads: int, ceiling: float = np.inf) -> Candidate:
+    """Compare some rivals, but not with care once all cost far more than `ceiling`."""
+    if field[0].cost < NOT_WORTH_COMPARING or min(field[0].problem.a, field[0].problem.b) == 1:
+        return field[0]
     for margin, effort in _ROUNDS:
         least = min(rival.price for rival in field)
         if least > margin * ceiling:
@@ -201,13 +211,12 @@ def cheapest(
             for rival in close:
                 if rival.roots_sampled < _SAMPLED_ENOUGH * count:
                     rival.sample(count, threads)
-    return min(field, key=lambda rival: rival.price * (_FIRST_CHOICE_FAVOUR if rival is first else 1))
+    return leader(field)
 
 
 def choose(
     goal: Goal, threads: int, watch: Watch, fixed: Choice | None = None, ceiling: float = np.inf
 ) -> Candidate:
     """The cheapest side and order."""
-    return cheapest(
-        goal, first_choice(goal, threads, watch, fixed), threads, watch, ceiling, alone=fixed is not None
-    )
+    first = first_choice(goal, threads, watch, fixed)
+    return cheapest(rivals_of(goal, first, threads, watch, ceiling, fixed is not None), threads, ceiling)
