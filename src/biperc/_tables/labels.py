@@ -18,3 +18,11 @@ def label_column(labels: Array) -> Any:
 
 def name_column(graph: Graph, side: int) -> Any:
     return label_column(np.array(graph.names_of(side), object))
+
+
+def plain_schema(schema: Any) -> Any:
+    """With the type of its values for a column that is held as a dictionary, which is only for speed."""
+    return pa.schema(
+        field.with_type(field.type.value_type) if pa.types.is_dictionary(field.type) else field
+        for field in schema
+    )

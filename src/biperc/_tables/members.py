@@ -35,7 +35,7 @@ def member_tables(graph: Graph, batches: Iterable[GroupBatch], noun: str) -> Ite
         is_right = np.repeat(np.tile([False, True], len(ids)), counts.ravel())
         sizes = left.lengths + right.lengths
         vertices = _interleaved(is_right, left.members, right.members.astype(np.int64) + graph.shape[0])
-        sides = pa.array(SIDES).take(is_right.view(np.int8))
+        sides = pa.DictionaryArray.from_arrays(is_right.view(np.int8), SIDES)
         columns = {noun: np.repeat(ids, sizes), "side": sides, "vertex": everyone.take(vertices)}
         for name, values in of_groups.items():
             columns[name] = label_column(values).take(np.repeat(np.arange(len(ids)), sizes))

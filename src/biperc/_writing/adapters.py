@@ -8,6 +8,7 @@ from biperc._model.columns import VERTEX_COLUMNS
 from biperc._model.graph import SIDES, Graph
 from biperc._model.result import Result
 from biperc._tables.batches import batches_of
+from biperc._tables.labels import plain_schema
 from biperc._tables.members import member_tables
 from biperc._writing.marked_graph import COMMUNITY_MARKS, marked_graph
 
@@ -17,7 +18,8 @@ _NULLABLE = [column.name for column in VERTEX_COLUMNS if column.kind is int and 
 def to_arrow(result: Result) -> Any:
     import pyarrow as pa
 
-    return pa.concat_tables(member_tables(result.graph, batches_of(result), result.noun))
+    table = pa.concat_tables(member_tables(result.graph, batches_of(result), result.noun))
+    return table.cast(plain_schema(table.schema))
 
 
 def _loses_labels(graph: Graph) -> bool:

@@ -4,6 +4,7 @@ Text is put together by Arrow's string kernels, a whole column at a time, which 
 rows. The first table gives the columns, and may be empty.
 """
 
+import base64
 import itertools
 from collections.abc import Iterable, Iterator
 from typing import Any, BinaryIO
@@ -16,6 +17,7 @@ from biperc._errors import OutputError, quoted
 from biperc._execution.watch import check_running
 from biperc._system.files import scratch_folder
 from biperc._system.safe_text import FORMULA, NEGATIVE_INTEGER, json_text, printable
+from biperc._tables.labels import plain_schema
 from biperc._writing.overlap import write_behind
 
 _TEXT = pa.large_string()
@@ -32,7 +34,7 @@ def _joined(*parts: Any) -> Any:
 
 
 def _is_text(column: Any) -> bool:
-    return column.type in (_TEXT, pa.string())
+    return column.type in (_TEXT, pa.string()) or pa.types.is_dictionary(column.type)
 
 
 def _rewritten(column: Any, pattern: str, rewrite: Any, otherwise: Any) -> Any:
@@ -75,11 +77,11 @@ def write_json_lines(file: BinaryIO, tables: Iterable[Any]) -> None:
 
 
 def _cell(column: Any, separator: str, exact: bool, terminal: bool) -> Any:
-    text = pc.fill_null(column.cast(_TEXT), "")
     if not _is_text(column):
-        return text
-    coded = text.dictionary_encode()  # Labels recur, and the patterns are dear.
-    return _quoted(coded.dictionary, separator, exact, terminal).take(coded.indices)
+        return pc.fill_null(column.cast(_TEXT), "")
+    coded = pc.dictionary_encode(column)  # Labels recur, and the patterns are dear.
+    cells = _quoted(coded.dictionary.cast(_TEXT), separator, exact, terminal)
+    return pc.fill_null(cells.take(coded.indices), "")
 
 
 def _quoted(text: Any, separator: str, exact: bool, terminal: bool) -> Any:
@@ -117,9 +119,12 @@ def write_parquet(file: BinaryIO, tables: Iterable[Any]) -> None:
         file,
         first.schema,
         compression="zstd",
+        store_schema=False,
         write_statistics=[leading],
         use_dictionary=others if pa.types.is_integer(first.schema.types[0]) else True,
     ) as writer:
+        schema = base64.b64encode(plain_schema(first.schema).serialize())
+        writer.add_key_value_metadata({"ARROW:schema": schema})  # As Arrow itself stores it.
         write_behind(itertools.chain([first], stream), writer.write_table)
 
 
