@@ -17,11 +17,11 @@ from biperc._model.graph import SIDES
 from biperc._model.lookup import find_vertex
 from biperc._model.runs import RegionsRun
 from biperc._system.files import StrPath
-from biperc._tables.vertices import VertexAnswers, answer_tables
 from biperc._writing.target import TABLES, Target
 
 if TYPE_CHECKING:
     from biperc._api.results.findings import Findings
+    from biperc._tables.vertices import VertexAnswers
 
 
 class Vertex(NamedTuple):
@@ -203,10 +203,13 @@ class Regions(ResultView[Region], runs=(RegionsRun,)):
 
     @cached_property
     def _answers(self) -> list[VertexAnswers]:
+        from biperc._tables.vertices import VertexAnswers
+
         return [VertexAnswers(self._result, side) for side in (0, 1)]
 
     def vertices(self) -> Any:
         """A pandas data frame with a row for each vertex: its region, its finding and a score to sort by."""
+        from biperc._tables.vertices import answer_tables
         from biperc._writing.adapters import vertex_frame
 
         return vertex_frame(self._result.graph, answer_tables(self._result))
@@ -221,6 +224,8 @@ class Regions(ResultView[Region], runs=(RegionsRun,)):
             format: jsonl, csv, tsv, parquet or xlsx. By default, what the extension names.
             exact_labels: In CSV and TSV, put no apostrophe before a label that a spreadsheet would run.
         """
+        from biperc._tables.vertices import answer_tables
+
         Target.of(path, format, TABLES, exact_labels).write_tables(answer_tables(self._result))
 
     def vertex(self, side: str, label: Any) -> Vertex:
