@@ -19,7 +19,7 @@ from pathlib import Path
 
 from answers import digest
 from authors import run_authors
-from measuring import MB, heading, parser, row, run_biperc, timed, warm_up
+from measuring import MB, heading, parser, row, run_biperc, timed, warm_up, whole_answer
 
 import biperc
 
@@ -62,12 +62,6 @@ def is_as_expected(found, expected):
     return all(digest((one.left, one.right) for one in ours) == theirs["sha256"] for ours, theirs in answers)
 
 
-def whole_answer(graph, setting, engine):
-    found = biperc.find_communities(graph, *setting, algorithm=engine, threads=2)
-    found[-1]  # A large answer is sorted at its first use.
-    return found
-
-
 def engines(path, expected, folder):
     graph, wrong = biperc.read_graph(path), 0
     known = {(cell["alpha"], cell["beta"]): cell for cell in json.loads(expected.read_text())}
@@ -75,7 +69,9 @@ def engines(path, expected, folder):
     for setting in SETTINGS:
         seconds, digests = {}, set()
         for engine in ("link", "sink", "auto"):
-            seconds[engine], found = timed(functools.partial(whole_answer, graph, setting, engine))
+            seconds[engine], found = timed(
+                functools.partial(whole_answer, graph, *setting, algorithm=engine, threads=2)
+            )
             digests.add(file_digest(found, folder))
         right = len(digests) == 1 and (setting not in known or is_as_expected(found, known[setting]))
         wrong += not right

@@ -119,6 +119,15 @@ def warm_up() -> None:
         biperc.find_communities(np.random.default_rng(0).random((60, 60)) < 0.4, 4, 4, algorithm=algorithm)
 
 
+def whole_answer(*arguments: Any, **options: Any) -> Any:
+    """`find_communities`, with the sorting that a large answer leaves for its first use."""
+    import biperc
+
+    found = biperc.find_communities(*arguments, **options)
+    found[-1:]
+    return found
+
+
 def figure(value: float) -> str:
     return f"{value:,.0f}" if value >= 100 else f"{value:.3g}"
 

@@ -11,7 +11,7 @@ import functools
 import threading
 from collections.abc import Callable
 
-from measuring import case, fastest, heading, parser, row, warm_up
+from measuring import case, fastest, heading, parser, row, warm_up, whole_answer
 
 import biperc
 from biperc._communities.detect import detect
@@ -42,7 +42,7 @@ def twice_at_once(run: Callable[[], object]) -> None:
 
 
 def rivals(measure: str, graph: biperc.BipartiteGraph, sizes: list[int], one: float) -> list[Callable]:
-    run = functools.partial(biperc.find_communities, graph, *sizes)
+    run = functools.partial(whole_answer, graph, *sizes)
     if measure == "threads":
         return [functools.partial(run, threads=2), lambda: twice_at_once(lambda: run(threads=1))]
     ways = {

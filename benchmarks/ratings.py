@@ -12,7 +12,7 @@ import json
 from pathlib import Path
 
 from answers import digest
-from measuring import MB, heading, parser, row, run_biperc, timed, warm_up
+from measuring import MB, heading, parser, row, run_biperc, timed, warm_up, whole_answer
 
 import biperc
 
@@ -40,7 +40,7 @@ def main() -> None:
     heading("case", "communities", "engine", "s", "members", "estimate over actual")
     for known in cases:
         sizes = known["alpha"], known["beta"]
-        seconds, found = timed(functools.partial(biperc.find_communities, graph, *sizes, threads=1))
+        seconds, found = timed(functools.partial(whole_answer, graph, *sizes, threads=1))
         larger = biperc.find_communities(graph, *sizes, drop_minimal=True)
         digests = [digest(member_lists(answer)) for answer in (found, larger)]
         verdict = "agree" if digests == [known["sha256"], known["without_minimal"]["sha256"]] else "DIFFER"

@@ -16,7 +16,7 @@ from pathlib import Path
 
 from answers import digest
 from authors import FLAGS, run_authors
-from measuring import MB, case, fastest, heading, parser, row, run_biperc
+from measuring import MB, case, fastest, heading, parser, row, run_biperc, whole_answer
 
 import biperc
 from biperc._model.runs import ENGINES
@@ -55,7 +55,7 @@ def main() -> int:
     )
     for (path, alpha, beta), name in itertools.product(cases, asked.algorithm):
         search = functools.partial(
-            biperc.find_communities, read(path), alpha, beta, algorithm=name, threads=asked.threads
+            whole_answer, read(path), alpha, beta, algorithm=name, threads=asked.threads
         )
         ours = digest((community.left, community.right) for community in search(drop_minimal=True))
         [seconds] = fastest([search], 3, budget=10)

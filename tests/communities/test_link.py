@@ -86,7 +86,8 @@ def test_any_cut_into_tasks_on_any_threads(edges, alpha, beta, choice, pieces, t
         (500, 500, 0.02, 2, 2),
     ],
 )
-def test_larger_graphs_match_the_papers_algorithm(shape):
+def test_larger_graphs_match_the_papers_algorithm(shape, monkeypatch):
+    monkeypatch.setattr("biperc._communities.link.merge._LONE_AT_ONCE", 40)
     graph, (alpha, beta) = biperc.BipartiteGraph(random_edges(1, *shape[:3])), shape[3:]
     expected = biperc.find_communities(graph, alpha, beta, algorithm="biclique-m")
     assert len(expected) > 20

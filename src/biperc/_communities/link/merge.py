@@ -25,6 +25,7 @@ from biperc._kernels.sequences import find, union
 from biperc._kernels.vectors import Int32s, extend, push, resize
 
 Half = TypeVar("Half")
+_LONE_AT_ONCE = 1 << 18  # One task can find most of an answer, which should not be copied whole.
 
 
 class Index(Record):
@@ -127,14 +128,15 @@ def _add_members(index: Index, members: Members, labels: Int32s, vertices: Int32
 
 
 @kernel
-def _add_lone(items: Roster, rows: Roster, lone: Int32s, a: int) -> None:
-    """See `Pieces.lone`."""
+def _add_lone(items: Roster, rows: Roster, lone: Int32s, a: int, enough: int) -> int:
+    """Add the communities of `Pieces.lone` until `enough` of it is read, and say how much was."""
     start = 0
-    while start < len(lone):
+    while start < min(len(lone), enough):
         stop = start + a + 1 + lone[start + a]
         enrol(items, lone[start : start + a])
         enrol(rows, lone[start + a + 1 : stop])
         start = stop
+    return start
 
 
 @kernel
@@ -172,8 +174,9 @@ class Merger:
         _resolve(self.index, outcome.pending)
         _add_members(self.index, self._members[0], outcome.item_labels, outcome.items)
         _add_members(self.index, self._members[1], outcome.row_labels, outcome.rows)
-        if len(outcome.lone):
-            _add_lone(self._rosters[0], self._rosters[1], outcome.lone, self._problem.a)
+        lone = outcome.lone
+        while len(lone):
+            lone = lone[_add_lone(self._rosters[0], self._rosters[1], lone, self._problem.a, _LONE_AT_ONCE) :]
             self.finished.add([take_lists(roster) for roster in self._swapped(self._rosters)])
         self.totals += outcome.totals
 
