@@ -32,7 +32,7 @@ if TYPE_CHECKING:
     from biperc._api.comparison import Comparison, compare
     from biperc._api.compiling import compile_kernels
     from biperc._api.detection import Estimate, estimate, find_communities, largest_thresholds
-    from biperc._api.discovery import discover, regions, shuffled
+    from biperc._api.discovery import discover, regions
     from biperc._api.estimator import BicliquePercolation as BicliquePercolation
     from biperc._api.graphs import read_graph, unlikely_edges, write_graph
     from biperc._api.listing import BicliqueListing, list_bicliques
@@ -51,6 +51,7 @@ if TYPE_CHECKING:
     from biperc._api.results.community import Community, Occasion
     from biperc._api.results.finding import Finding
     from biperc._api.results.regions import Region, Regions, Vertex
+    from biperc._api.shuffling import shuffled
     from biperc._api.sweeps import Sweep, sweep
     from biperc._errors import (
         BipercError,
@@ -75,7 +76,8 @@ _HOMES = {
     "_api.results": "Communities Findings",
     "_api.results.community": "Community Occasion",
     "_api.results.finding": "Finding",
-    "_api.discovery": "discover regions shuffled",
+    "_api.discovery": "discover regions",
+    "_api.shuffling": "shuffled",
     "_api.results.regions": "Region Regions Vertex",
     "_api.comparison": "Comparison compare",
     "_api.compiling": "compile_kernels",

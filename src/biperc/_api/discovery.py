@@ -1,15 +1,13 @@
-"""Finding what is more than chance, and the shuffle with which to check it."""
+"""Finding what is more than chance."""
 
-import hashlib
 import math
 import numbers
 from collections.abc import Mapping
 from dataclasses import replace
 from typing import Any, NamedTuple, Unpack
 
-from biperc._api.bipartite_graph import BipartiteGraph
 from biperc._api.compiling import FINDINGS, LINK, REDUCTION, REGIONS
-from biperc._api.graphs import as_graph, as_view
+from biperc._api.graphs import as_view
 from biperc._api.options import (
     GraphOptions,
     LimitOptions,
@@ -23,9 +21,8 @@ from biperc._errors import InputError, whole_number
 from biperc._execution.checkpoint import Checkpoint
 from biperc._execution.runner import Runner, cluster_at
 from biperc._execution.threads import watching_on
-from biperc._execution.watch import Advice, watching
+from biperc._execution.watch import Advice
 from biperc._kernels.ahead import expecting
-from biperc._model.events import shuffled_events
 from biperc._model.fit import LEAST_SHARE, MOST_REGIONS
 from biperc._model.graph import Graph
 from biperc._model.runs import USUAL_TOP, DiscoverRun
@@ -35,7 +32,6 @@ from biperc._system.flags import flag
 
 
 def _checkpoint(folder: StrPath, graph: Graph, run: DiscoverRun) -> Checkpoint:
-    times = graph.events and hashlib.sha256(b"".join(part.data for part in graph.events.arrays())).hexdigest()
     checkpoint = Checkpoint(
         folder,
         {
@@ -43,7 +39,7 @@ def _checkpoint(folder: StrPath, graph: Graph, run: DiscoverRun) -> Checkpoint:
             "effort": run.effort,
             "seed": run.seed,
             "window": run.window,
-            "times": times,
+            "times": graph.values_digest(),
         },
     )
     if checkpoint.plan is None:
@@ -193,40 +189,3 @@ def regions(
         graph, options, machines, top=USUAL_TOP, effort=effort, seed=seed, with_regions=True, count=count
     )
     return findings._regions(min_share and float(min_share))
-
-
-@checks_options
-def shuffled(
-    graph: Any,
-    seed: int = 0,
-    **options: Unpack[GraphOptions],
-) -> BipartiteGraph:
-    """Make a random graph in which every vertex keeps its label and its degree, and nothing else.
-
-    A graph with times instead keeps who acted on what, and each item's timeline. Who came when is random.
-
-    Args:
-        graph: A `BipartiteGraph`, or a path or anything else that `read_graph` takes.
-        seed: The same graph and seed give the same shuffle.
-        options: See `ReadingOptions` and `LimitOptions`.
-
-    Returns:
-        A `BipartiteGraph`, in which `discover` should find nothing.
-
-    Example:
-        >>> len(biperc.discover(biperc.shuffled("examples/python_imports.csv")))
-        0
-    """
-    seed, watch = whole_number("seed", seed, 0), watching(**among(options, LimitOptions))
-
-    def job() -> Graph:
-        from biperc._discovery.shuffle import shuffled_lists
-
-        real = as_graph(graph, None, options)
-        if real.events is not None:
-            change = f"Shuffled each item's times with seed {seed}, keeping every edge."
-            return real.shuffled(real.left, shuffled_events(real.events, seed), change)
-        mixed = shuffled_lists(real.left, real.shape[1], seed, watch)
-        return real.shuffled(mixed, None, f"Shuffled it with seed {seed}, keeping every degree.")
-
-    return BipartiteGraph._of(watch.run(job))

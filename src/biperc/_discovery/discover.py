@@ -10,17 +10,15 @@ import numpy as np
 from biperc._arrays import Array, Lists, joined_lists
 from biperc._discovery.block_scoring import BlockScoring
 from biperc._discovery.candidates import find_candidates
-from biperc._discovery.chance import Chance
 from biperc._discovery.findings import Pools, ranked
 from biperc._discovery.fold import BAR, fold
-from biperc._discovery.lopsided import narrow_side
 from biperc._discovery.nesting import with_nesting
 from biperc._discovery.occasions import Timelines, occasions_for
 from biperc._discovery.pool import Pool
 from biperc._discovery.ranking import Setting
 from biperc._discovery.scoring import Scoring
-from biperc._discovery.set_scoring import SetScoring
 from biperc._discovery.time_scoring import TimeScoring
+from biperc._discovery.untimed import untimed_scorings
 from biperc._execution.memory import peak_memory
 from biperc._execution.runner import Runner
 from biperc._execution.watch import Watch
@@ -31,21 +29,12 @@ from biperc._model.runs import DetectRun, DiscoverRun, RankRun
 from biperc._model.windows import check_fits, checked_window, in_seconds, ladder
 
 
-def _without_time(graph: Graph, seed: int, runner: Runner) -> list[Scoring]:
-    with runner.watch.phase("chance"):
-        Chance.of(graph)
-    scorings: list[Scoring] = [BlockScoring(graph, runner.watch)]
-    if (side := narrow_side(graph)) is not None:
-        scorings.append(SetScoring(graph, side, seed, runner))
-    return scorings
-
-
 def scorings_of(
     graph: Graph, windows: list[int], alone: bool, seed: int, runner: Runner
 ) -> Iterator[list[Scoring]]:
     """Those that share a graph come together. With `alone`, only those of the windows."""
     if not alone:
-        yield _without_time(graph, seed, runner)
+        yield untimed_scorings(graph, seed, runner)
     timelines = None
     for window in windows:
         with runner.watch.phase("occasions"):
@@ -107,7 +96,7 @@ def rank(found: Result, top: int | None, seed: int, threads: int, watch: Watch) 
     run = found.run
     assert isinstance(run, DetectRun)
     scoring, members = _as_searched(found, watch)
-    scorings = [scoring] if run.window else _without_time(found.graph, seed, Runner(threads, watch))
+    scorings = [scoring] if run.window else untimed_scorings(found.graph, seed, Runner(threads, watch))
     setting = Setting(run.alpha, run.beta, run.max_chance or 1.0)
     with watch.phase("score"):
         sifted = (scoring.sifter(whole_result=True).start(watch)(members, setting) for scoring in scorings)

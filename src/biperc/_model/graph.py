@@ -172,6 +172,12 @@ class Graph:
             )
         return digest.hexdigest()
 
+    def values_digest(self) -> str | None:
+        """Of what is known of its edges beside their ends, if anything is."""
+        if self.events is None:
+            return None
+        return hashlib.sha256(b"".join(part.data for part in self.events.arrays())).hexdigest()
+
     def equals(self, other: Graph) -> bool:
         """In its edges, their times and its labels."""
         ours, theirs = (
