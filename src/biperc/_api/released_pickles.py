@@ -54,7 +54,7 @@ def _old_result(detection: _Attributes, fit: Fit | None = None) -> ResultView[An
     facts, columns = Facts.among(old["stats"]), {}
     if (ranking := old.get("ranking")) is not None:
         run = DiscoverRun(**old["discovery"]) if old["discovery"] else RankRun(old["settings"])
-        for column in finding_columns(lopsided=facts.narrow_side is not None):
+        for column in finding_columns(old["graph"]._model, lopsided=facts.narrow_side is not None):
             columns[column.name] = column.restored(ranking, len(old["ids"]))
     if old["biclique_counts"] is not None:
         columns[BICLIQUES.name] = old["biclique_counts"]

@@ -1,5 +1,6 @@
 """Says in a few words how a finding compares with chance. Nothing here loads Numba."""
 
+from biperc._discovery.records import record_evidence
 from biperc._discovery.timeline import Timeline
 from biperc._model.result import Result
 
@@ -11,6 +12,8 @@ def _times(ratio: float) -> str:
 def evidence(found: Result, place: int) -> str:
     if found.groups.window_of(place):
         return Timeline.of(found, place).in_words()
+    if found.graph.records is not None:
+        return record_evidence(found, place)
     figures = {name: values[place] for name, values in found.groups.columns.items()}
     if found.narrow_side is None or not figures["shared"]:
         return f"{_times(figures['density'] / figures['expected_density'])} times as dense as chance"

@@ -12,6 +12,7 @@ from biperc._discovery.chance import Chance
 from biperc._discovery.fold import Judge, fold
 from biperc._discovery.pool import Pool
 from biperc._discovery.ranking import rounded
+from biperc._discovery.records import record_columns
 from biperc._discovery.scoring import Scoring, Taken
 from biperc._execution.watch import Watch
 from biperc._model.columns import finding_columns
@@ -99,7 +100,9 @@ def ranked(graph: Graph, pools: Pools, top: int | None, watch: Watch) -> Groups:
     }
     for scoring in pools:
         columns |= _more_columns(scoring, taken)
-    declared = finding_columns(lopsided=any(scoring.narrow_side is not None for scoring in pools))
+    if graph.records is not None:
+        columns |= record_columns(graph, _members(taken))
+    declared = finding_columns(graph, lopsided=any(scoring.narrow_side is not None for scoring in pools))
     return Groups(
         ids=np.arange(len(taken)),
         members=_members(taken),

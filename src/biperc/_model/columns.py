@@ -10,6 +10,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from biperc._arrays import Array
+from biperc._model.graph import Graph
 
 
 class Column(NamedTuple):
@@ -46,6 +47,10 @@ LOPSIDED_COLUMNS = (
     Column("sharers", int, "How many vertices of the other side have that many of them"),
     Column("expected_sharers", float, "How many would by chance"),
 )
+RECORD_COLUMNS = (
+    Column("records", int, "How many records it rests on"),
+    Column("largest_record", float, "The share of its edges that the largest of those gives"),
+)
 BICLIQUES = Column("bicliques", int, "Its number of maximal bicliques, once they are counted")
 WINDOW = Column("window", float, "In a log, the longest that one of its occasions can be, in seconds")
 
@@ -65,6 +70,11 @@ VERTEX_COLUMNS = (
 )
 
 
-def finding_columns(lopsided: bool) -> tuple[Column, ...]:
-    """Those that a result of findings holds, in their order."""
-    return FINDING_COLUMNS + LOPSIDED_COLUMNS if lopsided else FINDING_COLUMNS
+def finding_columns(graph: Graph, lopsided: bool) -> tuple[Column, ...]:
+    """Those that the findings of a graph have, in their order."""
+    columns: tuple[Column, ...] = FINDING_COLUMNS
+    if lopsided:
+        columns += LOPSIDED_COLUMNS
+    if graph.records is not None:
+        columns += RECORD_COLUMNS
+    return columns

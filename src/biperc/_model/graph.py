@@ -13,6 +13,7 @@ import numpy as np
 
 from biperc._arrays import Array, Lists, starts_of
 from biperc._model.events import Events
+from biperc._model.records import Records
 from biperc._model.side_table import SideTable
 
 SIDES = ("left", "right")
@@ -51,6 +52,7 @@ class Graph:
     events: Events | None = None
     tables: Tables = (None, None)
     origin: Origin = Origin()  # noqa: RUF009
+    records: Records | None = None
 
     @classmethod
     def of_sides(cls, labels: Sequence[Array], sides: tuple[Lists, Lists], odds: Odds | None = None) -> Graph:

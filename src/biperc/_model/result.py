@@ -81,7 +81,7 @@ class Result:
         return None if self.facts.narrow_side is None else SIDES.index(self.facts.narrow_side)
 
     def finding_columns(self) -> tuple[Column, ...]:
-        return finding_columns(self.narrow_side is not None) if self.has_findings else ()
+        return finding_columns(self.graph, self.narrow_side is not None) if self.has_findings else ()
 
     def fitted(self) -> Fit:
         """Nothing below the public classes fits regions, as only those know the limits."""

@@ -75,4 +75,8 @@ def restored_graph(archive: zipfile.ZipFile, about: dict[str, Any]) -> Graph:
             reading_lines=history,
         ),
     )
-    return graph.with_events(restored_events(graph, archive)) if about["version"] >= 4 else graph
+    return (
+        graph.with_events(restored_events(graph, archive))
+        if about["version"] == 4 or "times.json" in archive.namelist()
+        else graph
+    )

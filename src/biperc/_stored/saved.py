@@ -20,6 +20,7 @@ from biperc._reading.reading import Reading, ReadOptions
 from biperc._reading.source.packing import check_size, read_bytes
 from biperc._stored.graph import label_parts, restored_graph
 from biperc._stored.parts import read_array, read_lists
+from biperc._stored.records import record_parts
 from biperc._stored.regions import region_parts, with_regions
 from biperc._stored.side_tables import table_parts
 from biperc._stored.times import restored_timing, time_parts
@@ -27,13 +28,15 @@ from biperc._system.files import StrPath
 from biperc._system.flags import either
 from biperc._version import __version__
 
-VERSION = 4
+VERSION = 5
 _TIME_STAMP = (1980, 1, 1, 0, 0, 0)
 _NO_THRESHOLDS = DetectRun(2, 2)  # Every file has `settings`, though those of `discover` mean nothing.
 
 
 def _least_version(result: Result) -> int:
     """A file is written in the oldest version that can hold it, so that older releases still open it."""
+    if result.graph.records is not None:
+        return 5
     if result.groups.timing:
         return 4
     if result.shows_regions:
@@ -82,6 +85,8 @@ def _parts(result: Result) -> dict[str, Any]:
         parts |= region_parts(result)
     if graph.events and groups.timing:
         parts |= time_parts(graph.events, groups.timing)
+    if graph.records is not None:
+        parts |= record_parts(graph.records)
     return parts
 
 
@@ -116,7 +121,7 @@ def _groups(archive: zipfile.ZipFile, about: dict[str, Any], graph: Graph, facts
     ids, columns = read_array(archive, "ids", np.int64), {}
     left, right = (read_lists(archive, SIDES[side], len(ids), graph.shape[side]) for side in (0, 1))
     if "ranking" in about:
-        for column in finding_columns(lopsided=facts.narrow_side is not None):
+        for column in finding_columns(graph, lopsided=facts.narrow_side is not None):
             columns[column.name] = column.restored(about["ranking"], len(ids))
     if "bicliques.npy" in archive.namelist():
         columns[BICLIQUES.name] = read_array(archive, "bicliques", np.int64)

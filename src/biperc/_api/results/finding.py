@@ -31,7 +31,8 @@ class Finding(Community):
     _noun = "Finding"
 
     def _figure(self, name: str) -> Any:
-        return self._groups.columns[name][self._place : self._place + 1].tolist()[0]
+        values = self._groups.columns.get(name)
+        return None if values is None else values[self._place : self._place + 1].tolist()[0]
 
     @property
     def alpha(self) -> int:
@@ -75,6 +76,16 @@ class Finding(Community):
     def folded(self) -> int:
         """How many other candidates, its near-copies, it stands for."""
         return self._figure("folded")
+
+    @property
+    def records(self) -> int | None:
+        """How many records it rests on, such as papers or orders. None if the graph has no records."""
+        return self._figure("records")
+
+    @property
+    def largest_record(self) -> float | None:
+        """The share of its edges that the largest of its records gives."""
+        return self._figure("largest_record")
 
     @property
     def region(self) -> int | None:
