@@ -6,20 +6,56 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from biperc._arrays import Array, Lists, starts_of
+from biperc._model.precision import BARE_DATES, Grid, coarse_grids, resolution_of
+from biperc._model.precision import DAY as DAY
+from biperc._model.precision import HOUR as HOUR
+from biperc._model.precision import MINUTE as MINUTE
+from biperc._model.precision import SECOND as SECOND
 
-SECOND, MINUTE, HOUR, DAY = 1000, 60_000, 3_600_000, 86_400_000
 YEAR_1, YEAR_10000 = -62_135_596_800_000, 253_402_300_800_000
 FORMS = ("seconds", "milliseconds", "zoned", "local")  # How a file gave them. Local times count as UTC.
 
 
-class Events(NamedTuple):
-    """By item, then by time, then by account, so that the order of the rows leaves no trace."""
-
+class _Fields(NamedTuple):
     start: Array  # Where each right vertex's begin.
     accounts: Array  # Left vertices.
     times: Array
-    resolution: int  # No window is finer.
+    resolution: int  # The step that all times keep. No window is finer.
     form: str
+    coarse: tuple[Grid, ...]  # Times on these were written less sharply than the rest. The coarsest is first.
+
+
+class Events(_Fields):
+    """By item, then by time, then by account, so that the order of the rows leaves no trace."""
+
+    __slots__ = ()
+
+    def __new__(
+        cls,
+        start: Array,
+        accounts: Array,
+        times: Array,
+        resolution: int,
+        form: str,
+        coarse: tuple[Grid, ...] | None = None,
+    ) -> "Events":
+        """Without `coarse`, as from a released pickle, the times themselves tell how sharp they are."""
+        if coarse is None:
+            resolution = resolution_of(times)
+            coarse = coarse_grids(times, resolution)
+        return super().__new__(cls, start, accounts, times, resolution, form, coarse)
+
+    def steps(self, places: Array | slice) -> Array:
+        """For each of some events, the milliseconds within which its written time is uncertain."""
+        times = self.times[places]
+        steps = np.full(np.shape(times), self.resolution, np.int64)
+        for grid in reversed(self.coarse):
+            steps[grid.holds(times)] = grid.step
+        return steps
+
+    def with_bare_dates(self) -> "Events":
+        """For a reader that has seen dates without a clock, which may be too few to stand out."""
+        return self._replace(coarse=coarse_grids(self.times, self.resolution, has_bare_dates=True))
 
     def arrays(self) -> tuple[Array, Array, Array]:
         return self.start, self.accounts, self.times
@@ -32,9 +68,7 @@ class Events(NamedTuple):
         keys = their_items.astype(np.int64) << 32 | self.accounts[places]
         kept = np.isin(keys, items.astype(np.int64) << 32 | accounts)
         start, places = starts_of(np.bincount(their_items[kept], minlength=len(self.start) - 1)), places[kept]
-        return Events(
-            start, self.accounts[places], self.times[places], _resolution(self.times[places]), self.form
-        )
+        return self._replace(start=start, accounts=self.accounts[places], times=self.times[places])
 
     def among(self, accounts: Array, items: Array) -> "Events":
         """Renumbered for a graph of just these vertices, which must include all that have an event."""
@@ -54,22 +88,20 @@ class Events(NamedTuple):
         return [first + datetime.timedelta(milliseconds=time) for time in self.times[places].tolist()]
 
     def iso(self, times: Any) -> list[str]:
-        """As precise as the log."""
+        """As precise as the log, so a bare date stays one."""
         first = int(self.times[0]) if len(self.times) else 0
         step = np.gcd(self.resolution, first)
         unit: Any = "D" if step % DAY == 0 and self.form == "local" else "s" if step % SECOND == 0 else "ms"
         zone: Any = "naive" if self.form == "local" else "UTC"
-        return np.datetime_as_string(np.asarray(times, np.int64).view("M8[ms]"), unit, zone).tolist()
+        times = np.asarray(times, np.int64)
+        texts = np.datetime_as_string(times.view("M8[ms]"), unit, zone)
+        if BARE_DATES in self.coarse:
+            bare = BARE_DATES.holds(times)
+            texts[bare] = np.datetime_as_string(times[bare].view("M8[ms]"), "D")
+        return texts.tolist()
 
 
-def _resolution(times: Array) -> int:
-    """The step that all times keep. Midnights in a zone with summer time still count as days."""
-    step = int(np.gcd.reduce(times - times[:1])) or DAY
-    daily = step % HOUR == 0 and np.diff(np.unique(times)).min(initial=DAY) >= DAY - HOUR
-    return DAY if daily else next(unit for unit in (HOUR, MINUTE, SECOND, 1) if step % unit == 0)
-
-
-def events_of(accounts: Array, items: Array, times: Array, item_count: int, form: str) -> Events:
+def _in_order(accounts: Array, items: Array, times: Array, item_count: int) -> tuple[Array, Array, Array]:
     """Sorting one key is several times as quick as sorting by three, which then only breaks its ties."""
     keys = times - times.min(initial=2**62)
     if (bits := int(keys.max(initial=0)).bit_length()) + item_count.bit_length() > 63:
@@ -80,14 +112,19 @@ def events_of(accounts: Array, items: Array, times: Array, item_count: int, form
     tied = np.flatnonzero(np.append(same, False)[: len(keys)] | np.append(False, same)[: len(keys)])
     order[tied] = order[tied][np.lexsort((accounts[order[tied]], keys[tied]))]
     start = starts_of(np.bincount(items, minlength=item_count))
-    return Events(start, accounts[order].astype(np.int32, copy=False), times[order], _resolution(times), form)
+    return start, accounts[order].astype(np.int32, copy=False), times[order]
+
+
+def events_of(accounts: Array, items: Array, times: Array, item_count: int, form: str) -> Events:
+    return Events(*_in_order(accounts, items, times, item_count), resolution=0, form=form)
 
 
 def shuffled_events(events: Events, seed: int) -> Events:
     """Each item's times are dealt out again among those who acted on it."""
     items = events.items()
     dealt = np.argsort(items.astype(np.int64) << 32 | np.random.default_rng(seed).permutation(len(items)))
-    return events_of(events.accounts[dealt], items, events.times, len(events.start) - 1, events.form)
+    _, accounts, _ = _in_order(events.accounts[dealt], items, events.times, len(events.start) - 1)
+    return events._replace(accounts=accounts)
 
 
 class Timing(NamedTuple):
