@@ -64,5 +64,5 @@ def beats_rhythm(timeline: Timeline, window: int, span: int) -> bool:
     else:
         need = max(_RHYTHM_SHARE * usual, min(_RHYTHM_ITEMS, usual))
         choices = math.log(active) + _log_binomial(_same_rhythm(timeline, ties, need, window), count)
-    closeness = max(span / max(float(np.median(timeline.spreads)), timeline.events.resolution), 1)
+    closeness = max(span / float(np.median(np.maximum(timeline.spreads, timeline.steps))), 1)
     return (count - 1) * math.log(closeness) - math.log(count) > BAR + choices

@@ -3,6 +3,8 @@
 A timeline is cut at its widest gap, the earliest of equals, until no piece is longer than the window. So a
 gap is cut if the piece in which it is the widest is too long. That length, its *span*, is the same for
 every window, and one pass with a stack finds it.
+
+An event whose time was written less sharply than the window is an occasion by itself, and so joins no one.
 """
 
 from __future__ import annotations
@@ -41,7 +43,24 @@ def _gap_spans(events: Events) -> Array:
     """An event opens an occasion in every window that is shorter than the span of the gap before it."""
     spans = np.full(len(events.times), _ENDLESS)
     _find_spans(events.start, events.times, np.empty(len(spans) + 1, np.int32), spans)
+    if events.coarse:
+        steps = events.steps(slice(None))
+        np.maximum(spans, steps, out=spans)
+        np.maximum(spans[1:], steps[:-1], out=spans[1:])
     return spans
+
+
+def _shares_among_alike(events: Events, places: Array, starts: Array, stops: Array, items: Array) -> Array:
+    """For each of some events, its occasion's share of those on the item that were written as sharply.
+
+    Rounding gathers times, so an account whose times are rounded meets the others of its kind by itself.
+    """
+    steps, shares = events.steps(slice(None)), np.empty(len(places))
+    for step in {events.resolution, *(grid.step for grid in events.coarse)}:
+        before, alike = starts_of(steps == step), steps[places] == step
+        on_item = np.diff(before[events.start])
+        shares[alike] = (before[stops[alike]] - before[starts[alike]]) / on_item[items[alike]]
+    return shares
 
 
 class Occasions(NamedTuple):
@@ -103,8 +122,14 @@ class Timelines:
             sides=(lists, lists.transposed(len(starts))),
             odds=(account_odds, item_odds[items] * shares),
         )
-        chances = 1 - (1 - shares[lists.members]) ** self._tries[edges]
-        return Occasions(graph, window, len(sizes), items, starts, stops, self._by_account[edges], chances)
+        firsts = self._by_account[edges]
+        if events.coarse:
+            theirs = (column[lists.members] for column in (starts, stops, items))
+            just_then = _shares_among_alike(events, firsts, *theirs)
+        else:
+            just_then = shares[lists.members]
+        chances = 1 - (1 - just_then) ** self._tries[edges]
+        return Occasions(graph, window, len(sizes), items, starts, stops, firsts, chances)
 
 
 def occasions_for(graph: Graph, run: DetectRun) -> Occasions | None:

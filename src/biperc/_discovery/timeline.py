@@ -8,6 +8,7 @@ import numpy as np
 from biperc._arrays import Array, starts_of
 from biperc._discovery.chance import Chance
 from biperc._errors import counted
+from biperc._model.events import DAY, HOUR, MINUTE, SECOND
 from biperc._model.graph import Graph
 from biperc._model.result import Result
 from biperc._model.windows import in_words
@@ -15,6 +16,12 @@ from biperc._system.safe_text import printable
 
 _NO_NOUNS = ("left", "right", "who", "what", "source", "target", "from", "to", "id", "name", "")
 _BY_CHANCE = 0.05  # How often a group that acts in a random order may be said to have a leader.
+_THE_SAME = {
+    SECOND: "in the same second",
+    MINUTE: "in the same minute",
+    HOUR: "in the same hour",
+    DAY: "on the same day",
+}
 
 
 def nouns_of(side_names: tuple[str, str]) -> list[tuple[str, str]]:
@@ -69,9 +76,20 @@ class Timeline:
         return times[self.bounds[1:] - 1] - times[self.bounds[:-1]]
 
     @cached_property
+    def steps(self) -> Array:
+        """On each occasion, the step of the least sharp of the members' times."""
+        steps = np.full(len(self.starts), self.events.resolution)
+        np.maximum.at(steps, self.arrivals[1], self.events.steps(self.arrivals[0]))
+        return steps
+
+    @cached_property
     def openers(self) -> Array:
-        """Among the arrivals, those that came before every other member's on their occasion."""
-        times, firsts = self.events.times[self.arrivals[0]], self.bounds[:-1][np.diff(self.bounds) > 1]
+        """Among the arrivals, those that came before every other member's on their occasion.
+
+        An occasion has none if a member's time there was rounded, which leaves the order unknown.
+        """
+        in_order = (np.diff(self.bounds) > 1) & (self.steps == self.events.resolution)
+        times, firsts = self.events.times[self.arrivals[0]], self.bounds[:-1][in_order]
         return firsts[times[firsts] < times[firsts + 1]]
 
     def expected_ties(self, accounts: Array) -> Array:
@@ -104,15 +122,21 @@ class Timeline:
         name = printable(self.graph.names_of(0, np.array(leader[:1]))[0], 60)
         return f"{name} tends to act first: it did on {leader[1]:,} of {counted(leader[2], 'occasion')}."
 
+    def _closeness(self) -> str:
+        """Times that are written one step apart may be nearly two apart. Only a second is let pass."""
+        spreads, step = self.spreads, max(int(self.steps.max()), SECOND)
+        if not spreads.any() and step in _THE_SAME:
+            return _THE_SAME[step]
+        return f"within {in_words(int((spreads + np.where(self.steps > SECOND, self.steps, 0)).max()))}"
+
     def in_words(self) -> str:
-        """Such as "11 accounts, on 6 links, each time within 40 seconds"."""
+        """Such as "11 accounts, on 6 items (link), each time within 40 seconds"."""
         accounts, items = nouns_of(self.graph.side_names)
-        count, step = len(np.unique(self.items)), max(self.events.resolution, 1000)
+        count = len(np.unique(self.items))
         again = f" ({len(self.items):,} occasions)" if count < len(self.items) else ""
-        spread = int(self.spreads.max())
-        close = f"within {in_words(spread)}" if spread else f"in the same {in_words(step)[2:]}"
         return (
-            f"{counted(len(self.accounts), *accounts)}, on {counted(count, *items)}{again}, each time {close}"
+            f"{counted(len(self.accounts), *accounts)}, on {counted(count, *items)}{again}, "
+            f"each time {self._closeness()}"
         )
 
 
