@@ -41,7 +41,10 @@ def test_each_group_has_its_window_and_a_rush_has_none(found):
         ((8, 7), 900),
         ((14, 9), None),
     ]
-    assert (found[0].left, found[0].evidence) == (LED, "11 accounts, on 6 links, each time within 40 seconds")
+    assert (found[0].left, found[0].evidence) == (
+        LED,
+        "11 accounts, on 6 items (link), each time within 40 seconds",
+    )
     assert found[0].acts_first.startswith("a417 tends to act first")
     assert found[1].acts_first.startswith("No account acts first")
     assert (found[2].occasions, found[2].acts_first) == ([], None)
@@ -147,7 +150,7 @@ def test_refusals(cli, words, message):
 def test_the_terminal(cli):
     assert "--time-column time also finds groups that act in step" in cli("discover", LOG).stderr
     said = cli("discover", *TIMED).stdout
-    assert "11 accounts, on 6 links, each time within 40 seconds" in said
+    assert "11 accounts, on 6 items (link), each time within 40 seconds" in said
     assert "a news alert or a scheduled job" in said
     assert not re.search("fraud|suspic|bots?\\b|guilt|coordinat|inauthentic", said, re.IGNORECASE)
 

@@ -14,7 +14,8 @@ from biperc._model.result import Result
 from biperc._model.windows import in_words
 from biperc._system.safe_text import printable
 
-_NO_NOUNS = ("left", "right", "who", "what", "source", "target", "from", "to", "id", "name", "")
+_NO_NOUNS = ("left", "right", "who", "what", "source", "target", "from", "to", "id", "name")
+_LONGEST_HEADING = 40
 _BY_CHANCE = 0.05  # How often a group that acts in a random order may be said to have a leader.
 _THE_SAME = {
     SECOND: "in the same second",
@@ -24,14 +25,18 @@ _THE_SAME = {
 }
 
 
+def _says_nothing(heading: str, noun: str) -> bool:
+    """Such as "left", "2" or, of accounts, "account_id"."""
+    letters = "".join(filter(str.isalpha, heading)).lower()
+    return letters in _NO_NOUNS or re.fullmatch(f"({noun}s?(id|name)?)?", letters) is not None
+
+
 def nouns_of(side_names: tuple[str, str]) -> list[tuple[str, str]]:
-    """One and several of each side, from headings such as user_id."""
+    """One and several of each side. A heading may be any word of any language, so it is never inflected."""
     nouns = []
-    for name, usual in zip(side_names, ("account", "item"), strict=True):
-        word = re.sub(r"([_ -]?(ID|Id)|[_ -]id|[_ -]?name)$", "", name)
-        word = usual if word.lower() in _NO_NOUNS or not re.fullmatch(r"[^\W\d_]{3,20}", word) else word
-        several = word if word.endswith("s") else re.sub(r"(?<![aeiou])y$", "ie", word) + "s"
-        nouns.append((word.removesuffix("s"), several))
+    for heading, noun in zip(side_names, ("account", "item"), strict=True):
+        which = "" if _says_nothing(heading, noun) else f" ({printable(heading, _LONGEST_HEADING)})"
+        nouns.append((f"{noun}{which}", f"{noun}s{which}"))
     return nouns
 
 
@@ -133,7 +138,7 @@ class Timeline:
         """Such as "11 accounts, on 6 items (link), each time within 40 seconds"."""
         accounts, items = nouns_of(self.graph.side_names)
         count = len(np.unique(self.items))
-        again = f" ({len(self.items):,} occasions)" if count < len(self.items) else ""
+        again = f" and {len(self.items):,} occasions" if count < len(self.items) else ""
         return (
             f"{counted(len(self.accounts), *accounts)}, on {counted(count, *items)}{again}, "
             f"each time {self._closeness()}"
