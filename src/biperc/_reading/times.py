@@ -9,7 +9,9 @@ import numpy as np
 
 from biperc._arrays import Array
 from biperc._errors import InputError, quoted
-from biperc._model.events import DAY, HOUR, MINUTE, SECOND, YEAR_1, YEAR_10000
+from biperc._model.events import DAY, HOUR, MINUTE, SECOND, YEAR_1, YEAR_10000, Events
+from biperc._model.precision import BARE_DATES
+from biperc._model.windows import in_words
 from biperc._reading import dates
 from biperc._reading.cells.table import text_column
 from biperc._reading.cells.typed import as_labels, as_numbers, cell_text
@@ -21,12 +23,15 @@ from biperc._system.late import pa, pc
 
 UNITS = dates.UNIX_UNITS | {"minutes": MINUTE, "hours": HOUR, "days": DAY, "spreadsheet": DAY}
 _SPREADSHEET_1970 = 25_569
+_FOURTH_DECIMAL = DAY // 10_000  # Of a spreadsheet's day.
+_LOST_DIGITS = (10**6, 10**7, 10**8, 10**9)  # The steps of a Unix time that is cut to its first digits.
 
 
 class Times(NamedTuple):
     values: Array  # Floats, which hold any millisecond exactly. NaN where there is no time.
     form: str  # See `_events.FORMS`.
     told: str
+    has_bare_dates: bool = False  # Whether some cells were seen to have no clock.
 
 
 def check_format(options: ReadOptions) -> None:
@@ -84,8 +89,11 @@ def _of_numbers(numbers: Array, unit: str | None, name: str, reading: Reading) -
     if fitting:  # One in another unit is an error, not a time in 1970 or 50000.
         too_small = (values > 0) & (values < usual * UNITS[unit] / 500)
         values[too_small | (np.abs(values) >= dates.YEAR_5138)] = np.nan
-    if unit == "spreadsheet":  # Its days are saved with too few digits for milliseconds.
-        return Times(np.round(values, -3), "local", "a spreadsheet's days")
+    if unit == "spreadsheet":
+        # Its days have too few digits for milliseconds. With fewer still, rounding would hide their step.
+        if np.nansum(values % _FOURTH_DECIMAL):
+            values = np.round(values, -3)
+        return Times(values, "local", "a spreadsheet's days")
     form = unit if unit in ("seconds", "milliseconds") else "zoned"
     return Times(values, form, f"Unix {unit}" if fitting else unit)
 
@@ -150,23 +158,20 @@ def _of_spellings(text: Any, order: str | None, name: str, reading: Reading) -> 
     halves = np.array([dates.HALVES.index(spelled.half) for spelled in spellings])[codes]
     milliseconds = pc.utf8_slice_codeunits(pc.utf8_rpad(pc.fill_null(fractions, ""), 3, "0"), 0, 3)
     values = days[codes] + dates.in_half(moments, halves) + np.asarray(milliseconds.cast(pa.int64()))
-    zoned = {spelled.offset is not None for spelled, day in zip(spellings, days, strict=True) if day == day}
-    if len(zoned) > 1:
+    has_zone = np.array([spelled.offset is not None for spelled in spellings])[codes]
+    has_clock, is_read = np.asarray(pc.is_valid(parts)), np.isfinite(days)[codes]
+    zoned = (has_zone & is_read).any()
+    if zoned and (has_clock & ~has_zone & is_read).any():
         reading.doubt(
             f"only some times in {name} have a zone, and the others count as UTC. Write them alike."
         )
     first = {"d": "the day", "m": "the month", "y": "the year"}[order[0]]
     told = f"dates with {first} first" if any(spelled.is_ambiguous for spelled in spellings) else "dates"
-    return Times(values, "zoned" if True in zoned else "local", told)
+    return Times(values, "zoned" if zoned else "local", told)
 
 
-def _of_text(text: Any, form: str | None, name: str, reading: Reading) -> Times:
-    if form and "%" in form:
-        return _by_pattern(pc.utf8_trim_whitespace(text), form)
-    some = [cell_text(cell) for cell in text.take(np.arange(0, len(text), 1 + len(text) // 200)).to_pylist()]
-    if form in UNITS or 2 * sum(map(is_number, some)) > sum(map(bool, some)):
-        numbers = numbers_of(text, reading.separator, mostly_distinct=True)
-        return _of_numbers(numbers, form, name, reading)
+def _of_dates(text: Any, some: list[str], order: str | None, name: str, reading: Reading) -> Times:
+    """`some` is a sample of the cells."""
     # Arrow is slow to refuse a whole column, and so it is asked of one cell first.
     for zone in (None, "UTC"):
         try:
@@ -177,7 +182,19 @@ def _of_text(text: Any, form: str | None, name: str, reading: Reading) -> Times:
     if any(dates.extended(cell) != cell for cell in some):
         distinct, codes = dictionary_of(pc.fill_null(text, ""))
         text = text_column([dates.extended(cell.strip()) for cell in distinct.to_pylist()]).take(codes)
-    return _of_spellings(text, form, name, reading)
+    return _of_spellings(text, order, name, reading)
+
+
+def _of_text(text: Any, form: str | None, name: str, reading: Reading) -> Times:
+    if form and "%" in form:
+        return _by_pattern(pc.utf8_trim_whitespace(text), form)
+    some = [cell_text(cell) for cell in text.take(np.arange(0, len(text), 1 + len(text) // 200)).to_pylist()]
+    if form in UNITS or 2 * sum(map(is_number, some)) > sum(map(bool, some)):
+        numbers = numbers_of(text, reading.separator, mostly_distinct=True)
+        return _of_numbers(numbers, form, name, reading)
+    times = _of_dates(text, some, form, name, reading)
+    midnights = pc.unique(text.take(np.flatnonzero(BARE_DATES.holds(times.values)))).to_pylist()
+    return times._replace(has_bare_dates=not all(dates.has_clock(cell.strip()) for cell in midnights))
 
 
 def times_of(column: Any, name: str, reading: Reading) -> Times:
@@ -194,3 +211,26 @@ def times_of(column: Any, name: str, reading: Reading) -> Times:
     return times._replace(
         values=np.where((times.values >= YEAR_1) & (times.values < YEAR_10000), times.values, np.nan)
     )
+
+
+def doubt_precision(events: Events, reading: Reading) -> None:
+    """Says which of the times are less sharp than they look."""
+    if events.resolution in _LOST_DIGITS:
+        reading.doubt(
+            f"the times come in steps of {in_words(events.resolution)}, as when a spreadsheet has cut them "
+            "to 1.74079E+12, so nothing closer can be seen. Export them again with all their digits."
+        )
+    if not events.coarse:
+        return
+    steps = events.steps(slice(None))
+    for step in sorted({grid.step for grid in events.coarse}, reverse=True):
+        if step == DAY:
+            kind = "give only a day, with no clock or always the same one"
+        else:
+            kind = f"come in steps of {in_words(step)}"
+        count = np.count_nonzero(steps == step)
+        reading.doubt(
+            f"the times are of mixed precision: {count:,} of {len(steps):,} {kind}. "
+            f"Those count in no window under {in_words(step)}, and make no one first. If they were rounded, "
+            "export them in full."
+        )
