@@ -80,9 +80,14 @@ def _graph(sides: list[Side], rows: int) -> Graph:
 
 
 def _events(pairs: Pairs, reading: Reading) -> Events:
-    (left, right), (values, form, told) = pairs.sides, pairs.times
+    from biperc._reading.times import doubt_precision
+
+    (left, right), (values, form, told, has_bare_dates) = pairs.sides, pairs.times
     times = (values if pairs.rows is None else values[pairs.rows]).astype(np.int64)
     events = events_of(left.codes, right.codes, times, len(right.values), form)
+    if has_bare_dates:
+        events = events.with_bare_dates()
+    doubt_precision(events, reading)
     span = ", from {} to {}".format(*events.iso([times.min(), times.max()])) if len(times) else ""
     reading.note(told + span)
     return events
