@@ -11,6 +11,7 @@ import numpy as np
 
 from biperc._arrays import Array, Lists
 from biperc._discovery.fold import BAR
+from biperc._discovery.habits import log_binomial
 from biperc._discovery.targets import ties_to
 from biperc._discovery.timeline import Timeline
 from biperc._model.graph import Graph
@@ -21,17 +22,13 @@ from biperc._model.windows import WINDOWS_A_SPAN
 _RHYTHM_SHARE, _RHYTHM_ITEMS = 0.25, 3
 
 
-def _log_binomial(others: int, chosen: int) -> float:
-    return math.lgamma(others + chosen + 1) - math.lgamma(chosen + 1) - math.lgamma(others + 1)
-
-
 def beats_luck(graph: Graph, block: list[Array], gain: float, groups: int) -> bool:
     """`gain` is what time adds to its score, and `groups` about how many had such a chance."""
     choices = math.log(groups)
     for side, members in enumerate(block):
         ties = ties_to(graph, side, block[1 - side])
         as_tied = ties >= np.median(ties[members])
-        choices += _log_binomial(int(as_tied.sum() - as_tied[members].sum()), len(members))
+        choices += log_binomial(int(as_tied.sum() - as_tied[members].sum()), len(members))
     return gain > BAR + choices
 
 
@@ -58,11 +55,11 @@ def beats_rhythm(timeline: Timeline, window: int, span: int) -> bool:
     usual = float(np.median(ties[timeline.accounts]))
     active = int(np.count_nonzero(graph.left.lengths >= usual))
     if np.ptp(timeline.events.times[timeline.starts]) * WINDOWS_A_SPAN <= span:
-        choices = _log_binomial(
+        choices = log_binomial(
             max(active - count, 0), count
         )  # A single stretch of activity is anyone's rhythm.
     else:
         need = max(_RHYTHM_SHARE * usual, min(_RHYTHM_ITEMS, usual))
-        choices = math.log(active) + _log_binomial(_same_rhythm(timeline, ties, need, window), count)
+        choices = math.log(active) + log_binomial(_same_rhythm(timeline, ties, need, window), count)
     closeness = max(span / float(np.median(np.maximum(timeline.spreads, timeline.steps))), 1)
     return (count - 1) * math.log(closeness) - math.log(count) > BAR + choices

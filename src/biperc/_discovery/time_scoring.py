@@ -78,8 +78,11 @@ class TimeScoring(BlockScoring):
         members = pool.at(place)
         window, starts, stops = self.occasions(members)
         gain = pool.scores[place] - self._without_time(pool.members, np.array([place]))[0]
-        return beats_luck(self._log, self.vertices(members), gain, self._groups) and beats_rhythm(
-            Timeline(self._log, members[0], starts, stops), window, self._span
+        timeline = Timeline(self._log, members[0], starts, stops)
+        return (
+            beats_luck(self._log, self.vertices(members), gain, self._groups)
+            and beats_rhythm(timeline, window, self._span)
+            and not timeline.habits.explain_the_timing()
         )
 
     def repeats(self, finding: Taken, better: Taken) -> bool:

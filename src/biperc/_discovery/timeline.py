@@ -7,6 +7,7 @@ import numpy as np
 
 from biperc._arrays import Array, starts_of
 from biperc._discovery.chance import Chance
+from biperc._discovery.habits import Habits
 from biperc._errors import counted
 from biperc._model.events import DAY, HOUR, MINUTE, SECOND
 from biperc._model.graph import Graph
@@ -105,8 +106,11 @@ class Timeline:
         chances = 1 - 1 / (1 + np.multiply.outer(odds, item_odds[self.items]))
         return np.einsum("ij,j->i", chances, shares)[places]
 
-    def leader(self) -> tuple[int, int, int] | None:
-        """An account that is first more often than chance would have any be, how often, and of how many."""
+    @cached_property
+    def habits(self) -> Habits:
+        return Habits(self.graph, self.accounts, self.starts, self.stops)
+
+    def _often_first(self) -> tuple[int, int, int] | None:
         accounts, occasions = self.events.accounts[self.arrivals[0]], self.arrivals[1]
         if not len(self.openers):
             return None
@@ -119,11 +123,16 @@ class Timeline:
         unusual = outcomes[wins:].sum() * len(self.accounts) <= _BY_CHANCE
         return (leader, wins, len(present)) if unusual else None
 
+    def leader(self) -> tuple[int, int, int] | None:
+        """An account that is first more often than chance or habit would have it, how often, of how many."""
+        leader = self._often_first()
+        return None if leader is None or self.habits.set_the_order() else leader
+
     def who_leads(self) -> str:
         if (leader := self.leader()) is None:
-            return (
-                f"No {nouns_of(self.graph.side_names)[0][0]} acts first more often than chance would have it."
-            )
+            cause = "its own habit" if self._often_first() else "chance"
+            account = nouns_of(self.graph.side_names)[0][0]
+            return f"No {account} acts first more often than {cause} would have it."
         name = printable(self.graph.names_of(0, np.array(leader[:1]))[0], 60)
         return f"{name} tends to act first: it did on {leader[1]:,} of {counted(leader[2], 'occasion')}."
 

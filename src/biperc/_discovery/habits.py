@@ -1,0 +1,209 @@
+"""Whether a group is only as close as its members' own habits make it. Nothing here loads Numba.
+
+An account with a habit acts at its own point of an hour, a day or a week: its *phase*. Accounts whose phases
+agree meet on every new item, and among many accounts some will agree. So a habit explains a group's timing if
+
+1. the members came to its items at the phases that they keep otherwise,
+2. they met about as often as those phases alone would have them meet, and
+3. no more accounts keep that schedule than chance would put on it.
+
+Evidence is in nats, and pays for all the groups that could have been picked instead.
+"""
+
+import math
+from collections.abc import Iterator
+from functools import cached_property
+from weakref import WeakKeyDictionary
+
+import numpy as np
+
+from biperc._arrays import Array
+from biperc._discovery.meetings import Meetings
+from biperc._model.events import DAY, HOUR, MINUTE
+from biperc._model.graph import Graph
+
+# A week, a day and an hour, and the parts of those at which jobs are usually run.
+_PERIODS = (
+    7 * DAY,
+    *(hours * HOUR for hours in (24, 12, 8, 6, 4, 3, 2, 1)),
+    *(minutes * MINUTE for minutes in (30, 20, 15, 10, 5)),
+)
+_BAR = math.log(20)  # Chance passes it once in twenty.
+# "Far more" is this many times. Less would take the errors of a simple model of habits for evidence, and the
+# mild daily rhythm of any real account for a habit.
+_FAR_MORE = 2
+_LOOSE = 1 / 8  # Of the period, on either side: the reach of a habit as loose as working hours.
+# A schedule is a habit that is sharper than working hours, which a whole time zone shares. About half of its
+# account's events lie within this part of the period from each other: an hour and a half of a day.
+_SHARP, _SHARP_SHARE = 1 / 16, 0.45
+_AS_TIED = 0.5  # With this share of a member's ties, a vertex could have been picked in its place.
+_PARTS = (0.5, 0.8, 1.0)  # Of the members, whose phases may agree while the others' stray.
+_LEAST_EVENTS = 3  # Fewer give an account no phase.
+_EVENTS_AT_ONCE = 1 << 20
+
+_log_phases: WeakKeyDictionary[Graph, dict[int, Array]] = WeakKeyDictionary()
+
+
+def log_binomial(others: int, chosen: int) -> float:
+    return math.lgamma(others + chosen + 1) - math.lgamma(chosen + 1) - math.lgamma(others + 1)
+
+
+def _divergence(seen: float, expected: float) -> float:
+    """The evidence of each trial, where a share of them succeeds that is above the expected one."""
+    if seen <= expected:
+        return 0.0
+    misses = (1 - seen) * math.log((1 - seen) / (1 - expected)) if seen < 1 else 0.0
+    return seen * math.log(seen / expected) + misses
+
+
+def _apart(lags: Array, period: int) -> Array:
+    """How far each is from a whole number of periods."""
+    return abs((lags + period // 2) % period - period // 2)
+
+
+def _phases(owners: Array, times: Array, period: int, least: int = 1) -> Array:
+    """The circular mean of each owner's times, in ascending order, for those that have `least` or more."""
+    size = int(owners.max()) + 1
+    sums, counts = np.zeros(size, complex), np.zeros(size, np.int64)
+    for first in range(0, len(times), _EVENTS_AT_ONCE):
+        part = slice(first, first + _EVENTS_AT_ONCE)
+        np.add.at(sums, owners[part], np.exp(times[part] % period * (2j * math.pi / period)))
+        np.add.at(counts, owners[part], 1)
+    return np.sort(np.round(np.angle(sums[counts >= least]) * period / (2 * math.pi)) % period)
+
+
+def _phases_in_log(graph: Graph, period: int) -> Array:
+    """They take a pass over the whole log, and so are kept for its other groups."""
+    assert graph.events is not None
+    known = _log_phases.setdefault(graph, {})
+    if period not in known:
+        known[period] = _phases(graph.events.accounts, graph.events.times, period, _LEAST_EVENTS)
+    return known[period]
+
+
+def _shortest_arc(phases: Array, count: int, period: int) -> tuple[float, float]:
+    """The middle and the length of that which holds so many of them."""
+    lengths = np.append(phases, phases + period)[count - 1 : count - 1 + len(phases)] - phases
+    first = lengths.argmin()
+    return phases[first] + lengths[first] / 2, lengths[first]
+
+
+class Habits:
+    """Those of a group, on runs of a log's events: its occasions, or its items' whole timelines."""
+
+    def __init__(self, graph: Graph, accounts: Array, starts: Array, stops: Array) -> None:
+        assert graph.events is not None
+        self._graph, self._step = graph, graph.events.resolution
+        self._meetings = meetings = Meetings(graph.events, accounts, starts, stops)
+        self._periods = []
+        if len(meetings.items):
+            self._spread = int(np.median(meetings.spreads))
+            self._periods = [period for period in _PERIODS if period > max(self._spread, 4 * self._step)]
+            self._visits, self._histories = meetings.visits(), meetings.histories()
+
+    def _by_chance(self, reach: float, period: int) -> float:
+        """The share of all written times that lie within reach of a phase."""
+        return min((2 * (reach // self._step) + 1) * self._step / period, 1)
+
+    def _usual_at(self, times: Array, reaches: tuple[float, ...], period: int) -> list[Array]:
+        """For each visit, the share of its member's events in other periods that are at the phase of a time.
+
+        One event at a random phase is added, so that a member with few others has no habit.
+        """
+        others, exist = self._histories.around(self._visits, period)
+        apart, counts = _apart(others - times[:, None], period), exist.sum(1) + 1
+        return [
+            ((exist & (apart <= reach)).sum(1) + self._by_chance(reach, period)) / counts for reach in reaches
+        ]
+
+    def _came_as_usual(self, period: int) -> bool:
+        reaches = min(self._spread, _LOOSE * period), _LOOSE * period
+        for reach, usual in zip(reaches, self._usual_at(self._visits.times, reaches, period), strict=True):
+            share, chance = float(usual.mean()), self._by_chance(reach, period)
+            if share >= _FAR_MORE * chance:
+                repeats = self._histories.usual_periods(period) - 1
+                if repeats * _divergence(share, chance) > _BAR:
+                    return True
+        return False
+
+    @cached_property
+    def _rivals(self) -> tuple[int, int]:
+        """How many other accounts, and other items, could have been picked."""
+        block, counts = (self._meetings.accounts, np.unique(self._meetings.items)), []
+        for side, members in enumerate(block):
+            ties = self._graph.sides[1 - side].select(block[1 - side]).tally(self._graph.shape[side])
+            as_tied = ties >= max(_AS_TIED * np.median(ties[members]), 1)
+            counts.append(int(as_tied.sum() - as_tied[members].sum()))
+        return counts[0], counts[1]
+
+    def _choices(self, count: int) -> float:
+        """Of so many accounts, and of the items. A log has about as many groups to try as accounts."""
+        accounts, items = self._rivals
+        return (
+            math.log(self._graph.shape[0])
+            + log_binomial(accounts + len(self._meetings.accounts) - count, count)
+            + log_binomial(items, len(np.unique(self._meetings.items)))
+        )
+
+    def _chances_of_meeting(self, period: int) -> Array:
+        """For each visit: that of the right period, times that of the right phase."""
+        meetings, visits = self._meetings, self._visits
+        [phase] = self._usual_at(meetings.times[visits.meetings], (self._spread,), period)
+        any_try = meetings.shares_within(period)[visits.meetings]
+        # Whoever looks in once a period sees an item while it is new, however long others take.
+        ages = meetings.times - meetings.events.times[meetings.events.start[meetings.items]]
+        first_try = np.where(ages[visits.meetings] <= period + self._spread, 1, any_try)
+        return 1 - (1 - phase * first_try) * (1 - phase * any_try) ** (visits.tries - 1)
+
+    def _met_more_often(self, period: int) -> bool:
+        visits, free = self._visits, ~self._visits.sets_time
+        met = abs(visits.times - self._meetings.times[visits.meetings])[free] <= self._spread
+        share, expected = float(met.mean()), float(self._chances_of_meeting(period)[free].mean())
+        bar = _BAR + self._choices(len(self._meetings.accounts))
+        return share >= _FAR_MORE * expected and len(met) * _divergence(share, expected) > bar
+
+    def _is_crowded_at(self, middle: float, arc: float, count: int, period: int) -> bool:
+        """Whether far more accounts than chance gives keep an arc that holds `count` of the members."""
+        everyone = _phases_in_log(self._graph, period)
+        lags = (everyone - middle + period / 2) % period - period / 2
+        # Some hours are more popular than others, so the busier of the arc's two sides shows what is usual.
+        sides = (np.count_nonzero((side > arc / 2) & (side <= 5 * arc / 2)) / 2 for side in (lags, -lags))
+        total = max(len(everyone), 1)
+        chance = max(arc / period, max(sides) / total)
+        share = np.count_nonzero(abs(lags) <= arc / 2) / total
+        in_log = total * _divergence(share, chance) - math.log(self._graph.shape[0] / chance)
+        in_group = -(count - 1) * math.log(chance) - math.log(count) - self._choices(count)
+        return in_group > _BAR or (share >= _FAR_MORE * chance and in_log > _BAR)
+
+    def _is_crowded(self, period: int) -> bool:
+        [sharp] = self._usual_at(self._visits.times, (_SHARP * period,), period)
+        if sharp.mean() < _SHARP_SHARE:
+            return False
+        phases = _phases(self._visits.members, self._visits.times, period)
+        for part in _PARTS:
+            count = max(2, math.ceil(part * len(phases)))
+            middle, length = _shortest_arc(phases, count, period)
+            if self._is_crowded_at(middle, length + self._step, count, period):
+                return True
+        return False
+
+    def _fitting_periods(self) -> Iterator[int]:
+        for period in self._periods:
+            if self._came_as_usual(period) and not self._met_more_often(period):
+                yield period
+
+    def set_the_order(self) -> bool:
+        """Whether the members came by habit. If so, the first is only the one whose phase is the earliest."""
+        return any(self._fitting_periods())
+
+    def explain_the_timing(self) -> bool:
+        """An hourly schedule fits half hours too, so no period that fits may be crowded."""
+        periods = list(self._fitting_periods())
+        return bool(periods) and not any(map(self._is_crowded, periods))
+
+
+def explained_by_habit(graph: Graph, accounts: Array, items: Array) -> bool:
+    """Whether the closeness of some accounts on some items is just what their own habits give."""
+    assert graph.events is not None
+    start = graph.events.start
+    return Habits(graph, accounts, start[items], start[items + 1]).explain_the_timing()
