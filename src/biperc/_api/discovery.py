@@ -62,6 +62,7 @@ def _discovered(
     effort: float,
     seed: int,
     window: Window | None = None,
+    in_step: bool = False,
     with_regions: bool,
     count: int | None = None,
 ) -> Findings:
@@ -69,7 +70,7 @@ def _discovered(
         raise InputError(f"{flag('--effort')} must be a number above 0, such as 0.5 or 4, not {effort!r}.")
     top, seed = None if top is None else whole_number("top", top, 0), whole_number("seed", seed, 0)
     length, (threads, scheduler, folder) = checked_window(window), machines
-    run = DiscoverRun(float(effort), seed, length and in_seconds(length), top)
+    run = DiscoverRun(float(effort), seed, length and in_seconds(length), top, bool(in_step))
     later = Later(threads, among(options, LimitOptions))
     watch, cores = watching_on(threads, **later.limits)
 
@@ -107,6 +108,7 @@ def discover(
     scheduler: Any = None,
     checkpoint: StrPath | None = None,
     with_regions: bool = False,
+    in_step: bool = False,
     **options: Unpack[GraphOptions],
 ) -> Findings:
     """Find the groups that are denser than their members' popularity explains, with no thresholds to guess.
@@ -120,10 +122,11 @@ def discover(
         effort: Scales the counted work. The same graph, seed and effort always give the same findings.
         seed: For the regions, and for the shuffles against which a lopsided graph is scored.
         threads: By default, every core.
-        window: Seek only groups in step, and only at this window: text such as "15m", a `timedelta`, or
-            seconds.
+        window: Give only groups that act within this window, and try no other: text such as "15m", a
+            `timedelta`, or seconds.
         scheduler, checkpoint: As in `find_communities`. The findings are the same with and without them.
         with_regions: Fit the regions now, on that cluster and checkpoint, and not at their first use.
+        in_step: In a log, give only the findings that act in step, the strongest first, up to `top`.
         options: See `ReadingOptions` and `LimitOptions`.
 
     Returns:
@@ -136,7 +139,15 @@ def discover(
     """
     machines = _Machines(threads, scheduler, checkpoint)
     return _discovered(
-        graph, options, machines, top=top, effort=effort, seed=seed, window=window, with_regions=with_regions
+        graph,
+        options,
+        machines,
+        top=top,
+        effort=effort,
+        seed=seed,
+        window=window,
+        in_step=in_step,
+        with_regions=with_regions,
     )
 
 

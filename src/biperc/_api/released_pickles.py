@@ -13,8 +13,8 @@ from biperc._api.results.community import Community
 from biperc._api.results.finding import Finding
 from biperc._api.results.regions import Region
 from biperc._api.results.sequence import ResultView
-from biperc._discovery.nesting import with_nesting
-from biperc._model.columns import BICLIQUES, finding_columns
+from biperc._discovery.describing import described
+from biperc._model.columns import BICLIQUES, restored_columns
 from biperc._model.fit import Fit
 from biperc._model.graph import Graph, Origin
 from biperc._model.groups import Groups
@@ -50,19 +50,18 @@ class _OldGraph(BipartiteGraph):
 
 def _old_result(detection: _Attributes, fit: Fit | None = None) -> ResultView[Any]:
     old = detection.state
+    graph = old["graph"]._model
     run: Run = old["settings"]
     facts, columns = Facts.among(old["stats"]), {}
     if (ranking := old.get("ranking")) is not None:
         run = DiscoverRun(**old["discovery"]) if old["discovery"] else RankRun(old["settings"])
-        for column in finding_columns(old["graph"]._model, lopsided=facts.narrow_side is not None):
-            columns[column.name] = column.restored(ranking, len(old["ids"]))
+        columns = restored_columns(graph, facts.narrow_side is not None, ranking, len(old["ids"]))
     if old["biclique_counts"] is not None:
         columns[BICLIQUES.name] = old["biclique_counts"]
     extras = {name: old.get(name) for name in ("timing", "enriched", "copies")}
     groups = Groups(old["ids"], old["members"], columns, **extras)
-    if ranking is not None:
-        groups = with_nesting(old["graph"]._model, groups)
-    return view_of(Result(old["graph"]._model, run, groups, facts, old["stats"], fit), old["graph"])
+    result = Result(graph, run, groups, facts, old["stats"], fit)
+    return view_of(described(result) if result.has_findings else result, old["graph"])
 
 
 class _OldRegions(Regions):

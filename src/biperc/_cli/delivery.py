@@ -93,19 +93,21 @@ class Delivery:
         plot: str | None = None,
         summary: str | None = None,
         vertices: str | None = None,
+        events: str | None = None,
     ) -> None:
         sources = ["/dev/stdin" if path == "-" else path for path in files.values()]
         self.targets, self._plot = _targets(out, known, sources), plot
-        self._summaries, self._vertices = (
+        self._summaries, self._vertices, self._events = (
             _targets(Output([path], None, out.exact_labels), TABLES, sources) if path else []
-            for path in (summary, vertices)
+            for path in (summary, vertices, events)
         )
         if plot is not None:
             if Path(plot).suffix.lower() not in _FIGURES:
                 raise OutputError(f"Cannot tell what to draw {plot} as. End its name in .png, .svg or .pdf.")
             check_writable(plot, *sources)
         taken = {_place(target.path): "the data" for target in self.targets if target.path}
-        for what, path in (("The summary", summary), ("The vertices", vertices), ("The figure", plot)):
+        others = {"The summary": summary, "The vertices": vertices, "The events": events, "The figure": plot}
+        for what, path in others.items():
             if (
                 path
                 and path != "-"
@@ -116,13 +118,14 @@ class Delivery:
     @property
     def wants_summary(self) -> bool:
         """Whether to tell a person the result. That must not run into a table on the same stream."""
-        return not self.targets and not any(map(_is_standard_output, self._vertices + self._summaries))
+        tables = self._vertices + self._summaries + self._events
+        return not self.targets and not any(map(_is_standard_output, tables))
 
     @property
     def shows_regions(self) -> bool:
-        """Whether the findings' outputs include one that has their regions."""
+        """Whether the findings' outputs include a file that has their regions."""
         beyond_tables = any(target.format not in TABLES for target in self.targets)
-        return bool(self.wants_summary or beyond_tables or self._plot or self._vertices)
+        return bool(beyond_tables or self._plot or self._vertices)
 
     @property
     def marks_regions(self) -> bool:
@@ -136,6 +139,7 @@ class Delivery:
         draw: Callable[[], object] | None = None,
         summarise: Writer | None = None,
         list_vertices: Writer | None = None,
+        list_events: Writer | None = None,
     ) -> None:
         """Files come before streams, whose readers may keep us waiting. `what` may depend on the format."""
 
@@ -153,6 +157,7 @@ class Delivery:
         jobs += [
             (target, list_vertices, "a row for each vertex") for target in self._vertices if list_vertices
         ]
+        jobs += [(target, list_events, "the rows behind them") for target in self._events if list_events]
         files: list[Callable[[], None]] = []
         streams: list[Callable[[], None]] = []
         for job in jobs:

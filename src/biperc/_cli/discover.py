@@ -5,11 +5,13 @@ from __future__ import annotations
 from typing import Annotated
 
 import biperc
-from biperc._cli.console import notice, say, say_wrapped
+from biperc._cli.console import notice, say
 from biperc._cli.delivery import RESULTS, Delivery
 from biperc._cli.options import (
     CheckpointFolder,
     Effort,
+    EventsFile,
+    InStep,
     MembersOnly,
     Output,
     PlotFile,
@@ -21,10 +23,9 @@ from biperc._cli.options import (
     VerticesFile,
     Window,
 )
-from biperc._cli.overview import show_findings, show_regions
+from biperc._cli.overview import show_findings, show_queue, show_regions
 from biperc._cli.parameters import option
 from biperc._cli.showing import (
-    IN_STEP,
     SUMMARY_ROWS,
     repeated,
     send_communities,
@@ -34,15 +35,18 @@ from biperc._cli.showing import (
 )
 from biperc._cli.sources import Log
 from biperc._errors import counted
+from biperc._model.events import check_has_times
 from biperc._system.flags import flag
 
-_TOP = 30
+_TOP, _QUEUE_ROWS = 30, 5
+_TOP_0 = "--top 0 leaves no finding."
+_NONE_IN_STEP = "No finding acts in step: no group is closer in time than chance or its habits explain."
 _NOTHING = "No finding: at the settings tried, no group is denser than its members' popularity explains."
 
 EXAMPLES = (
     "biperc discover purchases.csv",
     "biperc discover ratings.csv --right-table films.csv -o findings.html",
-    "biperc discover shares.csv --time-column time",
+    "biperc discover shares.csv --time-column time --in-step --events events.csv",
 )
 
 
@@ -67,26 +71,7 @@ def _on_time(found: biperc.Findings) -> str:
     return ""
 
 
-def _show_summary(found: biperc.Findings, files: dict[str, str], top: int | None) -> None:
-    regions = found.regions
-    if not len(found):
-        say(_NOTHING if top != 0 else "--top 0 leaves no finding.")
-    if regions.significant:
-        show_regions(regions, weaker=not len(found) and top != 0)
-    elif found.graph.n_edges:
-        say(f"No regions. {regions.evidence}")
-    if len(found):
-        cut = len(found) == (_TOP if top is None else top)
-        if regions.significant:
-            say()
-        say(f"{'The best ' if cut else ''}{found.headline}: exact groups that popularity does not explain.")
-        show_findings(found, top or SUMMARY_ROWS, by_region=regions.significant)
-        if any(finding.window for finding in found):
-            say()
-            say_wrapped(IN_STEP, 0, 0)
-    elif not regions.significant:
-        sweep = repeated("sweep", files, found.graph, "-a", "auto", "-b", "auto")
-        return say(f"Next, for the plain communities: {sweep}")
+def _show_next(found: biperc.Findings, files: dict[str, str], top: int | None, *more: str) -> None:
     given = {
         "--top": top,
         "--effort": found.settings["effort"] != 1 and found.settings["effort"],
@@ -94,11 +79,54 @@ def _show_summary(found: biperc.Findings, files: dict[str, str], top: int | None
         "--window": found.settings.get("window"),
     }
     words = [word for pair in given.items() if pair[1] for word in pair]
+    outputs = "-o", "findings.html", "-o", "findings.biperc"
     say()
-    return say(
-        "Next: "
-        f"{repeated('discover', files, found.graph, *words, '-o', 'findings.html', '-o', 'findings.biperc')}"
-    )
+    say(f"Next: {repeated('discover', files, found.graph, *words, *more, *outputs)}")
+
+
+def _show_queue(queue: biperc.Findings, files: dict[str, str], top: int | None) -> None:
+    if not len(queue):
+        return say(_NONE_IN_STEP if top != 0 else _TOP_0)
+    cut = len(queue) == (_TOP if top is None else top)
+    say(f"{'The first ' if cut else ''}{queue.headline}, the strongest first.")
+    show_queue(queue, top or SUMMARY_ROWS)
+    return _show_next(queue, files, top, "--in-step", "--events", "events.csv")
+
+
+def _open_with_queue(found: biperc.Findings) -> biperc.Findings:
+    """Returns the findings that are still to be shown."""
+    if not len(queue := found.filter(in_step=True)):
+        say(f"None of the {found.headline} here acts in step. --in-step looks among the weaker ones too.")
+    else:
+        verb = "acts" if len(queue) == 1 else "act"
+        say(f"{len(queue):,} of the {found.headline} here {verb} in step. --in-step lists all that do.")
+        show_queue(queue, _QUEUE_ROWS)
+    say()
+    shown = {finding.id for finding in queue[:_QUEUE_ROWS]}
+    return found.filter(ids=[finding.id for finding in found if finding.id not in shown])
+
+
+def _show_summary(found: biperc.Findings, files: dict[str, str], top: int | None) -> None:
+    regions = found.regions
+    rest = _open_with_queue(found) if found.graph.has_times and len(found) else found
+    if not len(found):
+        say(_NOTHING if top != 0 else _TOP_0)
+    if regions.significant:
+        show_regions(regions, weaker=not len(found) and top != 0)
+    elif found.graph.n_edges:
+        say(f"No regions. {regions.evidence}")
+    if len(rest):
+        cut = len(found) == (_TOP if top is None else top)
+        if regions.significant:
+            say()
+        best = f"{'The best ' if cut else ''}{found.headline}"
+        others = ", apart from those above" if len(rest) < len(found) else ""
+        say(f"{best}{others}: exact groups that popularity does not explain.")
+        show_findings(rest, top or SUMMARY_ROWS, by_region=regions.significant)
+    elif not len(found) and not regions.significant:
+        sweep = repeated("sweep", files, found.graph, "-a", "auto", "-b", "auto")
+        return say(f"Next, for the plain communities: {sweep}")
+    return _show_next(found, files, top)
 
 
 def discover(
@@ -108,6 +136,8 @@ def discover(
         int | None, option("--top", metavar="N", min=0, help=f"How many findings at most. By default {_TOP}.")
     ] = None,
     window: Window = None,
+    in_step: InStep = False,
+    events: EventsFile = None,
     effort: Effort = 1,
     seed: Seed = 0,
     threads: Threads = None,
@@ -124,7 +154,11 @@ def discover(
     There are no thresholds to guess. A region is a fitted estimate, and a finding an exact community.
     """
 
-    delivery = Delivery(out, RESULTS, source.files(), plot, summary, vertices)
+    delivery = Delivery(out, RESULTS, source.files(), plot, summary, vertices, events)
+    for name, given in (("--in-step", in_step), ("--events", events)):
+        if given:
+            check_has_times(source.time_column is not None, name)
+    shows_regions = delivery.shows_regions or (delivery.wants_summary and not in_step)
     found = biperc.discover(
         source.read,
         _TOP if top is None else top,
@@ -134,7 +168,8 @@ def discover(
         window=window,
         scheduler=scheduler,
         checkpoint=checkpoint,
-        with_regions=delivery.shows_regions,
+        with_regions=shows_regions,
+        in_step=in_step,
     )
     tell_resumed(found, checkpoint)
     if line := _on_time(found):
@@ -143,9 +178,9 @@ def discover(
         notice(_unaffordable(found, stats))
     tell_of_noise(found, delivery.marks_regions)
     if stats:
-        show_stats(found.regions if delivery.shows_regions else found, source.seconds)
+        show_stats(found.regions if shows_regions else found, source.seconds)
     if delivery.wants_summary:
-        _show_summary(found, source.files(), top)
+        (_show_queue if in_step else _show_summary)(found, source.files(), top)
     elif not len(found) and top != 0:
-        notice(_NOTHING)
+        notice(_NONE_IN_STEP if in_step else _NOTHING)
     send_communities(delivery, found, members_only, found.plot)

@@ -82,6 +82,14 @@ Window = Annotated[
         "--window", metavar="LENGTH", panel="Time", help="The longest occasion, such as 40s, 15m, 4h or 3d."
     ),
 ]
+InStep = Annotated[
+    bool,
+    option("--in-step", panel="Time", help="Only the findings that act in step, the strongest first."),
+]
+EventsFile = Annotated[
+    str | None,
+    option("--events", metavar="FILE", panel="Time", help="Write the log's rows behind the findings."),
+]
 MembersOnly = Annotated[
     bool,
     option(

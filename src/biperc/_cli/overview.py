@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import biperc
 from biperc._cli.console import say, say_wrapped
-from biperc._cli.showing import SIDES, show_finding, show_group
+from biperc._cli.showing import IN_STEP, SIDES, show_communities, show_finding, show_group
 from biperc._errors import counted
 from biperc._system.safe_text import some_of
 
@@ -56,12 +56,19 @@ def show_findings(found: biperc.Findings, rows: int, by_region: bool) -> None:
         ):
             if place or not by_region:
                 say()
-            show_finding(finding, found.graph.side_names, 6)
+            show_finding(
+                finding, found.graph.side_names, 6, found.usual_timing if finding is shown[0] else ""
+            )
             if nested := inner.get(finding.id):
                 say_wrapped(f"Mostly inside it: finding{'s' * (len(nested) > 1)} {', '.join(nested)}", 4)
     if rest := len(found) - sum(1 + len(inner.get(finding.id, ())) for finding in shown):
         say()
         say(f"... and {rest:,} more.")
+
+
+def show_queue(queue: biperc.Findings, rows: int) -> None:
+    say_wrapped(IN_STEP, 0, 0)
+    show_communities(queue, rows, 6)
 
 
 def show_vertex(found: biperc.Findings | biperc.Regions, side: str, name: str) -> None:

@@ -7,7 +7,9 @@ from biperc._cli.console import say
 from biperc._cli.delivery import RESULTS, Delivery
 from biperc._cli.options import (
     DropMinimal,
+    EventsFile,
     Filters,
+    InStep,
     LeftName,
     MembersOnly,
     Output,
@@ -21,6 +23,7 @@ from biperc._cli.parameters import option
 from biperc._cli.showing import (
     SIDES,
     SUMMARY_ROWS,
+    check_has_events,
     check_has_vertices,
     filtered,
     send_communities,
@@ -93,6 +96,8 @@ def query(
         int | None, option("--region", metavar="ID", help="One region, by its id, with the findings in it.")
     ] = None,
     drop_minimal: DropMinimal = False,
+    in_step: InStep = False,
+    events: EventsFile = None,
     plot: PlotFile = None,
     summary: SummaryFile = None,
     vertices: VerticesFile = None,
@@ -102,12 +107,18 @@ def query(
 
     With no vertex, the filters choose among all that it holds. --plot draws the first that is chosen.
     """
-    delivery = Delivery(out, RESULTS, source.files(), plot, summary, vertices)
+    delivery = Delivery(out, RESULTS, source.files(), plot, summary, vertices, events)
     whole = source.read()
     check_has_vertices(whole, vertices)
     found = filtered(
-        _by_id(whole, community, region, source.result), filters, drop_minimal, left=left, right=right
+        _by_id(whole, community, region, source.result),
+        filters,
+        drop_minimal,
+        in_step,
+        left=left,
+        right=right,
     )
+    check_has_events(found, events)
     names_a_vertex = delivery.wants_summary and (left is not None or right is not None)
     tell_of_noise(whole, delivery.marks_regions or names_a_vertex or region is not None)
     if delivery.wants_summary:

@@ -3,9 +3,24 @@
 from typing import Annotated
 
 from biperc._cli.delivery import Delivery
-from biperc._cli.options import DropMinimal, Filters, Output, PlotFile, SummaryFile, VerticesFile
+from biperc._cli.options import (
+    DropMinimal,
+    EventsFile,
+    Filters,
+    InStep,
+    Output,
+    PlotFile,
+    SummaryFile,
+    VerticesFile,
+)
 from biperc._cli.parameters import option
-from biperc._cli.showing import check_has_vertices, filtered, send_communities, tell_of_noise
+from biperc._cli.showing import (
+    check_has_events,
+    check_has_vertices,
+    filtered,
+    send_communities,
+    tell_of_noise,
+)
 from biperc._cli.sources import Saved
 
 EXAMPLES = ("biperc report findings.biperc -o findings.html --right-table films.csv",)
@@ -16,15 +31,24 @@ def report(
     output: Annotated[list[str], option("-o", "--output", metavar="FILE.html", help="The page to write.")],
     filters: Filters,
     drop_minimal: DropMinimal = False,
+    in_step: InStep = False,
+    events: EventsFile = None,
     plot: PlotFile = None,
     summary: SummaryFile = None,
     vertices: VerticesFile = None,
 ) -> None:
     """Make an interactive page of a saved result: one file, which opens offline."""
     delivery = Delivery(
-        Output(output, "html" if "-" in output else None), ("html",), source.files(), plot, summary, vertices
+        Output(output, "html" if "-" in output else None),
+        ("html",),
+        source.files(),
+        plot,
+        summary,
+        vertices,
+        events,
     )
-    found = filtered(source.read(), filters, drop_minimal)
+    found = filtered(source.read(), filters, drop_minimal, in_step)
+    check_has_events(found, events)
     check_has_vertices(found, vertices)
     tell_of_noise(found, delivery.marks_regions)
     send_communities(delivery, found, False, found.plot)

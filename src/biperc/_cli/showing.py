@@ -13,6 +13,7 @@ from biperc._cli.delivery import GRAPHS, Delivery
 from biperc._cli.options import Filters
 from biperc._errors import counted
 from biperc._execution.memory import format_size, peak_memory
+from biperc._model.events import check_has_times
 from biperc._system.flags import for_shell, reading_flags
 from biperc._system.safe_text import some_of
 
@@ -44,14 +45,21 @@ def send_communities(
         return f"the whole graph, marked with {found.headline} (--members-only leaves out the rest),"
 
     write = functools.partial(found.write, members_only=members_only)
-    delivery.send(write, what, draw, found.write_summary, getattr(found, "write_vertices", None))
+    tables = (getattr(found, name, None) for name in ("write_vertices", "write_events"))
+    delivery.send(write, what, draw, found.write_summary, *tables)
 
 
 def filtered(
-    found: biperc.Communities | biperc.Regions, filters: Filters, drop_minimal: bool, **more: Any
+    found: biperc.Communities | biperc.Regions,
+    filters: Filters,
+    drop_minimal: bool,
+    in_step: bool,
+    **more: Any,
 ) -> biperc.Communities | biperc.Regions:
+    if in_step and isinstance(found, biperc.Regions):
+        found = found.findings
     if not isinstance(found, biperc.Regions):
-        return found.filter(**asdict(filters), drop_minimal=drop_minimal, **more)
+        return found.filter(**asdict(filters), drop_minimal=drop_minimal, in_step=in_step, **more)
     if drop_minimal:
         raise biperc.InputError("Regions have no thresholds, so none is minimal. Leave out --drop-minimal.")
     # A region may be the main one of one side's vertices alone, and the default must not hide it.
@@ -66,6 +74,17 @@ def check_has_vertices(found: biperc.Communities | biperc.Regions, path: str | N
         raise biperc.InputError(
             "--vertices tells of regions and findings, and this result holds plain communities. "
             "Save one with: biperc discover GRAPH -o findings.biperc"
+        )
+
+
+def check_has_events(found: biperc.Communities | biperc.Regions, path: str | None) -> None:
+    if path is None:
+        return
+    check_has_times(found.graph.has_times, "--events")
+    if not isinstance(found, biperc.Findings):
+        raise biperc.InputError(
+            "--events gives the rows behind findings, and none are chosen here. "
+            "Save some with: biperc discover LOG --time-column NAME -o findings.biperc"
         )
 
 
@@ -91,23 +110,23 @@ def show_group(
         say_wrapped("; ".join(group.highlights[:_HIGHLIGHTS]), indent)
 
 
-def show_finding(finding: biperc.Finding, titles: tuple[str, str], members: int) -> None:
+def show_finding(finding: biperc.Finding, titles: tuple[str, str], members: int, usual: str) -> None:
+    """`usual` is the sentence on the whole log's timing, which only the first of a list needs."""
     copies = (
         f"; it stands for {counted(finding.folded, 'near-copy', 'near-copies')}" if finding.folded else ""
     )
     shape = "" if finding.window else "{:,} × {:,}: ".format(*finding.shape)
     say(f"{finding.id:>2}. {shape}{finding.evidence}{copies}.")
     show_group(finding, titles, members, 4)
-    if finding.window:
-        starts, ends = zip(*(occasion[1:] for occasion in finding.occasions), strict=True)
-        days = " to ".join(dict.fromkeys(str(moment.date()) for moment in (min(starts), max(ends))))
-        say_wrapped(f"{days}. {finding.acts_first}", 4)
+    if finding.first_day is not None:
+        days = " to ".join(dict.fromkeys([finding.first_day, str(finding.last_day)]))
+        say_wrapped(" ".join(filter(None, [f"{days}.", finding.timing, usual, finding.acts_first])), 4)
 
 
 def _show_findings(found: biperc.Findings, rows: int, members: int) -> None:
-    for finding in found[:rows]:
+    for place, finding in enumerate(found[:rows]):
         say()
-        show_finding(finding, found.graph.side_names, members)
+        show_finding(finding, found.graph.side_names, members, "" if place else found.usual_timing)
     if len(found) > rows:
         say()
         say(f"... and {len(found) - rows:,} more.")

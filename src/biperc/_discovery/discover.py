@@ -10,18 +10,21 @@ import numpy as np
 from biperc._arrays import Array, Lists, joined_lists
 from biperc._discovery.block_scoring import BlockScoring
 from biperc._discovery.candidates import find_candidates
-from biperc._discovery.findings import Pools, ranked
+from biperc._discovery.describing import described
+from biperc._discovery.findings import Choice, Pools, ranked
 from biperc._discovery.fold import BAR, fold
-from biperc._discovery.nesting import with_nesting
+from biperc._discovery.given_window import GivenWindowScoring
 from biperc._discovery.occasions import Timelines, occasions_for
+from biperc._discovery.pace import Pace, usual_spread
 from biperc._discovery.pool import Pool
 from biperc._discovery.ranking import Setting
-from biperc._discovery.scoring import Scoring
+from biperc._discovery.scoring import Scoring, Taken
 from biperc._discovery.time_scoring import TimeScoring
 from biperc._discovery.untimed import untimed_scorings
 from biperc._execution.memory import peak_memory
 from biperc._execution.runner import Runner
 from biperc._execution.watch import Watch
+from biperc._model.events import check_has_times
 from biperc._model.graph import SIDES, Graph
 from biperc._model.groups import Groups
 from biperc._model.result import Facts, Result
@@ -29,12 +32,9 @@ from biperc._model.runs import DetectRun, DiscoverRun, RankRun
 from biperc._model.windows import check_fits, checked_window, in_seconds, ladder
 
 
-def scorings_of(
-    graph: Graph, windows: list[int], alone: bool, seed: int, runner: Runner
-) -> Iterator[list[Scoring]]:
-    """Those that share a graph come together. With `alone`, only those of the windows."""
-    if not alone:
-        yield untimed_scorings(graph, seed, runner)
+def scorings_of(graph: Graph, windows: list[int], seed: int, runner: Runner) -> Iterator[list[Scoring]]:
+    """Those that share a graph come together."""
+    yield untimed_scorings(graph, seed, runner)
     timelines = None
     for window in windows:
         with runner.watch.phase("occasions"):
@@ -42,16 +42,19 @@ def scorings_of(
         yield [TimeScoring(graph, occasions, runner.watch)]
 
 
-def _with_findings(start: Result, pools: Pools, top: int | None, watch: Watch) -> Result:
+def _with_findings(
+    start: Result, pools: Pools, top: int | None, watch: Watch, wanted: Choice | None = None
+) -> Result:
     """`start` with the best of the candidates in place of its groups."""
     with watch.phase("fold"):
-        findings = with_nesting(start.graph, ranked(start.graph, pools, top, watch))
+        findings = ranked(start.graph, pools, top, watch, wanted)
     scores = (pool.scores.max(initial=0) for scoring, pool in pools.items() if scoring.graph is start.graph)
     narrow = next((SIDES[scoring.narrow_side] for scoring in pools if scoring.narrow_side is not None), None)
     facts = start.facts._replace(best_score=round(float(max(scores, default=0)), 1), narrow_side=narrow)
     stats: dict[str, Any] = start.stats | {"candidates": sum(len(pool.scores) for pool in pools.values())}
     stats |= {"seconds": start.stats.get("seconds", {}) | watch.phases, "peak_memory": peak_memory()}
-    return replace(start, groups=findings, facts=facts, stats=stats | facts.stated())
+    found = described(replace(start, groups=findings, facts=facts))
+    return replace(found, stats=stats | found.facts.stated())
 
 
 def _windows_to_try(graph: Graph, window: int | None) -> list[int]:
@@ -61,11 +64,26 @@ def _windows_to_try(graph: Graph, window: int | None) -> list[int]:
     return ladder(graph.events) if graph.events else []
 
 
+def _within(graph: Graph, window: int) -> Choice:
+    """Chooses the findings that have a window, and those that keep step as closely on items of their own."""
+    usual = usual_spread(check_fits(window, graph.events))
+
+    def wanted(finding: Taken) -> bool:
+        if isinstance(finding.scoring, TimeScoring):
+            return True
+        pace = Pace(graph, finding.vertices[0], finding.vertices[1], usual)
+        return pace.spread <= window and pace.keeps_step
+
+    return wanted
+
+
 def discover(graph: Graph, run: DiscoverRun, runner: Runner) -> Result:
+    if run.in_step:
+        check_has_times(graph.events is not None, "--in-step")
     windows = _windows_to_try(graph, checked_window(run.window))
     pools, unaffordable = Pools(), set[Setting]()
     searched = work = 0
-    for scorings in scorings_of(graph, windows, run.window is not None, run.seed, runner):
+    for scorings in scorings_of(graph, windows, run.seed, runner):
         found = find_candidates(scorings, run.effort, runner)
         searched += len(found.searched)
         work += found.work
@@ -79,7 +97,12 @@ def discover(graph: Graph, run: DiscoverRun, runner: Runner) -> Result:
         facts = facts._replace(windows=list(map(in_seconds, windows)))
     nothing = Groups(np.empty(0, np.int64), (joined_lists([]), joined_lists([])))
     start = Result(graph, run, nothing, facts, stats | facts.stated() | runner.stats())
-    return _with_findings(start, pools, run.top, runner.watch)
+    wanted = None if run.window is None else _within(graph, windows[0])
+    if not run.in_step:
+        return _with_findings(start, pools, run.top, runner.watch, wanted)
+    every = _with_findings(start, pools, None, runner.watch, wanted)
+    queue = every.groups.select(every.groups.queue()[: run.top])
+    return replace(every, groups=queue, facts=every.facts._replace(queue_length=len(queue)))
 
 
 def _as_searched(found: Result, watch: Watch) -> tuple[BlockScoring, list[Lists]]:
@@ -89,7 +112,7 @@ def _as_searched(found: Result, watch: Watch) -> tuple[BlockScoring, list[Lists]
         return BlockScoring(found.graph, watch), list(groups.members)
     starts = groups.timing.starts
     members = [groups.members[0], Lists(starts.start, occasions.numbers(starts.members))]
-    return TimeScoring(found.graph, occasions, watch), members
+    return GivenWindowScoring(found.graph, occasions, watch), members
 
 
 def rank(found: Result, top: int | None, seed: int, threads: int, watch: Watch) -> Result:

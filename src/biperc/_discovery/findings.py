@@ -2,7 +2,7 @@
 
 import heapq
 import itertools
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from typing import Any
 
 import numpy as np
@@ -15,13 +15,14 @@ from biperc._discovery.ranking import rounded
 from biperc._discovery.records import record_columns
 from biperc._discovery.scoring import Scoring, Taken
 from biperc._execution.watch import Watch
-from biperc._model.columns import finding_columns
+from biperc._model.columns import GROUP_COLUMNS
 from biperc._model.events import Timing
 from biperc._model.graph import Graph
 from biperc._model.groups import Groups
 
 _COPIES_KEPT = 3
 Pools = dict[Scoring, Pool]
+Choice = Callable[[Taken], bool]
 
 
 def _folded(scoring: Scoring, judge: Judge, pool: Pool, watch: Watch) -> Iterator[Taken]:
@@ -80,12 +81,12 @@ def _timing(taken: list[Taken], pools: Pools) -> Timing:
     return Timing(np.array(windows, np.int64), lists_of(starts), lists_of(stops))
 
 
-def ranked(graph: Graph, pools: Pools, top: int | None, watch: Watch) -> Groups:
-    """The best findings of all scorings."""
+def ranked(graph: Graph, pools: Pools, top: int | None, watch: Watch, wanted: Choice | None = None) -> Groups:
+    """The best findings of all scorings, or of those that are `wanted`."""
     judges = {scoring: scoring.judge(pool) for scoring, pool in pools.items()}
     streams = (_folded(scoring, judges[scoring], pool, watch) for scoring, pool in pools.items())
     merged = iter(heapq.merge(*streams, key=lambda finding: -finding.score))
-    taken = list(itertools.islice(_without_repeats(merged, pools), top))
+    taken = list(itertools.islice(filter(wanted, _without_repeats(merged, pools)), top))
     copies_by = {scoring: judge.near_copies() for scoring, judge in judges.items()}
     copies = [copies_by[finding.scoring][finding.place] for finding in taken]
     stated = [_sharpest(finding, pools) for finding in taken]
@@ -102,11 +103,14 @@ def ranked(graph: Graph, pools: Pools, top: int | None, watch: Watch) -> Groups:
         columns |= _more_columns(scoring, taken)
     if graph.records is not None:
         columns |= record_columns(graph, _members(taken))
-    declared = finding_columns(graph, lopsided=any(scoring.narrow_side is not None for scoring in pools))
     return Groups(
         ids=np.arange(len(taken)),
         members=_members(taken),
-        columns={column.name: column.array(columns[column.name]) for column in declared},
+        columns={
+            column.name: column.array(columns[column.name])
+            for column in GROUP_COLUMNS
+            if column.name in columns
+        },
         copies={
             rank: _sample(finding.scoring, pools[finding.scoring], copies[rank])
             for rank, finding in enumerate(taken)

@@ -19,6 +19,7 @@ from biperc._discovery.timeline import Timeline
 from biperc._model.result import Result
 
 _BY_CHANCE = 0.1  # As a share of the members. More gives a wider fringe, with more in it by chance.
+_MOST_IN_A_CROWD = 1.0  # Below the score of any finding, as one post says little of the account that made it.
 _LEAST = 0.01  # Whoever belongs at all sorts above whoever does not.
 
 
@@ -75,6 +76,8 @@ def attached_to(found: Result, place: int, side: int) -> Attached:
         kept |= ties >= least
     typical, surprise = max(np.median(surprise[is_member]), _LEAST), surprise[kept]
     strength = 2 * found.groups.columns["score"][place] * surprise / (surprise + typical)
+    if "crowd" in found.groups.columns and found.groups.columns["crowd"][place]:
+        strength = strength.clip(max=_MOST_IN_A_CROWD)
     return Attached(vertices[kept], is_member[kept], ties[kept], strength.round(2).clip(_LEAST))
 
 

@@ -173,7 +173,7 @@ class Habits:
         share = np.count_nonzero(abs(lags) <= arc / 2) / total
         in_log = total * _divergence(share, chance) - math.log(self._graph.shape[0] / chance)
         in_group = -(count - 1) * math.log(chance) - math.log(count) - self._choices(count)
-        return in_group > _BAR or (share >= _FAR_MORE * chance and in_log > _BAR)
+        return bool(in_group > _BAR or (share >= _FAR_MORE * chance and in_log > _BAR))
 
     def _is_crowded(self, period: int) -> bool:
         [sharp] = self._usual_at(self._visits.times, (_SHARP * period,), period)

@@ -15,12 +15,12 @@ from biperc._model.graph import Graph
 
 class Column(NamedTuple):
     name: str
-    kind: type  # int, float or str.
+    kind: type  # int, float, bool or str.
     meaning: str
     in_older_files: Any = None  # Its value in a result that was saved without it. None if all have it.
 
     def array(self, values: Any) -> Array:
-        return np.array(values, {int: np.int64, float: np.float64, str: object}[self.kind])
+        return np.array(values, {int: np.int64, float: np.float64, bool: bool, str: object}[self.kind])
 
     def restored(self, stored: Mapping[str, Any], count: int) -> Array:
         """Its values among the stored columns of so many groups, which may be older than it is."""
@@ -47,12 +47,24 @@ LOPSIDED_COLUMNS = (
     Column("sharers", int, "How many vertices of the other side have that many of them"),
     Column("expected_sharers", float, "How many would by chance"),
 )
+BICLIQUES = Column("bicliques", int, "Its number of maximal bicliques, once they are counted")
+WINDOW = Column("window", float, "In a log, the longest that one of its occasions can be, in seconds")
 RECORD_COLUMNS = (
     Column("records", int, "How many records it rests on"),
     Column("largest_record", float, "The share of its edges that the largest of those gives"),
 )
-BICLIQUES = Column("bicliques", int, "Its number of maximal bicliques, once they are counted")
-WINDOW = Column("window", float, "In a log, the longest that one of its occasions can be, in seconds")
+PACE_COLUMNS = (
+    Column("spread", float, "The seconds within which half of its accounts act, on a typical item"),
+    Column(
+        "repeats", int, "In how many separate hours they were within a hundredth of the log's usual spread"
+    ),
+    Column("in_step", bool, "Whether it has a window, or is repeatedly far closer than is usual in its log"),
+    Column("crowd", bool, "Whether most of its many accounts acted in it just once"),
+    Column("first_day", str, "The day of its accounts' first event on its items"),
+    Column("last_day", str, "The day of their last"),
+)
+GROUP_COLUMNS = (*FINDING_COLUMNS, *LOPSIDED_COLUMNS, BICLIQUES, WINDOW, *RECORD_COLUMNS, *PACE_COLUMNS)
+"""All of them, in the order of the outputs."""
 
 # One value for each member of a group.
 SHARE = Column("share", float, "The share of the vertex's edges that lie in the region")
@@ -77,4 +89,14 @@ def finding_columns(graph: Graph, lopsided: bool) -> tuple[Column, ...]:
         columns += LOPSIDED_COLUMNS
     if graph.records is not None:
         columns += RECORD_COLUMNS
+    if graph.events is not None:
+        columns += PACE_COLUMNS
     return columns
+
+
+def restored_columns(graph: Graph, lopsided: bool, stored: Mapping[str, Any], count: int) -> dict[str, Array]:
+    """Those of stored findings. Where an older result lacks those of pace, they are left to be worked out."""
+    columns = finding_columns(graph, lopsided)
+    if "in_step" not in stored:
+        columns = tuple(column for column in columns if column not in PACE_COLUMNS)
+    return {column.name: column.restored(stored, count) for column in columns}

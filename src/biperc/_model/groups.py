@@ -8,7 +8,7 @@ import numpy as np
 
 from biperc._arrays import Array, Lists, sparse_matrix
 from biperc._errors import InputError, whole_number
-from biperc._model.columns import WINDOW
+from biperc._model.columns import GROUP_COLUMNS, WINDOW
 from biperc._model.events import Timing
 from biperc._model.graph import Graph
 from biperc._model.lookup import find_vertex
@@ -23,7 +23,7 @@ class Groups:
 
     ids: Array
     members: tuple[Lists, Lists]  # Each group's left vertices, and its right ones.
-    columns: Mapping[str, Array] = field(default_factory=dict)  # Of those in `columns.py`, in their order.
+    columns: Mapping[str, Array] = field(default_factory=dict)  # Of those in `columns.py`.
     shares: tuple[Array, Array] | None = None  # In the order of `members`, where one can belong in part.
     timing: Timing | None = None  # If the graph has times.
     # What no table has a column for.
@@ -62,8 +62,15 @@ class Groups:
         return np.array([places.get(parent, -1) for parent in self.inside.tolist()], np.int64)
 
     def all_columns(self) -> dict[str, Array]:
-        """With the one that its timing gives."""
-        return {**self.columns, WINDOW.name: self.timing.seconds()} if self.timing else dict(self.columns)
+        """With the one that its timing gives, in the order of the outputs."""
+        columns = {**self.columns, WINDOW.name: self.timing.seconds()} if self.timing else self.columns
+        return {column.name: columns[column.name] for column in GROUP_COLUMNS if column.name in columns}
+
+    def queue(self) -> Array:
+        """The places of the findings that are in step, by their accounts times their repeats."""
+        places = np.flatnonzero(self.columns["in_step"])
+        strength = self.members[0].lengths * self.columns["repeats"]
+        return places[np.lexsort((self.ids[places], -strength[places]))]
 
     def searched_sizes(self) -> Array:
         """Each one's vertices in the graph that was searched, where an item counts once for each occasion."""

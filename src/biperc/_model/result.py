@@ -23,6 +23,8 @@ class Facts(NamedTuple):
     windows: list[float] | None = None  # Those that it tried on a log, in seconds.
     best_score: float | None = None  # Of any group, times aside. It tells whether the graph is chance.
     narrow_side: str | None = None  # The side with few vertices, if the graph is lopsided.
+    queue_length: int | None = None  # How many findings `--in-step` gave.
+    usual_spread: float | None = None  # In a log: the seconds between two accounts on one item.
 
     def stated(self) -> dict[str, Any]:
         return {name: value for name, value in self._asdict().items() if value is not None}
@@ -111,7 +113,7 @@ class Result:
         nouns = ("finding", "findings") if self.has_findings else ("community", "communities")
         line = counted(len(self.groups), *nouns)
         if (run := self.thresholds) is None:
-            return line
+            return f"{line} in step" if self._is_queue else line
         line += f" at α={run.alpha}, β={run.beta}"
         if window := checked_window(run.window):
             line += f", window {as_option(window)}"
@@ -122,12 +124,21 @@ class Result:
     @property
     def is_selection(self) -> bool:
         """Whether it lacks some groups that come before its last one, or has them in another order."""
-        listed_all = not isinstance(self.run, RegionsRun) or len(self.subject) == self.fitted().size
-        return not (listed_all and np.array_equal(self.groups.ids, np.arange(len(self.groups))))
+        if isinstance(self.run, RegionsRun) and len(self.subject) < self.fitted().size:
+            return True
+        if self._is_queue:
+            return len(self.groups) != self.facts.queue_length
+        return not np.array_equal(self.groups.ids, np.arange(len(self.groups)))
+
+    @property
+    def _is_queue(self) -> bool:
+        return isinstance(self.search, DiscoverRun) and self.search.in_step
 
     def invocation(self) -> Invocation:
         """That which makes it again; or if it `is_selection`, makes a result that holds it."""
         run, top = self.run, int(self.groups.ids.max(initial=-1)) + 1
+        if self._is_queue:
+            return self.search.invocation(self.facts.queue_length or None)
         if isinstance(run, DetectRun):
             return run.invocation(None if top == self.facts.communities else top)
         if isinstance(run, DiscoverRun) and self.fit and self.fit.asked_count:

@@ -85,9 +85,11 @@ class DiscoverRun(NamedTuple):
     seed: int = 0
     window: float | None = None  # In seconds.
     top: int | None = USUAL_TOP  # A stored result has the usual one, and only its ids tell of another.
+    in_step: bool = False  # Only the findings that are, the strongest first.
 
     def stated(self) -> dict[str, Any]:
-        return _given({"effort": self.effort, "seed": self.seed, "window": self.window})
+        options = {"effort": self.effort, "seed": self.seed, "window": self.window}
+        return _given(options | {"in_step": self.in_step or None})
 
     def invocation(self, top: int | None) -> Invocation:
         return Invocation("discover", self.stated() | _given({"top": top}))
@@ -109,7 +111,12 @@ class RegionsRun(NamedTuple):
 
         Any other findings need their own command, which gives the same regions.
         """
-        if top is None and isinstance(self.findings, DiscoverRun) and self.findings.window is None:
+        if (
+            top is None
+            and isinstance(self.findings, DiscoverRun)
+            and self.findings.window is None
+            and not self.findings.in_step
+        ):
             return Invocation("regions", self.stated())
         return self.findings.invocation(top)
 

@@ -8,6 +8,7 @@ import numpy as np
 from biperc._arrays import Array
 from biperc._discovery.chance import Chance
 from biperc._discovery.evidence import evidence
+from biperc._discovery.pace import timeline_of
 from biperc._discovery.ranking import belonging
 from biperc._discovery.timeline import Timeline
 from biperc._model.result import Result
@@ -49,7 +50,7 @@ def _panel(found: Result, place: int) -> _Panel:
 def _height(panel: _Panel | Timeline) -> tuple[float, float]:
     """In inches: of its picture, and of its labels."""
     if isinstance(panel, Timeline):
-        return 0.26 * rows_needed(panel), 2.0
+        return 0.26 * rows_needed(panel), 2.6
     return 0.26 * len(panel.matrix), 1.1 + 0.06 * max(map(len, panel.names[1]))
 
 
@@ -85,8 +86,7 @@ def draw_findings(found: Result, given: Any, with_regions: bool) -> Any:
     outermost = np.flatnonzero(found.groups.parent_places() < 0)
     places = outermost[: _PANELS if given is None else np.size(given)].tolist()
     panels: list[_Panel | Timeline] = [
-        Timeline.of(found, place) if found.groups.window_of(place) else _panel(found, place)
-        for place in places
+        timeline_of(found, place) if found.graph.events else _panel(found, place) for place in places
     ]
     axes, top = (
         _new_axes(panels, SIZE[1] if with_regions else 0) if given is None else (np.ravel(given), None)
@@ -97,7 +97,7 @@ def draw_findings(found: Result, given: Any, with_regions: bool) -> Any:
         say_on(axes[0], "No finding")
     for ax, panel, place in zip(axes, panels, places, strict=False):
         if isinstance(panel, Timeline):
-            draw_timeline(panel, f"Finding {found.groups.ids[place]}", ax)
+            draw_timeline(found, place, panel, ax)
             continue
         draw_matrix(panel.matrix, panel.names, [[False] * len(names) for names in panel.names], ax)
         ax.set_aspect("equal", anchor="NW")

@@ -13,7 +13,7 @@ import jinja2
 
 from biperc._execution.watch import Watch
 from biperc._model.result import Result
-from biperc._model.runs import RegionsRun
+from biperc._model.runs import DiscoverRun, RegionsRun
 from biperc._model.windows import checked_window, in_words
 from biperc._report.page_data import page_data
 from biperc._system.flags import for_shell, reading_flags
@@ -62,6 +62,10 @@ def render_page(result: Result, watch: Watch) -> bytes:
         facts=result.facts,
         windows=_windows(result),
         count=len(groups),
+        in_step=len(groups.queue()) if result.has_findings and graph.events and not asked else None,
+        may_be_more=isinstance(result.run, DiscoverRun)
+        and not result.run.in_step
+        and len(groups) == result.run.top,
         covered=[int((groups.memberships(graph, side) > 0).sum()) for side in (0, 1)],
         version=__version__,
         history=[printable(sentence) for sentence in graph.origin.history],

@@ -8,7 +8,7 @@ from biperc._arrays import Array, Lists, starts_of
 from biperc._attributes.enrichment import median_columns
 from biperc._discovery.chance import Chance
 from biperc._discovery.evidence import evidence
-from biperc._discovery.timeline import Timeline
+from biperc._discovery.pace import Pace, timeline_of, usual_in_words
 from biperc._execution.watch import Watch
 from biperc._model.columns import BICLIQUES
 from biperc._model.graph import SIDES
@@ -80,14 +80,18 @@ def _folded(found: Result, watch: Watch) -> list[tuple[int, float, list[int]]]:
 def _timelines(found: Result, folded: list[Any], numbers: Array) -> dict[str, Any]:
     if found.groups.timing is None:
         return {}
-    timelines = {}
-    for place in filter(
-        found.groups.window_of,
-        {*range(min(len(found.groups), _MOST_TIMELINES)), *(entry[0] for entry in folded)},
-    ):
-        data = timeline_data(Timeline.of(found, place), _MOST_OCCASIONS)
-        timelines[place] = data | {"accounts": numbers[data["accounts"]].tolist()}
-    return {"timelines": timelines, "windows": found.groups.timing.seconds().tolist()}
+    groups, timelines = found.groups, {}
+    queue = groups.queue().tolist() if found.has_findings else []
+    leading = *range(min(len(groups), _MOST_TIMELINES)), *queue[:_MOST_TIMELINES]
+    for place in {*leading, *(entry[0] for entry in folded)}:
+        if found.has_findings or groups.window_of(place):
+            data = timeline_data(found, place, timeline_of(found, place), _MOST_OCCASIONS)
+            timelines[place] = data | {"accounts": numbers[data["accounts"]].tolist()}
+    data = {"timelines": timelines, "windows": found.groups.timing.seconds().tolist()}
+    if not found.has_findings:
+        return data
+    paces = [Pace.of(found, place).in_words() for place in range(len(groups))]
+    return data | {"paces": paces, "queue": queue, "usual": usual_in_words(found)}
 
 
 def page_data(found: Result, with_regions: bool, watch: Watch) -> dict[str, Any]:

@@ -5,8 +5,10 @@ from typing import Any
 import numpy as np
 
 from biperc._arrays import Array
+from biperc._discovery.pace import Pace, usual_in_words
 from biperc._discovery.timeline import Timeline, nouns_of
 from biperc._model.events import SECOND
+from biperc._model.result import Result
 from biperc._model.windows import in_words
 
 BINS = 24
@@ -40,7 +42,20 @@ def _panel(timeline: Timeline, occasion: int, rows: dict[int, int], length: int)
     }
 
 
-def timeline_data(timeline: Timeline, most_occasions: int, marked: int | None = None) -> dict[str, Any]:
+def _words(found: Result, place: int, timeline: Timeline) -> dict[str, Any]:
+    """Only a window is a test against chance, so only then is there a word on who acts first."""
+    if not found.groups.window_of(place):
+        return {"words": Pace.of(found, place).in_words(), "leads": usual_in_words(found)}
+    return {
+        "words": timeline.in_words(),
+        "leads": timeline.who_leads(),
+        "expected": round(float(timeline.expected_ties(timeline.accounts).sum()), 3),
+    }
+
+
+def timeline_data(
+    found: Result, place: int, timeline: Timeline, most_occasions: int, marked: int | None = None
+) -> dict[str, Any]:
     """The best-attended occasions in their order, and the accounts that came to most, the earliest on top."""
     events, (arrivals, occasions) = timeline.events, timeline.arrivals
     times, attendance = events.times[arrivals], np.diff(timeline.bounds)
@@ -63,11 +78,9 @@ def timeline_data(timeline: Timeline, most_occasions: int, marked: int | None = 
     return {
         "accounts": accounts.tolist(),
         "panels": [_panel(timeline, occasion, rows, length) for occasion in chosen.tolist()],
-        "words": timeline.in_words(),
-        "leads": timeline.who_leads(),
+        **_words(found, place, timeline),
         "ties": len(arrivals),
         "pairs": len(ties) * len(attendance),
-        "expected": round(float(timeline.expected_ties(timeline.accounts).sum()), 3),
         "note": f"Each column is one occasion, {in_words(length)} wide. A dot is one of the {several} "
         f"acting, and an orange one came first. Grey bars are everyone else on that {item}: just then, and "
         "in its whole life, where a line marks the occasion."

@@ -1,4 +1,4 @@
-"""Draws a group that acts in step: its accounts against time, occasion by occasion."""
+"""Draws a group in a log: its accounts against time, occasion by occasion."""
 
 import textwrap
 from typing import Any
@@ -6,6 +6,7 @@ from typing import Any
 import numpy as np
 
 from biperc._discovery.timeline import Timeline
+from biperc._model.result import Result
 from biperc._report.figures import COLOURS, TEXT, new_axes, whole_label
 from biperc._report.timeline_data import BINS, MOST_ACCOUNTS, timeline_data
 from biperc._system.safe_text import printable
@@ -25,8 +26,10 @@ def _draw_bars(ax: Any, counts: list[int], column: int, bottom: float, height: f
     ax.plot([column, column + _WIDTH], [bottom] * 2, color=_GREY, linewidth=0.6)
 
 
-def draw_timeline(timeline: Timeline, name: str, given: Any, marked: int | None = None) -> Any:
-    data = timeline_data(timeline, _OCCASIONS, marked)
+def draw_timeline(
+    found: Result, place: int, timeline: Timeline, given: Any, marked: int | None = None
+) -> Any:
+    data = timeline_data(found, place, timeline, _OCCASIONS, marked)
     panels, count = data["panels"], len(data["accounts"])
     ax = new_axes(given, 1, (9, 2.4 + 0.26 * rows_needed(timeline)))[0]
     strip = max(1.4, _BARS * count)
@@ -50,6 +53,8 @@ def draw_timeline(timeline: Timeline, name: str, given: Any, marked: int | None 
     ax.set(xlim=(-0.03, len(panels)), ylim=(count - 0.4, life - strip - 0.2))
     ax.tick_params(length=0)
     ax.spines[:].set_visible(False)
-    ax.set_title(textwrap.fill(f"{name}: {data['words']}. {data['leads']}", 66), loc="left", size=11, **TEXT)
+    name = f"{'Finding' if found.has_findings else 'Community'} {found.groups.id_at(place)}"
+    title = f"{name}: {data['words'].removesuffix('.')}. {data['leads']}"
+    ax.set_title(textwrap.fill(title, 66), loc="left", size=11, **TEXT)
     ax.set_xlabel(textwrap.fill(data["note"], 100), size=8, color="0.4", loc="left", **TEXT)
     return ax

@@ -3,15 +3,15 @@
 import io
 import json
 import zipfile
-from dataclasses import replace
 from pathlib import Path
 from typing import Any, BinaryIO
 
 import numpy as np
 
-from biperc._discovery.nesting import with_nesting
+from biperc._arrays import Array
+from biperc._discovery.describing import described
 from biperc._errors import InputError, quoted
-from biperc._model.columns import BICLIQUES, finding_columns
+from biperc._model.columns import BICLIQUES, restored_columns
 from biperc._model.graph import SIDES, Graph
 from biperc._model.groups import Groups
 from biperc._model.result import Facts, Result
@@ -108,21 +108,20 @@ def _run(about: dict[str, Any]) -> DetectRun | RankRun | DiscoverRun:
     return DiscoverRun(**about["discovery"]) if about["discovery"] else RankRun(detect)
 
 
-def _with_inside(graph: Graph, findings: Groups, about: dict[str, Any]) -> Groups:
+def _inside(about: dict[str, Any], ids: Array) -> Array | None:
     if "inside" not in about:
-        return with_nesting(graph, findings)
+        return None
     inside = np.array(about["inside"], np.int64)
-    if inside.shape != findings.ids.shape or (inside >= findings.ids).any():
+    if inside.shape != ids.shape or (inside >= ids).any():
         raise ValueError("inside does not fit")
-    return replace(findings, inside=inside)
+    return inside
 
 
 def _groups(archive: zipfile.ZipFile, about: dict[str, Any], graph: Graph, facts: Facts) -> Groups:
     ids, columns = read_array(archive, "ids", np.int64), {}
     left, right = (read_lists(archive, SIDES[side], len(ids), graph.shape[side]) for side in (0, 1))
     if "ranking" in about:
-        for column in finding_columns(graph, lopsided=facts.narrow_side is not None):
-            columns[column.name] = column.restored(about["ranking"], len(ids))
+        columns = restored_columns(graph, facts.narrow_side is not None, about["ranking"], len(ids))
     if "bicliques.npy" in archive.namelist():
         columns[BICLIQUES.name] = read_array(archive, "bicliques", np.int64)
         if len(columns[BICLIQUES.name]) != len(ids):
@@ -132,8 +131,8 @@ def _groups(archive: zipfile.ZipFile, about: dict[str, Any], graph: Graph, facts
         for name in ("copies", "enriched")
     )
     timing = graph.events and restored_timing(right, graph.events, archive)
-    groups = Groups(ids, (left, right), columns, timing=timing, enriched=enriched, copies=copies)
-    return _with_inside(graph, groups, about) if "ranking" in about else groups
+    inside = _inside(about, ids)
+    return Groups(ids, (left, right), columns, timing=timing, inside=inside, enriched=enriched, copies=copies)
 
 
 def _restored(archive: zipfile.ZipFile, about: dict[str, Any]) -> Result:
@@ -141,6 +140,8 @@ def _restored(archive: zipfile.ZipFile, about: dict[str, Any]) -> Result:
     if facts.narrow_side not in (None, *SIDES):
         raise ValueError("narrow_side is no side")
     result = Result(graph, _run(about), _groups(archive, about, graph, facts), facts, dict(about["stats"]))
+    if result.has_findings:
+        result = described(result)
     has_regions = about["version"] == 3 or "regions.json" in archive.namelist()
     return with_regions(result, archive) if has_regions else result
 

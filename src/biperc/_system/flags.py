@@ -22,6 +22,7 @@ _SWITCHES = (
     "--members-only",
     "--undirected",
     "--ignore-case",
+    "--in-step",
 )
 
 on_command_line = False

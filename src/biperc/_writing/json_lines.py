@@ -15,8 +15,8 @@ _WORTH_A_KERNEL = 50_000  # Members. Python writes fewer sooner than a kernel is
 
 
 def _value(value: object) -> str:
-    if value is None:
-        return "null"
+    if value is None or isinstance(value, bool):
+        return json.dumps(value)
     return json_text(value) if isinstance(value, str) else str(value)
 
 

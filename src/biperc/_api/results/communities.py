@@ -15,12 +15,14 @@ from biperc._api.results.later import Later
 from biperc._api.results.sequence import ResultView, view_of
 from biperc._arrays import Array
 from biperc._attributes.enrichment import with_enrichment
-from biperc._errors import whole_number
+from biperc._errors import InputError, whole_number
 from biperc._execution.threads import watching_on
 from biperc._execution.watch import Watch, watching
 from biperc._model.columns import BICLIQUES
+from biperc._model.events import check_has_times
 from biperc._model.result import Result
 from biperc._model.runs import DetectRun
+from biperc._system.flags import either, flag
 
 if TYPE_CHECKING:
     from biperc._api.results.findings import Findings
@@ -82,6 +84,7 @@ class Communities(ResultView[Community], runs=(DetectRun,)):
         right: Any = None,
         ids: Iterable[int] | None = None,
         drop_minimal: bool = False,
+        in_step: bool = False,
     ) -> Self:
         """Keep those that meet every condition.
 
@@ -91,16 +94,29 @@ class Communities(ResultView[Community], runs=(DetectRun,)):
             left, right: A vertex that each must hold, by its id or its name.
             ids: The only ones that may stay.
             drop_minimal: Leave out communities of exactly α × β vertices.
+            in_step: Of findings in a log, keep those that act in step, and put the strongest first.
 
         Returns:
             A result of the same kind. Ids do not change.
         """
+        if in_step:
+            conditions = {"left": left, "right": right, "ids": ids, "drop_minimal": drop_minimal}
+            return self._queue().filter(min_left=min_left, min_right=min_right, top=top, **conditions)
         groups, kept = self._result.groups, np.ones(len(self), bool)
         if drop_minimal:
             run = self._result.run
             thresholds = run._asdict() if isinstance(run, DetectRun) else groups.columns
             kept = groups.searched_sizes() > thresholds["alpha"] + thresholds["beta"]
         return self._filtered(kept, ids, (left, right), min_left, min_right, top)
+
+    def _queue(self) -> Self:
+        check_has_times(self._result.graph.events is not None, "--in-step")
+        if not self._result.has_findings:
+            raise InputError(
+                f"{flag('--in-step')} chooses among findings, and these are plain communities. "
+                f"Rank them first, with {either('detect --rank', '`ranked`')}."
+            )
+        return self._with(self._result.groups.select(self._result.groups.queue()))
 
     @checks_options
     def ranked(

@@ -109,15 +109,18 @@ class Community(GroupView):
         return self.id
 
     def plot(self, ax: Any = None, *, left: Any = None, right: Any = None) -> Any:
-        """Draw `plot_community`, or with a window a timeline, and return the axes.
+        """Draw `plot_community`, or the timeline of a window or of a finding in a log, and return the axes.
 
         Args:
             ax: Matplotlib's axes to draw on. By default, a new figure's.
             left, right: A vertex to mark, by its id or its name.
         """
-        if self.window is None:
+        if (timeline := self._drawn_timeline()) is None:
             return super().plot(ax, left=left, right=right)
         from biperc._report.timeline_figure import draw_timeline
 
         marked = None if left is None else find_vertex(self._graph, 0, left)
-        return draw_timeline(self._timeline, f"{self._noun} {self.id}", ax, marked)
+        return draw_timeline(self._result, self._place, timeline, ax, marked)
+
+    def _drawn_timeline(self) -> Timeline | None:
+        return self._timeline if self.window else None

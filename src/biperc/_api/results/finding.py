@@ -10,6 +10,7 @@ from biperc._api.results.later import Labeller, labeller_at, warn_of_noise
 from biperc._arrays import Array
 from biperc._discovery.evidence import evidence
 from biperc._discovery.fringe import fringe_of
+from biperc._discovery.timeline import Timeline
 from biperc._execution.threads import thread_count
 from biperc._execution.watch import Watch
 from biperc._model.runs import DetectRun
@@ -86,6 +87,48 @@ class Finding(Community):
     def largest_record(self) -> float | None:
         """The share of its edges that the largest of its records gives."""
         return self._figure("largest_record")
+
+    @property
+    def spread(self) -> float | None:
+        """In a log: the seconds within which half of its accounts act, on a typical one of its items."""
+        return self._figure("spread")
+
+    @property
+    def repeats(self) -> int | None:
+        """In a log: in how many separate hours its accounts were within a hundredth of the usual spread."""
+        return self._figure("repeats")
+
+    @property
+    def in_step(self) -> bool:
+        """Whether it has a `window`, or is repeatedly far closer than is usual in its log."""
+        return bool(self._figure("in_step"))
+
+    @property
+    def crowd(self) -> bool:
+        """Whether most of its many accounts acted in it just once: it is one popular thing, not a group."""
+        return bool(self._figure("crowd"))
+
+    @property
+    def first_day(self) -> str | None:
+        """In a log: the day of its accounts' first event on its items, such as "2025-03-10"."""
+        return self._figure("first_day")
+
+    @property
+    def last_day(self) -> str | None:
+        """The day of their last, likewise."""
+        return self._figure("last_day")
+
+    @property
+    def timing(self) -> str | None:
+        """In a log, how close together its accounts act, in words. Unlike `evidence`, it is no test."""
+        from biperc._discovery.pace import Pace
+
+        return Pace.of(self._result, self._place).in_words() if self._graph.events else None
+
+    def _drawn_timeline(self) -> Timeline | None:
+        from biperc._discovery.pace import timeline_of
+
+        return timeline_of(self._result, self._place) if self._graph.events else None
 
     @property
     def region(self) -> int | None:

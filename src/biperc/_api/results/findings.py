@@ -15,10 +15,13 @@ from biperc._api.results.finding import Finding
 from biperc._api.results.later import warn_of_noise, with_listing
 from biperc._api.results.regions import Regions, Vertex
 from biperc._arrays import Array
+from biperc._errors import optional_library
 from biperc._execution.watch import Watch
+from biperc._model.events import check_has_times
 from biperc._model.result import Result
 from biperc._model.runs import DiscoverRun, RankRun, RegionsRun
 from biperc._system.files import StrPath
+from biperc._writing.target import TABLES, Target
 
 
 class Findings(Communities, runs=(RankRun, DiscoverRun)):
@@ -100,6 +103,43 @@ class Findings(Communities, runs=(RankRun, DiscoverRun)):
             exact_labels: In CSV and TSV, put no apostrophe before a label that a spreadsheet would run.
         """
         self.regions.write_vertices(path, format, exact_labels=exact_labels)
+
+    @property
+    def usual_spread(self) -> float | None:
+        """In a log: about how many seconds usually lie between two accounts on one item."""
+        return self._result.facts.usual_spread
+
+    @property
+    def usual_timing(self) -> str:
+        """The same in a sentence, to read each finding's `timing` against. It is empty without times."""
+        from biperc._discovery.pace import usual_in_words
+
+        return usual_in_words(self._result)
+
+    def _event_tables(self) -> Iterator[Any]:
+        from biperc._tables.finding_events import event_tables
+
+        check_has_times(self._result.graph.events is not None, "--events")
+        return event_tables(self._result)
+
+    def events(self) -> Any:
+        """A pandas data frame of the log's rows behind them: `finding`, `left`, `right` and `time`."""
+        import pyarrow as pa
+
+        optional_library("pandas", "pandas", "pandas")
+        return pa.concat_tables(self._event_tables()).to_pandas()
+
+    def write_events(
+        self, path: StrPath | None, format: str | None = None, *, exact_labels: bool = False
+    ) -> None:
+        """Write the table of `events`. That needs no pandas.
+
+        Args:
+            path: A file, or None for standard output.
+            format: jsonl, csv, tsv, parquet or xlsx. By default, what the extension names.
+            exact_labels: In CSV and TSV, put no apostrophe before a label that a spreadsheet would run.
+        """
+        Target.of(path, format, TABLES, exact_labels).write_tables(self._event_tables())
 
     def vertex(self, side: str, label: Any) -> Vertex:
         """The `Vertex` of a `side`, "left" or "right", that has this `label` or name."""

@@ -8,12 +8,13 @@ function readSelection(model) {
   const region = model.whole?.regions.find(({ id }) => String(id) === query.get("r"))?.id ?? null;
   if (place < 0 && vertex) place = model.holders[vertex.side].at(vertex.index)[0] ?? null;
   else if (place < 0 && region !== null) place = range(model.count).find((at) => model.whole.homes[at] === region) ?? null;
-  else if (place < 0) place = model.count ? model.folded[0]?.[0] ?? 0 : null;
+  else if (place < 0) place = model.count ? model.queue?.[0] ?? model.folded[0]?.[0] ?? 0 : null;
   return { place, id: place === null ? null : model.ids[place], vertex, region };
 }
 
 function start(model) {
   startSearch(model);
+  showQueue(model);
   const list = model.count ? new RankedList(model) : null;
   let destination = null;
   const arrive = () => {

@@ -1,4 +1,4 @@
-// A group that acts in step: its accounts against time, occasion by occasion, under everyone else's activity.
+// A group in a log: its accounts against time, occasion by occasion, under everyone else's activity.
 
 const COLUMN = 78, COLUMN_GAP = 7, STRIP = 22, ROW = 15;
 
@@ -31,12 +31,26 @@ function timelineFigure(model, place, marked) {
   return figure("Who acted when", note, picture, `timeline-${model.ids[place]}.svg`);
 }
 
+// A window is a test against chance. The rest describes the times, and says so.
 function inStep(model, place, marked) {
-  const timeline = model.timelines?.[place];
-  if (!timeline) return model.windowOf(place) > 0 && html("p", { class: "muted" }, "Only the leading groups have a timeline here. biperc query --plot draws any.");
-  const expected = timeline.expected < 0.1 ? "under 0.1" : times(timeline.expected);
+  const timeline = model.timelines?.[place], pace = model.paces?.[place], tested = model.windowOf(place) > 0;
+  if (!timeline && !pace && !tested) return null;
+  const expected = timeline?.expected < 0.1 ? "under 0.1" : tested && timeline && times(timeline.expected);
+  const { first_day: first, last_day: last, in_step: steps } = model.ranking ?? {};
   return html("div", { id: "in-step" },
-    html("p", {}, html("strong", {}, `${printable(timeline.words)}.`), ` They came ${number(timeline.ties)} times of a possible ${number(timeline.pairs)}, where chance gives ${expected}. `, printable(timeline.leads)),
-    timelineFigure(model, place, marked),
-    html("p", { class: "muted" }, "Acting in step does not say why: a news alert or a scheduled job does it too."));
+    tested && timeline && html("p", {}, html("strong", {}, `${printable(timeline.words)}.`),
+      ` They came ${number(timeline.ties)} times of a possible ${number(timeline.pairs)}, where chance gives ${expected}. `, printable(timeline.leads)),
+    first && html("p", { id: "pace" }, `${[...new Set([first[place], last[place]])].join(" to ")}. `, printable(`${pace} ${model.usual}`)),
+    timeline ? timelineFigure(model, place, marked) : html("p", { class: "muted" }, "Only the leading groups have a timeline here. biperc query --plot draws any."),
+    (tested || steps?.[place]) && html("p", { class: "muted" }, !tested && "These times are a description, and no test against chance. ",
+      "Acting in step does not say why: a news alert or a scheduled job does it too."));
+}
+
+// The findings that act in step, the strongest first.
+function showQueue(model) {
+  if (!byId("queue-list")) return;
+  const entry = (place) => html("li", { "data-id": model.ids[place] },
+    linkTo(model, place, null, html("strong", {}, `Finding ${model.ids[place]}`)), ` ${someOf(model, 0, model.summary(place).ranked[0], 4)}`,
+    html("p", { class: "muted" }, printable(model.windowOf(place) ? `${model.evidence[place]}.` : model.paces[place])));
+  byId("queue").append(growing(byId("queue-list"), model.queue, 5, entry) ?? "");
 }
