@@ -241,8 +241,8 @@ def _false_windows(log: biperc.BipartiteGraph, runner: Runner) -> Figures:
     """Findings without time never stand for one with a window, so their search is left out."""
     scorings_of = discover.scorings_of
 
-    def windows_alone(graph: Any, windows: list[int], _alone: bool, *rest: Any) -> Any:
-        return scorings_of(graph, windows, True, *rest)
+    def windows_alone(*arguments: Any) -> Any:
+        return itertools.islice(scorings_of(*arguments), 1, None)
 
     with mock.patch.object(discover, "scorings_of", windows_alone):
         return {"shuffled logs": len(_findings(log, runner))}

@@ -82,7 +82,7 @@ STAGES = {
     "look in steps": Stage(BLOCKS, {"_discovery.closer_look._STEPS": 1}, ("look",)),
     "parts": Stage(BLOCKS + IN_STEP, {"_discovery.block_judge.BlockJudge.parts": _nothing}),
     "denser blocks": Stage(BLOCKS + IN_STEP, {"_discovery.blocks.claim": _claim_as_full}),
-    "sets": Stage(SETS, {"_discovery.discover.narrow_side": lambda _: None}),
+    "sets": Stage(SETS, {"_discovery.untimed.narrow_side": lambda _: None}),
     "sets repeat blocks": Stage(SETS, {"_discovery.set_scoring.SetScoring.repeats": lambda *_: False}),
     "sittings": Stage(
         LOGS, {"_discovery.time_score.Clock": _clock_without_sittings}, ("ms-lead", "ms-follow")

@@ -15,6 +15,7 @@ import runpy
 import sys
 import tempfile
 from collections import Counter, defaultdict
+from collections.abc import Sequence
 from pathlib import Path
 from statistics import mean
 from typing import Any
@@ -59,12 +60,14 @@ def _shared_items(events: list[Event], window: int) -> Counter[tuple[str, str]]:
     return shared
 
 
-def _by_pairs(events: list[Event]) -> dict[tuple[int, int], list[dict[str, Any]]]:
+def by_pairs(
+    events: list[Event], windows: Sequence[int] = PAIR_WINDOWS
+) -> dict[tuple[int, int], list[dict[str, Any]]]:
     """The peers' method: link accounts that were within a window on several items, and take the parts."""
     import networkx
 
     found = {}
-    for window in PAIR_WINDOWS:
+    for window in windows:
         shared = _shared_items(events, window)
         for least in PAIR_REPEATS:
             links = networkx.Graph([pair for pair, count in shared.items() if count >= least])
@@ -81,7 +84,7 @@ def planted(paths: list[Path], scratch: Path) -> None:
             log, groups = script["plant"](events, seed)
             timed.append(script["score"](groups, _findings(_written(log, scratch), "--time-column", "time")))
             plain.append(script["score"](groups, _findings(scratch)))
-            for setting, found in _by_pairs(log).items():
+            for setting, found in by_pairs(log).items():
                 peers[setting].append(script["score"](groups, found))
         best = max(peers, key=lambda setting: mean(peers[setting]))
         by_seed = ", ".join(f"{score:.2f}" for score in timed)

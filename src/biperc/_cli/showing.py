@@ -124,9 +124,9 @@ def show_finding(finding: biperc.Finding, titles: tuple[str, str], members: int,
 
 
 def _show_findings(found: biperc.Findings, rows: int, members: int) -> None:
-    for place, finding in enumerate(found[:rows]):
+    for place in range(min(rows, len(found))):
         say()
-        show_finding(finding, found.graph.side_names, members, "" if place else found.usual_timing)
+        show_finding(found[place], found.graph.side_names, members, "" if place else found.usual_timing)
     if len(found) > rows:
         say()
         say(f"... and {len(found) - rows:,} more.")

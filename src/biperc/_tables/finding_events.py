@@ -26,18 +26,23 @@ def _events_behind(found: Result, place: int) -> Array:
     return events[np.argsort(found.graph.events.times[events], kind="stable")]
 
 
-def event_tables(found: Result) -> Iterator[Any]:
-    """A table for each finding. An empty one comes first, so that even no finding gives the columns."""
+def event_tables(found: Result, as_moments: bool = False) -> Iterator[Any]:
+    """A table for each finding. An empty one comes first, so that even no finding gives the columns.
+
+    Times are in the log's own form, so that they can be looked up in it, unless `as_moments`.
+    """
     graph, events = found.graph, found.graph.events
     assert events is not None
     labels = list(map(label_column, graph.labels))
     names = {side: name_column(graph, side) for side in (0, 1) if graph.has_names(side)}
+    moment = pa.timestamp("ms", None if events.form == "local" else "UTC")
 
     def table(finding: int, places: Array) -> Any:
         ends = events.accounts[places], events.items_at(places)
         columns = {"finding": np.full(len(places), finding)}
         columns |= {name: labels[side].take(ends[side]) for side, name in enumerate(SIDES)}
-        columns["time"] = time_column(events, events.times[places])
+        times = events.times[places]
+        columns["time"] = pa.array(times, moment) if as_moments else time_column(events, times)
         return pa.table(columns | {f"{SIDES[side]}_name": names[side].take(ends[side]) for side in names})
 
     yield table(0, np.empty(0, np.int64))

@@ -116,18 +116,18 @@ class Findings(Communities, runs=(RankRun, DiscoverRun)):
 
         return usual_in_words(self._result)
 
-    def _event_tables(self) -> Iterator[Any]:
+    def _event_tables(self, as_moments: bool = False) -> Iterator[Any]:
         from biperc._tables.finding_events import event_tables
 
         check_has_times(self._result.graph.events is not None, "--events")
-        return event_tables(self._result)
+        return event_tables(self._result, as_moments)
 
     def events(self) -> Any:
         """A pandas data frame of the log's rows behind them: `finding`, `left`, `right` and `time`."""
         import pyarrow as pa
 
         optional_library("pandas", "pandas", "pandas")
-        return pa.concat_tables(self._event_tables()).to_pandas()
+        return pa.concat_tables(self._event_tables(as_moments=True)).to_pandas()
 
     def write_events(
         self, path: StrPath | None, format: str | None = None, *, exact_labels: bool = False
