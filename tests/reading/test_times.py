@@ -3,14 +3,18 @@
 import csv
 import datetime
 import json
+import pickle
+import random
 import sqlite3
 
+import numpy as np
 import pandas
 import pyarrow as pa
 import pyarrow.parquet
 import pytest
 
 import biperc
+from biperc._model.events import Events
 
 MOMENT = datetime.datetime(2024, 3, 25, 14, 5, 9)
 SECONDS = 1_711_375_509
@@ -156,3 +160,102 @@ def test_a_format_without_columns_has_no_times(tmp_path):
     (path := tmp_path / "g.net").write_text("*Vertices 2 1\n*Edges\n1 2\n")
     with pytest.raises(biperc.InputError, match="time_column"):
         seconds(path)
+
+
+DAY = 86_400
+
+
+def moments(count=600):
+    chance = random.Random(0)
+    return [SECONDS + chance.randrange(40 * DAY) for _ in range(count)]
+
+
+def iso(second):
+    return datetime.datetime.fromtimestamp(second, datetime.UTC).strftime("%Y-%m-%d %H:%M:%S")
+
+
+def doubts(graph):
+    return [doubt for doubt in graph.doubts if "times" in doubt]
+
+
+def steps(graph):
+    """In seconds, by row."""
+    events = graph._model.events
+    rows = [int(label[1:]) for label in graph._model.labels_of(0, events.accounts)]
+    return (events.steps(np.argsort(rows)) / 1000).tolist()
+
+
+@pytest.mark.parametrize(
+    ("written", "form", "step", "doubted"),
+    [
+        (iso, None, 1, False),
+        (lambda second: f"{second * 1000:.5E}", None, 10_000, True),
+        (lambda second: iso(second // 1800 * 1800), None, 1800, False),
+        (lambda second: second // 7 * 7 + 3, None, 7, False),
+        (lambda second: iso(second // (7 * DAY) * 7 * DAY)[:10], None, 7 * DAY, False),
+        (lambda second: f"{second / DAY + 25_569:.3f}", "spreadsheet", 86.4, False),
+    ],
+)
+def test_the_step_is_the_one_that_was_written(tmp_path, written, form, step, doubted):
+    graph = biperc.read_graph(
+        log_of(tmp_path, *map(written, moments())), time_column="when", time_format=form
+    )
+    assert set(steps(graph)) == {step}
+    assert ["all their digits" in doubt for doubt in doubts(graph)] == [True] * doubted
+
+
+def test_two_times_make_no_step(tmp_path):
+    assert steps(biperc.read_graph(log_of(tmp_path, SECONDS, SECONDS + 37), time_column="when")) == [1, 1]
+
+
+@pytest.mark.parametrize(
+    ("full", "rounded", "step"),
+    [
+        (iso, lambda second: iso(second)[:10], DAY),
+        (lambda second: iso(second) + "+02:00", lambda second: iso(second)[:10], DAY),
+        (iso, lambda second: iso(second // DAY * DAY), DAY),
+        (int, lambda second: second // DAY * DAY - 3600, DAY),
+        (iso, lambda second: iso(second // 3600 * 3600), 3600),
+        (lambda second: iso(second | 1), lambda second: iso(second)[:16], 60),
+        (lambda second: second * 1000, lambda second: f"{second * 1000:.5E}", 10_000),
+    ],
+)
+def test_mixed_precision_is_doubted_and_told_apart(tmp_path, full, rounded, step):
+    cells = [full(second) if row % 5 else rounded(second) for row, second in enumerate(moments())]
+    graph = biperc.read_graph(log_of(tmp_path, *cells), time_column="when")
+    assert steps(graph) == [step, 1, 1, 1, 1] * 120
+    [doubt] = doubts(graph)
+    assert "mixed precision: 120 of 600" in doubt
+
+
+@pytest.mark.parametrize(("cell", "step"), [("2024-03-25", DAY), ("2024-03-25 00:00:00", 1)])
+def test_one_midnight_is_a_day_only_if_it_has_no_clock(tmp_path, cell, step):
+    graph = biperc.read_graph(log_of(tmp_path, cell, *map(iso, moments())), time_column="when")
+    assert (steps(graph)[:2], bool(doubts(graph))) == ([step, 1], step == DAY)
+
+
+def test_a_burst_at_midnight_is_no_bare_date(tmp_path):
+    cells = [*moments(), *(MIDNIGHT + row % 5 for row in range(100))]
+    assert set(steps(biperc.read_graph(log_of(tmp_path, *cells), time_column="when"))) == {1}
+
+
+def test_precision_goes_wherever_the_log_goes(tmp_path):
+    cells = ["2024-03-25", *(iso(second // 1800 * 1800) for second in moments() if second % DAY > 1800)]
+    graph = biperc.read_graph(log_of(tmp_path, *cells), time_column="when")
+    assert sorted(steps(biperc.shuffled(graph, 1))) == sorted(steps(graph))
+    biperc.write_graph(graph, tmp_path / "again.csv")
+    assert steps(biperc.read_graph(tmp_path / "again.csv", time_column="when")) == steps(graph)
+
+    part = biperc.BipartiteGraph._of(graph._model.keep_edges(np.arange(2)))
+    biperc.find_communities(part, 1, 1).write(tmp_path / "part.biperc")
+    for kept in (part, pickle.loads(pickle.dumps(part)), biperc.load(tmp_path / "part.biperc").graph):
+        assert steps(kept) == [DAY, 1800]
+
+
+def test_the_five_fields_of_a_released_pickle_tell_the_precision(tmp_path):
+    cells = [
+        second // 1800 * 1800 if row % 5 else second // DAY * DAY for row, second in enumerate(moments())
+    ]
+    events = biperc.read_graph(log_of(tmp_path, *cells), time_column="when")._model.events
+    released = Events.__new__(Events, *events.arrays(), 60_000, "seconds")
+    assert set(released.steps(np.arange(600)).tolist()) == {1_800_000, 1000 * DAY}

@@ -28,6 +28,7 @@ _PERIODS = (
     *(hours * HOUR for hours in (24, 12, 8, 6, 4, 3, 2, 1)),
     *(minutes * MINUTE for minutes in (30, 20, 15, 10, 5)),
 )
+_ROUND_STEPS = (5 * MINUTE, HOUR, DAY)  # Between the times at which people set a job.
 _BAR = math.log(20)  # Chance passes it once in twenty.
 # "Far more" is this many times. Less would take the errors of a simple model of habits for evidence, and the
 # mild daily rhythm of any real account for a habit.
@@ -38,6 +39,11 @@ _LOOSE = 1 / 8  # Of the period, on either side: the reach of a habit as loose a
 _SHARP, _SHARP_SHARE = 1 / 16, 0.45
 _AS_TIED = 0.5  # With this share of a member's ties, a vertex could have been picked in its place.
 _PARTS = (0.5, 0.8, 1.0)  # Of the members, whose phases may agree while the others' stray.
+# A crowded schedule counts for a group if this share of the members keep it. An occasion also takes in the
+# accounts whose phases lie just beside it, so more would lose schedules, and less would list mostly those.
+_OF_THE_CROWD = 1 / 3
+_NEARLY_AS_WELL = 0.75  # A habit that is kept at a period is kept half as well at twice that period.
+_ARCS = 16  # The widths that are tried for a crowd, from the times' step to that of a schedule.
 _LEAST_EVENTS = 3  # Fewer give an account no phase.
 _EVENTS_AT_ONCE = 1 << 20
 
@@ -61,15 +67,18 @@ def _apart(lags: Array, period: int) -> Array:
     return abs((lags + period // 2) % period - period // 2)
 
 
-def _phases(owners: Array, times: Array, period: int, least: int = 1) -> Array:
-    """The circular mean of each owner's times, in ascending order, for those that have `least` or more."""
-    size = int(owners.max()) + 1
+def _phases(owners: Array, size: int, times: Array, period: int, least: int = 1) -> Array:
+    """The circular mean of each owner's times, or NaN if it has fewer than `least`."""
     sums, counts = np.zeros(size, complex), np.zeros(size, np.int64)
     for first in range(0, len(times), _EVENTS_AT_ONCE):
         part = slice(first, first + _EVENTS_AT_ONCE)
         np.add.at(sums, owners[part], np.exp(times[part] % period * (2j * math.pi / period)))
         np.add.at(counts, owners[part], 1)
-    return np.sort(np.round(np.angle(sums[counts >= least]) * period / (2 * math.pi)) % period)
+    return np.where(counts >= least, np.round(np.angle(sums) * period / (2 * math.pi)) % period, np.nan)
+
+
+def _known(phases: Array) -> Array:
+    return np.sort(phases[~np.isnan(phases)])
 
 
 def _phases_in_log(graph: Graph, period: int) -> Array:
@@ -77,15 +86,48 @@ def _phases_in_log(graph: Graph, period: int) -> Array:
     assert graph.events is not None
     known = _log_phases.setdefault(graph, {})
     if period not in known:
-        known[period] = _phases(graph.events.accounts, graph.events.times, period, _LEAST_EVENTS)
+        known[period] = _phases(
+            graph.events.accounts, graph.shape[0], graph.events.times, period, _LEAST_EVENTS
+        )
     return known[period]
 
 
 def _shortest_arc(phases: Array, count: int, period: int) -> tuple[float, float]:
-    """The middle and the length of that which holds so many of them."""
-    lengths = np.append(phases, phases + period)[count - 1 : count - 1 + len(phases)] - phases
+    """The median and the length of that which holds so many of some phases in ascending order."""
+    twice = np.append(phases, phases + period)
+    lengths = twice[count - 1 : count - 1 + len(phases)] - phases
     first = lengths.argmin()
-    return phases[first] + lengths[first] / 2, lengths[first]
+    return twice[first + count // 2], lengths[first]
+
+
+def _share_in(phases: Array, middle: float, arc: float, period: int) -> float:
+    """Of some phases in ascending order."""
+    turns, ends = np.divmod((middle - arc / 2, middle + arc / 2), period)
+    first, stop = np.searchsorted(phases, ends) + turns * len(phases)
+    return (stop - first) / max(len(phases), 1)
+
+
+def _usual_share(phases: Array, middle: float, arc: float, period: int) -> float:
+    """That which an arc like this one holds. Some hours are more popular, and so are round times."""
+
+    def at(shift: float) -> float:
+        return _share_in(phases, middle + shift, arc, period)
+
+    beside = [(at(side * arc) + at(2 * side * arc)) / 2 for side in (-1, 1) if 5 * arc < period]
+    as_round = [min(at(-step), at(step)) for step in _ROUND_STEPS if arc < step < period]
+    return max([arc / period, *beside, *as_round])
+
+
+def _crowded_arc(phases: Array, middle: float, step: int, period: int) -> float:
+    """The length of that around a phase which most clearly holds far more than is usual, or 0."""
+    clearest, most = 0.0, _BAR + math.log(_ARCS * len(phases))
+    for arc in np.geomspace(step, 2 * _SHARP * period, _ARCS).tolist():
+        share, usual = _share_in(phases, middle, arc, period), _usual_share(phases, middle, arc, period)
+        if share >= _FAR_MORE * usual:
+            evidence = len(phases) * _divergence(share, usual) + math.log(usual)
+            if evidence > most:
+                clearest, most = arc, evidence
+    return clearest
 
 
 class Habits:
@@ -132,7 +174,7 @@ class Habits:
         block, counts = (self._meetings.accounts, np.unique(self._meetings.items)), []
         for side, members in enumerate(block):
             ties = self._graph.sides[1 - side].select(block[1 - side]).tally(self._graph.shape[side])
-            as_tied = ties >= max(_AS_TIED * np.median(ties[members]), 1)
+            as_tied = ties >= max(_AS_TIED * np.median(ties[members]), 2)
             counts.append(int(as_tied.sum() - as_tied[members].sum()))
         return counts[0], counts[1]
 
@@ -162,48 +204,68 @@ class Habits:
         bar = _BAR + self._choices(len(self._meetings.accounts))
         return share >= _FAR_MORE * expected and len(met) * _divergence(share, expected) > bar
 
-    def _is_crowded_at(self, middle: float, arc: float, count: int, period: int) -> bool:
-        """Whether far more accounts than chance gives keep an arc that holds `count` of the members."""
-        everyone = _phases_in_log(self._graph, period)
-        lags = (everyone - middle + period / 2) % period - period / 2
-        # Some hours are more popular than others, so the busier of the arc's two sides shows what is usual.
-        sides = (np.count_nonzero((side > arc / 2) & (side <= 5 * arc / 2)) / 2 for side in (lags, -lags))
-        total = max(len(everyone), 1)
-        chance = max(arc / period, max(sides) / total)
-        share = np.count_nonzero(abs(lags) <= arc / 2) / total
-        in_log = total * _divergence(share, chance) - math.log(self._graph.shape[0] / chance)
-        in_group = -(count - 1) * math.log(chance) - math.log(count) - self._choices(count)
-        return bool(in_group > _BAR or (share >= _FAR_MORE * chance and in_log > _BAR))
+    def _agree_among_themselves(self, everyone: Array, period: int) -> bool:
+        """Whether too many members keep one phase for the number of accounts that have their items."""
+        visits = self._visits
+        phases = _known(_phases(visits.members, len(self._meetings.accounts), visits.times, period))
+        for part in _PARTS:
+            count = max(2, math.ceil(part * len(phases)))
+            middle, length = _shortest_arc(phases, count, period)
+            chance = _usual_share(everyone, middle, length + self._step, period)
+            if -(count - 1) * math.log(chance) - math.log(count) > _BAR + self._choices(count):
+                return True
+        return False
+
+    def _belong_to_a_crowd(self, everyone: Array, period: int) -> bool:
+        """Whether too many of the log's accounts keep their phase, whatever items those have."""
+        accounts = self._meetings.accounts
+        phases = _known(_phases_in_log(self._graph, period)[accounts])
+        count = max(2, math.ceil(_OF_THE_CROWD * len(accounts)))
+        if len(phases) < count:
+            return False
+        theirs, _ = _shortest_arc(phases, count, period)
+        if not (arc := _crowded_arc(everyone, theirs, self._step, period)):
+            return False
+        # The crowd may only lie near them, so it is measured again from its own middle.
+        near = everyone[_apart(everyone - theirs, period) <= arc / 2]
+        middle, _ = _shortest_arc(near, math.ceil(len(near) / 2), period)
+        reach = _crowded_arc(everyone, middle, self._step, period)  # Twice its own, for its stragglers.
+        return bool(reach and np.count_nonzero(_apart(phases - middle, period) <= reach) >= count)
 
     def _is_crowded(self, period: int) -> bool:
         [sharp] = self._usual_at(self._visits.times, (_SHARP * period,), period)
         if sharp.mean() < _SHARP_SHARE:
             return False
-        phases = _phases(self._visits.members, self._visits.times, period)
-        for part in _PARTS:
-            count = max(2, math.ceil(part * len(phases)))
-            middle, length = _shortest_arc(phases, count, period)
-            if self._is_crowded_at(middle, length + self._step, count, period):
-                return True
-        return False
+        everyone = _known(_phases_in_log(self._graph, period))
+        return self._agree_among_themselves(everyone, period) or self._belong_to_a_crowd(everyone, period)
 
     def _fitting_periods(self) -> Iterator[int]:
         for period in self._periods:
             if self._came_as_usual(period) and not self._met_more_often(period):
                 yield period
 
-    def set_the_order(self) -> bool:
+    def _own_period(self, periods: list[int]) -> int:
+        """An hourly habit fits half hours as well, and two hours half as well."""
+        kept = {
+            period: self._usual_at(self._visits.times, (self._spread,), period)[0].mean()
+            for period in periods
+        }
+        return max(period for period in periods if kept[period] >= _NEARLY_AS_WELL * max(kept.values()))
+
+    def are_kept(self) -> bool:
         """Whether the members came by habit. If so, the first is only the one whose phase is the earliest."""
         return any(self._fitting_periods())
 
     def explain_the_timing(self) -> bool:
-        """An hourly schedule fits half hours too, so no period that fits may be crowded."""
         periods = list(self._fitting_periods())
-        return bool(periods) and not any(map(self._is_crowded, periods))
+        return bool(periods) and not self._is_crowded(self._own_period(periods))
+
+
+def habits_on(graph: Graph, accounts: Array, items: Array) -> Habits:
+    assert graph.events is not None
+    return Habits(graph, accounts, graph.events.start[items], graph.events.start[items + 1])
 
 
 def explained_by_habit(graph: Graph, accounts: Array, items: Array) -> bool:
     """Whether the closeness of some accounts on some items is just what their own habits give."""
-    assert graph.events is not None
-    start = graph.events.start
-    return Habits(graph, accounts, start[items], start[items + 1]).explain_the_timing()
+    return habits_on(graph, accounts, items).explain_the_timing()

@@ -11,6 +11,7 @@ from biperc._discovery import grid
 from biperc._discovery.block_scoring import BlockScoring, BlockSifter
 from biperc._discovery.coincidence import beats_luck, beats_rhythm
 from biperc._discovery.fold import BAR
+from biperc._discovery.habits import habits_on
 from biperc._discovery.ladder import Ladder
 from biperc._discovery.occasions import Occasions
 from biperc._discovery.pool import Pool
@@ -90,7 +91,14 @@ class TimeScoring(BlockScoring):
         if not isinstance(better.scoring, TimeScoring):
             return False
         pairs = zip(finding.vertices, better.vertices, strict=True)
-        return math.prod(np.isin(ours, theirs).mean() for ours, theirs in pairs) >= _COVERED
+        if math.prod(np.isin(ours, theirs).mean() for ours, theirs in pairs) >= _COVERED:
+            return True
+        # Around accounts on one schedule, a wider window only takes in those whose habits lie beside theirs.
+        return (
+            finding.scoring is self
+            and np.isin(better.vertices[0], finding.vertices[0]).mean() >= _COVERED
+            and habits_on(self._log, *finding.vertices).are_kept()
+        )
 
     def restated(self, finding: Taken, pool: Pool) -> Taken | None:
         """A wider window has fewer occasions to name, and so may score more for the very same group."""

@@ -126,7 +126,7 @@ class Timeline:
     def leader(self) -> tuple[int, int, int] | None:
         """An account that is first more often than chance or habit would have it, how often, of how many."""
         leader = self._often_first()
-        return None if leader is None or self.habits.set_the_order() else leader
+        return None if leader is None or self.habits.are_kept() else leader
 
     def who_leads(self) -> str:
         if (leader := self.leader()) is None:

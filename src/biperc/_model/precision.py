@@ -15,9 +15,9 @@ SECOND, MINUTE, HOUR, DAY = 1000, 60_000, 3_600_000, 86_400_000
 # What sources round to: the clock's parts, and the powers of ten of a number that has lost digits.
 _CLOCK_STEPS = (SECOND, *(count * MINUTE for count in (1, 5, 10, 15, 30, 60)))
 _USUAL_STEPS = sorted((*_CLOCK_STEPS, *(10**power for power in range(4, 9))), reverse=True)
-# Round times were rounded if they are so many, and so many times as common as the times beside them. Lower
-# values would take chance for rounding.
-_LEAST_TIMES, _EXCESS = 8, 5
+# Round times were rounded if they are as many as so many other instants hold, and so many times as common as
+# the times beside them. Lower values would take chance for rounding.
+_LEAST_INSTANTS, _EXCESS = 8, 5
 # Scheduled posts fall on round times too, so any grid but midnight in UTC must hold this share of the log.
 _LEAST_SHARE = 0.05
 _SAMPLE = 100_000  # Times enough to tell such a share.
@@ -55,13 +55,16 @@ def _stands_out(times: Array, grid: Grid, resolution: int, least: float) -> bool
     """Whether far more times are on a grid than beside it, on any finer one."""
     phases = (times - grid.offset) % grid.step
     count = np.count_nonzero(phases == 0)
-    if count < max(least, _LEAST_TIMES):
+    if count < max(least, _LEAST_INSTANTS):
         return False
     # Summer time moves a zone's midnight by an hour, so a day is held against two hours away.
-    finer = (resolution, *(2 * HOUR if step == HOUR else step for step in _USUAL_STEPS))
-    shifts = [step for step in finer if step < grid.step and grid.step % step == 0] or [resolution]
+    finer = (2 * HOUR if step == HOUR else step for step in _USUAL_STEPS if step < grid.step)
+    shifts = {resolution, *(step for step in finer if grid.step % step == 0)}
     beside = max(np.count_nonzero((phases == shift) | (phases == grid.step - shift)) for shift in shifts)
-    return bool(count >= _EXCESS * beside / 2)
+    if count < _EXCESS * beside / 2:
+        return False
+    others = np.sort(times[phases != 0])
+    return bool(count >= _LEAST_INSTANTS * len(others) / (1 + np.count_nonzero(np.diff(others))))
 
 
 def _local_midnights(times: Array, least: float) -> list[Grid]:
