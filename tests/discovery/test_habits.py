@@ -78,6 +78,11 @@ def test_no_habit_explains_a_group_that_breaks_it(period, jitter, spread):
     assert not log.is_explained(np.where(log.what < ITEMS, log.next_visits(period, jitter), log.soon(spread)))
 
 
+def test_a_schedule_that_everyone_keeps_is_the_usual_one():
+    log = Log()
+    assert log.is_explained(log.next_visits(HOUR, 2, on_one_schedule=ACCOUNTS))
+
+
 def test_working_hours_explain_no_seconds():
     log = Log()
     log.born = log.born // DAY * DAY + 9 * HOUR
@@ -98,6 +103,16 @@ def test_a_habit_explains_the_minute_but_not_the_day():
     clocks = log.random.normal(phases[log.who], 10 * MINUTE)
     assert not explained_by_habit(log.graph(days * DAY + clocks)._model, group, items)
     assert explained_by_habit(log.graph(log.what % 70 * DAY + clocks)._model, group, items)
+
+
+def test_a_group_on_hundreds_of_items_is_closer_than_its_jobs_make_it():
+    """Each job starts some seconds after the quarter hour, and the three keep the very same delay."""
+    log = Log(own_items=False)
+    group, items = ACCOUNTS + np.arange(3), ITEMS + np.arange(300)
+    log.who = np.append(log.who, np.tile(group, len(items)))
+    log.what = np.append(log.what, np.repeat(items, len(group)))
+    runs = log.random.integers(0, 6000, len(items)) * 15 * MINUTE + log.random.integers(0, 30, len(items))
+    assert not explained_by_habit(log.graph(np.append(log.born, np.repeat(runs, 3)))._model, group, items)
 
 
 def test_the_earliest_phase_makes_no_leader():

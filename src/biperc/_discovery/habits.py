@@ -37,12 +37,15 @@ _LOOSE = 1 / 8  # Of the period, on either side: the reach of a habit as loose a
 # A schedule is a habit that is sharper than working hours, which a whole time zone shares. About half of its
 # account's events lie within this part of the period from each other: an hour and a half of a day.
 _SHARP, _SHARP_SHARE = 1 / 16, 0.45
-_AS_TIED = 0.5  # With this share of a member's ties, a vertex could have been picked in its place.
+# With these shares of a member's ties, an account or an item could have been picked in its place. An account
+# needs less, as the items were picked to suit the members.
+_AS_TIED = (0.5, 1.0)
 _PARTS = (0.5, 0.8, 1.0)  # Of the members, whose phases may agree while the others' stray.
 # A crowded schedule counts for a group if this share of the members keep it. An occasion also takes in the
 # accounts whose phases lie just beside it, so more would lose schedules, and less would list mostly those.
 _OF_THE_CROWD = 1 / 3
 _NEARLY_AS_WELL = 0.75  # A habit that is kept at a period is kept half as well at twice that period.
+_MOST_ACCOUNTS = 0.5  # A schedule that more of a log's accounts keep is what is usual there.
 _ARCS = 16  # The widths that are tried for a crowd, from the times' step to that of a schedule.
 _LEAST_EVENTS = 3  # Fewer give an account no phase.
 _EVENTS_AT_ONCE = 1 << 20
@@ -136,8 +139,8 @@ class Habits:
     def __init__(self, graph: Graph, accounts: Array, starts: Array, stops: Array) -> None:
         assert graph.events is not None
         self._graph, self._step = graph, graph.events.resolution
-        self._meetings = meetings = Meetings(graph.events, accounts, starts, stops)
-        self._periods = []
+        self._meetings = meetings = Meetings(graph, accounts, starts, stops)
+        self._items, self._periods = np.unique(graph.events.items_at(starts)), []
         if len(meetings.items):
             self._spread = int(np.median(meetings.spreads))
             self._periods = [period for period in _PERIODS if period > max(self._spread, 4 * self._step)]
@@ -171,21 +174,20 @@ class Habits:
     @cached_property
     def _rivals(self) -> tuple[int, int]:
         """How many other accounts, and other items, could have been picked."""
-        block, counts = (self._meetings.accounts, np.unique(self._meetings.items)), []
+        block, counts = (self._meetings.accounts, self._items), []
         for side, members in enumerate(block):
             ties = self._graph.sides[1 - side].select(block[1 - side]).tally(self._graph.shape[side])
-            as_tied = ties >= max(_AS_TIED * np.median(ties[members]), 2)
+            as_tied = ties >= max(_AS_TIED[side] * np.median(ties[members]), 2)
             counts.append(int(as_tied.sum() - as_tied[members].sum()))
         return counts[0], counts[1]
 
-    def _choices(self, count: int) -> float:
-        """Of so many accounts, and of the items. A log has about as many groups to try as accounts."""
-        accounts, items = self._rivals
-        return (
-            math.log(self._graph.shape[0])
-            + log_binomial(accounts + len(self._meetings.accounts) - count, count)
-            + log_binomial(items, len(np.unique(self._meetings.items)))
-        )
+    def _choices_of_accounts(self, count: int) -> float:
+        """Of so many. A log has about as many groups to try as it has accounts."""
+        others = self._rivals[0] + len(self._meetings.accounts) - count
+        return math.log(self._graph.shape[0]) + log_binomial(others, count)
+
+    def _choices_of_items(self) -> float:
+        return log_binomial(self._rivals[1], len(self._items))
 
     def _chances_of_meeting(self, period: int) -> Array:
         """For each visit: that of the right period, times that of the right phase."""
@@ -201,8 +203,15 @@ class Habits:
         visits, free = self._visits, ~self._visits.sets_time
         met = abs(visits.times - self._meetings.times[visits.meetings])[free] <= self._spread
         share, expected = float(met.mean()), float(self._chances_of_meeting(period)[free].mean())
-        bar = _BAR + self._choices(len(self._meetings.accounts))
-        return share >= _FAR_MORE * expected and len(met) * _divergence(share, expected) > bar
+        if share < _FAR_MORE * expected:
+            return False
+        # The items were picked for the meetings. Either pay for that, or count those passed over as misses.
+        trials, more = self._meetings.stride * len(met), 1 + self._rivals[1] / len(self._items)
+        evidence = max(
+            trials * _divergence(share, expected) - self._choices_of_items(),
+            trials * more * _divergence(share / more, expected),
+        )
+        return evidence > _BAR + self._choices_of_accounts(len(self._meetings.accounts))
 
     def _agree_among_themselves(self, everyone: Array, period: int) -> bool:
         """Whether too many members keep one phase for the number of accounts that have their items."""
@@ -212,7 +221,8 @@ class Habits:
             count = max(2, math.ceil(part * len(phases)))
             middle, length = _shortest_arc(phases, count, period)
             chance = _usual_share(everyone, middle, length + self._step, period)
-            if -(count - 1) * math.log(chance) - math.log(count) > _BAR + self._choices(count):
+            evidence = -(count - 1) * math.log(chance) - math.log(count)
+            if evidence > _BAR + self._choices_of_accounts(count) + self._choices_of_items():
                 return True
         return False
 
@@ -237,6 +247,9 @@ class Habits:
         if sharp.mean() < _SHARP_SHARE:
             return False
         everyone = _known(_phases_in_log(self._graph, period))
+        theirs = _known(_phases(np.zeros(len(sharp), int), 1, self._visits.times, period))[0]
+        if _share_in(everyone, theirs, 2 * _SHARP * period, period) > _MOST_ACCOUNTS:
+            return False
         return self._agree_among_themselves(everyone, period) or self._belong_to_a_crowd(everyone, period)
 
     def _fitting_periods(self) -> Iterator[int]:

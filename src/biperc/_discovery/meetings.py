@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from biperc._arrays import Array
-from biperc._model.events import Events
+from biperc._model.graph import Graph
 
 _MOST_MEETINGS = 100  # More would only cost time.
 # A visit is held against so many of its account's events on either side. More tell a loose habit better, and
@@ -37,14 +37,18 @@ def _closest_half(members: Array, times: Array) -> tuple[int, int] | None:
 class Meetings:
     """One for each run of events in which two or more of the accounts acted."""
 
-    def __init__(self, events: Events, accounts: Array, starts: Array, stops: Array) -> None:
-        self.events, self.accounts = events, np.unique(accounts)
-        self._own = np.flatnonzero(np.isin(events.accounts, self.accounts, kind="table"))
+    def __init__(self, graph: Graph, accounts: Array, starts: Array, stops: Array) -> None:
+        assert graph.events is not None
+        self.events = events = graph.events
+        is_member = np.zeros(graph.shape[0], bool)
+        is_member[accounts] = True
+        self.accounts, self._own = np.flatnonzero(is_member), np.flatnonzero(is_member[events.accounts])
         self._members = np.searchsorted(self.accounts, events.accounts[self._own])
         self._times = events.times[self._own]
-        some = slice(None, None, 1 + len(starts) // _MOST_MEETINGS)
+        self.stride = 1 + len(starts) // _MOST_MEETINGS  # How many runs each stands for.
+        runs = np.column_stack((starts, stops))[:: self.stride]
         middles, spreads = [], []
-        for begin, end in np.searchsorted(self._own, np.column_stack((starts[some], stops[some]))):
+        for begin, end in np.searchsorted(self._own, runs):
             if half := _closest_half(self._members[begin:end], self._times[begin:end]):
                 first, last = begin + half[0], begin + half[1]
                 middles.append((first + last) // 2)

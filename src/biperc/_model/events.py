@@ -18,7 +18,7 @@ YEAR_1, YEAR_10000 = -62_135_596_800_000, 253_402_300_800_000
 FORMS = ("seconds", "milliseconds", "zoned", "local")  # How a file gave them. Local times count as UTC.
 
 
-class _Fields(NamedTuple):
+class _EventFields(NamedTuple):
     start: Array  # Where each right vertex's begin.
     accounts: Array  # Left vertices.
     times: Array
@@ -27,7 +27,7 @@ class _Fields(NamedTuple):
     coarse: tuple[Grid, ...]  # Times on these were written less sharply than the rest. The coarsest is first.
 
 
-class Events(_Fields):
+class Events(_EventFields):
     """By item, then by time, then by account, so that the order of the rows leaves no trace."""
 
     __slots__ = ()
