@@ -145,6 +145,22 @@ def test_rounded_times_put_no_one_in_step(step, window):
     assert with_a_window(log.graph(np.where(log.who % 5, when, when // step * step)), window=window) == []
 
 
+def test_the_stamps_of_exports_are_as_coarse_as_their_gaps(tmp_path):
+    log = Log()
+    exports = np.cumsum(log.random.uniform(5 * HOUR, 7 * HOUR, 400))
+    graph = log.graph(exports[np.searchsorted(exports, log.soon(3 * HOUR))])
+    assert any("in batches about" in doubt for doubt in graph.doubts)
+    assert len(biperc.find_communities(graph, 3, 3, window="1m")) == 0
+    biperc.find_communities(graph, 8, 12).write(tmp_path / "found.biperc")
+    assert biperc.load(tmp_path / "found.biperc").graph._model.events.steps(np.arange(9)).min() > 5000 * HOUR
+
+
+def test_a_group_that_posts_many_tags_at_once_is_no_export():
+    log = Log()
+    log.who, log.what = np.tile(GROUP, 100), np.repeat(np.arange(100), len(GROUP))
+    assert log.graph(log.born[log.what // 5])._model.events.coarse == ()
+
+
 def test_a_bare_date_is_in_no_finer_window_and_makes_no_one_first():
     log = Log()
     log.born = log.born // DAY * DAY

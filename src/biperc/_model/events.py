@@ -44,7 +44,7 @@ class Events(_EventFields):
         """Without `coarse`, as from a released pickle, the times themselves tell how sharp they are."""
         if coarse is None:
             resolution = resolution_of(times)
-            coarse = coarse_grids(times, resolution)
+            coarse = coarse_grids(Lists(start, accounts), times, resolution)
         return super().__new__(cls, start, accounts, times, resolution, form, coarse)
 
     def steps(self, places: Array | slice) -> Array:
@@ -57,7 +57,8 @@ class Events(_EventFields):
 
     def with_bare_dates(self) -> "Events":
         """For a reader that has seen dates without a clock, which may be too few to stand out."""
-        return self._replace(coarse=coarse_grids(self.times, self.resolution, has_bare_dates=True))
+        items = Lists(self.start, self.accounts)
+        return self._replace(coarse=coarse_grids(items, self.times, self.resolution, has_bare_dates=True))
 
     def arrays(self) -> tuple[Array, Array, Array]:
         return self.start, self.accounts, self.times

@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from biperc._arrays import Array
+from biperc._arrays import Array, Lists
 
 SECOND, MINUTE, HOUR, DAY = 1000, 60_000, 3_600_000, 86_400_000
 
@@ -22,15 +22,22 @@ _LEAST_INSTANTS, _EXCESS = 8, 5
 _LEAST_SHARE = 0.05
 _SAMPLE = 100_000  # Times enough to tell such a share.
 _LONG_ODDS = 1000  # Against a few times having an odd step in common by chance.
+# An export's stamp is shared by so many accounts and items, and the next one is so many steps away.
+# Lower values would take a post with several tags, or a busy log, for one.
+_IN_A_BATCH, _BATCHES_APART = 4, 10
+_BATCHED_SHARE = 0.8  # Of the events. With fewer, the batches could be large groups that act in step.
+EVERY_TIME = -1  # As the offset of a grid.
 
 
 class Grid(NamedTuple):
-    """The times that lie `offset` past a multiple of `step`."""
+    """The times that lie `offset` past a multiple of `step`, and are uncertain by that step."""
 
     step: int
     offset: int = 0
 
     def holds(self, times: Array) -> Array:
+        if self.offset == EVERY_TIME:
+            return np.ones(np.shape(times), bool)
         return times % self.step == self.offset
 
 
@@ -73,8 +80,8 @@ def _local_midnights(times: Array, least: float) -> list[Grid]:
     return [Grid(DAY, offset) for offset in offsets[counts >= least].tolist()]
 
 
-def coarse_grids(times: Array, resolution: int, has_bare_dates: bool = False) -> tuple[Grid, ...]:
-    """Those to which a part of the times was rounded, the coarsest first."""
+def _rounded_grids(times: Array, resolution: int, has_bare_dates: bool) -> list[Grid]:
+    """Those to which a part of the times was rounded."""
     grids = []
     if resolution < DAY and (has_bare_dates or _stands_out(times, BARE_DATES, resolution, 0)):
         grids.append(BARE_DATES)
@@ -86,4 +93,35 @@ def coarse_grids(times: Array, resolution: int, has_bare_dates: bool = False) ->
         if grid.step > resolution and _stands_out(rest, grid, resolution, least):
             grids.append(grid)
             rest = rest[~grid.holds(rest)]
+    return grids
+
+
+def _distinct_pairs(numbers: Array, instants: Array) -> Array:
+    """For each instant, how many different numbers it has."""
+    return np.bincount(np.unique(instants.astype(np.int64) << 32 | numbers) >> 32)
+
+
+def _batch_grids(items: Lists, times: Array, resolution: int) -> list[Grid]:
+    """One for every time, if the rows bear the times of the exports that took them in.
+
+    `items` has each item's accounts. Such a log has few instants, far apart, at each of which many accounts
+    act on different items. Accounts that act together would have the same items.
+    """
+    gaps = np.diff(np.sort(times))
+    gaps = gaps[gaps > 0]
+    if not 2 <= len(gaps) < len(times) / _IN_A_BATCH or np.median(gaps) < _BATCHES_APART * resolution:
+        return []
+    _, instants, sizes = np.unique(times, return_inverse=True, return_counts=True)
+    accounts, things = (_distinct_pairs(side, instants) for side in (items.members, items.owners()))
+    is_batch = (np.minimum(accounts, things) >= _IN_A_BATCH) & (2 * sizes <= accounts * things)
+    if sizes[is_batch].sum() < _BATCHED_SHARE * len(times):
+        return []
+    return [Grid(int(np.median(gaps)), EVERY_TIME)]
+
+
+def coarse_grids(
+    items: Lists, times: Array, resolution: int, has_bare_dates: bool = False
+) -> tuple[Grid, ...]:
+    """Those whose times are less sharp than the log's step, the coarsest first."""
+    grids = _rounded_grids(times, resolution, has_bare_dates) + _batch_grids(items, times, resolution)
     return tuple(sorted(grids, reverse=True))

@@ -10,7 +10,7 @@ import numpy as np
 from biperc._arrays import Array
 from biperc._errors import InputError, quoted
 from biperc._model.events import DAY, HOUR, MINUTE, SECOND, YEAR_1, YEAR_10000, Events
-from biperc._model.precision import BARE_DATES
+from biperc._model.precision import BARE_DATES, EVERY_TIME
 from biperc._model.windows import in_words
 from biperc._reading import dates
 from biperc._reading.cells.table import text_column
@@ -220,17 +220,22 @@ def doubt_precision(events: Events, reading: Reading) -> None:
             f"the times come in steps of {in_words(events.resolution)}, as when a spreadsheet has cut them "
             "to 1.74079E+12, so nothing closer can be seen. Export them again with all their digits."
         )
-    if not events.coarse:
-        return
-    steps = events.steps(slice(None))
+    for grid in events.coarse:
+        if grid.offset == EVERY_TIME:
+            reading.doubt(
+                f"the times come in batches about {in_words(grid.step)} apart, as when rows bear the time of "
+                "their export, so nothing closer can be seen. If another column says when each thing "
+                f"happened, name it with {flag('--time-column')}."
+            )
+            return
     for step in sorted({grid.step for grid in events.coarse}, reverse=True):
         if step == DAY:
             kind = "give only a day, with no clock or always the same one"
         else:
             kind = f"come in steps of {in_words(step)}"
-        count = np.count_nonzero(steps == step)
+        count = np.count_nonzero(events.steps(slice(None)) == step)
         reading.doubt(
-            f"the times are of mixed precision: {count:,} of {len(steps):,} {kind}. "
+            f"the times are of mixed precision: {count:,} of {len(events.times):,} {kind}. "
             f"Those count in no window under {in_words(step)}, and make no one first. If they were rounded, "
             "export them in full."
         )

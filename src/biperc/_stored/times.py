@@ -9,7 +9,7 @@ import numpy as np
 from biperc._arrays import Lists, lists_from_pairs
 from biperc._model.events import FORMS, YEAR_1, YEAR_10000, Events, Timing, events_of
 from biperc._model.graph import Graph
-from biperc._model.precision import Grid
+from biperc._model.precision import EVERY_TIME, Grid
 from biperc._stored.parts import read_array, read_lists
 
 
@@ -30,7 +30,9 @@ def _with_precision(events: Events, about: dict[str, Any]) -> Events:
     if (
         any(type(number) is not int for grid in (Grid(resolution), *coarse) for number in grid)
         or not 0 < resolution < longest
-        or not all(resolution < grid.step < longest and 0 <= grid.offset < grid.step for grid in coarse)
+        or not all(
+            resolution < grid.step < longest and EVERY_TIME <= grid.offset < grid.step for grid in coarse
+        )
     ):
         raise ValueError("the precision of the times does not fit")
     return events._replace(resolution=resolution, coarse=coarse)
