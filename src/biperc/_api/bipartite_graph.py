@@ -135,6 +135,12 @@ class BipartiteGraph:
         """Whether it was read with `time_column`."""
         return self._model.events is not None
 
+    @property
+    def n_records(self) -> int | None:
+        """The number of records, such as papers or orders, that its edges came from. None if it has none."""
+        records = self._model.records
+        return None if records is None else records.size
+
     def edges(self) -> Iterator[tuple[Any, Any]]:
         """Each edge as (left, right), sorted. Per-edge arrays follow this order."""
         graph = self._model

@@ -114,7 +114,8 @@ def write_graph(
 ) -> None:
     """Write a graph's edges, whole or not at all.
 
-    The table of a graph with times has a row for each event, unless there are `columns`.
+    The table of a graph with times has a row for each event, unless there are `columns`. Likewise, if the
+    graph was read with `record_column` or is a shuffle of records, an edge has a row for each of its records.
 
     Args:
         graph: A `BipartiteGraph`, or a path or anything else that `read_graph` takes.

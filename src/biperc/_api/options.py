@@ -76,6 +76,7 @@ class ReadingOptions(TableOptions, total=False):
         where: Keep the rows that meet each condition, such as "stars>=4" or "state=NY,NJ".
         time_column: When each row happened.
         time_format: "dmy", "mdy", a unit such as "days" or a `strptime` pattern, if it is not recognised.
+        record_column: Rows with one value here are one record, such as an order, and one observation.
         input_format: Such as "edges", "matrix", "baskets" or "pajek". By default it is recognised.
         header: Whether the first row names the columns.
         delimiter: What separates cells, or "tab" or "blank".
@@ -83,7 +84,7 @@ class ReadingOptions(TableOptions, total=False):
         comment: What starts a comment line, or "none".
         quotes: False reads double quotes as ordinary characters.
         skip_rows: How many lines to ignore at the top.
-        skip_incomplete: Leave out the rows that lack a vertex, a weight or a time.
+        skip_incomplete: Leave out the rows that lack a vertex, a weight, a time or a record.
         missing: Text that stands for an empty cell.
         drop_columns, drop_rows: What to leave out of a table.
         header_rows, label_columns: How many of a matrix's rows and columns hold its labels.
@@ -114,6 +115,7 @@ class ReadingOptions(TableOptions, total=False):
     where: str | Sequence[str] | None
     time_column: Column | None
     time_format: str | None
+    record_column: Column | None
     input_format: str | None
     header: bool | None
     delimiter: str | None

@@ -20,6 +20,7 @@ def shuffled(
     """Make a random graph in which every vertex keeps its label and its degree, and nothing else.
 
     A graph with times instead keeps who acted on what, and each item's timeline. Who came when is random.
+    In a graph with records, each record keeps its left vertices, and takes another's right ones and times.
 
     Args:
         graph: A `BipartiteGraph`, or a path or anything else that `read_graph` takes.
@@ -36,9 +37,12 @@ def shuffled(
     seed, watch = whole_number("seed", seed, 0), watching(**among(options, LimitOptions))
 
     def job() -> Graph:
+        from biperc._discovery.record_shuffle import shuffled_records
         from biperc._discovery.shuffle import shuffled_lists
 
         real = as_graph(graph, None, options)
+        if real.records is not None:
+            return shuffled_records(real, seed)
         if real.events is not None:
             change = f"Shuffled each item's times with seed {seed}, keeping every edge."
             return real.shuffled(real.left, shuffled_events(real.events, seed), change)

@@ -14,7 +14,7 @@ from biperc._cli.console import say, show_table
 from biperc._cli.parameters import option
 from biperc._cli.showing import SIDES, graph_size
 from biperc._cli.sources import Log
-from biperc._errors import one_of
+from biperc._errors import counted, one_of
 
 EXAMPLES = ("biperc info purchases.csv",)
 
@@ -66,6 +66,8 @@ def info(
     pairs = _column_pairs(source, graph)
     if as_json:
         sizes = {"left": graph.shape[0], "right": graph.shape[1], "edges": graph.n_edges}
+        if graph.n_records is not None:
+            sizes["records"] = graph.n_records
         say(
             json.dumps(
                 {
@@ -82,7 +84,8 @@ def info(
             )
         )
         return
-    say(f"{graph_size(graph)}.")
+    records = "" if graph.n_records is None else f", from {counted(graph.n_records, 'record')}"
+    say(f"{graph_size(graph)}{records}.")
     say()
     rows = [
         (

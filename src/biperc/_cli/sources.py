@@ -116,6 +116,12 @@ class Input(Tables):
     min_weight: Annotated[
         float | None, _reading("--min-weight", metavar="W", help="Keep edges of at least this weight.")
     ] = None
+    record_column: Annotated[
+        str | None,
+        _reading(
+            "--record-column", metavar="COLUMN", help="Rows with one value here happened once, as an order."
+        ),
+    ] = None
     header: Annotated[
         bool | None, _reading("--header/--no-header", help="Whether the first row names the columns.")
     ] = None
@@ -218,7 +224,8 @@ class Input(Tables):
 
     def read(self) -> biperc.BipartiteGraph:
         options = {
-            re.sub("^input_|(?<!^time)_column$", "", name): value for name, value in asdict(self).items()
+            re.sub("^input_|(?<!^time)(?<!^record)_column$", "", name): value
+            for name, value in asdict(self).items()
         }
         start = time.perf_counter()
         graph = biperc.read_graph(options.pop("path"), **options)

@@ -14,6 +14,9 @@ from biperc._discovery.chance import Chance
 from biperc._discovery.closer_look import CloserLook
 from biperc._discovery.ladder import Ladder
 from biperc._discovery.pool import Pool, joined
+from biperc._discovery.record_index import RecordIndex
+from biperc._discovery.record_judge import RecordBlockJudge, RecordSifter, rescored
+from biperc._discovery.record_score import RecordScorer
 from biperc._discovery.scoring import Scoring, Sift
 from biperc._discovery.targets import ANY_BLOCK, LARGE_BLOCK, TargetBlock, find_targets
 from biperc._execution.runner import Runner
@@ -58,7 +61,7 @@ def _look(shared: tuple[Graph, float], target: TargetBlock, watch: Watch) -> Loo
     search, pool = CloserLook(graph, target, allowance, watch), joined([])
     if match := search.run():
         members = [Lists(np.array([0, len(side)]), side.astype(np.int32)) for side in match.members]
-        pool = BlockScoring(graph, watch).sifter().start(watch)(members, match.setting)
+        pool = BlockScoring(graph, watch).edge_sifter(None).start(watch)(members, match.setting)
     return LookResult(work=np.array([search.work]), **pool.arrays())
 
 
@@ -69,13 +72,28 @@ class BlockScoring(Scoring):
     def chains(self, ladder: Ladder) -> Iterable[grid.Chain]:
         return grid.block_chains(ladder.chances)
 
-    def sifter(self, whole_result: bool = False) -> BlockSifter:
-        new_scorer = functools.partial(BlockScorer, self.graph.bare(), Chance.of(self.graph))
-        return BlockSifter(new_scorer, None if whole_result else _BEST_OF_A_SETTING)
+    @functools.cached_property
+    def records(self) -> RecordIndex | None:
+        return None if self.graph.records is None else RecordIndex.of(self.graph)
+
+    def edge_sifter(self, most: int | None) -> BlockSifter:
+        return BlockSifter(functools.partial(BlockScorer, self.graph.bare(), Chance.of(self.graph)), most)
+
+    def sifter(self, whole_result: bool = False) -> BlockSifter | RecordSifter:
+        most = None if whole_result else _BEST_OF_A_SETTING
+        if self.records is None:
+            return self.edge_sifter(most)
+        return RecordSifter(self.edge_sifter(None).new_scorer, self.records, most)
 
     @functools.cached_property
     def scorer(self) -> BlockScorer:
+        """Of the edges, whatever their records."""
         return self.sifter().new_scorer(self._watch.signal)
+
+    def scored(self, pool: Pool, effort: float) -> Pool:
+        if self.records is None:
+            return pool
+        return rescored(RecordScorer(self.records, self._watch.signal), pool)
 
     def improved(self, pool: Pool, effort: float, searched_share: float, runner: Runner) -> tuple[Pool, int]:
         least = ANY_BLOCK if searched_share < _LITTLE_SEARCHED else LARGE_BLOCK
@@ -83,8 +101,10 @@ class BlockScoring(Scoring):
         with self._watch.phase("look closer"):
             shared = self.graph.bare(), effort * _WORK_A_TARGET
             looks = runner.map("look", _look, shared, targets)
-        closer = [Pool.restored(look) for look in looks]
+        closer = [self.scored(Pool.restored(look), effort) for look in looks]
         return joined([pool, *closer]), sum(look.work.item() for look in looks)
 
     def judge(self, pool: Pool) -> BlockJudge:
+        if self.records is not None:
+            return RecordBlockJudge(self.scorer, pool, self.records, self._watch)
         return BlockJudge(self.scorer, pool.members, pool.edges, self.graph)

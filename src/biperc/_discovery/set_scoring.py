@@ -8,6 +8,9 @@ from biperc._arrays import Array, Lists
 from biperc._discovery.blocks import first_of_each
 from biperc._discovery.pool import Pool
 from biperc._discovery.ranking import Setting, rounded
+from biperc._discovery.record_index import RecordIndex
+from biperc._discovery.record_judge import RecordSetJudge, rescored
+from biperc._discovery.record_score import RecordScorer
 from biperc._discovery.scoring import Scoring, Sift, Taken
 from biperc._discovery.set_judge import SetJudge
 from biperc._discovery.set_score import SetScorer
@@ -41,10 +44,13 @@ class _MostRows(NamedTuple):
 class SetScoring(Scoring):
     stage = "sets-"
 
-    def __init__(self, graph: Graph, side: int, seed: int, runner: Runner) -> None:
+    def __init__(
+        self, graph: Graph, side: int, records: RecordIndex | None, seed: int, runner: Runner
+    ) -> None:
         """`side` is the narrow one, of the columns."""
         self.graph, self._side, self._scorer = graph, side, SetScorer(graph, side, seed, runner)
         self.narrow_side = side
+        self._records = None if records is None else RecordScorer(records, runner.watch.signal)
 
     def sifter(self, whole_result: bool = False) -> _MostRows:
         return _MostRows(1 - self._side, _SETS_OF_A_RESULT if whole_result else _SETS_OF_A_SETTING)
@@ -57,12 +63,14 @@ class SetScoring(Scoring):
             np.cumsum(self._scorer.costs(pool.members[self._side]).clip(_LEAST_COST)) <= effort * _WORK
         )
         pool = pool.select(np.arange(len(affordable))[: _FEWEST_SETS + np.count_nonzero(affordable)])
-        return pool._replace(scores=self._scorer.scores(pool.members[self._side]))
+        pool = pool._replace(scores=self._scorer.scores(pool.members[self._side]))
+        return pool if self._records is None else rescored(self._records, pool)
 
     def judge(self, pool: Pool) -> SetJudge:
-        return SetJudge(
-            self._scorer, self._scorer.usable(pool.members[self._side]), self.graph.shape[self._side]
-        )
+        sets, columns = self._scorer.usable(pool.members[self._side]), self.graph.shape[self._side]
+        if self._records is not None:
+            return RecordSetJudge(self._scorer, sets, columns, pool.scores)
+        return SetJudge(self._scorer, sets, columns)
 
     def repeats(self, finding: Taken, better: Taken) -> bool:
         """A set and a block can tell of the same columns. The better one speaks for both."""

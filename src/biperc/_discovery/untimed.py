@@ -12,7 +12,8 @@ from biperc._model.graph import Graph
 def untimed_scorings(graph: Graph, seed: int, runner: Runner) -> list[Scoring]:
     with runner.watch.phase("chance"):
         Chance.of(graph)
-    scorings: list[Scoring] = [BlockScoring(graph, runner.watch)]
+    blocks = BlockScoring(graph, runner.watch)
+    scorings: list[Scoring] = [blocks]
     if (side := narrow_side(graph)) is not None:
-        scorings.append(SetScoring(graph, side, seed, runner))
+        scorings.append(SetScoring(graph, side, blocks.records, seed, runner))
     return scorings

@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from biperc._arrays import Array, lists_from_pairs
+from biperc._arrays import Array, Lists, lists_from_pairs
 from biperc._errors import InputError, quoted
 from biperc._model.graph import MOST_VERTICES, SIDES, Graph
 
@@ -74,6 +74,12 @@ def graph_of_codes(labels: Sequence[Array], left: Array, right: Array) -> Graph:
         raise InputError(f"A side has more than {MOST_VERTICES:,} vertices, which is the limit.")
     lists = lists_from_pairs(left, right, len(labels[0]))
     return Graph.of_sides(labels, (lists, lists.transposed(len(labels[1]))))
+
+
+def edge_numbers(lists: Lists, left: Array, right: Array) -> Array:
+    """Where some edges, given by their ends, are in a graph's left lists."""
+    keys = lists.owners().astype(np.int64) << 32 | lists.members
+    return np.searchsorted(keys, left.astype(np.int64) << 32 | right).astype(np.int32)
 
 
 def graph_of_pairs(pairs: Iterable[Any]) -> Graph:

@@ -127,13 +127,18 @@ class Graph:
         """They must name just its edges."""
         return self._with(events=events)
 
+    def with_records(self, records: Records | None) -> Graph:
+        """They must name just its edges, and its events."""
+        return self._with(records=records)
+
     def with_tables(self, tables: Tables) -> Graph:
         return self._with(tables=tables)
 
     def bare(self) -> Graph:
         """Without labels and tables, which a worker does not need."""
         labels = [np.broadcast_to(np.int8(0), size) for size in self.shape]
-        return self.of_sides(labels, self.sides, vars(self).get("_odds")).with_events(self.events)
+        graph = self.of_sides(labels, self.sides, vars(self).get("_odds"))
+        return graph._with(events=self.events, records=self.records)
 
     def keep_edges(
         self, kept: Array, change: str = "Kept a part of it.", all_vertices: bool = False
@@ -147,6 +152,7 @@ class Graph:
         else:
             left, right = self.ends(kept)
         events = self.events and self.events.on_edges(left, right)
+        records = self.records and self.records.on_edges(np.flatnonzero(kept) if kept.dtype == bool else kept)
         labels, tables = self.labels, self.tables
         if not all_vertices:
             (lefts, left), (rights, right) = (np.unique(ends, return_inverse=True) for ends in (left, right))
@@ -155,7 +161,7 @@ class Graph:
             events = events and events.among(lefts, rights)
         start = starts_of(np.bincount(left, minlength=len(labels[0])))
         lists = Lists(start, right.astype(np.int32, copy=False))
-        return Graph(labels, lists, events, tables, self.origin.after(change))
+        return Graph(labels, lists, events, tables, self.origin.after(change), records)
 
     def induced(self, left: Array, right: Array) -> Graph:
         """The graph of all edges between some vertices."""
@@ -174,16 +180,16 @@ class Graph:
             )
         return digest.hexdigest()
 
+    def _values(self) -> list[Array]:
+        return [array for values in (self.events, self.records) if values for array in values.arrays()]
+
     def values_digest(self) -> str | None:
         """Of what is known of its edges beside their ends, if anything is."""
-        if self.events is None:
+        if not (values := self._values()):
             return None
-        return hashlib.sha256(b"".join(part.data for part in self.events.arrays())).hexdigest()
+        return hashlib.sha256(b"".join(part.data for part in values)).hexdigest()
 
     def equals(self, other: Graph) -> bool:
-        """In its edges, their times and its labels."""
-        ours, theirs = (
-            [*graph.left, *graph.labels, *(graph.events.arrays() if graph.events else ())]
-            for graph in (self, other)
-        )
+        """In its edges, their times and records, and its labels."""
+        ours, theirs = ([*graph.left, *graph.labels, *graph._values()] for graph in (self, other))
         return len(ours) == len(theirs) and all(map(np.array_equal, ours, theirs))

@@ -1,9 +1,10 @@
-"""Makes the graph of the pairs that were selected: its labels, its repeats and its events."""
+"""Makes the graph of the pairs that were selected: its labels, its repeats, its events and its records."""
 
 from typing import NamedTuple
 
 import numpy as np
 
+from biperc._arrays import Array
 from biperc._execution.threads import parallel_map, thread_count
 from biperc._execution.watch import Watch
 from biperc._model.building import graph_of_codes, sorted_labels
@@ -13,6 +14,7 @@ from biperc._reading.colouring import sided
 from biperc._reading.edge_table import EdgeTable, Pairs, Side
 from biperc._reading.labels import WORTH_A_KERNEL, in_label_order
 from biperc._reading.reading import Reading
+from biperc._reading.records import records_in
 
 
 class Built(NamedTuple):
@@ -60,10 +62,9 @@ def _frequent(pairs: Pairs, least: int, reading: Reading) -> Pairs:
     )
     reading.note_count(int((counts < least).sum()), "edge", f"named by fewer than {least} rows left out")
     kept = np.flatnonzero(counts[places] >= least)
-    return Pairs(
-        [_only_used(side.take(kept)) for side in pairs.sides],
-        kept if pairs.rows is None else pairs.rows[kept],
-        pairs.times,
+    return pairs._replace(
+        sides=[_only_used(side.take(kept)) for side in pairs.sides],
+        rows=kept if pairs.rows is None else pairs.rows[kept],
     )
 
 
@@ -79,11 +80,16 @@ def _graph(sides: list[Side], rows: int) -> Graph:
     return Graph.of_sides(labels, both_sides(left, right, (len(labels[0]), len(labels[1]))))
 
 
+def _times(pairs: Pairs) -> Array:
+    values = pairs.times.values
+    return (values if pairs.rows is None else values[pairs.rows]).astype(np.int64)
+
+
 def _events(pairs: Pairs, reading: Reading) -> Events:
     from biperc._reading.times import doubt_precision
 
-    (left, right), (values, form, told, has_bare_dates) = pairs.sides, pairs.times
-    times = (values if pairs.rows is None else values[pairs.rows]).astype(np.int64)
+    (left, right), (_, form, told, has_bare_dates) = pairs.sides, pairs.times
+    times = _times(pairs)
     events = events_of(left.codes, right.codes, times, len(right.values), form)
     if has_bare_dates:
         events = events.with_bare_dates()
@@ -112,6 +118,9 @@ def build(table: EdgeTable, pairs: Pairs, reading: Reading) -> Built:
     graph = graph.with_origin(side_names=table.side_names)
     if pairs.times is not None:
         graph = graph.with_events(_events(pairs, reading))
+    if pairs.records is not None or pairs.lists_both_sides:
+        times = None if pairs.times is None else _times(pairs)
+        graph = graph.with_records(records_in(graph, pairs, times, reading))
     for check in table.checks:
         check(graph)
     return Built(graph, pairs)

@@ -64,6 +64,8 @@ class Pairs(NamedTuple):
     sides: list[Side]
     rows: Array | None  # Each one's row of the table; None if they are all of its rows.
     times: Any = None  # The `Times` of all of its rows, if a column was named.
+    records: Array | None = None  # A number for the record of each of its rows, likewise.
+    lists_both_sides: bool = False  # Whether a row can give several vertices on each.
 
 
 def declared_table(labels: Sequence[Array], ends: Sequence[Any], **more: Any) -> EdgeTable:

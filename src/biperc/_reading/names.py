@@ -31,6 +31,8 @@ def columns_named(reading: Reading) -> dict[Any, str]:
         named = {parsed(text).column: "--where" for text in reading.options.where}
     if reading.options.time_column is not None:
         named[reading.options.time_column] = "--time-column"
+    if reading.options.record_column is not None:
+        named[reading.options.record_column] = "--record-column"
     return named
 
 

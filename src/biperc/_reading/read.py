@@ -247,6 +247,8 @@ def _graph_of(found: EdgeTable | Graph, reading: Reading) -> tuple[Graph, int]:
     reading.used |= {"left_name", "right_name"}
     if graph.events:
         reading.used |= {"time_column", "time_format"}
+    if graph.records and graph.records.is_explicit:
+        reading.used.add("record_column")
     _refuse_unused(reading)
     if options.left_name or options.right_name:
         left, right = graph.side_names

@@ -52,6 +52,7 @@ class ReadOptions:
     right_name: str | None = None
     time_column: Column | None = None
     time_format: str | None = None
+    record_column: Column | None = None
 
 
 @dataclass

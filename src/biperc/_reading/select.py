@@ -14,6 +14,7 @@ from biperc._reading.labels import dictionary_of, is_blank
 from biperc._reading.names import is_position
 from biperc._reading.numerals import weights_of
 from biperc._reading.reading import Reading
+from biperc._reading.records import column_name, record_numbers
 from biperc._reading.several import BLANKS, are_words_of_a_list, counted_items, split_cells
 from biperc._reading.source.packing import check_size
 from biperc._system.flags import flag
@@ -112,6 +113,20 @@ def _keep_timed(kept: Array, table: EdgeTable, reading: Reading) -> Any:
     return times._replace(values=values, told=f"times from {name}, as {times.told}")
 
 
+def _keep_recorded(kept: Array, table: EdgeTable, reading: Reading) -> Array:
+    numbers = record_numbers(table, reading)
+    if (lacking := kept & (numbers < 0)).any() and not reading.options.skip_incomplete:
+        reading.fail(
+            f"{column_name(reading)} names no record. Correct it, choose another {flag('--record-column')}, "
+            f"or leave such rows out with {flag('--skip-incomplete')}.",
+            table.line_of(int(lacking.argmax())),
+        )
+    reading.note_count(
+        _narrowed(kept, ~lacking, "an incomplete row", table, reading), "row", "with no record skipped"
+    )
+    return numbers
+
+
 def _heavy(weights: Array, reading: Reading) -> Array:
     reading.used.add("min_weight")
     least = reading.options.min_weight
@@ -183,12 +198,14 @@ def select(table: EdgeTable, reading: Reading) -> Pairs:
         _note_light(
             _narrowed(kept, _heavy(weights, reading), "below the least weight", table, reading), reading
         )
+    records = _keep_recorded(kept, table, reading) if options.record_column in table.others else None
     times = _keep_timed(kept, table, reading) if options.time_column in table.others else None
     for fate, cells in table.cells.items():
         reading.count(fate, cells * int(np.count_nonzero(kept)))
     if any(whole):
-        return _every_pair(table, sides, several, np.flatnonzero(kept), reading)._replace(times=times)
+        pairs = _every_pair(table, sides, several, np.flatnonzero(kept), reading)
+        return pairs._replace(times=times, records=records, lists_both_sides=all(several))
     if kept.all():
-        return Pairs(sides, None, times)
+        return Pairs(sides, None, times, records)
     rows = np.flatnonzero(kept)
-    return Pairs([side.take(rows) for side in sides], rows, times)
+    return Pairs([side.take(rows) for side in sides], rows, times, records)

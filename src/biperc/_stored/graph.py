@@ -11,6 +11,7 @@ from biperc._errors import OutputError, quoted
 from biperc._model.graph import SIDES, Graph, Origin
 from biperc._model.side_table import SideTable
 from biperc._stored.parts import read_array, read_lists
+from biperc._stored.records import restored_records
 from biperc._stored.side_tables import restored_table
 from biperc._stored.times import restored_events
 
@@ -75,8 +76,8 @@ def restored_graph(archive: zipfile.ZipFile, about: dict[str, Any]) -> Graph:
             reading_lines=history,
         ),
     )
-    return (
-        graph.with_events(restored_events(graph, archive))
-        if about["version"] == 4 or "times.json" in archive.namelist()
-        else graph
-    )
+    if about["version"] == 4 or "times.json" in archive.namelist():
+        graph = graph.with_events(restored_events(graph, archive))
+    if "records.json" in archive.namelist():
+        graph = graph.with_records(restored_records(graph, archive))
+    return graph

@@ -1,13 +1,14 @@
-"""The table of a graph's edges, or of a log's events."""
+"""The table of a graph's edges, of a log's events, or of its records' edges."""
 
 from collections.abc import Iterator
-from typing import Any
+from typing import Any, NamedTuple
 
 import pyarrow as pa
 
 from biperc._arrays import Array
 from biperc._model.events import SECOND, Events
 from biperc._model.graph import SIDES, Graph
+from biperc._model.records import HEADING
 from biperc._tables.batches import ROWS_A_BATCH
 from biperc._tables.labels import label_column, name_column
 
@@ -15,7 +16,7 @@ from biperc._tables.labels import label_column, name_column
 def _time_heading(graph: Graph) -> str:
     """The file's, so that the same --time-column reads what is written."""
     name = str(graph.origin.read_options.get("time_column", ""))
-    return "time" if name in ("", *SIDES) or name.isdecimal() else name
+    return "time" if name in ("", *SIDES, HEADING) or name.isdecimal() else name
 
 
 def _time_column(events: Events, times: Array) -> Any:
@@ -25,17 +26,35 @@ def _time_column(events: Events, times: Array) -> Any:
     return times if events.form == "milliseconds" else pa.array(events.iso(times), pa.large_string())
 
 
+class _Rows(NamedTuple):
+    left: Array
+    right: Array
+    times: Array | None = None
+    records: Array | None = None
+
+
+def _fullest_rows(graph: Graph) -> _Rows:
+    """An edge has one for each of its records, or else for each of its events."""
+    if (records := graph.records) and records.is_explicit:
+        return _Rows(*graph.ends(records.edges), records.times, records.owners() + 1)
+    if events := graph.events:
+        return _Rows(events.accounts, events.items(), events.times)
+    return _Rows(graph.left.owners(), graph.left.members)
+
+
 def edge_tables(graph: Graph, extra: dict[str, Array]) -> Iterator[Any]:
     labels = list(map(label_column, graph.labels))
     names = {side: name_column(graph, side) for side in (0, 1) if graph.has_names(side)}
-    events = None if extra else graph.events
-    rows = (events.accounts, events.items()) if events else (graph.left.owners(), graph.left.members)
-    for start in range(0, max(len(rows[0]), 1), ROWS_A_BATCH):
+    rows = _Rows(graph.left.owners(), graph.left.members) if extra else _fullest_rows(graph)
+    for start in range(0, max(len(rows.left), 1), ROWS_A_BATCH):
         part = slice(start, start + ROWS_A_BATCH)
-        vertices = rows[0][part], rows[1][part]
+        vertices = rows.left[part], rows.right[part]
         ends = {"left": labels[0].take(vertices[0]), "right": labels[1].take(vertices[1])}
         ends |= {name: values[part] for name, values in extra.items()}
-        ends |= {_time_heading(graph): _time_column(events, events.times[part])} if events else {}
+        if rows.records is not None:
+            ends[HEADING] = rows.records[part]
+        if graph.events and rows.times is not None:
+            ends[_time_heading(graph)] = _time_column(graph.events, rows.times[part])
         yield pa.table(
             ends | {f"{SIDES[side]}_name": column.take(vertices[side]) for side, column in names.items()}
         )

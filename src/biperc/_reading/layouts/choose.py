@@ -14,6 +14,7 @@ from biperc._reading.layouts.headers import drop_titles
 from biperc._reading.layouts.matrix_shape import constants_around_a_matrix, matrix_evidence
 from biperc._reading.names import columns_named
 from biperc._reading.reading import Reading
+from biperc._reading.records import notice_own_column
 from biperc._system.flags import flag, options_text, several_flags
 
 LISTS = ("baskets", "adj", "adjlist", "gmt")
@@ -45,7 +46,8 @@ def _guess(table: CellTable, rows: list[Row], titled: list[Row], suffix: str, re
     options, typed = reading.options, table.names is not None
     if options.header_rows is not None or options.label_columns is not None:
         return "matrix"
-    if reading.asks_columns() or options.split is not None or options.time_column is not None:
+    for_edges = options.split, options.time_column, options.record_column
+    if reading.asks_columns() or any(option is not None for option in for_edges):
         return "edges"
     if not typed and options.header is None and authors.fits(rows):
         return "authors"
@@ -93,6 +95,8 @@ def read_table(table: CellTable, layout: str | None, suffix: str, reading: Readi
     rows = table.evidence()
     if not rows:
         reading.fail("it has no rows of data. Check that it is the right file, and was saved whole.")
+    if layout in (None, "edges"):
+        notice_own_column(rows[0].cells, reading)
     untitled = layout in (*LISTS, "authors") or table.names is not None
     if layout is None and not untitled and not reading.asks_columns():
         untitled = lists.starts_at_once(rows, suffix)

@@ -46,7 +46,7 @@ def named_column(
 
 
 def asked_columns(names: Sequence[Any] | None, width: int, reading: Reading) -> dict[Any, int]:
-    """The places of the columns that --where and --time-column name."""
+    """The places of the columns that --where, --time-column and --record-column name."""
     return {
         name: named_column(names, width, name, option, reading)
         for name, option in columns_named(reading).items()
@@ -119,7 +119,9 @@ def choose_columns(
     # pandas and R write the rows' names or numbers first, under no heading.
     unheaded = width > 2 and plain[:1] in ([""], ["unnamed: 0"]) and any(plain)
     row_names = unheaded and (all(map(is_number, cells_of(body, 0))) or could_be_a_side(names, body, 2))
-    taken = left, right, weight, asked_columns(names, width, reading).get(options.time_column)
+    asked = asked_columns(names, width, reading)
+    record = asked.get(options.record_column)
+    taken = left, right, weight, asked.get(options.time_column), record
     free = [place for place in range(row_names, min(width, MOST_JUDGED)) if place not in taken]
     measures = [
         place
@@ -130,6 +132,11 @@ def choose_columns(
         free = [place for place in free if place not in measures] + measures
     left = (free.pop(0) if free else 0) if left is None else left
     right = (_next_side(names, body, left, free, reading) if free else left) if right is None else right
+    if record is not None and (record in (left, right) or width == 2):
+        reading.fail(
+            f"{shown_column(names, record)} would be both a side and the records. "
+            f"Give {flag('--record-column')} a third column, such as of orders, or leave it out."
+        )
     if left == right:
         reading.fail(
             f"both sides would come from one column. Choose two with {flag('--left-column')} and "
@@ -164,10 +171,9 @@ def column_options(names: Sequence[Any] | None, places: Sequence[int | None]) ->
 
 def note_columns(names: Sequence[Any] | None, width: int, chosen: list[int], reading: Reading) -> None:
     shown = [shown_column(names, place) for place in chosen]
-    guessed = width > len(chosen) + (reading.options.time_column is not None) and None in (
-        reading.options.left,
-        reading.options.right,
-    )
+    options = reading.options
+    others = {options.time_column, options.record_column} - {None}
+    guessed = width > len(chosen) + len(others) and None in (options.left, options.right)
     hint = (
         f" (of {width} columns; {flag('--left-column')} and {flag('--right-column')} choose)"
         if guessed

@@ -308,5 +308,7 @@ def read_edges(table: CellTable, rows: list[Row], reading: Reading) -> EdgeTable
     if names and all(names[place] != "" for place in places[:2]):
         found.side_names = (str(names[places[0]]), str(names[places[1]]))
     found.cells["time"] = int(reading.options.time_column is not None)
+    if (record := read.asked.get(reading.options.record_column)) is not None:
+        found.cells["record"] = int(record != read.asked.get(reading.options.time_column))
     reading.count("left out: a column that was not chosen", max(width - sum(found.cells.values()), 0) * count)
     return found

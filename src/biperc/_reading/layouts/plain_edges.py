@@ -17,7 +17,7 @@ from biperc._reading.labels import PLAIN_INTEGER
 from biperc._reading.numerals import to_number
 from biperc._reading.reading import Reading
 
-_ASKING_FOR_MORE = ("min_weight", "split", "count_separator", "time_column")
+_ASKING_FOR_MORE = ("min_weight", "split", "count_separator", "time_column", "record_column")
 # The bytes that take about as long as that import, a tenth of a second. NumPy splits whole numbers sooner.
 _SHORT, _SHORT_NUMBERS = 1 << 20, 1 << 23
 

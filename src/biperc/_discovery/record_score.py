@@ -1,0 +1,382 @@
+"""How much more than chance the records of a block are, in nats.
+
+Chance deals out the records' right-hand lists among the records. It takes log C(N, k) nats to name k of N
+records. If they are alike on one side, that side's lists alone give a shorter name. Chance seldom makes one
+set easy to name from both sides, and the score is log C(N, k) less both lengths, less the cost of naming k.
+A side has two codes, and the shorter counts:
+
+- The *walk* names each record by a vertex that it shares with those before. It suits a few papers.
+- The *roll* names the block's members, and then the records among those with as many of them. It suits many.
+
+Those are the lengths of codes, so chance gives *any* set a score of s with a probability of at most exp(−s).
+Many blocks have the same records. Each gets a share of that score, by how well it fits them.
+"""
+
+from __future__ import annotations
+
+import math
+
+import numpy as np
+
+from biperc._arrays import Array, Lists
+from biperc._discovery.block_score import ScoredGraph, description_length, find_ties, mark_places
+from biperc._discovery.blocks import Blocks, new_blocks
+from biperc._discovery.fold import BAR
+from biperc._discovery.record_index import RecordIndex
+from biperc._kernels.bits import shift_down
+from biperc._kernels.compile import inline, kernel, step
+from biperc._kernels.floats import log_gamma
+from biperc._kernels.records import Record
+from biperc._kernels.sequences import sort
+from biperc._kernels.signals import stopped
+from biperc._kernels.vectors import Float64s, Int32s, Int64s, fill, push, resize
+
+_FEWEST = 3  # Two records that are alike take as long to name as they surprise.
+_CLASSES = 16  # In the roll, records with more members than this count alike. Each class costs its size.
+# The walk's length is a mean over orders of the records. More orders steady a short walk, and cost time.
+_MOST_ORDERS, _STEPS_FOR_ORDERS = 8, 200
+_MOST_LOSSES = 24  # So many records are left out in turn, the largest first. Each costs a scoring.
+# Of what a side's name saves, the share that must be left without its busiest member. A leader whose partners
+# each come twice leaves half, and one whose guests recur only by chance under a tenth.
+_WITHOUT_BUSIEST = 0.25
+_NONE = -1
+
+
+class RecordSide(Record):
+    start: Int64s  # Each record's vertices.
+    vertices: Int32s
+    holders_start: Int64s  # Each vertex's records.
+    holders: Int32s
+    in_use: int  # The vertices that have a record.
+    members: int  # Of the block in hand.
+    ignored: int  # A vertex that the walk may not use.
+    held: Int32s  # How many members each record has.
+    classes: Int64s  # How many records have each number of members,
+    chosen_classes: Int64s  # and how many of the chosen.
+    visits: Int32s  # For each vertex, its records so far in the walk,
+    pull: Float64s  # and how likely the walk is to go on through it, times the sum of these.
+
+
+class RecordTally(Record):
+    left: RecordSide
+    right: RecordSide
+    total: int
+    sources_start: Int64s  # Each edge's records.
+    sources: Int32s
+    claims: Int32s  # Marks the records that a finding has explained.
+    given: Int32s  # For each record, the edges that it gives the block in hand,
+    scarce: Int32s  # and those of them that at most one other record gives.
+    touched: Int32s  # The records that give any.
+    ranked: Int64s  # Those that no finding has explained, with the largest first.
+    chosen: Int32s  # The set that is being scored.
+    random: int
+
+
+@inline
+def _log_choose(among: int, chosen: int) -> float:
+    return log_gamma(among + 1.0) - log_gamma(chosen + 1.0) - log_gamma(among - chosen + 1.0)
+
+
+@inline
+def _vertices(side: RecordSide, record: int) -> Int32s:
+    return side.vertices[side.start[record] : side.start[record + 1]]
+
+
+@step
+def _count_visits(side: RecordSide, records: Int32s) -> int:
+    """Returns their sum over the vertices that recur."""
+    recurring = 0
+    for record in records:
+        for vertex in _vertices(side, record):
+            side.visits[vertex] += 1
+            if side.visits[vertex] > 1:
+                recurring += 2 if side.visits[vertex] == 2 else 1
+    return recurring
+
+
+@step
+def _forget_visits(side: RecordSide, records: Int32s) -> None:
+    for record in records:
+        for vertex in _vertices(side, record):
+            side.visits[vertex], side.pull[vertex] = 0, 0.0
+
+
+@step
+def _walk_length(side: RecordSide, order: Int32s, total: int) -> float:
+    """A step goes from an earlier record to one of its vertices, and on to a new record. Or else it jumps."""
+    length, all_pull, jumps = 0.0, 0.0, 0
+    for position in range(len(order)):
+        vertices, reach = _vertices(side, order[position]), 0.0
+        jump = (jumps + 0.5) / position if all_pull > 1e-9 else 1.0
+        scale = (1 - jump) / max(all_pull, 1e-9)
+        for vertex in vertices:
+            if vertex == side.ignored:
+                continue
+            unvisited = side.holders_start[vertex + 1] - side.holders_start[vertex] - side.visits[vertex]
+            reach += side.pull[vertex] / unvisited
+            side.visits[vertex] += 1
+            change = 1 / len(vertices) if unvisited > 1 else -side.pull[vertex]
+            side.pull[vertex] += change
+            all_pull += change
+        length -= math.log(jump / (total - position) + scale * reach)
+        if position and reach == 0:
+            jumps += 1
+    _forget_visits(side, order)
+    return length - log_gamma(len(order) + 1.0)  # Any order names the same set.
+
+
+@step
+def _roll_length(side: RecordSide, chosen: Int32s) -> float:
+    counts = fill(side.chosen_classes[:], 0)
+    for record in chosen:
+        counts[min(side.held[record], _CLASSES)] += 1
+    length = description_length(side.in_use, max(side.members, 1))
+    for held in range(_CLASSES + 1):
+        among = side.classes[held]
+        length += math.log(min(among, len(chosen)) + 1.0) + _log_choose(among, counts[held])
+    return length
+
+
+@step
+def _length(tally: RecordTally, side: RecordSide) -> float:
+    """Of the name that one side gives the chosen records."""
+    chosen, walks = tally.chosen[:], 0.0
+    orders = max(1, min(_MOST_ORDERS, _STEPS_FOR_ORDERS // len(chosen)))
+    for _ in range(orders):
+        for position in range(1, len(chosen)):
+            tally.random = tally.random * 0x5851F42D4C957F2D + 1
+            other = shift_down(tally.random, 33) % (position + 1)
+            chosen[position], chosen[other] = chosen[other], chosen[position]
+        walks += _walk_length(side, chosen, tally.total)
+    return min(walks / orders, _roll_length(side, chosen)) + math.log(2)
+
+
+@inline
+def _ranked(tally: RecordTally, place: int) -> int:
+    return tally.ranked[place] & 0xFFFFFFFF
+
+
+@step
+def _choose(tally: RecordTally, count: int, lost: int) -> None:
+    """The largest few, without the one at a place."""
+    tally.random = 0
+    resize(tally.chosen, 0)
+    for place in range(count):
+        if place != lost:
+            push(tally.chosen, _ranked(tally, place))
+    sort(tally.chosen[:])  # So a set has one score, whatever block it came from.
+
+
+@step
+def _set_score(tally: RecordTally, count: int, lost: int) -> float:
+    _choose(tally, count, lost)
+    size = len(tally.chosen)
+    lengths = _length(tally, tally.left) + _length(tally, tally.right) + math.log(size * (size + 1.0))
+    return _log_choose(tally.total, size) - lengths
+
+
+@step
+def _enrol(side: RecordSide, members: Int32s, change: int) -> None:
+    side.members += change * len(members)
+    for vertex in members:
+        for record in side.holders[side.holders_start[vertex] : side.holders_start[vertex + 1]]:
+            side.classes[min(side.held[record], _CLASSES)] -= 1
+            side.held[record] += change
+            side.classes[min(side.held[record], _CLASSES)] += 1
+
+
+@step
+def _busiest(side: RecordSide, members: Int32s, chosen: Int32s) -> int:
+    """The place of the member that is in most of the chosen records."""
+    best = 0
+    _count_visits(side, chosen)
+    for place in range(len(members)):
+        if side.visits[members[place]] > side.visits[members[best]]:
+            best = place
+    _forget_visits(side, chosen)
+    return best
+
+
+@step
+def _fit(side: RecordSide, members: Int32s, chosen: Int32s) -> float:
+    """The Jaccard index of the members and the vertices that recur, which count once for each record."""
+    union, both = _count_visits(side, chosen), 0
+    for vertex in members:
+        if side.visits[vertex] > 1:
+            both += side.visits[vertex]
+        else:
+            union += 1
+    _forget_visits(side, chosen)
+    return both / union
+
+
+@step
+def _is_shared(tally: RecordTally, side: RecordSide, members: Int32s, count: int) -> bool:
+    """Whether the records are alike in more than one vertex. One author with passing guests is no group."""
+    _choose(tally, count, _NONE)
+    place = _busiest(side, members, tally.chosen[:])
+    plain = _log_choose(tally.total, count)
+    needed = max(BAR, _WITHOUT_BUSIEST * (plain - _length(tally, side)))
+    side.ignored = members[place]
+    _enrol(side, members[place : place + 1], -1)
+    saving = plain - _length(tally, side)
+    _enrol(side, members[place : place + 1], 1)
+    side.ignored = _NONE
+    return saving > needed
+
+
+@step
+def _lasting_score(tally: RecordTally, left: Int32s, right: Int32s) -> float:
+    """A record that only brushes the block may cost more than it shows. So the best few sets are tried."""
+    best, best_count, count = -math.inf, 0, len(tally.ranked)
+    while count > _FEWEST:
+        score = _set_score(tally, count, _NONE)
+        if score > best:
+            best, best_count = score, count
+        least = 2 * tally.given[_ranked(tally, count - 1)]
+        while count and tally.given[_ranked(tally, count - 1)] < least:
+            count -= 1
+    if best <= BAR:
+        return -math.inf
+    for lost in range(min(best_count, _MOST_LOSSES)):
+        if _set_score(tally, best_count, lost) <= LOSS_BAR:
+            return -math.inf
+    if not (
+        _is_shared(tally, tally.left, left, best_count) and _is_shared(tally, tally.right, right, best_count)
+    ):
+        return -math.inf
+    fit = _fit(tally.left, left, tally.chosen[:]) * _fit(tally.right, right, tally.chosen[:])
+    return BAR + fit * (best - BAR)
+
+
+LOSS_BAR = 0.0
+
+
+@step
+def _gather_records(graph: ScoredGraph, tally: RecordTally, left: Int32s, right: Int32s) -> bool:
+    """Whether the block is more than one record. A second one with the same edges may be a copy of it."""
+    mark_places(graph, right, True)
+    for row in left:
+        find_ties(graph, row, right)
+        graph.edges += len(graph.ties)
+        for edge in graph.ties:
+            sources = tally.sources[tally.sources_start[edge] : tally.sources_start[edge + 1]]
+            for record in sources:
+                if not tally.given[record]:
+                    push(tally.touched, record)
+                tally.given[record] += 1
+                tally.scarce[record] += len(sources) <= 2
+    mark_places(graph, right, False)
+    most = 0
+    for record in tally.touched:
+        most = max(most, tally.scarce[record])
+    return 2 * most <= graph.edges
+
+
+@step
+def _rank_records(tally: RecordTally) -> None:
+    resize(tally.ranked, 0)
+    for record in tally.touched:
+        if not tally.claims[record]:
+            push(tally.ranked, (0x7FFFFFFF - tally.given[record]) << 32 | record)
+    sort(tally.ranked[:])
+
+
+@step
+def _joins_left_members(tally: RecordTally) -> bool:
+    """Whether any record has several of them."""
+    most = 0
+    for record in tally.touched:
+        most = max(most, tally.left.held[record])
+    return most > 1
+
+
+@kernel
+def _score(graph: ScoredGraph, tally: RecordTally, blocks: Blocks, timed: int, scores: Float64s) -> None:
+    for block in range(len(scores)):
+        if stopped(graph.signal):
+            return
+        left = blocks.left[blocks.left_start[block] : blocks.left_start[block + 1]]
+        right = blocks.right[blocks.right_start[block] : blocks.right_start[block + 1]]
+        if _gather_records(graph, tally, left, right) and (timed or len(tally.touched) > _FEWEST):
+            _rank_records(tally)
+            _enrol(tally.left, left, 1)
+            _enrol(tally.right, right, 1)
+            if timed and not _joins_left_members(tally):
+                scores[block] = math.inf
+            else:
+                scores[block] = _lasting_score(tally, left, right)
+            _enrol(tally.left, left, -1)
+            _enrol(tally.right, right, -1)
+        for record in tally.touched:
+            tally.given[record], tally.scarce[record] = 0, 0
+        resize(tally.touched, 0)
+
+
+def _side(lists: Lists, holders: Lists) -> RecordSide:
+    classes = np.zeros(_CLASSES + 1, np.int64)
+    classes[0] = lists.size
+    return RecordSide(
+        start=lists.start,
+        vertices=lists.members,
+        holders_start=holders.start,
+        holders=holders.members,
+        in_use=np.count_nonzero(holders.lengths),
+        ignored=_NONE,
+        held=np.zeros(lists.size, np.int32),
+        classes=classes,
+        chosen_classes=np.zeros_like(classes),
+        visits=np.zeros(holders.size, np.int32),
+        pull=np.zeros(holders.size),
+    )
+
+
+class RecordScorer:
+    """For one thread at a time."""
+
+    def __init__(self, index: RecordIndex, signal: Array) -> None:
+        total = index.vertices[0].size
+        self._claims, self._claimed = np.zeros(total, np.int32), list[Array]()
+        self._graph = ScoredGraph(
+            start=index.graph.left.start,
+            neighbours=index.graph.left.members,
+            places=np.full(index.graph.shape[1], -1, np.int32),
+            signal=signal,
+        )
+        self._tally = RecordTally(
+            left=_side(index.vertices[0], index.holders[0]),
+            right=_side(index.vertices[1], index.holders[1]),
+            total=total,
+            sources_start=index.sources.start,
+            sources=index.sources.members,
+            claims=self._claims,
+            given=np.zeros(total, np.int32),
+            scarce=np.zeros(total, np.int32),
+        )
+
+    def _scores(self, members: list[Lists], timed: bool) -> Array:
+        scores = np.full(members[0].size, -np.inf)
+        _score(self._graph, self._tally, new_blocks(members, np.empty(0, np.int64)), int(timed), scores)
+        return scores
+
+    def scores(self, members: list[Lists]) -> Array:
+        """−∞ for a block that cannot be a finding."""
+        return self._scores(members, timed=False)
+
+    def upholds_timing(self, members: list[Lists]) -> Array:
+        """Marks the blocks of a log that may have a window.
+
+        Accounts on one record act together by definition, so their records must be a finding without time.
+        Accounts on records of their own need only be more than one record.
+        """
+        return self._scores(members, timed=True) > BAR
+
+    def claim(self, members: list[Lists]) -> None:
+        """The records that one block's score rests on count for no later one."""
+        scores = self.scores(members)
+        self._claimed.append(self._tally.chosen if scores[0] > BAR else np.empty(0, np.int32))
+        self._claims[self._claimed[-1]] = 1
+
+    def release(self) -> None:
+        """Take back the latest claim."""
+        self._claims[self._claimed.pop()] = 0
