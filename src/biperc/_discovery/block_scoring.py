@@ -95,6 +95,12 @@ class BlockScoring(Scoring):
             return pool
         return rescored(RecordScorer(self.records, self._watch.signal), pool)
 
+    def may_have_windows(self, members: list[Lists]) -> Array:
+        """Marks the blocks of a log whose timing is more than their records give by definition."""
+        if self.records is None:
+            return np.ones(members[0].size, bool)
+        return RecordScorer(self.records, self._watch.signal).upholds_timing(members)
+
     def improved(self, pool: Pool, effort: float, searched_share: float, runner: Runner) -> tuple[Pool, int]:
         least = ANY_BLOCK if searched_share < _LITTLE_SEARCHED else LARGE_BLOCK
         targets = find_targets(self.graph, pool, round(effort * _TRIES_FOR_TARGETS), least, self._watch)

@@ -3,7 +3,7 @@
 Chance deals out the records' right-hand lists among the records. It takes log C(N, k) nats to name k of N
 records. If they are alike on one side, that side's lists alone give a shorter name. Chance seldom makes one
 set easy to name from both sides, and the score is log C(N, k) less both lengths, less the cost of naming k.
-A side has two codes, and the shorter counts:
+A side has two codes, which are mixed:
 
 - The *walk* names each record by a vertex that it shares with those before. It suits a few papers.
 - The *roll* names the block's members, and then the records among those with as many of them. It suits many.
@@ -27,18 +27,25 @@ from biperc._kernels.bits import shift_down
 from biperc._kernels.compile import inline, kernel, step
 from biperc._kernels.floats import log_gamma
 from biperc._kernels.records import Record
-from biperc._kernels.sequences import sort
+from biperc._kernels.sequences import lower_bound, sort
 from biperc._kernels.signals import stopped
 from biperc._kernels.vectors import Float64s, Int32s, Int64s, fill, push, resize
 
 _FEWEST = 3  # Two records that are alike take as long to name as they surprise.
 _CLASSES = 16  # In the roll, records with more members than this count alike. Each class costs its size.
-# The walk's length is a mean over orders of the records. More orders steady a short walk, and cost time.
+# The next two only share out probability. They favour the walk, as few records have least evidence to spare.
+_WALK_SHARE = 0.9
+_JUMPS_AT_FIRST = 0.25  # The odds of a jump, until the walk has steps to go by.
+# The walk's probability is a mean over orders of the records. More orders steady a short walk, and cost time.
 _MOST_ORDERS, _STEPS_FOR_ORDERS = 8, 200
 _MOST_LOSSES = 24  # So many records are left out in turn, the largest first. Each costs a scoring.
-# Of what a side's name saves, the share that must be left without its busiest member. A leader whose partners
+# Of what a side's name saves, the share that must be left without its busiest vertex. A leader whose partners
 # each come twice leaves half, and one whose guests recur only by chance under a tenth.
 _WITHOUT_BUSIEST = 0.25
+# A record may give most of a block's edges only if others repeat them, all but this share. More lets a large
+# paper ride on a few of its authors, and less loses a team whose papers are much alike.
+_MOST_SCARCE = 0.25
+_SLIVER = 0.1  # Of a block's edges. More lets joint records pass for timing; less lets one spoil a window.
 _NONE = -1
 
 
@@ -78,6 +85,12 @@ def _log_choose(among: int, chosen: int) -> float:
 
 
 @inline
+def _either(first: float, second: float) -> float:
+    """The length that stands for the sum of two lengths' probabilities."""
+    return min(first, second) - math.log(1 + math.exp(-abs(first - second)))
+
+
+@inline
 def _vertices(side: RecordSide, record: int) -> Int32s:
     return side.vertices[side.start[record] : side.start[record + 1]]
 
@@ -107,7 +120,7 @@ def _walk_length(side: RecordSide, order: Int32s, total: int) -> float:
     length, all_pull, jumps = 0.0, 0.0, 0
     for position in range(len(order)):
         vertices, reach = _vertices(side, order[position]), 0.0
-        jump = (jumps + 0.5) / position if all_pull > 1e-9 else 1.0
+        jump = (jumps + _JUMPS_AT_FIRST) / (position + _JUMPS_AT_FIRST) if all_pull > 1e-9 else 1.0
         scale = (1 - jump) / max(all_pull, 1e-9)
         for vertex in vertices:
             if vertex == side.ignored:
@@ -140,15 +153,17 @@ def _roll_length(side: RecordSide, chosen: Int32s) -> float:
 @step
 def _length(tally: RecordTally, side: RecordSide) -> float:
     """Of the name that one side gives the chosen records."""
-    chosen, walks = tally.chosen[:], 0.0
+    chosen, walks = tally.chosen[:], math.inf
     orders = max(1, min(_MOST_ORDERS, _STEPS_FOR_ORDERS // len(chosen)))
     for _ in range(orders):
         for position in range(1, len(chosen)):
             tally.random = tally.random * 0x5851F42D4C957F2D + 1
             other = shift_down(tally.random, 33) % (position + 1)
             chosen[position], chosen[other] = chosen[other], chosen[position]
-        walks += _walk_length(side, chosen, tally.total)
-    return min(walks / orders, _roll_length(side, chosen)) + math.log(2)
+        walks = _either(walks, _walk_length(side, chosen, tally.total))
+    return _either(
+        walks + math.log(orders / _WALK_SHARE), _roll_length(side, chosen) - math.log(1 - _WALK_SHARE)
+    )
 
 
 @inline
@@ -171,8 +186,8 @@ def _choose(tally: RecordTally, count: int, lost: int) -> None:
 def _set_score(tally: RecordTally, count: int, lost: int) -> float:
     _choose(tally, count, lost)
     size = len(tally.chosen)
-    lengths = _length(tally, tally.left) + _length(tally, tally.right) + math.log(size * (size + 1.0))
-    return _log_choose(tally.total, size) - lengths
+    lengths = _length(tally, tally.left) + _length(tally, tally.right)
+    return _log_choose(tally.total, size) - lengths - math.log(size * (size + 1.0) / _FEWEST)
 
 
 @step
@@ -186,13 +201,14 @@ def _enrol(side: RecordSide, members: Int32s, change: int) -> None:
 
 
 @step
-def _busiest(side: RecordSide, members: Int32s, chosen: Int32s) -> int:
-    """The place of the member that is in most of the chosen records."""
+def _busiest(side: RecordSide, chosen: Int32s) -> int:
+    """The vertex that is in most of the chosen records. It may be too popular to be a member."""
     best = 0
     _count_visits(side, chosen)
-    for place in range(len(members)):
-        if side.visits[members[place]] > side.visits[members[best]]:
-            best = place
+    for record in chosen:
+        for vertex in _vertices(side, record):
+            if side.visits[vertex] > side.visits[best]:
+                best = vertex
     _forget_visits(side, chosen)
     return best
 
@@ -214,13 +230,13 @@ def _fit(side: RecordSide, members: Int32s, chosen: Int32s) -> float:
 def _is_shared(tally: RecordTally, side: RecordSide, members: Int32s, count: int) -> bool:
     """Whether the records are alike in more than one vertex. One author with passing guests is no group."""
     _choose(tally, count, _NONE)
-    place = _busiest(side, members, tally.chosen[:])
     plain = _log_choose(tally.total, count)
     needed = max(BAR, _WITHOUT_BUSIEST * (plain - _length(tally, side)))
-    side.ignored = members[place]
-    _enrol(side, members[place : place + 1], -1)
+    side.ignored = _busiest(side, tally.chosen[:])
+    as_member = members[lower_bound(members, side.ignored) : lower_bound(members, side.ignored + 1)]
+    _enrol(side, as_member, -1)
     saving = plain - _length(tally, side)
-    _enrol(side, members[place : place + 1], 1)
+    _enrol(side, as_member, 1)
     side.ignored = _NONE
     return saving > needed
 
@@ -239,7 +255,7 @@ def _lasting_score(tally: RecordTally, left: Int32s, right: Int32s) -> float:
     if best <= BAR:
         return -math.inf
     for lost in range(min(best_count, _MOST_LOSSES)):
-        if _set_score(tally, best_count, lost) <= LOSS_BAR:
+        if _set_score(tally, best_count, lost) <= BAR:
             return -math.inf
     if not (
         _is_shared(tally, tally.left, left, best_count) and _is_shared(tally, tally.right, right, best_count)
@@ -247,9 +263,6 @@ def _lasting_score(tally: RecordTally, left: Int32s, right: Int32s) -> float:
         return -math.inf
     fit = _fit(tally.left, left, tally.chosen[:]) * _fit(tally.right, right, tally.chosen[:])
     return BAR + fit * (best - BAR)
-
-
-LOSS_BAR = 0.0
 
 
 @step
@@ -267,10 +280,11 @@ def _gather_records(graph: ScoredGraph, tally: RecordTally, left: Int32s, right:
                 tally.given[record] += 1
                 tally.scarce[record] += len(sources) <= 2
     mark_places(graph, right, False)
-    most = 0
     for record in tally.touched:
-        most = max(most, tally.scarce[record])
-    return 2 * most <= graph.edges
+        given = tally.given[record]
+        if 2 * given > graph.edges and tally.scarce[record] > _MOST_SCARCE * given:
+            return False
+    return True
 
 
 @step
@@ -284,11 +298,13 @@ def _rank_records(tally: RecordTally) -> None:
 
 @step
 def _joins_left_members(tally: RecordTally) -> bool:
-    """Whether any record has several of them."""
-    most = 0
+    """Whether the records that have several of them give more than a sliver of the block."""
+    whole, joint = 0, 0
     for record in tally.touched:
-        most = max(most, tally.left.held[record])
-    return most > 1
+        whole += tally.given[record]
+        if tally.left.held[record] > 1:
+            joint += tally.given[record]
+    return joint > _SLIVER * whole
 
 
 @kernel
@@ -298,7 +314,7 @@ def _score(graph: ScoredGraph, tally: RecordTally, blocks: Blocks, timed: int, s
             return
         left = blocks.left[blocks.left_start[block] : blocks.left_start[block + 1]]
         right = blocks.right[blocks.right_start[block] : blocks.right_start[block + 1]]
-        if _gather_records(graph, tally, left, right) and (timed or len(tally.touched) > _FEWEST):
+        if _gather_records(graph, tally, left, right) and len(tally.touched) > _FEWEST:
             _rank_records(tally)
             _enrol(tally.left, left, 1)
             _enrol(tally.right, right, 1)
@@ -367,7 +383,7 @@ class RecordScorer:
         """Marks the blocks of a log that may have a window.
 
         Accounts on one record act together by definition, so their records must be a finding without time.
-        Accounts on records of their own need only be more than one record.
+        Accounts on records of their own need only have enough of them.
         """
         return self._scores(members, timed=True) > BAR
 
