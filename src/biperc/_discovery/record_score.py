@@ -46,6 +46,7 @@ _WITHOUT_BUSIEST = 0.25
 # paper ride on a few of its authors, and less loses a team whose papers are much alike.
 _MOST_SCARCE = 0.25
 _SLIVER = 0.1  # Of a block's edges. More lets joint records pass for timing; less lets one spoil a window.
+_ENRICHED = 1.5  # Times what chance gives. With less, popular vertices recur in any large set of records.
 _NONE = -1
 
 
@@ -91,20 +92,20 @@ def _either(first: float, second: float) -> float:
 
 
 @inline
+def _degree(side: RecordSide, vertex: int) -> int:
+    return side.holders_start[vertex + 1] - side.holders_start[vertex]
+
+
+@inline
 def _vertices(side: RecordSide, record: int) -> Int32s:
     return side.vertices[side.start[record] : side.start[record + 1]]
 
 
 @step
-def _count_visits(side: RecordSide, records: Int32s) -> int:
-    """Returns their sum over the vertices that recur."""
-    recurring = 0
+def _count_visits(side: RecordSide, records: Int32s) -> None:
     for record in records:
         for vertex in _vertices(side, record):
             side.visits[vertex] += 1
-            if side.visits[vertex] > 1:
-                recurring += 2 if side.visits[vertex] == 2 else 1
-    return recurring
 
 
 @step
@@ -125,7 +126,7 @@ def _walk_length(side: RecordSide, order: Int32s, total: int) -> float:
         for vertex in vertices:
             if vertex == side.ignored:
                 continue
-            unvisited = side.holders_start[vertex + 1] - side.holders_start[vertex] - side.visits[vertex]
+            unvisited = _degree(side, vertex) - side.visits[vertex]
             reach += side.pull[vertex] / unvisited
             side.visits[vertex] += 1
             change = 1 / len(vertices) if unvisited > 1 else -side.pull[vertex]
@@ -213,15 +214,25 @@ def _busiest(side: RecordSide, chosen: Int32s) -> int:
     return best
 
 
+@inline
+def _recurs(side: RecordSide, vertex: int, share: float) -> bool:
+    """In the visited records, which are this share of all."""
+    return side.visits[vertex] >= max(2.0, _ENRICHED * share * _degree(side, vertex))
+
+
 @step
-def _fit(side: RecordSide, members: Int32s, chosen: Int32s) -> float:
-    """The Jaccard index of the members and the vertices that recur, which count once for each record."""
-    union, both = _count_visits(side, chosen), 0
+def _fit(side: RecordSide, members: Int32s, chosen: Int32s, total: int) -> float:
+    """The Jaccard index of the members and the vertices that recur. Each counts once for each record."""
+    share, both, union = len(chosen) / total, 0, 0
+    _count_visits(side, chosen)
+    for record in chosen:
+        for vertex in _vertices(side, record):
+            union += _recurs(side, vertex, share)
     for vertex in members:
-        if side.visits[vertex] > 1:
+        if _recurs(side, vertex, share):
             both += side.visits[vertex]
         else:
-            union += 1
+            union += max(side.visits[vertex], 1)
     _forget_visits(side, chosen)
     return both / union
 
@@ -261,7 +272,8 @@ def _lasting_score(tally: RecordTally, left: Int32s, right: Int32s) -> float:
         _is_shared(tally, tally.left, left, best_count) and _is_shared(tally, tally.right, right, best_count)
     ):
         return -math.inf
-    fit = _fit(tally.left, left, tally.chosen[:]) * _fit(tally.right, right, tally.chosen[:])
+    chosen = tally.chosen[:]
+    fit = _fit(tally.left, left, chosen, tally.total) * _fit(tally.right, right, chosen, tally.total)
     return BAR + fit * (best - BAR)
 
 
