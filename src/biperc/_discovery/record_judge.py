@@ -14,8 +14,6 @@ from biperc._discovery.ranking import Setting
 from biperc._discovery.record_index import RecordIndex
 from biperc._discovery.record_score import RecordScorer
 from biperc._discovery.scoring import Sift
-from biperc._discovery.set_judge import SetJudge
-from biperc._discovery.set_score import SetScorer
 from biperc._execution.watch import Watch
 
 
@@ -61,14 +59,3 @@ class RecordBlockJudge(BlockJudge):
     def put_back(self, candidate: int) -> None:
         super().put_back(candidate)
         self._records.release()
-
-
-class RecordSetJudge(SetJudge):
-    """A candidate keeps the score of its records for as long as its set passes."""
-
-    def __init__(self, scorer: SetScorer, sets: Lists, columns: int, by_records: Array) -> None:
-        super().__init__(scorer, sets, columns)
-        self._by_records = by_records
-
-    def scores(self, chosen: Array) -> Array:
-        return np.where(super().scores(chosen) > BAR, self._by_records[chosen], -np.inf)

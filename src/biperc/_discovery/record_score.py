@@ -3,9 +3,10 @@
 Chance deals out the records' right-hand lists among the records. It takes log C(N, k) nats to name k of N
 records. If they are alike on one side, that side's lists alone give a shorter name. Chance seldom makes one
 set easy to name from both sides, and the score is log C(N, k) less both lengths, less the cost of naming k.
-A side has two codes, which are mixed:
+A side has three codes, which are mixed:
 
-- The *walk* names each record by a vertex that it shares with those before. It suits a few papers.
+- The *walk* names each record by a vertex that it shares with those before. It suits rare vertices.
+- The *match* names it by all that it shares with them. It suits a few records of popular vertices.
 - The *roll* names the block's members, and then the records among those with as many of them. It suits many.
 
 Those are the lengths of codes, so chance gives *any* set a score of s with a probability of at most exp(−s).
@@ -33,11 +34,16 @@ from biperc._kernels.vectors import Float64s, Int32s, Int64s, fill, push, resize
 
 _FEWEST = 3  # Two records that are alike take as long to name as they surprise.
 _CLASSES = 16  # In the roll, records with more members than this count alike. Each class costs its size.
-# The next two only share out probability. They favour the walk, as few records have least evidence to spare.
-_WALK_SHARE = 0.9
+# The next two only share out probability. They favour few records, which have least evidence to spare.
+_WALK_SHARE = 0.9  # For the walk and the match together.
 _JUMPS_AT_FIRST = 0.25  # The odds of a jump, until the walk has steps to go by.
 # The walk's probability is a mean over orders of the records. More orders steady a short walk, and cost time.
-_MOST_ORDERS, _STEPS_FOR_ORDERS = 8, 200
+_MOST_ORDERS, _STEPS_FOR_ORDERS = 6, 64
+# A higher power gains among popular vertices, and loses among rare ones. Checked on synthetic teams in
+# vocabularies of 125 to 5,000 words.
+_SHARPNESS = 4
+# A match visits every record of every vertex. Past so many records, or for so popular a vertex, it is not tried.
+_MOST_MATCHED, _MOST_HOLDERS = 32, 1000
 _MOST_LOSSES = 24  # So many records are left out in turn, the largest first. Each costs a scoring.
 # Of what a side's name saves, the share that must be left without its busiest vertex. A leader whose partners
 # each come twice leaves half, and one whose guests recur only by chance under a tenth.
@@ -61,6 +67,8 @@ class RecordSide(Record):
     held: Int32s  # How many members each record has.
     classes: Int64s  # How many records have each number of members,
     chosen_classes: Int64s  # and how many of the chosen.
+    likeness: Float64s  # Each record's to the earlier ones of a match, which themselves have `_NONE`.
+    alike: Int32s  # The records whose likeness is not 0.
     visits: Int32s  # For each vertex, its records so far in the walk,
     pull: Float64s  # and how likely the walk is to go on through it, times the sum of these.
 
@@ -101,6 +109,16 @@ def _vertices(side: RecordSide, record: int) -> Int32s:
     return side.vertices[side.start[record] : side.start[record + 1]]
 
 
+@inline
+def _holders(side: RecordSide, vertex: int) -> Int32s:
+    return side.holders[side.holders_start[vertex] : side.holders_start[vertex + 1]]
+
+
+@inline
+def _jump_chance(jumps: int, position: int) -> float:
+    return (jumps + _JUMPS_AT_FIRST) / (position + _JUMPS_AT_FIRST)
+
+
 @step
 def _count_visits(side: RecordSide, records: Int32s) -> None:
     for record in records:
@@ -121,7 +139,7 @@ def _walk_length(side: RecordSide, order: Int32s, total: int) -> float:
     length, all_pull, jumps = 0.0, 0.0, 0
     for position in range(len(order)):
         vertices, reach = _vertices(side, order[position]), 0.0
-        jump = (jumps + _JUMPS_AT_FIRST) / (position + _JUMPS_AT_FIRST) if all_pull > 1e-9 else 1.0
+        jump = _jump_chance(jumps, position) if all_pull > 1e-9 else 1.0
         scale = (1 - jump) / max(all_pull, 1e-9)
         for vertex in vertices:
             if vertex == side.ignored:
@@ -140,6 +158,44 @@ def _walk_length(side: RecordSide, order: Int32s, total: int) -> float:
 
 
 @step
+def _liken(side: RecordSide, record: int, total: int) -> float:
+    """Add a record's vertices to the likeness of the others that have them. Returns the sum of the weights."""
+    if side.likeness[record] == 0:
+        push(side.alike, record)
+    side.likeness[record] = _NONE
+    for vertex in _vertices(side, record):
+        if vertex == side.ignored or _degree(side, vertex) >= min(total, _MOST_HOLDERS):
+            continue
+        rarity = math.log(total / _degree(side, vertex))
+        for other in _holders(side, vertex):
+            if side.likeness[other] == 0:
+                push(side.alike, other)
+            if side.likeness[other] >= 0:
+                side.likeness[other] += rarity
+    weights = 0.0
+    for other in side.alike:
+        weights += max(side.likeness[other], 0.0) ** _SHARPNESS
+    return weights
+
+
+@step
+def _match_length(side: RecordSide, order: Int32s, total: int) -> float:
+    """A step goes to a record by a high power of its likeness to the earlier ones. Or else it jumps."""
+    length, jumps = math.log(total), 0
+    for position in range(1, len(order)):
+        weights = _liken(side, order[position - 1], total)
+        weight = side.likeness[order[position]] ** _SHARPNESS
+        jump = _jump_chance(jumps, position) if weights else 1.0
+        length -= math.log(jump / (total - position) + ((1 - jump) * weight / weights if weight else 0.0))
+        if not weight:
+            jumps += 1
+    for record in side.alike:
+        side.likeness[record] = 0.0
+    resize(side.alike, 0)
+    return length - log_gamma(len(order) + 1.0)
+
+
+@step
 def _roll_length(side: RecordSide, chosen: Int32s) -> float:
     counts = fill(side.chosen_classes[:], 0)
     for record in chosen:
@@ -154,16 +210,19 @@ def _roll_length(side: RecordSide, chosen: Int32s) -> float:
 @step
 def _length(tally: RecordTally, side: RecordSide) -> float:
     """Of the name that one side gives the chosen records."""
-    chosen, walks = tally.chosen[:], math.inf
-    orders = max(1, min(_MOST_ORDERS, _STEPS_FOR_ORDERS // len(chosen)))
-    for _ in range(orders):
+    chosen, walks, tried = tally.chosen[:], math.inf, 0
+    for _ in range(max(1, min(_MOST_ORDERS, _STEPS_FOR_ORDERS // len(chosen)))):
         for position in range(1, len(chosen)):
             tally.random = tally.random * 0x5851F42D4C957F2D + 1
             other = shift_down(tally.random, 33) % (position + 1)
             chosen[position], chosen[other] = chosen[other], chosen[position]
         walks = _either(walks, _walk_length(side, chosen, tally.total))
+        tried += 1
+        if len(chosen) <= _MOST_MATCHED:
+            walks = _either(walks, _match_length(side, chosen, tally.total))
+            tried += 1
     return _either(
-        walks + math.log(orders / _WALK_SHARE), _roll_length(side, chosen) - math.log(1 - _WALK_SHARE)
+        walks + math.log(tried / _WALK_SHARE), _roll_length(side, chosen) - math.log(1 - _WALK_SHARE)
     )
 
 
@@ -195,7 +254,7 @@ def _set_score(tally: RecordTally, count: int, lost: int) -> float:
 def _enrol(side: RecordSide, members: Int32s, change: int) -> None:
     side.members += change * len(members)
     for vertex in members:
-        for record in side.holders[side.holders_start[vertex] : side.holders_start[vertex + 1]]:
+        for record in _holders(side, vertex):
             side.classes[min(side.held[record], _CLASSES)] -= 1
             side.held[record] += change
             side.classes[min(side.held[record], _CLASSES)] += 1
@@ -355,6 +414,7 @@ def _side(lists: Lists, holders: Lists) -> RecordSide:
         classes=classes,
         chosen_classes=np.zeros_like(classes),
         visits=np.zeros(holders.size, np.int32),
+        likeness=np.zeros(lists.size),
         pull=np.zeros(holders.size),
     )
 

@@ -9,7 +9,7 @@ from biperc._discovery.blocks import first_of_each
 from biperc._discovery.pool import Pool
 from biperc._discovery.ranking import Setting, rounded
 from biperc._discovery.record_index import RecordIndex
-from biperc._discovery.record_judge import RecordSetJudge, rescored
+from biperc._discovery.record_judge import rescored
 from biperc._discovery.record_score import RecordScorer
 from biperc._discovery.scoring import Scoring, Sift, Taken
 from biperc._discovery.set_judge import SetJudge
@@ -64,13 +64,15 @@ class SetScoring(Scoring):
         )
         pool = pool.select(np.arange(len(affordable))[: _FEWEST_SETS + np.count_nonzero(affordable)])
         pool = pool._replace(scores=self._scorer.scores(pool.members[self._side]))
-        return pool if self._records is None else rescored(self._records, pool)
+        if self._records is None:
+            return pool
+        # The rows of one record share its columns by definition. The fold never raises a score again.
+        return pool._replace(scores=np.minimum(pool.scores, rescored(self._records, pool).scores))
 
     def judge(self, pool: Pool) -> SetJudge:
-        sets, columns = self._scorer.usable(pool.members[self._side]), self.graph.shape[self._side]
-        if self._records is not None:
-            return RecordSetJudge(self._scorer, sets, columns, pool.scores)
-        return SetJudge(self._scorer, sets, columns)
+        return SetJudge(
+            self._scorer, self._scorer.usable(pool.members[self._side]), self.graph.shape[self._side]
+        )
 
     def repeats(self, finding: Taken, better: Taken) -> bool:
         """A set and a block can tell of the same columns. The better one speaks for both."""

@@ -41,6 +41,7 @@ class ColumnAdvice:
         self,
         names: Sequence[Any] | None,
         chosen: list[int],
+        record: int | None,  # The place of the column of records, which is no side.
         body: Sequence[Row],
         gaps_in: Callable[[list[int]], list[str]],
         reading: Reading,
@@ -48,7 +49,7 @@ class ColumnAdvice:
         width = len(names) if names else commonest([len(row.cells) for row in body])[0]
         self._names, self._chosen, self._reading = names, chosen, reading
         self._ranking = Ranking(names, body, width if width > 2 and body else 0)
-        self._pairs = self._ranking.best(chosen[:2])
+        self._pairs = [pair for pair in self._ranking.best(chosen[:2]) if record not in pair[1:]]
         self.better, self.is_clear = "", False
         usual = names and tuple(folded(names[place]) for place in chosen[:2]) in USUAL_PAIRS
         self._guessed = width > 2 and not usual and reading.options.right is None

@@ -274,9 +274,10 @@ def read_edges(table: CellTable, rows: list[Row], reading: Reading) -> EdgeTable
         return sorted(marks | {"" for column in columns if is_blank(column, table.written).any()})
 
     _refuse_ragged_lists(rows, places, reading)
+    record = read.asked.get(reading.options.record_column)
     aside, advice = (
         dataclasses.replace(reading, doubts=[]),
-        ColumnAdvice(names, places, body, gaps_in, reading),
+        ColumnAdvice(names, places, record, body, gaps_in, reading),
     )
     if read.unasked is not None:
         _doubt_weights(read, values(read.unasked), aside)
@@ -308,7 +309,7 @@ def read_edges(table: CellTable, rows: list[Row], reading: Reading) -> EdgeTable
     if names and all(names[place] != "" for place in places[:2]):
         found.side_names = (str(names[places[0]]), str(names[places[1]]))
     found.cells["time"] = int(reading.options.time_column is not None)
-    if (record := read.asked.get(reading.options.record_column)) is not None:
+    if record is not None:
         found.cells["record"] = int(record != read.asked.get(reading.options.time_column))
     reading.count("left out: a column that was not chosen", max(width - sum(found.cells.values()), 0) * count)
     return found
