@@ -42,7 +42,7 @@ _MOST_ORDERS, _STEPS_FOR_ORDERS = 6, 64
 # A higher power gains among popular vertices, and loses among rare ones. Checked on synthetic teams in
 # vocabularies of 125 to 5,000 words.
 _SHARPNESS = 4
-# A match visits every record of every vertex. Past so many records, or for so popular a vertex, it is not tried.
+# A match visits all records of each vertex. So it takes no larger set, and passes over more popular vertices.
 _MOST_MATCHED, _MOST_HOLDERS = 32, 1000
 _MOST_LOSSES = 24  # So many records are left out in turn, the largest first. Each costs a scoring.
 # Of what a side's name saves, the share that must be left without its busiest vertex. A leader whose partners
@@ -159,7 +159,7 @@ def _walk_length(side: RecordSide, order: Int32s, total: int) -> float:
 
 @step
 def _liken(side: RecordSide, record: int, total: int) -> float:
-    """Add a record's vertices to the likeness of the others that have them. Returns the sum of the weights."""
+    """Add a record's vertices to the likeness of the others with them. Returns the sum of the weights."""
     if side.likeness[record] == 0:
         push(side.alike, record)
     side.likeness[record] = _NONE
