@@ -53,26 +53,32 @@ def _words(found: Result, place: int, timeline: Timeline) -> dict[str, Any]:
     }
 
 
+def _rows(timeline: Timeline, marked: int | None) -> Array:
+    """The accounts that came to most occasions, the earliest on top. One that came to none is last."""
+    (arrivals, occasions), size = timeline.arrivals, len(timeline.accounts)
+    times = timeline.events.times[arrivals]
+    places = np.searchsorted(timeline.accounts, timeline.events.accounts[arrivals])
+    ties = np.bincount(places, minlength=size)
+    lags = np.bincount(places, times - times[timeline.bounds[occasions]], size) / ties.clip(1)
+    shown = np.lexsort((-ties, timeline.accounts != marked))[:MOST_ACCOUNTS]
+    return timeline.accounts[shown[np.lexsort((lags[shown], ties[shown] == 0))]]
+
+
 def timeline_data(
     found: Result, place: int, timeline: Timeline, most_occasions: int, marked: int | None = None
 ) -> dict[str, Any]:
-    """The best-attended occasions in their order, and the accounts that came to most, the earliest on top."""
-    events, (arrivals, occasions) = timeline.events, timeline.arrivals
+    """The best-attended occasions, in their order."""
+    events, arrivals = timeline.events, timeline.arrivals[0]
     times, attendance = events.times[arrivals], np.diff(timeline.bounds)
     chosen = np.argsort(-attendance, kind="stable")[:most_occasions]
     chosen = chosen[np.argsort(times[timeline.bounds[chosen]], kind="stable")]
-    places = np.searchsorted(timeline.accounts, events.accounts[arrivals])
-    ties, lags = (
-        np.bincount(places, weights) for weights in (None, times - times[timeline.bounds[occasions]])
-    )
-    shown = np.lexsort((-ties, timeline.accounts != marked))[:MOST_ACCOUNTS]
-    accounts = timeline.accounts[shown[np.argsort(lags[shown] / ties[shown], kind="stable")]]
+    accounts = _rows(timeline, marked)
     length = (1 + 2 * _MARGIN) * max(int(timeline.spreads[chosen].max()), events.resolution, SECOND)
     rows = {account: row for row, account in enumerate(accounts.tolist())}
     (_, several), (item, _) = nouns_of(timeline.graph.side_names)
     cuts = [
         f"{len(some)} of {len(whole):,} {noun}"
-        for some, whole, noun in ((accounts, ties, several), (chosen, attendance, "occasions"))
+        for some, whole, noun in ((accounts, timeline.accounts, several), (chosen, attendance, "occasions"))
         if len(some) < len(whole)
     ]
     return {
@@ -80,7 +86,7 @@ def timeline_data(
         "panels": [_panel(timeline, occasion, rows, length) for occasion in chosen.tolist()],
         **_words(found, place, timeline),
         "ties": len(arrivals),
-        "pairs": len(ties) * len(attendance),
+        "pairs": len(timeline.accounts) * len(attendance),
         "note": f"Each column is one occasion, {in_words(length)} wide. A dot is one of the {several} "
         f"acting, and an orange one came first. Grey bars are everyone else on that {item}: just then, and "
         "in its whole life, where a line marks the occasion."
