@@ -146,7 +146,7 @@ def test_rounded_times_put_no_one_in_step(step, window):
 
 
 def test_the_stamps_of_exports_are_as_coarse_as_their_gaps(tmp_path):
-    log = Log()
+    log = Log(days=5)  # So that each export holds several items.
     exports = np.cumsum(log.random.uniform(5 * HOUR, 7 * HOUR, 400))
     graph = log.graph(exports[np.searchsorted(exports, log.soon(3 * HOUR))])
     assert any("in batches about" in doubt for doubt in graph.doubts)

@@ -86,6 +86,7 @@ def test_every_finding_tells_its_timing(found):
 def test_a_crowd_is_called_one_and_scores_below_any_group(found):
     crowd = the_one(found, "c0")
     assert crowd.crowd and not crowd.in_step and crowd.timing.startswith("This is a crowd")
+    assert crowd.evidence.startswith("a crowd")
     scores = {who: found.vertex("left", who).score for who in ("c0", LARGE[0], SMALL[0], SLOW[0])}
     assert 0 < scores.pop("c0") < min(scores.values())
 
@@ -153,3 +154,17 @@ def test_without_times_there_is_no_queue(cli, log, tmp_path, words):
     for command in (["discover", log], ["query", "plain.biperc"], ["report", "plain.biperc", "-o", "a.html"]):
         assert f"{words[0]} needs a log" in cli(*command, *words, status=2).stderr
     assert [path.name for path in tmp_path.iterdir()] == ["plain.biperc"]
+
+
+def test_a_member_who_is_never_close_is_not_said_to_be(tmp_path):
+    late = ROWS.assign(time=ROWS.time + 9 * HOUR * (ROWS.account == SMALL[0]))
+    queue = biperc.discover(late, time_column="time", in_step=True)
+    assert the_one(queue, SMALL[0]).timing.startswith("5 of its 6 accounts acted on all 8 ")
+    queue.write(tmp_path / "queue.html")
+    assert "5 of its 6 accounts" in (tmp_path / "queue.html").read_text()
+
+
+def test_a_figure_leads_with_those_in_step(found):
+    assert not found[0].in_step
+    for result in (found, biperc.discover(found.graph, in_step=True)):
+        assert f"Finding {the_one(found, LARGE[0]).id}" in result.plot()[0].get_title("left")

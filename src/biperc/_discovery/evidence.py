@@ -12,9 +12,11 @@ def _times(ratio: float) -> str:
 def evidence(found: Result, place: int) -> str:
     if found.groups.window_of(place):
         return Timeline.of(found, place).in_words()
+    figures = {name: values[place] for name, values in found.groups.columns.items()}
+    if figures.get("crowd"):  # Its density is that of one popular thing, and no evidence about its accounts.
+        return "a crowd, most of whose accounts came once"
     if found.graph.records is not None:
         return record_evidence(found, place)
-    figures = {name: values[place] for name, values in found.groups.columns.items()}
     if found.narrow_side is None or not figures["shared"]:
         return f"{_times(figures['density'] / figures['expected_density'])} times as dense as chance"
     size = len(found.groups.members[found.narrow_side].at(place))

@@ -175,6 +175,9 @@ class Pace:
             spread = in_words(self.spread)
             return f"On a typical one of its {what}, half of those who acted came within {spread}."
         firsts, _, lengths = self._close_halves
+        timeline = self.timeline()
+        if (present := len(np.unique(self._events.accounts[timeline.arrivals[0]]))) < len(self._accounts):
+            who = f"{present:,} of its {who}"
         some = f"all {what}" if len(firsts) == len(self._items) else f"{len(firsts):,} of {what}"
         days = counted(len(np.unique(self._events.times[firsts] // DAY)), "day")
         habit = "" if self.keeps_step else " Their own habits explain that."

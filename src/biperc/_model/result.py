@@ -113,7 +113,7 @@ class Result:
         nouns = ("finding", "findings") if self.has_findings else ("community", "communities")
         line = counted(len(self.groups), *nouns)
         if (run := self.thresholds) is None:
-            return f"{line} in step" if self._is_queue else line
+            return f"{line} in step" if self.is_queue else line
         line += f" at α={run.alpha}, β={run.beta}"
         if window := checked_window(run.window):
             line += f", window {as_option(window)}"
@@ -126,18 +126,18 @@ class Result:
         """Whether it lacks some groups that come before its last one, or has them in another order."""
         if isinstance(self.run, RegionsRun) and len(self.subject) < self.fitted().size:
             return True
-        if self._is_queue:
+        if self.is_queue:
             return len(self.groups) != self.facts.queue_length
         return not np.array_equal(self.groups.ids, np.arange(len(self.groups)))
 
     @property
-    def _is_queue(self) -> bool:
+    def is_queue(self) -> bool:
         return isinstance(self.search, DiscoverRun) and self.search.in_step
 
     def invocation(self) -> Invocation:
         """That which makes it again; or if it `is_selection`, makes a result that holds it."""
         run, top = self.run, int(self.groups.ids.max(initial=-1)) + 1
-        if self._is_queue:
+        if self.is_queue:
             return self.search.invocation(self.facts.queue_length or None)
         if isinstance(run, DetectRun):
             return run.invocation(None if top == self.facts.communities else top)

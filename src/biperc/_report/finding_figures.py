@@ -84,6 +84,8 @@ def draw_findings(found: Result, given: Any, with_regions: bool) -> Any:
         return np.array([draw_regions(found, None)])
     # Of findings that lie inside one another, the best speaks for all.
     outermost = np.flatnonzero(found.groups.parent_places() < 0)
+    if found.graph.events is not None:
+        outermost = outermost[np.argsort(~found.groups.columns["in_step"][outermost], kind="stable")]
     places = outermost[: _PANELS if given is None else np.size(given)].tolist()
     panels: list[_Panel | Timeline] = [
         timeline_of(found, place) if found.graph.events else _panel(found, place) for place in places

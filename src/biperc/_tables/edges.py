@@ -19,7 +19,7 @@ def _time_heading(graph: Graph) -> str:
     return "time" if name in ("", *SIDES, HEADING) or name.isdecimal() else name
 
 
-def _time_column(events: Events, times: Array) -> Any:
+def time_column(events: Events, times: Array) -> Any:
     """Unix times stay numbers."""
     if events.form == "seconds" and events.resolution >= SECOND and not (events.times[:1] % SECOND).any():
         return times // SECOND
@@ -54,7 +54,7 @@ def edge_tables(graph: Graph, extra: dict[str, Array]) -> Iterator[Any]:
         if rows.records is not None:
             ends[HEADING] = rows.records[part]
         if graph.events and rows.times is not None:
-            ends[_time_heading(graph)] = _time_column(graph.events, rows.times[part])
+            ends[_time_heading(graph)] = time_column(graph.events, rows.times[part])
         yield pa.table(
             ends | {f"{SIDES[side]}_name": column.take(vertices[side]) for side, column in names.items()}
         )

@@ -10,7 +10,7 @@ from biperc._arrays import Array
 from biperc._discovery.pace import events_between
 from biperc._model.graph import SIDES
 from biperc._model.result import Result
-from biperc._tables.edges import _time_column as time_column
+from biperc._tables.edges import time_column
 from biperc._tables.labels import label_column, name_column
 
 

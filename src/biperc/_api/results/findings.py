@@ -157,7 +157,10 @@ class Findings(Communities, runs=(RankRun, DiscoverRun)):
         return draw_findings(self._result, ax, with_regions=False)
 
     def _has_clear_regions(self) -> bool:
-        return self._result.shows_regions and self._complete().fitted().significant
+        """A queue is about its groups alone."""
+        if self._result.is_queue or not self._result.shows_regions:
+            return False
+        return self._complete().fitted().significant
 
     def _repr_html_(self) -> str:
         rows = [
