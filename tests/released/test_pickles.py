@@ -29,6 +29,11 @@ def cases_of(*kinds):
     return [(release, name) for release, name in CASES if name.split("-")[0] in kinds]
 
 
+def _corrected(old):
+    """A column's heading was once inflected, which gave "hashs". It now stands as it is written."""
+    return old.replace(" links, each", " items (link), each") if isinstance(old, str) else old
+
+
 def differences(old, now, place=""):
     """Where an answer has changed. A dictionary may have grown."""
     if isinstance(old, dict) and isinstance(now, dict):
@@ -37,7 +42,7 @@ def differences(old, now, place=""):
     elif isinstance(old, list) and isinstance(now, list) and len(old) == len(now):
         for number, pair in enumerate(zip(old, now, strict=True)):
             yield from differences(*pair, f"{place}[{number}]")
-    elif old != now:
+    elif old != now and _corrected(old) != now:
         yield f"{place}: was {old!r:.80}, is {now!r:.80}"
 
 

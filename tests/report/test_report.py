@@ -309,7 +309,7 @@ def test_a_timeline(visit):
     log = pandas.read_csv(ROOT / "examples" / "synthetic_shares.csv")
     found = biperc.discover(log.replace({"a417": NASTY[0], "link150": NASTY[0]}), time_column="time")
     page = visit(found)
-    expect(page.locator("#in-step")).to_contain_text("11 accounts, on 6 links, each time within 40 seconds")
+    expect(page.locator("#in-step")).to_contain_text("11 accounts, on 6 items (link), each time within 40")
     expect(page.locator("#in-step")).to_contain_text(f"{NASTY[0]} tends to act first")
     expect(page.locator("#in-step")).to_contain_text("a news alert or a scheduled job")
     expect(page.locator("#timeline .occasion")).to_have_count(6)

@@ -35,8 +35,7 @@ from biperc._cli.showing import (
 )
 from biperc._cli.sources import Log
 from biperc._errors import counted
-from biperc._model.events import check_has_times
-from biperc._system.flags import flag
+from biperc._system.flags import check_has_times, flag
 
 _TOP, _QUEUE_ROWS = 30, 5
 _TOP_0 = "--top 0 leaves no finding."

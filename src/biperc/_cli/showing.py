@@ -13,8 +13,7 @@ from biperc._cli.delivery import GRAPHS, Delivery
 from biperc._cli.options import Filters
 from biperc._errors import counted
 from biperc._execution.memory import format_size, peak_memory
-from biperc._model.events import check_has_times
-from biperc._system.flags import for_shell, reading_flags
+from biperc._system.flags import check_has_times, for_shell, reading_flags
 from biperc._system.safe_text import some_of
 
 SUMMARY_ROWS = 10

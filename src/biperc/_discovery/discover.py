@@ -24,12 +24,12 @@ from biperc._discovery.untimed import untimed_scorings
 from biperc._execution.memory import peak_memory
 from biperc._execution.runner import Runner
 from biperc._execution.watch import Watch
-from biperc._model.events import check_has_times
 from biperc._model.graph import SIDES, Graph
 from biperc._model.groups import Groups
 from biperc._model.result import Facts, Result
 from biperc._model.runs import DetectRun, DiscoverRun, RankRun
 from biperc._model.windows import check_fits, checked_window, in_seconds, ladder
+from biperc._system.flags import check_has_times
 
 
 def scorings_of(graph: Graph, windows: list[int], seed: int, runner: Runner) -> Iterator[list[Scoring]]:

@@ -82,6 +82,14 @@ VERTEX_COLUMNS = (
 )
 
 
+TRAILING = frozenset(column.name for column in (*RECORD_COLUMNS, *PACE_COLUMNS))
+"""The columns that come last in an output, so that its released names and attributes keep their places."""
+
+
+def trailing_last(columns: Mapping[str, Any]) -> dict[str, Any]:
+    return dict(sorted(columns.items(), key=lambda column: column[0] in TRAILING))
+
+
 def finding_columns(graph: Graph, lopsided: bool) -> tuple[Column, ...]:
     """Those that the findings of a graph have, in their order."""
     columns: tuple[Column, ...] = FINDING_COLUMNS

@@ -6,13 +6,11 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from biperc._arrays import Array, Lists, starts_of
-from biperc._errors import InputError
 from biperc._model.precision import BARE_DATES, Grid, coarse_grids, resolution_of
 from biperc._model.precision import DAY as DAY
 from biperc._model.precision import HOUR as HOUR
 from biperc._model.precision import MINUTE as MINUTE
 from biperc._model.precision import SECOND as SECOND
-from biperc._system.flags import flag
 
 YEAR_1, YEAR_10000 = -62_135_596_800_000, 253_402_300_800_000
 FORMS = ("seconds", "milliseconds", "zoned", "local")  # How a file gave them. Local times count as UTC.
@@ -149,11 +147,3 @@ class Timing(NamedTuple):
         """The windows, masked where there is none."""
         whole = not (self.windows % SECOND).any()
         return np.ma.masked_equal(self.windows // SECOND if whole else self.windows / SECOND, 0)
-
-
-def check_has_times(has_times: bool, option: str) -> None:
-    if not has_times:
-        raise InputError(
-            f"{flag(option)} needs a log, and this graph has no times. Name their column with "
-            f"{flag('--time-column')} when the graph is read."
-        )

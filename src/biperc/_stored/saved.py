@@ -61,12 +61,12 @@ def _about(result: Result) -> dict[str, Any]:
     if result.has_findings:
         about["discovery"] = result.search.stated() if isinstance(result.search, DiscoverRun) else None
         about["ranking"] = {name: groups.columns[name].tolist() for name, *_ in result.finding_columns()}
-    if groups.inside is not None:
-        about["inside"] = groups.inside.tolist()
     if groups.copies is not None:
         about["copies"] = list(map(groups.copies_at, range(len(groups))))
     if groups.enriched is not None:
         about["enriched"] = list(map(groups.enriched_at, range(len(groups))))
+    if groups.inside is not None:
+        about["inside"] = groups.inside.tolist()
     return about
 
 

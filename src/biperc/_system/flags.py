@@ -7,6 +7,8 @@ import sys
 from collections.abc import Iterable, Mapping
 from typing import Any
 
+from biperc._errors import InputError
+
 SHORT_NAMES = {
     "left_column": "left",
     "right_column": "right",
@@ -91,3 +93,11 @@ def reading_flags(options: Mapping[str, Any]) -> str:
         else:
             words += name, str(int(value) if isinstance(value, float) and value.is_integer() else value)
     return for_shell(words)
+
+
+def check_has_times(has_times: bool, option: str) -> None:
+    if not has_times:
+        raise InputError(
+            f"{flag(option)} needs a log, and this graph has no times. Name their column with "
+            f"{flag('--time-column')} when the graph is read."
+        )

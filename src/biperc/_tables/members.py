@@ -7,7 +7,7 @@ import numpy as np
 import pyarrow as pa
 
 from biperc._arrays import Array
-from biperc._model.columns import SHARE
+from biperc._model.columns import SHARE, trailing_last
 from biperc._model.graph import SIDES, Graph
 from biperc._tables.batches import GroupBatch
 from biperc._tables.labels import label_column, name_column
@@ -40,4 +40,5 @@ def member_tables(graph: Graph, batches: Iterable[GroupBatch], noun: str) -> Ite
         for name, values in of_groups.items():
             columns[name] = label_column(values).take(np.repeat(np.arange(len(ids)), sizes))
         columns |= {} if shares is None else {SHARE.name: _interleaved(is_right, *shares)}
-        yield pa.table(columns if names is None else columns | {"name": names.take(vertices)})
+        columns |= {} if names is None else {"name": names.take(vertices)}
+        yield pa.table(trailing_last(columns))

@@ -10,6 +10,7 @@ from biperc._attributes.enrichment import in_words, median_columns
 from biperc._discovery.discover import block_scores
 from biperc._discovery.ties import all_ties
 from biperc._execution.watch import Watch
+from biperc._model.columns import trailing_last
 from biperc._model.events import Events, Timing
 from biperc._model.graph import SIDES, Graph
 from biperc._model.result import Result
@@ -82,4 +83,4 @@ def summary_table(result: Result, watch: Watch) -> Any:
         columns["attributes"] = _text(["; ".join(map(in_words, values)) for values in entries])
     for about, medians in median_columns(graph, groups):
         columns[f"{about['side']}_median_{about['attribute']}"] = pa.array(medians, from_pandas=True)
-    return pa.table(columns)
+    return pa.table(trailing_last(columns))

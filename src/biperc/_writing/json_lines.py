@@ -6,6 +6,7 @@ import json
 from collections.abc import Iterable, Iterator
 from typing import BinaryIO
 
+from biperc._model.columns import TRAILING
 from biperc._model.graph import SIDES, Graph
 from biperc._system.safe_text import json_label, json_text
 from biperc._tables.batches import GroupBatch
@@ -20,14 +21,19 @@ def _value(value: object) -> str:
     return json_text(value) if isinstance(value, str) else str(value)
 
 
+def _fields(columns: dict[str, list[object]], place: int) -> list[str]:
+    return [f', "{name}": {_value(values[place])}' for name, values in columns.items()]
+
+
 def _endings(graph: Graph, batch: GroupBatch) -> Iterator[str]:
     """What columns, shares, and tables of names and attributes add to each line."""
     named = [side for side in (0, 1) if graph.has_names(side)]
     if not (batch.columns or batch.shares or named or batch.details):
         return
     columns = {name: column.tolist() for name, column in batch.columns.items()}
+    trailing = {name: columns.pop(name) for name in batch.columns if name in TRAILING}
     for place in range(len(batch.ids)):
-        parts = [f', "{name}": {_value(values[place])}' for name, values in columns.items()]
+        parts = _fields(columns, place)
         for name, lists, shares in zip(SIDES, batch.members, batch.shares or (), strict=False):
             parts.append(f', "{name}_shares": {shares[lists.start[place] : lists.start[place + 1]].tolist()}')
         for side in named:
@@ -35,7 +41,7 @@ def _endings(graph: Graph, batch: GroupBatch) -> Iterator[str]:
             parts.append(f', "{SIDES[side]}_names": [{", ".join(map(json_text, names))}]')
         if batch.details:
             parts.append(f", {json.dumps(batch.details(place), default=str)[1:-1]}")
-        yield "".join(parts)
+        yield "".join(parts + _fields(trailing, place))
 
 
 def _plain_lines(graph: Graph, batch: GroupBatch, endings: list[bytes]) -> bytes:

@@ -19,10 +19,9 @@ from biperc._errors import InputError, whole_number
 from biperc._execution.threads import watching_on
 from biperc._execution.watch import Watch, watching
 from biperc._model.columns import BICLIQUES
-from biperc._model.events import check_has_times
 from biperc._model.result import Result
 from biperc._model.runs import DetectRun
-from biperc._system.flags import either, flag
+from biperc._system.flags import check_has_times, either, flag
 
 if TYPE_CHECKING:
     from biperc._api.results.findings import Findings

@@ -17,10 +17,10 @@ from biperc._api.results.regions import Regions, Vertex
 from biperc._arrays import Array
 from biperc._errors import optional_library
 from biperc._execution.watch import Watch
-from biperc._model.events import check_has_times
 from biperc._model.result import Result
 from biperc._model.runs import DiscoverRun, RankRun, RegionsRun
 from biperc._system.files import StrPath
+from biperc._system.flags import check_has_times
 from biperc._writing.target import TABLES, Target
 
 
