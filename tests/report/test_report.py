@@ -317,6 +317,6 @@ def test_a_timeline(visit):
     expect(page.locator("#timeline circle.side1")).to_have_count(6)
     ElementTree.fromstring(downloaded(page, "#in-step button"))
     page.locator("#ranked > li[data-id='2'] a").first.click()
-    expect(page.locator("#in-step")).to_have_count(0)
+    expect(page.locator("#in-step")).to_contain_text("half of those who acted came within 9 hours")
     plain = visit(biperc.find_communities(found.graph, 3, 3, window="15m"))
     expect(plain.locator("#timeline")).to_be_visible()
