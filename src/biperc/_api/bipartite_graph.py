@@ -44,7 +44,7 @@ class _OfOrigin(Generic[Value]):
 
 
 class BipartiteGraph:
-    """An unweighted bipartite graph. Repeated edges count once, and each side has its own names.
+    """A bipartite graph. Repeated edges count once, and each side has its own names.
 
     Vertices are numbered in the order of their labels, so nothing depends on the order of the input.
 
@@ -68,6 +68,7 @@ class BipartiteGraph:
     unread_times = _OfOrigin[Any](
         "A column of its table that seems to hold times, as `time_column` takes it, unless one was read."
     )
+    unread_weights = _OfOrigin[str]("In words, where its file seems to hold weights that were not kept.")
     account = _OfOrigin[Mapping[str, int]](
         "How many of its table's cells were labels, edges, weights, empty, or left out for each reason."
     )
@@ -88,13 +89,19 @@ class BipartiteGraph:
 
     @classmethod
     def from_matrix(
-        cls, matrix: Any, left: Sequence[Any] | None = None, right: Sequence[Any] | None = None
+        cls,
+        matrix: Any,
+        left: Sequence[Any] | None = None,
+        right: Sequence[Any] | None = None,
+        *,
+        weighted: bool = False,
     ) -> BipartiteGraph:
         """A graph from a SciPy, NumPy or pandas `matrix`, in which an entry that is not 0 is an edge.
 
         Rows are the left side. `left` and `right` name the rows and columns; by default they count from 0.
+        With `weighted`, the entries are kept as the edges' weights.
         """
-        return cls._of(graph_of_matrix(matrix, left, right))
+        return cls._of(graph_of_matrix(matrix, left, right, weighted))
 
     @property
     def reading(self) -> str:
@@ -140,6 +147,11 @@ class BipartiteGraph:
         """The number of records, such as papers or orders, that its edges came from. None if it has none."""
         records = self._model.records
         return None if records is None else records.size
+
+    @property
+    def weights(self) -> Array | None:
+        """An array of each edge's weight, in the order of `edges`, if it was read with `weighted`."""
+        return None if self._model.weights is None else _read_only(self._model.weights)
 
     def edges(self) -> Iterator[tuple[Any, Any]]:
         """Each edge as (left, right), sorted. Per-edge arrays follow this order."""

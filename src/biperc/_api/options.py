@@ -70,7 +70,9 @@ class ReadingOptions(TableOptions, total=False):
 
     Attributes:
         left_column, right_column: The two sides. By default the first two columns.
-        weight_column, weight: The weights for `min_weight`.
+        weighted: Keep the weights, for the regions: a column's, a matrix's cells, or else how many rows name
+            each edge. Repeats add up.
+        weight_column, weight: The weights for `weighted` and `min_weight`.
         min_weight: Keep the edges of at least this weight.
         min_count: Keep the edges that at least this many rows name.
         where: Keep the rows that meet each condition, such as "stars>=4" or "state=NY,NJ".
@@ -108,6 +110,7 @@ class ReadingOptions(TableOptions, total=False):
 
     left_column: Column | None
     right_column: Column | None
+    weighted: bool
     weight_column: Column | None
     weight: Column | None
     min_weight: float | None

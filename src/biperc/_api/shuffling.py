@@ -2,6 +2,8 @@
 
 from typing import Any, Unpack
 
+import numpy as np
+
 from biperc._api.bipartite_graph import BipartiteGraph
 from biperc._api.graphs import as_graph
 from biperc._api.options import GraphOptions, LimitOptions, among, checks_options
@@ -9,6 +11,7 @@ from biperc._errors import whole_number
 from biperc._execution.watch import watching
 from biperc._model.events import shuffled_events
 from biperc._model.graph import Graph
+from biperc._model.weights import dealt_out
 
 
 @checks_options
@@ -21,6 +24,7 @@ def shuffled(
 
     A graph with times instead keeps who acted on what, and each item's timeline. Who came when is random.
     In a graph with records, each record keeps its left vertices, and takes another's right ones and times.
+    Any weights are dealt out among the new edges.
 
     Args:
         graph: A `BipartiteGraph`, or a path or anything else that `read_graph` takes.
@@ -36,11 +40,10 @@ def shuffled(
     """
     seed, watch = whole_number("seed", seed, 0), watching(**among(options, LimitOptions))
 
-    def job() -> Graph:
+    def mixed_edges(real: Graph) -> Graph:
         from biperc._discovery.record_shuffle import shuffled_records
         from biperc._discovery.shuffle import shuffled_lists
 
-        real = as_graph(graph, None, options)
         if real.records is not None:
             return shuffled_records(real, seed)
         if real.events is not None:
@@ -48,5 +51,11 @@ def shuffled(
             return real.shuffled(real.left, shuffled_events(real.events, seed), change)
         mixed = shuffled_lists(real.left, real.shape[1], seed, watch)
         return real.shuffled(mixed, None, f"Shuffled it with seed {seed}, keeping every degree.")
+
+    def job() -> Graph:
+        mixed = mixed_edges(real := as_graph(graph, None, options))
+        if real.weights is None:
+            return mixed
+        return mixed.with_weights(dealt_out(real.weights, mixed.n_edges, np.random.default_rng([seed, 1])))
 
     return BipartiteGraph._of(watch.run(job))

@@ -110,8 +110,12 @@ class Input(Tables):
             "--right-column", metavar="COLUMN", help="The right side. By default, the first two columns."
         ),
     ] = None
+    weighted: Annotated[
+        bool, _reading("--weighted", help="Keep the edges' weights, for the regions. Repeats add up.")
+    ] = False
     weight_column: Annotated[
-        str | None, _reading("--weight-column", metavar="COLUMN", help="The weights for --min-weight.")
+        str | None,
+        _reading("--weight-column", metavar="COLUMN", help="The weights for --weighted and --min-weight."),
     ] = None
     min_weight: Annotated[
         float | None, _reading("--min-weight", metavar="W", help="Keep edges of at least this weight.")

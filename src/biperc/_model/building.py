@@ -9,6 +9,7 @@ import numpy as np
 from biperc._arrays import Array, Lists, lists_from_pairs
 from biperc._errors import InputError, quoted
 from biperc._model.graph import MOST_VERTICES, SIDES, Graph
+from biperc._model.weights import summed
 
 
 def _sort_key(label: Any) -> tuple[Any, ...]:
@@ -82,6 +83,11 @@ def edge_numbers(lists: Lists, left: Array, right: Array) -> Array:
     return np.searchsorted(keys, left.astype(np.int64) << 32 | right).astype(np.int32)
 
 
+def with_summed_weights(graph: Graph, left: Array, right: Array, weights: Array) -> Graph:
+    """From a weight for each of the pairs that gave its edges."""
+    return graph.with_weights(summed(edge_numbers(graph.left, left, right), weights, graph.n_edges))
+
+
 def graph_of_pairs(pairs: Iterable[Any]) -> Graph:
     seen, codes = _number_pairs(pairs)
     (left, left_places), (right, right_places) = sorted_labels(seen[0], 0), sorted_labels(seen[1], 1)
@@ -89,7 +95,7 @@ def graph_of_pairs(pairs: Iterable[Any]) -> Graph:
 
 
 def graph_of_matrix(
-    matrix: Any, left: Sequence[Any] | None = None, right: Sequence[Any] | None = None
+    matrix: Any, left: Sequence[Any] | None = None, right: Sequence[Any] | None = None, weighted: bool = False
 ) -> Graph:
     """See `BipartiteGraph.from_matrix`."""
     if hasattr(matrix, "index") and hasattr(matrix, "columns"):  # A pandas table names them itself.
@@ -110,6 +116,13 @@ def graph_of_matrix(
         ends = list(np.nonzero(matrix))
     if values.dtype.kind == "f" and np.isnan(values).any():
         raise InputError("The matrix holds NaN. Replace it with 0 (no edge) or 1 first.")
+    weights = values[values != 0].astype(float) if weighted else None
+    if weights is not None and (wrong := (weights < 0) | np.isinf(weights)).any():
+        place = int(wrong.argmax())
+        raise InputError(
+            f"The matrix holds {weights[place]:g} at [{ends[0][place]}, {ends[1][place]}], and a weight "
+            "must be finite and not negative. Replace it, or leave out `weighted`."
+        )
     labels = []
     for side, (names, size) in enumerate(zip((left, right), matrix.shape, strict=True)):
         if names is None:
@@ -124,4 +137,5 @@ def graph_of_matrix(
         ordered, places = sorted_labels(names, side)
         labels.append(ordered)
         ends[side] = places[ends[side]]
-    return graph_of_codes(labels, *ends)
+    graph = graph_of_codes(labels, *ends)
+    return graph if weights is None else with_summed_weights(graph, ends[0], ends[1], weights)

@@ -36,6 +36,7 @@ class Origin(NamedTuple):
     column_pairs: tuple[Mapping[str, Any], ...] = ()
     unread_times: Any = None
     account: Mapping[str, int] = {}
+    unread_weights: str = ""
 
     def after(self, change: str) -> Origin:
         """Of a changed graph, to which the remarks on the file no longer apply."""
@@ -53,6 +54,7 @@ class Graph:
     tables: Tables = (None, None)
     origin: Origin = Origin()  # noqa: RUF009
     records: Records | None = None
+    weights: Array | None = None  # Finite and above 0, as float64.
 
     @classmethod
     def of_sides(cls, labels: Sequence[Array], sides: tuple[Lists, Lists], odds: Odds | None = None) -> Graph:
@@ -131,11 +133,14 @@ class Graph:
         """They must name just its edges, and its events."""
         return self._with(records=records)
 
+    def with_weights(self, weights: Array | None) -> Graph:
+        return self._with(weights=weights)
+
     def with_tables(self, tables: Tables) -> Graph:
         return self._with(tables=tables)
 
     def bare(self) -> Graph:
-        """Without labels and tables, which a worker does not need."""
+        """Without labels, tables and weights, which a worker does not need."""
         labels = [np.broadcast_to(np.int8(0), size) for size in self.shape]
         graph = self.of_sides(labels, self.sides, vars(self).get("_odds"))
         return graph._with(events=self.events, records=self.records)
@@ -161,7 +166,8 @@ class Graph:
             events = events and events.among(lefts, rights)
         start = starts_of(np.bincount(left, minlength=len(labels[0])))
         lists = Lists(start, right.astype(np.int32, copy=False))
-        return Graph(labels, lists, events, tables, self.origin.after(change), records)
+        weights = None if self.weights is None else self.weights[kept]
+        return Graph(labels, lists, events, tables, self.origin.after(change), records, weights)
 
     def induced(self, left: Array, right: Array) -> Graph:
         """The graph of all edges between some vertices."""
@@ -181,7 +187,8 @@ class Graph:
         return digest.hexdigest()
 
     def _values(self) -> list[Array]:
-        return [array for values in (self.events, self.records) if values for array in values.arrays()]
+        arrays = [array for values in (self.events, self.records) if values for array in values.arrays()]
+        return arrays if self.weights is None else [*arrays, self.weights]
 
     def values_digest(self) -> str | None:
         """Of what is known of its edges beside their ends, if anything is."""
@@ -190,6 +197,6 @@ class Graph:
         return hashlib.sha256(b"".join(part.data for part in values)).hexdigest()
 
     def equals(self, other: Graph) -> bool:
-        """In its edges, their times and records, and its labels."""
+        """In its edges, their times, records and weights, and its labels."""
         ours, theirs = ([*graph.left, *graph.labels, *graph._values()] for graph in (self, other))
         return len(ours) == len(theirs) and all(map(np.array_equal, ours, theirs))

@@ -1,4 +1,4 @@
-"""Makes the graph of the pairs that were selected: its labels, its repeats, its events and its records."""
+"""Makes the graph of the pairs that were selected: its labels, repeats, events, records and weights."""
 
 from typing import NamedTuple
 
@@ -7,7 +7,7 @@ import numpy as np
 from biperc._arrays import Array
 from biperc._execution.threads import parallel_map, thread_count
 from biperc._execution.watch import Watch
-from biperc._model.building import graph_of_codes, sorted_labels
+from biperc._model.building import graph_of_codes, sorted_labels, with_summed_weights
 from biperc._model.events import Events, events_of
 from biperc._model.graph import MOST_VERTICES, Graph
 from biperc._reading.colouring import sided
@@ -15,6 +15,7 @@ from biperc._reading.edge_table import EdgeTable, Pairs, Side
 from biperc._reading.labels import WORTH_A_KERNEL, in_label_order
 from biperc._reading.reading import Reading
 from biperc._reading.records import records_in
+from biperc._system.flags import flag
 
 
 class Built(NamedTuple):
@@ -65,6 +66,7 @@ def _frequent(pairs: Pairs, least: int, reading: Reading) -> Pairs:
     return pairs._replace(
         sides=[_only_used(side.take(kept)) for side in pairs.sides],
         rows=kept if pairs.rows is None else pairs.rows[kept],
+        weights=None if pairs.weights is None else pairs.weights[kept],
     )
 
 
@@ -99,6 +101,21 @@ def _events(pairs: Pairs, reading: Reading) -> Events:
     return events
 
 
+def _with_weights(graph: Graph, pairs: Pairs, reading: Reading) -> Graph:
+    (left, right), weights = (side.codes for side in pairs.sides), pairs.weights
+    if weights is None:
+        reading.note("an edge's weight is how often it is named")
+        weights = np.ones(len(left))
+    graph = with_summed_weights(graph, left, right, weights)
+    assert graph.weights is not None
+    if graph.n_edges > 1 and graph.weights.min() == graph.weights.max():
+        reading.doubt(
+            f"every edge has the weight {graph.weights[0]:g}, so {flag('--weighted')} changes nothing. "
+            f"If a column holds the weights, name it with {flag('--weight-column')}."
+        )
+    return graph
+
+
 def build(table: EdgeTable, pairs: Pairs, reading: Reading) -> Built:
     options = reading.options
     reading.used |= {"undirected", "min_count", "ignore_case"}
@@ -121,6 +138,8 @@ def build(table: EdgeTable, pairs: Pairs, reading: Reading) -> Built:
     if pairs.records is not None or pairs.lists_both_sides:
         times = None if pairs.times is None else _times(pairs)
         graph = graph.with_records(records_in(graph, pairs, times, reading))
+    if options.weighted:
+        graph = _with_weights(graph, pairs, reading)
     for check in table.checks:
         check(graph)
     return Built(graph, pairs)

@@ -66,6 +66,7 @@ class Pairs(NamedTuple):
     times: Any = None  # The `Times` of all of its rows, if a column was named.
     records: Array | None = None  # A number for the record of each of its rows, likewise.
     lists_both_sides: bool = False  # Whether a row can give several vertices on each.
+    weights: Array | None = None  # Of each pair, if weights are to be kept and the input has them.
 
 
 def declared_table(labels: Sequence[Array], ends: Sequence[Any], **more: Any) -> EdgeTable:

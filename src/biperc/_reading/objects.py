@@ -64,6 +64,8 @@ def _from_items(items: list[Any], reading: Reading) -> Found:
 
             reading.options = dataclasses.replace(reading.options, format=None)
             return _from_table(from_lists(range(len(items)), items, reading), reading)
+        if lengths == {3} and reading.options.reads_weights:
+            return _from_tuples(items, ["left", "right", "weight"], reading)
         if lengths != {2} and len(lengths) == 1:
             raise InputError(
                 f"Each item has {lengths.pop()} values, and an edge is a (left, right) pair. Keep two "
@@ -80,10 +82,14 @@ def _with_pair_options(graph: Graph, pairs: list[Any], reading: Reading) -> Foun
         right_name=reading.options.right_name,
     ):
         return graph
+    return _from_tuples(pairs, ["left", "right"], reading)
+
+
+def _from_tuples(rows: list[Any], names: list[str], reading: Reading) -> Found:
     from biperc._reading.cells.frames import Frame
 
-    columns = [[pair[side] for pair in pairs] for side in (0, 1)]
-    return _from_table(Frame(["left", "right"], len(pairs), columns.__getitem__, reading), reading)
+    columns = [[row[place] for row in rows] for place in range(len(names))]
+    return _from_table(Frame(names, len(rows), columns.__getitem__, reading), reading)
 
 
 def read_object(value: Any, reading: Reading) -> Found:
@@ -93,7 +99,7 @@ def read_object(value: Any, reading: Reading) -> Found:
         return _from_igraph(value, reading)
     if isinstance(value, np.ndarray) and reading.options.format is None:
         if value.dtype.kind in "OUS":
-            return graph_of_pairs(value.tolist())
+            return _with_pair_options(graph_of_pairs(pairs := value.tolist()), pairs, reading)
         if (
             value.ndim == 2
             and value.shape[1] == 2 < value.shape[0]
@@ -105,7 +111,7 @@ def read_object(value: Any, reading: Reading) -> Found:
                 "Use BipartiteGraph.from_matrix or BipartiteGraph.from_pairs."
             )
     if (isinstance(value, np.ndarray) or hasattr(value, "tocoo")) and reading.options.format is None:
-        return graph_of_matrix(value)
+        return graph_of_matrix(value, weighted=reading.options.weighted)
     if isinstance(value, Mapping) and not is_a(value, "networkx.classes.reportviews", "OutEdgeView"):
         from biperc._reading.cells.frames import from_lists
 
@@ -116,7 +122,7 @@ def read_object(value: Any, reading: Reading) -> Found:
         if (table := frame_table(value, reading)) is not None:
             return _from_table(table, reading)
     if reading.options.format == "matrix":
-        return graph_of_matrix(value)
+        return graph_of_matrix(value, weighted=reading.options.weighted)
     if isinstance(value, Iterable) and not isinstance(value, bytes):
         return _from_items(value.to_list() if hasattr(value, "to_list") else list(value), reading)
     raise InputError(

@@ -31,8 +31,11 @@ _LAYOUTS = {"csv": "edges", "tsv": "edges"} | {
 
 
 def _checked(options: ReadOptions) -> ReadOptions:
-    if options.weight is not None and options.min_weight is None:
-        raise InputError(f"A weight column has no effect without a least weight. Add {flag('--min-weight')}.")
+    if options.weight is not None and not options.reads_weights:
+        raise InputError(
+            f"A weight column has no effect alone. Add {flag('--weighted')} to keep its weights, or "
+            f"{flag('--min-weight')} to choose rows by them."
+        )
     if options.min_weight is not None and (
         not isinstance(options.min_weight, numbers.Real) or math.isnan(options.min_weight)
     ):
@@ -249,6 +252,8 @@ def _graph_of(found: EdgeTable | Graph, reading: Reading) -> tuple[Graph, int]:
         reading.used |= {"time_column", "time_format"}
     if graph.records and graph.records.is_explicit:
         reading.used.add("record_column")
+    if graph.weights is not None:
+        reading.used.add("weighted")
     _refuse_unused(reading)
     if options.left_name or options.right_name:
         left, right = graph.side_names
@@ -262,6 +267,7 @@ def _with_remarks(graph: Graph, reading: Reading) -> Graph:
         account=dict(reading.account),
         column_pairs=reading.column_pairs,
         unread_times=reading.unread_times,
+        unread_weights=reading.unread_weights,
     )
 
 
@@ -284,7 +290,8 @@ def read(source: Any, options: ReadOptions, open_saved: Callable[[bytes, str], G
     reading.open_saved = open_saved
     found = _read_file(source, reading)
     graph, repeats = _graph_of(found, reading)
-    reading.note_count(repeats, "repeat", "of a pair kept as events" if graph.events else "merged")
+    merged = "added up" if options.weighted else "merged"
+    reading.note_count(repeats, "repeat", "of a pair kept as events" if graph.events else merged)
     sizes = f"{graph.shape[0]:,} left, {graph.shape[1]:,} right, {counted(graph.n_edges, 'edge')}"
     how = f"as {'; '.join([reading.format, *reading.notes])}: {sizes}."
     checks = [f"Check: {doubt}" for doubt in reading.doubts]

@@ -53,6 +53,11 @@ class ReadOptions:
     time_column: Column | None = None
     time_format: str | None = None
     record_column: Column | None = None
+    weighted: bool = False
+
+    @property
+    def reads_weights(self) -> bool:
+        return self.weighted or self.min_weight is not None
 
 
 @dataclass
@@ -66,8 +71,9 @@ class Reading:
     used: set[str] = field(default_factory=set)  # The options that the reader took notice of.
     account: Counter[str] = field(default_factory=Counter)  # What became of a table's cells.
     doubts: list[str] = field(default_factory=list)
-    column_pairs: tuple[dict[str, Any], ...] = ()  # For these two, see `BipartiteGraph`.
+    column_pairs: tuple[dict[str, Any], ...] = ()  # For these three, see `BipartiteGraph`.
     unread_times: Column | None = None
+    unread_weights: str = ""
     open_saved: Any = None  # Gives the graph in a .biperc file's bytes. That format is a layer above.
 
     def asks_columns(self) -> bool:
@@ -89,6 +95,8 @@ class Reading:
             self.doubts.append(text)
 
     def doubt_weights(self, weights: Array, holder: str, column_option: str = "") -> None:
+        if self.options.weighted:  # Such a weight is then no edge, or an error.
+            return
         least = weights[weights > 0].min(initial=1)
         remedy = f"{column_option} {flag('--min-weight', int(least) if least == 1 else float(least))}".strip()
         self.doubt(f"{holder} with a weight of 0 or less counts as an edge. {remedy} leaves those out.")

@@ -17,6 +17,7 @@ from biperc._reading.reading import Reading
 from biperc._reading.records import column_name, record_numbers
 from biperc._reading.several import BLANKS, are_words_of_a_list, counted_items, split_cells
 from biperc._reading.source.packing import check_size
+from biperc._reading.weights import check_weights, heavy_enough, note_light
 from biperc._system.flags import flag
 from biperc._system.late import pa
 
@@ -79,7 +80,7 @@ def _keep_complete(
             )
         else:
             cell = "" if isinstance(table.weights, np.ndarray) else table.weights[row].as_py() or ""
-            problem = f"the weight {quoted(cell)} is not a number"
+            problem = f"the weight {quoted(cell)} is not a number" if cell else "the weight is missing"
         remedy = f"Correct it, or leave such rows out with {flag('--skip-incomplete')}."
         remedy = f"But {table.advice}" if table.advice else remedy
         reading.fail(f"{problem}. {remedy}", table.line_of(row))
@@ -127,31 +128,32 @@ def _keep_recorded(kept: Array, table: EdgeTable, reading: Reading) -> Array:
     return numbers
 
 
-def _heavy(weights: Array, reading: Reading) -> Array:
-    reading.used.add("min_weight")
-    least = reading.options.min_weight
-    return np.ones(len(weights), bool) if least is None else weights >= least
-
-
-def _note_light(count: int, reading: Reading) -> None:
-    reading.note_count(count, "edge", f"with a weight below {reading.options.min_weight or 0:g} left out")
-
-
 def _every_pair(
-    table: EdgeTable, sides: list[Any], several: list[bool], rows: Array, reading: Reading
+    table: EdgeTable,
+    sides: list[Any],
+    several: list[bool],
+    rows: Array,
+    weights: Array | None,
+    reading: Reading,
 ) -> Pairs:
-    """Each of a row's left vertices with each of its right ones."""
+    """Each of a row's left vertices with each of its right ones. Any `weights` of all rows are kept."""
     (left, left_rows), (right, right_rows) = (
         split_cells(column.take(rows), reading, table.written)
         if lists
         else (column.take(rows), np.arange(len(rows)))
         for column, lists in zip(sides, several, strict=True)
     )
-    right, counts = counted_items(right, lambda item: table.line_of(rows[right_rows[item]]), reading)
+
+    def line_of(item: int) -> int | None:
+        return table.line_of(rows[right_rows[item]])
+
+    right, counts = counted_items(right, line_of, reading)
+    weights = None if weights is None else weights[rows[right_rows]]
     if counts is not None and table.weights is None:
-        heavy = np.flatnonzero(_heavy(counts, reading))
-        _note_light(len(counts) - len(heavy), reading)
-        right, right_rows = right.take(heavy), right_rows[heavy]
+        check_weights(counts, heavy := heavy_enough(counts, reading), line_of, reading)
+        note_light(int(np.count_nonzero(~heavy)), reading)
+        right, right_rows = right.take(np.flatnonzero(heavy)), right_rows[heavy]
+        weights = counts[heavy] if reading.options.weighted else None
     starts = starts_of(np.bincount(right_rows, minlength=len(rows)))
     sizes = np.diff(starts)[left_rows]
     check_size(_BYTES_A_PAIR * int(sizes.sum()), None, reading)
@@ -160,7 +162,9 @@ def _every_pair(
     if any(several):
         reading.note_count(len(rows) - len(np.unique(left_rows[sizes > 0])), "row", "with an empty list")
     return Pairs(
-        [_coded(table, 0, left).take(lefts), _coded(table, 1, right).take(rights)], rows[left_rows[lefts]]
+        [_coded(table, 0, left).take(lefts), _coded(table, 1, right).take(rights)],
+        rows[left_rows[lefts]],
+        weights=None if weights is None else weights[rights],
     )
 
 
@@ -193,19 +197,21 @@ def select(table: EdgeTable, reading: Reading) -> Pairs:
     if weights is not None and not isinstance(weights, np.ndarray):
         weights = weights_of(weights, reading)
     gaps = [_gaps(column, lists, table) for column, lists in zip(sides, several, strict=True)]
-    _keep_complete(kept, gaps, None if options.min_weight is None else weights, table, reading)
+    _keep_complete(kept, gaps, weights if options.reads_weights else None, table, reading)
     if weights is not None:
-        _note_light(
-            _narrowed(kept, _heavy(weights, reading), "below the least weight", table, reading), reading
-        )
+        heavy = heavy_enough(weights, reading)
+        note_light(_narrowed(kept, heavy, "below the least weight", table, reading), reading)
+        check_weights(weights, kept, table.line_of, reading)
+        weights = np.asarray(weights, float) if options.weighted else None
     records = _keep_recorded(kept, table, reading) if options.record_column in table.others else None
     times = _keep_timed(kept, table, reading) if options.time_column in table.others else None
     for fate, cells in table.cells.items():
         reading.count(fate, cells * int(np.count_nonzero(kept)))
     if any(whole):
-        pairs = _every_pair(table, sides, several, np.flatnonzero(kept), reading)
+        pairs = _every_pair(table, sides, several, np.flatnonzero(kept), weights, reading)
         return pairs._replace(times=times, records=records, lists_both_sides=all(several))
     if kept.all():
-        return Pairs(sides, None, times, records)
+        return Pairs(sides, None, times, records, weights=weights)
     rows = np.flatnonzero(kept)
-    return Pairs([side.take(rows) for side in sides], rows, times, records)
+    weights = None if weights is None else weights[rows]
+    return Pairs([side.take(rows) for side in sides], rows, times, records, weights=weights)

@@ -80,4 +80,9 @@ def restored_graph(archive: zipfile.ZipFile, about: dict[str, Any]) -> Graph:
         graph = graph.with_events(restored_events(graph, archive))
     if "records.json" in archive.namelist():
         graph = graph.with_records(restored_records(graph, archive))
+    if "weights.npy" in archive.namelist():
+        weights = read_array(archive, "weights", np.float64)
+        if weights.shape != (graph.n_edges,) or not (np.isfinite(weights) & (weights > 0)).all():
+            raise ValueError("weights does not fit")
+        graph = graph.with_weights(weights)
     return graph

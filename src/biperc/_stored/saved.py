@@ -35,7 +35,7 @@ _NO_THRESHOLDS = DetectRun(2, 2)  # Every file has `settings`, though those of `
 
 def _least_version(result: Result) -> int:
     """A file is written in the oldest version that can hold it, so that older releases still open it."""
-    if result.graph.records is not None:
+    if result.graph.records is not None or result.graph.weights is not None:
         return 5
     if result.groups.timing:
         return 4
@@ -87,6 +87,8 @@ def _parts(result: Result) -> dict[str, Any]:
         parts |= time_parts(graph.events, groups.timing)
     if graph.records is not None:
         parts |= record_parts(graph.records)
+    if graph.weights is not None:
+        parts["weights.npy"] = graph.weights
     return parts
 
 

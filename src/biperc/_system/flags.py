@@ -25,6 +25,7 @@ _SWITCHES = (
     "--undirected",
     "--ignore-case",
     "--in-step",
+    "--weighted",
 )
 
 on_command_line = False

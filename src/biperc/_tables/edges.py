@@ -3,9 +3,11 @@
 from collections.abc import Iterator
 from typing import Any, NamedTuple
 
+import numpy as np
 import pyarrow as pa
 
 from biperc._arrays import Array
+from biperc._model.building import edge_numbers
 from biperc._model.events import SECOND, Events
 from biperc._model.graph import SIDES, Graph
 from biperc._model.records import HEADING
@@ -42,10 +44,19 @@ def _fullest_rows(graph: Graph) -> _Rows:
     return _Rows(graph.left.owners(), graph.left.members)
 
 
+def _row_weights(graph: Graph, rows: _Rows) -> Array | None:
+    """An edge's rows share its weight evenly, so that they add up to it again when they are read."""
+    if graph.weights is None:
+        return None
+    edges = edge_numbers(graph.left, rows.left, rows.right)
+    return (graph.weights / np.bincount(edges))[edges]
+
+
 def edge_tables(graph: Graph, extra: dict[str, Array]) -> Iterator[Any]:
     labels = list(map(label_column, graph.labels))
     names = {side: name_column(graph, side) for side in (0, 1) if graph.has_names(side)}
     rows = _Rows(graph.left.owners(), graph.left.members) if extra else _fullest_rows(graph)
+    weights = _row_weights(graph, rows)
     for start in range(0, max(len(rows.left), 1), ROWS_A_BATCH):
         part = slice(start, start + ROWS_A_BATCH)
         vertices = rows.left[part], rows.right[part]
@@ -55,6 +66,8 @@ def edge_tables(graph: Graph, extra: dict[str, Array]) -> Iterator[Any]:
             ends[HEADING] = rows.records[part]
         if graph.events and rows.times is not None:
             ends[_time_heading(graph)] = time_column(graph.events, rows.times[part])
+        if weights is not None:
+            ends.setdefault("weight", weights[part])
         yield pa.table(
             ends | {f"{SIDES[side]}_name": column.take(vertices[side]) for side, column in names.items()}
         )

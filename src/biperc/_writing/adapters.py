@@ -90,7 +90,12 @@ def to_networkx(result: Result) -> Any:
                 network.nodes[node]["name"] = next(names)
             network.nodes[node].update(marks)
     ends = zip(graph.left.owners().tolist(), graph.left.members.tolist(), strict=True)
-    network.add_edges_from((nodes[0][left], nodes[1][right]) for left, right in ends)
+    edges = ((nodes[0][left], nodes[1][right]) for left, right in ends)
+    if graph.weights is None:
+        network.add_edges_from(edges)
+    else:
+        pairs = zip(edges, graph.weights.tolist(), strict=True)
+        network.add_weighted_edges_from((*edge, weight) for edge, weight in pairs)
     return network
 
 

@@ -18,12 +18,14 @@ def _vertices(marked: MarkedGraph) -> Iterator[tuple[str, str, dict[str, Any]]]:
             yield f"{'lr'[side]}{vertex}", xml_text(names[vertex]), attributes
 
 
-def _edges(graph: Graph) -> Iterator[str]:
+def _edges(graph: Graph, weighted_ending: str) -> Iterator[str]:
+    """`weighted_ending` closes an edge's element, and has a place for its weight."""
     ends = zip(graph.left.owners().tolist(), graph.left.members.tolist(), strict=True)
-    return (
-        f'<edge id="e{number}" source="l{left}" target="r{right}"/>'
-        for number, (left, right) in enumerate(ends)
-    )
+    endings: Iterator[str] = itertools.repeat("/>")
+    if graph.weights is not None:
+        endings = map(weighted_ending.format, graph.weights.tolist())
+    for number, (left, right) in enumerate(ends):
+        yield f'<edge id="e{number}" source="l{left}" target="r{right}"{next(endings)}'
 
 
 def _graphml(marked: MarkedGraph) -> Iterator[str]:
@@ -31,6 +33,8 @@ def _graphml(marked: MarkedGraph) -> Iterator[str]:
     # Gephi shows `label`, and Cytoscape `name`.
     for name, kind in {"label": "string", "name": "string", **marked.kinds()}.items():
         yield f'<key id="{name}" for="node" attr.name="{name}" attr.type="{kind}"/>'
+    if marked.graph.weights is not None:
+        yield '<key id="weight" for="edge" attr.name="weight" attr.type="double"/>'
     yield '<graph id="biperc" edgedefault="undirected">'
     for node, label, attributes in _vertices(marked):
         values = "".join(
@@ -38,7 +42,7 @@ def _graphml(marked: MarkedGraph) -> Iterator[str]:
             for name, value in {"label": label, "name": label, **attributes}.items()
         )
         yield f'<node id="{node}">{values}</node>'
-    yield from _edges(marked.graph)
+    yield from _edges(marked.graph, '><data key="weight">{}</data></edge>')
     yield "</graph></graphml>"
 
 
@@ -52,7 +56,7 @@ def _gexf(marked: MarkedGraph) -> Iterator[str]:
         values = "".join(f'<attvalue for="{name}" value="{value}"/>' for name, value in attributes.items())
         yield f'<node id="{node}" label="{label}"><attvalues>{values}</attvalues></node>'
     yield "</nodes><edges>"
-    yield from _edges(marked.graph)
+    yield from _edges(marked.graph, ' weight="{}"/>')
     yield "</edges></graph></gexf>"
 
 

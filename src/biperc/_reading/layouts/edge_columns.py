@@ -23,6 +23,7 @@ MEASURE = re.compile(
 _TIME_HEADING = re.compile(r"time|date|creat|posted|when|epoch|\b(ts|t|at|utc)\b")
 _CELLS_FOR_TIMES = 50
 NAMING = re.compile(r"(?i)(name|title|label|symbol)$")
+_MOST_NAMED = 4
 _COLUMN_FLAGS = ("--left-column", "--right-column", "--weight-column")
 
 
@@ -97,10 +98,28 @@ def weight_column(names: Sequence[Any] | None, width: int, chosen: list[int]) ->
     return usual[0] if len(usual) == 1 else None
 
 
+def likely_weights(names: Sequence[Any] | None, others: list[int], body: Sequence[Row]) -> list[int]:
+    """Those of some columns that could best hold weights: by their headings, or else as the only numbers."""
+    if names and (usual := [place for place in others if folded(names[place]) in _WEIGHT_NAMES]):
+        return usual
+    some = body[:: 1 + len(body) // _CELLS_FOR_TIMES]
+    cells = {place: list(filter(None, cells_of(some, place))) for place in others}
+    numeric = [
+        place
+        for place in others
+        if (not body or 2 * sum(map(is_number, cells[place])) > len(cells[place]))
+        and not _holds_times(names, place, some)
+    ]
+    if not names:
+        return numeric
+    measures = [place for place in numeric if MEASURE.search(str(names[place]))]
+    return measures or (numeric if len(others) == 1 else [])
+
+
 def choose_columns(
     names: Sequence[Any] | None, width: int, reading: Reading, body: Sequence[Row] = ()
 ) -> list[int]:
-    """The left column, the right one, and the weights' if there is a least weight."""
+    """The left column, the right one, and the weights' if an option needs them."""
     options = reading.options
     reading.used |= {"left", "right", "weight", "min_weight"}
     if width < 2:
@@ -142,8 +161,16 @@ def choose_columns(
             f"both sides would come from one column. Choose two with {flag('--left-column')} and "
             f"{flag('--right-column')}."
         )
-    if options.min_weight is None or (weight is None and options.count_separator is not None):
+    if not options.reads_weights or (weight is None and options.count_separator is not None):
         return [left, right]
+    if weight is None and options.min_weight is None:
+        likely = likely_weights(names, [place for place in free if place not in (left, right)], body)
+        if len(likely) > 1:
+            shown = " or ".join(shown_column(names, place) for place in likely[:_MOST_NAMED])
+            reading.fail(
+                f"the weights could be in {shown}. Name their column with {flag('--weight-column')}."
+            )
+        return [left, right, *likely]
     weight = weight_column(names, width, [left, right]) if weight is None else weight
     if weight is None:
         reading.fail(
@@ -184,19 +211,36 @@ def note_columns(names: Sequence[Any] | None, width: int, chosen: list[int], rea
     )
 
 
+def _holds_times(names: Sequence[Any] | None, place: int, rows: Sequence[Row]) -> bool:
+    """Dates, or Unix times under a fitting heading or none."""
+    cells = set(filter(None, cells_of(rows, place)))
+    times = set(filter(is_date, cells))
+    if not names or _TIME_HEADING.search(" ".join(words_of(str(names[place])))):
+        times |= {cell for cell in cells if is_recent_unix_time(to_number(cell))}
+    return len(cells) > 2 and len(times) > 0.9 * len(cells)
+
+
+def _other_columns(
+    names: Sequence[Any] | None, chosen: Sequence[int | None], body: Sequence[Row]
+) -> list[int]:
+    width = min(len(names) if names else len(body[0].cells), MOST_JUDGED) if body else 0
+    return [place for place in range(width) if place not in chosen]
+
+
 def column_of_times(names: Sequence[Any] | None, chosen: list[int], body: Sequence[Row]) -> Any:
-    """The first other column that seems to hold dates, or Unix times under a fitting heading or none."""
+    """The first other column that seems to hold times."""
     some = body[:: 1 + len(body) // _CELLS_FOR_TIMES]
-    for place in range(min(len(names) if names else len(body[0].cells), MOST_JUDGED) if body else 0):
-        cells = set(filter(None, cells_of(some, place)))
-        if place in chosen or len(cells) <= 2:
-            continue
-        times = set(filter(is_date, cells))
-        if not names or _TIME_HEADING.search(" ".join(words_of(str(names[place])))):
-            times |= {cell for cell in cells if is_recent_unix_time(to_number(cell))}
-        if len(times) > 0.9 * len(cells):
-            return column_word(names, place)
-    return None
+    timed = (place for place in _other_columns(names, chosen, body) if _holds_times(names, place, some))
+    return next((column_word(names, place) for place in timed), None)
+
+
+def unread_weights(names: Sequence[Any] | None, taken: Sequence[int | None], body: Sequence[Row]) -> str:
+    """In words, the other column that seems to hold weights, unless they are all alike."""
+    for place in likely_weights(names, _other_columns(names, taken, body), body):
+        cells = set(filter(is_number, cells_of(body, place)))
+        if len(cells) > 1 and (not names or MEASURE.search(str(names[place]))):
+            return f"the column {quoted(names[place])}" if names else f"column {place + 1}"
+    return ""
 
 
 def note_names(names: Sequence[Any] | None, chosen: list[int], body: Sequence[Row], reading: Reading) -> None:

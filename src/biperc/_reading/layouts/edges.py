@@ -299,6 +299,9 @@ def read_edges(table: CellTable, rows: list[Row], reading: Reading) -> EdgeTable
     def check(graph: Graph) -> None:
         if graph.events is None:
             reading.unread_times = edge_columns.column_of_times(names, places, body)
+        if graph.weights is None:
+            taken = [*places[:2], record, read.asked.get(reading.options.time_column)]
+            reading.unread_weights = edge_columns.unread_weights(names, taken, body)
         if not advice.give(graph, count):
             edge_columns.note_names(names, places, body, reading)
             check_labels(graph, reading, named_left=True)

@@ -37,7 +37,7 @@ def scan_rows(rows: Iterable[Row], label_columns: int, reading: Reading) -> Body
     body, value_of = Body([], [], {}, {}, []), functools.lru_cache(4096)(cell_value)
     ends, values = (array("i"), array("i")), array("d")
     # Only all cells together show whether a comma marks thousands, which matters if they are weights.
-    weighed, with_commas = reading.options.min_weight is not None, dict[int, str]()
+    weighed, with_commas = reading.options.reads_weights, dict[int, str]()
     for number, (line, cells) in enumerate(rows):
         body.labels.append(" ".join(filter(None, cells[:label_columns])))
         body.lines.append(line)

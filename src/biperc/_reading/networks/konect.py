@@ -91,7 +91,7 @@ def read_konect(source: Source, reading: Reading) -> EdgeTable:
     width = max(len(rows[0].cells), 2)
     places = choose_columns(
         None,
-        width if reading.options.min_weight is None or reading.options.weight else min(width, 3),
+        min(width, 3) if reading.options.reads_weights and not reading.options.weight else width,
         reading,
     )
     asked = asked_columns(None, width, reading)

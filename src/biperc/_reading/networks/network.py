@@ -169,8 +169,16 @@ def attribute_columns(records: list[dict[str, Any]], reading: Reading) -> dict[A
     return columns
 
 
-def _weights(network: Network, reading: Reading) -> Array:
-    wanted, weights = reading.options.weight or "weight", []
+def _weights(network: Network, reading: Reading) -> Array | None:
+    """None if no option needs the attribute, and so edges may be counted instead."""
+    options = reading.options
+    wanted, weights = options.weight or "weight", []
+    if options.min_weight is None and options.weight is None:
+        has_weights = any(find_name(list(attributes), wanted) for attributes in network.edge_attributes)
+        if has_weights and not options.weighted:
+            reading.unread_weights = "its edges' attribute 'weight'"
+        if not (has_weights and options.weighted):
+            return None
     for edge, attributes in zip(network.edges, network.edge_attributes, strict=True):
         places = find_name(list(attributes), wanted)
         weights.append(to_number(str(list(attributes.values())[places[0]])) if places else np.nan)
@@ -205,7 +213,7 @@ def network_table(network: Network, reading: Reading, names: list[Any] | None = 
         else _sides_by_attribute(network, attribute, reading)
     )
     weights, written = (
-        None if reading.options.min_weight is None else _weights(network, reading),
+        _weights(network, reading),
         names is None,
     )
     if names is None:

@@ -1,0 +1,36 @@
+"""The weights of edges: how repeats add up, and how much each edge counts in the regions."""
+
+import numpy as np
+
+from biperc._arrays import Array
+from biperc._errors import InputError
+
+_LEAST_DAMPED = 1e-4  # So that no sum of 32-bit floats loses an edge altogether.
+
+
+def summed(edges: Array, weights: Array, count: int) -> Array:
+    """The weight of each of `count` edges, from rows that may name one edge several times."""
+    if len(edges) > count:  # The last digit of a sum depends on its order, which must not be the rows'.
+        order = np.argsort(weights)
+        edges, weights = edges[order], weights[order]
+    totals = np.bincount(edges, weights, count)
+    with np.errstate(over="ignore"):
+        if not np.isfinite(totals.sum()):
+            raise InputError("The weights are too large to add up. Divide them all by one number first.")
+    return totals
+
+
+def damped(weights: Array | None) -> Array | None:
+    """What each edge counts: log(1 + w / the median w), scaled to a mean of 1. None if all count alike.
+
+    Raw counts would let a few heavy edges decide everything. The unit of the weights makes no difference.
+    """
+    if weights is None or not len(weights) or weights.min() == weights.max():
+        return None
+    counts = np.logaddexp(0, np.log(weights) - np.log(np.median(weights)))
+    return np.maximum(counts / counts.mean(), _LEAST_DAMPED).astype(np.float32)
+
+
+def dealt_out(weights: Array, count: int, random: np.random.Generator) -> Array:
+    """For the `count` edges of a shuffle: the same weights, in a random order."""
+    return np.resize(random.permutation(weights), count)
