@@ -21,6 +21,7 @@ from biperc._discovery import discover
 from biperc._execution.runner import Runner
 from biperc._model.runs import DiscoverRun
 from biperc._regions.fit import fit_regions
+from biperc._regions.parts import with_parts
 
 Figures = dict[str, float]  # By suite. Each is at most 1, and more is better, but for those in `FALSE`.
 FALSE = ("shuffled graphs", "shuffled logs")  # These count findings where there is nothing to find.
@@ -47,7 +48,6 @@ EXAMPLE_WINDOWS = {
 }  # By their accounts: the example's groups, which act within 40 s and 10 min.
 TOP = 300
 SAME_GROUP = 2 / 3  # An F1 from which a finding tells of a group.
-DECISIVE_SCORE = 100  # Spares the regions their test, which none of the stages touches.
 
 
 class Case(NamedTuple):
@@ -267,7 +267,7 @@ def _classes_matched(
     seed: int,
     runner: Runner,
 ) -> Figures:
-    main = fit_regions(graph._model, count, DECISIVE_SCORE, seed, runner).sides[side == "right"].main.tolist()
+    main = fit_regions(graph._model, count, seed, runner).sides[side == "right"].main.tolist()
     answer = {name: region for name, region in zip(graph.names(side), main, strict=True) if region >= 0}
     f1, nmi = score(truth, answer)
     suite = "labelled" if count is None else "labelled with the count"
@@ -285,8 +285,28 @@ def labelled(inputs: Inputs) -> Iterator[Case]:
             yield Case(f"{name} {seed}", run)
 
 
+def _tree_matched(
+    score: Any, graph: biperc.BipartiteGraph, side: str, truth: Any, seed: int, runner: Runner
+) -> Figures:
+    tree = with_parts(graph._model, fit_regions(graph._model, None, seed, runner), 3, seed, runner).tree
+    cuts = (tree.cut(depth).leaves[side == "right"].tolist() for depth in (1, 2, 3))
+    f1, ami = score(truth, [dict(zip(graph.names(side), cut, strict=True)) for cut in cuts])
+    return {"trees, F1": f1, "trees, AMI": ami}
+
+
+def trees(inputs: Inputs) -> Iterator[Case]:
+    script = inputs.script("weighted/check.py")
+    for labels in sorted((inputs.data / "weighted").glob("*.labels.csv.gz")):
+        path, side, truth = script["labelled"](name := labels.name.split(".")[0])
+        graph = biperc.read_graph(path, weighted=True)
+        for seed in inputs.seeds:
+            yield Case(
+                f"{name} {seed}", partial(_tree_matched, script["score"], graph, side, truth, seed - 1)
+            )
+
+
 def _count_met(graph: biperc.BipartiteGraph, count: int, seed: int, runner: Runner) -> Figures:
-    return {"count met": fit_regions(graph._model, count, DECISIVE_SCORE, seed, runner).size / count}
+    return {"count met": fit_regions(graph._model, count, seed, runner).size / count}
 
 
 def many_regions(inputs: Inputs) -> Iterator[Case]:
@@ -297,7 +317,7 @@ def many_regions(inputs: Inputs) -> Iterator[Case]:
 
 
 def _parts_matched(suite: str, graph: biperc.BipartiteGraph, truth: Any, runner: Runner) -> Figures:
-    main = fit_regions(graph._model, None, DECISIVE_SCORE, 0, runner).sides[0].main
+    main = fit_regions(graph._model, None, 0, runner).sides[0].main
     return {suite: normalized_mutual_info_score(truth, main)}
 
 

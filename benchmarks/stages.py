@@ -37,7 +37,7 @@ SETS = (suites.favoured_sets, suites.even_sets)
 IN_STEP = (suites.planted_logs, suites.example_log)
 LOGS = (*IN_STEP, suites.shuffled_logs)
 REGIONS = (suites.labelled, suites.known_parts, suites.faint_parts)
-SOURCES = (*REGIONS, suites.many_regions, *LOGS, *SETS, suites.shuffled_graphs, *BLOCKS)
+SOURCES = (*REGIONS, suites.trees, suites.many_regions, *LOGS, *SETS, suites.shuffled_graphs, *BLOCKS)
 ANY_GRAPH = (*BLOCKS, *SETS, suites.shuffled_graphs)
 NOTICEABLE = 0.01
 Losses = dict[str, list[float]]  # By suite, each case's figure with a stage less that without it.
@@ -95,7 +95,7 @@ STAGES = {
     "several starts": Stage(
         REGIONS, {"_regions.fit._EDGES_OF_ALL_STARTS": 0, "_regions.fit._FEWEST_STARTS": 1}
     ),
-    "finer modules": Stage(REGIONS, {"_regions.agglomeration._RESOLUTION": 1}, ("start",)),
+    "finer modules": Stage(REGIONS, {"_regions.agglomeration.RESOLUTION": 1}, ("start",)),
     "enough modules": Stage(
         (suites.labelled, suites.many_regions), {"_regions.initialisation._MOST_TRIES": 1}, ("start",)
     ),
@@ -104,6 +104,14 @@ STAGES = {
     "held-out likelihood": Stage(REGIONS, {"_regions.agglomeration._ABOUT_AS_GOOD": 0}),
     "refit": Stage(REGIONS, {"_regions.fit._FINAL_ROUNDS": 0}, ("refit",)),
     "rounds on the whole": Stage(REGIONS, {"_regions.fit._ROUNDS_ON_THE_WHOLE": 1}),
+    "filling": Stage(
+        (*REGIONS, suites.trees), {"_regions.holding_out._LEAST_CHANCE": np.inf}, ("start", "-")
+    ),
+    "settling": Stage(
+        (*REGIONS, suites.trees),
+        {"_regions.settling._MOST_ROUNDS": 0, "_regions.settling._FEWEST_ROUNDS": 0},
+        ("-",),
+    ),
 }
 
 

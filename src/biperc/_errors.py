@@ -133,6 +133,10 @@ def quoted(text: object, most: int = 60) -> str:
     return repr(value if len(value) <= most else value[: most - 1] + "…")
 
 
+def percent(share: float) -> str:
+    return "under 1%" if share < 0.005 else f"{share:.0%}"
+
+
 def counted(number: int, noun: str, plural: str | None = None) -> str:
     return f"{number:,} {noun if number == 1 else plural or noun + 's'}"
 

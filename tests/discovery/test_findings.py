@@ -192,7 +192,7 @@ def test_only_what_needs_it_is_saved_as_a_later_version(found, edges, tmp_path):
         return json.loads(zipfile.ZipFile(tmp_path / "r.biperc").read("biperc.json"))["version"]
 
     plain, pruned = (biperc.find_communities(edges, 3, 3, max_chance=chance) for chance in (None, 0.1))
-    assert list(map(version, (plain, pruned, pruned.ranked(), found))) == [1, 2, 2, 3]
+    assert list(map(version, (plain, pruned, pruned.ranked(), found))) == [1, 2, 2, 5]
 
 
 def test_the_sample_of_version_2_opens():

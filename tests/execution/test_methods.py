@@ -31,7 +31,7 @@ def test_a_changed_method_resumes_to_its_own_answer(cli, sources, tmp_path):
         return biperc.load(tmp_path / "r.biperc"), done.stderr
 
     before, _ = run("--checkpoint", "saved")
-    regions = len(list((tmp_path / "saved").glob("regions-*.piece")))
+    regions = sum(len(list((tmp_path / "saved").glob(f"{stage}-*.piece"))) for stage in ("regions", "parts"))
     append(sources / "biperc" / "_discovery" / "candidates.py", "_WORK_A_CHAIN /= 100")
     fresh, _ = run(PYTHONPATH=str(sources))
     resumed, told = run("--checkpoint", "saved", PYTHONPATH=str(sources))

@@ -17,6 +17,7 @@ from biperc._regions.agglomeration import cheapest_merge
 from biperc._regions.components import with_components
 from biperc._regions.leiden import leiden_modules
 from biperc._regions.mixture import LEAST_SIZE, SMOOTHING, Mixture
+from biperc._regions.weighted_lists import weighted_sides
 
 pytestmark = pytest.mark.kernels
 
@@ -24,7 +25,15 @@ some_graphs = graphs("small", "sparse", "wide").filter(len).map(biperc.Bipartite
 
 
 def dense(graph):
-    return graph.biadjacency().toarray().astype(float)
+    matrix, weights = graph.biadjacency().astype(float), graph._model.damped_weights
+    matrix.data *= 1 if weights is None else weights
+    return matrix.toarray()
+
+
+def weighed(graph, seed):
+    """An even seed leaves it without weights."""
+    weights = np.random.default_rng(seed).lognormal(0, 1, graph.n_edges) if seed % 2 else None
+    return biperc.BipartiteGraph._of(graph._model.with_weights(weights))
 
 
 def gains(matrix, resolution):
@@ -79,8 +88,10 @@ def slow_leiden(matrix, random, resolution):
 @settings(max_examples=60)
 @given(some_graphs, st.integers(0, 99), st.sampled_from([1, 1.5]))
 def test_modules(graph, seed, resolution):
-    labels = leiden_modules(graph._model.sides, np.random.default_rng(seed), Watch(), resolution)
-    assert labels.tolist() == slow_leiden(dense(graph), np.random.default_rng(seed), resolution).tolist()
+    graph = weighed(graph, seed)
+    matrix = np.where(dense(graph) > 0, np.rint(16 * dense(graph)).clip(1), 0)
+    labels = leiden_modules(weighted_sides(graph._model), np.random.default_rng(seed), Watch(), resolution)
+    assert labels.tolist() == slow_leiden(matrix, np.random.default_rng(seed), resolution).tolist()
 
 
 @settings(max_examples=60)
@@ -88,7 +99,7 @@ def test_modules(graph, seed, resolution):
 def test_components(graph):
     network = networkx.from_numpy_array(gains(dense(graph), 0))
     expected = [min(networkx.node_connected_component(network, vertex)) for vertex in network]
-    assert np.concatenate(with_components(graph._model.sides).components).tolist() == expected
+    assert np.concatenate(with_components(weighted_sides(graph._model)).components).tolist() == expected
 
 
 def drawn_labels(whole, random, count):
@@ -123,8 +134,8 @@ class SlowMixture:
         self.counts[side], likelihood = np.zeros_like(ours), 0
         for vertex, other in zip(*self.matrices[side].nonzero(), strict=True):
             if (rates := ours[vertex] * theirs[other] / self.sizes[side]).any():
-                self.counts[side][vertex] += rates / rates.sum()
-                likelihood += np.log(rates.sum())
+                self.counts[side][vertex] += self.matrices[side][vertex, other] * rates / rates.sum()
+                likelihood += self.matrices[side][vertex, other] * np.log(rates.sum())
         self.sizes[side] = self.counts[side].sum(0) + LEAST_SIZE
         return likelihood
 
@@ -143,7 +154,12 @@ class SlowMixture:
 @settings(max_examples=50)
 @given(some_graphs, st.integers(0, 99), st.sampled_from([1, 3, 9, 17]))
 def test_the_mixture(graph, seed, count):
-    whole, random, matrix = with_components(graph._model.sides), np.random.default_rng(seed), dense(graph)
+    graph = weighed(graph, seed)
+    whole, random, matrix = (
+        with_components(weighted_sides(graph._model)),
+        np.random.default_rng(seed),
+        dense(graph),
+    )
     initial = drawn_labels(whole, random, count)
     fast, slow = Mixture(whole, initial), SlowMixture(matrix, whole, initial)
     for _ in range(3):
@@ -153,7 +169,7 @@ def test_the_mixture(graph, seed, count):
         for side in (0, 1):
             np.testing.assert_allclose(fast.counts(side), slow.counts[side], rtol=2e-3, atol=1e-4)
         left, right = slow.counts[0] / matrix.sum(1)[:, None], slow.counts[1] / matrix.sum(0)[:, None]
-        ties = fast.mixing_matrix(0, graph._model.left)
+        ties = fast.mixing_matrix(0, whole.sides[0])
         np.testing.assert_allclose(ties, left.T @ matrix @ right, rtol=2e-3, atol=1e-3)
         if len(fast) > 1:
             pair = cheapest_merge(ties, fast.region_components)
@@ -183,7 +199,7 @@ def test_a_sample_of_very_many_vertices_is_a_core(monkeypatch):
     graph = biperc.BipartiteGraph(random_edges(0, 300, 200, 0.015) + random_edges(1, 30, 30, 0.3))
     core = biperc.core(graph, 3, 3)
     monkeypatch.setattr(sampling, "_MOST_VERTICES", sum(core.shape))
-    chosen = sampling.sampled(with_components(graph._model.sides), np.random.default_rng(0))[1]
+    chosen = sampling.sampled(with_components(weighted_sides(graph._model)), np.random.default_rng(0))[1]
     assert sorted(graph.left_labels[chosen[0]]) == core.left_labels.tolist()
     assert sorted(graph.right_labels[chosen[1]]) == core.right_labels.tolist()
 
@@ -199,10 +215,10 @@ def test_a_sample_is_a_part_of_the_graph_without_its_leaves(monkeypatch, turned)
         monkeypatch.setattr(sampling, name, value)
     matrix = dense(biperc.BipartiteGraph(random_edges(0, 400, 60, 0.04)))
     graph = biperc.BipartiteGraph.from_matrix(matrix := matrix.T if turned else matrix)
-    sample, chosen = sampling.sampled(with_components(graph._model.sides), np.random.default_rng(0))
+    sample, chosen = sampling.sampled(with_components(weighted_sides(graph._model)), np.random.default_rng(0))
     part = matrix[np.ix_(*chosen)]
     for lists, table in zip(sample.sides, (part, part.T), strict=True):
-        assert [lists.at(row).tolist() for row in range(lists.size)] == [
+        assert [lists.lists.at(row).tolist() for row in range(lists.size)] == [
             [*np.flatnonzero(row)] for row in table
         ]
     assert 250 < part.sum() < 320

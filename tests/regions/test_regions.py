@@ -28,10 +28,12 @@ from biperc._execution.watch import Watch
 from biperc._model.groups import Groups
 from biperc._regions.fit import fit_regions
 from biperc._regions.significance import against_chance
-from biperc._report.ordered_matrix import ordered_matrix
+from biperc._regions.weighted_lists import weighted_sides
+from biperc._report.ordered_matrix import Pictures
 
 IMPORTS, MODULES = (ROOT / "examples" / f"python_{name}.csv" for name in ("imports", "modules"))
 COLUMNS = "side vertex degree region share finding role ties score"
+LATER_COLUMNS, PROFILE = "path order firmness", "depth parent path firmness edge_share"
 
 
 @pytest.fixture(scope="module")
@@ -56,10 +58,10 @@ def test_the_southern_women_fall_into_their_two_known_circles(women):
 def test_the_count_and_the_parts_of_a_synthetic_graph(parts, rows):
     """The largest is fitted on a sample."""
     graph, truth = parted(parts, rows, columns=min(rows // 2, 1000))
-    fit = fit_regions(graph._model, None, 100, 0, Runner(2, Watch()))
+    fit = fit_regions(graph._model, None, 0, Runner(2, Watch()))
     assert fit.size == parts
     assert normalized_mutual_info_score(truth, fit.sides[0].main) > 0.85
-    again = fit_regions(graph._model, None, 100, 0, Runner(1, Watch()))
+    again = fit_regions(graph._model, None, 0, Runner(1, Watch()))
     assert [side.values.tobytes() for side in again.sides] == [side.values.tobytes() for side in fit.sides]
 
 
@@ -113,17 +115,18 @@ def test_each_finding_lies_in_one_region_with_its_package(regions):
 
 def test_a_row_for_each_vertex(regions):
     table, findings = regions.vertices(), regions.findings
-    assert " ".join(table) == f"{COLUMNS} name"
+    assert " ".join(table) == f"{COLUMNS} name {LATER_COLUMNS}"
     assert len(table) == sum(regions.graph.shape)
     assert ((table.score > 0) == table.finding.notna()).all()
     assert set(table.role.dropna()) == {"member", "fringe"}
     edges = set(regions.graph.edges())
     for row in table[table.side == "left"].itertuples():
         assert (row.role == "member") == bool(findings.containing(left=row.vertex))
-        vertex = regions.vertex("left", row.vertex)._asdict()
+        vertex = regions.vertex("left", row.vertex)
         assert all(
-            vertex[name] == (None if pandas.isna(value) else value)
+            getattr(vertex, name) == (None if pandas.isna(value) else value)
             for name, value in list(row._asdict().items())[1:]
+            if name != "order"
         )
         if row.score:
             finding = findings[row.finding]
@@ -165,7 +168,7 @@ def test_any_graph_has_an_answer(edges, count):
     graph = biperc.BipartiteGraph(edges)
     with pytest.MonkeyPatch.context() as patch:
         patch.setattr("biperc._regions.significance._MANY", 2)
-        fit = fit_regions(graph._model, count, 0, 0, Runner(1, Watch()))
+        fit = fit_regions(graph._model, count, 0, Runner(1, Watch()))
     assert bool(edges) <= fit.size <= (count or 40)
     left, right = fit.sides
     assert ((left.main < 0)[graph._model.left.owners()] == (right.main < 0)[graph._model.left.members]).all()
@@ -187,23 +190,22 @@ def test_graphs_without_parts(source, tmp_path):
 
 def test_shuffles_pass_no_more_often_than_they_should(women):
     verdicts = [
-        against_chance(biperc.shuffled(women, seed)._model.sides, 0, seed, Runner(1, Watch()))
+        against_chance(weighted_sides(biperc.shuffled(women, seed)._model), seed, Runner(1, Watch()))
         for seed in range(12)
     ]
     p_values = sorted(verdict.p_value for verdict in verdicts)
     assert (p_values[2] > 0.05, p_values[3] < 0.7) == (True, True)
 
 
-def test_a_large_graph_makes_few_shuffles_or_none():
+def test_a_large_graph_makes_few_shuffles_or_none(monkeypatch):
     graph = parted(3, 1500)[0]
-    noise = biperc.shuffled(graph)._model.sides
+    sides, noise = (weighted_sides(one._model) for one in (graph, biperc.shuffled(graph)))
     assert graph.n_edges > 10_000
-    assert against_chance(graph._model.sides, np.log(10**5), 0, Runner(2, Watch())) == (1e-5, 0)
-    assert against_chance(graph._model.sides, 0, 0, Runner(2, Watch())) == (0.05, 19)
-    verdict = against_chance(noise, 0, 0, Runner(1, Watch()))
-    assert (
-        verdict == against_chance(noise, 0, 0, Runner(3, Watch())) == (1 / verdict.shuffles, verdict.shuffles)
-    )
+    assert against_chance(sides, 0, Runner(2, Watch())) == (0.001, 0)
+    verdict = against_chance(noise, 0, Runner(1, Watch()))
+    assert verdict == against_chance(noise, 0, Runner(3, Watch())) == (1 / verdict.shuffles, verdict.shuffles)
+    monkeypatch.setattr("biperc._regions.significance._DECISIVE_Z", np.inf)
+    assert against_chance(sides, 0, Runner(2, Watch())) == (0.05, 19)
     assert verdict.p_value > 0.05
 
 
@@ -212,11 +214,13 @@ def test_regions_go_where_findings_go(regions, tmp_path):
         regions.write(tmp_path / name)
     rows = map(json.loads, (tmp_path / "r.jsonl").read_text("utf-8").splitlines())
     for row, region in zip(rows, regions, strict=True):
-        assert " ".join(row) == "id left right left_shares right_shares findings enriched medians"
+        assert " ".join(row) == f"id left right left_shares right_shares findings enriched medians {PROFILE}"
         assert row.pop("findings") == [finding.id for finding in region.findings]
         assert row == {name: getattr(region, name) for name in row}
     frame = regions.to_pandas()
-    assert list(frame) == regions.to_polars().columns == ["region", "side", "vertex", "share"]
+    assert (
+        list(frame) == regions.to_polars().columns == ["region", "side", "vertex", "share", *PROFILE.split()]
+    )
     assert frame.share.tolist() == [
         share for region in regions for share in region.left_shares + region.right_shares
     ]
@@ -292,7 +296,7 @@ def test_damaged_regions_are_refused(tmp_path, member, change):
 
 def test_the_picture_counts_every_edge_and_boxes_only_members(regions, women):
     findings, graph = regions.findings, regions.graph
-    picture = ordered_matrix(regions._result)
+    picture = Pictures(regions._complete()).whole()
     rows, columns = (np.eye(len(axis.band_starts) - 1)[axis.bands] for axis in picture.axes)
     edges = rows.T @ graph.biadjacency().toarray() @ columns
     expected = np.outer(*(np.diff(axis.band_starts) for axis in picture.axes)) * graph.n_edges
@@ -308,7 +312,7 @@ def test_the_picture_counts_every_edge_and_boxes_only_members(regions, women):
                 <= set(members)
             )
     small = biperc.regions(women)
-    plain = ordered_matrix(small._result)
+    plain = Pictures(small._complete()).whole()
     assert np.array_equal(
         plain.shades, small.graph.biadjacency().toarray()[np.ix_(*(axis.order for axis in plain.axes))]
     )
@@ -336,7 +340,11 @@ def test_the_regions_command(cli, women, tmp_path):
     assert biperc.load(tmp_path / "r.biperc") == biperc.regions(women, 3, 0.25)
     with (tmp_path / "vertices.csv").open() as file:
         header, *rows = csv.reader(file)
-    assert (" ".join(header), len(rows), rows[0][5:]) == (COLUMNS, 32, ["", "", "", "0"])
+    assert (" ".join(header), len(rows), rows[0][5:9]) == (
+        f"{COLUMNS} {LATER_COLUMNS}",
+        32,
+        ["", "", "", "0"],
+    )
     assert "% in region" in cli("query", "r.biperc", "--left", "Nora Fayette").stdout
     assert json.loads(cli("query", "r.biperc", "--region", 1, "--format", "jsonl").stdout)["id"] == 1
     assert "It has: 0, 1, 2" in cli("query", "r.biperc", "--region", 3, status=2).stderr

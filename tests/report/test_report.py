@@ -127,7 +127,7 @@ def test_from_the_regions_to_a_finding_to_a_vertex(visit, findings):
     page, regions = visit(findings), findings.regions
     expect(page.locator("main > section").first).to_contain_text("fitted estimate")
     expect(page.locator("#region-list > li")).to_have_count(len(regions))
-    expect(page.locator("#whole .region")).to_have_count(len(regions))
+    expect(page.locator("#whole .region")).to_have_count(len(regions.with_depth(2)))
     expect(page.locator("#whole .finding")).to_have_count(len(ids(page)))
     assert ElementTree.fromstring(downloaded(page, "#regions .save")).findall(".//{*}path")
     finding = next(finding for finding in findings if finding.fringe("right") and finding.inside is None)
@@ -148,8 +148,34 @@ def test_from_the_regions_to_a_finding_to_a_vertex(visit, findings):
         "fringe of",
     ):
         expect(page.locator("#where")).to_contain_text(text)
-    page.get_by_text("Back to all regions").click()
+    page.get_by_text("All regions").click()
     expect(page.locator("#region-list > li")).to_have_count(len(regions))
+
+
+def test_a_reader_opens_a_region_and_then_a_part(visit, findings):
+    page = visit(findings)
+    region = next(region for region in findings.regions if len(region.parts) and len(region.findings))
+    part = next(part for part in region.parts if len(part.findings))
+    page.locator(f'[data-region="{region.id}"]').get_by_text(f"Open its {len(region.parts)} parts").click()
+    expect(page.locator("#region-picture figcaption")).to_have_text(f"Inside region {region.path}")
+    expect(page.locator("#whole .region")).to_have_count(len(region.parts))
+    expect(page.locator("#part-list > li")).to_have_count(len(region.parts))
+    expect(page.locator("#region-list")).to_contain_text(f"firmness {region.firmness:.2f}")
+    page.locator(f'#part-list > li[data-region="{part.id}"] > a').click()
+    expect(page.locator("#region-trail")).to_have_text(
+        f"All regions › Region {region.path} › Region {part.path}"
+    )
+    expect(page.locator("#whole .region.chosen")).to_have_count(1)
+    assert ids(page) == [inner.id for inner in part.findings if inner.inside is None]
+    rows = list(csv.reader(io.StringIO(downloaded(page, "#download-region"))))
+    assert [(row[2], row[-1]) for row in rows[1:]] == [
+        (vertex, part.path) for vertex in part.left + part.right
+    ]
+    page.get_by_text("All regions").click()
+    expect(page.locator("#region-picture figcaption")).to_have_text("The whole graph")
+    expect(page.locator("#whole .weak")).to_have_count(
+        sum(one.weak for one in findings.regions.with_depth(2))
+    )
 
 
 def test_regions_without_a_finding_and_without_a_claim(visit, women):

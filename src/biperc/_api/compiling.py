@@ -32,6 +32,10 @@ REGIONS = {
     "_regions.leiden": "_move_nodes _refine _contract",
     "_regions.em_steps": "initial_counts e_step add_mixing",
     "_regions.fit": "_count_ties",
+    "_regions.embedding": "_multiply",
+    "_regions.k_means": "_lloyd",
+    "_regions.settling": "_choose_by_ties _score_options",
+    "_regions.weighted_lists": "_carry_across",
 }
 
 

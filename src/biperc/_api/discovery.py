@@ -15,8 +15,9 @@ from biperc._api.options import (
     checks_options,
 )
 from biperc._api.results import Findings, Regions
-from biperc._api.results.later import Later, fit_of
-from biperc._attributes.enrichment import with_enrichment
+from biperc._api.results.later import Later, findings_of, fit_of
+from biperc._api.results.regions import checked_depth
+from biperc._api.results.sequence import view_of
 from biperc._errors import InputError, whole_number
 from biperc._execution.checkpoint import Checkpoint
 from biperc._execution.runner import Runner, cluster_at
@@ -25,10 +26,14 @@ from biperc._execution.watch import Advice
 from biperc._kernels.ahead import expecting
 from biperc._model.fit import LEAST_SHARE, MOST_REGIONS
 from biperc._model.graph import Graph
-from biperc._model.runs import USUAL_TOP, DiscoverRun
+from biperc._model.groups import Groups
+from biperc._model.result import Facts, Result
+from biperc._model.runs import USUAL_TOP, DiscoverRun, RegionsRun
+from biperc._model.tree import USUAL_DEPTH
 from biperc._model.windows import Window, checked_window, in_seconds
 from biperc._system.files import StrPath
 from biperc._system.flags import flag
+from biperc._tables.region_listing import list_regions
 
 
 def _checkpoint(folder: StrPath, graph: Graph, run: DiscoverRun) -> Checkpoint:
@@ -53,45 +58,59 @@ class _Machines(NamedTuple):
     checkpoint: StrPath | None
 
 
-def _discovered(
-    graph: Any,
-    options: Mapping[str, Any],
-    machines: _Machines,
-    *,
-    top: int | None,
-    effort: float,
-    seed: int,
-    window: Window | None = None,
-    in_step: bool = False,
-    with_regions: bool,
-    count: int | None = None,
-) -> Findings:
+def _checked_run(
+    top: int | None, effort: float, seed: int, window: Window | None = None, in_step: bool = False
+) -> DiscoverRun:
     if not (isinstance(effort, numbers.Real) and 0 < float(effort) < math.inf):
         raise InputError(f"{flag('--effort')} must be a number above 0, such as 0.5 or 4, not {effort!r}.")
     top, seed = None if top is None else whole_number("top", top, 0), whole_number("seed", seed, 0)
-    length, (threads, scheduler, folder) = checked_window(window), machines
-    run = DiscoverRun(float(effort), seed, length and in_seconds(length), top, bool(in_step))
+    length = checked_window(window)
+    return DiscoverRun(float(effort), seed, length and in_seconds(length), top, bool(in_step))
+
+
+class _AtOnce(NamedTuple):
+    """What is done on the machines that were given. The rest waits for its first use."""
+
+    findings: bool
+    depth: int  # Of the regions, or 0.
+
+
+def _computed(
+    graph: Any,
+    options: Mapping[str, Any],
+    machines: _Machines,
+    run: DiscoverRun | RegionsRun,
+    depth: int | None,
+    at_once: _AtOnce,
+) -> Any:
+    search, count = (run.findings, run.asked_count) if isinstance(run, RegionsRun) else (run, None)
+    assert isinstance(search, DiscoverRun)
+    threads, scheduler, folder = machines
     later = Later(threads, among(options, LimitOptions))
     watch, cores = watching_on(threads, **later.limits)
 
-    def job() -> Findings:
-        from biperc._discovery import discover as method
-
+    def job() -> Any:
         view = as_view(graph, options)
-        checkpoint = None if folder is None else _checkpoint(folder, view._model, run)
+        checkpoint = None if folder is None else _checkpoint(folder, view._model, search)
         fewer = f"A lower {flag('--effort')} tries fewer settings."
         resumes = f"Finished tasks are kept in {folder}; the same run resumes."
-        watch.advice = Advice(resumes if checkpoint else fewer, fewer)
-        kernels = REDUCTION, LINK, FINDINGS, REGIONS if with_regions else {}
+        kernels = [REDUCTION, LINK, FINDINGS] if at_once.findings else []
+        kernels += [REGIONS] if at_once.depth else []
         with cluster_at(scheduler, cores, watch) as cluster, expecting(watch, *kernels):
             runner = Runner(cores, watch, cluster, checkpoint)
-            found = method.discover(view._model, run, runner)
-            found = replace(found, groups=with_enrichment(found.graph, found.groups))
-            if with_regions:
+            if at_once.findings:
+                watch.advice = Advice(resumes if checkpoint else fewer, fewer)
+                result = findings_of(view._model, search, runner)
+            else:
+                result = Result(view._model, search, Groups.none(), Facts(), {}, awaits_findings=True)
+            result = replace(result, run=run, asked_depth=depth)
+            if at_once.depth:
                 watch.advice = Advice(resumes if checkpoint else "")
-                fit = fit_of(found, count, runner)
-                found = replace(found, fit=fit, stats=found.stats | runner.stats())
-        return Findings(found, view, later)
+                fit = fit_of(result, count, at_once.depth, runner)
+                result = replace(result, fit=fit, stats=result.stats | runner.stats())
+        if isinstance(run, RegionsRun):
+            result = replace(result, regions=list_regions(result, depth or 1))
+        return view_of(result, view, later)
 
     return watch.run(job)
 
@@ -109,6 +128,7 @@ def discover(
     checkpoint: StrPath | None = None,
     with_regions: bool = False,
     in_step: bool = False,
+    depth: int | None = None,
     **options: Unpack[GraphOptions],
 ) -> Findings:
     """Find the groups that are denser than their members' popularity explains, with no thresholds to guess.
@@ -127,6 +147,7 @@ def discover(
         scheduler, checkpoint: As in `find_communities`. The findings are the same with and without them.
         with_regions: Fit the regions now, on that cluster and checkpoint, and not at their first use.
         in_step: In a log, give only the findings that act in step, the strongest first, up to `top`.
+        depth: How deep the tree of regions goes. By default 2, of which `regions` lists only the top.
         options: See `ReadingOptions` and `LimitOptions`.
 
     Returns:
@@ -137,18 +158,12 @@ def discover(
         >>> findings[0].right, findings[0].evidence
         (['lib2to3.fixer_base', 'lib2to3.fixer_util'], '26 times as dense as chance')
     """
-    machines = _Machines(threads, scheduler, checkpoint)
-    return _discovered(
-        graph,
-        options,
-        machines,
-        top=top,
-        effort=effort,
-        seed=seed,
-        window=window,
-        in_step=in_step,
-        with_regions=with_regions,
+    run, depth = (
+        _checked_run(top, effort, seed, window, in_step),
+        None if depth is None else checked_depth(depth),
     )
+    at_once = _AtOnce(findings=True, depth=(depth or USUAL_DEPTH) if with_regions else 0)
+    return _computed(graph, options, _Machines(threads, scheduler, checkpoint), run, depth, at_once)
 
 
 @checks_options
@@ -162,6 +177,8 @@ def regions(
     threads: int | None = None,
     scheduler: Any = None,
     checkpoint: StrPath | None = None,
+    depth: int | None = None,
+    with_findings: bool = False,
     **options: Unpack[GraphOptions],
 ) -> Regions:
     """Fit the few large, overlapping parts of a graph, with the findings that lie in each.
@@ -176,6 +193,9 @@ def regions(
         effort: Scales the search for findings, as in `discover`.
         threads: By default, every core.
         scheduler, checkpoint: As in `find_communities`.
+        depth: List the regions' parts too, and theirs, down to this depth. By default only the top is listed,
+            and each has its `parts`.
+        with_findings: Search for the findings now, and not at their first use.
         options: See `ReadingOptions` and `LimitOptions`.
 
     Returns:
@@ -195,8 +215,11 @@ def regions(
         raise InputError(
             f"{flag('--min-share')} must be from {LEAST_SHARE} to 1, such as 0.25, not {min_share!r}."
         )
-    machines, count = _Machines(threads, scheduler, checkpoint), count and int(count)
-    findings = _discovered(
-        graph, options, machines, top=USUAL_TOP, effort=effort, seed=seed, with_regions=True, count=count
+    run = RegionsRun(
+        _checked_run(USUAL_TOP, effort, seed), count and int(count), min_share and float(min_share)
     )
-    return findings._regions(min_share and float(min_share))
+    depth = None if depth is None else checked_depth(depth)
+    # Work that waits runs here and keeps no checkpoint, so none waits if either was asked for.
+    everything = with_findings or scheduler is not None or checkpoint is not None
+    at_once = _AtOnce(findings=everything, depth=depth or (USUAL_DEPTH if everything else 1))
+    return _computed(graph, options, _Machines(threads, scheduler, checkpoint), run, depth, at_once)

@@ -6,12 +6,12 @@ from typing import Unpack
 from biperc._api.graphs import described
 from biperc._api.options import TableOptions, among, checks_options
 from biperc._api.results import Communities, Regions
-from biperc._api.results.later import with_listing
 from biperc._api.results.sequence import view_of
 from biperc._attributes.enrichment import with_enrichment
 from biperc._errors import InputError
 from biperc._model.runs import RegionsRun
 from biperc._system.files import StrPath
+from biperc._tables.region_listing import list_regions
 
 
 @checks_options
@@ -40,6 +40,6 @@ def load(path: StrPath, **options: Unpack[TableOptions]) -> Communities | Region
         graph = described(result.graph, tables)
         result = replace(result, graph=graph, groups=with_enrichment(graph, result.groups))
         if isinstance(result.run, RegionsRun):  # Enrichment is corrected for the tests of all regions.
-            everyone = with_listing(result, result.run.min_share).listed_regions()
+            everyone = list_regions(result, result.depth)
             result = result.with_subject(everyone.select(result.listed_regions().ids))
     return view_of(result)

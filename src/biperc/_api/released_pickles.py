@@ -20,6 +20,7 @@ from biperc._model.graph import Graph, Origin
 from biperc._model.groups import Groups
 from biperc._model.result import Facts, Result
 from biperc._model.runs import DetectRun, DiscoverRun, RankRun, RegionsRun, Run
+from biperc._tables.region_listing import list_regions
 
 
 class _Attributes:
@@ -67,15 +68,10 @@ def _old_result(detection: _Attributes, fit: Fit | None = None) -> ResultView[An
 class _OldRegions(Regions):
     def __setstate__(self, state: dict[str, Any]) -> None:
         findings, fit, old = state["_findings"], state["_fit"], state["_found"].state
-        regions = Groups(
-            ids=old["ids"],
-            members=old["members"],
-            shares=(old["shares"][0], old["shares"][1]),
-            enriched=old["enriched"],
-            findings=old["findings"],
-        )
         run = RegionsRun(findings._result.run, fit.asked_count, state["_min_share"])
-        _become(self, view_of(replace(findings._result, run=run, fit=fit, regions=regions), findings.graph))
+        result = replace(findings._result, run=run, fit=fit)
+        regions = replace(list_regions(result, 1).select(old["ids"]), findings=old["findings"])
+        _become(self, view_of(replace(result, regions=regions), findings.graph))
 
 
 class _OldItem:

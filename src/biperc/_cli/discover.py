@@ -9,6 +9,7 @@ from biperc._cli.console import notice, say
 from biperc._cli.delivery import RESULTS, Delivery
 from biperc._cli.options import (
     CheckpointFolder,
+    Depth,
     Effort,
     EventsFile,
     InStep,
@@ -31,6 +32,7 @@ from biperc._cli.showing import (
     send_communities,
     show_stats,
     tell_of_noise,
+    tell_of_weights,
     tell_resumed,
 )
 from biperc._cli.sources import Log
@@ -76,6 +78,7 @@ def _show_next(found: biperc.Findings, files: dict[str, str], top: int | None, *
         "--effort": found.settings["effort"] != 1 and found.settings["effort"],
         "--seed": found.settings["seed"],
         "--window": found.settings.get("window"),
+        "--depth": found.settings.get("depth"),
     }
     words = [word for pair in given.items() if pair[1] for word in pair]
     outputs = "-o", "findings.html", "-o", "findings.biperc"
@@ -137,6 +140,7 @@ def discover(
     window: Window = None,
     in_step: InStep = False,
     events: EventsFile = None,
+    depth: Depth = None,
     effort: Effort = 1,
     seed: Seed = 0,
     threads: Threads = None,
@@ -169,7 +173,10 @@ def discover(
         checkpoint=checkpoint,
         with_regions=shows_regions,
         in_step=in_step,
+        depth=depth,
     )
+    if shows_regions:
+        tell_of_weights(found.graph)
     tell_resumed(found, checkpoint)
     if line := _on_time(found):
         notice(line)

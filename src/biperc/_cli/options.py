@@ -73,6 +73,15 @@ VerticesFile = Annotated[
         help="Write a row for each vertex: its region, its finding, and a score to sort by.",
     ),
 ]
+Depth = Annotated[
+    int | None,
+    option(
+        "--depth",
+        metavar="N",
+        min=1,
+        help="Regions within regions, so deep. By default 2, and 1 in their tables.",
+    ),
+]
 Effort = Annotated[
     float, option("--effort", metavar="X", help="Scales the work, and so the settings tried. By default 1.")
 ]

@@ -5,12 +5,54 @@ from __future__ import annotations
 import biperc
 from biperc._cli.console import say, say_wrapped
 from biperc._cli.showing import IN_STEP, SIDES, show_communities, show_finding, show_group
-from biperc._errors import counted
+from biperc._errors import counted, percent
 from biperc._system.safe_text import some_of
 
-_REGION_ROWS = 8
+_REGION_ROWS, _OF_A_PART, _MOST_MEDIANS = 8, 4, 3
+_WEAK = "Firmness, from 0 to 1, is how far independent fits agree; another seed may redraw a weak region."
 _LEAST_SHARE_TOLD = 0.05
 _WEAKER = "Regions are the weaker kind of claim: about the graph as a whole, and about no one group."
+
+
+def _profile(region: biperc.Region) -> str:
+    shares = f"{percent(region.edge_share)} of the edges"
+    if region.weight_share is not None:
+        shares += f", {percent(region.weight_share)} of the weight"
+    return "{:,} × {:,}, {}".format(*region.shape, shares)
+
+
+def _telling_side(region: biperc.Region, graph: biperc.BipartiteGraph) -> str:
+    """One with words for names, and of two such the shorter."""
+
+    def says_less(side: int) -> tuple[bool, int]:
+        names = graph.names(SIDES[side], region.leading(SIDES[side], _OF_A_PART))
+        return all(map(str.isdigit, names)), graph.shape[side]
+
+    return SIDES[min((0, 1), key=says_less)]
+
+
+def _show_parts(region: biperc.Region, side: str, indent: int) -> None:
+    for part in region.parts:
+        names = part.preview(side, _OF_A_PART) or part.preview(SIDES[side == SIDES[0]], _OF_A_PART)
+        about = "{:,} × {:,}{}".format(*part.shape, ", weak" if part.weak else "")
+        highlight = f". {part.highlights[0]}" if part.highlights else ""
+        say_wrapped(f"Part {part.path} ({about}): {names}{highlight}", indent)
+        _show_parts(part, side, indent + 2)
+
+
+def _show_region(region: biperc.Region, members: int, graph: biperc.BipartiteGraph) -> None:
+    ids = [finding.id for finding in region.findings]
+    holding = f", with finding{'s' * (len(ids) > 1)} {some_of(ids, 8)}" if ids else ""
+    firmness = (
+        ""
+        if region.firmness is None
+        else f" Firmness {region.firmness:.2f}{': weak' if region.weak else ''}."
+    )
+    say_wrapped(f"Region {region.path}: {_profile(region)}{holding}.{firmness}", 0)
+    show_group(region, graph.side_names, members, 4)
+    for median in region.medians[:_MOST_MEDIANS]:
+        say_wrapped("{attribute}: median {median:g}, against {side_median:g} for all".format(**median), 4)
+    _show_parts(region, _telling_side(region, graph), 4)
 
 
 def show_regions(
@@ -22,16 +64,15 @@ def show_regions(
     if regions.unreached:
         others += f" No region reaches {counted(regions.unreached, 'vertex', 'vertices')} in separate pieces."
     say_wrapped(
-        f"{regions.evidence} Modularity is {regions.modularity:.2f}.{others} {_WEAKER * weaker}", 0, 0
+        f"{regions.evidence} Modularity is {regions.modularity:.2f}.{others} {_WEAK} {_WEAKER * weaker}", 0, 0
     )
     say()
-    for region in regions[:rows]:
-        ids = [finding.id for finding in region.findings]
-        holding = f", with finding{'s' * (len(ids) > 1)} {some_of(ids, 8)}" if ids else ""
-        say(f"Region {region.id}: {region.shape[0]:,} × {region.shape[1]:,}{holding}.")
-        show_group(region, regions.graph.side_names, members, 4)
-    if len(regions) > rows:
-        say(f"... and {counted(len(regions) - rows, 'smaller region')}.")
+    paths = {region.path for region in regions}
+    outermost = [region for region in regions if region.path.rpartition(".")[0] not in paths]
+    for region in outermost[:rows]:
+        _show_region(region, members, regions.graph)
+    if len(outermost) > rows:
+        say(f"... and {counted(len(outermost) - rows, 'smaller region')}.")
 
 
 def show_fringe(finding: biperc.Finding, titles: tuple[str, str], members: int) -> None:
@@ -79,6 +120,10 @@ def show_vertex(found: biperc.Findings | biperc.Regions, side: str, name: str) -
         if share >= _LEAST_SHARE_TOLD or region == vertex.region
     ]
     regions = f"By estimate they lie {', '.join(shares)}." if shares else "No region reaches it."
+    if vertex.path is not None and "." in vertex.path:
+        regions += f" It is in part {vertex.path}."
+    if vertex.firmness is not None:
+        regions += f" The firmness of its main region is {vertex.firmness:.2f}."
     say_wrapped(f"{vertex.name} has {counted(vertex.degree, 'edge')}. {regions}", 0, 0)
     if vertex.ties is None:
         say("It is in no finding, nor in the fringe of one.")

@@ -6,6 +6,7 @@ import biperc
 from biperc._cli.console import say
 from biperc._cli.delivery import RESULTS, Delivery
 from biperc._cli.options import (
+    Depth,
     DropMinimal,
     EventsFile,
     Filters,
@@ -23,6 +24,7 @@ from biperc._cli.parameters import option
 from biperc._cli.showing import (
     SIDES,
     SUMMARY_ROWS,
+    at_depth,
     check_has_events,
     check_has_vertices,
     filtered,
@@ -33,7 +35,7 @@ from biperc._cli.showing import (
 from biperc._cli.sources import Saved
 from biperc._errors import quoted
 from biperc._system.flags import reading_flags
-from biperc._system.safe_text import some_of
+from biperc._system.safe_text import printable, some_of
 
 EXAMPLES = (
     "biperc query findings.biperc --left Ada",
@@ -50,14 +52,27 @@ def _regions_of(whole: biperc.Findings | biperc.Regions) -> biperc.Regions:
     return whole.regions if isinstance(whole, biperc.Findings) else whole
 
 
-def _by_id(whole: Result, community: int | None, region: int | None, path: str) -> Result:
+def _one_region(whole: biperc.Findings | biperc.Regions, name: str, path: str) -> biperc.Regions:
+    regions = _regions_of(whole)
+    if name.isdecimal() and len(listed := regions.filter(ids=[int(name)])):
+        return listed
+    try:
+        region = regions.region(name)
+    except biperc.InputError:
+        paths = some_of([listed.path for listed in regions], 40) or "none"
+        raise biperc.InputError(
+            f"{path} has no region {printable(name)}. It has: {paths}. "
+            f"See their parts with: biperc query {path} --region ID"
+        ) from None
+    return regions.at_depth(region.depth).filter(ids=[region.id])
+
+
+def _by_id(whole: Result, community: int | None, region: str | None, path: str) -> Result:
     chosen = whole
     if region is not None:
         if not isinstance(whole, biperc.Findings | biperc.Regions):
             raise biperc.InputError(f"{path} holds plain communities, and no regions. Use --community.")
-        if not len(one := _regions_of(whole).filter(ids=[region])):
-            ids = some_of([listed.id for listed in _regions_of(whole)], 40) or "none"
-            raise biperc.InputError(f"{path} has no region {region}. It has: {ids}.")
+        one = _one_region(whole, region, path)
         chosen = one if isinstance(whole, biperc.Regions) and community is None else one[0].findings
     elif community is not None and isinstance(whole, biperc.Regions):
         chosen = whole.findings
@@ -93,8 +108,12 @@ def query(
         int | None, option("--community", metavar="ID", help="One community or finding, by its id.")
     ] = None,
     region: Annotated[
-        int | None, option("--region", metavar="ID", help="One region, by its id, with the findings in it.")
+        str | None,
+        option(
+            "--region", metavar="ID", help="One region, by its id or a path such as 2.1, with its findings."
+        ),
     ] = None,
+    depth: Depth = None,
     drop_minimal: DropMinimal = False,
     in_step: InStep = False,
     events: EventsFile = None,
@@ -108,7 +127,7 @@ def query(
     With no vertex, the filters choose among all that it holds. --plot draws the first that is chosen.
     """
     delivery = Delivery(out, RESULTS, source.files(), plot, summary, vertices, events)
-    whole = source.read()
+    whole = at_depth(source.read(), depth)
     check_has_vertices(whole, vertices)
     found = filtered(
         _by_id(whole, community, region, source.result),
@@ -127,7 +146,7 @@ def query(
             for side, name in named.items():
                 show_vertex(whole, side, name)
             if region is not None and not isinstance(found, biperc.Regions):
-                show_regions(_regions_of(whole).filter(ids=[region]), members=_OF_ONE_REGION)
+                show_regions(_one_region(whole, region, source.result), members=_OF_ONE_REGION)
                 say()
         _show_chosen(found, list(named.values()), filters.top, community is not None)
     send_communities(

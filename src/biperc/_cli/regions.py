@@ -9,6 +9,7 @@ from biperc._cli.console import notice, say
 from biperc._cli.delivery import RESULTS, Delivery
 from biperc._cli.options import (
     CheckpointFolder,
+    Depth,
     Effort,
     MembersOnly,
     Output,
@@ -22,11 +23,19 @@ from biperc._cli.options import (
 )
 from biperc._cli.overview import show_regions
 from biperc._cli.parameters import option
-from biperc._cli.showing import repeated, send_communities, show_stats, tell_of_noise, tell_resumed
+from biperc._cli.showing import (
+    repeated,
+    send_communities,
+    show_stats,
+    tell_of_noise,
+    tell_of_weights,
+    tell_resumed,
+)
 from biperc._cli.sources import Log
 
 EXAMPLES = (
     "biperc regions purchases.csv",
+    "biperc regions purchases.csv --weighted --depth 3 -o regions.html",
     "biperc regions purchases.csv --count 5 --vertices vertices.csv --plot regions.png",
 )
 
@@ -54,6 +63,7 @@ def regions(
             "--min-share", metavar="S", help="Also list a vertex wherever it has this share, such as 0.25."
         ),
     ] = None,
+    depth: Depth = None,
     effort: Effort = 1,
     seed: Seed = 0,
     threads: Threads = None,
@@ -65,7 +75,7 @@ def regions(
     vertices: VerticesFile = None,
     members_only: MembersOnly = False,
 ) -> None:
-    """Estimate the few large, overlapping parts of a graph, and each vertex's share in them."""
+    """Estimate the few large, overlapping parts of a graph, the parts of those, and each vertex's share."""
     delivery = Delivery(out, RESULTS, source.files(), plot, summary, vertices)
     found = biperc.regions(
         source.read,
@@ -76,11 +86,14 @@ def regions(
         threads=threads,
         scheduler=scheduler,
         checkpoint=checkpoint,
+        depth=depth,
+        with_findings=stats or delivery.wants_summary or delivery.shows_regions,
     )
+    tell_of_weights(found.graph)
     tell_resumed(found, checkpoint)
     tell_of_noise(found, shows_regions=True)
-    if count and len(found) < count:
-        notice(f"Only {found.headline} of the {count}: no further one is any vertex's main region.")
+    if count and len(top := found.filter(ids=[region.id for region in found if region.depth == 1])) < count:
+        notice(f"Only {top.headline} of the {count}: no further one is any vertex's main region.")
     if stats:
         show_stats(found, source.seconds)
     if delivery.wants_summary:

@@ -4,6 +4,7 @@ from typing import Annotated
 
 from biperc._cli.delivery import Delivery
 from biperc._cli.options import (
+    Depth,
     DropMinimal,
     EventsFile,
     Filters,
@@ -15,6 +16,7 @@ from biperc._cli.options import (
 )
 from biperc._cli.parameters import option
 from biperc._cli.showing import (
+    at_depth,
     check_has_events,
     check_has_vertices,
     filtered,
@@ -32,6 +34,7 @@ def report(
     filters: Filters,
     drop_minimal: DropMinimal = False,
     in_step: InStep = False,
+    depth: Depth = None,
     events: EventsFile = None,
     plot: PlotFile = None,
     summary: SummaryFile = None,
@@ -47,7 +50,7 @@ def report(
         vertices,
         events,
     )
-    found = filtered(source.read(), filters, drop_minimal, in_step)
+    found = filtered(at_depth(source.read(), depth), filters, drop_minimal, in_step)
     check_has_events(found, events)
     check_has_vertices(found, vertices)
     tell_of_noise(found, delivery.marks_regions)

@@ -30,6 +30,21 @@ def tell_of_noise(found: biperc.Communities | biperc.Regions, shows_regions: boo
         notice(f"Warning: these regions may be only noise. {found.evidence}")
 
 
+def tell_of_weights(graph: biperc.BipartiteGraph) -> None:
+    if graph.unread_weights:
+        notice(f"It seems to have weights, in {graph.unread_weights}: --weighted lets the regions use them.")
+
+
+def at_depth(
+    found: biperc.Communities | biperc.Regions, depth: int | None
+) -> biperc.Communities | biperc.Regions:
+    if depth is None:
+        return found
+    if not isinstance(found, biperc.Findings | biperc.Regions):
+        raise biperc.InputError("This result holds plain communities, and no regions. Leave out --depth.")
+    return found.with_depth(depth)
+
+
 def send_communities(
     delivery: Delivery,
     found: biperc.Communities | biperc.Regions,
@@ -115,7 +130,8 @@ def show_finding(finding: biperc.Finding, titles: tuple[str, str], members: int,
         f"; it stands for {counted(finding.folded, 'near-copy', 'near-copies')}" if finding.folded else ""
     )
     shape = "" if finding.window else "{:,} × {:,}: ".format(*finding.shape)
-    say(f"{finding.id:>2}. {shape}{finding.evidence}{copies}.")
+    weight = "" if finding.weight is None else f" Its edges weigh {finding.weight:,.6g} in all."
+    say(f"{finding.id:>2}. {shape}{finding.evidence}{copies}.{weight}")
     show_group(finding, titles, members, 4)
     if finding.first_day is not None:
         days = " to ".join(dict.fromkeys([finding.first_day, str(finding.last_day)]))
@@ -161,7 +177,7 @@ def show_communities(found: biperc.Communities, rows: int, members: int) -> None
 
 
 def tell_resumed(found: biperc.Communities | biperc.Regions, folder: str | None) -> None:
-    if resumed := found.stats.get("tasks_resumed"):
+    if folder and (resumed := found.stats.get("tasks_resumed")):
         notice(f"Resumed: {resumed:,} of {counted(found.stats['tasks'], 'task')} came from {folder}.")
 
 

@@ -3,6 +3,7 @@
 from dataclasses import replace
 
 from biperc._discovery.nesting import with_nesting
+from biperc._model.columns import WEIGHT
 from biperc._model.result import Result
 
 
@@ -15,4 +16,8 @@ def described(found: Result) -> Result:
 
         facts = facts._replace(usual_spread=usual_spread(graph.events))
         findings = with_pace(graph, findings, facts.usual_spread)
+    if graph.weights is not None and WEIGHT.name not in findings.columns:
+        blocks = map(findings.at, range(len(findings)))
+        totals = [graph.weights[graph.edges_between(*block)].sum() for block in blocks]
+        findings = findings.with_column(WEIGHT.name, WEIGHT.array([f"{total:.12g}" for total in totals]))
     return replace(found, groups=findings, facts=facts)

@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from biperc._arrays import Array, Lists, joined_lists
+from biperc._arrays import Array, Lists
 from biperc._discovery.block_scoring import BlockScoring
 from biperc._discovery.candidates import find_candidates
 from biperc._discovery.describing import described
@@ -95,8 +95,7 @@ def discover(graph: Graph, run: DiscoverRun, runner: Runner) -> Result:
     stats = {"threads": runner.threads, **facts.stated(), "work": work}
     if graph.events:
         facts = facts._replace(windows=list(map(in_seconds, windows)))
-    nothing = Groups(np.empty(0, np.int64), (joined_lists([]), joined_lists([])))
-    start = Result(graph, run, nothing, facts, stats | facts.stated() | runner.stats())
+    start = Result(graph, run, Groups.none(), facts, stats | facts.stated() | runner.stats())
     wanted = None if run.window is None else _within(graph, windows[0])
     if not run.in_step:
         return _with_findings(start, pools, run.top, runner.watch, wanted)

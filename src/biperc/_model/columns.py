@@ -63,11 +63,25 @@ PACE_COLUMNS = (
     Column("first_day", str, "The day of its accounts' first event on its items"),
     Column("last_day", str, "The day of their last"),
 )
-GROUP_COLUMNS = (*FINDING_COLUMNS, *LOPSIDED_COLUMNS, BICLIQUES, WINDOW, *RECORD_COLUMNS, *PACE_COLUMNS)
+WEIGHT = Column("weight", float, "The weights of its edges, added up")
+PATH = Column("path", str, "A region's place in the tree, such as 2.1")
+FIRMNESS = Column("firmness", float, "From 0 to 1, how far independent fits agree on it")
+REGION_COLUMNS = (
+    Column("depth", int, "1 at the top of the tree"),
+    Column("parent", int, "The region of which it is a part; empty at the top"),
+    PATH,
+    FIRMNESS,
+    Column("edge_share", float, "Its share of all edges, where one between two regions counts half for each"),
+    Column("weight_share", float, "Its share of all weight, likewise"),
+)
+_LATER_COLUMNS = (*RECORD_COLUMNS, *PACE_COLUMNS, WEIGHT, *REGION_COLUMNS)
+GROUP_COLUMNS = (*FINDING_COLUMNS, *LOPSIDED_COLUMNS, BICLIQUES, WINDOW, *_LATER_COLUMNS)
 """All of them, in the order of the outputs."""
 
 # One value for each member of a group.
 SHARE = Column("share", float, "The share of the vertex's edges that lie in the region")
+
+ORDER = Column("order", int, "A vertex's place in the picture of the whole graph")
 
 # One value for each vertex. Each may be empty, but for the degree and the score.
 VERTEX_COLUMNS = (
@@ -79,10 +93,14 @@ VERTEX_COLUMNS = (
     Column("ties", int, "Its edges into that finding"),
     Column("score", float, "How strongly it belongs to any finding"),
     Column("first", int, "In a log, on how many of its groups' occasions it acted first"),
+    PATH,
+    ORDER,
+    FIRMNESS,
+    WEIGHT,
 )
 
 
-TRAILING = frozenset(column.name for column in (*RECORD_COLUMNS, *PACE_COLUMNS))
+TRAILING = frozenset(column.name for column in (*_LATER_COLUMNS, ORDER))
 """The columns that come last in an output, so that its released names and attributes keep their places."""
 
 
@@ -99,6 +117,8 @@ def finding_columns(graph: Graph, lopsided: bool) -> tuple[Column, ...]:
         columns += RECORD_COLUMNS
     if graph.events is not None:
         columns += PACE_COLUMNS
+    if graph.weights is not None:
+        columns += (WEIGHT,)
     return columns
 
 

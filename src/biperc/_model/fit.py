@@ -5,9 +5,10 @@ from typing import NamedTuple
 import numpy as np
 
 from biperc._arrays import Array, Lists, starts_of
+from biperc._model.tree import Tree
 
 MOST_P = 0.05
-MOST_REGIONS = 200  # Choosing a merge costs the cube of the count.
+MOST_REGIONS = 200  # At the top. A fit holds a number for each vertex and each region.
 LEAST_SHARE = 0.01  # Smaller ones are noise, and would be most of the memory.
 
 
@@ -57,15 +58,31 @@ class Fit(NamedTuple):
     sides: tuple[Shares, Shares]
     modularity: float  # With each vertex in its main region.
     p_value: float
-    shuffles: int  # 0 if a finding ruled chance out.
+    shuffles: int  # 0 if held-out edges ruled chance out, or in an older file a finding.
     close_counts: list[int]  # Those that score about as well as the best.
     asked_count: int | None
     seconds: dict[str, float]
+    # Older files have neither of these.
+    firmness: tuple[Array, Array] | None = None  # Of each vertex in its main region, as float32.
+    parts: Tree | None = None  # Once they are sought.
 
     @property
     def size(self) -> int:
-        """How many regions there are."""
+        """How many regions there are at the top."""
         return 1 + max(int(side.main.max(initial=-1)) for side in self.sides)
+
+    @property
+    def tree(self) -> Tree:
+        """As deep as parts have been sought."""
+        if self.parts is not None:
+            return self.parts
+        mains, firmness = (self.sides[0].main, self.sides[1].main), np.full(self.size, np.nan)
+        if self.firmness is not None:
+            regions = np.concatenate(mains) + 1
+            firmness = (
+                np.bincount(regions, np.concatenate(self.firmness))[1:] / np.bincount(regions)[1:]
+            ).round(2)
+        return Tree.flat(mains, firmness)
 
     @property
     def significant(self) -> bool:
@@ -76,6 +93,8 @@ class Fit(NamedTuple):
         """In a sentence, how the graph compares with chance."""
         if not self.significant:
             return f"Shuffles of the graph fall into parts about as clearly (p = {self.p_value:.2g})."
+        if not self.shuffles and self.firmness is not None:
+            return "The graph's pattern foretells edges that were held out, far beyond chance."
         if not self.shuffles:
             return "The findings already rule out that the graph is chance."
         beaten = self.shuffles + 1 - round(self.p_value * (self.shuffles + 1))

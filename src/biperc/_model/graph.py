@@ -15,6 +15,7 @@ from biperc._arrays import Array, Lists, starts_of
 from biperc._model.events import Events
 from biperc._model.records import Records
 from biperc._model.side_table import SideTable
+from biperc._model.weights import damped
 
 SIDES = ("left", "right")
 MOST_VERTICES = 2**31 - 128
@@ -75,6 +76,24 @@ class Graph:
             for side in self.labels
         ]
 
+    @cached_property
+    def damped_weights(self) -> Array | None:
+        """What each edge counts in the regions. None if all count alike."""
+        return damped(self.weights)
+
+    @cached_property
+    def strengths(self) -> tuple[Array, Array]:
+        """What each vertex's edges count in the regions, added up."""
+        return self.vertex_totals(self.damped_weights)
+
+    def vertex_totals(self, values: Array | None) -> tuple[Array, Array]:
+        """From a value for each edge, their sum at each vertex; with None, the degrees."""
+        if values is None:
+            return self.sides[0].lengths, self.sides[1].lengths
+        return np.bincount(self.left.owners(), values, self.shape[0]), np.bincount(
+            self.left.members, values, self.shape[1]
+        )
+
     def odds(self, fit: Callable[[Graph], Odds]) -> Odds:
         """They follow from the edges, so they are fitted once."""
         if vars(self).get("_odds") is None:
@@ -134,7 +153,10 @@ class Graph:
         return self._with(records=records)
 
     def with_weights(self, weights: Array | None) -> Graph:
-        return self._with(weights=weights)
+        graph = self._with(weights=weights)
+        for derived in ("damped_weights", "strengths"):
+            vars(graph).pop(derived, None)
+        return graph
 
     def with_tables(self, tables: Tables) -> Graph:
         return self._with(tables=tables)

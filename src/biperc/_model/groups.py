@@ -6,7 +6,7 @@ from typing import Any, Self
 
 import numpy as np
 
-from biperc._arrays import Array, Lists, sparse_matrix
+from biperc._arrays import Array, Lists, joined_lists, sparse_matrix
 from biperc._errors import InputError, whole_number
 from biperc._model.columns import GROUP_COLUMNS, WINDOW
 from biperc._model.events import Timing
@@ -31,6 +31,10 @@ class Groups:
     enriched: ById | None = None  # If the graph has tables: the values that each has more of than chance.
     copies: ById | None = None  # Of findings: a few of each one's near-copies.
     findings: ById | None = None  # Of regions: the ids of the findings that lie in each.
+
+    @classmethod
+    def none(cls) -> Self:
+        return cls(np.empty(0, np.int64), (joined_lists([]), joined_lists([])))
 
     def __len__(self) -> int:
         return len(self.ids)

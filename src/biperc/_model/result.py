@@ -11,6 +11,7 @@ from biperc._model.fit import Fit
 from biperc._model.graph import SIDES, Graph
 from biperc._model.groups import Groups
 from biperc._model.runs import USUAL_TOP, DetectRun, DiscoverRun, Invocation, RankRun, RegionsRun, Run
+from biperc._model.tree import USUAL_DEPTH, Tree
 from biperc._model.windows import as_option, checked_window
 
 
@@ -21,7 +22,7 @@ class Facts(NamedTuple):
     searched: int | None = None  # How many settings `discover` searched,
     unaffordable: list[list[Any]] | None = None  # and the α, β and chance of those that it could not.
     windows: list[float] | None = None  # Those that it tried on a log, in seconds.
-    best_score: float | None = None  # Of any group, times aside. It tells whether the graph is chance.
+    best_score: float | None = None  # Of any group, times aside.
     narrow_side: str | None = None  # The side with few vertices, if the graph is lopsided.
     queue_length: int | None = None  # How many findings `--in-step` gave.
     usual_spread: float | None = None  # In a log: the seconds between two accounts on one item.
@@ -46,6 +47,8 @@ class Result:
     stats: dict[str, Any]  # Only ever shown. It is public, so a user may even change it.
     fit: Fit | None = None  # Once the regions are fitted,
     regions: Groups | None = None  # and once their members are listed.
+    asked_depth: int | None = None  # Of the regions.
+    awaits_findings: bool = False  # Regions can be fitted first. `groups` is then empty, and `facts` too.
 
     @property
     def search(self) -> DetectRun | RankRun | DiscoverRun:
@@ -90,6 +93,18 @@ class Result:
         assert self.fit is not None, "the regions are not fitted"
         return self.fit
 
+    @property
+    def depth(self) -> int:
+        """To which it shows the regions. Only its tables of regions stop at 1 unless another was asked."""
+        return self.asked_depth or USUAL_DEPTH
+
+    def stated(self) -> dict[str, Any]:
+        return self.run.stated() | ({"depth": self.asked_depth} if self.asked_depth else {})
+
+    def tree(self) -> Tree:
+        """No deeper than it shows, whatever else has been fitted."""
+        return self.fitted().tree.cut(self.depth)
+
     def listed_regions(self) -> Groups:
         assert self.regions is not None, "the regions are not listed"
         return self.regions
@@ -104,8 +119,12 @@ class Result:
         return replace(self, run=self.search, regions=None)
 
     def regions_headline(self) -> str:
-        listed, count = len(self.listed_regions()), self.fitted().size
-        return counted(count, "region") if listed == count else f"{listed} of {counted(count, 'region')}"
+        ids, count = self.listed_regions().ids, self.fitted().size
+        listed, parts = int(np.count_nonzero(ids < count)), int(np.count_nonzero(ids >= count))
+        line = counted(count, "region") if listed == count else f"{listed} of {counted(count, 'region')}"
+        if not parts:
+            return line
+        return f"{line} with {counted(parts, 'part')}" if listed else f"{counted(parts, 'part')} of regions"
 
     def headline(self) -> str:
         if isinstance(self.run, RegionsRun):
@@ -124,7 +143,10 @@ class Result:
     @property
     def is_selection(self) -> bool:
         """Whether it lacks some groups that come before its last one, or has them in another order."""
-        if isinstance(self.run, RegionsRun) and len(self.subject) < self.fitted().size:
+        if (
+            isinstance(self.run, RegionsRun)
+            and not np.isin(np.arange(self.fitted().size), self.subject.ids).all()
+        ):
             return True
         if self.is_queue:
             return len(self.groups) != self.facts.queue_length
@@ -136,6 +158,12 @@ class Result:
 
     def invocation(self) -> Invocation:
         """That which makes it again; or if it `is_selection`, makes a result that holds it."""
+        command, options = self._invocation_of_run()
+        if self.asked_depth and command != "detect":
+            options = options | {"depth": self.asked_depth}
+        return Invocation(command, options)
+
+    def _invocation_of_run(self) -> Invocation:
         run, top = self.run, int(self.groups.ids.max(initial=-1)) + 1
         if self.is_queue:
             return self.search.invocation(self.facts.queue_length or None)

@@ -13,6 +13,7 @@ import numpy as np
 from biperc._arrays import Array
 from biperc._execution.watch import Watch
 from biperc._regions.components import ComponentGraph
+from biperc._regions.holding_out import fold_of
 from biperc._regions.initialisation import initial_regions
 from biperc._regions.mixture import Mixture
 
@@ -22,7 +23,7 @@ _LEAST_TIES = 0.5  # So that one edge between regions that had none is no infini
 _ABOUT_AS_GOOD = 0.03  # As a share of the best score. Starts differ by about as much.
 # Merging can mend a part that was cut in two, but nothing parts two that were joined. So modules start finer
 # than plain modularity has them. Checked on the labelled graphs, and on synthetic ones of 3 to 20 parts.
-_RESOLUTION = 1.5
+RESOLUTION = 1.5
 _PAST_THE_PEAK, _EDGES_TO_BE_SURE = 0.92, 2000  # With fewer held-out edges, a dip can be noise.
 _FIRST_ROUNDS = 6  # Of EM, before the first merge. They are the dearest, as regions are then most.
 # After a merge, EM runs this many rounds over the count: among many regions, a merge moves few edges.
@@ -72,24 +73,24 @@ def cheapest_merge(ties: Array, region_components: Array) -> tuple[int, int]:
 
 
 def agglomerate(
-    graph: ComponentGraph, held: Array, count: int | None, random: np.random.Generator, watch: Watch
+    graph: ComponentGraph, number: int, count: int | None, seed: int, watch: Watch
 ) -> dict[int, Cut]:
     """A cut for each count down to 1, or to where the score is well past its peak and `count` is met.
 
-    `held` marks the edges to hold out.
+    `number` is that of the start, and of the fold that it holds out.
     """
     side = int(graph.sides[1].size < graph.sides[0].size)  # Ties cost least from the shorter side.
-    lists = graph.sides[side]
-    fitted, held_out = lists.keeping(~held), lists.keeping(held)
+    fitted, held_out, _ = fold_of(graph.sides[side], graph.sides[1 - side], number, seed)
+    random = np.random.default_rng([seed, number, 2])
     across = fitted.transposed(graph.sides[1 - side].size)
     training = ComponentGraph((across, fitted) if side else (fitted, across), graph.components)
-    mixture = Mixture(training, initial_regions(training.sides, count or 2, _RESOLUTION, random, watch))
+    mixture = Mixture(training, initial_regions(training.sides, count or 2, RESOLUTION, random, watch))
     mixture.fit(_FIRST_ROUNDS, watch)
     cuts, judged = dict[int, Cut](), 0.0
     while True:
         fitted_ties, held_ties = mixture.mixing_matrix(side, fitted), mixture.mixing_matrix(side, held_out)
         judged = judged or max(held_ties.sum(), 1)  # An edge whose end has no other cannot be predicted.
-        score = _FITTED_WEIGHT * modularity(fitted_ties, len(fitted.members))
+        score = _FITTED_WEIGHT * modularity(fitted_ties, fitted.total())
         score += (1 - _FITTED_WEIGHT) * modularity(held_ties, judged)
         cuts[len(mixture)] = Cut(
             score, _held_out_likelihood(fitted_ties, held_ties) / judged, mixture.main_regions()

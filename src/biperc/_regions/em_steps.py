@@ -23,6 +23,7 @@ _CACHED_FLOATS = 1 << 18  # About what a core's own cache holds. Prefetching fro
 class MixtureSide(Record):
     start: Int64s
     neighbours: Int32s
+    weights: Float32s  # Of the edges; empty if each counts 1.
     components: Int32s  # Each vertex's row of `priors`, or -1 if its component has no region.
     counts: Float32s
     others: Float32s  # The counts of the other side.
@@ -31,8 +32,8 @@ class MixtureSide(Record):
 
 
 class EStepScratch(Record):
-    weights: Float32s
-    inverse_rates: Float32s  # Of the edges of the vertex in hand.
+    affinities: Float32s  # The counts of the vertex in hand, over the regions' sizes.
+    inverse_rates: Float32s  # Of its edges, each times the edge's weight.
     neighbour_sum: Float32s  # Its neighbours' rows, added up.
     sizes: Float32s  # The new counts, added up.
     scoring: int  # Whether to add up the next field, whose logarithms cost more than all the rest.
@@ -40,10 +41,15 @@ class EStepScratch(Record):
 
 
 @inline
-def _dot(weights: Float32s, rows: Float32s, row: int) -> float:
+def _weight(side: MixtureSide, edge: int) -> float:
+    return side.weights[edge] if len(side.weights) else 1.0
+
+
+@inline
+def _dot(affinities: Float32s, rows: Float32s, row: int) -> float:
     total = same_floats(0.0)
-    for lane in range(0, len(weights), LANES):
-        total += load_floats(weights, lane) * load_floats(rows, row * len(weights) + lane)
+    for lane in range(0, len(affinities), LANES):
+        total += load_floats(affinities, lane) * load_floats(rows, row * len(affinities) + lane)
     return floats_sum(total)
 
 
@@ -70,14 +76,15 @@ def _fetch_ahead(side: MixtureSide, edge: int) -> None:
 @inline
 def _sum_neighbours(side: MixtureSide, vertex: int, shared: float, scratch: EStepScratch) -> float:
     """Add up the neighbours' rows, each over its edge's rate. Returns the sum of those factors."""
-    weights, others, first, total = scratch.weights[:], side.others[:], side.start[vertex], 0.0
+    affinities, others, first, total = scratch.affinities[:], side.others[:], side.start[vertex], 0.0
     neighbours = side.neighbours[first : side.start[vertex + 1]]
     inverse_rates, neighbour_sum = resize(scratch.inverse_rates, len(neighbours)), scratch.neighbour_sum[:]
     for low in range(0, len(neighbours), _EDGES_AT_ONCE):
         high = min(low + _EDGES_AT_ONCE, len(neighbours))
         for place in range(low, high):
             _fetch_ahead(side, first + place)
-            inverse_rates[place] = 1 / (shared + _dot(weights, others, neighbours[place]))
+            rate = shared + _dot(affinities, others, neighbours[place])
+            inverse_rates[place] = _weight(side, first + place) / rate
             total += inverse_rates[place]
         _add_rows(neighbour_sum, others, neighbours[low:high], inverse_rates[low:high])
     return total
@@ -85,19 +92,19 @@ def _sum_neighbours(side: MixtureSide, vertex: int, shared: float, scratch: ESte
 
 @inline
 def _update_vertex(side: MixtureSide, vertex: int, scratch: EStepScratch) -> None:
-    weights, width = scratch.weights[:], len(scratch.weights)
+    affinities, width = scratch.affinities[:], len(scratch.affinities)
     counts, prior = side.counts[vertex * width :], side.priors[side.components[vertex] * width :]
     for lane in range(0, width, LANES):
         smoothed = load_floats(counts, lane) + load_floats(prior, lane)
-        store_floats(weights, lane, smoothed * load_floats(side.scales, lane))
+        store_floats(affinities, lane, smoothed * load_floats(side.scales, lane))
         store_floats(scratch.neighbour_sum, lane, same_floats(0.0))
     # Neighbours are in the same component, so their prior is a term that all edges share.
-    total = _sum_neighbours(side, vertex, _dot(weights, prior, 0), scratch)
+    total = _sum_neighbours(side, vertex, _dot(affinities, prior, 0), scratch)
     for lane in range(0, width, LANES):
         neighbour_sum = load_floats(scratch.neighbour_sum, lane) + same_floats(total) * load_floats(
             prior, lane
         )
-        updated = load_floats(weights, lane) * neighbour_sum
+        updated = load_floats(affinities, lane) * neighbour_sum
         store_floats(counts, lane, updated)
         store_floats(scratch.sizes, lane, load_floats(scratch.sizes, lane) + updated)
 
@@ -105,14 +112,15 @@ def _update_vertex(side: MixtureSide, vertex: int, scratch: EStepScratch) -> Non
 @kernel
 def e_step(side: MixtureSide, first: int, last: int, scratch: EStepScratch) -> None:
     """Each edge goes to the regions in proportion to its two ends' counts, over the region's size."""
-    resize(scratch.weights, len(side.scales))
+    resize(scratch.affinities, len(side.scales))
     resize(scratch.neighbour_sum, len(side.scales))
     for vertex in range(first, last):
         if side.components[vertex] >= 0:
             _update_vertex(side, vertex, scratch)
             if scratch.scoring:
                 for place in range(len(scratch.inverse_rates)):
-                    scratch.log_likelihood -= math.log(scratch.inverse_rates[place])
+                    weight = _weight(side, side.start[vertex] + place)
+                    scratch.log_likelihood -= weight * math.log(scratch.inverse_rates[place] / weight)
 
 
 @kernel
@@ -121,27 +129,29 @@ def initial_counts(side: MixtureSide, initial: Int32s, sizes: Float64s) -> None:
     width = len(side.scales)
     for vertex in range(len(side.components)):
         counts, total = side.counts[vertex * width : (vertex + 1) * width], 0.0
-        neighbours = side.neighbours[side.start[vertex] : side.start[vertex + 1]]
-        for other in neighbours:
-            if initial[other] >= 0:
-                counts[initial[other]] += side.scales[initial[other]]
-                total += side.scales[initial[other]]
+        strength = 0.0
+        for edge in range(side.start[vertex], side.start[vertex + 1]):
+            region = initial[side.neighbours[edge]]
+            strength += _weight(side, edge)
+            if region >= 0:
+                counts[region] += _weight(side, edge) * side.scales[region]
+                total += _weight(side, edge) * side.scales[region]
         if not total:
             continue
         for region in range(width):
-            counts[region] *= len(neighbours) / total
+            counts[region] *= strength / total
             sizes[region] += counts[region]
 
 
 @kernel
 def add_mixing(
     side: MixtureSide,
-    inverse_degrees: Float32s,
+    inverse_strengths: Float32s,
     others_inverse: Float32s,
     ties: Float32s,
     scratch: EStepScratch,
 ) -> None:
-    """Add, for each edge, the outer product of its ends' shares. A count over a degree is a share."""
+    """Add, for each edge, the outer product of its ends' shares. A count over a strength is a share."""
     width = len(side.scales)
     for vertex in range(len(side.components)):
         neighbours = side.neighbours[side.start[vertex] : side.start[vertex + 1]]
@@ -153,7 +163,8 @@ def add_mixing(
         )
         for place in range(len(neighbours)):
             _fetch_ahead(side, side.start[vertex] + place)
-            factors[place] = inverse_degrees[vertex] * others_inverse[neighbours[place]]
+            weight = _weight(side, side.start[vertex] + place)
+            factors[place] = weight * inverse_strengths[vertex] * others_inverse[neighbours[place]]
         _add_rows(neighbour_sum, side.others[:], neighbours, factors)
         for lane in range(0, width, LANES):
             for region in range(width):

@@ -3,25 +3,30 @@
 Every random draw comes from the seed and a start's number, and each start runs on one thread.
 """
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from typing import NamedTuple
 
 import numpy as np
 
-from biperc._arrays import Array, Lists, starts_of
+from biperc._arrays import Array
 from biperc._execution.runner import Runner
 from biperc._execution.watch import Watch
 from biperc._kernels.compile import kernel
 from biperc._kernels.vectors import Int32s, Int64s
-from biperc._model.fit import LEAST_SHARE, Fit, Shares
+from biperc._model.fit import Fit, Shares
 from biperc._model.graph import Graph
-from biperc._regions.agglomeration import Cut, agglomerate, choose_count, cut_at, modularity
+from biperc._regions.agglomeration import RESOLUTION, Cut, agglomerate, choose_count, cut_at, modularity
 from biperc._regions.components import ComponentGraph, with_components
+from biperc._regions.firmness import agreement
+from biperc._regions.holding_out import FOLDS
+from biperc._regions.initialisation import MOST_INITIAL_REGIONS, initial_regions
 from biperc._regions.mixture import Mixture
 from biperc._regions.sampling import sampled
+from biperc._regions.settling import by_strongest_ties
+from biperc._regions.shares import settled_shares
 from biperc._regions.significance import against_chance
+from biperc._regions.weighted_lists import weighted_sides
 
-_FOLDS = 8  # Each start holds out another.
 # Starts share about this many edges. A small graph needs them all, as a fold has few of its edges.
 _EDGES_OF_ALL_STARTS, _FEWEST_STARTS = 450_000, 2
 _EDGES_A_VERTEX = 2  # That cost as much as it does.
@@ -29,7 +34,6 @@ _EDGES_A_VERTEX = 2  # That cost as much as it does.
 _FINAL_ROUNDS = 30
 _ROUNDS_ON_THE_WHOLE = 10  # After a sample's fit, from which the whole starts.
 _SETTLED = 0.003  # Those rounds stop once so small a share of the vertices changes its main region.
-_VERTICES_AT_ONCE = 1 << 15
 
 
 class StartResult(NamedTuple):
@@ -50,6 +54,11 @@ class StartResult(NamedTuple):
             )
             for row, count in enumerate(self.region_counts.tolist())
         }
+
+
+class Modules(NamedTuple):
+    left: Array
+    right: Array
 
 
 class SampleRefit(NamedTuple):
@@ -73,11 +82,7 @@ def _without_gaps(labels: list[Array]) -> list[Array]:
 
 def _start(shared: tuple[ComponentGraph, int | None, int], number: int, watch: Watch) -> StartResult:
     sample, count, seed = shared
-    edges = len(sample.sides[0].members)
-    held = np.random.default_rng([seed, 0, 3]).permutation(edges) % _FOLDS == number
-    if edges == 1:
-        held[0] = False  # Nothing would be left to fit.
-    cuts = agglomerate(sample, held, count, np.random.default_rng([seed, number, 2]), watch)
+    cuts = agglomerate(sample, number, count, seed, watch)
     watch.advance(2)
     return StartResult(
         region_counts=np.array(list(cuts)),
@@ -86,6 +91,12 @@ def _start(shared: tuple[ComponentGraph, int | None, int], number: int, watch: W
         left_mains=np.array([cut.main[0] for cut in cuts.values()]),
         right_mains=np.array([cut.main[1] for cut in cuts.values()]),
     )
+
+
+def _fine_modules(shared: tuple[ComponentGraph, int, int], number: int, watch: Watch) -> Modules:
+    sample, count, seed = shared
+    random = np.random.default_rng([seed, number, 7])
+    return Modules(*initial_regions(sample.sides, count, RESOLUTION, random, watch))
 
 
 def _fit_all_edges(graph: ComponentGraph, main: list[Array], rounds: int, watch: Watch) -> Refit:
@@ -114,45 +125,25 @@ def _quality(refit: Refit | SampleRefit) -> list[float]:
     return refit.quality.tolist()
 
 
-def _on_the_whole(
-    whole: ComponentGraph, chosen: list[Array], refit: SampleRefit, runner: Runner
-) -> tuple[Shares, Shares]:
-    """From the main regions of a sample's vertices to the shares of all."""
+def _spread(whole: ComponentGraph, chosen: list[Array], refit: SampleRefit) -> list[Array]:
+    """The sample's main regions among all vertices, with -1 for the others."""
     main = [np.full(lists.size, -1, np.int16) for lists in whole.sides]
     main[0][chosen[0]], main[1][chosen[1]] = refit.left_main, refit.right_main
+    return main
+
+
+def _on_the_whole(
+    whole: ComponentGraph, chosen: list[Array], refit: SampleRefit, runner: Runner
+) -> tuple[list[Array], list[Array]]:
+    """From the main regions of a sample's vertices to the main regions and the counts of all."""
+    main = _spread(whole, chosen, refit)
     mixture = Mixture(whole, _without_gaps(main), runner.threads)
     for _ in range(_ROUNDS_ON_THE_WHOLE):
         mixture.fit(1, runner.watch)
         before, main = main, mixture.main_regions()
         if np.mean(np.concatenate(before) != np.concatenate(main)) < _SETTLED:
             break
-    return _largest_first(main, [mixture.counts(0), mixture.counts(1)])
-
-
-def _shares(counts: Array, order: Array, main: Array) -> Shares:
-    """`order` lists the regions that stay, and `main` is by their places in it."""
-    lengths, regions, shares = [], [], []
-    for first in range(0, max(len(counts), 1), _VERTICES_AT_ONCE):
-        rows = counts[first : first + _VERTICES_AT_ONCE, order]
-        kept = (rows > 0) & (rows >= np.minimum(LEAST_SHARE * rows.sum(1), rows.max(1))[:, None])
-        vertices, places = np.nonzero(kept)
-        values = rows[vertices, places]
-        lengths.append(np.bincount(vertices, minlength=len(rows)))
-        regions.append(places.astype(np.int32))
-        shares.append((values / np.bincount(vertices, values)[vertices]).astype(np.float32))
-    return Shares(
-        main, Lists(starts_of(np.concatenate(lengths)), np.concatenate(regions)), np.concatenate(shares)
-    )
-
-
-def _largest_first(main: Sequence[Array], counts: Sequence[Array]) -> tuple[Shares, Shares]:
-    """A region that is no vertex's main one is left out."""
-    sizes = np.bincount(np.concatenate(main) + 1, minlength=counts[0].shape[1] + 1)[1:]
-    order = np.argsort(-sizes, kind="stable")[: np.count_nonzero(sizes)]
-    places = np.full(len(sizes) + 1, -1, np.int16)
-    places[order] = np.arange(len(order))
-    left, right = (_shares(counts[side], order, places[main[side]]) for side in (0, 1))
-    return left, right
+    return main, [mixture.counts(0), mixture.counts(1)]
 
 
 @kernel
@@ -169,29 +160,69 @@ def _hard_modularity(graph: Graph, sides: tuple[Shares, Shares]) -> float:
     return modularity(ties.reshape(size, size)[1:, 1:], graph.n_edges)
 
 
-def fit_regions(graph: Graph, count: int | None, best_score: float, seed: int, runner: Runner) -> Fit:
-    """`best_score` is that of the graph's best finding, or 0."""
+def _starting_points(
+    sample: ComponentGraph, count: int | None, starts: int, seed: int, runner: Runner
+) -> tuple[list[list[Array]], list[int]]:
+    """Each start's main regions at the given or chosen count, and the counts that fit about as well."""
+    # Choosing a merge costs the cube of the count, so a larger one is not merged down to.
+    merged = count if count and count <= MOST_INITIAL_REGIONS else None
+    stage = f"regions{count or ''}-"
+    results = runner.map(stage + "start", _start, (sample, merged, seed), range(starts), lambda _: 2)
+    hierarchies = [start.hierarchy() for start in results]
+    chosen_count, close_counts = choose_count(hierarchies)
+    if count == merged:
+        return [cut_at(hierarchy, count or chosen_count).main for hierarchy in hierarchies], close_counts
+    modules = runner.map(stage + "modules", _fine_modules, (sample, count, seed), range(starts))
+    return list(map(list, modules)), close_counts
+
+
+def _extended(whole: ComponentGraph, chosen: list[Array], refit: SampleRefit) -> list[Array]:
+    """A quick guess at every vertex's region, from a fit of the sample."""
+    main, strengths = _spread(whole, chosen, refit), [side.strengths() for side in whole.sides]
+    for side in (0, 1, 0, 1):
+        if len(unplaced := np.flatnonzero(main[side] < 0)):
+            main[side][unplaced] = by_strongest_ties(whole.sides[side], main[1 - side], strengths[1 - side])[
+                unplaced
+            ]
+    return main
+
+
+def _firmness(sides: tuple[Shares, Shares], others: Iterable[Sequence[Array]]) -> tuple[Array, Array]:
+    ours = np.concatenate([side.main for side in sides])
+    total, fits = np.zeros(len(ours)), 0
+    for main in others:
+        total, fits = total + agreement(ours, np.concatenate(main)), fits + 1
+    left, right = np.split(np.asarray(total / max(fits, 1), np.float32), [len(sides[0].main)])
+    return left, right
+
+
+def fit_regions(graph: Graph, count: int | None, seed: int, runner: Runner) -> Fit:
     if not graph.n_edges:
         left, right = (Shares.of_none(size) for size in graph.shape)
         return Fit((left, right), 0.0, 1.0, 0, [], count, {})
-    whole, watch = with_components(graph.sides), runner.watch
+    whole, watch = with_components(weighted_sides(graph)), runner.watch
     sample, chosen = sampled(whole, np.random.default_rng(seed))
-    edges = len(sample.sides[0].members)
-    work = edges + _EDGES_A_VERTEX * (sample.sides[0].size + sample.sides[1].size)
-    starts = min(max(_EDGES_OF_ALL_STARTS // work, _FEWEST_STARTS), _FOLDS)
+    work = sample.sides[0].n_edges + _EDGES_A_VERTEX * (sample.sides[0].size + sample.sides[1].size)
+    starts = min(max(_EDGES_OF_ALL_STARTS // work, _FEWEST_STARTS), FOLDS)
     with watch.phase("regions", 3 * starts):
-        stage = f"regions{count or ''}-"
-        results = runner.map(stage + "start", _start, (sample, count, seed), range(starts), lambda _: 2)
-        hierarchies = [start.hierarchy() for start in results]
-        chosen_count, close_counts = choose_count(hierarchies)
-        mains = [cut_at(hierarchy, count or chosen_count).main for hierarchy in hierarchies]
+        mains, close_counts = _starting_points(sample, count, starts, seed, runner)
+        stage = f"regions{count or ''}-refit"
         if chosen is None:
-            refits = runner.map(stage + "refit", _refit, whole, mains, lambda _: 1)
-            best = max(refits, key=_quality)
-            sides = _largest_first([best.left_main, best.right_main], [best.left_counts, best.right_counts])
+            best, *rest = sorted(
+                runner.map(stage, _refit, whole, mains, lambda _: 1), key=_quality, reverse=True
+            )
+            main, counts = [best.left_main, best.right_main], [best.left_counts, best.right_counts]
+            others: Iterable[Sequence[Array]] = [(other.left_main, other.right_main) for other in rest]
         else:
-            of_sample = runner.map(stage + "refit", _refit_sample, sample, mains, lambda _: 1)
-            sides = _on_the_whole(whole, chosen, max(of_sample, key=_quality), runner)
-    verdict = against_chance(sample.sides, best_score, seed, runner)
+            refits = sorted(
+                runner.map(stage, _refit_sample, sample, mains, lambda _: 1), key=_quality, reverse=True
+            )
+            main, counts = _on_the_whole(whole, chosen, refits[0], runner)
+            others = (_extended(whole, chosen, other) for other in refits[1:])
+        sides = settled_shares(whole.sides, main, counts, runner)
+        firmness = _firmness(sides, others)
+    verdict = against_chance(sample.sides, seed, runner)
     seconds = {phase: time for phase, time in watch.phases.items() if phase in ("regions", "test")}
-    return Fit(sides, round(_hard_modularity(graph, sides), 6), *verdict, close_counts, count, seconds)
+    return Fit(
+        sides, round(_hard_modularity(graph, sides), 6), *verdict, close_counts, count, seconds, firmness
+    )

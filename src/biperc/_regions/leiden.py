@@ -10,13 +10,15 @@ from __future__ import annotations
 
 import numpy as np
 
-from biperc._arrays import Array, Lists, starts_of
+from biperc._arrays import Array, starts_of
 from biperc._execution.watch import Watch
 from biperc._kernels.compile import inline, kernel, step
 from biperc._kernels.records import Record
 from biperc._kernels.signals import stopped
 from biperc._kernels.vectors import Int8s, Int32s, Int64s, push, resize
+from biperc._regions.weighted_lists import Sides, WeightedLists
 
+_STEPS_A_WEIGHT = 16  # Weights are rounded to whole numbers of such steps.
 _MOST_VISITS = 8  # For each node of a network. Later moves gain next to nothing, and dense graphs have many.
 
 
@@ -28,7 +30,7 @@ class ModuleNetwork(Record):
     weights: Int32s
     left_ends: Int64s  # The degrees of a node's left vertices, added up.
     right_ends: Int64s
-    edges: int  # Of the whole graph.
+    edges: int  # The weight of the whole graph.
     resolution: float
 
 
@@ -133,16 +135,26 @@ def _renumbered(labels: Array) -> Array:
     return (np.cumsum(np.bincount(labels) > 0, dtype=np.int32) - 1)[labels]
 
 
-def _whole_network(sides: tuple[Lists, Lists]) -> ModuleNetwork:
-    left, right = sides
-    edges = len(left.members)
+def _whole_numbers(side: WeightedLists) -> tuple[Array, Array]:
+    """Each edge's weight, and each vertex's sum of them."""
+    if side.weights is None:
+        return np.ones(side.n_edges, np.int32), side.lengths
+    # The steps are coarser where their sum would not fit in 32 bits.
+    steps = min(_STEPS_A_WEIGHT, 2**30 / max(side.total(), 1))
+    weights = np.rint(side.weights * steps).astype(np.int32).clip(1)
+    return weights, np.diff(starts_of(weights)[side.lists.start])
+
+
+def _whole_network(sides: Sides) -> ModuleNetwork:
+    left, right = (side.lists for side in sides)
+    (left_weights, left_ends), (right_weights, right_ends) = map(_whole_numbers, sides)
     return ModuleNetwork(
-        start=np.concatenate((left.start, right.start[1:] + edges)),
+        start=np.concatenate((left.start, right.start[1:] + len(left.members))),
         neighbours=np.concatenate((left.members + np.int32(left.size), right.members)),
-        weights=np.ones(2 * edges, np.int32),
-        left_ends=np.concatenate((left.lengths, np.zeros(right.size, np.int64))),
-        right_ends=np.concatenate((np.zeros(left.size, np.int64), right.lengths)),
-        edges=edges,
+        weights=np.concatenate((left_weights, right_weights)),
+        left_ends=np.concatenate((left_ends, np.zeros(right.size, np.int64))),
+        right_ends=np.concatenate((np.zeros(left.size, np.int64), right_ends)),
+        edges=int(left_ends.sum()),
     )
 
 
@@ -154,9 +166,7 @@ def _contracted(network: ModuleNetwork, pieces: Array, ends: list[Array]) -> Mod
     return smaller
 
 
-def leiden_modules(
-    sides: tuple[Lists, Lists], random: np.random.Generator, watch: Watch, resolution: float
-) -> Array:
+def leiden_modules(sides: Sides, random: np.random.Generator, watch: Watch, resolution: float) -> Array:
     """The module of each left vertex, and then of each right one. A greater resolution gives smaller ones."""
     network = _whole_network(sides)
     modules = np.arange(sides[0].size + sides[1].size, dtype=np.int32)

@@ -12,6 +12,7 @@ from biperc._execution.watch import Watch
 from biperc._kernels.bits import LANES
 from biperc._regions.components import ComponentGraph
 from biperc._regions.em_steps import EStepScratch, MixtureSide, add_mixing, e_step, initial_counts
+from biperc._regions.weighted_lists import WeightedLists
 
 # In edges a vertex. Without it a share of 0 could never grow, and vertices of few edges would be overfitted.
 SMOOTHING = 0.5
@@ -34,8 +35,8 @@ def _task_bounds(lists: Lists) -> list[tuple[int, int]]:
 class Mixture:
     def __init__(self, graph: ComponentGraph, initial: list[Array], threads: int = 1) -> None:
         """`initial` has each vertex's region, or -1. They have no gaps, and each is in one component."""
-        self._graph, self._tasks = graph, [_task_bounds(lists) for lists in graph.sides]
-        self._threads = threads
+        self._graph, self._tasks = graph, [_task_bounds(side.lists) for side in graph.sides]
+        self._threads, self._strengths = threads, [side.strengths() for side in graph.sides]
         count = 1 + max(int(labels.max()) for labels in initial)
         self.region_components = np.zeros(count, np.int64)
         for labels, components in zip(initial, graph.components, strict=True):
@@ -48,8 +49,8 @@ class Mixture:
 
         def initialise(side: int) -> None:
             state = self._states[side]
-            labels, degrees = initial[1 - side], graph.sides[1 - side].lengths
-            state.scales = _padded(1 / np.bincount(labels + 1, degrees, count + 1)[1:].clip(1))
+            labels, strengths = initial[1 - side], self._strengths[1 - side]
+            state.scales = _padded(1 / np.bincount(labels + 1, strengths, count + 1)[1:].clip(1))
             initial_counts(state, labels.astype(np.int32), self._sizes[side])
 
         parallel_map(initialise, (0, 1), threads, Watch())
@@ -63,10 +64,11 @@ class Mixture:
         self._components = [places[side] for side in self._graph.components]
         self._states = [self._state(side, self._graph.sides[side]) for side in (0, 1)]
 
-    def _state(self, side: int, lists: Lists) -> MixtureSide:
+    def _state(self, side: int, edges: WeightedLists) -> MixtureSide:
         return MixtureSide(
-            start=lists.start,
-            neighbours=lists.members,
+            start=edges.lists.start,
+            neighbours=edges.lists.members,
+            weights=edges.kernel_weights(),
             components=self._components[side],
             counts=self._counts[side].ravel(),
             others=self._counts[1 - side].ravel(),
@@ -104,9 +106,9 @@ class Mixture:
         """Of the edges in components that have a region, up to a constant. It takes half a round."""
         return self._half_round(0, True, watch)
 
-    def mixing_matrix(self, side: int, edges: Lists) -> Array:
+    def mixing_matrix(self, side: int, edges: WeightedLists) -> Array:
         """How many of some edges, as one side lists them, lie between each two regions."""
-        inverses = [(1 / lists.lengths.clip(1)).astype(np.float32) for lists in self._graph.sides]
+        inverses = [(1 / np.where(ends > 0, ends, 1)).astype(np.float32) for ends in self._strengths]
         ties = np.zeros([self._counts[0].shape[1]] * 2, np.float32)
         add_mixing(self._state(side, edges), inverses[side], inverses[1 - side], ties.ravel(), EStepScratch())
         return ties[: len(self), : len(self)].astype(float)

@@ -7,6 +7,7 @@ import numpy as np
 from biperc._arrays import Array, Lists
 from biperc._kernels.subgraphs import core_degrees
 from biperc._regions.components import ComponentGraph
+from biperc._regions.weighted_lists import Sides, WeightedLists
 
 # The count and the initial regions are chosen on about this many edges, or this many for each vertex of the
 # shorter side if that is more. With fewer, faint or small regions are lost; more only cost time.
@@ -24,13 +25,13 @@ def _by_degree(vertices: Array, degrees: Array) -> Array:
     return vertices[np.argsort(degrees[vertices], kind="stable")]
 
 
-def _in_core(sides: tuple[Lists, Lists]) -> list[Array]:
+def _in_core(sides: Sides) -> list[Array]:
     """Marks the vertices of the widest core that is small enough, but never of one that is too small."""
     kept = [lists.lengths > 0 for lists in sides]
     for least in itertools.count(2):
         if sum(map(np.count_nonzero, kept)) <= _MOST_VERTICES:
             break
-        degrees = core_degrees(sides, (least, least))
+        degrees = core_degrees((sides[0].lists, sides[1].lists), (least, least))
         if degrees[0].sum() < _LEAST_CORE_EDGES:
             break
         kept = [side > 0 for side in degrees]
@@ -45,7 +46,7 @@ def sampled(graph: ComponentGraph, random: np.random.Generator) -> tuple[Compone
     """
     side = int(graph.sides[1].size > graph.sides[0].size)
     rows, columns = graph.sides[side], graph.sides[1 - side]
-    if len(rows.members) <= _SMALL_EDGES:
+    if rows.n_edges <= _SMALL_EDGES:
         return graph, None
     wanted = max(_SAMPLE_EDGES, _EDGES_A_COLUMN * int(np.count_nonzero(columns.lengths > 1)))
     drawn = random.permutation(np.flatnonzero(rows.lengths > 1))
@@ -56,8 +57,22 @@ def sampled(graph: ComponentGraph, random: np.random.Generator) -> tuple[Compone
     edges = rows.select(drawn).transposed(columns.size)
     shared = _by_degree(np.flatnonzero(in_core[1] & (edges.lengths > 1)), edges.lengths)
     part = edges.select(shared)
-    if not _LEAST_EDGES <= len(part.members) <= _WORTH_A_SAMPLE * len(rows.members):
+    if not _LEAST_EDGES <= part.n_edges <= _WORTH_A_SAMPLE * rows.n_edges:
         return graph, None
     across = part.transposed(len(drawn))
     sides, chosen = ((part, across), [shared, drawn]) if side else ((across, part), [drawn, shared])
     return ComponentGraph(sides, (graph.components[0][chosen[0]], graph.components[1][chosen[1]])), chosen
+
+
+def with_shared_columns(rows: WeightedLists, size: int, random: np.random.Generator) -> Sides:
+    """The graph of some rows and those of `size` columns that join two of them, or of a sample of those."""
+    degrees = rows.lists.tally(size)
+    columns = np.flatnonzero(degrees > 1)
+    if degrees[columns].sum() > (wanted := max(_SAMPLE_EDGES, _EDGES_A_COLUMN * rows.size)):
+        columns = random.permutation(columns)
+        columns = np.sort(columns[: 1 + np.searchsorted(np.cumsum(degrees[columns]), wanted)])
+    numbers = np.full(size, -1, np.int32)
+    numbers[columns] = np.arange(len(columns))
+    renumbered = WeightedLists(Lists(rows.lists.start, numbers[rows.lists.members]), rows.weights)
+    kept = renumbered.keeping(renumbered.lists.members >= 0)
+    return kept, kept.transposed(len(columns))

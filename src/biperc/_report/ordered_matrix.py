@@ -11,12 +11,13 @@ import numpy as np
 
 from biperc._arrays import Array
 from biperc._model.result import Result
+from biperc._model.tree import Tree
 from biperc._regions.placing import home_regions
 from biperc._tables.vertices import VertexAnswers
 
 _MOST_UNBANDED = 120  # Vertices on a side.
 _MOST_NAMED = 50
-_FEWEST_BANDS, _MOST_BANDS = 40, 180
+_FEWEST_BANDS, _MOST_BANDS, _MOST_BANDS_OF_A_REGION = 40, 180, 90
 _EDGES_A_PATCH = 4  # By chance, where the bands allow. With fewer, the picture is mostly noise.
 _DARKEST_SHARE = 0.02  # So many of the patches are at the darkest shade, or past it.
 _MOST_MARKED = 30
@@ -37,31 +38,40 @@ class OrderedMatrix(NamedTuple):
     shades: Array  # Of each pair of bands, from 0 to 1.
     darkest: float | None  # The edges at shade 1, as a multiple of chance; None if a patch is one pair.
     boxes: list[tuple[int, list[float]]]  # A finding's id, and the two ends of some of its rows and columns.
+    is_weighted: bool
 
     def has_names(self, side: int) -> bool:
         """Whether there is room for each vertex's."""
         return self.darkest is None and len(self.axes[side].order) <= _MOST_NAMED
 
 
-def _axis(result: Result, side: int, parents: Array, band_count: int | None) -> Axis:
-    """In each region the members of its findings come first, and then the rest by their share."""
-    answers, count = VertexAnswers(result, side), result.fitted().size
-    degrees, shares, best = answers.degree, answers.shares, answers.belonging
-    region = np.where(shares.main < 0, count, shares.main)
-    leaders = np.where(parents < 0, np.arange(len(parents)), parents)
-    finding = np.append(leaders, len(leaders))[np.where(best.is_member, best.place, -1)]
-    order = np.lexsort((-degrees, -shares.main_shares().round(2), finding, region))
-    order = order[degrees[order] > 0]
-    widths = np.ones(len(order)) if band_count is None else degrees[order]
+class _Edges(NamedTuple):
+    ends: tuple[Array, Array]
+    weights: Array | None  # As the regions count them.
+
+
+def _spans(tree: Tree, leaves: Array, starts: Array) -> Array:
+    """`leaves` are those of the vertices in their order, in which each region's members lie side by side."""
+    spans, depths = np.zeros((tree.size, 2)), tree.depths()
+    for depth in np.unique(depths).tolist():
+        holders = tree.ancestors(depth)[leaves]
+        bounds = np.flatnonzero(np.diff(holders, prepend=-2, append=-2))
+        firsts, lasts = bounds[:-1][holders[bounds[:-1]] >= 0], bounds[1:][holders[bounds[:-1]] >= 0]
+        spans[holders[firsts]] = np.column_stack((starts[firsts], starts[lasts]))
+    return spans
+
+
+def _axis(answers: VertexAnswers, tree: Tree, side: int, edges: _Edges, band_count: int | None) -> Axis:
+    strengths = np.bincount(edges.ends[side], edges.weights, len(answers.degree))
+    order = answers.in_order[strengths[answers.in_order] > 0]
+    widths, leaves = np.ones(len(order)) if band_count is None else strengths[order], tree.leaves[side][order]
     starts = np.append(0, np.cumsum(widths)) / widths.sum()
     slots = np.arange(len(order)) if band_count is None else (starts[:-1] * band_count).astype(int)
-    opens = (np.diff(slots, prepend=-1) != 0) | (np.diff(region[order], prepend=-1) != 0)
-    bands = np.zeros(len(degrees), np.int32)
+    # A band never straddles two top regions. There can be more parts than there is room for bands.
+    opens = (np.diff(slots, prepend=-1) != 0) | (np.diff(tree.ancestors(1)[leaves], prepend=-2) != 0)
+    bands = np.zeros(len(strengths), np.int32)
     bands[order] = np.cumsum(opens) - 1
-    bounds = starts[np.searchsorted(region[order], np.arange(count + 1))]
-    return Axis(
-        order, starts, bands, starts[np.append(opens, True)], np.column_stack((bounds[:-1], bounds[1:]))
-    )
+    return Axis(order, starts, bands, starts[np.append(opens, True)], _spans(tree, leaves, starts))
 
 
 def _widest_run(axis: Axis, members: Array, span: Array) -> list[float]:
@@ -75,39 +85,78 @@ def _widest_run(axis: Axis, members: Array, span: Array) -> list[float]:
     return [float(firsts[widest]), float(lasts[widest])]
 
 
-def ordered_matrix(result: Result) -> OrderedMatrix:
-    """The graph must have an edge."""
-    graph, findings, band_count = result.graph, result.groups, None
-    homes, parents = home_regions(findings, result.fitted()), findings.parent_places()
-    if max(graph.shape) > _MOST_UNBANDED:
-        band_count = int(np.clip((graph.n_edges / _EDGES_A_PATCH) ** 0.5, _FEWEST_BANDS, _MOST_BANDS))
-    axes = rows, columns = [_axis(result, side, parents, band_count) for side in (0, 1)]
+def _shades(axes: list[Axis], edges: _Edges, is_banded: bool) -> tuple[Array, float | None]:
+    rows, columns = axes
     width = len(columns.band_starts) - 1
-    patches = np.repeat(rows.bands * width, graph.left.lengths) + columns.bands[graph.left.members]
-    edges = np.bincount(patches, minlength=(len(rows.band_starts) - 1) * width).reshape(-1, width)
-    shades, darkest = edges.astype(float), None
-    if band_count:
-        ratios = edges * graph.n_edges / np.outer(edges.sum(1), edges.sum(0))
-        darkest = max(2.0, float(f"{np.quantile(ratios, 1 - _DARKEST_SHARE):.2g}"))
-        shades = np.minimum(ratios / darkest, 1)
-    boxes = []
-    for place in np.flatnonzero((parents < 0) & (homes >= 0))[:_MOST_MARKED].tolist():
-        ends = [
-            _widest_run(axis, lists.at(place), axis.region_spans[homes[place]])
-            for axis, lists in zip(axes, findings.members, strict=True)
-        ]
-        boxes.append((int(findings.ids[place]), ends[0] + ends[1]))
-    return OrderedMatrix(axes, shades, darkest, boxes)
+    patches = rows.bands[edges.ends[0]] * width + columns.bands[edges.ends[1]]
+    totals = np.bincount(patches, edges.weights, (len(rows.band_starts) - 1) * width).reshape(-1, width)
+    if not is_banded:
+        return totals / totals.max(), None
+    ratios = totals / np.outer(totals.sum(1), totals.sum(0) / totals.sum())
+    darkest = max(2.0, float(f"{np.quantile(ratios, 1 - _DARKEST_SHARE):.2g}"))
+    return np.minimum(ratios / darkest, 1), darkest
+
+
+class Pictures:
+    """Draws a result's whole graph, or one of its regions."""
+
+    def __init__(self, result: Result) -> None:
+        self._graph, self._findings, self._tree = result.graph, result.groups, result.tree()
+        self._answers = [VertexAnswers(result, side) for side in (0, 1)]
+        self._homes = home_regions(self._findings, self._tree)
+
+    def _boxes(self, axes: list[Axis], shown: Array) -> list[tuple[int, list[float]]]:
+        """Of the findings whose homes are among the regions that `shown` marks."""
+        findings, boxes = self._findings, []
+        marked = (findings.parent_places() < 0) & np.append(shown, False)[self._homes]
+        for place in np.flatnonzero(marked)[:_MOST_MARKED].tolist():
+            pairs = list(zip(axes, findings.at(place), strict=True))
+            if all(np.isin(members, axis.order).any() for axis, members in pairs):
+                ends = [
+                    _widest_run(axis, members, axis.region_spans[self._homes[place]])
+                    for axis, members in pairs
+                ]
+                boxes.append((findings.id_at(place), ends[0] + ends[1]))
+        return boxes
+
+    def _matrix(self, edges: _Edges, size: int, most_bands: int, shown: Array) -> OrderedMatrix:
+        band_count = None
+        if size > _MOST_UNBANDED:
+            band_count = int(np.clip((len(edges.ends[0]) / _EDGES_A_PATCH) ** 0.5, _FEWEST_BANDS, most_bands))
+        axes = [_axis(self._answers[side], self._tree, side, edges, band_count) for side in (0, 1)]
+        shades, darkest = _shades(axes, edges, band_count is not None)
+        return OrderedMatrix(axes, shades, darkest, self._boxes(axes, shown), edges.weights is not None)
+
+    def whole(self) -> OrderedMatrix:
+        """The graph must have an edge."""
+        graph = self._graph
+        edges = _Edges((graph.left.owners(), graph.left.members), graph.damped_weights)
+        return self._matrix(edges, max(graph.shape), _MOST_BANDS, np.ones(self._tree.size, bool))
+
+    def of_region(self, region: int) -> OrderedMatrix | None:
+        """Of the edges inside it, if it has any."""
+        graph, shown = self._graph, self._tree.with_descendants(np.array([region]))
+        members = [np.flatnonzero(np.append(shown, False)[leaves]) for leaves in self._tree.leaves]
+        if not len(inside := graph.edges_between(*members)):
+            return None
+        edges = _Edges(
+            graph.ends(inside), None if graph.damped_weights is None else graph.damped_weights[inside]
+        )
+        return self._matrix(edges, max(map(len, members)), _MOST_BANDS_OF_A_REGION, shown)
 
 
 def caption(matrix: OrderedMatrix) -> str:
-    reading = "A filled square is an edge."
+    reading = "A filled square is an edge" + (", the darker the heavier." if matrix.is_weighted else ".")
     if matrix.darkest:
+        width, amount = "its number of edges", "edges"
+        if matrix.is_weighted:
+            width, amount = "its edges' weight, with large weights damped", "weight"
         reading = (
-            "Each vertex is as wide as its number of edges, so chance would be one even shade. "
-            f"The darkest has {matrix.darkest:g} times the edges of chance, or more."
+            f"Each vertex is as wide as {width}, so chance would be one even shade. "
+            f"The darkest has {matrix.darkest:g} times the {amount} of chance, or more."
         )
     marks = " A numbered orange box holds members of that finding, which is exact." if matrix.boxes else ""
-    unreached = matrix.axes[0].region_spans[-1, 1] < 1
+    unreached = matrix.axes[0].region_spans[:, 1].max() < 1 - 1e-9
     rest = " Past the last lie the separate pieces that none reaches." if unreached else ""
-    return f"{reading} Blue outlines are the regions, which are estimates.{rest}{marks}"
+    outlines = "Blue outlines are the regions and their parts, which are estimates; weak ones are dashed."
+    return f"{reading} {outlines}{rest}{marks}"

@@ -20,7 +20,9 @@ from biperc._system.flags import for_shell, reading_flags
 from biperc._system.safe_text import printable
 from biperc._version import __version__
 
-_SCRIPTS = "dom model naming biclique drawings timeline ranked overlap detail regions search main"
+_SCRIPTS = (
+    "dom model naming biclique drawings timeline ranked overlap detail regions region_picture search main"
+)
 
 
 def _asset(name: str) -> str:

@@ -5,25 +5,23 @@ from typing import Any
 
 import numpy as np
 
-from biperc._discovery.chance import Chance
-from biperc._discovery.ranking import belonging
 from biperc._model.result import Result
+from biperc._model.tree import LEAST_FIRM
+from biperc._regions.placing import leading_members
 from biperc._report.figures import COLOURS, TEXT, new_axes, say_on, whole_label
-from biperc._report.ordered_matrix import OrderedMatrix, caption, ordered_matrix
+from biperc._report.ordered_matrix import OrderedMatrix, Pictures, caption
 from biperc._system.safe_text import printable, some_of
 
 SIZE = (11.0, 8.0)  # Inches.
 _LEAST_LABELLED = 0.03  # The share of an axis that a region needs for a label of its own.
+_LEAST_NUMBERED = 0.015  # And that a part needs for its path.
 _LEAST_BOX = 0.006
 
 
 def _leading_names(result: Result, place: int) -> str:
     """Of the side that says more: one with words for names, and of two such the shorter."""
     graph, members = result.graph, result.listed_regions().at(place)
-    names = [
-        graph.names_of(side, best[:3])
-        for side, best in enumerate(belonging(graph, Chance.of(graph), members))
-    ]
+    names = [graph.names_of(side, best[:3]) for side, best in enumerate(leading_members(graph, members))]
     side = min((0, 1), key=lambda side: (all(map(str.isdigit, names[side])), graph.shape[side]))
     return textwrap.fill(some_of(names[side] or names[1 - side], 3), 48, max_lines=2, placeholder=" …")
 
@@ -31,12 +29,22 @@ def _leading_names(result: Result, place: int) -> str:
 def _draw_regions(matrix: OrderedMatrix, result: Result, ax: Any) -> None:
     from matplotlib.patches import Rectangle
 
-    for place, region in enumerate(result.listed_regions().ids.tolist()):
+    tree, ids = result.tree(), result.listed_regions().ids
+    paths = tree.paths()
+    for place, region in enumerate(ids.tolist()):
         (top, bottom), (start, end) = (axis.region_spans[region] for axis in matrix.axes)
-        ax.add_patch(Rectangle((start, top), end - start, bottom - top, fill=False, color=COLOURS[0], lw=1.4))
-        if bottom - top >= _LEAST_LABELLED:
-            label = f"Region {region}: {_leading_names(result, place)}"
-            ax.text(1.015, (top + bottom) / 2, label, va="center", size=8, color=COLOURS[0], **TEXT)
+        is_outermost, is_weak = tree.parents[region] not in ids, tree.firmness[region] < LEAST_FIRM
+        style: dict[str, Any] = {
+            "color": COLOURS[0],
+            "lw": 1.4 if is_outermost else 0.6,
+            "ls": "--" if is_weak else "-",
+        }
+        ax.add_patch(Rectangle((start, top), end - start, bottom - top, fill=False, **style))
+        if is_outermost and bottom - top >= _LEAST_LABELLED:
+            label = f"Region {paths[region]}{' (weak)' if is_weak else ''}: {_leading_names(result, place)}"
+            ax.text(1.065, (top + bottom) / 2, label, va="center", size=8, color=COLOURS[0], **TEXT)
+        elif tree.parents[region] >= 0 and paths[region].count(".") == 1 and bottom - top >= _LEAST_NUMBERED:
+            ax.text(1.008, (top + bottom) / 2, paths[region], va="center", size=6.5, color=COLOURS[0], **TEXT)
 
 
 def _draw_findings(matrix: OrderedMatrix, ax: Any) -> None:
@@ -60,7 +68,7 @@ def draw_regions(result: Result, given: Any) -> Any:
     if not graph.n_edges:
         say_on(ax, "The graph has no edges")
         return ax
-    matrix = ordered_matrix(result)
+    matrix = Pictures(result).whole()
     rows, columns = matrix.axes
     greys = LinearSegmentedColormap.from_list("edges", ["#f8f9fa", "#22303f"])
     ax.pcolormesh(

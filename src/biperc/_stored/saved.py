@@ -35,12 +35,10 @@ _NO_THRESHOLDS = DetectRun(2, 2)  # Every file has `settings`, though those of `
 
 def _least_version(result: Result) -> int:
     """A file is written in the oldest version that can hold it, so that older releases still open it."""
-    if result.graph.records is not None or result.graph.weights is not None:
+    if result.graph.records is not None or result.graph.weights is not None or result.shows_regions:
         return 5
     if result.groups.timing:
         return 4
-    if result.shows_regions:
-        return 3
     plain = isinstance(result.run, DetectRun) and not result.run.max_chance
     return 1 if plain and not any(result.graph.tables) else 2
 

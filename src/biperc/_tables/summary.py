@@ -15,6 +15,7 @@ from biperc._model.events import Events, Timing
 from biperc._model.graph import SIDES, Graph
 from biperc._model.result import Result
 from biperc._model.runs import RegionsRun
+from biperc._regions.placing import weight_beyond_chance
 from biperc._tables.labels import label_column
 
 _LEADING = 5
@@ -76,8 +77,12 @@ def summary_table(result: Result, watch: Watch) -> Any:
     columns |= {name: label_column(values) for name, values in groups.all_columns().items()}
     if groups.timing and graph.events:
         columns |= _time_columns(groups.timing, graph.events)
+    beyond_chance = [ties[side] - expected[side] for side in (0, 1)]
+    if isinstance(result.run, RegionsRun) and graph.damped_weights is not None and len(groups):
+        of_each = [weight_beyond_chance(graph, groups.at(place)) for place in range(len(groups))]
+        beyond_chance = list(map(np.concatenate, zip(*of_each, strict=True)))
     for side, lists in enumerate(members):
-        columns[f"{SIDES[side]}_leading"] = _leading(graph, side, lists, ties[side] - expected[side])
+        columns[f"{SIDES[side]}_leading"] = _leading(graph, side, lists, beyond_chance[side])
     if groups.enriched is not None:
         entries = (groups.enriched_at(place)[:_LEADING] for place in range(len(groups)))
         columns["attributes"] = _text(["; ".join(map(in_words, values)) for values in entries])

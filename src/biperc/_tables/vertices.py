@@ -13,7 +13,7 @@ import numpy as np
 from biperc._arrays import Array
 from biperc._discovery.fringe import Belonging, belonging_of
 from biperc._discovery.timeline import times_first
-from biperc._model.columns import VERTEX_COLUMNS
+from biperc._model.columns import VERTEX_COLUMNS, trailing_last
 from biperc._model.graph import SIDES, Graph
 from biperc._model.groups import Groups
 from biperc._model.result import Result
@@ -80,6 +80,43 @@ class VertexAnswers:
             return np.ma.masked_all(self._result.graph.shape[1], np.int64)
         return np.ma.masked_less(times_first(self._result), 0)
 
+    @cached_property
+    def path(self) -> Array:
+        tree = self._result.tree()
+        leaves = tree.leaves[self._side]
+        return np.ma.masked_array(np.array([*tree.paths(), ""], object)[leaves], leaves < 0)
+
+    @cached_property
+    def in_order(self) -> Array:
+        """Those that have an edge, by region. In each, findings come first, and then the rest by share."""
+        tree, parents = self._result.tree(), self._result.groups.parent_places()
+        ranks = np.append(np.argsort(tree.in_outline_order()), tree.size)
+        leaders = np.where(parents < 0, np.arange(len(parents)), parents)
+        finding = np.append(leaders, len(leaders))[
+            np.where(self.belonging.is_member, self.belonging.place, -1)
+        ]
+        keys = -self.degree, -self.shares.main_shares().round(2), finding, ranks[tree.leaves[self._side]]
+        order = np.lexsort(keys)
+        return order[self.degree[order] > 0]
+
+    @cached_property
+    def order(self) -> Array:
+        places = np.full(len(self.degree), -1)
+        places[self.in_order] = np.arange(len(self.in_order))
+        return np.ma.masked_less(places, 0)
+
+    @cached_property
+    def firmness(self) -> Array:
+        """An older file does not have it."""
+        if (sides := self._result.fitted().firmness) is None:
+            return np.ma.masked_all(len(self.degree))
+        return np.ma.masked_array(sides[self._side].astype(float).round(2), self.shares.main < 0)
+
+    @cached_property
+    def weight(self) -> Array | None:
+        graph = self._result.graph
+        return None if graph.weights is None else graph.vertex_totals(graph.weights)[self._side]
+
     def of_vertex(self, vertex: int, names: tuple[str, ...]) -> dict[str, Any]:
         """One vertex's values in some columns, with None where it has none."""
         return {name: getattr(self, name)[vertex : vertex + 1].tolist()[0] for name in names}
@@ -94,7 +131,8 @@ def vertex_tables(graph: Graph, figures: dict[str, list[Any]]) -> Iterator[Any]:
             "vertex": column if labels[0].type == labels[1].type else column.cast(pa.large_string()),
         }
         columns |= {name: values[side] for name, values in figures.items()}
-        yield pa.table(columns | ({"name": name_column(graph, side)} if any(graph.tables) else {}))
+        columns |= {"name": name_column(graph, side)} if any(graph.tables) else {}
+        yield pa.table(trailing_last(columns))
 
 
 def answer_tables(result: Result) -> Iterator[Any]:

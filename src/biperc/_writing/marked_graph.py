@@ -63,6 +63,8 @@ def _marks(result: Result, side: int) -> dict[str, Array]:
         regions = result.listed_regions()
         marks["regions"] = _ids_as_text(regions, regions.holders(result.graph, side))
         marks |= {"finding": np.ma.filled(answers.finding, -1), "role": np.ma.filled(answers.role, "")}
+    if result.shows_regions:
+        marks |= {"path": np.ma.filled(answers.path, ""), "firmness": np.ma.filled(answers.firmness, -1)}
     return marks
 
 

@@ -56,8 +56,8 @@ class Communities(ResultView[Community], runs=(DetectRun,)):
 
     @property
     def settings(self) -> dict[str, Any]:
-        """`alpha`, `beta`, `algorithm`, `model`, `drop_minimal` and any `max_chance` and `window`."""
-        return self._held.run.stated()
+        """`alpha`, `beta`, `algorithm`, `model`, `drop_minimal`; any `max_chance`, `window` and `depth`."""
+        return self._held.stated()
 
     @property
     def total(self) -> int | None:

@@ -31,10 +31,6 @@ class Finding(Community):
 
     _noun = "Finding"
 
-    def _figure(self, name: str) -> Any:
-        values = self._groups.columns.get(name)
-        return None if values is None else values[self._place : self._place + 1].tolist()[0]
-
     @property
     def alpha(self) -> int:
         """The threshold on left vertices at which it is a community."""
@@ -89,6 +85,11 @@ class Finding(Community):
         return self._figure("largest_record")
 
     @property
+    def weight(self) -> float | None:
+        """The weights of its edges, added up. None if the graph has no weights."""
+        return self._figure("weight")
+
+    @property
     def spread(self) -> float | None:
         """In a log: the seconds within which half of its accounts act, on a typical one of its items."""
         return self._figure("spread")
@@ -135,7 +136,7 @@ class Finding(Community):
         """The id of the region that it lies in most. The first use fits the regions."""
         fit = self._whole._later.fitted(self._result).fitted()
         warn_of_noise(fit)
-        region = int(home_regions(self._groups.select(np.array([self._place])), fit)[0])
+        region = int(home_regions(self._groups.select(np.array([self._place])), fit.tree.cut(1))[0])
         return None if region < 0 else region
 
     @property

@@ -12,8 +12,8 @@ import numpy as np
 from biperc._api.notebook import MOST_ROWS, html_table
 from biperc._api.results.communities import Communities
 from biperc._api.results.finding import Finding
-from biperc._api.results.later import warn_of_noise, with_listing
-from biperc._api.results.regions import Regions, Vertex
+from biperc._api.results.later import warn_of_noise
+from biperc._api.results.regions import Regions, Vertex, checked_depth
 from biperc._arrays import Array
 from biperc._errors import optional_library
 from biperc._execution.watch import Watch
@@ -21,6 +21,7 @@ from biperc._model.result import Result
 from biperc._model.runs import DiscoverRun, RankRun, RegionsRun
 from biperc._system.files import StrPath
 from biperc._system.flags import check_has_times
+from biperc._tables.region_listing import list_regions
 from biperc._writing.target import TABLES, Target
 
 
@@ -30,7 +31,7 @@ class Findings(Communities, runs=(RankRun, DiscoverRun)):
     Example:
         >>> findings = biperc.discover("examples/python_imports.csv")
         >>> len(findings), len(findings.regions)
-        (6, 6)
+        (6, 7)
     """
 
     _one = Finding
@@ -61,8 +62,8 @@ class Findings(Communities, runs=(RankRun, DiscoverRun)):
     def _complete(self, listed: bool = False) -> Result:
         if not self._result.shows_regions:
             return self._result
-        result = self._later.fitted(self._result)
-        return replace(result, regions=self._main_parts._result.regions) if listed else result
+        result = self._later.fitted(self._result, self._result.depth)
+        return replace(result, regions=self._main_parts._outline.regions) if listed else result
 
     def _marked(self) -> Result:
         result = self._complete()
@@ -72,7 +73,11 @@ class Findings(Communities, runs=(RankRun, DiscoverRun)):
 
     @cached_property
     def _main_parts(self) -> Regions:
-        return self._regions(min_share=None)
+        depth = self._result.asked_depth or 1
+        result = self._later.fitted(self._result, depth)
+        assert isinstance(result.run, RankRun | DiscoverRun)
+        result = replace(result, run=RegionsRun(result.run, result.fitted().asked_count))
+        return self._view(replace(result, regions=list_regions(result, depth)))
 
     @property
     def regions(self) -> Regions:
@@ -83,10 +88,9 @@ class Findings(Communities, runs=(RankRun, DiscoverRun)):
         warn_of_noise(self._main_parts._fit)
         return self._main_parts
 
-    def _regions(self, min_share: float | None) -> Regions:
-        result = with_listing(self._later.fitted(self._result), min_share)
-        assert isinstance(result.run, RankRun | DiscoverRun)
-        return self._view(replace(result, run=RegionsRun(result.run, result.fitted().asked_count, min_share)))
+    def with_depth(self, depth: int) -> Self:
+        """The same findings, with their regions' parts down to this `depth`."""
+        return self._view(replace(self._result, asked_depth=checked_depth(depth)))
 
     def vertices(self) -> Any:
         """See `Regions.vertices`."""
@@ -160,7 +164,7 @@ class Findings(Communities, runs=(RankRun, DiscoverRun)):
         """A queue is about its groups alone."""
         if self._result.is_queue or not self._result.shows_regions:
             return False
-        return self._complete().fitted().significant
+        return self._later.fitted(self._result).fitted().significant
 
     def _repr_html_(self) -> str:
         rows = [

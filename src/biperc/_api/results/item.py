@@ -38,11 +38,15 @@ class GroupView:
 
     @property
     def _graph(self) -> Graph:
-        return self._result.graph
+        return self._whole._plain.graph
 
     @property
     def _groups(self) -> Groups:
-        return self._result.subject
+        return self._whole._plain.subject
+
+    def _figure(self, name: str) -> Any:
+        values = self._groups.columns.get(name)
+        return None if values is None else values[self._place : self._place + 1].tolist()[0]
 
     @property
     def id(self) -> int:
@@ -149,7 +153,7 @@ class GroupView:
         return some_of(self._graph.names_of(place, self._belonging[place][:count]), count, self.shape[place])
 
     def __eq__(self, other: object) -> bool:
-        if not isinstance(other, GroupView) or self._result.noun != other._result.noun:
+        if not isinstance(other, GroupView) or self._whole._plain.noun != other._whole._plain.noun:
             return False
         return (self.id, self.left, self.right) == (other.id, other.left, other.right)
 

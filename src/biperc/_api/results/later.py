@@ -2,10 +2,11 @@
 
 import sys
 import warnings
+from collections.abc import Callable
 from dataclasses import dataclass, field, replace
-from typing import TYPE_CHECKING, Any, NamedTuple
+from typing import TYPE_CHECKING, Any, NamedTuple, TypeVar
 
-from biperc._api.compiling import REGIONS
+from biperc._api.compiling import FINDINGS, LINK, REDUCTION, REGIONS
 from biperc._attributes.enrichment import with_enrichment
 from biperc._discovery.chance import unlikely_part
 from biperc._errors import NoiseWarning
@@ -17,11 +18,13 @@ from biperc._model.fit import Fit
 from biperc._model.graph import Graph
 from biperc._model.result import Result
 from biperc._model.runs import DetectRun, DiscoverRun
-from biperc._regions.placing import list_regions
+from biperc._tables.region_listing import with_findings_placed
 
 if TYPE_CHECKING:
     from biperc._communities.bicliques import BicliqueLabeller
     from biperc._discovery.occasions import Occasions
+
+Done = TypeVar("Done")
 
 
 class Labeller(NamedTuple):
@@ -49,20 +52,23 @@ def labeller_at(graph: Graph, run: DetectRun, threads: int, watch: Watch) -> Lab
     return Labeller(BicliqueLabeller(searched, run, threads, watch), occasions)
 
 
-def fit_of(result: Result, count: int | None, runner: Runner) -> Fit:
+def fit_of(result: Result, count: int | None, depth: int, runner: Runner) -> Fit:
+    """With parts down to a depth. It goes on from any fit that the result has."""
     from biperc._regions.fit import fit_regions
+    from biperc._regions.parts import with_parts
 
-    best_score = result.facts.best_score
-    if best_score is None:  # A file of version 2 does not have it.
-        best_score = result.groups.columns["score"].max(initial=0)
     seed = result.search.seed if isinstance(result.search, DiscoverRun) else 0
     with expecting(runner.watch, REGIONS):
-        return fit_regions(result.graph, count, best_score, seed, runner)
+        fit = result.fit or fit_regions(result.graph, count, seed, runner)
+        return with_parts(result.graph, fit, depth, seed, runner)
 
 
-def with_listing(result: Result, min_share: float | None = None) -> Result:
-    regions = list_regions(result.fitted(), result.groups, min_share)
-    return replace(result, regions=with_enrichment(result.graph, regions))
+def findings_of(graph: Graph, run: DiscoverRun, runner: Runner) -> Result:
+    from biperc._discovery.discover import discover
+
+    with expecting(runner.watch, REDUCTION, LINK, FINDINGS):
+        found = discover(graph, run, runner)
+    return replace(found, groups=with_enrichment(graph, found.groups))
 
 
 def warn_of_noise(fit: Fit) -> None:
@@ -82,14 +88,30 @@ class Later:
     limits: dict[str, Any] = field(default_factory=dict)  # Of `LimitOptions`.
     fit: Fit | None = None
     labeller: Labeller | None = None
+    found: Result | None = None
 
-    def fitted(self, result: Result) -> Result:
-        if result.fit is not None:
+    def _run(self, job: Callable[[Runner], Done]) -> Done:
+        watch, threads = watching_on(self.threads, **self.limits)
+        return watch.run(lambda: job(Runner(threads, watch)))
+
+    def fitted(self, result: Result, depth: int = 1) -> Result:
+        """With its regions, and their parts down to at least a depth."""
+        if result.fit is not None and result.fit.tree.depth >= depth:
             return result
-        if self.fit is None:
-            watch, threads = watching_on(self.threads, **self.limits)
-            self.fit = watch.run(lambda: fit_of(result, None, Runner(threads, watch)))
+        if self.fit is None or self.fit.tree.depth < depth:
+            begun = replace(result, fit=self.fit or result.fit)
+            self.fit = self._run(lambda runner: fit_of(begun, None, depth, runner))
         return replace(result, fit=self.fit)
+
+    def with_findings(self, result: Result) -> Result:
+        """For regions that were fitted first."""
+        search = result.search
+        assert isinstance(search, DiscoverRun)
+        found = self.found = self.found or self._run(lambda runner: findings_of(result.graph, search, runner))
+        result = replace(
+            result, groups=found.groups, facts=found.facts, stats=found.stats, awaits_findings=False
+        )
+        return replace(result, regions=with_findings_placed(result.listed_regions(), result))
 
     def ordered(self, result: Result, top: int | None = None) -> Result:
         from biperc._communities.detect import put_in_order

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterable
+from dataclasses import replace
 from functools import cached_property
 from typing import TYPE_CHECKING, Any, NamedTuple, Self
 
@@ -12,11 +13,19 @@ from biperc._api.bipartite_graph import side_number
 from biperc._api.notebook import html_table
 from biperc._api.results.item import GroupView
 from biperc._api.results.sequence import ResultView
+from biperc._arrays import Array
+from biperc._errors import InputError, whole_number
 from biperc._model.fit import Fit
 from biperc._model.graph import SIDES
 from biperc._model.lookup import find_vertex
+from biperc._model.result import Result
 from biperc._model.runs import RegionsRun
+from biperc._model.tree import LEAST_FIRM, MOST_DEPTH, Tree
+from biperc._regions.placing import leading_members
 from biperc._system.files import StrPath
+from biperc._system.flags import flag
+from biperc._system.safe_text import printable, some_of
+from biperc._tables.region_listing import list_regions
 from biperc._writing.target import TABLES, Target
 
 if TYPE_CHECKING:
@@ -24,24 +33,7 @@ if TYPE_CHECKING:
     from biperc._tables.vertices import VertexAnswers
 
 
-class Vertex(NamedTuple):
-    """Where one vertex belongs: its row of `Regions.vertices`, and its share in every region.
-
-    Attributes:
-        side, vertex, name, degree: Which it is, and its number of edges.
-        region, share: Its main region, and the share of its edges that lie there.
-        finding: The id of the finding that it belongs to most.
-        role, ties: "member" or "fringe", and its edges into that finding.
-        score: How strongly it belongs to any finding, or 0.
-        shares: By region, the largest first.
-
-    Example:
-        >>> regions = biperc.regions("examples/southern_women.csv")
-        >>> vertex = regions.vertex("right", "E8")
-        >>> vertex.degree, len(vertex.shares)
-        (14, 2)
-    """
-
+class _VertexRow(NamedTuple):
     side: str
     vertex: Any
     name: str
@@ -55,6 +47,39 @@ class Vertex(NamedTuple):
     shares: dict[int, float]
 
 
+class Vertex(_VertexRow):
+    """Where one vertex belongs: its row of `Regions.vertices`, and its share in every region.
+
+    Attributes:
+        side, vertex, name, degree: Which it is, and its number of edges.
+        region, share: Its main region, and the share of its edges that lie there.
+        finding: The id of the finding that it belongs to most.
+        role, ties: "member" or "fringe", and its edges into that finding.
+        score: How strongly it belongs to any finding, or 0.
+        shares: By region, the largest first.
+        path: Its deepest region, such as "2.1".
+        firmness: From 0 to 1, how far independent fits agree on its main region.
+
+    Example:
+        >>> regions = biperc.regions("examples/southern_women.csv")
+        >>> vertex = regions.vertex("right", "E8")
+        >>> vertex.degree, len(vertex.shares)
+        (14, 2)
+    """
+
+    # No fields of the tuple, as programs unpack that.
+    path: str | None = None
+    firmness: float | None = None
+
+
+def checked_depth(depth: Any) -> int:
+    if whole_number("depth", depth) > MOST_DEPTH:
+        raise InputError(
+            f"{flag('--depth')} must be at most {MOST_DEPTH}, not {depth}. Few trees are deeper than 4."
+        )
+    return int(depth)
+
+
 class Region(GroupView):
     """One of `Regions`: a large part of the graph. Unlike a finding, it is an estimate.
 
@@ -65,6 +90,55 @@ class Region(GroupView):
     """
 
     _noun = "Region"
+    _whole: Regions
+
+    @property
+    def depth(self) -> int:
+        """1 at the top of the tree, 2 for a part of a top region, and so on."""
+        return self._figure("depth")
+
+    @property
+    def path(self) -> str:
+        """Its place in the tree: "2" is region 2, and "2.1" the largest part of that."""
+        return self._figure("path")
+
+    @property
+    def parent(self) -> Region | None:
+        """The region of which it is a part, or None at the top."""
+        parent = self._figure("parent")
+        return None if parent is None else self._whole._among_all([parent])[0]
+
+    @property
+    def parts(self) -> Regions:
+        """Its parts, the largest first. It has none at the full depth, or if no split was borne out."""
+        return self._whole._among_all(np.flatnonzero(self._whole._tree.parents == self.id))
+
+    @property
+    def firmness(self) -> float | None:
+        """From 0 to 1, how far independent fits agree on it; for a part, within its parent.
+
+        It is None for a top region from a file that was saved without it.
+        """
+        return self._figure("firmness")
+
+    @property
+    def weak(self) -> bool:
+        """Whether its `firmness` is under 0.6, so that another seed may well draw it otherwise."""
+        return self.firmness is not None and self.firmness < LEAST_FIRM
+
+    @property
+    def edge_share(self) -> float:
+        """Its share of all edges. An edge between two regions counts half for each."""
+        return self._figure("edge_share")
+
+    @property
+    def weight_share(self) -> float | None:
+        """Its share of all weight, likewise. None if the graph has no weights."""
+        return self._figure("weight_share")
+
+    @cached_property
+    def _belonging(self) -> list[Array]:
+        return leading_members(self._graph, self._members)
 
     def _shares(self, side: int) -> list[float]:
         shares, start = self._groups.shares, self._groups.members[side].start
@@ -84,15 +158,16 @@ class Region(GroupView):
     @property
     def findings(self) -> Findings:
         """Those that lie in it more than in any other, best first."""
-        findings = self._whole._view(self._result.of_findings())
-        return findings.filter(ids=self._groups.findings_at(self._place))
+        return self._whole.findings.filter(ids=self._result.subject.findings_at(self._place))
 
     def _caption(self) -> str:
-        return f"Region {self.id} (an estimate)"
+        return f"Region {self.path} (an estimate)"
 
 
 class Regions(ResultView[Region], runs=(RegionsRun,)):
     """What `regions` returns: a sequence of `Region`, largest first, that is written like `Communities`.
+
+    It lists the top regions. If a `depth` was given, their parts follow them, depth by depth.
 
     Example:
         >>> regions = biperc.regions("examples/southern_women.csv")
@@ -104,7 +179,60 @@ class Regions(ResultView[Region], runs=(RegionsRun,)):
 
     @property
     def _fit(self) -> Fit:
-        return self._result.fitted()
+        return self._held.fitted()
+
+    @property
+    def _result(self) -> Result:
+        if self._held.awaits_findings:
+            self._held = self._later.with_findings(self._plain)
+        return self._plain
+
+    @cached_property
+    def _all(self) -> Result:
+        """With the whole tree listed, as deep as it is shown."""
+        result = self._later.fitted(self._plain, self._plain.depth)
+        return replace(result, regions=list_regions(result, result.depth))
+
+    @property
+    def _tree(self) -> Tree:
+        return self._all.tree()
+
+    def _among_all(self, ids: Any) -> Self:
+        chosen = self._view(self._all.with_subject(self._all.listed_regions().select(np.asarray(ids))))
+        chosen._all = self._all
+        return chosen
+
+    @cached_property
+    def _outline(self) -> Result:
+        """With these regions listed, and all that lie inside them."""
+        inside = self._tree.with_descendants(self._held.subject.ids)
+        return self._among_all(np.flatnonzero(inside))._result
+
+    def _complete(self, listed: bool = False) -> Result:
+        if listed:
+            return replace(self._outline, graph=self._plain.graph)
+        return self._later.fitted(self._result, self._result.depth)
+
+    def with_depth(self, depth: int) -> Self:
+        """These regions and then their parts, down to this `depth`. Any that are still missing are fitted."""
+        deep = self._view(replace(self._plain, asked_depth=checked_depth(depth)))
+        return deep._among_all(np.flatnonzero(deep._tree.with_descendants(self._held.subject.ids)))
+
+    def at_depth(self, depth: int) -> Self:
+        """Those of exactly this `depth`, among these regions and their parts. The top is 1."""
+        deep = self if checked_depth(depth) <= self._held.depth else self.with_depth(depth)
+        inside = deep._tree.with_descendants(self._held.subject.ids)
+        return deep._among_all(np.flatnonzero(inside & (deep._tree.depths() == depth)))
+
+    def region(self, name: int | str) -> Region:
+        """The one among these regions and their parts whose id or path is this `name`, such as 7 or "2.1"."""
+        inside = np.flatnonzero(self._tree.with_descendants(self._held.subject.ids)).tolist()
+        paths = self._tree.paths()
+        for region in inside:
+            if str(name).strip() in (str(region), paths[region]):
+                return self._among_all([region])[0]
+        known = some_of([paths[region] for region in inside], 40) or "none"
+        raise InputError(f"There is no region {printable(str(name))}. There are: {known}.")
 
     @cached_property
     def findings(self) -> Findings:
@@ -115,7 +243,7 @@ class Regions(ResultView[Region], runs=(RegionsRun,)):
     def p_value(self) -> float:
         """How often a graph with these degrees, drawn by chance, falls into parts as clearly.
 
-        If `shuffles` is 0, it is instead the bound that the best finding's score gives.
+        If `shuffles` is 0, it is instead a bound: held-out edges ruled chance out.
         """
         return self._fit.p_value
 
@@ -151,8 +279,8 @@ class Regions(ResultView[Region], runs=(RegionsRun,)):
 
     @property
     def settings(self) -> dict[str, Any]:
-        """`effort`, `seed`, and any `count` and `min_share`."""
-        return self._result.run.stated()
+        """`effort`, `seed`, and any `count`, `min_share` and `depth`."""
+        return self._held.stated()
 
     @property
     def stats(self) -> dict[str, Any]:
@@ -161,11 +289,17 @@ class Regions(ResultView[Region], runs=(RegionsRun,)):
         return stats | {"seconds": stats.get("seconds", {}) | self._fit.seconds}
 
     def _share_matrix(self, side: int) -> Any:
-        from scipy.sparse import csc_array
+        from scipy.sparse import csc_array, csr_array, vstack
 
-        _, (start, regions), values = self._fit.sides[side]
-        return csc_array((values, regions, start), (self._fit.size, len(start) - 1)).tocsr()[
-            self._result.subject.ids
+        (_, (start, regions), values), listed = self._fit.sides[side], self._held.subject
+        top = csc_array((values, regions, start), (self._fit.size, len(start) - 1)).tocsr()
+        if not (is_part := listed.ids >= self._fit.size).any():
+            return top[listed.ids]
+        assert listed.shares is not None
+        members = listed.members[side]
+        own = csr_array((listed.shares[side], members.members, members.start), (len(listed), top.shape[1]))
+        return vstack((top, own), "csr")[
+            np.where(is_part, self._fit.size + np.arange(len(listed)), listed.ids)
         ]
 
     @cached_property
@@ -205,14 +339,14 @@ class Regions(ResultView[Region], runs=(RegionsRun,)):
     def _answers(self) -> list[VertexAnswers]:
         from biperc._tables.vertices import VertexAnswers
 
-        return [VertexAnswers(self._result, side) for side in (0, 1)]
+        return [VertexAnswers(self._complete(), side) for side in (0, 1)]
 
     def vertices(self) -> Any:
         """A pandas data frame with a row for each vertex: its region, its finding and a score to sort by."""
         from biperc._tables.vertices import answer_tables
         from biperc._writing.adapters import vertex_frame
 
-        return vertex_frame(self._result.graph, answer_tables(self._result))
+        return vertex_frame(self._result.graph, answer_tables(self._complete()))
 
     def write_vertices(
         self, path: StrPath | None, format: str | None = None, *, exact_labels: bool = False
@@ -226,25 +360,27 @@ class Regions(ResultView[Region], runs=(RegionsRun,)):
         """
         from biperc._tables.vertices import answer_tables
 
-        Target.of(path, format, TABLES, exact_labels).write_tables(answer_tables(self._result))
+        Target.of(path, format, TABLES, exact_labels).write_tables(answer_tables(self._complete()))
 
     def vertex(self, side: str, label: Any) -> Vertex:
         """The `Vertex` of a `side`, "left" or "right", that has this `label` or name."""
         graph, place = self._result.graph, side_number(side)
         vertex, answers = find_vertex(graph, place, label), self._answers[place]
-        return Vertex(
+        answer = Vertex(
             side=SIDES[place],
             vertex=graph.labels_of(place, [vertex])[0],
             name=graph.names_of(place, [vertex])[0],
             shares=answers.shares.of_vertex(vertex),
             **answers.of_vertex(vertex, ("degree", "region", "share", "finding", "role", "ties", "score")),
         )
+        answer.path, answer.firmness = answers.of_vertex(vertex, ("path", "firmness")).values()
+        return answer
 
     def plot(self, ax: Any = None) -> Any:
         """Draw `plot_regions` on `ax` or a new figure, and return the axes."""
         from biperc._report.region_figure import draw_regions
 
-        return draw_regions(self._result, ax)
+        return draw_regions(self._complete(listed=True), ax)
 
     def __eq__(self, other: object) -> bool:
         """Equal results have the same graph, listed members, shares and findings."""
@@ -253,11 +389,11 @@ class Regions(ResultView[Region], runs=(RegionsRun,)):
     def _repr_html_(self) -> str:
         rows = [
             (
-                region.id,
+                region.path,
                 "{:,} × {:,}".format(*region.shape),
                 region.preview("left", 6),
                 region.preview("right", 6),
-                ", ".join(map(str, region._groups.findings_at(region._place))),
+                ", ".join(map(str, self._result.subject.findings_at(region._place))),
             )
             for region in self
         ]

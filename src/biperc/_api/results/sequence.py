@@ -56,6 +56,11 @@ class ResultView(Sequence[One]):
 
     @property
     def _result(self) -> Result:
+        return self._plain
+
+    @property
+    def _plain(self) -> Result:
+        """For what needs only the groups themselves. Regions may then still await their findings."""
         if not self._in_order:
             self._held, self._in_order = self._later.ordered(self._held), True
         if self._held.graph is not self._graph._model:  # The user has renamed the sides, say.
@@ -66,7 +71,7 @@ class ResultView(Sequence[One]):
         return view_of(result, self._graph, self._later)
 
     def _with(self, groups: Groups) -> Self:
-        return self._view(self._result.with_subject(groups))
+        return self._view(self._plain.with_subject(groups))
 
     def _complete(self, listed: bool = False) -> Result:
         """With any regions that its files and pictures show; if `listed`, with their members too."""
@@ -84,12 +89,12 @@ class ResultView(Sequence[One]):
     @cached_property
     def left_membership(self) -> Any:
         """A SciPy sparse matrix, groups × left vertices, with columns as in `graph.left_labels`."""
-        return sparse_matrix(self._result.subject.members[0], self.graph.shape[0])
+        return sparse_matrix(self._plain.subject.members[0], self.graph.shape[0])
 
     @cached_property
     def right_membership(self) -> Any:
         """As `left_membership`."""
-        return sparse_matrix(self._result.subject.members[1], self.graph.shape[1])
+        return sparse_matrix(self._plain.subject.members[1], self.graph.shape[1])
 
     def __len__(self) -> int:
         return len(self._held.subject)
@@ -104,18 +109,18 @@ class ResultView(Sequence[One]):
             if not self._in_order and (top := int(places.max(initial=-1)) + 1) <= _FIRST_FEW:
                 first = self._later.ordered(self._held, top)
                 return self._view(first.with_subject(first.groups.select(places)))
-            return self._with(self._result.subject.select(places))
+            return self._with(self._plain.subject.select(places))
         if not -len(self) <= operator.index(place) < len(self):
             raise IndexError(f"there are only {len(self)}")
         return self._one(self, place % len(self))
 
     def containing(self, left: Any = None, right: Any = None) -> list[One]:
         """A list of those that hold the `left` vertex, the `right` one, or both. Each is an id or a name."""
-        places = self._result.subject.containing(self._result.graph, left, right)
+        places = self._plain.subject.containing(self._plain.graph, left, right)
         return [self[place] for place in places.tolist()]
 
     def _filtered(self, kept: Array, ids: Iterable[int] | None, ends: tuple[Any, Any], *sizes: Any) -> Self:
-        graph, groups = self._result.graph, self._result.subject
+        graph, groups = self._plain.graph, self._plain.subject
         if ids is not None:
             kept = kept & np.isin(groups.ids, list(ids))
         if any(end is not None for end in ends):
@@ -171,7 +176,8 @@ class ResultView(Sequence[One]):
         if target.format in TABLES:
             from biperc._tables.batches import batches_of
 
-            target.write_groups(self._result.graph, batches_of(self._result), self._result.noun)
+            result = self._result if target.format == "jsonl" else self._plain
+            target.write_groups(result.graph, batches_of(result), result.noun)
             return
         result = self._marked() if target.format in GRAPHS else self._complete(listed=target.format == "html")
         with target.open() as file:
@@ -194,15 +200,15 @@ class ResultView(Sequence[One]):
 
         The vertices are text, unless both sides are integers.
         """
-        return _adapters().to_arrow(self._result)
+        return _adapters().to_arrow(self._plain)
 
     def to_pandas(self) -> Any:
         """As `to_arrow`, with every label as it is."""
-        return _adapters().to_pandas(self._result)
+        return _adapters().to_pandas(self._plain)
 
     def to_polars(self) -> Any:
         """As `to_arrow`."""
-        return _adapters().to_polars(self._result)
+        return _adapters().to_polars(self._plain)
 
     def to_networkx(self) -> Any:
         """The whole graph, with `side`, `bipartite`, `label`, `community`, `memberships` and `communities`.

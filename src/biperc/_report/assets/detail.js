@@ -21,9 +21,8 @@ function fringeList(model, place) {
 function inCommon(model, place) {
   const values = (model.enriched[place] ?? []).map((value) =>
     html("li", { title: `q = ${value.q.toPrecision(1)}` }, mark(value.side), printable(value.name === value.attribute || value.words.startsWith(value.attribute) ? value.words : `${value.attribute} – ${value.words}`)));
-  const plain = (value) => value.toLocaleString("en-US", { useGrouping: Math.abs(value) > 9999, maximumSignificantDigits: 6 });
   const medians = model.medians.filter((median) => median.values[place] !== null).map((median) =>
-    html("li", {}, mark(median.side), `${printable(median.attribute)}: median ${plain(median.values[place])}, against ${plain(median.overall)} for all`));
+    html("li", {}, mark(median.side), medianWords(median.attribute, median.values[place], median.overall)));
   return values.length + medians.length > 0 && html("div", { id: "common" }, html("h3", {}, "What they have in common"), html("ul", { class: "facts" }, values, medians));
 }
 
@@ -56,6 +55,7 @@ function showDetail(model, selection) {
   const facts = [
     `${model.noun} ${id}`, `α = ${thresholds[0]}, β = ${thresholds[1]}${maxChance < 1 ? `, chance ≤ ${maxChance}` : ""}`,
     model.windowOf(place) && `window ${model.windowOf(place)} s`,
+    model.ranking?.weight && `weight ${plainNumber(model.ranking.weight[place])}`,
     score && `score ${number(Math.round(score))}`, model.bicliques && counted(model.bicliques[place], "maximal biclique"),
   ];
   holder.replaceChildren();

@@ -67,7 +67,7 @@ function downloadPicture(picture, name) {
   const copy = picture.cloneNode(true), [ours, theirs] = [picture, copy].map((root) => root.querySelectorAll("*"));
   ours.forEach((element, at) => {
     const style = getComputedStyle(element);
-    for (const key of ["fill", "stroke", "stroke-width", "paint-order", "opacity", "font-size", "font-weight", "font-family"]) {
+    for (const key of ["fill", "stroke", "stroke-width", "stroke-dasharray", "paint-order", "opacity", "font-size", "font-weight", "font-family"]) {
       theirs[at].setAttribute(key, style.getPropertyValue(key));
     }
   });

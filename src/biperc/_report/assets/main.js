@@ -7,7 +7,7 @@ function readSelection(model) {
   let place = /^\d+$/.test(query.get("c") ?? "") ? model.ids.indexOf(+query.get("c")) : -1;
   const region = model.whole?.regions.find(({ id }) => String(id) === query.get("r"))?.id ?? null;
   if (place < 0 && vertex) place = model.holders[vertex.side].at(vertex.index)[0] ?? null;
-  else if (place < 0 && region !== null) place = range(model.count).find((at) => model.whole.homes[at] === region) ?? null;
+  else if (place < 0 && region !== null) place = range(model.count).find((at) => liesIn(model, model.whole.homes[at], region)) ?? null;
   else if (place < 0) place = model.count ? model.queue?.[0] ?? model.folded[0]?.[0] ?? 0 : null;
   return { place, id: place === null ? null : model.ids[place], vertex, region };
 }

@@ -3,6 +3,8 @@
 const isNumber = (text) => /^[\d\s.,-]*$/.test(text);
 const times = (ratio) => (ratio >= 9.95 ? number(Math.round(ratio)) : ratio.toFixed(1));
 const percent = (share) => `${share >= 0.095 ? Math.round(100 * share) : (100 * share).toPrecision(2)}%`;
+const plainNumber = (value) => value.toLocaleString("en-US", { useGrouping: Math.abs(value) > 9999, maximumSignificantDigits: 6 });
+const medianWords = (attribute, median, overall) => `${printable(attribute)}: median ${plainNumber(median)}, against ${plainNumber(overall)} for all`;
 
 function someOf(model, side, members, most, total = members.length) {
   const names = members.slice(0, most).map(({ vertex }) => model.label(side, vertex));

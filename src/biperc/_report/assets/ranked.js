@@ -37,7 +37,7 @@ function card(model, place, { vertex, region }) {
   return html("li", { "data-id": model.ids[place] }, thumbnail(model, place), html("div", {},
     html("a", { href: address({ id: model.ids[place], vertex, region }), "data-goto": "detail" }, html("strong", {}, nameOf(model, place))),
     worded && html("p", { class: "others" }, someOf(model, other, ranked[other], 5)),
-    html("p", { class: "muted" }, html("span", { class: "size" }, `${model.noun} ${model.ids[place]}`, model.whole?.homes[place] >= 0 && `, in region ${model.whole.homes[place]}`), sizesOf(model, model.shape(place)),
+    html("p", { class: "muted" }, html("span", { class: "size" }, `${model.noun} ${model.ids[place]}`, model.whole?.homes[place] >= 0 && `, in region ${model.whole.paths[model.whole.homes[place]]}`), sizesOf(model, model.shape(place)),
       html("span", { class: plain ? "size" : "size evidence" }, evidenceOf(model, place))),
     html("p", { class: "tags" }, (model.enriched[place] ?? []).slice(0, 3).map((entry) => html("span", {}, printable(entry.words)))),
     nested(model, place), nearCopies(model, place)));
@@ -64,7 +64,7 @@ class RankedList {
     const { model } = this, { vertex, region } = this.selection, least = [0, 1].map((side) => +byId(`least${side}`).value), value = byId("value")?.value;
     let places = vertex ? [...model.holders[vertex.side].at(vertex.index)] : range(model.count);
     places = places.filter((place) => model.shape(place).every((size, side) => size >= least[side])
-      && (region === null || model.whole.homes[place] === region)
+      && (region === null || liesIn(model, model.whole.homes[place], region))
       && (!value || model.enriched[place]?.some((entry) => valueKey(entry) === value)));
     const size = (place) => model.shape(place).reduce((one, two) => one + two);
     if (byId("order").value === "size") return places.sort((one, two) => size(two) - size(one));
@@ -91,7 +91,7 @@ class RankedList {
     const first = this.page * PAGE, shown = this.chosen.slice(first, first + PAGE);
     byId("list-title").textContent = vertex
       ? `${fullName(model, vertex)} is in ${counted(model.holders[vertex.side].length(vertex.index), ...model.nouns)}`
-      : region === null ? "What was found?" : `What was found in region ${region}?`;
+      : region === null ? "What was found?" : `What was found in region ${model.whole.paths[region]}?`;
     byId("list-actions").replaceChildren(
       ...(vertex || region !== null ? [html("a", { href: address({ id: this.selection.id }) }, "Show all"), " "] : []),
       html("button", { id: "download-all", onclick: () => downloadMembers(model, this.chosen, "members.csv") }, "Download list"));

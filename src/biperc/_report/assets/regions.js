@@ -1,8 +1,19 @@
-// The whole graph: its regions, which are estimates, and the picture of its matrix.
+// The tree of regions, which are estimates. A reader opens one to see its parts and its findings.
 
-const PICTURE = 600, MARGIN = 22, LEAST_BOX = 4, MOST_REGIONS_AT_FIRST = 8;
+const MOST_REGIONS_AT_FIRST = 8;
 
 const regionLink = (id, ...children) => html("a", { href: address({ id: null, region: id }), "data-goto": "regions" }, children);
+const regionById = (model, id) => model.whole.regions.find((region) => region.id === id);
+
+// The ids from the top down to a region.
+const lineage = (model, id) => (id === null || id < 0 ? [] : [...lineage(model, model.whole.parents[id]), id]);
+const liesIn = (model, inner, outer) => lineage(model, inner).includes(outer);
+
+// With null, the regions that are part of no other on this page.
+function partsOf(model, id) {
+  const { regions, parents } = model.whole;
+  return regions.filter((region) => (id === null ? !regionById(model, parents[region.id]) : parents[region.id] === id));
+}
 
 function regionName(model, region) {
   const leading = region.leading.map((members) => members.map((vertex) => ({ vertex })));
@@ -11,90 +22,82 @@ function regionName(model, region) {
   return { side, leading, name: nameFrom(model, side, leading[side], region.enriched) };
 }
 
-function wholeFigure(model, selection) {
-  const { bands, shades, spans, boxes, caption, shadeCount, names } = model.whole.picture;
-  const [rows, columns] = bands.map((starts) => starts.map((start) => +(start * PICTURE).toFixed(2)));
-  const paths = range(shadeCount + 1).map(() => []), width = columns.length - 1;
-  shades.forEach((shade, at) => {
-    const [y, x] = [Math.floor(at / width), at % width];
-    if (shade) paths[shade].push(`M${columns[x]} ${rows[y]}H${columns[x + 1]}V${rows[y + 1]}H${columns[x]}z`);
-  });
-  const frame = ([top, bottom, start, end], least) => ({
-    x: start * PICTURE, y: top * PICTURE, width: Math.max((end - start) * PICTURE, least), height: Math.max((bottom - top) * PICTURE, least),
-  });
-  const regions = model.whole.regions.map((region) => {
-    const box = frame(spans[region.id], 0), strong = region.id === selection.region;
-    return svg("a", { href: address({ id: null, region: region.id }), "data-goto": "regions" },
-      svg("rect", { ...box, class: strong ? "region chosen" : "region" }, svg("title", {}, `Region ${region.id}: ${regionName(model, region).name}`)),
-      box.height > 11 && svg("text", { class: "region-number", x: PICTURE + 4, y: box.y + box.height / 2 + 4 }, region.id));
-  });
-  const numbered = [], findings = boxes.map(([id, ends]) => {
-    const box = frame(ends, LEAST_BOX), [x, y] = [box.x + box.width + 2, box.y + box.height / 2 + 4];
-    const room = numbered.every((other) => Math.abs(other.x - x) > 15 || Math.abs(other.y - y) > 11) && numbered.push({ x, y });
-    return svg("a", { href: address({ id, region: selection.region }), "data-goto": "detail" },
-      svg("rect", { ...box, class: "finding" }, svg("title", {}, `Finding ${id}: ${nameOf(model, model.ids.indexOf(id))}`)),
-      room && svg("text", { class: "finding-number", x, y }, id));
-  });
-  const [rowNames, columnNames] = names.map((vertices, side) => vertices.map((vertex) => shortened(model.label(side, vertex), 28)));
-  const [left, top] = [rowNames, columnNames].map((texts) => MARGIN + textWidth(texts)), middle = (starts, at) => (starts[at] + starts[at + 1]) / 2 + 4;
-  const picture = svg("svg", { id: "whole", viewBox: `${-left} ${-top} ${left + PICTURE + MARGIN} ${top + PICTURE + 2}`, role: "group", "aria-label": "The graph's matrix, ordered by region" },
-    svg("rect", { class: "blank", width: PICTURE, height: PICTURE }),
-    paths.map((parts, shade) => svg("path", { class: "edge", opacity: shade / shadeCount, "shape-rendering": "crispEdges", d: parts.join("") })),
-    svg("text", { class: "quiet", y: 13 - top }, `${model.sideNames[1]} →`),
-    svg("text", { class: "quiet", transform: `translate(${12 - left} 0) rotate(-90)`, "text-anchor": "end" }, `← ${model.sideNames[0]}`),
-    rowNames.map((name, at) => svg("text", { x: -5, y: middle(rows, at), "text-anchor": "end" }, name)),
-    columnNames.map((name, at) => svg("text", { transform: `translate(${middle(columns, at)} -5) rotate(-90)` }, name)),
-    regions, findings);
-  return figure("The whole graph", caption, picture, "regions.svg");
+function regionProfile(model, region) {
+  const shares = [`${percent(region.edgeShare)} of the edges`, region.weightShare !== null && `${percent(region.weightShare)} of the weight`];
+  return html("p", { class: "muted" }, html("span", { class: "size" }, `Region ${model.whole.paths[region.id]}`), sizesOf(model, region.shape),
+    html("span", { class: "size" }, shares.filter(Boolean).join(", ")),
+    region.firmness !== null && html("span", { class: region.weak ? "size warning" : "size" }, `firmness ${region.firmness.toFixed(2)}${region.weak ? " (weak)" : ""}`));
+}
+
+function regionAttributes(region, most) {
+  const medians = region.medians.map(({ attribute, median, side_median: overall }) => medianWords(attribute, median, overall));
+  const words = [...region.enriched.slice(0, most).map((entry) => printable(entry.words)), ...medians.slice(0, most)];
+  return html("p", { class: "tags" }, words.map((text) => html("span", {}, text)));
+}
+
+function findingsIn(model, region, most) {
+  const places = range(model.count).filter((place) => liesIn(model, model.whole.homes[place], region.id) && model.parents[place] < 0);
+  return html("ul", { class: "within" },
+    places.slice(0, most).map((place) => html("li", {}, html("a", { href: address({ id: model.ids[place], region: region.id }), "data-goto": "detail" }, `Finding ${model.ids[place]}`), ` ${shortened(nameOf(model, place), 80)}`)),
+    places.length > most && html("li", {}, regionLink(region.id, `and ${counted(places.length - most, "more finding")}`)));
 }
 
 function regionCard(model, region, chosen) {
-  const { side, leading, name } = regionName(model, region), other = 1 - side;
+  const { side, leading, name } = regionName(model, region), other = 1 - side, parts = partsOf(model, region.id);
   const members = (listed, most) => someOf(model, listed, leading[listed], most, region.shape[listed]);
-  const places = range(model.count).filter((place) => model.whole.homes[place] === region.id && model.parents[place] < 0);
-  const shown = places.slice(0, chosen ? places.length : 3), worded = leading[other].some(({ vertex }) => !isNumber(model.label(other, vertex)));
+  const worded = leading[other].some(({ vertex }) => !isNumber(model.label(other, vertex)));
   return html("li", { "data-region": region.id, "aria-current": String(chosen) },
     regionLink(region.id, html("strong", {}, name)),
-    chosen ? [side, other].map((listed) => html("p", { class: "others" }, mark(listed), members(listed, 30))) : worded && html("p", { class: "others" }, members(other, 4)),
-    html("p", { class: "muted" }, html("span", { class: "size" }, `Region ${region.id}`), sizesOf(model, region.shape)),
-    html("p", { class: "tags" }, region.enriched.slice(0, chosen ? 8 : 3).map((entry) => html("span", {}, printable(entry.words)))),
-    html("ul", { class: "within" },
-      shown.map((place) => html("li", {}, html("a", { href: address({ id: model.ids[place], region: region.id }), "data-goto": "detail" }, `Finding ${model.ids[place]}`), ` ${shortened(nameOf(model, place), 80)}`)),
-      places.length > shown.length && html("li", {}, regionLink(region.id, `and ${counted(places.length - shown.length, "more finding")}`))),
-    chosen && html("p", {}, html("a", { href: "#" }, "Back to all regions"), " ",
-      model.allLabels && html("button", { id: "download-region", onclick: () => downloadRegion(model, region.id) }, "Download members")));
+    chosen ? [side, other].map((listed) => html("p", { class: "others" }, mark(listed), members(listed, parts.length ? 12 : 30))) : worded && html("p", { class: "others" }, members(other, 4)),
+    regionProfile(model, region),
+    regionAttributes(region, chosen ? 8 : 3),
+    findingsIn(model, region, chosen ? Infinity : 3),
+    !chosen && parts.length > 0 && html("p", {}, regionLink(region.id, `Open its ${parts.length} parts`)),
+    chosen && model.allLabels && html("p", {}, html("button", { id: "download-region", onclick: () => downloadRegion(model, region.id) }, "Download members")));
 }
 
 function downloadRegion(model, id) {
-  const named = model.vertices.some((side) => side.names), lines = [`region,side,vertex,share${named ? ",name" : ""}`];
-  model.vertices.forEach(({ labels, names }, side) => model.whole.sides[side].main.forEach((main, vertex) => {
-    const cells = [id, ["left", "right"][side], csvCell(labels[vertex]), model.whole.sides[side].percent[vertex] / 100];
-    if (main === id) lines.push([...cells, ...(named ? [csvCell((names ?? labels)[vertex])] : [])].join(","));
+  const named = model.vertices.some((side) => side.names), lines = [`region,side,vertex,share${named ? ",name" : ""},path`];
+  const { sides, paths } = model.whole, inside = new Set(range(paths.length).filter((inner) => liesIn(model, inner, id)));
+  model.vertices.forEach(({ labels, names }, side) => sides[side].deepest.forEach((deepest, vertex) => {
+    const cells = [sides[side].main[vertex], ["left", "right"][side], csvCell(labels[vertex]), sides[side].percent[vertex] / 100];
+    if (inside.has(deepest)) lines.push([...cells, ...(named ? [csvCell((names ?? labels)[vertex])] : []), paths[deepest]].join(","));
   }));
-  download(`region-${id}.csv`, `${lines.join("\n")}\n`, "text/csv");
+  download(`region-${paths[id]}.csv`, `${lines.join("\n")}\n`, "text/csv");
 }
 
 // Where is mine? Its region, and the finding that it belongs to most.
 function whereIs(model, vertex) {
-  const { main, percent, second, secondPercent, attached } = model.whole.sides[vertex.side], at = vertex.index;
+  const { main, deepest, percent, second, secondPercent, attached } = model.whole.sides[vertex.side], at = vertex.index;
   const named = (id) => {
-    const region = model.whole.regions.find((listed) => listed.id === id);
-    return [regionLink(id, `region ${id}`), region ? ` (${regionName(model, region).name})` : ""];
+    const region = regionById(model, id);
+    return [regionLink(id, `region ${model.whole.paths[id]}`), region ? ` (${regionName(model, region).name})` : ""];
   };
   const [place, role, ties] = attached[at] ?? [], degree = counted(model.vertices[vertex.side].degrees[at], "edge");
   return html("div", { id: "where", class: "why" }, html("h3", {}, `Where is ${fullName(model, vertex)}?`),
     html("p", {}, main[at] < 0 ? "No region reaches it." : [`An estimated ${percent[at]}% of its ${degree} lie in `, named(main[at]),
-      second[at] >= 0 && [`, and ${secondPercent[at]}% in `, named(second[at])], "."]),
+      second[at] >= 0 && [`, and ${secondPercent[at]}% in `, named(second[at])], ".",
+      deepest[at] !== main[at] && [" Its part is ", named(deepest[at]), "."]]),
     html("p", {}, role ? [role === "member" ? "It is a member of " : "It is no member of a finding, but lies in the fringe of ",
       linkTo(model, place, vertex, `finding ${model.ids[place]}`), `, with ${counted(ties, "tie")} to it.`] : "It is in no finding, nor in the fringe of one."));
 }
 
+function regionTrail(model, id) {
+  const above = lineage(model, id).slice(0, -1).filter((outer) => regionById(model, outer));
+  return html("nav", { id: "region-trail", "aria-label": "The regions around this one" }, html("a", { href: "#" }, "All regions"),
+    above.map((outer) => [" › ", regionLink(outer, `Region ${model.whole.paths[outer]}`)]), ` › Region ${model.whole.paths[id]}`);
+}
+
 function showRegions(model, selection) {
   if (!model.whole) return;
-  const { regions, sides } = model.whole, list = html("ol", { id: "region-list" });
-  const region = selection.vertex ? sides[selection.vertex.side].main[selection.vertex.index] : selection.region;
-  const chosen = regions.filter(({ id }) => id === region);
-  const footer = growing(list, chosen.length ? chosen : regions, MOST_REGIONS_AT_FIRST, (listed) => regionCard(model, listed, chosen.length > 0));
-  byId("region-picture").replaceChildren(wholeFigure(model, { region }));
-  byId("region-cards").replaceChildren(...(selection.vertex ? [whereIs(model, selection.vertex)] : []), list, footer);
+  const list = html("ol", { id: "region-list" }), { vertex } = selection;
+  const chosen = regionById(model, vertex ? model.whole.sides[vertex.side].deepest[vertex.index] : selection.region);
+  const footer = growing(list, chosen ? [chosen] : partsOf(model, null), MOST_REGIONS_AT_FIRST, (listed) => regionCard(model, listed, Boolean(chosen)));
+  const parts = chosen ? partsOf(model, chosen.id) : [];
+  byId("region-picture").replaceChildren(wholeFigure(model, { region: chosen?.id ?? null }));
+  byId("region-cards").replaceChildren(...[
+    vertex && whereIs(model, vertex), chosen && regionTrail(model, chosen.id), list, footer,
+    parts.length > 0 && html("h3", {}, `Its ${parts.length} parts`),
+    parts.length > 0 && html("ol", { id: "part-list" }, parts.map((part) => regionCard(model, part, false))),
+  ].filter(Boolean));
 }

@@ -25,7 +25,7 @@ function startSearch(model) {
   const box = byId("search"), list = byId("matches"), close = () => list.replaceChildren();
   const entry = ({ side, index }) => html("a", { href: address({ id: null, vertex: { side, index } }), "data-goto": model.whole ? "regions" : "list", onclick: () => setTimeout(close) },
     html("span", {}, mark(side), fullName(model, { side, index })),
-    html("span", { class: "muted" }, model.whole?.sides[side].main[index] >= 0 && `region ${model.whole.sides[side].main[index]}, `,
+    html("span", { class: "muted" }, model.whole?.sides[side].main[index] >= 0 && `region ${model.whole.paths[model.whole.sides[side].deepest[index]]}, `,
       `in ${counted(model.holders[side].length(index), ...model.nouns)}`));
   box.addEventListener("input", () => {
     const query = box.value.trim(), found = query ? matching(model, query) : [];

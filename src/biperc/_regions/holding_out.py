@@ -1,0 +1,36 @@
+"""Holds out some edges from a fit, so that they can judge it."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from biperc._arrays import Array
+from biperc._regions.weighted_lists import WeightedLists
+
+FOLDS = 8  # Each fit holds out another.
+_LEAST_CHANCE = 0.05  # A less likely edge leaves no hole worth filling, and its filling would betray it.
+
+
+class Fold(NamedTuple):
+    fitted: WeightedLists
+    held_out: WeightedLists
+    fillings: Array  # What stands for each held-out edge among the fitted ones.
+
+
+def fold_of(rows: WeightedLists, columns: WeightedLists, number: int, seed: int) -> Fold:
+    """Both sides list the same edges, and the fold lists them as `rows` does.
+
+    In a dense table a held-out edge would leave a hole, and a fit would learn the holes. So it is replaced
+    by what the strengths of its two ends lead one to expect, which says nothing of any region.
+    """
+    held = np.random.default_rng([seed, 0, 3]).permutation(rows.n_edges) % FOLDS == number
+    if rows.n_edges == 1:
+        held[0] = False  # Nothing would be left to fit.
+    held_out = rows.keeping(held)
+    ours, theirs = held_out.lists.owners(), held_out.lists.members
+    chances = rows.lengths[ours] * (columns.lengths[theirs] / rows.n_edges)
+    expected = rows.strengths()[ours] * (columns.strengths()[theirs] / rows.total())
+    fillings = np.where(chances < _LEAST_CHANCE, 0, expected / np.maximum(chances, 1))
+    weights = np.ones(rows.n_edges, np.float32) if rows.weights is None else rows.weights.copy()
+    weights[held] = fillings
+    return Fold(WeightedLists(rows.lists, weights).keeping(weights > 0), held_out, fillings)

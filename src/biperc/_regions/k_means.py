@@ -1,0 +1,99 @@
+"""Spherical k-means: points are directions, and each joins the centre that is nearest in angle."""
+
+from __future__ import annotations
+
+import math
+
+import numpy as np
+
+from biperc._arrays import Array
+from biperc._execution.watch import Watch
+from biperc._kernels.compile import inline, kernel
+from biperc._kernels.records import Record
+from biperc._kernels.vectors import Float64s, Int32s, fill, resize
+
+_MOST_ROUNDS = 12
+_LEAST_DISTANCE = 1e-9  # So that a centre can be drawn even if all points coincide.
+
+
+class Clustering(Record):
+    points: Float64s  # A row for each, of length 1 or 0.
+    masses: Float64s
+    width: int
+    centres: Float64s
+    labels: Int32s
+    sums: Float64s
+    cohesion: float  # The cosines between the points and their centres, added up by mass.
+
+
+@inline
+def _nearest(state: Clustering, point: int) -> int:
+    best, most, width = 0, -2.0, state.width
+    for centre in range(len(state.centres) // width):
+        cosine = 0.0
+        for axis in range(width):
+            cosine += state.points[point * width + axis] * state.centres[centre * width + axis]
+        if cosine > most:
+            best, most = centre, cosine
+    return best
+
+
+@inline
+def _move_centres(state: Clustering) -> None:
+    state.cohesion = 0.0
+    for first in range(0, len(state.centres), state.width):
+        length = 0.0
+        for place in range(first, first + state.width):
+            length += state.sums[place] * state.sums[place]
+        length = math.sqrt(length)
+        state.cohesion += length
+        for place in range(first, first + state.width):
+            state.centres[place] = state.sums[place] / length if length else 0.0
+
+
+@kernel
+def _lloyd(state: Clustering, rounds: int) -> None:
+    width = state.width
+    for _ in range(rounds):
+        moved = False
+        fill(resize(state.sums, len(state.centres)), 0)
+        for point in range(len(state.labels)):
+            centre = _nearest(state, point)
+            moved |= centre != state.labels[point]
+            state.labels[point] = centre
+            for axis in range(width):
+                state.sums[centre * width + axis] += state.masses[point] * state.points[point * width + axis]
+        _move_centres(state)
+        if not moved:
+            return
+
+
+def _first_centres(points: Array, masses: Array, count: int, random: np.random.Generator) -> Array:
+    """As in k-means++, each is likelier to be drawn the farther it is from the others."""
+    centres, distances = [], np.full(len(points), 2.0)
+    for _ in range(count):
+        bounds = np.cumsum(masses * distances)
+        centres.append(points[np.searchsorted(bounds, random.random() * bounds[-1])])
+        distances = np.minimum(
+            distances, (1 - np.einsum("ij,j->i", points, centres[-1])).clip(_LEAST_DISTANCE)
+        )
+    return np.concatenate(centres)
+
+
+def clusters(
+    vectors: Array, masses: Array, count: int, starts: int, random: np.random.Generator, watch: Watch
+) -> Array:
+    """Each vector's cluster, from the start that ends with the tightest. A cluster may be empty."""
+    points = vectors.astype(float, order="C")
+    points /= np.sqrt(np.square(points).sum(1, keepdims=True)).clip(1e-30)
+    best, most = np.zeros(len(points), np.int32), -1.0
+    for _ in range(starts):
+        labels, centres = np.full(len(points), -1, np.int32), _first_centres(points, masses, count, random)
+        state = Clustering(
+            points=points.ravel(), masses=masses, width=points.shape[1], centres=centres, labels=labels
+        )
+        _lloyd(state, _MOST_ROUNDS)
+        watch.check()
+        if round(state.cohesion, 4) > most:
+            best, most = labels, round(state.cohesion, 4)
+    return best

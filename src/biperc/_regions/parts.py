@@ -1,0 +1,122 @@
+"""Splits regions into parts, for as long as held-out edges bear the splits out.
+
+A region's members on the graph's shorter side have the more edges each, so they are the ones that are
+embedded and clustered. They keep their edges to other regions too, which may be just what tells them apart.
+The members on the longer side then follow their ties, and settle.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from biperc._arrays import Array, Lists
+from biperc._execution.runner import Runner
+from biperc._execution.watch import Watch
+from biperc._model.fit import Fit
+from biperc._model.graph import Graph
+from biperc._model.tree import Tree
+from biperc._regions.embedding import embed, try_dimensions
+from biperc._regions.firmness import agreement
+from biperc._regions.k_means import clusters
+from biperc._regions.sampling import with_shared_columns
+from biperc._regions.settling import by_strongest_ties, settled
+from biperc._regions.weighted_lists import Sides, WeightedLists, weighted_sides
+
+_LEAST_Z = 2.5  # That a dimension needs. Its mean over two folds varies less than a single z-score does.
+_LEAST_EDGES = 200  # Fewer hold out too few to judge by.
+_MOST_PARTS = 6  # More are better told at the next depth, where each has its own dimensions.
+_FEWEST_MEMBERS = 3  # On the shorter side, as the mean of a region's parts.
+_STARTS, _STARTS_OF_A_FOLD = 10, 4  # Of k-means.
+_POINTS_OF_ALL_STARTS, _FEWEST_STARTS = 50_000, 2
+
+
+class Split(NamedTuple):
+    """Of one region. All are empty if it has no parts."""
+
+    shorter: Array = np.empty(0, np.int32)  # Each member's part, from 0, the largest first.
+    longer: Array = np.empty(0, np.int32)
+    firmness: Array = np.empty(0)  # Each part's.
+
+
+def _clustered(sides: Sides, seed: int, watch: Watch) -> tuple[Array, Array] | None:
+    """Each row's part, or -1; and how far the folds agree on it."""
+    if sides[0].n_edges < _LEAST_EDGES:
+        return None
+    trial, placed = try_dimensions(sides, seed, watch), np.flatnonzero(sides[0].lengths)
+    dimensions = int(np.count_nonzero(trial.z_scores >= _LEAST_Z))
+    if (count := min(dimensions + 1, _MOST_PARTS, len(placed) // _FEWEST_MEMBERS)) < 2:
+        return None
+    random, masses = np.random.default_rng([seed, 5]), np.sqrt(sides[0].strengths()[placed])
+    affordable = max(_POINTS_OF_ALL_STARTS // len(placed), _FEWEST_STARTS)
+
+    def parts_of(rows: Array, starts: int) -> Array:
+        # One more dimension, as a direction in just one is only a sign.
+        vectors, parts = rows[placed, : dimensions + 1], np.full(len(rows), -1, np.int32)
+        parts[placed] = clusters(vectors, masses, count, min(starts, affordable), random, watch)
+        return parts
+
+    parts = parts_of(embed(sides, random, watch).rows, _STARTS)
+    return parts, np.mean(
+        [agreement(parts, parts_of(rows, _STARTS_OF_A_FOLD)) for rows in trial.embeddings], 0
+    )
+
+
+def _following(rows: WeightedLists, strengths: Array, parts: Array, watch: Watch) -> Array:
+    """The parts of the longer side's members, from each vertex's part on the shorter side, or -1."""
+    count, first = int(parts.max()) + 1, by_strongest_ties(rows, parts, strengths)
+    every_part = Lists(np.arange(rows.size + 1) * count, np.tile(np.arange(count, dtype=np.int32), rows.size))
+    return settled(rows.transposed(len(parts)), rows.strengths(), first, every_part, watch)
+
+
+def _split(shared: tuple[Sides, Array, int], members: tuple[Array, Array], watch: Watch) -> Split:
+    """The shorter side comes first, and the array has its strengths."""
+    (shorter, longer), strengths, seed = shared
+    rows = with_shared_columns(shorter.select(members[0]), longer.size, np.random.default_rng([seed, 6]))
+    clustered = _clustered(rows, seed, watch)
+    watch.advance(sum(map(len, members)))
+    if clustered is None:
+        return Split()
+    parts, agreed = clustered
+    everyone = np.full(shorter.size, -1, np.int32)
+    everyone[members[0]] = parts
+    both = np.concatenate((parts, _following(longer.select(members[1]), strengths, everyone, watch)))
+    sizes = np.bincount(both[both >= 0])
+    if len(order := np.argsort(-sizes, kind="stable")[: np.count_nonzero(sizes)]) < 2:
+        return Split()
+    places = np.zeros(len(sizes) + 1, np.int32)  # A member that no edge tells of goes to the largest.
+    places[order] = np.arange(len(order))
+    firmness = np.array([agreed[parts == part].mean() for part in order])
+    return Split(places[parts], places[both[len(parts) :]], firmness.round(2))
+
+
+def _deeper(tree: Tree, sides: Sides, seed: int, runner: Runner, stage: str) -> Tree:
+    short = int(sides[1].size < sides[0].size)
+    regions = np.flatnonzero(tree.depths() == tree.depth).tolist()
+    by_leaf = [tree.members(side) for side in (short, 1 - short)]
+    tasks = [(by_leaf[0].at(region), by_leaf[1].at(region)) for region in regions]
+    shared = (sides[short], sides[1 - short]), sides[short].strengths(), seed
+    with runner.watch.phase("parts", sum(len(side) for task in tasks for side in task)):
+        splits = runner.map(stage, _split, shared, tasks, lambda task: sum(map(len, task)))
+    parents, firmness, leaves = [tree.parents], [tree.firmness], [side.copy() for side in tree.leaves]
+    first = tree.size
+    for region, members, split in zip(regions, tasks, splits, strict=True):
+        if count := len(split.firmness):
+            leaves[short][members[0]], leaves[1 - short][members[1]] = (
+                first + split.shorter,
+                first + split.longer,
+            )
+            parents.append(np.full(count, region))
+            firmness.append(split.firmness)
+            first += count
+    return Tree(tree.depth + 1, np.concatenate(parents), np.concatenate(firmness), (leaves[0], leaves[1]))
+
+
+def with_parts(graph: Graph, fit: Fit, depth: int, seed: int, runner: Runner) -> Fit:
+    """Regions that may be only noise are not split."""
+    if (tree := fit.tree).depth >= depth:
+        return fit
+    sides, before = weighted_sides(graph), runner.watch.phases.get("parts", 0)
+    while fit.significant and tree.depth < depth and (tree.depths() == tree.depth).any():
+        tree = _deeper(tree, sides, seed, runner, f"parts{fit.asked_count or ''}-{tree.depth + 1}-")
+    seconds = fit.seconds.get("parts", 0) + runner.watch.phases.get("parts", 0) - before
+    return fit._replace(parts=tree._replace(depth=depth), seconds=fit.seconds | {"parts": seconds})

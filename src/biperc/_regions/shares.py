@@ -1,0 +1,73 @@
+"""From a mixture's counts to what a result keeps: each vertex's main region and its shares."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from biperc._arrays import Array, Lists, starts_of
+from biperc._execution.runner import Runner
+from biperc._execution.threads import parallel_map
+from biperc._model.fit import LEAST_SHARE, Shares
+from biperc._regions.settling import settled
+from biperc._regions.weighted_lists import Sides
+
+_VERTICES_AT_ONCE = 1 << 15
+_JUST_AHEAD = 1.002  # Enough to show in the digits that are kept.
+
+
+def _shares(counts: Array, order: Array, main: Array) -> Shares:
+    """`order` lists the regions that stay, and `main` is by their places in it."""
+    lengths, regions, shares = [], [], []
+    for first in range(0, max(len(counts), 1), _VERTICES_AT_ONCE):
+        rows = counts[first : first + _VERTICES_AT_ONCE, order]
+        kept = (rows > 0) & (rows >= np.minimum(LEAST_SHARE * rows.sum(1), rows.max(1))[:, None])
+        vertices, places = np.nonzero(kept)
+        values = rows[vertices, places]
+        lengths.append(np.bincount(vertices, minlength=len(rows)))
+        regions.append(places.astype(np.int32))
+        shares.append((values / np.bincount(vertices, values)[vertices]).astype(np.float32))
+    return Shares(
+        main, Lists(starts_of(np.concatenate(lengths)), np.concatenate(regions)), np.concatenate(shares)
+    )
+
+
+def led_by(counts: Array, main: Array) -> Array:
+    """The likeliest counts in which each row's main region has the most: it is pooled with those above it."""
+    rows = np.arange(len(counts))
+    own, others = counts[rows, main], counts.copy()
+    others[rows, main] = 0
+    pools = own[:, None] + np.cumsum(-np.sort(-others), 1)
+    level = np.maximum(own, (pools / np.arange(2, counts.shape[1] + 2)).max(1))
+    pooled = np.minimum(counts, level[:, None])
+    pooled[rows, main] = level * _JUST_AHEAD
+    return pooled
+
+
+def _settle(sides: Sides, side: int, main: Array, counts: Array, runner: Runner) -> Array:
+    """A vertex may join any region in which it has a share. The counts of those that move are changed."""
+    allowed = _shares(counts, np.arange(counts.shape[1]), main).regions
+    allowed = allowed.keeping(np.repeat((allowed.lengths > 1) & (main >= 0), allowed.lengths))
+    chosen = settled(sides[1 - side], sides[side].strengths(), main, allowed, runner.watch)
+    moved = np.flatnonzero(chosen != main)
+    for first in range(0, len(moved), _VERTICES_AT_ONCE):
+        some = moved[first : first + _VERTICES_AT_ONCE]
+        counts[some] = led_by(counts[some], chosen[some])
+    return chosen
+
+
+def settled_shares(
+    sides: Sides, main: Sequence[Array], counts: Sequence[Array], runner: Runner
+) -> tuple[Shares, Shares]:
+    """The regions are numbered by falling size, and one that is no vertex's main one is left out."""
+    main = parallel_map(
+        lambda side: _settle(sides, side, main[side], counts[side], runner),
+        (0, 1),
+        runner.threads,
+        runner.watch,
+    )
+    sizes = np.bincount(np.concatenate(main) + 1, minlength=counts[0].shape[1] + 1)[1:]
+    order = np.argsort(-sizes, kind="stable")[: np.count_nonzero(sizes)]
+    places = np.full(len(sizes) + 1, -1, np.int16)
+    places[order] = np.arange(len(order))
+    left, right = (_shares(counts[side], order, places[main[side]]) for side in (0, 1))
+    return left, right
