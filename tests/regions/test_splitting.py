@@ -76,7 +76,9 @@ def test_the_product_with_a_block_of_vectors(sides, seed):
 @given(some_sides.filter(lambda sides: sides[0].size <= 16))
 def test_the_embedding_has_the_singular_values_of_the_scaled_matrix(sides):
     table = dense(sides[0], sides[1].size)
-    scaled = table / np.sqrt(np.outer(table.sum(1), table.sum(0) + 2 * table.sum(0).mean()))
+    scaled = table / np.sqrt(
+        np.outer(table.sum(1) + table.sum(1).mean() / 2, table.sum(0) + 2 * table.sum(0).mean())
+    )
     expected = np.append(np.linalg.svd(scaled, compute_uv=False), np.zeros(16))[1:16]
     rows = embedding.embed(sides, np.random.default_rng(0), Watch()).rows
     np.testing.assert_allclose(np.sqrt(np.square(rows).sum(0)), expected, atol=0.01)

@@ -105,8 +105,8 @@ def test_a_saved_result_has_two_depths_and_needs_no_new_fit(graph, tree, tmp_pat
 
 def test_the_sample_of_a_stored_tree():
     saved = biperc.load(ROOT / "tests" / "data" / "tree-v5.biperc")
-    assert [region.path for region in saved] == ["0", "1", "0.1", "0.2", "1.1", "1.2"]
-    assert sum(part.weight_share for part in saved.at_depth(2)) == pytest.approx(1, abs=1e-4)
+    assert [region.path for region in saved] == ["0", "1", "1.1", "1.2"]
+    assert saved[2].weight_share + saved[3].weight_share == pytest.approx(saved[1].weight_share, abs=1e-4)
 
 
 def test_an_older_file_gets_parts_but_claims_no_firmness(tmp_path):

@@ -79,12 +79,13 @@ def _sum_neighbours(side: MixtureSide, vertex: int, shared: float, scratch: ESte
     affinities, others, first, total = scratch.affinities[:], side.others[:], side.start[vertex], 0.0
     neighbours = side.neighbours[first : side.start[vertex + 1]]
     inverse_rates, neighbour_sum = resize(scratch.inverse_rates, len(neighbours)), scratch.neighbour_sum[:]
+    weights = side.weights[:]  # Read once, as the compiler cannot know that the loop leaves it alone.
     for low in range(0, len(neighbours), _EDGES_AT_ONCE):
         high = min(low + _EDGES_AT_ONCE, len(neighbours))
         for place in range(low, high):
             _fetch_ahead(side, first + place)
             rate = shared + _dot(affinities, others, neighbours[place])
-            inverse_rates[place] = _weight(side, first + place) / rate
+            inverse_rates[place] = (weights[first + place] if len(weights) else 1.0) / rate
             total += inverse_rates[place]
         _add_rows(neighbour_sum, others, neighbours[low:high], inverse_rates[low:high])
     return total

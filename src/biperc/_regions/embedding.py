@@ -10,6 +10,7 @@ from typing import NamedTuple
 import numpy as np
 
 from biperc._arrays import Array
+from biperc._execution.threads import parallel_map
 from biperc._execution.watch import Watch
 from biperc._kernels.bits import LANES
 from biperc._kernels.compile import kernel
@@ -19,10 +20,11 @@ from biperc._regions.holding_out import Fold, fold_of
 from biperc._regions.weighted_lists import Sides, WeightedLists
 
 _WIDTH = 2 * LANES  # Dimensions. The last few only hasten the others.
-_ROUNDS = 5  # Of subspace iteration.
+_ROUNDS, _ROUNDS_OF_A_FOLD = 8, 4  # Of subspace iteration. A fold needs only the gist of each dimension.
 _FOLDS_TRIED = 2
-# Every column counts as if it had this many more average ones' edges. Rare columns would else be the loudest.
-_REGULARISER = 2
+# Each row and each column counts as if it had this many more average ones' edges. Otherwise a few rare
+# vertices that hang together would take up a whole dimension.
+_REGULARISERS = 0.5, 2
 _LEAST_VARIANCE = 1e-9  # As a share of the first dimension's. Less is rounding.
 _MOST_STRATA, _EDGES_A_STRATUM = 8, 50
 
@@ -78,13 +80,16 @@ def _inverse(values: Array) -> Array:
     return np.divide(1, values, out=np.zeros(len(values)), where=values > 0).astype(np.float32)
 
 
-def embed(sides: Sides, random: np.random.Generator, watch: Watch) -> Embedding:
+def _scales(side: WeightedLists, regulariser: float) -> Array:
+    strengths = side.strengths()
+    return _inverse(np.sqrt(strengths + regulariser * strengths.mean()))[:, None]
+
+
+def embed(sides: Sides, random: np.random.Generator, watch: Watch, rounds: int = _ROUNDS) -> Embedding:
     rows, columns = sides
-    strengths = columns.strengths()
-    row_scales = _inverse(np.sqrt(rows.strengths()))[:, None]
-    column_scales = _inverse(np.sqrt(strengths + _REGULARISER * strengths.mean()))[:, None]
+    row_scales, column_scales = map(_scales, sides, _REGULARISERS)
     basis = random.standard_normal((rows.size, _WIDTH), np.float32)
-    for _ in range(_ROUNDS):
+    for _ in range(rounds):
         across = _times(columns, basis * row_scales) * column_scales**2
         lengths, rotation = _axes(basis := _times(rows, across) * row_scales)
         basis = _rotated(basis, rotation * _inverse(lengths))
@@ -114,13 +119,14 @@ def _z_scores(sides: Sides, fold: Fold, embedding: Embedding) -> Array:
     return terms.sum(0) * _inverse(np.sqrt(np.square(terms).sum(0)))
 
 
-def try_dimensions(sides: Sides, seed: int, watch: Watch) -> Trial:
+def try_dimensions(sides: Sides, seed: int, watch: Watch, threads: int = 1) -> Trial:
     """The graph needs an edge for each fold."""
-    z_scores, embeddings = [], []
-    for number in range(_FOLDS_TRIED):
+
+    def tried(number: int) -> tuple[Array, Array]:
         fold = fold_of(*sides, number, seed)
         fitted = fold.fitted, fold.fitted.transposed(sides[1].size)
-        embedding = embed(fitted, np.random.default_rng([seed, number, 4]), watch)
-        z_scores.append(_z_scores(sides, fold, embedding))
-        embeddings.append(embedding.rows)
-    return Trial(np.mean(z_scores, 0), embeddings)
+        embedding = embed(fitted, np.random.default_rng([seed, number, 4]), watch, _ROUNDS_OF_A_FOLD)
+        return _z_scores(sides, fold, embedding), embedding.rows
+
+    z_scores, embeddings = zip(*parallel_map(tried, range(_FOLDS_TRIED), threads, watch), strict=True)
+    return Trial(np.mean(z_scores, 0), list(embeddings))

@@ -19,15 +19,17 @@ from biperc._regions.embedding import embed, try_dimensions
 from biperc._regions.firmness import agreement
 from biperc._regions.k_means import clusters
 from biperc._regions.sampling import with_shared_columns
-from biperc._regions.settling import by_strongest_ties, settled
+from biperc._regions.settling import affordable_rounds, by_strongest_ties, settled
 from biperc._regions.weighted_lists import Sides, WeightedLists, weighted_sides
 
-_LEAST_Z = 2.5  # That a dimension needs. Its mean over two folds varies less than a single z-score does.
+# The z-score that a dimension needs to count, and that the best of the fifteen needs for a split. In
+# synthetic regions that have no parts, that best stays under 3.
+_LEAST_Z, _SPLITTING_Z = 2.5, 3.3
 _LEAST_EDGES = 200  # Fewer hold out too few to judge by.
 _MOST_PARTS = 6  # More are better told at the next depth, where each has its own dimensions.
 _FEWEST_MEMBERS = 3  # On the shorter side, as the mean of a region's parts.
-_STARTS, _STARTS_OF_A_FOLD = 10, 4  # Of k-means.
-_POINTS_OF_ALL_STARTS, _FEWEST_STARTS = 50_000, 2
+_STARTS, _STARTS_OF_A_FOLD = 20, 5  # Of k-means.
+_POINTS_OF_ALL_STARTS, _FEWEST_STARTS = 15_000, 2
 
 
 class Split(NamedTuple):
@@ -44,7 +46,8 @@ def _clustered(sides: Sides, seed: int, watch: Watch) -> tuple[Array, Array] | N
         return None
     trial, placed = try_dimensions(sides, seed, watch), np.flatnonzero(sides[0].lengths)
     dimensions = int(np.count_nonzero(trial.z_scores >= _LEAST_Z))
-    if (count := min(dimensions + 1, _MOST_PARTS, len(placed) // _FEWEST_MEMBERS)) < 2:
+    count = min(dimensions + 1, _MOST_PARTS, len(placed) // _FEWEST_MEMBERS)
+    if count < 2 or trial.z_scores.max() < _SPLITTING_Z:
         return None
     random, masses = np.random.default_rng([seed, 5]), np.sqrt(sides[0].strengths()[placed])
     affordable = max(_POINTS_OF_ALL_STARTS // len(placed), _FEWEST_STARTS)
@@ -61,11 +64,11 @@ def _clustered(sides: Sides, seed: int, watch: Watch) -> tuple[Array, Array] | N
     )
 
 
-def _following(rows: WeightedLists, strengths: Array, parts: Array, watch: Watch) -> Array:
+def _following(rows: WeightedLists, strengths: Array, parts: Array, rounds: int, watch: Watch) -> Array:
     """The parts of the longer side's members, from each vertex's part on the shorter side, or -1."""
     count, first = int(parts.max()) + 1, by_strongest_ties(rows, parts, strengths)
     every_part = Lists(np.arange(rows.size + 1) * count, np.tile(np.arange(count, dtype=np.int32), rows.size))
-    return settled(rows.transposed(len(parts)), rows.strengths(), first, every_part, watch)
+    return settled(rows.transposed(len(parts)), rows.strengths(), first, every_part, rounds, watch)
 
 
 def _split(shared: tuple[Sides, Array, int], members: tuple[Array, Array], watch: Watch) -> Split:
@@ -79,7 +82,10 @@ def _split(shared: tuple[Sides, Array, int], members: tuple[Array, Array], watch
     parts, agreed = clustered
     everyone = np.full(shorter.size, -1, np.int32)
     everyone[members[0]] = parts
-    both = np.concatenate((parts, _following(longer.select(members[1]), strengths, everyone, watch)))
+    following = _following(
+        longer.select(members[1]), strengths, everyone, affordable_rounds(longer.n_edges), watch
+    )
+    both = np.concatenate((parts, following))
     sizes = np.bincount(both[both >= 0])
     if len(order := np.argsort(-sizes, kind="stable")[: np.count_nonzero(sizes)]) < 2:
         return Split()

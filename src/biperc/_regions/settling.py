@@ -20,8 +20,8 @@ from biperc._regions.weighted_lists import WeightedLists
 
 # A region's edges are smoothed with this many times their weight, spread as all regions' edges are.
 SMOOTHING = 0.7
-_MOST_ROUNDS, _FEWEST_ROUNDS, _EDGES_OF_ALL_ROUNDS = 20, 2, 10_000_000
-_SETTLED = 0.002  # The rounds stop once so small a share of the vertices moves.
+_MOST_ROUNDS, _FEWEST_ROUNDS, _EDGES_OF_ALL_ROUNDS = 20, 2, 4_000_000
+_SETTLED = 0.002  # The rounds stop once so small a share of the vertices still moves on.
 
 
 class RegionTally(Record):
@@ -155,7 +155,14 @@ def _round(columns: WeightedLists, strengths: Array, regions: Array, allowed: Li
     return moved
 
 
-def settled(columns: WeightedLists, strengths: Array, regions: Array, allowed: Lists, watch: Watch) -> Array:
+def affordable_rounds(edges: int) -> int:
+    """In a graph of so many edges. The first few rounds do most of the good."""
+    return min(max(_EDGES_OF_ALL_ROUNDS // max(edges, 1), _FEWEST_ROUNDS), _MOST_ROUNDS)
+
+
+def settled(
+    columns: WeightedLists, strengths: Array, regions: Array, allowed: Lists, rounds: int, watch: Watch
+) -> Array:
     """The region of each of some vertices, whose edges `columns` lists from their other ends.
 
     `allowed` lists the regions that each may join, with its own among them. A vertex with an empty list stays
@@ -163,10 +170,11 @@ def settled(columns: WeightedLists, strengths: Array, regions: Array, allowed: L
     """
     if not len(allowed.members):
         return regions
-    first = regions
-    for _ in range(np.clip(_EDGES_OF_ALL_ROUNDS // max(columns.n_edges, 1), _FEWEST_ROUNDS, _MOST_ROUNDS)):
-        before, regions = regions, _round(columns, strengths, regions, allowed, watch)
-        if np.mean(before != regions) < _SETTLED:
+    first = before = regions
+    for _ in range(rounds):
+        earlier, before, regions = before, regions, _round(columns, strengths, regions, allowed, watch)
+        # All move at once, so some pairs only ever trade places.
+        if np.mean((regions != before) & (regions != earlier)) < _SETTLED:
             break
     while len(emptied := np.setdiff1d(first[first >= 0], regions)):
         regions = np.where(np.isin(first, emptied), first, regions)

@@ -8,7 +8,7 @@ from biperc._arrays import Array, Lists, starts_of
 from biperc._execution.runner import Runner
 from biperc._execution.threads import parallel_map
 from biperc._model.fit import LEAST_SHARE, Shares
-from biperc._regions.settling import settled
+from biperc._regions.settling import affordable_rounds, settled
 from biperc._regions.weighted_lists import Sides
 
 _VERTICES_AT_ONCE = 1 << 15
@@ -47,7 +47,14 @@ def _settle(sides: Sides, side: int, main: Array, counts: Array, runner: Runner)
     """A vertex may join any region in which it has a share. The counts of those that move are changed."""
     allowed = _shares(counts, np.arange(counts.shape[1]), main).regions
     allowed = allowed.keeping(np.repeat((allowed.lengths > 1) & (main >= 0), allowed.lengths))
-    chosen = settled(sides[1 - side], sides[side].strengths(), main, allowed, runner.watch)
+    chosen = settled(
+        sides[1 - side],
+        sides[side].strengths(),
+        main,
+        allowed,
+        affordable_rounds(sides[0].n_edges),
+        runner.watch,
+    )
     moved = np.flatnonzero(chosen != main)
     for first in range(0, len(moved), _VERTICES_AT_ONCE):
         some = moved[first : first + _VERTICES_AT_ONCE]

@@ -60,18 +60,18 @@ def _short_fit(shared: tuple[Sides, int], copy: int, watch: Watch) -> ShortFit:
     return ShortFit(np.array([round(value, 5)]))
 
 
-def _is_decisive(sides: Sides, seed: int, watch: Watch) -> bool:
+def _is_decisive(sides: Sides, seed: int, runner: Runner) -> bool:
     if sides[0].n_edges < _LEAST_EDGES:
         return False
-    with watch.phase("test"):
+    with runner.watch.phase("test"):
         shorter_first = sides if sides[0].size <= sides[1].size else (sides[1], sides[0])
-        z_scores = try_dimensions(shorter_first, seed, watch).z_scores
-    of_the_first_few = z_scores.cumsum() / np.sqrt(np.arange(1, len(z_scores) + 1))
-    return bool(max(z_scores.max(), of_the_first_few.max()) >= _DECISIVE_Z)
+        return bool(
+            try_dimensions(shorter_first, seed, runner.watch, runner.threads).z_scores.max() >= _DECISIVE_Z
+        )
 
 
 def against_chance(sides: Sides, seed: int, runner: Runner) -> Verdict:
-    if _is_decisive(sides, seed, runner.watch):
+    if _is_decisive(sides, seed, runner):
         return Verdict(_DECISIVE_P, 0)
     cheap = sides[0].n_edges <= _CHEAP_EDGES
     most, values = _MANY if cheap else _FEW, list[float]()
