@@ -50,7 +50,9 @@ if TYPE_CHECKING:
     from biperc._api.results import Communities, Findings
     from biperc._api.results.community import Community, Occasion
     from biperc._api.results.finding import Finding
-    from biperc._api.results.regions import Region, Regions, Vertex
+    from biperc._api.results.region import Region
+    from biperc._api.results.regions import Regions
+    from biperc._api.results.vertex import Vertex
     from biperc._api.shuffling import shuffled
     from biperc._api.sweeps import Sweep, sweep
     from biperc._errors import (
@@ -78,7 +80,9 @@ _HOMES = {
     "_api.results.finding": "Finding",
     "_api.discovery": "discover regions",
     "_api.shuffling": "shuffled",
-    "_api.results.regions": "Region Regions Vertex",
+    "_api.results.region": "Region",
+    "_api.results.regions": "Regions",
+    "_api.results.vertex": "Vertex",
     "_api.comparison": "Comparison compare",
     "_api.compiling": "compile_kernels",
     "_api.options": "LimitOptions ReadingOptions TableOptions",

@@ -19,7 +19,7 @@ _NEW_HOMES = {
         "Occasion": "_api.results.community",
         **dict.fromkeys(("Community", "Finding"), _OLD_LAYOUTS),
     },
-    "_api.regions": {"Vertex": "_api.results.regions", **dict.fromkeys(("Region", "Regions"), _OLD_LAYOUTS)},
+    "_api.regions": {"Vertex": "_api.results.vertex", **dict.fromkeys(("Region", "Regions"), _OLD_LAYOUTS)},
     "_attributes.side_table": dict.fromkeys(
         ("Category", "HeldNames", "Measure", "SideTable"), "_model.side_table"
     ),

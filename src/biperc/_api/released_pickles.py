@@ -11,7 +11,7 @@ from biperc._api.bipartite_graph import BipartiteGraph
 from biperc._api.results import Regions, view_of
 from biperc._api.results.community import Community
 from biperc._api.results.finding import Finding
-from biperc._api.results.regions import Region
+from biperc._api.results.region import Region
 from biperc._api.results.sequence import ResultView
 from biperc._discovery.describing import described
 from biperc._model.columns import BICLIQUES, restored_columns

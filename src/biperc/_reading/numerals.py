@@ -58,11 +58,19 @@ def _grouped_by(text: Any, mark: str, point: str) -> bool:
     return regular and _any_match(marked, rf"{mark}\d{{3}}({mark}|{point})")
 
 
+def _points_beside_decimal_commas(text: Any) -> bool:
+    """Whether a cell such as 3,5 shows a decimal comma, and every point could mark thousands."""
+    pointed = text.filter(pc.match_substring(text, "."))
+    return _all_match(pointed, rf"{_FIRST_GROUP}\.\d{{3}}$") and _any_match(
+        text, r"^[+-]?\d+,(\d{1,2}|\d{4,})$"
+    )
+
+
 def _ungrouped(text: Any, separator: str | None) -> tuple[Any, str | None]:
     """The cells without their marks of thousands, and one that may still hold such a mark."""
     for _ in range(2):  # Matches overlap, so one pass leaves every other gap.
         text = pc.replace_substring_regex(text, _GAP_IN_DIGITS, r"\1\2")
-    if _grouped_by(text, ".", ","):
+    if _grouped_by(text, ".", ",") or _points_beside_decimal_commas(text):
         text = pc.replace_substring(text, ".", "")
     commas = text.filter(pc.match_substring(text, ","))
     ambiguous = _all_match(commas, rf"{_FIRST_GROUP},\d{{3}}$")

@@ -16,7 +16,7 @@ from biperc._kernels.bits import LANES
 from biperc._kernels.compile import kernel
 from biperc._kernels.floats import load_floats, same_floats, store_floats
 from biperc._kernels.vectors import Float32s, Int32s, Int64s
-from biperc._regions.holding_out import Fold, fold_of
+from biperc._regions.holding_out import HeldOutFold, fold_of
 from biperc._regions.weighted_lists import Sides, WeightedLists
 
 _WIDTH = 2 * LANES  # Dimensions. The last few only hasten the others.
@@ -108,7 +108,7 @@ def _centred(effects: Array, strengths: Array, weights: Array) -> Array:
     return effects - (sums * _inverse(np.bincount(strata, weights, count))[:, None])[strata]
 
 
-def _z_scores(sides: Sides, fold: Fold, embedding: Embedding) -> Array:
+def _z_scores(sides: Sides, fold: HeldOutFold, embedding: Embedding) -> Array:
     """Whether held-out edges join ends that a dimension favours, more than if ends were paired at random."""
     held = fold.held_out
     rows, columns = held.lists.owners(), held.lists.members

@@ -11,13 +11,13 @@ FOLDS = 8  # Each fit holds out another.
 _LEAST_CHANCE = 0.05  # A less likely edge leaves no hole worth filling, and its filling would betray it.
 
 
-class Fold(NamedTuple):
+class HeldOutFold(NamedTuple):
     fitted: WeightedLists
     held_out: WeightedLists
     fillings: Array  # What stands for each held-out edge among the fitted ones.
 
 
-def fold_of(rows: WeightedLists, columns: WeightedLists, number: int, seed: int) -> Fold:
+def fold_of(rows: WeightedLists, columns: WeightedLists, number: int, seed: int) -> HeldOutFold:
     """Both sides list the same edges, and the fold lists them as `rows` does.
 
     In a dense table a held-out edge would leave a hole, and a fit would learn the holes. So it is replaced
@@ -33,4 +33,4 @@ def fold_of(rows: WeightedLists, columns: WeightedLists, number: int, seed: int)
     fillings = np.where(chances < _LEAST_CHANCE, 0, expected / np.maximum(chances, 1))
     weights = np.ones(rows.n_edges, np.float32) if rows.weights is None else rows.weights.copy()
     weights[held] = fillings
-    return Fold(WeightedLists(rows.lists, weights).keeping(weights > 0), held_out, fillings)
+    return HeldOutFold(WeightedLists(rows.lists, weights).keeping(weights > 0), held_out, fillings)

@@ -13,7 +13,8 @@ from biperc._api.notebook import MOST_ROWS, html_table
 from biperc._api.results.communities import Communities
 from biperc._api.results.finding import Finding
 from biperc._api.results.later import warn_of_noise
-from biperc._api.results.regions import Regions, Vertex, checked_depth
+from biperc._api.results.regions import Regions, checked_depth
+from biperc._api.results.vertex import Vertex
 from biperc._arrays import Array
 from biperc._errors import optional_library
 from biperc._execution.watch import Watch

@@ -5,23 +5,22 @@ from __future__ import annotations
 from collections.abc import Iterable
 from dataclasses import replace
 from functools import cached_property
-from typing import TYPE_CHECKING, Any, NamedTuple, Self
+from typing import TYPE_CHECKING, Any, Self
 
 import numpy as np
 
 from biperc._api.bipartite_graph import side_number
 from biperc._api.notebook import html_table
-from biperc._api.results.item import GroupView
+from biperc._api.results.region import Region
 from biperc._api.results.sequence import ResultView
-from biperc._arrays import Array
+from biperc._api.results.vertex import Vertex
 from biperc._errors import InputError, whole_number
 from biperc._model.fit import Fit
 from biperc._model.graph import SIDES
 from biperc._model.lookup import find_vertex
 from biperc._model.result import Result
 from biperc._model.runs import RegionsRun
-from biperc._model.tree import LEAST_FIRM, MOST_DEPTH, Tree
-from biperc._regions.placing import leading_members
+from biperc._model.tree import MOST_DEPTH, Tree
 from biperc._system.files import StrPath
 from biperc._system.flags import flag
 from biperc._system.safe_text import printable, some_of
@@ -33,135 +32,12 @@ if TYPE_CHECKING:
     from biperc._tables.vertices import VertexAnswers
 
 
-class _VertexRow(NamedTuple):
-    side: str
-    vertex: Any
-    name: str
-    degree: int
-    region: int | None
-    share: float | None
-    finding: int | None
-    role: str | None
-    ties: int | None
-    score: float
-    shares: dict[int, float]
-
-
-class Vertex(_VertexRow):
-    """Where one vertex belongs: its row of `Regions.vertices`, and its share in every region.
-
-    Attributes:
-        side, vertex, name, degree: Which it is, and its number of edges.
-        region, share: Its main region, and the share of its edges that lie there.
-        finding: The id of the finding that it belongs to most.
-        role, ties: "member" or "fringe", and its edges into that finding.
-        score: How strongly it belongs to any finding, or 0.
-        shares: By region, the largest first.
-        path: Its deepest region, such as "2.1".
-        firmness: From 0 to 1, how far independent fits agree on its main region.
-
-    Example:
-        >>> regions = biperc.regions("examples/southern_women.csv")
-        >>> vertex = regions.vertex("right", "E8")
-        >>> vertex.degree, len(vertex.shares)
-        (14, 2)
-    """
-
-    # No fields of the tuple, as programs unpack that.
-    path: str | None = None
-    firmness: float | None = None
-
-
 def checked_depth(depth: Any) -> int:
     if whole_number("depth", depth) > MOST_DEPTH:
         raise InputError(
             f"{flag('--depth')} must be at most {MOST_DEPTH}, not {depth}. Few trees are deeper than 4."
         )
     return int(depth)
-
-
-class Region(GroupView):
-    """One of `Regions`: a large part of the graph. Unlike a finding, it is an estimate.
-
-    Example:
-        >>> regions = biperc.regions("examples/southern_women.csv")
-        >>> regions[0].shape, regions[0].leading("right", 2)
-        ((9, 8), ['E5', 'E3'])
-    """
-
-    _noun = "Region"
-    _whole: Regions
-
-    @property
-    def depth(self) -> int:
-        """1 at the top of the tree, 2 for a part of a top region, and so on."""
-        return self._figure("depth")
-
-    @property
-    def path(self) -> str:
-        """Its place in the tree: "2" is region 2, and "2.1" the largest part of that."""
-        return self._figure("path")
-
-    @property
-    def parent(self) -> Region | None:
-        """The region of which it is a part, or None at the top."""
-        parent = self._figure("parent")
-        return None if parent is None else self._whole._among_all([parent])[0]
-
-    @property
-    def parts(self) -> Regions:
-        """Its parts, the largest first. It has none at the full depth, or if no split was borne out."""
-        return self._whole._among_all(np.flatnonzero(self._whole._tree.parents == self.id))
-
-    @property
-    def firmness(self) -> float | None:
-        """From 0 to 1, how far independent fits agree on it; for a part, within its parent.
-
-        It is None for a top region from a file that was saved without it.
-        """
-        return self._figure("firmness")
-
-    @property
-    def weak(self) -> bool:
-        """Whether its `firmness` is under 0.6, so that another seed may well draw it otherwise."""
-        return self.firmness is not None and self.firmness < LEAST_FIRM
-
-    @property
-    def edge_share(self) -> float:
-        """Its share of all edges. An edge between two regions counts half for each."""
-        return self._figure("edge_share")
-
-    @property
-    def weight_share(self) -> float | None:
-        """Its share of all weight, likewise. None if the graph has no weights."""
-        return self._figure("weight_share")
-
-    @cached_property
-    def _belonging(self) -> list[Array]:
-        return leading_members(self._graph, self._members)
-
-    def _shares(self, side: int) -> list[float]:
-        shares, start = self._groups.shares, self._groups.members[side].start
-        assert shares is not None
-        return shares[side][start[self._place] : start[self._place + 1]].tolist()
-
-    @property
-    def left_shares(self) -> list[float]:
-        """In the order of `left`: the share of each one's edges that lie in this region."""
-        return self._shares(0)
-
-    @property
-    def right_shares(self) -> list[float]:
-        """In the order of `right`."""
-        return self._shares(1)
-
-    @property
-    def findings(self) -> Findings:
-        """Those that lie in it more than in any other, best first."""
-        return self._whole.findings.filter(ids=self._result.subject.findings_at(self._place))
-
-    def _caption(self) -> str:
-        return f"Region {self.path} (an estimate)"
 
 
 class Regions(ResultView[Region], runs=(RegionsRun,)):
