@@ -26,7 +26,7 @@ def imported(*words):
         encoding="utf-8",
         check=True,
     )
-    return {line.rpartition("|")[2].strip().partition(".")[0] for line in done.stderr.splitlines()}
+    return {line.rpartition("|")[2].strip() for line in done.stderr.splitlines()}
 
 
 @pytest.mark.floors
@@ -43,6 +43,7 @@ def test_a_plain_run_imports_no_heavy_library(tmp_path, women):
         biperc.find_communities(path, 2, 2)  # So that its kernels are compiled.
         loaded = imported("detect", path, "-a", 2, "-b", 2)
         assert loaded & {"llvmlite", "numba", "pyarrow", "pydantic", "scipy", "typer"} == {"llvmlite"}
+        assert "numpy.random" not in loaded
 
 
 @pytest.mark.floors

@@ -1,5 +1,7 @@
 """The weights of edges: how repeats add up, and how much each edge counts in the regions."""
 
+from __future__ import annotations  # Or naming a generator's type would import `numpy.random` at start-up.
+
 import numpy as np
 
 from biperc._arrays import Array
