@@ -31,6 +31,7 @@ def test_the_planted_parts_are_found_and_not_split_further(tree):
     assert [region.depth for region in tree] == [1] * 3 + [2] * 9
     assert [region.id for region in tree] == list(range(12))
     assert tree.headline == "3 regions with 9 parts"
+    assert tree.at_depth(2).headline == "9 parts within 3 regions"
     parts = {vertex: part.id for part in tree.at_depth(2) for vertex in part.left}
     assert normalized_mutual_info_score([vertex % 9 for vertex in parts], list(parts.values())) > 0.85
     assert min(region.firmness for region in tree) > 0.8

@@ -124,7 +124,9 @@ class Result:
         line = counted(count, "region") if listed == count else f"{listed} of {counted(count, 'region')}"
         if not parts:
             return line
-        return f"{line} with {counted(parts, 'part')}" if listed else f"{counted(parts, 'part')} of regions"
+        if not listed:
+            return f"{counted(parts, 'part')} within {counted(count, 'region')}"
+        return f"{line} with {counted(parts, 'part')}"
 
     def headline(self) -> str:
         if isinstance(self.run, RegionsRun):
