@@ -103,7 +103,6 @@ STAGES = {
     "fitted edges count": Stage(REGIONS, {"_regions.agglomeration._FITTED_WEIGHT": 0}, ("start",)),
     "held-out likelihood": Stage(REGIONS, {"_regions.agglomeration._ABOUT_AS_GOOD": 0}),
     "refit": Stage(REGIONS, {"_regions.fit._FINAL_ROUNDS": 0}, ("refit",)),
-    "rounds on the whole": Stage(REGIONS, {"_regions.fit._ROUNDS_ON_THE_WHOLE": 1}),
     "filling": Stage(
         (*REGIONS, suites.trees), {"_regions.holding_out._LEAST_CHANCE": np.inf}, ("start", "-")
     ),

@@ -32,8 +32,6 @@ _EDGES_OF_ALL_STARTS, _FEWEST_STARTS = 450_000, 2
 _EDGES_A_VERTEX = 2  # That cost as much as it does.
 # More rounds fit better, and each is a pass over the edges. Checked on the labelled graphs.
 _FINAL_ROUNDS = 30
-_ROUNDS_ON_THE_WHOLE = 10  # After a sample's fit, from which the whole starts.
-_SETTLED = 0.003  # Those rounds stop once so small a share of the vertices changes its main region.
 
 
 class StartResult(NamedTuple):
@@ -136,14 +134,9 @@ def _on_the_whole(
     whole: ComponentGraph, chosen: list[Array], refit: SampleRefit, runner: Runner
 ) -> tuple[list[Array], list[Array]]:
     """From the main regions of a sample's vertices to the main regions and the counts of all."""
-    main = _spread(whole, chosen, refit)
-    mixture = Mixture(whole, _without_gaps(main), runner.threads)
-    for _ in range(_ROUNDS_ON_THE_WHOLE):
-        mixture.fit(1, runner.watch)
-        before, main = main, mixture.main_regions()
-        if np.mean(np.concatenate(before) != np.concatenate(main)) < _SETTLED:
-            break
-    return main, [mixture.counts(0), mixture.counts(1)]
+    mixture = Mixture(whole, _without_gaps(_spread(whole, chosen, refit)), runner.threads)
+    mixture.fit(1, runner.watch)  # More rounds gain nothing, as the vertices are settled afterwards.
+    return mixture.main_regions(), [mixture.counts(0), mixture.counts(1)]
 
 
 @kernel
