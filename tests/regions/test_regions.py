@@ -65,6 +65,14 @@ def test_the_count_and_the_parts_of_a_synthetic_graph(parts, rows):
     assert [side.values.tobytes() for side in again.sides] == [side.values.tobytes() for side in fit.sides]
 
 
+def test_the_many_small_modules_of_a_sparse_graph_are_merged_into_its_few_parts():
+    """While they are merged with each other the score falls, and its peak comes much later."""
+    graph, truth = parted(4, 10_000, degree=5, loyalty=0.8, seed=1)
+    fit = fit_regions(graph._model, None, 0, Runner(2, Watch()))
+    assert fit.size == 4
+    assert normalized_mutual_info_score(truth, fit.sides[0].main) > 0.85
+
+
 def test_neither_threads_nor_the_order_of_rows_nor_top_matter(regions):
     edges = list(regions.graph.edges())
     other = biperc.regions(random.Random(0).sample(edges, len(edges)), min_share=0.3, threads=3)

@@ -24,7 +24,6 @@ _ABOUT_AS_GOOD = 0.03  # As a share of the best score. Starts differ by about as
 # Merging can mend a part that was cut in two, but nothing parts two that were joined. So modules start finer
 # than plain modularity has them. Checked on the labelled graphs, and on synthetic ones of 3 to 20 parts.
 RESOLUTION = 1.5
-_PAST_THE_PEAK, _EDGES_TO_BE_SURE = 0.92, 2000  # With fewer held-out edges, a dip can be noise.
 _FIRST_ROUNDS = 6  # Of EM, before the first merge. They are the dearest, as regions are then most.
 # After a merge, EM runs this many rounds over the count: among many regions, a merge moves few edges.
 _ROUNDS_BY_COUNT = 30
@@ -75,9 +74,10 @@ def cheapest_merge(ties: Array, region_components: Array) -> tuple[int, int]:
 def agglomerate(
     graph: ComponentGraph, number: int, count: int | None, seed: int, watch: Watch
 ) -> dict[int, Cut]:
-    """A cut for each count down to 1, or to where the score is well past its peak and `count` is met.
+    """A cut for each count down to 1. `number` is that of the start, and of the fold that it holds out.
 
-    `number` is that of the start, and of the fold that it holds out.
+    A falling score is no reason to stop. In a sparse graph it falls while the smallest modules are merged
+    with each other, and rises to its real peak only as they join the large ones.
     """
     side = int(graph.sides[1].size < graph.sides[0].size)  # Ties cost least from the shorter side.
     fitted, held_out, _ = fold_of(graph.sides[side], graph.sides[1 - side], number, seed)
@@ -95,9 +95,7 @@ def agglomerate(
         cuts[len(mixture)] = Cut(
             score, _held_out_likelihood(fitted_ties, held_ties) / judged, mixture.main_regions()
         )
-        best = max(cut.score for cut in cuts.values())
-        past_peak = judged >= _EDGES_TO_BE_SURE and best > 0 and score < _PAST_THE_PEAK * best
-        if len(mixture) == 1 or (past_peak and len(mixture) <= (count or len(mixture))):
+        if len(mixture) == 1:
             return cuts
         mixture.merge(*cheapest_merge(fitted_ties, mixture.region_components))
         if len(mixture) > 1:
@@ -117,7 +115,7 @@ def choose_count(hierarchies: list[dict[int, Cut]]) -> tuple[int, list[int]]:
     """
     cuts = {
         count: [cut_at(hierarchy, count) for hierarchy in hierarchies]
-        for count in range(max(2, *map(min, hierarchies)), max(map(max, hierarchies)) + 1)
+        for count in range(2, max(map(max, hierarchies)) + 1)
     }
     scores = {count: sum(cut.score for cut in starts) for count, starts in cuts.items()}
     best = max(scores.values(), default=0)
