@@ -13,7 +13,7 @@ from biperc._model.weights import damped
 from biperc._regions import embedding, k_means, settling
 from biperc._regions.firmness import agreement
 from biperc._regions.holding_out import FOLDS, fold_of
-from biperc._regions.shares import led_by
+from biperc._regions.shares import led_by, most_in_doubt
 from biperc._regions.weighted_lists import weighted_sides
 
 pytestmark = pytest.mark.kernels
@@ -138,6 +138,16 @@ def test_a_main_region_is_pooled_with_those_that_had_more():
     pooled = led_by(np.array([[6.0, 3, 1], [5, 4, 0], [6, 3, 1]]), np.array([1, 2, 2]))
     assert pooled == pytest.approx(np.array([[4.5, 4.5, 1], [3, 3, 3], [3.5, 3, 3.5]]), rel=0.003)
     assert pooled.argmax(1).tolist() == [1, 2, 2]
+
+
+@pytest.mark.parametrize(
+    ("edges", "marked"), [(9, []), (10, [2]), (119, [1, 2]), (120, [0, 1, 2]), (220, [0, 1, 2, 3])]
+)
+def test_a_large_graph_settles_the_vertices_most_in_doubt(edges, marked):
+    """The first two have the same shares, of which more edges leave less doubt. The last is not torn."""
+    counts = np.array([[60.0, 0, 40], [4, 6, 0], [0, 5, 5], [90, 5, 5], [1, 1, 0]])
+    torn = np.array([True, True, True, True, False])
+    assert np.flatnonzero(most_in_doubt(counts, counts.sum(1), torn, edges)).tolist() == marked
 
 
 def test_agreement_is_the_f1_of_a_vertexs_two_regions():

@@ -12,6 +12,7 @@ from biperc._regions.settling import affordable_rounds, settled
 from biperc._regions.weighted_lists import Sides
 
 _VERTICES_AT_ONCE = 1 << 15
+_MOST_SETTLED_EDGES = 4_000_000  # On each side. Settling an edge costs several rounds of EM.
 _JUST_AHEAD = 1.002  # Enough to show in the digits that are kept.
 
 
@@ -43,10 +44,33 @@ def led_by(counts: Array, main: Array) -> Array:
     return pooled
 
 
+def _leads(counts: Array) -> Array:
+    """How far each vertex's largest count is ahead of its second, in standard deviations of such counts."""
+    leads = np.empty(len(counts))
+    for first in range(0, len(counts), _VERTICES_AT_ONCE):
+        second, largest = np.sort(counts[first : first + _VERTICES_AT_ONCE])[:, -2:].T
+        leads[first : first + _VERTICES_AT_ONCE] = (largest - second) / np.sqrt(largest + second).clip(1e-9)
+    return leads
+
+
+def most_in_doubt(counts: Array, degrees: Array, torn: Array, edges: int) -> Array:
+    """Marks those of the `torn` vertices with the least leads, as many as have so many edges together."""
+    if degrees[torn].sum() <= edges:
+        return torn
+    candidates = np.flatnonzero(torn)
+    # Rounded, as the last digits of the counts differ between processors.
+    candidates = candidates[np.argsort(_leads(counts)[candidates].round(3), kind="stable")]
+    marked = np.zeros_like(torn)
+    marked[candidates[np.cumsum(degrees[candidates]) <= edges]] = True
+    return marked
+
+
 def _settle(sides: Sides, side: int, main: Array, counts: Array, runner: Runner) -> Array:
     """A vertex may join any region in which it has a share. The counts of those that move are changed."""
     allowed = _shares(counts, np.arange(counts.shape[1]), main).regions
-    allowed = allowed.keeping(np.repeat((allowed.lengths > 1) & (main >= 0), allowed.lengths))
+    torn = (allowed.lengths > 1) & (main >= 0)
+    in_doubt = most_in_doubt(counts, sides[side].lengths, torn, _MOST_SETTLED_EDGES)
+    allowed = allowed.keeping(np.repeat(in_doubt, allowed.lengths))
     chosen = settled(
         sides[1 - side],
         sides[side].strengths(),
