@@ -28,6 +28,7 @@ if TYPE_CHECKING:
         maximum_biclique,
     )
     from biperc._api.bipartite_graph import BipartiteGraph
+    from biperc._api.change import Change
     from biperc._api.cohesion import Butterflies, bitruss, bitruss_numbers, butterflies, core
     from biperc._api.comparison import Comparison, compare
     from biperc._api.compiling import compile_kernels
@@ -39,6 +40,7 @@ if TYPE_CHECKING:
     from biperc._api.loading import load
     from biperc._api.model_group import ModelGroup
     from biperc._api.options import LimitOptions, ReadingOptions, TableOptions
+    from biperc._api.placement import Placement
     from biperc._api.plots import (
         plot_community,
         plot_comparison,
@@ -74,6 +76,8 @@ _HOMES = {
     "_api.bicliques": "bicliques count_bicliques count_maximal_bicliques maximal_bicliques maximum_biclique",
     "_api.cohesion": "Butterflies bitruss bitruss_numbers butterflies core",
     "_api.listing": "BicliqueListing list_bicliques",
+    "_api.change": "Change",
+    "_api.placement": "Placement",
     "_api.loading": "load",
     "_api.results": "Communities Findings",
     "_api.results.community": "Community Occasion",
@@ -102,6 +106,7 @@ __all__ = [
     "BipartiteGraph",
     "BipercError",
     "Butterflies",
+    "Change",
     "ClusterError",
     "Communities",
     "Community",
@@ -117,6 +122,7 @@ __all__ = [
     "NoiseWarning",
     "Occasion",
     "OutputError",
+    "Placement",
     "ReadingOptions",
     "Region",
     "Regions",

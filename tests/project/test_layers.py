@@ -12,7 +12,9 @@ import biperc
 from biperc._model.graph import Graph, Origin
 
 SOURCE = ROOT / "src" / "biperc"
-LAYERS = "_cli _api _report _writing _stored _tables _attributes _reading _regions _discovery _analysis"
+LAYERS = (
+    "_cli _api _report _writing _stored _tables _following _attributes _reading _regions _discovery _analysis"
+)
 LAYERS += " _communities _bicliques _cohesion _kernels _execution _model _system"
 # What the command line may share with the library: wording, files and limits, but no graph or result.
 PLUMBING = r"biperc\._(cli\b.*|errors|system\.\w+|version|execution\.\w+|writing\.target)"

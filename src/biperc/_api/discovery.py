@@ -2,24 +2,28 @@
 
 import math
 import numbers
+import os
 from collections.abc import Mapping
 from dataclasses import replace
+from pathlib import Path
 from typing import Any, NamedTuple, Unpack
 
 from biperc._api.compiling import FINDINGS, LINK, REDUCTION, REGIONS
 from biperc._api.graphs import as_view
+from biperc._api.loading import load
 from biperc._api.options import (
     GraphOptions,
     LimitOptions,
     among,
     checks_options,
 )
-from biperc._api.results import Findings, Regions
+from biperc._api.results import Communities, Findings, Regions
 from biperc._api.results.later import Later, findings_of, fit_of
 from biperc._api.results.regions import checked_depth
 from biperc._api.results.sequence import view_of
 from biperc._errors import InputError, whole_number
 from biperc._execution.checkpoint import Checkpoint
+from biperc._execution.notices import tell
 from biperc._execution.runner import Runner, cluster_at
 from biperc._execution.threads import watching_on
 from biperc._execution.watch import Advice
@@ -27,6 +31,7 @@ from biperc._kernels.ahead import expecting
 from biperc._model.fit import LEAST_SHARE, MOST_REGIONS
 from biperc._model.graph import Graph
 from biperc._model.groups import Groups
+from biperc._model.lineage import Lineage
 from biperc._model.result import Facts, Result
 from biperc._model.runs import USUAL_TOP, DiscoverRun, RegionsRun
 from biperc._model.tree import USUAL_DEPTH
@@ -75,6 +80,50 @@ class _AtOnce(NamedTuple):
     depth: int  # Of the regions, or 0.
 
 
+class _Since(NamedTuple):
+    """The run to start from, and the labels to give."""
+
+    result: Any
+    afresh: bool
+    labels: Any
+
+
+def _earlier_result(since: Any, later: Later) -> Result:
+    """With its findings and its regions. Plain communities have neither, so their graph is searched."""
+    if isinstance(since, str | os.PathLike):
+        since = load(since)
+    if not isinstance(since, Communities | Regions):
+        raise InputError(
+            f"{flag('--since')} takes a .biperc file, or what discover or regions returned, "
+            f"not {type(since).__name__}."
+        )
+    if not isinstance(since, Findings | Regions):
+        tell("The earlier result holds plain communities, so its findings and regions are worked out first.")
+        since = discover(since.graph, threads=later.threads, **later.limits)
+    return since._with_regions()
+
+
+def _next_lineage(earlier: Result, since: _Since) -> Lineage:
+    labels = earlier.lineage.labels
+    if since.labels is not None:
+        from biperc._following.labels import with_labels
+
+        labels = with_labels(labels, since.labels, earlier.keys())
+    keys, is_file = set(earlier.keys()), isinstance(since.result, str | os.PathLike)
+    return Lineage(
+        run=earlier.lineage.run + 1,
+        labels={key: label for key, label in labels.items() if key in keys},
+        since=earlier.graph.origin.title,
+        since_file=Path(since.result).name if is_file else "",
+    )
+
+
+def _check_since(since: _Since) -> None:
+    for name, given in (("--afresh", since.afresh), ("--labels", since.labels is not None)):
+        if given and since.result is None:
+            raise InputError(f"{flag(name)} is about an earlier run. Name its result with {flag('--since')}.")
+
+
 def _computed(
     graph: Any,
     options: Mapping[str, Any],
@@ -82,6 +131,7 @@ def _computed(
     run: DiscoverRun | RegionsRun,
     depth: int | None,
     at_once: _AtOnce,
+    since: _Since,
 ) -> Any:
     search, count = (run.findings, run.asked_count) if isinstance(run, RegionsRun) else (run, None)
     assert isinstance(search, DiscoverRun)
@@ -89,8 +139,22 @@ def _computed(
     later = Later(threads, among(options, LimitOptions))
     watch, cores = watching_on(threads, **later.limits)
 
+    _check_since(since)
+
     def job() -> Any:
+        earlier = None if since.result is None else _earlier_result(since.result, later)
+        lineage = Lineage() if earlier is None else _next_lineage(earlier, since)
         view = as_view(graph, options)
+        result = Result(
+            view._model, search, Groups.none(), Facts(), {}, awaits_findings=True, lineage=lineage
+        )
+        asked_depth = depth
+        if earlier is not None:
+            from biperc._following.earlier import Earlier
+
+            later.earlier = Earlier.of(earlier, view._model, bool(since.afresh))
+            # Deeper parts would lose their keys.
+            asked_depth = depth or (earlier.depth if earlier.depth > USUAL_DEPTH else None)
         checkpoint = None if folder is None else _checkpoint(folder, view._model, search)
         fewer = f"A lower {flag('--effort')} tries fewer settings."
         resumes = f"Finished tasks are kept in {folder}; the same run resumes."
@@ -100,13 +164,11 @@ def _computed(
             runner = Runner(cores, watch, cluster, checkpoint)
             if at_once.findings:
                 watch.advice = Advice(resumes if checkpoint else fewer, fewer)
-                result = findings_of(view._model, search, runner)
-            else:
-                result = Result(view._model, search, Groups.none(), Facts(), {}, awaits_findings=True)
-            result = replace(result, run=run, asked_depth=depth)
+                result = findings_of(result, later.earlier, runner)
+            result = replace(result, run=run, asked_depth=asked_depth)
             if at_once.depth:
                 watch.advice = Advice(resumes if checkpoint else "")
-                fit = fit_of(result, count, at_once.depth, runner)
+                fit = fit_of(result, later.earlier, count, max(at_once.depth, asked_depth or 0), runner)
                 result = replace(result, fit=fit, stats=result.stats | runner.stats())
         if isinstance(run, RegionsRun):
             result = replace(result, regions=list_regions(result, depth or 1))
@@ -129,6 +191,9 @@ def discover(
     with_regions: bool = False,
     in_step: bool = False,
     depth: int | None = None,
+    since: Any = None,
+    afresh: bool = False,
+    labels: Any = None,
     **options: Unpack[GraphOptions],
 ) -> Findings:
     """Find the groups that are denser than their members' popularity explains, with no thresholds to guess.
@@ -148,6 +213,10 @@ def discover(
         with_regions: Fit the regions now, on that cluster and checkpoint, and not at their first use.
         in_step: In a log, give only the findings that act in step, the strongest first, up to `top`.
         depth: How deep the tree of regions goes. By default 2, of which `regions` lists only the top.
+        since: An earlier result, or its .biperc file. The regions are refitted from its regions, what
+            persists keeps its key and its label, and `changes` tells the rest. The findings stay the same.
+        afresh: With `since`, fit the regions from new seeds, and only then match them with the earlier ones.
+        labels: With `since`, more labels for its keys, as `Findings.with_labels` takes them.
         options: See `ReadingOptions` and `LimitOptions`.
 
     Returns:
@@ -163,7 +232,15 @@ def discover(
         None if depth is None else checked_depth(depth),
     )
     at_once = _AtOnce(findings=True, depth=(depth or USUAL_DEPTH) if with_regions else 0)
-    return _computed(graph, options, _Machines(threads, scheduler, checkpoint), run, depth, at_once)
+    return _computed(
+        graph,
+        options,
+        _Machines(threads, scheduler, checkpoint),
+        run,
+        depth,
+        at_once,
+        _Since(since, afresh, labels),
+    )
 
 
 @checks_options
@@ -179,6 +256,9 @@ def regions(
     checkpoint: StrPath | None = None,
     depth: int | None = None,
     with_findings: bool = False,
+    since: Any = None,
+    afresh: bool = False,
+    labels: Any = None,
     **options: Unpack[GraphOptions],
 ) -> Regions:
     """Fit the few large, overlapping parts of a graph, with the findings that lie in each.
@@ -196,6 +276,7 @@ def regions(
         depth: List the regions' parts too, and theirs, down to this depth. By default only the top is listed,
             and each has its `parts`.
         with_findings: Search for the findings now, and not at their first use.
+        since, afresh, labels: As in `discover`. A `count` that is not the earlier one fits afresh.
         options: See `ReadingOptions` and `LimitOptions`.
 
     Returns:
@@ -222,4 +303,12 @@ def regions(
     # Work that waits runs here and keeps no checkpoint, so none waits if either was asked for.
     everything = with_findings or scheduler is not None or checkpoint is not None
     at_once = _AtOnce(findings=everything, depth=depth or (USUAL_DEPTH if everything else 1))
-    return _computed(graph, options, _Machines(threads, scheduler, checkpoint), run, depth, at_once)
+    return _computed(
+        graph,
+        options,
+        _Machines(threads, scheduler, checkpoint),
+        run,
+        depth,
+        at_once,
+        _Since(since, afresh, labels),
+    )

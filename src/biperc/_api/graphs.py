@@ -14,11 +14,12 @@ from biperc._api.options import (
 )
 from biperc._discovery.chance import unlikely_part
 from biperc._errors import InputError
+from biperc._execution.notices import tell
 from biperc._execution.watch import doing
 from biperc._model.graph import Graph
 from biperc._reading.reading import Column, ReadOptions
 from biperc._system.files import StrPath
-from biperc._system.flags import SHORT_NAMES
+from biperc._system.flags import SHORT_NAMES, either, flag, reading_flags
 from biperc._writing.target import GRAPHS, TABLES, Target
 
 
@@ -58,16 +59,49 @@ def read_graph(
         >>> biperc.read_graph("examples/southern_women.csv", left="event", right="woman")
         <BipartiteGraph: 14 left, 18 right, 89 edges>
     """
-    from biperc._reading.read import read
+    return _read(source, among({"left": left, "right": right, **options}, SourceOptions), {})
 
-    given = among({"left": left, "right": right, **options}, SourceOptions)
+
+def _with_short_names(given: dict[str, Any]) -> dict[str, Any]:
     for name, short in SHORT_NAMES.items():
         if name in given and given.setdefault(short, value := given.pop(name)) != value:
             raise InputError(f"`{short}` is short for `{name}`, and they differ. Give only one of them.")
+    return given
+
+
+def _read(source: Any, given: dict[str, Any], inherited: Mapping[str, Any]) -> BipartiteGraph:
+    from biperc._reading.read import read
+
+    given = _with_short_names(given)
     tables = {name: given.pop(name) for name in among(given, TableOptions)}
     with doing("reading"):
         source = source._model if isinstance(source, BipartiteGraph) else source
-        return BipartiteGraph._of(described(read(source, ReadOptions(**given), _saved_graph), tables))
+        graph = read(source, ReadOptions(**{**given, **inherited}), _saved_graph, frozenset(inherited))
+        return BipartiteGraph._of(described(graph, tables))
+
+
+def read_like(source: Any, saved: Mapping[str, Any], given: dict[str, Any]) -> BipartiteGraph:
+    """With the options that a `saved` graph was read with, where they apply and no other is given."""
+    usual, given = vars(ReadOptions()), _with_short_names(given)
+    # Tables and lists of names were other files, of which only the names are kept.
+    inherited = {
+        name: value
+        for name, value in saved.items()
+        if name in usual and not name.endswith("_names") and given.get(name, usual[name]) == usual[name]
+    }
+    if isinstance(source, BipartiteGraph) or not inherited:
+        return as_view(source, given)
+    flags = either(
+        reading_flags(inherited), ", ".join(f"{name}={value!r}" for name, value in inherited.items())
+    )
+    tell(f"Reading it as the saved graph was read, with {flags}.")
+    try:
+        return _read(source, given, inherited)
+    except InputError as error:
+        raise InputError(
+            f"{error} It was read as the saved graph was, with {flags}. Any option that is given replaces "
+            f"the saved one, and {flag('--ignore-saved-options')} drops them all."
+        ) from None
 
 
 def as_view(source: Any, options: Mapping[str, Any]) -> BipartiteGraph:

@@ -1,7 +1,7 @@
 """Reading a saved result."""
 
 from dataclasses import replace
-from typing import Unpack
+from typing import Any, Unpack
 
 from biperc._api.graphs import described
 from biperc._api.options import TableOptions, among, checks_options
@@ -11,15 +11,17 @@ from biperc._attributes.enrichment import with_enrichment
 from biperc._errors import InputError
 from biperc._model.runs import RegionsRun
 from biperc._system.files import StrPath
+from biperc._system.flags import flag
 from biperc._tables.region_listing import list_regions
 
 
 @checks_options
-def load(path: StrPath, **options: Unpack[TableOptions]) -> Communities | Regions:
+def load(path: StrPath, *, labels: Any = None, **options: Unpack[TableOptions]) -> Communities | Regions:
     """Read a result that was written as .biperc. Nothing is searched again.
 
     Args:
         path: The file.
+        labels: For its regions and findings, as `Findings.with_labels` takes them.
         options: See `TableOptions`.
 
     Returns:
@@ -42,4 +44,9 @@ def load(path: StrPath, **options: Unpack[TableOptions]) -> Communities | Region
         if isinstance(result.run, RegionsRun):  # Enrichment is corrected for the tests of all regions.
             everyone = list_regions(result, result.depth)
             result = result.with_subject(everyone.select(result.listed_regions().ids))
-    return view_of(result)
+    if labels is not None and not result.has_findings:
+        raise InputError(
+            f"{path} holds plain communities, which have no keys for {flag('--labels')} to name. "
+            "Those of discover and regions have."
+        )
+    return view_of(result) if labels is None else view_of(result).with_labels(labels)

@@ -17,6 +17,7 @@ COMMANDS = (
     "info",
     "query",
     "report",
+    "place",
     "detect",
     "sweep",
     "compare",

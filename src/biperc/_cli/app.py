@@ -17,6 +17,7 @@ _PANELS = (
     None,
     "Output",
     "Time",
+    "From run to run",
     "Filters",
     "Names and attributes",
     "Reading the graph",

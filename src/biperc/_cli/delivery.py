@@ -94,19 +94,32 @@ class Delivery:
         summary: str | None = None,
         vertices: str | None = None,
         events: str | None = None,
+        changes: str | None = None,
+        renewed: str | None = None,
     ) -> None:
+        """`renewed` is a saved result that is read, and that a .biperc output may replace."""
         sources = ["/dev/stdin" if path == "-" else path for path in files.values()]
         self.targets, self._plot = _targets(out, known, sources), plot
-        self._summaries, self._vertices, self._events = (
+        self._summaries, self._vertices, self._events, self._changes = (
             _targets(Output([path], None, out.exact_labels), TABLES, sources) if path else []
-            for path in (summary, vertices, events)
+            for path in (summary, vertices, events, changes)
         )
+        self._renewed = None if renewed is None else _place(renewed)
+        for target in self.targets + self._summaries + self._vertices + self._events + self._changes:
+            if renewed and target.path and target.format != "biperc":
+                check_writable(target.path, renewed)
         if plot is not None:
             if Path(plot).suffix.lower() not in _FIGURES:
                 raise OutputError(f"Cannot tell what to draw {plot} as. End its name in .png, .svg or .pdf.")
             check_writable(plot, *sources)
         taken = {_place(target.path): "the data" for target in self.targets if target.path}
-        others = {"The summary": summary, "The vertices": vertices, "The events": events, "The figure": plot}
+        others = {
+            "The summary": summary,
+            "The vertices": vertices,
+            "The events": events,
+            "The changes": changes,
+            "The figure": plot,
+        }
         for what, path in others.items():
             if (
                 path
@@ -118,19 +131,24 @@ class Delivery:
     @property
     def wants_summary(self) -> bool:
         """Whether to tell a person the result. That must not run into a table on the same stream."""
-        tables = self._vertices + self._summaries + self._events
+        tables = self._vertices + self._summaries + self._events + self._changes
         return not self.targets and not any(map(_is_standard_output, tables))
 
     @property
     def shows_regions(self) -> bool:
         """Whether the findings' outputs include a file that has their regions."""
         beyond_tables = any(target.format not in TABLES for target in self.targets)
-        return bool(beyond_tables or self._plot or self._vertices)
+        return bool(beyond_tables or self._plot or self._vertices or self._changes)
 
     @property
     def marks_regions(self) -> bool:
         """Whether the findings' outputs include one that gives each vertex's region without comment."""
         return bool(self._vertices) or any(target.format in GRAPHS for target in self.targets)
+
+    @property
+    def renews(self) -> bool:
+        """Whether an output replaces the saved result that was read."""
+        return any(target.path and _place(target.path) == self._renewed for target in self.targets)
 
     def send(
         self,
@@ -140,6 +158,7 @@ class Delivery:
         summarise: Writer | None = None,
         list_vertices: Writer | None = None,
         list_events: Writer | None = None,
+        list_changes: Writer | None = None,
     ) -> None:
         """Files come before streams, whose readers may keep us waiting. `what` may depend on the format."""
 
@@ -158,12 +177,16 @@ class Delivery:
             (target, list_vertices, "a row for each vertex") for target in self._vertices if list_vertices
         ]
         jobs += [(target, list_events, "the rows behind them") for target in self._events if list_events]
+        jobs += [(target, list_changes, "what changed") for target in self._changes if list_changes]
+        renewals = [job for job in jobs if job[0].path and _place(job[0].path) == self._renewed]
         files: list[Callable[[], None]] = []
         streams: list[Callable[[], None]] = []
-        for job in jobs:
+        for job in (job for job in jobs if job not in renewals):
             (streams if job[0].path is None or is_stream(job[0].path) else files).append(
                 functools.partial(send_one, *job)
             )
         if self._plot and draw:
             files.append(functools.partial(_save_figure, self._plot, draw))
         _try_each(files + streams)
+        for job in renewals:  # Last of all, so that a run that fails can be repeated from the same start.
+            send_one(*job)

@@ -2,22 +2,27 @@
 
 from __future__ import annotations
 
-from typing import Annotated
+from typing import Annotated, Any
 
 import biperc
+from biperc._cli.changes import following, show_changes, tell_of_staleness
 from biperc._cli.console import notice, say
 from biperc._cli.delivery import RESULTS, Delivery
 from biperc._cli.options import (
+    Afresh,
+    ChangesFile,
     CheckpointFolder,
     Depth,
     Effort,
     EventsFile,
     InStep,
+    LabelsFile,
     MembersOnly,
     Output,
     PlotFile,
     Scheduler,
     Seed,
+    Since,
     Stats,
     SummaryFile,
     Threads,
@@ -28,6 +33,7 @@ from biperc._cli.overview import show_findings, show_queue, show_regions
 from biperc._cli.parameters import option
 from biperc._cli.showing import (
     SUMMARY_ROWS,
+    check_has_changes,
     repeated,
     send_communities,
     show_stats,
@@ -47,6 +53,7 @@ _NOTHING = "No finding: at the settings tried, no group is denser than its membe
 EXAMPLES = (
     "biperc discover purchases.csv",
     "biperc discover ratings.csv --right-table films.csv -o findings.html",
+    "biperc discover april.csv --since march.biperc -o april.biperc --changes changes.csv",
     "biperc discover shares.csv --time-column time --in-step --events events.csv",
 )
 
@@ -72,7 +79,7 @@ def _on_time(found: biperc.Findings) -> str:
     return ""
 
 
-def _show_next(found: biperc.Findings, files: dict[str, str], top: int | None, *more: str) -> None:
+def _show_next(found: biperc.Findings, files: dict[str, Any], top: int | None, *more: str) -> None:
     given = {
         "--top": top,
         "--effort": found.settings["effort"] != 1 and found.settings["effort"],
@@ -86,11 +93,12 @@ def _show_next(found: biperc.Findings, files: dict[str, str], top: int | None, *
     say(f"Next: {repeated('discover', files, found.graph, *words, *more, *outputs)}")
 
 
-def _show_queue(queue: biperc.Findings, files: dict[str, str], top: int | None) -> None:
+def _show_queue(queue: biperc.Findings, files: dict[str, Any], top: int | None) -> None:
     if not len(queue):
         return say(_NONE_IN_STEP if top != 0 else _TOP_0)
     cut = len(queue) == (_TOP if top is None else top)
-    say(f"{'The first ' if cut else ''}{queue.headline}, the strongest first.")
+    order = "the strongest first" if queue.since is None else "the new ones first, and then the strongest"
+    say(f"{'The first ' if cut else ''}{queue.headline}, {order}.")
     show_queue(queue, top or SUMMARY_ROWS)
     return _show_next(queue, files, top, "--in-step", "--events", "events.csv")
 
@@ -108,7 +116,7 @@ def _open_with_queue(found: biperc.Findings) -> biperc.Findings:
     return found.filter(ids=[finding.id for finding in found if finding.id not in shown])
 
 
-def _show_summary(found: biperc.Findings, files: dict[str, str], top: int | None) -> None:
+def _show_summary(found: biperc.Findings, files: dict[str, Any], top: int | None) -> None:
     regions = found.regions
     rest = _open_with_queue(found) if found.graph.has_times and len(found) else found
     if not len(found):
@@ -141,6 +149,10 @@ def discover(
     in_step: InStep = False,
     events: EventsFile = None,
     depth: Depth = None,
+    since: Since = None,
+    changes: ChangesFile = None,
+    labels: LabelsFile = None,
+    afresh: Afresh = False,
     effort: Effort = 1,
     seed: Seed = 0,
     threads: Threads = None,
@@ -157,7 +169,9 @@ def discover(
     There are no thresholds to guess. A region is a fitted estimate, and a finding an exact community.
     """
 
-    delivery = Delivery(out, RESULTS, source.files(), plot, summary, vertices, events)
+    inputs = source.files() | ({"labels": labels} if labels else {})
+    delivery = Delivery(out, RESULTS, inputs, plot, summary, vertices, events, changes, since)
+    check_has_changes(since is not None, changes)
     for name, given in (("--in-step", in_step), ("--events", events)):
         if given:
             check_has_times(source.time_column is not None, name)
@@ -174,9 +188,13 @@ def discover(
         with_regions=shows_regions,
         in_step=in_step,
         depth=depth,
+        since=since,
+        afresh=afresh,
+        labels=labels,
     )
     if shows_regions:
         tell_of_weights(found.graph)
+        tell_of_staleness(found.regions)
     tell_resumed(found, checkpoint)
     if line := _on_time(found):
         notice(line)
@@ -186,7 +204,10 @@ def discover(
     if stats:
         show_stats(found.regions if shows_regions else found, source.seconds)
     if delivery.wants_summary:
-        (_show_queue if in_step else _show_summary)(found, source.files(), top)
+        show_changes(found, None if in_step else found.regions)
+        (_show_queue if in_step else _show_summary)(
+            found, source.files() | following(since, labels, afresh), top
+        )
     elif not len(found) and top != 0:
         notice(_NONE_IN_STEP if in_step else _NOTHING)
-    send_communities(delivery, found, members_only, found.plot)
+    send_communities(delivery, found, members_only, found.plot_changes if since else found.plot)

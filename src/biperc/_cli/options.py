@@ -7,7 +7,7 @@ from typing import Annotated
 
 from biperc._cli.parameters import option
 
-ADVANCED = "Advanced"
+ADVANCED, LASTING = "Advanced", "From run to run"
 
 Alpha = Annotated[int, option("-a", "--alpha", metavar="A", help="Left vertices that bicliques must share.")]
 Beta = Annotated[int, option("-b", "--beta", metavar="B", help="Right vertices that bicliques must share.")]
@@ -98,6 +98,37 @@ InStep = Annotated[
 EventsFile = Annotated[
     str | None,
     option("--events", metavar="FILE", panel="Time", help="Write the log's rows behind the findings."),
+]
+Since = Annotated[
+    str | None,
+    option(
+        "--since",
+        metavar="RESULT",
+        panel=LASTING,
+        help="Start from this .biperc file: keep its keys and labels, and say what changed.",
+    ),
+]
+Afresh = Annotated[
+    bool,
+    option("--afresh", panel=LASTING, help="With --since, fit regions from new seeds, and then match them."),
+]
+ChangesFile = Annotated[
+    str | None,
+    option(
+        "--changes",
+        metavar="FILE",
+        panel=LASTING,
+        help="Write a row for each region and finding: new, grown, shrunk, gone or kept.",
+    ),
+]
+LabelsFile = Annotated[
+    str | None,
+    option(
+        "--labels",
+        metavar="FILE",
+        panel=LASTING,
+        help="Your names for regions and findings: a table of key, label.",
+    ),
 ]
 MembersOnly = Annotated[
     bool,

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import biperc
 from biperc._cli.console import say, say_wrapped
-from biperc._cli.showing import IN_STEP, SIDES, show_communities, show_finding, show_group
+from biperc._cli.showing import IN_STEP, SIDES, show_communities, show_finding, show_group, tag
 from biperc._errors import counted, percent
 from biperc._system.safe_text import some_of
 
@@ -36,7 +36,7 @@ def _show_parts(region: biperc.Region, side: str, indent: int) -> None:
         names = part.preview(side, _OF_A_PART) or part.preview(SIDES[side == SIDES[0]], _OF_A_PART)
         about = "{:,} × {:,}{}".format(*part.shape, ", weak" if part.weak else "")
         highlight = f". {part.highlights[0]}" if part.highlights else ""
-        say_wrapped(f"Part {part.path} ({about}): {names}{highlight}", indent)
+        say_wrapped(f"Part {part.path}{tag(part)} ({about}): {names}{highlight}", indent)
         _show_parts(part, side, indent + 2)
 
 
@@ -48,7 +48,7 @@ def _show_region(region: biperc.Region, members: int, graph: biperc.BipartiteGra
         if region.firmness is None
         else f" Firmness {region.firmness:.2f}{': weak' if region.weak else ''}."
     )
-    say_wrapped(f"Region {region.path}: {_profile(region)}{holding}.{firmness}", 0)
+    say_wrapped(f"Region {region.path}{tag(region)}: {_profile(region)}{holding}.{firmness}", 0)
     show_group(region, graph.side_names, members, 4)
     for median in region.medians[:_MOST_MEDIANS]:
         say_wrapped("{attribute}: median {median:g}, against {side_median:g} for all".format(**median), 4)
@@ -91,7 +91,11 @@ def show_findings(found: biperc.Findings, rows: int, by_region: bool) -> None:
     for home in dict.fromkeys(homes):
         if by_region:
             say()
-            say("Outside the regions:" if home is None else f"In region {home}:")
+            say(
+                "Outside the regions:"
+                if home is None
+                else f"In region {home}{tag(found.regions.region(home))}:"
+            )
         for place, finding in enumerate(
             listed for listed, region in zip(shown, homes, strict=True) if region == home
         ):
@@ -113,9 +117,10 @@ def show_queue(queue: biperc.Findings, rows: int) -> None:
 
 
 def show_vertex(found: biperc.Findings | biperc.Regions, side: str, name: str) -> None:
-    vertex = found.vertex(side, name)
+    vertex, whole = found.vertex(side, name), found.regions if isinstance(found, biperc.Findings) else found
+    tags = {region.id: tag(region) for region in whole}
     shares = [
-        f"{share:.0%} in region {region}"
+        f"{share:.0%} in region {region}{tags.get(region, '')}"
         for region, share in vertex.shares.items()
         if share >= _LEAST_SHARE_TOLD or region == vertex.region
     ]
@@ -124,11 +129,14 @@ def show_vertex(found: biperc.Findings | biperc.Regions, side: str, name: str) -
         regions += f" It is in part {vertex.path}."
     if vertex.firmness is not None:
         regions += f" The firmness of its main region is {vertex.firmness:.2f}."
+    if vertex.moved:
+        regions += f" It has moved there from {vertex.was}."
     say_wrapped(f"{vertex.name} has {counted(vertex.degree, 'edge')}. {regions}", 0, 0)
     if vertex.ties is None:
         say("It is in no finding, nor in the fringe of one.")
     else:
         role = "a member" if vertex.role == "member" else "no member, but in the fringe"
         ties = counted(vertex.ties, "tie")
-        say(f"It is {role} of finding {vertex.finding}, with {ties} to it. Its score is {vertex.score:g}.")
+        finding = f"{vertex.finding}{tag(whole.findings.filter(ids=[vertex.finding or 0])[0])}"
+        say(f"It is {role} of finding {finding}, with {ties} to it. Its score is {vertex.score:g}.")
     say()

@@ -1,11 +1,14 @@
 """biperc query"""
 
+import contextlib
 from typing import Annotated
 
 import biperc
+from biperc._cli.changes import show_changes
 from biperc._cli.console import say
 from biperc._cli.delivery import RESULTS, Delivery
 from biperc._cli.options import (
+    ChangesFile,
     Depth,
     DropMinimal,
     EventsFile,
@@ -25,6 +28,7 @@ from biperc._cli.showing import (
     SIDES,
     SUMMARY_ROWS,
     at_depth,
+    check_has_changes,
     check_has_events,
     check_has_vertices,
     filtered,
@@ -40,6 +44,7 @@ from biperc._system.safe_text import printable, some_of
 EXAMPLES = (
     "biperc query findings.biperc --left Ada",
     "biperc query findings.biperc --community 3 --plot three.pdf",
+    "biperc query findings.biperc --labels labels.csv -o findings.biperc",
 )
 
 
@@ -65,6 +70,29 @@ def _one_region(whole: biperc.Findings | biperc.Regions, name: str, path: str) -
             f"See their parts with: biperc query {path} --region ID"
         ) from None
     return regions.at_depth(region.depth).filter(ids=[region.id])
+
+
+def _named_by(whole: Result, key: str, path: str) -> tuple[int | None, str | None]:
+    """The id of the finding, or else of the region, that has this key or label."""
+    if not isinstance(whole, biperc.Findings | biperc.Regions):
+        raise biperc.InputError(f"{path} holds plain communities, which have no keys. Use --community.")
+    keys = [known for known, label in whole.labels.items() if label == key] or [key.strip().upper()]
+    if len(keys) > 1:
+        raise biperc.InputError(f"{some_of(keys, 10)} all have that label. Give one of these keys.")
+    findings = whole if isinstance(whole, biperc.Findings) else whole.findings
+    for finding in findings:
+        if finding.key == keys[0]:
+            return finding.id, None
+    if keys[0].startswith("R"):
+        with contextlib.suppress(biperc.InputError):
+            return None, _regions_of(whole).region(keys[0]).path
+    changes = [*findings.changed, *_regions_of(whole).changed] if whole.since else []
+    for change in (change for change in changes if change.key == keys[0] and change.id is None):
+        fate = "is gone" if change.status == "gone" else "is still there, but this run did not list it"
+        raise biperc.InputError(f"{change.key} {fate}. --changes FILE tells what is known of it.")
+    raise biperc.InputError(
+        f"{path} has no key or label {quoted(key)}. List them with: biperc query {path} --summary keys.csv"
+    )
 
 
 def _by_id(whole: Result, community: int | None, region: str | None, path: str) -> Result:
@@ -113,10 +141,14 @@ def query(
             "--region", metavar="ID", help="One region, by its id or a path such as 2.1, with its findings."
         ),
     ] = None,
+    key: Annotated[
+        str | None, option("--key", metavar="KEY", help="One region or finding, by its key or your label.")
+    ] = None,
     depth: Depth = None,
     drop_minimal: DropMinimal = False,
     in_step: InStep = False,
     events: EventsFile = None,
+    changes: ChangesFile = None,
     plot: PlotFile = None,
     summary: SummaryFile = None,
     vertices: VerticesFile = None,
@@ -126,8 +158,20 @@ def query(
 
     With no vertex, the filters choose among all that it holds. --plot draws the first that is chosen.
     """
-    delivery = Delivery(out, RESULTS, source.files(), plot, summary, vertices, events)
+    inputs, renewed = source.files(), None
+    if source.labels:  # The labels may be saved in the file itself.
+        renewed = inputs.pop("result")
+    delivery = Delivery(out, RESULTS, inputs, plot, summary, vertices, events, changes, renewed)
+    narrows = any(given is not None for given in (left, right, community, region, key, depth))
+    if delivery.renews and (narrows or filters != Filters() or drop_minimal or in_step):
+        raise biperc.OutputError(
+            f"That would replace {source.result} with a part of itself. Save the labels with --labels and -o "
+            "alone, or choose another name."
+        )
     whole = at_depth(source.read(), depth)
+    check_has_changes(getattr(whole, "since", None) is not None, changes)
+    if key is not None:
+        community, region = _named_by(whole, key, source.result)
     check_has_vertices(whole, vertices)
     found = filtered(
         _by_id(whole, community, region, source.result),
@@ -143,15 +187,14 @@ def query(
     if delivery.wants_summary:
         named = {side: name for side, name in zip(SIDES, (left, right), strict=True) if name is not None}
         if isinstance(whole, biperc.Findings | biperc.Regions):
+            if whole.since and not narrows:
+                findings = whole if isinstance(whole, biperc.Findings) else whole.findings
+                show_changes(findings, None if in_step else _regions_of(whole))
             for side, name in named.items():
                 show_vertex(whole, side, name)
             if region is not None and not isinstance(found, biperc.Regions):
                 show_regions(_one_region(whole, region, source.result), members=_OF_ONE_REGION)
                 say()
         _show_chosen(found, list(named.values()), filters.top, community is not None)
-    send_communities(
-        delivery,
-        found,
-        members_only,
-        (lambda: found[0].plot(left=left, right=right)) if len(found) else found.plot,
-    )
+    draw = (lambda: found[0].plot(left=left, right=right)) if len(found) else found.plot
+    send_communities(delivery, found, members_only, getattr(found, "plot_changes", draw) if changes else draw)

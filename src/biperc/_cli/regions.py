@@ -2,20 +2,25 @@
 
 from __future__ import annotations
 
-from typing import Annotated
+from typing import Annotated, Any
 
 import biperc
+from biperc._cli.changes import following, show_changes, tell_of_staleness
 from biperc._cli.console import notice, say
 from biperc._cli.delivery import RESULTS, Delivery
 from biperc._cli.options import (
+    Afresh,
+    ChangesFile,
     CheckpointFolder,
     Depth,
     Effort,
+    LabelsFile,
     MembersOnly,
     Output,
     PlotFile,
     Scheduler,
     Seed,
+    Since,
     Stats,
     SummaryFile,
     Threads,
@@ -24,6 +29,7 @@ from biperc._cli.options import (
 from biperc._cli.overview import show_regions
 from biperc._cli.parameters import option
 from biperc._cli.showing import (
+    check_has_changes,
     repeated,
     send_communities,
     show_stats,
@@ -40,7 +46,7 @@ EXAMPLES = (
 )
 
 
-def _show_summary(found: biperc.Regions, files: dict[str, str]) -> None:
+def _show_summary(found: biperc.Regions, files: dict[str, Any]) -> None:
     show_regions(found, 6, len(found))
     usual = {"effort": 1, "seed": 0}
     given = {name: value for name, value in found.settings.items() if value != usual.get(name)}
@@ -64,6 +70,10 @@ def regions(
         ),
     ] = None,
     depth: Depth = None,
+    since: Since = None,
+    changes: ChangesFile = None,
+    labels: LabelsFile = None,
+    afresh: Afresh = False,
     effort: Effort = 1,
     seed: Seed = 0,
     threads: Threads = None,
@@ -76,7 +86,9 @@ def regions(
     members_only: MembersOnly = False,
 ) -> None:
     """Estimate the few large, overlapping parts of a graph, the parts of those, and each vertex's share."""
-    delivery = Delivery(out, RESULTS, source.files(), plot, summary, vertices)
+    inputs = source.files() | ({"labels": labels} if labels else {})
+    delivery = Delivery(out, RESULTS, inputs, plot, summary, vertices, None, changes, since)
+    check_has_changes(since is not None, changes)
     found = biperc.regions(
         source.read,
         count,
@@ -87,9 +99,13 @@ def regions(
         scheduler=scheduler,
         checkpoint=checkpoint,
         depth=depth,
+        since=since,
+        afresh=afresh,
+        labels=labels,
         with_findings=stats or delivery.wants_summary or delivery.shows_regions,
     )
     tell_of_weights(found.graph)
+    tell_of_staleness(found)
     tell_resumed(found, checkpoint)
     tell_of_noise(found, shows_regions=True)
     if count and len(top := found.filter(ids=[region.id for region in found if region.depth == 1])) < count:
@@ -97,5 +113,6 @@ def regions(
     if stats:
         show_stats(found, source.seconds)
     if delivery.wants_summary:
-        _show_summary(found, source.files())
-    send_communities(delivery, found, members_only, found.plot)
+        show_changes(found.findings, found)
+        _show_summary(found, source.files() | following(since, labels, afresh))
+    send_communities(delivery, found, members_only, found.plot_changes if since else found.plot)

@@ -4,6 +4,7 @@ from typing import Annotated
 
 from biperc._cli.delivery import Delivery
 from biperc._cli.options import (
+    ChangesFile,
     Depth,
     DropMinimal,
     EventsFile,
@@ -17,6 +18,7 @@ from biperc._cli.options import (
 from biperc._cli.parameters import option
 from biperc._cli.showing import (
     at_depth,
+    check_has_changes,
     check_has_events,
     check_has_vertices,
     filtered,
@@ -36,6 +38,7 @@ def report(
     in_step: InStep = False,
     depth: Depth = None,
     events: EventsFile = None,
+    changes: ChangesFile = None,
     plot: PlotFile = None,
     summary: SummaryFile = None,
     vertices: VerticesFile = None,
@@ -49,9 +52,11 @@ def report(
         summary,
         vertices,
         events,
+        changes,
     )
     found = filtered(at_depth(source.read(), depth), filters, drop_minimal, in_step)
     check_has_events(found, events)
     check_has_vertices(found, vertices)
+    check_has_changes(getattr(found, "since", None) is not None, changes)
     tell_of_noise(found, delivery.marks_regions)
-    send_communities(delivery, found, False, found.plot)
+    send_communities(delivery, found, False, getattr(found, "plot_changes" if changes else "plot"))

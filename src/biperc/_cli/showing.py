@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import functools
+import re
 from collections.abc import Callable
 from dataclasses import asdict
 from typing import Any
@@ -14,7 +15,7 @@ from biperc._cli.options import Filters
 from biperc._errors import counted
 from biperc._execution.memory import format_size, peak_memory
 from biperc._system.flags import check_has_times, for_shell, reading_flags
-from biperc._system.safe_text import some_of
+from biperc._system.safe_text import printable, some_of
 
 SUMMARY_ROWS = 10
 SIDES = ("left", "right")
@@ -59,7 +60,7 @@ def send_communities(
         return f"the whole graph, marked with {found.headline} (--members-only leaves out the rest),"
 
     write = functools.partial(found.write, members_only=members_only)
-    tables = (getattr(found, name, None) for name in ("write_vertices", "write_events"))
+    tables = (getattr(found, name, None) for name in ("write_vertices", "write_events", "write_changes"))
     delivery.send(write, what, draw, found.write_summary, *tables)
 
 
@@ -102,6 +103,14 @@ def check_has_events(found: biperc.Communities | biperc.Regions, path: str | Non
         )
 
 
+def check_has_changes(has_earlier_run: bool, path: str | None) -> None:
+    if path is not None and not has_earlier_run:
+        raise biperc.InputError(
+            "--changes tells what changed since an earlier run, and there is none. "
+            "Name one with: biperc discover GRAPH --since earlier.biperc"
+        )
+
+
 def graph_size(graph: biperc.BipartiteGraph) -> str:
     return f"{graph.shape[0]:,} left and {graph.shape[1]:,} right vertices, {counted(graph.n_edges, 'edge')}"
 
@@ -112,6 +121,15 @@ def show_members(graph: biperc.BipartiteGraph) -> None:
     ):
         if len(labels):
             say(f"{title}: {some_of(graph.names(side, labels[:12].tolist()), 12, len(labels))}")
+
+
+def tag(group: biperc.Finding | biperc.Region) -> str:
+    """Its key, label and status. In a first run, a bare key would only repeat its number."""
+    if group.label is None and group.status is None:
+        return ""
+    label = "" if group.label is None else f" “{printable(group.label, 60)}”"
+    status = "" if group.status in (None, "kept") else f", {group.status}"
+    return f" ({group.key}{label}{status})"
 
 
 def show_group(
@@ -131,7 +149,7 @@ def show_finding(finding: biperc.Finding, titles: tuple[str, str], members: int,
     )
     shape = "" if finding.window else "{:,} × {:,}: ".format(*finding.shape)
     weight = "" if finding.weight is None else f" Its edges weigh {finding.weight:,.6g} in all."
-    say(f"{finding.id:>2}. {shape}{finding.evidence}{copies}.{weight}")
+    say(f"{finding.id:>2}.{tag(finding)} {shape}{finding.evidence}{copies}.{weight}")
     show_group(finding, titles, members, 4)
     if finding.first_day is not None:
         days = " to ".join(dict.fromkeys([finding.first_day, str(finding.last_day)]))
@@ -190,9 +208,13 @@ def show_stats(found: biperc.Communities | biperc.Regions, reading_seconds: floa
             notice(f"{name.replace('_', ' ')}: {value:,}" if isinstance(value, int) else f"{name}: {value}")
 
 
-def repeated(name: str, files: dict[str, str], graph: biperc.BipartiteGraph, *words: object) -> str:
+def repeated(name: str, files: dict[str, Any], graph: biperc.BipartiteGraph, *words: object) -> str:
     """A command that reads the same graph, ready to paste. `files` are as `Input.files` gives them."""
     options = graph.read_options | {option: path for option, path in files.items() if option != "path"}
-    options = {option: value for option, value in options.items() if name != "sweep" or "time_" not in option}
+    options = {
+        option: value
+        for option, value in options.items()
+        if name != "sweep" or not re.match("time_|since|labels|afresh", option)
+    }
     parts = for_shell([files["path"]]), reading_flags(options), for_shell(words)
     return " ".join(["biperc", name, *filter(None, parts)])

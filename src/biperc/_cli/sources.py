@@ -6,10 +6,11 @@ import functools
 import re
 import time
 from dataclasses import asdict, dataclass
-from typing import Annotated
+from typing import Annotated, Any
 
 import biperc
 from biperc._cli.console import notice
+from biperc._cli.options import LabelsFile
 from biperc._cli.parameters import option
 
 _reading = functools.partial(option, panel="Reading the graph")
@@ -64,7 +65,7 @@ class Tables:
         return {
             name: value
             for name, value in asdict(self).items()
-            if value and re.search("path|result|_table$", name)
+            if value and re.search("path|result|_table$|^labels$", name)
         }
 
 
@@ -74,11 +75,12 @@ class Saved(Tables):
         str,
         option(metavar="RESULT", help="A .biperc file that discover, regions or detect wrote."),
     ]
+    labels: LabelsFile = None
 
     def read(self) -> biperc.Communities | biperc.Regions:
         options = asdict(self)
         found = biperc.load(options.pop("result"), **options)
-        if any(options.values()):
+        if any(value for name, value in options.items() if name != "labels"):
             _tell(found.graph)
         return found
 
@@ -226,13 +228,17 @@ class Input(Tables):
         str | None, _naming("--right-name", metavar="WORD", help="What to call the right side.")
     ] = None
 
-    def read(self) -> biperc.BipartiteGraph:
-        options = {
+    def options(self) -> dict[str, Any]:
+        """As `read_graph` takes them."""
+        return {
             re.sub("^input_|(?<!^time)(?<!^record)_column$", "", name): value
             for name, value in asdict(self).items()
+            if name != "path"
         }
+
+    def read(self) -> biperc.BipartiteGraph:
         start = time.perf_counter()
-        graph = biperc.read_graph(options.pop("path"), **options)
+        graph = biperc.read_graph(self.path, **self.options())
         self.seconds = time.perf_counter() - start
         _tell(graph)
         return graph

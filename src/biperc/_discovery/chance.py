@@ -47,7 +47,7 @@ class Chance(NamedTuple):
     def _fitted(cls, graph: Graph) -> "Chance":
         if not graph.n_edges:
             return cls((np.zeros(graph.shape[0]), np.zeros(graph.shape[1])))
-        lengths = [side.lengths for side in graph.sides]
+        lengths = graph.degrees
         tallies = [np.bincount(side) for side in lengths]
         degrees = [np.flatnonzero(tally[1:]) + 1 for tally in tallies]
         counts = [tally[present].astype(float) for tally, present in zip(tallies, degrees, strict=True)]
@@ -63,6 +63,16 @@ class Chance(NamedTuple):
         for side in (0, 1):
             by_degree[side][degrees[side]] = odds[side]
         return cls((by_degree[0][lengths[0]], by_degree[1][lengths[1]]))
+
+    def odds_for(self, side: int, degrees: Array) -> Array:
+        """The numbers that further vertices of a side would have, with the other side's as they are."""
+        present, places = np.unique(degrees, return_inverse=True)
+        others, counts = np.unique(self.odds[1 - side], return_counts=True)
+        odds, linked = present / max((others * counts).sum(), 1e-300), int(present[:1].tolist() == [0])
+        for _ in range(_MOST_ROUNDS if len(present) > linked else 0):
+            if _improve(odds[linked:], present[linked:], others, counts.astype(float)) < _DEGREE_ERROR:
+                break
+        return odds[places]
 
     def among(self, vertices: list[Array]) -> "Chance":
         return Chance((self.odds[0][vertices[0]], self.odds[1][vertices[1]]))

@@ -20,4 +20,4 @@ def described(found: Result) -> Result:
         blocks = map(findings.at, range(len(findings)))
         totals = [graph.weights[graph.edges_between(*block)].sum() for block in blocks]
         findings = findings.with_column(WEIGHT.name, WEIGHT.array([f"{total:.12g}" for total in totals]))
-    return replace(found, groups=findings, facts=facts)
+    return replace(found, groups=findings, facts=facts).keyed()

@@ -11,7 +11,7 @@ from biperc._arrays import Array, Lists
 from biperc._discovery.block_scoring import BlockScoring
 from biperc._discovery.candidates import find_candidates
 from biperc._discovery.describing import described
-from biperc._discovery.findings import Choice, Pools, ranked
+from biperc._discovery.findings import Choice, Pools, Rest, ranked
 from biperc._discovery.fold import BAR, fold
 from biperc._discovery.given_window import GivenWindowScoring
 from biperc._discovery.occasions import Timelines, occasions_for
@@ -44,17 +44,17 @@ def scorings_of(graph: Graph, windows: list[int], seed: int, runner: Runner) -> 
 
 def _with_findings(
     start: Result, pools: Pools, top: int | None, watch: Watch, wanted: Choice | None = None
-) -> Result:
+) -> tuple[Result, Rest]:
     """`start` with the best of the candidates in place of its groups."""
     with watch.phase("fold"):
-        findings = ranked(start.graph, pools, top, watch, wanted)
+        findings, rest = ranked(start.graph, pools, top, watch, wanted)
     scores = (pool.scores.max(initial=0) for scoring, pool in pools.items() if scoring.graph is start.graph)
     narrow = next((SIDES[scoring.narrow_side] for scoring in pools if scoring.narrow_side is not None), None)
     facts = start.facts._replace(best_score=round(float(max(scores, default=0)), 1), narrow_side=narrow)
     stats: dict[str, Any] = start.stats | {"candidates": sum(len(pool.scores) for pool in pools.values())}
     stats |= {"seconds": start.stats.get("seconds", {}) | watch.phases, "peak_memory": peak_memory()}
     found = described(replace(start, groups=findings, facts=facts))
-    return replace(found, stats=stats | found.facts.stated())
+    return replace(found, stats=stats | found.facts.stated()), rest
 
 
 def _windows_to_try(graph: Graph, window: int | None) -> list[int]:
@@ -77,7 +77,7 @@ def _within(graph: Graph, window: int) -> Choice:
     return wanted
 
 
-def discover(graph: Graph, run: DiscoverRun, runner: Runner) -> Result:
+def discover(graph: Graph, run: DiscoverRun, runner: Runner) -> tuple[Result, Rest]:
     if run.in_step:
         check_has_times(graph.events is not None, "--in-step")
     windows = _windows_to_try(graph, checked_window(run.window))
@@ -99,9 +99,10 @@ def discover(graph: Graph, run: DiscoverRun, runner: Runner) -> Result:
     wanted = None if run.window is None else _within(graph, windows[0])
     if not run.in_step:
         return _with_findings(start, pools, run.top, runner.watch, wanted)
-    every = _with_findings(start, pools, None, runner.watch, wanted)
+    every, _ = _with_findings(start, pools, None, runner.watch, wanted)
     queue = every.groups.select(every.groups.queue()[: run.top])
-    return replace(every, groups=queue, facts=every.facts._replace(queue_length=len(queue)))
+    rest = map(every.groups.at, np.setdiff1d(every.groups.ids, queue.ids).tolist())
+    return replace(every, groups=queue, facts=every.facts._replace(queue_length=len(queue))), rest
 
 
 def _as_searched(found: Result, watch: Watch) -> tuple[BlockScoring, list[Lists]]:
@@ -123,7 +124,7 @@ def rank(found: Result, top: int | None, seed: int, threads: int, watch: Watch) 
     with watch.phase("score"):
         sifted = (scoring.sifter(whole_result=True).start(watch)(members, setting) for scoring in scorings)
         pools = {scoring: scoring.scored(pool, 1) for scoring, pool in zip(scorings, sifted, strict=True)}
-    return _with_findings(replace(found, run=RankRun(run)), pools, top, watch)
+    return _with_findings(replace(found, run=RankRun(run)), pools, top, watch)[0]
 
 
 def _scored(found: Result, watch: Watch) -> tuple[BlockScoring, Pool]:

@@ -2,7 +2,7 @@
 
 import heapq
 import itertools
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from typing import Any
 
 import numpy as np
@@ -23,6 +23,8 @@ from biperc._model.groups import Groups
 _COPIES_KEPT = 3
 Pools = dict[Scoring, Pool]
 Choice = Callable[[Taken], bool]
+Rest = Iterator[Sequence[Array]]
+"""The members of further findings, the best first. They are worked out only as they are taken."""
 
 
 def _folded(scoring: Scoring, judge: Judge, pool: Pool, watch: Watch) -> Iterator[Taken]:
@@ -81,12 +83,15 @@ def _timing(taken: list[Taken], pools: Pools) -> Timing:
     return Timing(np.array(windows, np.int64), lists_of(starts), lists_of(stops))
 
 
-def ranked(graph: Graph, pools: Pools, top: int | None, watch: Watch, wanted: Choice | None = None) -> Groups:
-    """The best findings of all scorings, or of those that are `wanted`."""
+def ranked(
+    graph: Graph, pools: Pools, top: int | None, watch: Watch, wanted: Choice | None = None
+) -> tuple[Groups, Rest]:
+    """The best findings of all scorings, or of those that are `wanted`; and the rest."""
     judges = {scoring: scoring.judge(pool) for scoring, pool in pools.items()}
     streams = (_folded(scoring, judges[scoring], pool, watch) for scoring, pool in pools.items())
     merged = iter(heapq.merge(*streams, key=lambda finding: -finding.score))
-    taken = list(itertools.islice(filter(wanted, _without_repeats(merged, pools)), top))
+    stream = filter(wanted, _without_repeats(merged, pools))
+    taken = list(itertools.islice(stream, top))
     copies_by = {scoring: judge.near_copies() for scoring, judge in judges.items()}
     copies = [copies_by[finding.scoring][finding.place] for finding in taken]
     stated = [_sharpest(finding, pools) for finding in taken]
@@ -103,7 +108,7 @@ def ranked(graph: Graph, pools: Pools, top: int | None, watch: Watch, wanted: Ch
         columns |= _more_columns(scoring, taken)
     if graph.records is not None:
         columns |= record_columns(graph, _members(taken))
-    return Groups(
+    best = Groups(
         ids=np.arange(len(taken)),
         members=_members(taken),
         columns={
@@ -117,3 +122,4 @@ def ranked(graph: Graph, pools: Pools, top: int | None, watch: Watch, wanted: Ch
         },
         timing=graph.events and _timing(stated, pools),
     )
+    return best, (finding.vertices for finding in stream)

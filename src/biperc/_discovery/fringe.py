@@ -9,11 +9,12 @@ A vertex's *strength* is the finding's score if its surprise is the median membe
 that. So the sure members of the best findings come first.
 """
 
+from collections.abc import Iterable
 from typing import NamedTuple
 
 import numpy as np
 
-from biperc._arrays import Array
+from biperc._arrays import Array, Lists
 from biperc._discovery.chance import Chance
 from biperc._discovery.timeline import Timeline
 from biperc._model.result import Result
@@ -41,15 +42,34 @@ class Belonging(NamedTuple):
     score: Array  # Its greatest strength in any finding.
 
 
-def _surprise(ties: Array, expected: Array, pairs: int) -> Array:
-    def term(seen: Array, by_chance: Array) -> Array:
-        return seen * np.log(np.maximum(seen, 1) / np.maximum(by_chance, 1e-300))
+class Outsiders(NamedTuple):
+    """Vertices of one side that are not in the graph, with their edges to its other side."""
 
-    return np.where(ties > expected, term(ties, expected) + term(pairs - ties, pairs - expected), 0).round(6)
+    by_neighbour: Lists  # For each vertex of the other side, the outsiders that it is tied to.
+    odds: Array
+    visits: tuple[Array, Array, Array] | None  # Of accounts in a log: each event's outsider, item and time.
 
 
-def _ties(found: Result, place: int, side: int) -> tuple[Array, Array, Array, int]:
-    """The members and whoever else may belong, their ties, those of chance, and the most possible."""
+class _Ties(NamedTuple):
+    """Of some vertices to one finding."""
+
+    vertices: Array
+    ties: Array
+    expected: Array
+    pairs: int  # The most that one can have.
+
+    def surprise(self) -> Array:
+        def term(seen: Array, by_chance: Array) -> Array:
+            return seen * np.log(np.maximum(seen, 1) / np.maximum(by_chance, 1e-300))
+
+        _, ties, expected, pairs = self
+        return np.where(
+            ties > expected, term(ties, expected) + term(pairs - ties, pairs - expected), 0
+        ).round(6)
+
+
+def _ties(found: Result, place: int, side: int) -> _Ties:
+    """Of the members, and whoever else may belong."""
     graph, members = found.graph, found.groups.at(place)
     timeline = Timeline.of(found, place) if found.groups.window_of(place) else None
     if timeline and side == 0:  # An account is tied by coming on its occasions.
@@ -60,25 +80,56 @@ def _ties(found: Result, place: int, side: int) -> tuple[Array, Array, Array, in
     near = np.isin(vertices, members[side]) | ((ties > 1) & (timeline is None or side == 0))
     members[side] = vertices = vertices[near]
     if timeline and side == 0:
-        return vertices, ties[near], timeline.expected_ties(vertices), len(timeline.items)
-    return vertices, ties[near], Chance.of(graph).expected_ties(*members)[side], len(members[1 - side])
+        return _Ties(vertices, ties[near], timeline.expected_ties(vertices), len(timeline.items))
+    return _Ties(vertices, ties[near], Chance.of(graph).expected_ties(*members)[side], len(members[1 - side]))
 
 
-def attached_to(found: Result, place: int, side: int) -> Attached:
-    graph, (vertices, ties, expected, pairs) = found.graph, _ties(found, place, side)
-    is_member, surprise = (
-        np.isin(vertices, found.groups.members[side].at(place)),
-        _surprise(ties, expected, pairs),
-    )
-    kept = is_member | (surprise >= np.log(graph.shape[side] / max(1, _BY_CHANCE * is_member.sum())))
+def _attached(
+    found: Result, place: int, side: int, near: _Ties, is_member: Array, members: Array
+) -> Attached:
+    """`members` has the surprise of each of the finding's own."""
+    vertices, ties, surprise = near.vertices, near.ties, near.surprise()
+    kept = is_member | (surprise >= np.log(found.graph.shape[side] / max(1, _BY_CHANCE * len(members))))
     # A lopsided finding's evidence is that many rows share its columns, though none does so surprisingly.
     if found.narrow_side == 1 - side and (least := found.groups.columns["shared"][place]):
         kept |= ties >= least
-    typical, surprise = max(np.median(surprise[is_member]), _LEAST), surprise[kept]
+    typical, surprise = max(np.median(members), _LEAST), surprise[kept]
     strength = 2 * found.groups.columns["score"][place] * surprise / (surprise + typical)
     if "crowd" in found.groups.columns and found.groups.columns["crowd"][place]:
         strength = strength.clip(max=_MOST_IN_A_CROWD)
     return Attached(vertices[kept], is_member[kept], ties[kept], strength.round(2).clip(_LEAST))
+
+
+def attached_to(found: Result, place: int, side: int) -> Attached:
+    near = _ties(found, place, side)
+    is_member = np.isin(near.vertices, found.groups.members[side].at(place))
+    return _attached(found, place, side, near, is_member, near.surprise()[is_member])
+
+
+def _outsiders_attached(found: Result, place: int, side: int, outsiders: Outsiders) -> Attached:
+    """By the rule for the graph's own vertices."""
+    graph, members = found.graph, found.groups.at(place)
+    timeline = Timeline.of(found, place) if found.groups.window_of(place) else None
+    if timeline is None:
+        ends = outsiders.by_neighbour.select(members[1 - side]).members
+    else:
+        ends = timeline.comers(*outsiders.visits) if outsiders.visits else np.empty(0, np.int64)
+    vertices, ties = np.unique(ends, return_counts=True)
+    vertices, ties = vertices[ties > 1], ties[ties > 1]
+    if not len(vertices):
+        return Attached(vertices, np.empty(0, bool), ties, np.empty(0))
+    if timeline:
+        own = _ties(found, place, side)
+        surprise = own.surprise()[np.isin(own.vertices, members[side])]
+        near = _Ties(vertices, ties, timeline.expected_by_odds(outsiders.odds[vertices]), own.pairs)
+    else:
+        chance, pairs = Chance.of(graph), len(members[1 - side])
+        own_ties = np.unique(graph.ends(graph.edges_between(*members))[side], return_counts=True)[1]
+        surprise = _Ties(members[side], own_ties, chance.expected_ties(*members)[side], pairs).surprise()
+        odds, members[side] = [*chance.odds], vertices
+        odds[side] = outsiders.odds
+        near = _Ties(vertices, ties, Chance((odds[0], odds[1])).expected_ties(*members)[side], pairs)
+    return _attached(found, place, side, near, np.zeros(len(vertices), bool), surprise)
 
 
 def fringe_of(found: Result, place: int, side: int) -> Array:
@@ -88,13 +139,11 @@ def fringe_of(found: Result, place: int, side: int) -> Array:
     return attached.vertices[order[~attached.is_member[order]]]
 
 
-def belonging_of(found: Result, side: int) -> Belonging:
+def _best_of(findings: Iterable[Attached], size: int) -> Belonging:
     """A finding that holds a vertex goes before any in whose fringe it is, and then the greater strength."""
-    size = found.graph.shape[side]
     best = Belonging(np.full(size, -1), np.zeros(size, bool), np.zeros(size, np.int64), np.zeros(size))
     strengths = np.zeros(size)
-    for place in range(len(found.groups)):
-        vertices, is_member, ties, strength = attached_to(found, place, side)
+    for place, (vertices, is_member, ties, strength) in enumerate(findings):
         best.score[vertices] = np.maximum(best.score[vertices], strength)
         same_role = is_member == best.is_member[vertices]
         better = np.where(same_role, strength > strengths[vertices], is_member)
@@ -102,3 +151,13 @@ def belonging_of(found: Result, side: int) -> Belonging:
         best.place[chosen], best.is_member[chosen] = place, is_member[better]
         best.ties[chosen], strengths[chosen] = ties[better], strength[better]
     return best
+
+
+def belonging_of(found: Result, side: int) -> Belonging:
+    findings = (attached_to(found, place, side) for place in range(len(found.groups)))
+    return _best_of(findings, found.graph.shape[side])
+
+
+def belonging_of_outsiders(found: Result, side: int, outsiders: Outsiders) -> Belonging:
+    findings = (_outsiders_attached(found, place, side, outsiders) for place in range(len(found.groups)))
+    return _best_of(findings, len(outsiders.odds))

@@ -100,11 +100,26 @@ class Timeline:
 
     def expected_ties(self, accounts: Array) -> Array:
         """On how many of the occasions chance would bring each of some accounts."""
-        account_odds, item_odds = Chance.of(self.graph).odds
-        odds, places = np.unique(account_odds[accounts], return_inverse=True)
+        return self.expected_by_odds(Chance.of(self.graph).odds[0][accounts])
+
+    def expected_by_odds(self, account_odds: Array) -> Array:
+        item_odds = Chance.of(self.graph).odds[1]
+        odds, places = np.unique(account_odds, return_inverse=True)
         shares = (self.stops - self.starts) / np.diff(self.events.start)[self.items]
         chances = 1 - 1 / (1 + np.multiply.outer(odds, item_odds[self.items]))
         return np.einsum("ij,j->i", chances, shares)[places]
+
+    def comers(self, accounts: Array, items: Array, times: Array) -> Array:
+        """From events that are not in the log: each account once for each occasion on which it came."""
+        firsts, lasts = self.events.times[self.starts], self.events.times[self.stops - 1]
+        near = np.isin(items, self.items)
+        accounts, items, times = accounts[near], items[near], times[near]
+        return np.concatenate(
+            [
+                np.unique(accounts[(items == item) & (times >= first) & (times <= last)])
+                for item, first, last in zip(self.items, firsts, lasts, strict=True)
+            ]
+        )
 
     @cached_property
     def habits(self) -> Habits:

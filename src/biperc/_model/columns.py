@@ -74,7 +74,10 @@ REGION_COLUMNS = (
     Column("edge_share", float, "Its share of all edges, where one between two regions counts half for each"),
     Column("weight_share", float, "Its share of all weight, likewise"),
 )
-_LATER_COLUMNS = (*RECORD_COLUMNS, *PACE_COLUMNS, WEIGHT, *REGION_COLUMNS)
+KEY = Column("key", str, "What names it from run to run, such as R0 or F3-2")
+LABEL = Column("label", str, "The user's own name for it; empty if there is none")
+STATUS = Column("status", str, "After an earlier run, whether it is new, grown, shrunk or kept")
+_LATER_COLUMNS = (*RECORD_COLUMNS, *PACE_COLUMNS, WEIGHT, *REGION_COLUMNS, KEY, LABEL, STATUS)
 GROUP_COLUMNS = (*FINDING_COLUMNS, *LOPSIDED_COLUMNS, BICLIQUES, WINDOW, *_LATER_COLUMNS)
 """All of them, in the order of the outputs."""
 
@@ -82,6 +85,23 @@ GROUP_COLUMNS = (*FINDING_COLUMNS, *LOPSIDED_COLUMNS, BICLIQUES, WINDOW, *_LATER
 SHARE = Column("share", float, "The share of the vertex's edges that lie in the region")
 
 ORDER = Column("order", int, "A vertex's place in the picture of the whole graph")
+
+_FOLLOWING_COLUMNS = (
+    Column("region_key", str, "The key of its main region"),
+    Column("finding_key", str, "The key of its finding"),
+    Column("part_key", str, "The key of its deepest region"),
+    Column("was", str, "After an earlier run, the key of its main region there"),
+    Column("moved", bool, "After an earlier run, whether its edges show that it left that region"),
+    Column("region_label", str, "If there are labels, that of its main region"),
+    Column("finding_label", str, "Likewise, that of its finding"),
+    Column("part_label", str, "Likewise, that of its deepest region"),
+)
+PLACED_COLUMNS = (
+    Column("shares", str, "Its share in each top region, by key"),
+    Column("known_neighbours", int, "How many of its neighbours the result knows"),
+    Column("note", str, "Why it is in no region, or why its place is doubtful"),
+)
+"""What a vertex that was placed afterwards has beside the others."""
 
 # One value for each vertex. Each may be empty, but for the degree and the score.
 VERTEX_COLUMNS = (
@@ -97,10 +117,11 @@ VERTEX_COLUMNS = (
     ORDER,
     FIRMNESS,
     WEIGHT,
+    *_FOLLOWING_COLUMNS,
 )
 
 
-TRAILING = frozenset(column.name for column in (*_LATER_COLUMNS, ORDER))
+TRAILING = frozenset(column.name for column in (*_LATER_COLUMNS, ORDER, *_FOLLOWING_COLUMNS, *PLACED_COLUMNS))
 """The columns that come last in an output, so that its released names and attributes keep their places."""
 
 

@@ -5,10 +5,13 @@ from typing import NamedTuple
 import numpy as np
 
 from biperc._arrays import Array, Lists, starts_of
+from biperc._model.changes import FollowedRegions
 from biperc._model.tree import Tree
 
 MOST_P = 0.05
 MOST_REGIONS = 200  # At the top. A fit holds a number for each vertex and each region.
+# In modularity. One fit from fresh seeds is this far ahead of a good refit only now and then.
+_CLEARLY_BEHIND = 0.02
 LEAST_SHARE = 0.01  # Smaller ones are noise, and would be most of the memory.
 
 
@@ -65,6 +68,9 @@ class Fit(NamedTuple):
     # Older files have neither of these.
     firmness: tuple[Array, Array] | None = None  # Of each vertex in its main region, as float32.
     parts: Tree | None = None  # Once they are sought.
+    # Only after an earlier run.
+    behind: float | None = None  # If it was refitted: how much more modularity a fit from fresh seeds had.
+    followed: FollowedRegions | None = None
 
     @property
     def size(self) -> int:
@@ -87,6 +93,10 @@ class Fit(NamedTuple):
     @property
     def significant(self) -> bool:
         return self.p_value <= MOST_P
+
+    @property
+    def is_stale(self) -> bool:
+        return self.behind is not None and self.behind > _CLEARLY_BEHIND
 
     @property
     def evidence(self) -> str:

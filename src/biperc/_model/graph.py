@@ -69,6 +69,12 @@ class Graph:
         return self.left, self.left.transposed(len(self.labels[1]))
 
     @cached_property
+    def degrees(self) -> tuple[Array, Array]:
+        """They do not need the right side's lists, which take long to make."""
+        right = self.sides[1].lengths if "sides" in vars(self) else self.left.tally(self.shape[1])
+        return self.left.lengths, right
+
+    @cached_property
     def numbers(self) -> list[dict[Any, int]]:
         """Each label's vertex, on a side whose labels are not all integers."""
         return [
@@ -89,7 +95,7 @@ class Graph:
     def vertex_totals(self, values: Array | None) -> tuple[Array, Array]:
         """From a value for each edge, their sum at each vertex; with None, the degrees."""
         if values is None:
-            return self.sides[0].lengths, self.sides[1].lengths
+            return self.degrees
         return np.bincount(self.left.owners(), values, self.shape[0]), np.bincount(
             self.left.members, values, self.shape[1]
         )

@@ -6,10 +6,12 @@ from typing import Any, NamedTuple, Self
 import numpy as np
 
 from biperc._errors import counted
+from biperc._model.changes import Change, FollowedFindings
 from biperc._model.columns import Column, finding_columns
 from biperc._model.fit import Fit
 from biperc._model.graph import SIDES, Graph
 from biperc._model.groups import Groups
+from biperc._model.lineage import FINDING, REGION, Lineage
 from biperc._model.runs import USUAL_TOP, DetectRun, DiscoverRun, Invocation, RankRun, RegionsRun, Run
 from biperc._model.tree import USUAL_DEPTH, Tree
 from biperc._model.windows import as_option, checked_window
@@ -49,6 +51,8 @@ class Result:
     regions: Groups | None = None  # and once their members are listed.
     asked_depth: int | None = None  # Of the regions.
     awaits_findings: bool = False  # Regions can be fitted first. `groups` is then empty, and `facts` too.
+    lineage: Lineage = Lineage()  # noqa: RUF009
+    followed: FollowedFindings | None = None  # After an earlier run. The fit has the same for the regions.
 
     @property
     def search(self) -> DetectRun | RankRun | DiscoverRun:
@@ -109,6 +113,33 @@ class Result:
         assert self.regions is not None, "the regions are not listed"
         return self.regions
 
+    def keyed(self) -> Self:
+        """With today's keys and labels among the columns of its findings and its listed regions."""
+        regions = self.regions
+        if regions is not None:
+            regions = self.lineage.on(regions, REGION, self.fitted().followed)
+        return replace(self, groups=self.lineage.on(self.groups, FINDING, self.followed), regions=regions)
+
+    def region_keys(self) -> list[str]:
+        """By id, as deep as parts have been sought."""
+        fit = self.fitted()
+        inherited = fit.followed.keys if fit.followed else {}
+        return [self.lineage.key(REGION, region, inherited) for region in range(fit.tree.size)]
+
+    def keys(self) -> list[str]:
+        """Of its regions and findings, and of those that it tells of as gone or not listed."""
+        earlier = [
+            change.key for kind in (self.changes().values() if self.followed else ()) for change in kind
+        ]
+        return list(dict.fromkeys([*self.region_keys(), *self.groups.columns["key"], *earlier]))
+
+    def changes(self) -> dict[str, list[Change]]:
+        """By kind, since the earlier run."""
+        regions = self.fitted().followed
+        assert regions is not None and self.followed is not None, "there is no earlier run"
+        shown = [change for change in regions.changes if (change.depth or 1) <= self.depth]
+        return {"region": shown, "finding": self.followed.changes}
+
     def with_subject(self, groups: Groups) -> Self:
         if isinstance(self.run, RegionsRun):
             return replace(self, regions=groups)
@@ -163,6 +194,9 @@ class Result:
         command, options = self._invocation_of_run()
         if self.asked_depth and command != "detect":
             options = options | {"depth": self.asked_depth}
+        if self.lineage.run > 1:
+            options = options | {"since": self.lineage.since_file or "EARLIER.biperc"}
+            options |= {"afresh": True} if self.fit and self.fit.behind is None else {}
         return Invocation(command, options)
 
     def _invocation_of_run(self) -> Invocation:

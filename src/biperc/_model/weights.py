@@ -22,15 +22,19 @@ def summed(edges: Array, weights: Array, count: int) -> Array:
     return totals
 
 
-def damped(weights: Array | None) -> Array | None:
+def damped(weights: Array | None, usual: Array | None = None) -> Array | None:
     """What each edge counts: log(1 + w / the median w), scaled to a mean of 1. None if all count alike.
 
     Raw counts would let a few heavy edges decide everything. The unit of the weights makes no difference.
+    For edges that come later, the median and the mean are those of the `usual` weights.
     """
-    if weights is None or not len(weights) or weights.min() == weights.max():
+    usual = weights if usual is None else usual
+    if weights is None or usual is None or not len(usual) or usual.min() == usual.max():
         return None
-    counts = np.logaddexp(0, np.log(weights) - np.log(np.median(weights)))
-    return np.maximum(counts / counts.mean(), _LEAST_DAMPED).astype(np.float32)
+    middle = np.log(np.median(usual))
+    counts = np.logaddexp(0, np.log(weights) - middle)
+    mean = (counts if usual is weights else np.logaddexp(0, np.log(usual) - middle)).mean()
+    return np.maximum(counts / mean, _LEAST_DAMPED).astype(np.float32)
 
 
 def dealt_out(weights: Array, count: int, random: np.random.Generator) -> Array:

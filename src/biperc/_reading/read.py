@@ -271,22 +271,28 @@ def _with_remarks(graph: Graph, reading: Reading) -> Graph:
     )
 
 
-def _from_object(source: Any, options: ReadOptions) -> Graph:
+def _from_object(source: Any, options: ReadOptions, optional: frozenset[str]) -> Graph:
     from biperc._reading.objects import read_object
 
     if isinstance(source, Graph):
         return _graph_of(source, Reading("The BipartiteGraph", options))[0]
-    reading = Reading(f"The {type(source).__name__}", options)
+    reading = Reading(f"The {type(source).__name__}", options, used=set(optional))
     graph, _ = _graph_of(read_object(source, reading), reading)
     return _with_remarks(graph, reading).with_origin(read_options=_given(options))
 
 
-def read(source: Any, options: ReadOptions, open_saved: Callable[[bytes, str], Graph]) -> Graph:
+def read(
+    source: Any,
+    options: ReadOptions,
+    open_saved: Callable[[bytes, str], Graph],
+    optional: frozenset[str] = frozenset(),
+) -> Graph:
+    """An option that does not apply to the source is an error, unless it is `optional`."""
     options = _checked(options)
     if not (isinstance(source, str | os.PathLike) or hasattr(source, "readline")):
-        return _from_object(source, options)
+        return _from_object(source, options, optional)
     name = str(getattr(source, "name", "the stream")) if hasattr(source, "readline") else os.fspath(source)
-    reading = Reading("standard input" if source == "-" else name, options)
+    reading = Reading("standard input" if source == "-" else name, options, used=set(optional))
     reading.open_saved = open_saved
     found = _read_file(source, reading)
     graph, repeats = _graph_of(found, reading)

@@ -13,7 +13,7 @@ import numpy as np
 from biperc._arrays import Array
 from biperc._execution.watch import Watch
 from biperc._regions.components import ComponentGraph
-from biperc._regions.holding_out import fold_of
+from biperc._regions.holding_out import training_part
 from biperc._regions.initialisation import initial_regions
 from biperc._regions.mixture import Mixture
 
@@ -79,11 +79,8 @@ def agglomerate(
     A falling score is no reason to stop. In a sparse graph it falls while the smallest modules are merged
     with each other, and rises to its real peak only as they join the large ones.
     """
-    side = int(graph.sides[1].size < graph.sides[0].size)  # Ties cost least from the shorter side.
-    fitted, held_out, _ = fold_of(graph.sides[side], graph.sides[1 - side], number, seed)
-    random = np.random.default_rng([seed, number, 2])
-    across = fitted.transposed(graph.sides[1 - side].size)
-    training = ComponentGraph((across, fitted) if side else (fitted, across), graph.components)
+    training, side, held_out = training_part(graph, number, seed)
+    fitted, random = training.sides[side], np.random.default_rng([seed, number, 2])
     mixture = Mixture(training, initial_regions(training.sides, count or 2, RESOLUTION, random, watch))
     mixture.fit(_FIRST_ROUNDS, watch)
     cuts, judged = dict[int, Cut](), 0.0

@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from biperc._arrays import Array
+from biperc._arrays import Array, Lists
 from biperc._execution.runner import Runner
 from biperc._execution.watch import Watch
 from biperc._kernels.compile import kernel
@@ -123,18 +123,19 @@ def _quality(refit: Refit | SampleRefit) -> list[float]:
     return refit.quality.tolist()
 
 
-def _spread(whole: ComponentGraph, chosen: list[Array], refit: SampleRefit) -> list[Array]:
-    """The sample's main regions among all vertices, with -1 for the others."""
-    main = [np.full(lists.size, -1, np.int16) for lists in whole.sides]
-    main[0][chosen[0]], main[1][chosen[1]] = refit.left_main, refit.right_main
-    return main
+def spread(whole: ComponentGraph, chosen: list[Array], labels: Sequence[Array]) -> list[Array]:
+    """The labels of a sample's vertices among all vertices, with -1 for the others."""
+    everyone = [np.full(lists.size, -1, np.int32) for lists in whole.sides]
+    everyone[0][chosen[0]], everyone[1][chosen[1]] = labels
+    return everyone
 
 
 def _on_the_whole(
     whole: ComponentGraph, chosen: list[Array], refit: SampleRefit, runner: Runner
 ) -> tuple[list[Array], list[Array]]:
     """From the main regions of a sample's vertices to the main regions and the counts of all."""
-    mixture = Mixture(whole, _without_gaps(_spread(whole, chosen, refit)), runner.threads)
+    labels = spread(whole, chosen, (refit.left_main, refit.right_main))
+    mixture = Mixture(whole, _without_gaps(labels), runner.threads)
     mixture.fit(1, runner.watch)  # More rounds gain nothing, as the vertices are settled afterwards.
     return mixture.main_regions(), [mixture.counts(0), mixture.counts(1)]
 
@@ -146,11 +147,11 @@ def _count_ties(start: Int64s, members: Int32s, rows: Int32s, columns: Int32s, t
             ties[rows[vertex] + columns[neighbour]] += 1
 
 
-def _hard_modularity(graph: Graph, sides: tuple[Shares, Shares]) -> float:
-    size = 2 + max(int(side.main.max()) for side in sides)
-    left, right = (side.main.astype(np.int32) + 1 for side in sides)
-    _count_ties(*graph.left, left * size, right, ties := np.zeros(size**2, np.int64))
-    return modularity(ties.reshape(size, size)[1:, 1:], graph.n_edges)
+def hard_modularity(left_lists: Lists, main: Sequence[Array]) -> float:
+    size = 2 + max(int(side.max()) for side in main)
+    left, right = (side.astype(np.int32) + 1 for side in main)
+    _count_ties(*left_lists, left * size, right, ties := np.zeros(size**2, np.int64))
+    return modularity(ties.reshape(size, size)[1:, 1:], len(left_lists.members))
 
 
 def _starting_points(
@@ -169,9 +170,9 @@ def _starting_points(
     return list(map(list, modules)), close_counts
 
 
-def _extended(whole: ComponentGraph, chosen: list[Array], refit: SampleRefit) -> list[Array]:
+def extended(whole: ComponentGraph, chosen: list[Array], labels: Sequence[Array]) -> list[Array]:
     """A quick guess at every vertex's region, from a fit of the sample."""
-    main, strengths = _spread(whole, chosen, refit), [side.strengths() for side in whole.sides]
+    main, strengths = spread(whole, chosen, labels), [side.strengths() for side in whole.sides]
     for side in (0, 1, 0, 1):
         if len(unplaced := np.flatnonzero(main[side] < 0)):
             main[side][unplaced] = by_strongest_ties(whole.sides[side], main[1 - side], strengths[1 - side])[
@@ -180,13 +181,23 @@ def _extended(whole: ComponentGraph, chosen: list[Array], refit: SampleRefit) ->
     return main
 
 
-def _firmness(sides: tuple[Shares, Shares], others: Iterable[Sequence[Array]]) -> tuple[Array, Array]:
+def firmness_among(sides: tuple[Shares, Shares], others: Iterable[Sequence[Array]]) -> tuple[Array, Array]:
     ours = np.concatenate([side.main for side in sides])
     total, fits = np.zeros(len(ours)), 0
     for main in others:
         total, fits = total + agreement(ours, np.concatenate(main)), fits + 1
     left, right = np.split(np.asarray(total / max(fits, 1), np.float32), [len(sides[0].main)])
     return left, right
+
+
+def described_fit(
+    graph: Graph, sides: tuple[Shares, Shares], sample: ComponentGraph, seed: int, runner: Runner
+) -> Fit:
+    """With its modularity, and the test against chance."""
+    verdict = against_chance(sample.sides, seed, runner)
+    seconds = {phase: time for phase, time in runner.watch.phases.items() if phase in ("regions", "test")}
+    value = hard_modularity(graph.left, [side.main for side in sides])
+    return Fit(sides, round(value, 6), *verdict, [], None, seconds)
 
 
 def fit_regions(graph: Graph, count: int | None, seed: int, runner: Runner) -> Fit:
@@ -211,11 +222,8 @@ def fit_regions(graph: Graph, count: int | None, seed: int, runner: Runner) -> F
                 runner.map(stage, _refit_sample, sample, mains, lambda _: 1), key=_quality, reverse=True
             )
             main, counts = _on_the_whole(whole, chosen, refits[0], runner)
-            others = (_extended(whole, chosen, other) for other in refits[1:])
+            others = (extended(whole, chosen, (other.left_main, other.right_main)) for other in refits[1:])
         sides = settled_shares(whole.sides, main, counts, runner)
-        firmness = _firmness(sides, others)
-    verdict = against_chance(sample.sides, seed, runner)
-    seconds = {phase: time for phase, time in watch.phases.items() if phase in ("regions", "test")}
-    return Fit(
-        sides, round(_hard_modularity(graph, sides), 6), *verdict, close_counts, count, seconds, firmness
-    )
+        firmness = firmness_among(sides, others)
+    fit = described_fit(graph, sides, sample, seed, runner)
+    return fit._replace(close_counts=close_counts, asked_count=count, firmness=firmness)

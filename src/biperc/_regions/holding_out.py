@@ -5,6 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from biperc._arrays import Array
+from biperc._regions.components import ComponentGraph
 from biperc._regions.weighted_lists import WeightedLists
 
 FOLDS = 8  # Each fit holds out another.
@@ -34,3 +35,11 @@ def fold_of(rows: WeightedLists, columns: WeightedLists, number: int, seed: int)
     weights = np.ones(rows.n_edges, np.float32) if rows.weights is None else rows.weights.copy()
     weights[held] = fillings
     return HeldOutFold(WeightedLists(rows.lists, weights).keeping(weights > 0), held_out, fillings)
+
+
+def training_part(graph: ComponentGraph, number: int, seed: int) -> tuple[ComponentGraph, int, WeightedLists]:
+    """The graph without one fold; its shorter side, from which ties cost least; and that side's fold."""
+    side = int(graph.sides[1].size < graph.sides[0].size)
+    fitted, held_out, _ = fold_of(graph.sides[side], graph.sides[1 - side], number, seed)
+    across = fitted.transposed(graph.sides[1 - side].size)
+    return ComponentGraph((across, fitted) if side else (fitted, across), graph.components), side, held_out

@@ -80,20 +80,48 @@ def _first_centres(points: Array, masses: Array, count: int, random: np.random.G
     return np.concatenate(centres)
 
 
+def _directions(vectors: Array) -> Array:
+    points = vectors.astype(float, order="C")
+    points /= np.sqrt(np.square(points).sum(1, keepdims=True)).clip(1e-30)
+    return points
+
+
+def _from_centres(points: Array, masses: Array, centres: Array) -> tuple[Array, float]:
+    """Each point's cluster, and their cohesion."""
+    labels = np.full(len(points), -1, np.int32)
+    state = Clustering(
+        points=points.ravel(), masses=masses, width=points.shape[1], centres=centres, labels=labels
+    )
+    _lloyd(state, _MOST_ROUNDS)
+    return labels, round(state.cohesion, 4)
+
+
 def clusters(
     vectors: Array, masses: Array, count: int, starts: int, random: np.random.Generator, watch: Watch
 ) -> Array:
     """Each vector's cluster, from the start that ends with the tightest. A cluster may be empty."""
-    points = vectors.astype(float, order="C")
-    points /= np.sqrt(np.square(points).sum(1, keepdims=True)).clip(1e-30)
+    points = _directions(vectors)
     best, most = np.zeros(len(points), np.int32), -1.0
     for _ in range(starts):
-        labels, centres = np.full(len(points), -1, np.int32), _first_centres(points, masses, count, random)
-        state = Clustering(
-            points=points.ravel(), masses=masses, width=points.shape[1], centres=centres, labels=labels
-        )
-        _lloyd(state, _MOST_ROUNDS)
+        labels, cohesion = _from_centres(points, masses, _first_centres(points, masses, count, random))
         watch.check()
-        if round(state.cohesion, 4) > most:
-            best, most = labels, round(state.cohesion, 4)
+        if cohesion > most:
+            best, most = labels, cohesion
     return best
+
+
+def _sums(points: Array, masses: Array, labels: Array) -> Array:
+    """Of each cluster's points, by mass. A point may be in none, with -1."""
+    return np.column_stack([np.bincount(labels + 1, masses * axis)[1:] for axis in points.T])
+
+
+def clusters_from(vectors: Array, masses: Array, earlier: Array) -> Array:
+    """Each vector's cluster, starting from the centres of the `earlier` ones. Some vectors may be in none."""
+    points = _directions(vectors)
+    return _from_centres(points, masses, _directions(_sums(points, masses, earlier)).ravel())[0]
+
+
+def looseness(vectors: Array, masses: Array, labels: Array) -> float:
+    """One less the cosine between a vector and its cluster's centre, added up by mass."""
+    sums = _sums(_directions(vectors), masses, labels)
+    return round(float(masses.sum() - np.sqrt(np.square(sums).sum(1)).sum()), 4)

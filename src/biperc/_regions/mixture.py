@@ -20,10 +20,11 @@ LEAST_SIZE = 1e-3  # In edges: a region that dies out must not divide by 0.
 _EDGES_A_TASK = 100_000
 
 
-def _padded(table: Array) -> Array:
-    padded = np.zeros((*table.shape[:-1], -(-table.shape[-1] // LANES) * LANES), np.float32)
-    padded[..., : table.shape[-1]] = table
-    return padded
+def padded(table: Array) -> Array:
+    """With zeros, to whole lanes."""
+    wide = np.zeros((*table.shape[:-1], -(-table.shape[-1] // LANES) * LANES), np.float32)
+    wide[..., : table.shape[-1]] = table
+    return wide
 
 
 def _task_bounds(lists: Lists) -> list[tuple[int, int]]:
@@ -42,7 +43,7 @@ class Mixture:
         for labels, components in zip(initial, graph.components, strict=True):
             self.region_components[labels[labels >= 0]] = components[labels >= 0]
         self._counts: list[Array] = [
-            np.zeros((lists.size, len(_padded(self.region_components))), np.float32) for lists in graph.sides
+            np.zeros((lists.size, len(padded(self.region_components))), np.float32) for lists in graph.sides
         ]
         self._sizes: list[Array] = [np.zeros(counts.shape[1]) for counts in self._counts]
         self._index_components()
@@ -50,7 +51,7 @@ class Mixture:
         def initialise(side: int) -> None:
             state = self._states[side]
             labels, strengths = initial[1 - side], self._strengths[1 - side]
-            state.scales = _padded(1 / np.bincount(labels + 1, strengths, count + 1)[1:].clip(1))
+            state.scales = padded(1 / np.bincount(labels + 1, strengths, count + 1)[1:].clip(1))
             initial_counts(state, labels.astype(np.int32), self._sizes[side])
 
         parallel_map(initialise, (0, 1), threads, Watch())
@@ -72,7 +73,7 @@ class Mixture:
             components=self._components[side],
             counts=self._counts[side].ravel(),
             others=self._counts[1 - side].ravel(),
-            scales=_padded(self.region_components),
+            scales=padded(self.region_components),
         )
 
     def __len__(self) -> int:
@@ -85,8 +86,8 @@ class Mixture:
     def _half_round(self, side: int, scoring: bool, watch: Watch) -> float:
         state, sizes = self._states[side], self._sizes[side]
         sizes_there = self._in_component * sizes
-        state.priors = _padded(SMOOTHING * sizes_there / sizes_there.sum(1, keepdims=True)).ravel()
-        state.scales = _padded(1 / sizes)
+        state.priors = padded(SMOOTHING * sizes_there / sizes_there.sum(1, keepdims=True)).ravel()
+        state.scales = padded(1 / sizes)
 
         def update(bounds: tuple[int, int]) -> tuple[Array, float]:
             updated = np.zeros(self._counts[side].shape[1], np.float32)

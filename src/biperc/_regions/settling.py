@@ -22,6 +22,9 @@ from biperc._regions.weighted_lists import WeightedLists
 SMOOTHING = 0.7
 _MOST_ROUNDS, _FEWEST_ROUNDS, _EDGES_OF_ALL_ROUNDS = 20, 2, 4_000_000
 _SETTLED = 0.002  # The rounds stop once so small a share of the vertices still moves on.
+# The log odds, before its edges are heard, that a vertex is still in the region that an earlier run gave it.
+# Without it, near ties fall the other way at each run.
+LOYALTY = 2.0
 
 
 class RegionTally(Record):
@@ -130,9 +133,18 @@ def by_strongest_ties(side: WeightedLists, regions: Array, strengths: Array) -> 
     return chosen
 
 
-def _round(columns: WeightedLists, strengths: Array, regions: Array, allowed: Lists, watch: Watch) -> Array:
+def _round(
+    columns: WeightedLists,
+    strengths: Array,
+    regions: Array,
+    allowed: Lists,
+    favoured: Array | None,
+    watch: Watch,
+) -> Array:
     sizes = _sizes(regions, strengths, 1 + int(max(regions.max(), allowed.members.max())))
     scores, owners = np.zeros(len(allowed.members)), allowed.owners()
+    if favoured is not None:
+        scores[allowed.members == favoured[owners]] = LOYALTY
     options = RegionOptions(
         start=allowed.start, regions=allowed.members, scores=scores, gains=np.zeros(len(sizes))
     )
@@ -161,18 +173,28 @@ def affordable_rounds(edges: int) -> int:
 
 
 def settled(
-    columns: WeightedLists, strengths: Array, regions: Array, allowed: Lists, rounds: int, watch: Watch
+    columns: WeightedLists,
+    strengths: Array,
+    regions: Array,
+    allowed: Lists,
+    rounds: int,
+    watch: Watch,
+    favoured: Array | None = None,
 ) -> Array:
     """The region of each of some vertices, whose edges `columns` lists from their other ends.
 
     `allowed` lists the regions that each may join, with its own among them. A vertex with an empty list stays
-    where it is. No region loses all of these vertices.
+    where it is. No region loses all of these vertices. A vertex is loyal to its `favoured` region.
     """
     if not len(allowed.members):
         return regions
     first = before = regions
     for _ in range(rounds):
-        earlier, before, regions = before, regions, _round(columns, strengths, regions, allowed, watch)
+        earlier, before, regions = (
+            before,
+            regions,
+            _round(columns, strengths, regions, allowed, favoured, watch),
+        )
         # All move at once, so some pairs only ever trade places.
         if np.mean((regions != before) & (regions != earlier)) < _SETTLED:
             break

@@ -16,7 +16,7 @@ _MOST_SETTLED_EDGES = 4_000_000  # On each side. Settling an edge costs several 
 _JUST_AHEAD = 1.002  # Enough to show in the digits that are kept.
 
 
-def _shares(counts: Array, order: Array, main: Array) -> Shares:
+def shares_of(counts: Array, order: Array, main: Array) -> Shares:
     """`order` lists the regions that stay, and `main` is by their places in it."""
     lengths, regions, shares = [], [], []
     for first in range(0, max(len(counts), 1), _VERTICES_AT_ONCE):
@@ -65,9 +65,11 @@ def most_in_doubt(counts: Array, degrees: Array, torn: Array, edges: int) -> Arr
     return marked
 
 
-def _settle(sides: Sides, side: int, main: Array, counts: Array, runner: Runner) -> Array:
+def _settle(
+    sides: Sides, side: int, main: Array, counts: Array, runner: Runner, favoured: Array | None
+) -> Array:
     """A vertex may join any region in which it has a share. The counts of those that move are changed."""
-    allowed = _shares(counts, np.arange(counts.shape[1]), main).regions
+    allowed = shares_of(counts, np.arange(counts.shape[1]), main).regions
     torn = (allowed.lengths > 1) & (main >= 0)
     in_doubt = most_in_doubt(counts, sides[side].lengths, torn, _MOST_SETTLED_EDGES)
     allowed = allowed.keeping(np.repeat(in_doubt, allowed.lengths))
@@ -78,6 +80,7 @@ def _settle(sides: Sides, side: int, main: Array, counts: Array, runner: Runner)
         allowed,
         affordable_rounds(sides[0].n_edges),
         runner.watch,
+        favoured,
     )
     moved = np.flatnonzero(chosen != main)
     for first in range(0, len(moved), _VERTICES_AT_ONCE):
@@ -87,11 +90,15 @@ def _settle(sides: Sides, side: int, main: Array, counts: Array, runner: Runner)
 
 
 def settled_shares(
-    sides: Sides, main: Sequence[Array], counts: Sequence[Array], runner: Runner
+    sides: Sides,
+    main: Sequence[Array],
+    counts: Sequence[Array],
+    runner: Runner,
+    favoured: Sequence[Array | None] = (None, None),
 ) -> tuple[Shares, Shares]:
     """The regions are numbered by falling size, and one that is no vertex's main one is left out."""
     main = parallel_map(
-        lambda side: _settle(sides, side, main[side], counts[side], runner),
+        lambda side: _settle(sides, side, main[side], counts[side], runner, favoured[side]),
         (0, 1),
         runner.threads,
         runner.watch,
@@ -100,5 +107,5 @@ def settled_shares(
     order = np.argsort(-sizes, kind="stable")[: np.count_nonzero(sizes)]
     places = np.full(len(sizes) + 1, -1, np.int16)
     places[order] = np.arange(len(order))
-    left, right = (_shares(counts[side], order, places[main[side]]) for side in (0, 1))
+    left, right = (shares_of(counts[side], order, places[main[side]]) for side in (0, 1))
     return left, right

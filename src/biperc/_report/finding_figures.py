@@ -105,8 +105,9 @@ def draw_findings(found: Result, given: Any, with_regions: bool) -> Any:
         ax.set_aspect("equal", anchor="NW")
         for side, title, axis in zip(panel.sides, panel.titles, (ax.yaxis, ax.xaxis), strict=True):
             axis.set_label_text(title, color=COLOURS[side], size=9, **TEXT)
+        tag = found.lineage.tag(found.groups.columns["key"][place])
         ax.set_title(
-            textwrap.fill(f"Finding {found.groups.ids[place]}: {evidence(found, place)}", 44),
+            textwrap.fill(f"Finding {found.groups.ids[place]}{tag}: {evidence(found, place)}", 44),
             loc="left",
             size=11,
             **TEXT,

@@ -20,9 +20,8 @@ from biperc._system.flags import for_shell, reading_flags
 from biperc._system.safe_text import printable
 from biperc._version import __version__
 
-_SCRIPTS = (
-    "dom model naming biclique drawings timeline ranked overlap detail regions region_picture search main"
-)
+_SCRIPTS = "dom model naming biclique drawings timeline ranked overlap detail"
+_SCRIPTS += " regions region_picture changes search main"
 
 
 def _asset(name: str) -> str:
@@ -62,6 +61,7 @@ def render_page(result: Result, watch: Watch) -> bytes:
         fit=fit,
         shown=shown and result.regions_headline(),
         facts=result.facts,
+        since=result.lineage.earlier_run and printable(result.lineage.earlier_run),
         windows=_windows(result),
         count=len(groups),
         in_step=len(groups.queue()) if result.has_findings and graph.events and not asked else None,

@@ -14,6 +14,7 @@ from biperc._model.columns import BICLIQUES
 from biperc._model.graph import SIDES
 from biperc._model.result import Result
 from biperc._model.runs import DetectRun
+from biperc._report.change_data import change_data, key_data
 from biperc._report.region_data import RegionData, enriched_entries
 from biperc._report.timeline_data import timeline_data
 
@@ -130,6 +131,8 @@ def page_data(found: Result, with_regions: bool, watch: Watch) -> dict[str, Any]
         "whole": regions and regions.for_page(kept, numbers),
         "parents": groups.parent_places().tolist() if found.has_findings else None,
         "folded": folded,
+        "tags": key_data(groups) if found.has_findings else None,
+        "changes": change_data(found, with_regions),
         "bicliques": groups.columns[BICLIQUES.name].tolist() if BICLIQUES.name in groups.columns else None,
         "evidence": [evidence(found, place) for place in range(len(groups))] if found.has_findings else [],
     }

@@ -14,6 +14,7 @@ from biperc._model.groups import Groups
 from biperc._model.result import Result
 from biperc._model.tree import LEAST_FIRM
 from biperc._regions.placing import home_regions, leading_members
+from biperc._report.change_data import key_data
 from biperc._report.ordered_matrix import OrderedMatrix, Pictures, caption
 from biperc._tables.vertices import VertexAnswers
 
@@ -100,11 +101,12 @@ class RegionData:
 
     def _regions(self, numbers: list[Array]) -> Iterator[dict[str, Any]]:
         regions = self._result.listed_regions()
-        medians = median_columns(self._result.graph, regions)
+        medians, tags = median_columns(self._result.graph, regions), key_data(regions)
         for place, leading in enumerate(self._leading):
             firmness = _figure(regions, "firmness", place)
             yield {
                 "id": regions.id_at(place),
+                **tags[place],
                 "shape": [len(lists.at(place)) for lists in regions.members],
                 "leading": [numbers[side][leading[side]].tolist() for side in (0, 1)],
                 "enriched": enriched_entries(regions, place),
@@ -117,7 +119,7 @@ class RegionData:
 
     def _side(self, side: int, kept: Array) -> dict[str, Any]:
         answers = VertexAnswers(self._result, side)
-        second, second_shares = _second_regions(answers.shares)
+        second, second_shares = _second_regions(answers.fitted_shares)
         places, roles, ties = answers.belonging.place[kept], answers.role[kept], answers.ties[kept]
         return {
             "main": np.ma.filled(answers.region[kept], -1).tolist(),

@@ -41,7 +41,10 @@ def _draw_regions(matrix: OrderedMatrix, result: Result, ax: Any) -> None:
         }
         ax.add_patch(Rectangle((start, top), end - start, bottom - top, fill=False, **style))
         if is_outermost and bottom - top >= _LEAST_LABELLED:
-            label = f"Region {paths[region]}{' (weak)' if is_weak else ''}: {_leading_names(result, place)}"
+            tag = result.lineage.tag(result.listed_regions().columns["key"][place]) + " (weak)" * bool(
+                is_weak
+            )
+            label = f"Region {paths[region]}{tag}: {_leading_names(result, place)}"
             ax.text(1.065, (top + bottom) / 2, label, va="center", size=8, color=COLOURS[0], **TEXT)
         elif tree.parents[region] >= 0 and paths[region].count(".") == 1 and bottom - top >= _LEAST_NUMBERED:
             ax.text(1.008, (top + bottom) / 2, paths[region], va="center", size=6.5, color=COLOURS[0], **TEXT)

@@ -54,6 +54,7 @@ def draw_timeline(
     ax.tick_params(length=0)
     ax.spines[:].set_visible(False)
     name = f"{'Finding' if found.has_findings else 'Community'} {found.groups.id_at(place)}"
+    name += found.lineage.tag(found.groups.columns["key"][place]) if found.has_findings else ""
     title = f"{name}: {data['words'].removesuffix('.')}. {data['leads']}"
     ax.set_title(textwrap.fill(title, 66), loc="left", size=11, **TEXT)
     ax.set_xlabel(textwrap.fill(data["note"], 100), size=8, color="0.4", loc="left", **TEXT)

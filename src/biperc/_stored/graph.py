@@ -16,10 +16,10 @@ from biperc._stored.side_tables import restored_table
 from biperc._stored.times import restored_events
 
 
-def _check_label(label: Any) -> None:
+def check_label(label: Any) -> None:
     if isinstance(label, tuple):
         for part in label:
-            _check_label(part)
+            check_label(part)
     elif label is not None and not isinstance(label, str | int | float):
         raise OutputError(
             f"The label {quoted(label)} is a {type(label).__name__}. "
@@ -27,17 +27,17 @@ def _check_label(label: Any) -> None:
         )
 
 
-def _restored(label: Any) -> Any:
+def restored_label(label: Any) -> Any:
     if isinstance(label, dict):
         raise ValueError("a label is an object")
-    return tuple(map(_restored, label)) if isinstance(label, list) else label
+    return tuple(map(restored_label, label)) if isinstance(label, list) else label
 
 
 def label_parts(graph: Graph) -> dict[str, Any]:
     parts: dict[str, Any] = {}
     for side, labels in zip(SIDES, graph.labels, strict=True):
         if labels.dtype == object:
-            _check_label(tuple(labels))
+            check_label(tuple(labels))
             parts[f"{side}_labels.json"] = labels.tolist()
         else:
             parts[f"{side}_labels.npy"] = labels
@@ -48,7 +48,7 @@ def _labels(archive: zipfile.ZipFile, side: str) -> Array:
     if f"{side}_labels.npy" in archive.namelist():
         return read_array(archive, f"{side}_labels", np.int64)
     labels = json.loads(archive.read(f"{side}_labels.json"))
-    return np.fromiter(map(_restored, labels), object, len(labels))
+    return np.fromiter(map(restored_label, labels), object, len(labels))
 
 
 def _table(archive: zipfile.ZipFile, side: str, size: int) -> SideTable | None:

@@ -12,8 +12,11 @@ from biperc._model.graph import SIDES
 from biperc._model.result import Result
 from biperc._model.runs import DiscoverRun, RankRun, RegionsRun
 from biperc._model.tree import MOST_DEPTH, Tree
+from biperc._stored.lineage import with_followed_regions
 from biperc._stored.parts import read_array, read_lists
 from biperc._tables.region_listing import list_regions
+
+_FIGURES = ("modularity", "p_value", "shuffles", "close_counts", "asked_count", "seconds")
 
 
 def _tree_parts(result: Result) -> dict[str, Any]:
@@ -36,9 +39,7 @@ def region_parts(result: Result) -> dict[str, Any]:
     fit, listing = result.fitted(), None
     if isinstance(result.run, RegionsRun):
         listing = {"ids": result.listed_regions().ids.tolist(), "min_share": result.run.min_share}
-    about = {
-        name: value for name, value in fit._asdict().items() if name not in ("sides", "firmness", "parts")
-    }
+    about = {name: getattr(fit, name) for name in _FIGURES}
     parts: dict[str, Any] = {"regions.json": about | {"listing": listing}, **_tree_parts(result)}
     for side, (main, (start, regions), values) in zip(SIDES, fit.sides, strict=True):
         arrays = {"main": main, "regions_start": start, "regions_members": regions, "shares": values}
@@ -110,6 +111,8 @@ def with_regions(result: Result, archive: zipfile.ZipFile) -> Result:
         result = replace(
             result, fit=fit._replace(parts=tree), asked_depth=of_tree["asked_depth"] and tree.depth
         )
+    if result.followed:
+        result = replace(result, fit=with_followed_regions(result.fitted(), result.graph, archive))
     if (listing := stated["listing"]) is None:
         return result
     run = RegionsRun(search, fit.asked_count, listing["min_share"] and float(listing["min_share"]))

@@ -19,6 +19,7 @@ from biperc._model.runs import DetectRun, DiscoverRun, RankRun
 from biperc._reading.reading import Reading, ReadOptions
 from biperc._reading.source.packing import check_size, read_bytes
 from biperc._stored.graph import label_parts, restored_graph
+from biperc._stored.lineage import lineage_parts, with_lineage
 from biperc._stored.parts import read_array, read_lists
 from biperc._stored.records import record_parts
 from biperc._stored.regions import region_parts, with_regions
@@ -36,6 +37,8 @@ _NO_THRESHOLDS = DetectRun(2, 2)  # Every file has `settings`, though those of `
 def _least_version(result: Result) -> int:
     """A file is written in the oldest version that can hold it, so that older releases still open it."""
     if result.graph.records is not None or result.graph.weights is not None or result.shows_regions:
+        return 5
+    if result.lineage.labels:
         return 5
     if result.groups.timing:
         return 4
@@ -87,7 +90,7 @@ def _parts(result: Result) -> dict[str, Any]:
         parts |= record_parts(graph.records)
     if graph.weights is not None:
         parts["weights.npy"] = graph.weights
-    return parts
+    return parts | lineage_parts(result)
 
 
 def save(result: Result, file: BinaryIO) -> None:
@@ -141,7 +144,7 @@ def _restored(archive: zipfile.ZipFile, about: dict[str, Any]) -> Result:
         raise ValueError("narrow_side is no side")
     result = Result(graph, _run(about), _groups(archive, about, graph, facts), facts, dict(about["stats"]))
     if result.has_findings:
-        result = described(result)
+        result = described(with_lineage(result, archive))
     has_regions = about["version"] == 3 or "regions.json" in archive.namelist()
     return with_regions(result, archive) if has_regions else result
 

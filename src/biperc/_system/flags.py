@@ -26,6 +26,8 @@ _SWITCHES = (
     "--ignore-case",
     "--in-step",
     "--weighted",
+    "--afresh",
+    "--ignore-saved-options",
 )
 
 on_command_line = False

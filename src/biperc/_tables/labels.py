@@ -1,5 +1,6 @@
 """Labels and names as Arrow's columns."""
 
+from collections.abc import Iterable
 from typing import Any
 
 import numpy as np
@@ -13,7 +14,17 @@ def label_column(labels: Array) -> Any:
     """Numbers, or else text."""
     if labels.dtype != object:
         return pa.array(labels)
-    return pa.array([str(label).encode(errors="backslashreplace") for label in labels], pa.large_string())
+    return text_column(list(map(str, labels)))
+
+
+def text_column(texts: Iterable[str | None]) -> Any:
+    cells = [None if text is None else text.encode(errors="backslashreplace") for text in texts]
+    return pa.array(cells, pa.large_string())
+
+
+def value_column(values: Array) -> Any:
+    """One of `columns.py`. Unlike a label, None there is an empty cell."""
+    return text_column(values) if values.dtype == object else pa.array(values)
 
 
 def name_column(graph: Graph, side: int) -> Any:

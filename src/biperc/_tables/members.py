@@ -10,7 +10,7 @@ from biperc._arrays import Array
 from biperc._model.columns import SHARE, trailing_last
 from biperc._model.graph import SIDES, Graph
 from biperc._tables.batches import GroupBatch
-from biperc._tables.labels import label_column, name_column
+from biperc._tables.labels import label_column, name_column, value_column
 
 
 def _interleaved(is_right: Array, left: Array, right: Array) -> Array:
@@ -38,7 +38,7 @@ def member_tables(graph: Graph, batches: Iterable[GroupBatch], noun: str) -> Ite
         sides = pa.DictionaryArray.from_arrays(is_right.view(np.int8), SIDES)
         columns = {noun: np.repeat(ids, sizes), "side": sides, "vertex": everyone.take(vertices)}
         for name, values in of_groups.items():
-            columns[name] = label_column(values).take(np.repeat(np.arange(len(ids)), sizes))
+            columns[name] = value_column(values).take(np.repeat(np.arange(len(ids)), sizes))
         columns |= {} if shares is None else {SHARE.name: _interleaved(is_right, *shares)}
         columns |= {} if names is None else {"name": names.take(vertices)}
         yield pa.table(trailing_last(columns))

@@ -10,6 +10,7 @@ from biperc._arrays import Array, Lists, joined_lists
 from biperc._attributes.enrichment import with_enrichment
 from biperc._model.graph import Graph
 from biperc._model.groups import Groups
+from biperc._model.lineage import REGION
 from biperc._model.result import Result
 from biperc._model.runs import RegionsRun
 from biperc._model.tree import Tree
@@ -101,5 +102,5 @@ def list_regions(result: Result, depth: int) -> Groups:
     regions = Groups(
         np.arange(tree.size), (left, right), _columns(result.graph, tree), (left_shares, right_shares)
     )
-    regions = _with_enrichment(result.graph, regions)
+    regions = _with_enrichment(result.graph, result.lineage.on(regions, REGION, result.fitted().followed))
     return regions if result.awaits_findings else with_findings_placed(regions, result)

@@ -16,13 +16,9 @@ from biperc._model.graph import SIDES, Graph
 from biperc._model.result import Result
 from biperc._model.runs import RegionsRun
 from biperc._regions.placing import weight_beyond_chance
-from biperc._tables.labels import label_column
+from biperc._tables.labels import text_column, value_column
 
 _LEADING = 5
-
-
-def _text(values: list[str]) -> Any:
-    return label_column(np.array(values, object))
 
 
 def _time_columns(timing: Timing, events: Events) -> dict[str, Any]:
@@ -53,7 +49,7 @@ def _leading(graph: Graph, side: int, lists: Lists, beyond_chance: Array) -> Any
     order = np.lexsort((np.round(-beyond_chance, 6), lists.owners()))
     first = np.arange(len(order)) - lists.start[lists.owners()] < _LEADING
     names = iter(graph.names_of(side, lists.members[order][first]))
-    return _text(
+    return text_column(
         ["; ".join(next(names) for _ in range(count)) for count in np.minimum(lists.lengths, _LEADING)]
     )
 
@@ -74,7 +70,7 @@ def summary_table(result: Result, watch: Watch) -> Any:
     }
     for name, values in _after_the_densities(result, watch).items():
         columns[name] = pa.array(values, from_pandas=True)
-    columns |= {name: label_column(values) for name, values in groups.all_columns().items()}
+    columns |= {name: value_column(values) for name, values in groups.all_columns().items()}
     if groups.timing and graph.events:
         columns |= _time_columns(groups.timing, graph.events)
     beyond_chance = [ties[side] - expected[side] for side in (0, 1)]
@@ -85,7 +81,7 @@ def summary_table(result: Result, watch: Watch) -> Any:
         columns[f"{SIDES[side]}_leading"] = _leading(graph, side, lists, beyond_chance[side])
     if groups.enriched is not None:
         entries = (groups.enriched_at(place)[:_LEADING] for place in range(len(groups)))
-        columns["attributes"] = _text(["; ".join(map(in_words, values)) for values in entries])
+        columns["attributes"] = text_column(["; ".join(map(in_words, values)) for values in entries])
     for about, medians in median_columns(graph, groups):
         columns[f"{about['side']}_median_{about['attribute']}"] = pa.array(medians, from_pandas=True)
     return pa.table(trailing_last(columns))

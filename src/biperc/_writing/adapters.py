@@ -1,6 +1,6 @@
 """Hands a result to other libraries. Each is optional, and imported only here."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from typing import Any
 
 from biperc._errors import optional_library
@@ -43,15 +43,17 @@ def to_pandas(result: Result) -> Any:
     return frame
 
 
-def vertex_frame(graph: Graph, tables: Iterable[Any]) -> Any:
-    """Columns of whole numbers that can be empty stay whole."""
+def vertex_frame(graph: Graph, tables: Iterable[Any], chosen: Sequence[Any] = (slice(None),) * 2) -> Any:
+    """Of the `chosen` vertices. Columns of whole numbers that can be empty stay whole."""
     import pyarrow as pa
 
     pandas = optional_library("pandas", "pandas", "pandas")
     frame = pa.concat_tables(tables).to_pandas()
     frame = frame.astype({name: "Int64" for name in _NULLABLE if name in frame})
     if _loses_labels(graph):
-        frame["vertex"] = pandas.Series(graph.labels[0].tolist() + graph.labels[1].tolist(), dtype=object)
+        frame["vertex"] = pandas.Series(
+            graph.labels_of(0, chosen[0]) + graph.labels_of(1, chosen[1]), dtype=object
+        )
     return frame
 
 

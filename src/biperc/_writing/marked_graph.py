@@ -15,6 +15,7 @@ from biperc._tables.vertices import VertexAnswers
 
 _SIDE_KINDS = {"side": "string", "bipartite": "int"}
 COMMUNITY_MARKS = ("community", "memberships", "communities")
+_KEYS = ("region_key", "finding_key", "region_label", "finding_label")
 _MARK_KINDS = {"i": "int", "f": "double", "O": "string"}
 
 
@@ -65,6 +66,10 @@ def _marks(result: Result, side: int) -> dict[str, Array]:
         marks |= {"finding": np.ma.filled(answers.finding, -1), "role": np.ma.filled(answers.role, "")}
     if result.shows_regions:
         marks |= {"path": np.ma.filled(answers.path, ""), "firmness": np.ma.filled(answers.firmness, -1)}
+        keys = {name: getattr(answers, name) for name in _KEYS}
+        marks |= {
+            name: np.where(texts.astype(bool), texts, "") for name, texts in keys.items() if texts is not None
+        }
     return marks
 
 

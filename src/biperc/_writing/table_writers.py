@@ -47,7 +47,19 @@ def _rewritten(column: Any, pattern: str, rewrite: Any, otherwise: Any) -> Any:
     )
 
 
+def _listed(lists: Any, cells: Any, separator: str) -> Any:
+    """Each list as one text, from the texts of all their members."""
+    return pc.binary_join(pa.LargeListArray.from_arrays(lists.offsets, cells), pa.scalar(separator, _TEXT))
+
+
+def _flat(column: Any) -> Any:
+    """A cell cannot hold a list, so it gets the members with semicolons between."""
+    return _listed(column, column.values.cast(_TEXT), "; ") if pa.types.is_large_list(column.type) else column
+
+
 def _json(column: Any) -> Any:
+    if pa.types.is_large_list(column.type):
+        return _joined("[", _listed(column, _json(column.values), ", "), "]")
     text = column.cast(_TEXT)
     if _is_text(column):
         text = _rewritten(text, rf'["\\]|{_CONTROLS}', json_text, _joined('"', text, '"'))
@@ -103,7 +115,7 @@ def write_delimited(file: BinaryIO, tables: Iterable[Any], separator: str, exact
         if number == 0:
             names = _cell(pa.array(table.column_names, _TEXT), separator, exact, file.isatty())
             file.write(f"{separator.join(names.to_pylist())}\n".encode())
-        cells = [_cell(column, separator, exact, file.isatty()) for column in _columns(table)]
+        cells = [_cell(_flat(column), separator, exact, file.isatty()) for column in _columns(table)]
         _write_lines(file, _joined(*[part for cell in cells for part in (separator, cell)][1:], "\n"))
 
 
@@ -128,13 +140,20 @@ def write_parquet(file: BinaryIO, tables: Iterable[Any]) -> None:
         write_behind(itertools.chain([first], stream), writer.write_table)
 
 
+def _fitting(labels: list[Any]) -> str:
+    """As many as a workbook's cell can hold, and how many more there are."""
+    texts = list(map(str, labels))
+    count = int(np.searchsorted(np.cumsum([len(text) + 2 for text in texts]), _LONGEST_CELL - 30))
+    return "; ".join(texts[:count]) + (f" and {len(texts) - count:,} more" if count < len(texts) else "")
+
+
 def _write_cell(sheet: Any, row: int, place: int, value: Any) -> None:
     if isinstance(value, bool):
         sheet.write_boolean(row, place, value)
     elif isinstance(value, float) or (isinstance(value, int) and abs(value) < 10**15):
         sheet.write_number(row, place, value)
     elif value is not None:
-        text = str(value)
+        text = _fitting(value) if isinstance(value, list) else str(value)
         if len(text) > _LONGEST_CELL:
             raise OutputError(
                 f"The label {quoted(text)} is longer than a workbook's cell can be. "

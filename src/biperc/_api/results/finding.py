@@ -6,6 +6,7 @@ import numpy as np
 
 from biperc._api.bipartite_graph import side_number
 from biperc._api.results.community import Community
+from biperc._api.results.lasting import KeyedView
 from biperc._api.results.later import Labeller, labeller_at, warn_of_noise
 from biperc._arrays import Array
 from biperc._discovery.evidence import evidence
@@ -17,7 +18,7 @@ from biperc._model.runs import DetectRun
 from biperc._regions.placing import home_regions
 
 
-class Finding(Community):
+class Finding(Community, KeyedView):
     """One of `Findings`: a `Community` that is more than chance. Its `id` is its rank, from 0.
 
     Example:
@@ -173,4 +174,4 @@ class Finding(Community):
         return labeller.bicliques.id_of(members)
 
     def _caption(self) -> str:
-        return f"Finding {self.id}: {self.evidence}"
+        return f"Finding {self.id}{self._tag()}: {self.evidence}"

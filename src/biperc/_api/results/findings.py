@@ -11,7 +11,9 @@ import numpy as np
 
 from biperc._api.notebook import MOST_ROWS, html_table
 from biperc._api.results.communities import Communities
+from biperc._api.results.community import Community
 from biperc._api.results.finding import Finding
+from biperc._api.results.lasting import LastingView
 from biperc._api.results.later import warn_of_noise
 from biperc._api.results.regions import Regions, checked_depth
 from biperc._api.results.vertex import Vertex
@@ -26,7 +28,7 @@ from biperc._tables.region_listing import list_regions
 from biperc._writing.target import TABLES, Target
 
 
-class Findings(Communities, runs=(RankRun, DiscoverRun)):
+class Findings(Communities, LastingView[Community], runs=(RankRun, DiscoverRun)):
     """What `discover` returns: `Communities` that are more than chance, each a `Finding`, best first.
 
     Example:
@@ -170,7 +172,7 @@ class Findings(Communities, runs=(RankRun, DiscoverRun)):
     def _repr_html_(self) -> str:
         rows = [
             (
-                finding.id,
+                f"{finding.id}{finding._tag()}",
                 "{:,} × {:,}".format(*map(len, finding._members)),
                 finding.evidence,
                 finding.preview("left", 6),

@@ -23,6 +23,7 @@ from biperc._tables.region_listing import with_findings_placed
 if TYPE_CHECKING:
     from biperc._communities.bicliques import BicliqueLabeller
     from biperc._discovery.occasions import Occasions
+    from biperc._following.earlier import Earlier
 
 Done = TypeVar("Done")
 
@@ -52,23 +53,35 @@ def labeller_at(graph: Graph, run: DetectRun, threads: int, watch: Watch) -> Lab
     return Labeller(BicliqueLabeller(searched, run, threads, watch), occasions)
 
 
-def fit_of(result: Result, count: int | None, depth: int, runner: Runner) -> Fit:
+def fit_of(result: Result, earlier: "Earlier | None", count: int | None, depth: int, runner: Runner) -> Fit:
     """With parts down to a depth. It goes on from any fit that the result has."""
     from biperc._regions.fit import fit_regions
     from biperc._regions.parts import with_parts
 
     seed = result.search.seed if isinstance(result.search, DiscoverRun) else 0
     with expecting(runner.watch, REGIONS):
+        if earlier is not None:
+            from biperc._following.refitting import fit_since
+
+            return fit_since(result, earlier, count, depth, seed, runner)
         fit = result.fit or fit_regions(result.graph, count, seed, runner)
         return with_parts(result.graph, fit, depth, seed, runner)
 
 
-def findings_of(graph: Graph, run: DiscoverRun, runner: Runner) -> Result:
+def findings_of(result: Result, earlier: "Earlier | None", runner: Runner) -> Result:
+    """For a result that awaits them."""
     from biperc._discovery.discover import discover
 
+    assert isinstance(result.search, DiscoverRun)
     with expecting(runner.watch, REDUCTION, LINK, FINDINGS):
-        found = discover(graph, run, runner)
-    return replace(found, groups=with_enrichment(graph, found.groups))
+        found, rest = discover(result.graph, result.search, runner)
+    found = replace(found, groups=with_enrichment(found.graph, found.groups), lineage=result.lineage)
+    if earlier is None:
+        return found
+    from biperc._following.findings import followed_findings
+
+    with runner.watch.phase("match"):
+        return followed_findings(found, rest, earlier)
 
 
 def warn_of_noise(fit: Fit) -> None:
@@ -87,6 +100,7 @@ class Later:
     threads: int | None = None
     limits: dict[str, Any] = field(default_factory=dict)  # Of `LimitOptions`.
     fit: Fit | None = None
+    earlier: "Earlier | None" = None  # The run that this one starts from.
     labeller: Labeller | None = None
     found: Result | None = None
 
@@ -100,17 +114,14 @@ class Later:
             return result
         if self.fit is None or self.fit.tree.depth < depth:
             begun = replace(result, fit=self.fit or result.fit)
-            self.fit = self._run(lambda runner: fit_of(begun, None, depth, runner))
+            self.fit = self._run(lambda runner: fit_of(begun, self.earlier, None, depth, runner))
         return replace(result, fit=self.fit)
 
     def with_findings(self, result: Result) -> Result:
         """For regions that were fitted first."""
-        search = result.search
-        assert isinstance(search, DiscoverRun)
-        found = self.found = self.found or self._run(lambda runner: findings_of(result.graph, search, runner))
-        result = replace(
-            result, groups=found.groups, facts=found.facts, stats=found.stats, awaits_findings=False
-        )
+        found = self.found = self.found or self._run(lambda runner: findings_of(result, self.earlier, runner))
+        searched = {name: getattr(found, name) for name in ("groups", "facts", "stats", "followed")}
+        result = replace(result, **searched, awaits_findings=False)
         return replace(result, regions=with_findings_placed(result.listed_regions(), result))
 
     def ordered(self, result: Result, top: int | None = None) -> Result:
@@ -128,4 +139,4 @@ class Later:
     def __reduce__(self) -> tuple[Any, ...]:
         """A labeller is made again, and a function that follows progress belongs to this process."""
         limits = {name: value for name, value in self.limits.items() if name != "progress"}
-        return Later, (self.threads, limits, self.fit)
+        return Later, (self.threads, limits, self.fit, self.earlier)

@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from biperc._api.results.item import GroupView
+from biperc._api.results.lasting import KeyedView
 from biperc._arrays import Array
 from biperc._model.tree import LEAST_FIRM
 from biperc._regions.placing import leading_members
@@ -17,7 +17,7 @@ if TYPE_CHECKING:
     from biperc._api.results.regions import Regions
 
 
-class Region(GroupView):
+class Region(KeyedView):
     """One of `Regions`: a large part of the graph. Unlike a finding, it is an estimate.
 
     Example:
@@ -98,4 +98,4 @@ class Region(GroupView):
         return self._whole.findings.filter(ids=self._result.subject.findings_at(self._place))
 
     def _caption(self) -> str:
-        return f"Region {self.path} (an estimate)"
+        return f"Region {self.path}{self._tag()} (an estimate)"

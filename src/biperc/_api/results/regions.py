@@ -11,8 +11,8 @@ import numpy as np
 
 from biperc._api.bipartite_graph import side_number
 from biperc._api.notebook import html_table
+from biperc._api.results.lasting import LastingView
 from biperc._api.results.region import Region
-from biperc._api.results.sequence import ResultView
 from biperc._api.results.vertex import Vertex
 from biperc._errors import InputError, whole_number
 from biperc._model.fit import Fit
@@ -40,7 +40,7 @@ def checked_depth(depth: Any) -> int:
     return int(depth)
 
 
-class Regions(ResultView[Region], runs=(RegionsRun,)):
+class Regions(LastingView[Region], runs=(RegionsRun,)):
     """What `regions` returns: a sequence of `Region`, largest first, that is written like `Communities`.
 
     It lists the top regions. If a `depth` was given, their parts follow them, depth by depth.
@@ -101,11 +101,11 @@ class Regions(ResultView[Region], runs=(RegionsRun,)):
         return deep._among_all(np.flatnonzero(inside & (deep._tree.depths() == depth)))
 
     def region(self, name: int | str) -> Region:
-        """The one among these regions and their parts whose id or path is this `name`, such as 7 or "2.1"."""
+        """The one among these regions and their parts whose id, path or key is this `name`, such as "2.1"."""
         inside = np.flatnonzero(self._tree.with_descendants(self._held.subject.ids)).tolist()
-        paths = self._tree.paths()
+        paths, keys = self._tree.paths(), self._all.region_keys()
         for region in inside:
-            if str(name).strip() in (str(region), paths[region]):
+            if str(name).strip() in (str(region), paths[region], keys[region]):
                 return self._among_all([region])[0]
         known = some_of([paths[region] for region in inside], 40) or "none"
         raise InputError(f"There is no region {printable(str(name))}. There are: {known}.")
@@ -147,6 +147,18 @@ class Regions(ResultView[Region], runs=(RegionsRun,)):
     def close_counts(self) -> list[int]:
         """The counts of regions that fit about as well as the best."""
         return list(self._fit.close_counts)
+
+    @property
+    def stale(self) -> bool:
+        """Whether they were refitted from an earlier run's, and regions from new seeds fit clearly better."""
+        return self._fit.is_stale
+
+    @property
+    def moved(self) -> int:
+        """How many vertices really moved from one top region to another since the earlier run."""
+        self._check_has_changes()
+        assert self._fit.followed is not None
+        return sum(int(np.count_nonzero(side)) for side in self._fit.followed.moved)
 
     @property
     def unreached(self) -> int:
@@ -219,10 +231,10 @@ class Regions(ResultView[Region], runs=(RegionsRun,)):
 
     def vertices(self) -> Any:
         """A pandas data frame with a row for each vertex: its region, its finding and a score to sort by."""
-        from biperc._tables.vertices import answer_tables
+        from biperc._tables.vertices import tables_of_all
         from biperc._writing.adapters import vertex_frame
 
-        return vertex_frame(self._result.graph, answer_tables(self._complete()))
+        return vertex_frame(self._result.graph, tables_of_all(self._complete()))
 
     def write_vertices(
         self, path: StrPath | None, format: str | None = None, *, exact_labels: bool = False
@@ -234,9 +246,9 @@ class Regions(ResultView[Region], runs=(RegionsRun,)):
             format: jsonl, csv, tsv, parquet or xlsx. By default, what the extension names.
             exact_labels: In CSV and TSV, put no apostrophe before a label that a spreadsheet would run.
         """
-        from biperc._tables.vertices import answer_tables
+        from biperc._tables.vertices import tables_of_all
 
-        Target.of(path, format, TABLES, exact_labels).write_tables(answer_tables(self._complete()))
+        Target.of(path, format, TABLES, exact_labels).write_tables(tables_of_all(self._complete()))
 
     def vertex(self, side: str, label: Any) -> Vertex:
         """The `Vertex` of a `side`, "left" or "right", that has this `label` or name."""
@@ -246,10 +258,10 @@ class Regions(ResultView[Region], runs=(RegionsRun,)):
             side=SIDES[place],
             vertex=graph.labels_of(place, [vertex])[0],
             name=graph.names_of(place, [vertex])[0],
-            shares=answers.shares.of_vertex(vertex),
+            shares=answers.fitted_shares.of_vertex(vertex),
             **answers.of_vertex(vertex, ("degree", "region", "share", "finding", "role", "ties", "score")),
         )
-        answer.path, answer.firmness = answers.of_vertex(vertex, ("path", "firmness")).values()
+        vars(answer).update(answers.of_vertex(vertex, tuple(Vertex.__annotations__)))
         return answer
 
     def plot(self, ax: Any = None) -> Any:
@@ -265,7 +277,7 @@ class Regions(ResultView[Region], runs=(RegionsRun,)):
     def _repr_html_(self) -> str:
         rows = [
             (
-                region.path,
+                region.path + region._tag(),
                 "{:,} × {:,}".format(*region.shape),
                 region.preview("left", 6),
                 region.preview("right", 6),

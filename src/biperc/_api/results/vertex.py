@@ -29,6 +29,9 @@ class Vertex(_VertexRow):
         shares: By region, the largest first.
         path: Its deepest region, such as "2.1".
         firmness: From 0 to 1, how far independent fits agree on its main region.
+        region_key, finding_key, part_key: The keys of its main region, its finding and its deepest region.
+        region_label, finding_label, part_label: The user's labels for those.
+        was, moved: After an earlier run, the key of its region there, and whether it really moved.
 
     Example:
         >>> regions = biperc.regions("examples/southern_women.csv")
@@ -40,3 +43,11 @@ class Vertex(_VertexRow):
     # No fields of the tuple, as programs unpack that.
     path: str | None = None
     firmness: float | None = None
+    region_key: str | None = None
+    finding_key: str | None = None
+    part_key: str | None = None
+    region_label: str | None = None
+    finding_label: str | None = None
+    part_label: str | None = None
+    was: str | None = None
+    moved: bool | None = None

@@ -53,7 +53,7 @@ function showDetail(model, selection) {
   const { ranked, edges, density, expected } = model.summary(place), { thresholds, maxChance } = model.settingsOf(place);
   const score = model.ranking?.score[place] ?? model.scored.get(place)?.score;
   const facts = [
-    `${model.noun} ${id}`, `α = ${thresholds[0]}, β = ${thresholds[1]}${maxChance < 1 ? `, chance ≤ ${maxChance}` : ""}`,
+    `${model.noun} ${id}`, model.tags && `key ${model.tags[place].key}`, `α = ${thresholds[0]}, β = ${thresholds[1]}${maxChance < 1 ? `, chance ≤ ${maxChance}` : ""}`,
     model.windowOf(place) && `window ${model.windowOf(place)} s`,
     model.ranking?.weight && `weight ${plainNumber(model.ranking.weight[place])}`,
     score && `score ${number(Math.round(score))}`, model.bicliques && counted(model.bicliques[place], "maximal biclique"),

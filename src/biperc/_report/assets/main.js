@@ -14,6 +14,7 @@ function readSelection(model) {
 
 function start(model) {
   startSearch(model);
+  showChanges(model);
   showQueue(model);
   const list = model.count ? new RankedList(model) : null;
   let destination = null;

@@ -25,9 +25,15 @@ function nameFrom(model, side, leading, enriched) {
   return shared.length ? `${shared.map((value) => printable(value.name)).join(", ")}: ${told}` : told;
 }
 
+// The user's own label goes before any name that is made up.
+const labelled = (tag, name) => (tag?.label ? `${printable(tag.label)}: ${name}` : name);
+
+const keyOf = (tag) => Boolean(tag) && html("span", { class: "size" }, `key ${tag.key}`,
+  (tag.status ?? "kept") !== "kept" && [" ", html("span", { class: `status ${tag.status}` }, tag.status)]);
+
 function nameOf(model, place) {
   const { ranked } = model.summary(place), side = tellingSide(model, ranked);
-  return nameFrom(model, side, ranked[side], model.enriched[place] ?? []);
+  return labelled(model.tags?.[place], nameFrom(model, side, ranked[side], model.enriched[place] ?? []));
 }
 
 function evidenceOf(model, place) {

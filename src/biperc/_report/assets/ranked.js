@@ -37,7 +37,7 @@ function card(model, place, { vertex, region }) {
   return html("li", { "data-id": model.ids[place] }, thumbnail(model, place), html("div", {},
     html("a", { href: address({ id: model.ids[place], vertex, region }), "data-goto": "detail" }, html("strong", {}, nameOf(model, place))),
     worded && html("p", { class: "others" }, someOf(model, other, ranked[other], 5)),
-    html("p", { class: "muted" }, html("span", { class: "size" }, `${model.noun} ${model.ids[place]}`, model.whole?.homes[place] >= 0 && `, in region ${model.whole.paths[model.whole.homes[place]]}`), sizesOf(model, model.shape(place)),
+    html("p", { class: "muted" }, html("span", { class: "size" }, `${model.noun} ${model.ids[place]}`, model.whole?.homes[place] >= 0 && `, in region ${model.whole.paths[model.whole.homes[place]]}`), keyOf(model.tags?.[place]), sizesOf(model, model.shape(place)),
       html("span", { class: plain ? "size" : "size evidence" }, evidenceOf(model, place))),
     html("p", { class: "tags" }, (model.enriched[place] ?? []).slice(0, 3).map((entry) => html("span", {}, printable(entry.words)))),
     nested(model, place), nearCopies(model, place)));

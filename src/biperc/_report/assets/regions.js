@@ -19,12 +19,12 @@ function regionName(model, region) {
   const leading = region.leading.map((members) => members.map((vertex) => ({ vertex })));
   // All regions are named by the same side, unless one has no member there.
   const telling = tellingSide(model, leading, model.whole.shape), side = region.shape[telling] ? telling : 1 - telling;
-  return { side, leading, name: nameFrom(model, side, leading[side], region.enriched) };
+  return { side, leading, name: labelled(region, nameFrom(model, side, leading[side], region.enriched)) };
 }
 
 function regionProfile(model, region) {
   const shares = [`${percent(region.edgeShare)} of the edges`, region.weightShare !== null && `${percent(region.weightShare)} of the weight`];
-  return html("p", { class: "muted" }, html("span", { class: "size" }, `Region ${model.whole.paths[region.id]}`), sizesOf(model, region.shape),
+  return html("p", { class: "muted" }, html("span", { class: "size" }, `Region ${model.whole.paths[region.id]}`), keyOf(region), sizesOf(model, region.shape),
     html("span", { class: "size" }, shares.filter(Boolean).join(", ")),
     region.firmness !== null && html("span", { class: region.weak ? "size warning" : "size" }, `firmness ${region.firmness.toFixed(2)}${region.weak ? " (weak)" : ""}`));
 }

@@ -50,7 +50,8 @@ function inStep(model, place, marked) {
 function showQueue(model) {
   if (!byId("queue-list")) return;
   const entry = (place) => html("li", { "data-id": model.ids[place] },
-    linkTo(model, place, null, html("strong", {}, `Finding ${model.ids[place]}`)), ` ${someOf(model, 0, model.summary(place).ranked[0], 4)}`,
+    linkTo(model, place, null, html("strong", {}, `Finding ${model.ids[place]}`)), " ", model.changes && keyOf(model.tags[place]),
+    labelled(model.tags[place], someOf(model, 0, model.summary(place).ranked[0], 4)),
     html("p", { class: "muted" }, printable(model.windowOf(place) ? `${model.evidence[place]}.` : model.paces[place])));
   byId("queue").append(growing(byId("queue-list"), model.queue, 5, entry) ?? "");
 }

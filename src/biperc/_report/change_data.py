@@ -1,0 +1,54 @@
+"""What the page's scripts are given of what changed since an earlier run."""
+
+from typing import Any
+
+import numpy as np
+
+from biperc._model.changes import STATUSES, Change, Listing
+from biperc._model.groups import Groups
+from biperc._model.result import Result
+from biperc._report.flow import KINDS, flow_picture
+
+
+def key_data(groups: Groups) -> list[dict[str, Any]]:
+    """Each group's key and label, and its status after an earlier run."""
+    names = [name for name in ("key", "label", "status") if name in groups.columns]
+    return [{name: groups.columns[name][place] for name in names} for place in range(len(groups))]
+
+
+def _some(listing: Listing) -> list[dict[str, Any]]:
+    return [{"names": listing.names[side], "count": len(listing.labels[side])} for side in (0, 1)]
+
+
+def _row(result: Result, change: Change) -> dict[str, Any]:
+    row = change._asdict() | {"label": result.lineage.labels.get(change.key)}
+    return row | {"joined": _some(change.joined), "departed": _some(change.departed)}
+
+
+def _rank(change: Change) -> tuple[bool, int]:
+    """A finding that is only newly listed comes last."""
+    return change.status == "new" and change.was_there, STATUSES.index(change.status)
+
+
+def _rows(result: Result, changes: list[Change]) -> list[dict[str, Any]]:
+    return [_row(result, change) for change in sorted(changes, key=_rank)]
+
+
+def change_data(result: Result, with_regions: bool) -> dict[str, Any] | None:
+    if result.followed is None:
+        return None
+    data: dict[str, Any] = {"findings": _rows(result, result.followed.changes), "regions": None}
+    if not with_regions or (followed := result.fitted().followed) is None:
+        return data
+    picture = flow_picture(result)
+    return data | {
+        "regions": _rows(result, [change for change in followed.changes if change.depth == 1]),
+        "moved": sum(int(np.count_nonzero(side)) for side in followed.moved),
+        "flow": {
+            "titles": [result.lineage.since or "before", result.graph.origin.title or "now"],
+            "bars": [[bar._asdict() for bar in bars] for bars in picture.bars],
+            "ribbons": [ribbon._asdict() for ribbon in picture.ribbons],
+            "kinds": KINDS,
+            "rows": picture.rows,
+        },
+    }
