@@ -3,9 +3,9 @@
 python benchmarks/following.py drift DRIFT.py               five seeds
 python benchmarks/following.py keys GRAPH...                after 5% more edges, at three seeds
 python benchmarks/following.py days LOG                     its last 14 days, one at a time
-python benchmarks/following.py placing CHECK.py             a fifth of the labelled vertices, left out and placed
+python benchmarks/following.py placing CHECK.py             a fifth of the labelled vertices
 python benchmarks/following.py speed GRAPH...               whole processes
-python benchmarks/following.py large BCPC YOUTUBE RATINGS.py        100,000 new vertices; BCPC is the authors' program
+python benchmarks/following.py large BCPC YOUTUBE RATINGS.py        BCPC is the authors' program
 """
 
 import runpy

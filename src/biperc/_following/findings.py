@@ -69,8 +69,8 @@ class _Succession:
         return {numbers[column]: before for column, before in pairs.items()}
 
     def claim_unlisted(self, rest: Iterator[Members]) -> dict[int, Members]:
-        """Today's members of those that are not listed but are still there: in the edges, or below the top."""
-        found = {}
+        """Today's members of those that are unlisted but still there: in the edges, or below the top."""
+        found: dict[int, Members] = {}
         for before in np.flatnonzero(self.free).tolist():
             if self.forward.is_in_both(self.members(before)):
                 found[before], self.free[before] = self.forward.across(self.members(before)), False

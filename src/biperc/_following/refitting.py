@@ -6,6 +6,7 @@ from biperc._execution.runner import Runner
 from biperc._following.earlier import Earlier
 from biperc._following.regions import followed_regions
 from biperc._model.fit import Fit
+from biperc._model.graph import Graph
 from biperc._model.result import Result
 from biperc._model.tree import Tree
 from biperc._regions.fit import fit_regions
@@ -44,13 +45,20 @@ def _earlier_regions(earlier: Earlier) -> EarlierRegions:
     )
 
 
+def _carried_on(graph: Graph, earlier: Earlier, count: int | None, seed: int, runner: Runner) -> Fit | None:
+    if graph.equals(earlier.result.graph):  # A further round of fitting would pass for a change.
+        fit = earlier.result.fitted()
+        return fit._replace(asked_count=count, seconds={}, behind=fit.behind or 0.0)
+    return refit_regions(graph, _earlier_regions(earlier), count, seed, runner)
+
+
 def fit_since(
     result: Result, earlier: Earlier, count: int | None, depth: int, seed: int, runner: Runner
 ) -> Fit:
     """With parts down to a depth. It goes on from any fit that the result has."""
     graph, fit = result.graph, result.fit
     if fit is None and not earlier.afresh and count in (None, earlier.result.fitted().size):
-        fit = refit_regions(graph, _earlier_regions(earlier), count, seed, runner)
+        fit = _carried_on(graph, earlier, count, seed, runner)
     fit = fit or fit_regions(graph, count, seed, runner)
     fit = with_parts(graph, fit, depth, seed, runner, None if earlier.afresh else _earlier_tree(earlier))
     with runner.watch.phase("match"):

@@ -36,7 +36,7 @@ class Pair(NamedTuple):
                 self.own.edges_between(*members)
             )
         ours, theirs = _times(self.own, members), _times(self.other, there)
-        return np.count_nonzero(np.isin(ours, theirs)) >= _AS_THEY_WERE * len(ours)
+        return int(np.count_nonzero(np.isin(ours, theirs))) >= _AS_THEY_WERE * len(ours)
 
     def count_untied(self, members: Members, core: Members) -> int:
         """How many of some members have clearly fewer ties to the `core` in the other graph, or none."""

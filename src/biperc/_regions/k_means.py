@@ -14,6 +14,7 @@ from biperc._kernels.vectors import Float64s, Int32s, fill, resize
 
 _MOST_ROUNDS = 12
 _LEAST_DISTANCE = 1e-9  # So that a centre can be drawn even if all points coincide.
+_NEAR_TIE = 0.25  # In cosine. A vector leaves its earlier cluster only for one that is this much nearer.
 
 
 class Clustering(Record):
@@ -118,7 +119,11 @@ def _sums(points: Array, masses: Array, labels: Array) -> Array:
 def clusters_from(vectors: Array, masses: Array, earlier: Array) -> Array:
     """Each vector's cluster, starting from the centres of the `earlier` ones. Some vectors may be in none."""
     points = _directions(vectors)
-    return _from_centres(points, masses, _directions(_sums(points, masses, earlier)).ravel())[0]
+    centres = _directions(_sums(points, masses, earlier))
+    labels, _ = _from_centres(points, masses, centres.flatten())
+    cosines, rows = np.einsum("ij,kj->ik", points, centres), np.arange(len(points))
+    stays = (earlier >= 0) & ((cosines[rows, labels] - cosines[rows, earlier]).round(6) < _NEAR_TIE)
+    return np.where(stays, earlier, labels)
 
 
 def looseness(vectors: Array, masses: Array, labels: Array) -> float:

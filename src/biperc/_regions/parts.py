@@ -28,6 +28,9 @@ from biperc._regions.weighted_lists import Sides, WeightedLists, weighted_sides
 # The z-score that a dimension needs to count, and that the best of the fifteen needs for a split. In
 # synthetic regions that have no parts, that best stays under 3.
 _LEAST_Z, _SPLITTING_Z = 2.5, 3.3
+# A region is tested again at every run, and its z-scores vary by about 1. So that its parts do not come and
+# go with that, they stay on less evidence than made them, and a region that had none needs more.
+_LASTING_Z, _LATE_SPLITTING_Z = 2.0, 4.3
 _LEAST_EDGES = 200  # Fewer hold out too few to judge by.
 _MOST_PARTS = 6  # More are better told at the next depth, where each has its own dimensions.
 _FEWEST_MEMBERS = 3  # On the shorter side, as the mean of a region's parts.
@@ -46,6 +49,7 @@ class Members(NamedTuple):
     # Each one's part in an earlier run, or -1. They are empty if the region had no parts then.
     earlier_shorter: Array = _NONE
     earlier_longer: Array = _NONE
+    splitting_z: float = _SPLITTING_Z
 
     @property
     def size(self) -> int:
@@ -60,14 +64,14 @@ class Split(NamedTuple):
     firmness: Array = np.empty(0)  # Each part's.
 
 
-def _clustered(sides: Sides, earlier: Array, seed: int, watch: Watch) -> tuple[Array, Array, bool] | None:
+def _clustered(sides: Sides, members: Members, seed: int, watch: Watch) -> tuple[Array, Array, bool] | None:
     """Each row's part, or -1; how far the folds agree on it; and whether the parts are the earlier ones."""
     if sides[0].n_edges < _LEAST_EDGES:
         return None
     trial, placed = try_dimensions(sides, seed, watch), np.flatnonzero(sides[0].lengths)
     dimensions = int(np.count_nonzero(trial.z_scores >= _LEAST_Z))
     count = min(dimensions + 1, _MOST_PARTS, len(placed) // _FEWEST_MEMBERS)
-    if count < 2 or trial.z_scores.max() < _SPLITTING_Z:
+    if count < 2 or trial.z_scores.max() < members.splitting_z:
         return None
     random, masses = np.random.default_rng([seed, 5]), np.sqrt(sides[0].strengths()[placed])
     affordable = max(_POINTS_OF_ALL_STARTS // len(placed), _FEWEST_STARTS)
@@ -80,8 +84,8 @@ def _clustered(sides: Sides, earlier: Array, seed: int, watch: Watch) -> tuple[A
 
     rows, lasts = embed(sides, random, watch).rows, False
     parts = parts_of(rows, _STARTS)
-    # The count of dimensions varies by one from run to run, so only a larger fall ends the earlier parts.
-    if len(earlier) and 2 <= (before := len(np.setdiff1d(earlier[placed], -1))) <= dimensions + 2:
+    earlier, room = members.earlier_shorter, 2 + np.count_nonzero(trial.z_scores >= _LASTING_Z)
+    if len(earlier) and 2 <= (before := len(np.setdiff1d(earlier[placed], -1))) <= room:
         vectors = rows[placed, : max(dimensions + 1, before)]
         kept = clusters_from(vectors, masses, earlier[placed])
         if lasts := looseness(vectors, masses, parts[placed]) > _FAR_TIGHTER * looseness(
@@ -105,7 +109,7 @@ def _split(shared: tuple[Sides, Array, int], members: Members, watch: Watch) -> 
     """The shorter side comes first, and the array has its strengths."""
     (shorter, longer), strengths, seed = shared
     rows = with_shared_columns(shorter.select(members.shorter), longer.size, np.random.default_rng([seed, 6]))
-    clustered = _clustered(rows, members.earlier_shorter, seed, watch)
+    clustered = _clustered(rows, members, seed, watch)
     watch.advance(members.size)
     if clustered is None:
         return Split()
@@ -131,12 +135,14 @@ def _with_earlier_parts(members: Members, earlier: Tree, depth: int, short: int)
     leaves = earlier.leaves[short][members.shorter], earlier.leaves[1 - short][members.longer]
     votes = np.bincount(earlier.ancestors(depth)[np.concatenate(leaves)] + 1, minlength=2)[1:]
     parts = np.flatnonzero(earlier.parents == votes.argmax())
-    if 2 * votes.max() <= votes.sum() or not len(parts):
+    if 2 * votes.max() <= votes.sum() or earlier.depth <= depth:
         return members
+    if not len(parts):
+        return members._replace(splitting_z=_LATE_SPLITTING_Z)
     numbers = np.full(earlier.size + 1, -1, np.int32)
     numbers[parts] = np.arange(len(parts))
     shorter, longer = (numbers[earlier.ancestors(depth + 1)[side]] for side in leaves)
-    return members._replace(earlier_shorter=shorter, earlier_longer=longer)
+    return members._replace(earlier_shorter=shorter, earlier_longer=longer, splitting_z=_LEAST_Z)
 
 
 def _deeper(tree: Tree, earlier: Tree | None, sides: Sides, seed: int, runner: Runner, stage: str) -> Tree:
@@ -148,7 +154,10 @@ def _deeper(tree: Tree, earlier: Tree | None, sides: Sides, seed: int, runner: R
         tasks = [_with_earlier_parts(members, earlier, tree.depth, short) for members in tasks]
         # A checkpoint knows the graph, but not the run that this one started from.
         stage += (
-            hashlib.sha256(b"".join(part.tobytes() for task in tasks for part in task)).hexdigest()[:12] + "-"
+            hashlib.sha256(
+                b"".join(np.asarray(part).tobytes() for task in tasks for part in task)
+            ).hexdigest()[:12]
+            + "-"
         )
     shared = (sides[short], sides[1 - short]), sides[short].strengths(), seed
     with runner.watch.phase("parts", sum(task.size for task in tasks)):
