@@ -17,11 +17,12 @@ import numpy as np
 import pandas as pd
 from authors import run_authors
 from measuring import MB, asked_part, fastest, heading, row, run_biperc
+from rating_graphs import planted_ratings
 from scipy.optimize import linear_sum_assignment
 
 import biperc
 
-SEEDS, DAYS, NEWCOMERS = 3, 14, 100_000
+SEEDS, DAYS, NEWCOMERS, FIRST_EDGES = 3, 14, 100_000, 20
 PERSISTING = (
     0.8  # The Jaccard index at which a finding of one day is, by its members alone, that of the next.
 )
@@ -186,17 +187,37 @@ def large(program: Path, youtube: Path, ratings: Path) -> None:
     heading("Run", "Seconds", f"T = {yardstick:.0f} s over that", "MB")
     with tempfile.TemporaryDirectory() as place:
         graph, saved, new = (Path(place) / name for name in ("ratings.txt", "saved.biperc", "new.csv"))
-        runpy.run_path(str(ratings))["write"](graph, 25)
+        planted_ratings(ratings, ratings.with_name("planted.py"), 25, graph)
         edges = pd.read_csv(graph, sep=" ", skiprows=1, names=["left", "right"], engine="pyarrow")
         # The newcomers have the edges of users who are there, under other ids.
         copied = edges[
             edges.left.isin(np.random.default_rng(0).choice(edges.left.unique(), NEWCOMERS, False))
         ]
-        copied.assign(left=copied.left + edges.left.max() + 1).to_csv(new, index=False)
+        copied = pd.DataFrame({"user": copied.left + edges.left.max() + 1, "item": copied.right})
+        copied.to_csv(new, index=False)
+        copied.sample(frac=1, random_state=0).groupby("user").head(FIRST_EDGES).to_csv(
+            new.with_stem("few"), index=False
+        )
+        _earlier_part(edges, 0).to_parquet(less := graph.with_suffix(".parquet"))
+        run_biperc("discover", less, "-o", earlier := saved.with_stem("earlier"))
         runs = {
             "discover": ("discover", graph, "-o", saved),
-            "discover --since": ("discover", graph, "--since", saved, "-o", saved.with_stem("next")),
-            f"place, with {len(copied):,} edges": ("place", saved, new, "-o", new.with_stem("placed")),
+            "discover --since, after 5% more edges": (
+                "discover",
+                graph,
+                "--since",
+                earlier,
+                "-o",
+                saved.with_stem("next"),
+            ),
+            f"place, with {FIRST_EDGES} edges each": (
+                "place",
+                saved,
+                new.with_stem("few"),
+                "-o",
+                new.with_stem("placed"),
+            ),
+            f"place, with all {len(copied):,} edges": ("place", saved, new, "-o", new.with_stem("placed")),
         }
         for name, words in runs.items():
             usage = min(run_biperc(*words) for _ in range(2))

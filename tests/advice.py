@@ -41,14 +41,14 @@ def advised(options, advice):
 def following_advice(monkeypatch, request):
     read = reading.read
 
-    def follow(message, source, options, open_saved):
+    def follow(message, source, options, *more):
         advice = first_advice(message)
         # A message may also just quote what was given.
         if any(value not in np.ravel(getattr(options, name)).tolist() for name, value in advice):
             if hasattr(source, "seek"):
                 source.seek(0)
             try:
-                doubts = read(source, advised(options, advice), open_saved).origin.doubts
+                doubts = read(source, advised(options, advice), *more).origin.doubts
             except biperc.InputError as error:
                 # A file that is damaged at random can have a further fault.
                 assert "mutated" in request.node.name, f"The advice in {message!r} leads to: {error}"

@@ -346,3 +346,17 @@ def test_a_timeline(visit):
     expect(page.locator("#in-step")).to_contain_text("half of those who acted came within 9 hours")
     plain = visit(biperc.find_communities(found.graph, 3, 3, window="15m"))
     expect(plain.locator("#timeline")).to_be_visible()
+
+
+def test_what_changed_opens_the_page(visit):
+    spring = biperc.discover(ROOT / "examples" / "synthetic_spring.csv")
+    labels = {"F5": NASTY[0], "R1": NASTY[5]}
+    page = visit(biperc.discover(ROOT / "examples" / "synthetic_summer.csv", since=spring, labels=labels))
+    expect(page.locator("main > section").first).to_have_id("changes")
+    expect(page.locator("#changes h3").last).to_have_text("Findings: 2 new, 2 grown, 2 gone, 4 kept")
+    expect(page.locator("#flow")).to_contain_text("R1: [bold]é\\u202e雪")
+    assert page.locator("#flow .ribbon.moved").count() > 1
+    expect(page.locator("#changes [data-key=F5]")).to_contain_text("5 joined")
+    page.locator("#changes [data-key=F5] a").click()
+    expect(page.locator("#detail-title")).to_contain_text(NASTY[0])
+    expect(page.locator("#facts")).to_contain_text("key F5")

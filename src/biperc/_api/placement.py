@@ -6,7 +6,7 @@ from typing import Any
 from biperc._api.bipartite_graph import BipartiteGraph
 from biperc._api.graphs import read_like
 from biperc._api.options import LimitOptions, SourceOptions, among
-from biperc._execution.watch import watching
+from biperc._execution.threads import watching_on
 from biperc._model.result import Result
 from biperc._system.files import StrPath
 from biperc._writing.target import TABLES, Target
@@ -22,18 +22,22 @@ class Placement:
         ['side', 'vertex', 'degree', 'region', 'share']
     """
 
-    def __init__(self, result: Result, graph: Any, as_saved: bool, options: Mapping[str, Any]) -> None:
+    def __init__(
+        self, result: Result, graph: Any, as_saved: bool, threads: int | None, options: Mapping[str, Any]
+    ) -> None:
         from biperc._following.placing import newcomers_of
         from biperc._tables.placed import placed_tables
+
+        watch, cores = watching_on(threads, **among(options, LimitOptions))
 
         def job() -> None:
             saved = result.graph.origin.read_options if as_saved else {}
             self._graph = read_like(graph, saved, among(options, SourceOptions))
-            newcomers = newcomers_of(result, self._graph._model)
+            newcomers = newcomers_of(result, self._graph._model, cores, watch)
             self._vertices = [side.vertices for side in newcomers]
             self._tables = list(placed_tables(result, self._graph._model, newcomers))
 
-        watching(**among(options, LimitOptions)).run(job)
+        watch.run(job)
 
     @property
     def graph(self) -> BipartiteGraph:

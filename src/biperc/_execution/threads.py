@@ -18,6 +18,7 @@ from biperc._execution.watch import Stopped, Watch, current_watch, watching
 
 Task = TypeVar("Task")
 Result = TypeVar("Result")
+Other = TypeVar("Other")
 
 _MOST_THREADS = 4096
 _MEMBERS_A_RANGE = 250_000  # A pass over fewer takes no longer than starting a thread.
@@ -113,6 +114,15 @@ def parallel_map(
     results: list[Any] = [None] * len(tasks)
     run_tasks(tasks, lambda: job, results.__setitem__, threads, watch)
     return results
+
+
+def together(
+    first: Callable[[], Result], second: Callable[[], Other], threads: int, watch: Watch
+) -> tuple[Result, Other]:
+    """Two jobs side by side, if there is a thread for each."""
+    jobs: list[Callable[[], Any]] = [first, second]
+    one, other = parallel_map(lambda job: job(), jobs, threads, watch)
+    return one, other
 
 
 def in_ranges(job: Callable[[int, Array], None], start: Array, threads: int) -> None:

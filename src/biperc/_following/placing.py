@@ -4,9 +4,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from biperc._arrays import Array, Lists, starts_of
+from biperc._arrays import Array, Lists
 from biperc._discovery.chance import Chance
 from biperc._discovery.fringe import Belonging, Outsiders, belonging_of_outsiders
+from biperc._execution.threads import together
+from biperc._execution.watch import Watch
 from biperc._following.correspondence import Places, places_in
 from biperc._model.graph import Graph
 from biperc._model.result import Result
@@ -26,16 +28,13 @@ class Newcomers(NamedTuple):
 
 def _known_edges(graph: Graph, saved: Graph, places: Places, side: int) -> WeightedLists:
     """Each new vertex's neighbours in the saved graph."""
-    ends = graph.left.owners(), graph.left.members
-    is_new, theirs = places[side] < 0, places[1 - side][ends[1 - side]]
-    edges = np.flatnonzero(is_new[ends[side]] & (theirs >= 0))
-    owners = (np.cumsum(is_new) - 1)[ends[side][edges]]
-    order = np.argsort(owners << 32 | theirs[edges], kind="stable")
-    start = starts_of(np.bincount(owners, minlength=np.count_nonzero(is_new)))
-    weights = None
-    if graph.weights is not None and saved.damped_weights is not None:
-        weights = damped(graph.weights[edges[order]], saved.weights)
-    return WeightedLists(Lists(start, theirs[edges[order]].astype(np.int32)), weights)
+    edges = WeightedLists(graph.left)
+    if graph.weights is not None and saved.weights is not None:
+        edges = WeightedLists(graph.left, damped(graph.weights, saved.weights))
+    edges = (edges.across(graph.sides[1]) if side else edges).select(np.flatnonzero(places[side] < 0))
+    theirs = places[1 - side].astype(np.int32)[edges.lists.members]
+    edges = WeightedLists(Lists(edges.lists.start, theirs), edges.weights)
+    return edges if theirs.min(initial=0) >= 0 else edges.keeping(theirs >= 0)
 
 
 def _visits(graph: Graph, places: Places) -> tuple[Array, Array, Array]:
@@ -48,22 +47,28 @@ def _visits(graph: Graph, places: Places) -> tuple[Array, Array, Array]:
     return (np.cumsum(is_new) - 1)[accounts[kept]], items[kept], graph.events.times[kept]
 
 
-def newcomers_of(result: Result, graph: Graph) -> list[Newcomers]:
-    saved, sides = result.graph, []
+def _in_fringes(result: Result, graph: Graph, places: Places, side: int, edges: Lists) -> Belonging:
+    saved = result.graph
+    in_a_finding = result.groups.memberships(saved, 1 - side) > 0
+    outsiders = Outsiders(
+        by_neighbour=edges.keeping(in_a_finding[edges.members]).transposed(saved.shape[1 - side]),
+        odds=Chance.of(saved).odds_for(side, edges.lengths) if len(result.groups) else np.zeros(edges.size),
+        visits=_visits(graph, places) if side == 0 and saved.events else None,
+    )
+    return belonging_of_outsiders(result, side, outsiders)
+
+
+def newcomers_of(result: Result, graph: Graph, threads: int, watch: Watch) -> list[Newcomers]:
+    saved, fit, tree = result.graph, result.fitted(), result.tree()
     places = places_in(graph, saved, is_a_period=False)
-    for side in (0, 1):
-        edges = _known_edges(graph, saved, places, side)
-        outsiders = Outsiders(
-            by_neighbour=edges.lists.transposed(saved.shape[1 - side]),
-            odds=Chance.of(saved).odds_for(side, edges.lengths),
-            visits=_visits(graph, places) if side == 0 and saved.events else None,
-        )
-        sides.append(
-            Newcomers(
-                vertices=np.flatnonzero(places[side] < 0),
-                known=edges.lengths,
-                placed=placed_in_regions(saved, result.fitted(), result.tree(), side, edges),
-                belonging=belonging_of_outsiders(result, side, outsiders),
-            )
-        )
-    return sides
+    edges = [_known_edges(graph, saved, places, side) for side in (0, 1)]
+    placed, belonging = together(
+        lambda: [placed_in_regions(saved, fit, tree, side, edges[side]) for side in (0, 1)],
+        lambda: [_in_fringes(result, graph, places, side, edges[side].lists) for side in (0, 1)],
+        threads,
+        watch,
+    )
+    return [
+        Newcomers(np.flatnonzero(places[side] < 0), edges[side].lengths, placed[side], belonging[side])
+        for side in (0, 1)
+    ]

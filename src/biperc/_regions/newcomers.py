@@ -20,8 +20,8 @@ from biperc._regions.em_steps import EStepScratch, MixtureSide, e_step
 from biperc._regions.shares import led_by, shares_of
 from biperc._regions.weighted_lists import WeightedLists
 
-_ROUNDS = 10
-_SCORES_AT_ONCE = 1 << 22
+# Many edges are mostly those of vertices with many, which need few rounds.
+_MOST_ROUNDS, _FEWEST_ROUNDS, _EDGES_OF_ALL_ROUNDS = 10, 3, 10_000_000
 
 
 class Placed(NamedTuple):
@@ -53,7 +53,7 @@ def dealt_out(edges: WeightedLists, counts: Array, sizes: Array) -> Array:
         priors=mixture.padded(mixture.SMOOTHING * sizes / sizes.sum()),
         scales=mixture.padded(1 / sizes),
     )
-    for _ in range(_ROUNDS):
+    for _ in range(min(max(_EDGES_OF_ALL_ROUNDS // edges.n_edges, _FEWEST_ROUNDS), _MOST_ROUNDS)):
         e_step(side, 0, edges.size, EStepScratch(sizes=np.zeros(others.shape[1], np.float32)))
         check_running()
     # The smoothing alone must not put a vertex where none of its neighbours is.
@@ -69,41 +69,32 @@ def _ties_by_leaf(graph: Graph, tree: Tree, side: int, neighbours: Array) -> Any
     return edges[neighbours] @ by_leaf.T.tocsr()
 
 
-def _gains(ties_by_leaf: Any, tree: Tree, sizes: Array, depth: int) -> Any:
-    """What an edge to each neighbour adds to the score of each region of a depth, as in settling."""
-
-    def ties_at(holders: Array) -> Any:
-        leaves = np.flatnonzero(tree.depths() >= depth)
-        ones = np.ones(len(leaves), np.float32)
-        return ties_by_leaf @ csr_array((ones, (leaves, holders[leaves])), (tree.size, tree.size + 1))
-
-    parents = np.where(tree.parents < 0, tree.size, tree.parents)
-    ties, above = ties_at(tree.ancestors(depth)).tocoo(), ties_at(parents[tree.ancestors(depth)[:-1]])
-    if not ties.nnz:
-        return ties.tocsr()
-    above.sort_indices()
-    sizes = np.append(sizes, sizes[tree.parents < 0].sum())
-    prior = settling.SMOOTHING * above[ties.row, parents[ties.col]]
-    ties.data = np.log1p(ties.data * (sizes[parents[ties.col]] / sizes[ties.col]) / prior)
-    return ties.tocsr()
+def _scores(edges: Any, ties: Array, sizes: Array) -> Array:
+    """As in settling, for some regions that share a parent. `ties` has each neighbour's to each region."""
+    priors = settling.SMOOTHING * ties.sum(1, keepdims=True)
+    gains = np.log1p(ties * (sizes.sum() / sizes.clip(1e-9)) / priors.clip(1e-30))
+    # Rounded, as logarithms differ between processors in their last digit.
+    return np.where(sizes > 0, edges @ gains.astype(np.float32), 0).round(4)
 
 
-def _settled(edges: Any, gains: Any, tree: Tree, above: Array, counts: Array | None) -> Array:
-    """Each vertex's best part of the region `above`; with `counts`, its best top region that has a share."""
-    chosen, step = above.copy(), max(_SCORES_AT_ONCE // tree.size, 1)
-    for first in range(0, len(above), step):
-        rows = slice(first, first + step)
-        # Rounded, as logarithms differ between processors in their last digit.
-        scores = (edges[rows] @ gains).toarray()[:, : tree.size].round(6)
-        allowed = tree.parents == above[rows, None]
-        if counts is None:
-            allowed[above[rows] < 0] = False
+def _settled(edges: Any, ties_by_leaf: Any, tree: Tree, sizes: Array, counts: Array) -> Array:
+    """Each vertex's best top region among those where it has a share, then its best part at each depth."""
+    leaves, depths = np.full(len(counts), -1), tree.depths()
+    for parent in np.unique(tree.parents).tolist():  # A region comes before its parts.
+        parts, rows = np.flatnonzero(tree.parents == parent), np.flatnonzero(leaves == parent)
+        inside = tree.ancestors(int(depths[parts[0]]))[:-1, None] == parts
+        scores = _scores(
+            edges if parent < 0 else edges[rows], ties_by_leaf @ inside.astype(np.float32), sizes[parts]
+        )
+        if parent < 0:
+            allowed = (counts > 0) & (
+                counts >= np.minimum(LEAST_SHARE * counts.sum(1), counts.max(1))[:, None]
+            )
+            leaves = np.where(allowed.any(1), np.where(allowed, scores, -1).argmax(1), -1)
         else:
-            least = np.minimum(LEAST_SHARE * counts[rows].sum(1), counts[rows].max(1))
-            allowed[:, : counts.shape[1]] = (counts[rows] > 0) & (counts[rows] >= least[:, None])
-        chosen[rows] = np.where(allowed.any(1), np.where(allowed, scores, -1).argmax(1), above[rows])
+            leaves[rows] = parts[scores.argmax(1)]
         check_running()
-    return chosen
+    return leaves
 
 
 def placed_in_regions(graph: Graph, fit: Fit, tree: Tree, side: int, edges: WeightedLists) -> Placed:
@@ -117,11 +108,7 @@ def placed_in_regions(graph: Graph, fit: Fit, tree: Tree, side: int, edges: Weig
     everyone = _matrix(shares.regions, shares.values * np.repeat(strengths, shares.regions.lengths), fit.size)
     counts = dealt_out(edges, everyone[neighbours].toarray(), everyone.sum(0) + mixture.LEAST_SIZE)
     ties, sizes = _ties_by_leaf(graph, tree, side, neighbours), tree.totals(side, graph.strengths[side])
-    matrix, leaves = _matrix(edges.lists, edges.weights, len(neighbours)), np.full(edges.size, -1)
-    for depth in range(1, int(tree.depths().max()) + 1):
-        leaves = _settled(
-            matrix, _gains(ties, tree, sizes, depth), tree, leaves, counts if depth == 1 else None
-        )
+    leaves = _settled(_matrix(edges.lists, edges.weights, len(neighbours)), ties, tree, sizes, counts)
     main = tree.ancestors(1)[leaves].astype(np.int16)
     if len(outvoted := np.flatnonzero((main >= 0) & (main != counts.argmax(1)))):
         counts[outvoted] = led_by(counts[outvoted], main[outvoted])

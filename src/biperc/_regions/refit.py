@@ -4,13 +4,13 @@ One fit from fresh seeds runs beside the refit. It offers the seeds of new regio
 ones are, and tells whether they have fallen behind.
 """
 
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
 from biperc._arrays import Array
 from biperc._execution.runner import Runner
-from biperc._execution.threads import parallel_map
+from biperc._execution.threads import together
 from biperc._execution.watch import Watch
 from biperc._model.fit import MOST_REGIONS, Fit, Shares
 from biperc._model.graph import Graph
@@ -151,11 +151,13 @@ def refit_regions(
     whole, watch = with_components(weighted_sides(graph)), runner.watch
     with watch.phase("regions"):
         sample = _Sample(whole, seed)
-        jobs: list[Any] = [
+        rival, ours = together(
             lambda: _rival(sample.graph, len(earlier.remaining), seed, watch),
             lambda: (_refit(whole, labels, labels, runner), sample.trial(labels, watch)),
-        ]
-        rival, (sides, (regions, held_out)) = parallel_map(lambda job: job(), jobs, runner.threads, watch)
+            runner.threads,
+            watch,
+        )
+        sides, (regions, held_out) = ours
         revision = (
             None if count else revised(regions, rival.seeds, held_out, sample.edges_among(earlier.edges))
         )
@@ -164,6 +166,6 @@ def refit_regions(
         if sides is None:
             return None
         firmness = _firmness(sides, extended(whole, sample.chosen, rival.alike), earlier.firmness)
-        ours = hard_modularity(sample.graph.sides[0].lists, sample.of([side.main for side in sides]))
+        modularity = hard_modularity(sample.graph.sides[0].lists, sample.of([side.main for side in sides]))
     fit = described_fit(graph, sides, sample.graph, seed, runner)
-    return fit._replace(asked_count=count, firmness=firmness, behind=round(rival.modularity - ours, 4))
+    return fit._replace(asked_count=count, firmness=firmness, behind=round(rival.modularity - modularity, 4))

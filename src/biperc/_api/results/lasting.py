@@ -138,7 +138,7 @@ class LastingView(ResultView[One]):
         """
         from biperc._api.placement import Placement
 
-        return Placement(self._with_regions(), graph, not ignore_saved_options, options)
+        return Placement(self._with_regions(), graph, not ignore_saved_options, self._later.threads, options)
 
     @checks_options
     def place(
