@@ -72,7 +72,16 @@ def timeline() -> None:
     found[0].plot().figure.savefig(DOCS / "images" / "timeline.png", dpi=100)
 
 
+def flow() -> None:
+    spring, summer, labels = (
+        DOCS.parent / "examples" / f"synthetic_{name}.csv" for name in ("spring", "summer", "labels")
+    )
+    found = biperc.discover(summer, since=biperc.discover(spring), labels=labels)
+    found.plot_changes().figure.savefig(DOCS / "images" / "flow.png", dpi=90)
+
+
 if __name__ == "__main__":
     definition()
     imports()
     timeline()
+    flow()

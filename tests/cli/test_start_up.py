@@ -56,7 +56,7 @@ def test_plain_command_lines_mean_what_typer_takes_them_for(name, monkeypatch):
         ["3", "0", "0.5", "-1", "x y", "", "--", "-a", "1e3"],
     )
     for _ in range(150):
-        parts = [["g.csv"]] * (name != "compile")
+        parts = [["g.csv"]] * sum(not parameter.flag.names for parameter in parameters)
         for parameter in (option for option in parameters if option.flag.names for _ in range(2)):
             if chance.random() < (
                 0.9 if parameter.default is not None and callable(parameter.default) else 0.03

@@ -216,7 +216,9 @@ def test_the_commands(cli, found, tmp_path):
     assert "Findings in" in (tmp_path / "findings.html").read_text("utf-8")
     line = cli("query", "findings.biperc", "--left", found[1].left[0], "--format", "jsonl").stdout
     row = next(row for row in map(json.loads, line.splitlines()) if row["id"] == 1)
-    assert " ".join(row) == "id left right alpha beta max_chance score density expected_density folded"
+    assert (
+        " ".join(row) == "id left right alpha beta max_chance score density expected_density folded key label"
+    )
     words = ["-a", row["alpha"], "-b", row["beta"], "--max-chance", row["max_chance"], "--format", "jsonl"]
     again = map(json.loads, cli("detect", IMPORTS, *words, "--rank").stdout.splitlines())
     assert (row["left"], row["right"]) in [(row["left"], row["right"]) for row in again]

@@ -55,7 +55,8 @@ def test_a_newcomer_goes_where_the_edges_are_most_like_its_own(fitted, side):
         assert row.region_key == vertices.region_key[row.vertex[4:]] and row.known_neighbours == len(own)
         assert row.path == by_definition(edges, vertices.path, side, own, row.region)
         assert row.part_key == regions.region(row.path).key and row.share > 0.6
-        assert row.shares.startswith(f"{row.region_key}={row.share:.1f}"[:-1]) or row.share > 0.95
+        key, share = row.shares.split("; ")[0].split("=")
+        assert (key, float(share)) == (row.region_key, pytest.approx(row.share, abs=0.006))
 
 
 def test_shares_follow_the_edges(fitted):

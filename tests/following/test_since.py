@@ -108,7 +108,6 @@ def test_regions_last_where_one_side_is_all_new(first):
 
 
 def test_stale_regions_are_told_and_fitted_afresh():
-    """The same vertices fall into wholly other parts, which no step from the old ones reaches."""
     earlier = biperc.regions(period(0, TASTES), 2, effort=0.01)
     stale = since(earlier, period(1, TASTES), count=2)
     fresh = since(earlier, period(1, TASTES), afresh=True)
@@ -162,7 +161,7 @@ def test_findings_are_searched_afresh_and_then_matched(groups):
     assert set(before["grows"].joined[0]) == {f"u{user}" for user in range(42, 50)}
     assert finding_of(later, grown).key == before["grows"].key != f"F{finding_of(later, grown).id}"
     new = finding_of(later, groups["comes"])
-    assert (new.key, new.status, changes[new.key].was_there) == (f"F{new.id}-2", "new", False)
+    assert (new.key, new.status, changes[new.key].was_there) == (f"F{new.id}@2", "new", False)
 
 
 @pytest.mark.parametrize("other_items", [False, True])
@@ -183,7 +182,7 @@ def test_a_finding_below_the_top_is_not_gone(groups, other_items, tmp_path):
 def test_a_finding_that_only_rose_into_the_top_says_so(groups):
     edges = background(0) + block(*groups["stays"]) + block(*groups["goes"])
     later = biperc.discover(edges, since=biperc.discover(edges, top=1))
-    assert [(change.status, change.was_there) for change in later.changed] == [("kept", True), ("new", True)]
+    assert [(change.status, change.was_there) for change in later.changed] == [("new", True), ("kept", True)]
 
 
 def test_a_queue_puts_the_new_first_and_knows_a_ring_by_its_accounts():
@@ -245,3 +244,9 @@ def test_swapped_sides_are_known_by_their_edges_where_both_count_from_0():
     assert statuses(since(earlier, edges), 1) == ["kept"] * 4
     with pytest.raises(biperc.InputError, match="seem to be swapped"):
         since(earlier, [(item, user) for user, item in edges[::2]])
+
+
+def test_a_stored_second_run_opens_whole():
+    found = biperc.load(DATA / "since-v5.biperc")
+    assert found.labels["R3"] == "Bakers" and found.regions.moved == 8 and found.since.endswith("spring.csv")
+    assert found.changes().set_index("key").status[["R2", "R3@2", "F5"]].tolist() == ["gone", "new", "grown"]

@@ -40,7 +40,12 @@ def test_commands(cli, beside_examples, page):
 
 
 def test_python(beside_examples, capsys):
-    exec("\n".join(blocks("api.md", "python") + blocks("../README.md", "python")), {})
+    exec(
+        "\n".join(
+            blocks("api.md", "python") + blocks("../README.md", "python") + blocks("following.md", "python")
+        ),
+        {},
+    )
     assert capsys.readouterr().out.startswith("8 ['Brenda Rogers'")
 
 
@@ -66,7 +71,7 @@ def test_the_example_of_each_format(tmp_path):
         assert biperc.read_graph(tmp_path / "g", format=name).n_edges > 0, name
 
 
-@pytest.mark.parametrize("page", ["tutorial.md", "time.md", "../README.md"])
+@pytest.mark.parametrize("page", ["tutorial.md", "time.md", "following.md", "../README.md"])
 def test_the_output_shown_is_real(cli, beside_examples, page):
     for block in blocks(page, "console"):
         line, *shown = block.splitlines()

@@ -33,7 +33,10 @@ from biperc._report.ordered_matrix import Pictures
 
 IMPORTS, MODULES = (ROOT / "examples" / f"python_{name}.csv" for name in ("imports", "modules"))
 COLUMNS = "side vertex degree region share finding role ties score"
-LATER_COLUMNS, PROFILE = "path order firmness", "depth parent path firmness edge_share"
+LATER_COLUMNS, PROFILE = (
+    "path order firmness region_key finding_key part_key",
+    "depth parent path firmness edge_share key label",
+)
 
 
 @pytest.fixture(scope="module")

@@ -128,9 +128,12 @@ def test_a_round_of_settling_gives_each_vertex_its_likeliest_region(sides, seed)
     options = [
         np.union1d(present[random.random(len(present)) < 0.7], [own] * int(own >= 0)) for own in regions
     ]
-    moved = settling._round(sides[1], sides[0].strengths(), regions, lists_of(options), Watch())
+    favoured = random.integers(-1, 3, len(table)) if seed % 2 else None
+    moved = settling._round(sides[1], sides[0].strengths(), regions, lists_of(options), favoured, Watch())
     for vertex, allowed in enumerate(options):
         scores = {region: log_likelihood(table, regions, vertex, region) for region in allowed}
+        if favoured is not None and favoured[vertex] in scores:
+            scores[favoured[vertex]] += settling.LOYALTY
         assert scores[moved[vertex]] > max(scores.values()) - 1e-4 if scores else moved[vertex] == -1
 
 

@@ -353,7 +353,7 @@ def test_what_changed_opens_the_page(visit):
     labels = {"F5": NASTY[0], "R1": NASTY[5]}
     page = visit(biperc.discover(ROOT / "examples" / "synthetic_summer.csv", since=spring, labels=labels))
     expect(page.locator("main > section").first).to_have_id("changes")
-    expect(page.locator("#changes h3").last).to_have_text("Findings: 2 new, 2 grown, 2 gone, 4 kept")
+    expect(page.locator("#changes h3").last).to_have_text("Findings: 2 new, 2 gone, 2 grown, 4 kept")
     expect(page.locator("#flow")).to_contain_text("R1: [bold]é\\u202e雪")
     assert page.locator("#flow .ribbon.moved").count() > 1
     expect(page.locator("#changes [data-key=F5]")).to_contain_text("5 joined")

@@ -45,12 +45,12 @@ class Change(NamedTuple):
     was_there: bool
 
 
-def _names(listing: changes.Listing) -> tuple[str, str]:
-    left, right = (some_of(listing.names[side], _SHOWN, len(listing.labels[side])) for side in (0, 1))
+def _names(roll: changes.Roll) -> tuple[str, str]:
+    left, right = (some_of(roll.names[side], _SHOWN, len(roll.labels[side])) for side in (0, 1))
     return left, right
 
 
-def public_changes(result: Result, kind: str, listed: list[changes.Change]) -> list[Change]:
+def public_changes(result: Result, kind: str, listed: list[changes.GroupChange]) -> list[Change]:
     return [
         Change(
             kind=kind,
@@ -67,5 +67,5 @@ def public_changes(result: Result, kind: str, listed: list[changes.Change]) -> l
             departed_names=_names(change.departed),
             was_there=change.was_there,
         )
-        for change in listed
+        for change in changes.in_telling_order(listed)
     ]

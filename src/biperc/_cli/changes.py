@@ -9,8 +9,8 @@ from biperc._cli.console import notice, say, say_wrapped
 from biperc._errors import counted
 from biperc._system.safe_text import printable
 
-_STATUSES = ("new", "grown", "shrunk", "gone", "kept")
-_ROWS = 8  # Of each kind.
+_STATUSES = ("new", "gone", "grown", "shrunk", "kept")
+_ROWS = 5  # Of each kind.
 
 
 def _is_newly_listed(change: biperc.Change) -> bool:
@@ -48,13 +48,18 @@ def _show_kind(changes: list[biperc.Change], titles: tuple[str, str]) -> None:
 def _show_regions(regions: biperc.Regions) -> None:
     top = [change for change in regions.changed if change.depth == 1]
     parts = [change for change in regions.changed if change.depth != 1]
-    moved = f"{counted(regions.moved, 'vertex', 'vertices')} really moved between regions"
-    moved = (
-        f"{moved}; --vertices FILE marks them."
-        if regions.moved
-        else "No vertex really moved between regions."
-    )
-    say_wrapped(f"Regions: {_tally(top)}.{f' Their parts: {_tally(parts)}.' if parts else ''} {moved}", 0)
+    before, now = (sum(sum(getattr(change, run)) for change in top) for run in ("before", "now"))
+    lines = [
+        f"Regions: {_tally(top)}. They held {counted(before, 'vertex', 'vertices')}, and now hold {now:,}."
+    ]
+    if parts:
+        lines.append(f"Their parts: {_tally(parts)}.")
+    if regions.moved:
+        moved = counted(regions.moved, "vertex", "vertices")
+        lines.append(f"{moved} really moved between regions; --vertices FILE marks them.")
+    else:
+        lines.append("No vertex really moved between regions.")
+    say_wrapped(" ".join(lines), 0)
     _show_kind(top, regions.graph.side_names)
 
 

@@ -6,7 +6,7 @@ from collections import Counter
 from typing import Annotated, Any
 
 import biperc
-from biperc._cli.console import notice, say, show_table
+from biperc._cli.console import notice, say, say_wrapped, show_table
 from biperc._cli.delivery import TABLES, Delivery
 from biperc._cli.options import Depth, Output
 from biperc._cli.parameters import option
@@ -34,6 +34,8 @@ def _headline(table: Any, graph: biperc.BipartiteGraph) -> str:
     if strangers := table["known_neighbours"].to_pylist().count(0):
         verb = "has" if strangers == 1 else "have"
         line += f" {strangers:,} of them {verb} no known neighbour, and so no place."
+    if doubtful := len(table) - table["note"].null_count - strangers:
+        line += f" The place of {doubtful:,} is in doubt, and the column note says why."
     return line
 
 
@@ -51,7 +53,7 @@ def _show_rows(table: Any) -> None:
             row["shares"] or "",
             titled(row, "finding"),
         )
-        for row in table[:SUMMARY_ROWS].to_pylist()
+        for row in table.sort_by([("known_neighbours", "descending")])[:SUMMARY_ROWS].to_pylist()
     ]
     say()
     show_table(
@@ -91,7 +93,10 @@ def place(
         notice(line)
     tell_of_noise(saved, shows_regions=True)
     table = placement.to_arrow()
-    (say if delivery.wants_summary else notice)(_headline(table, placement.graph))
+    if delivery.wants_summary:
+        say_wrapped(_headline(table, placement.graph), 0, 0)
+    else:
+        notice(_headline(table, placement.graph))
     if delivery.wants_summary and len(table):
         _show_rows(table)
     delivery.send(placement.write, _vertices(len(table)))

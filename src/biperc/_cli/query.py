@@ -86,7 +86,7 @@ def _named_by(whole: Result, key: str, path: str) -> tuple[int | None, str | Non
     if keys[0].startswith("R"):
         with contextlib.suppress(biperc.InputError):
             return None, _regions_of(whole).region(keys[0]).path
-    changes = [*findings.changed, *_regions_of(whole).changed] if whole.since else []
+    changes = [*findings.changed, *_regions_of(whole).changed]
     for change in (change for change in changes if change.key == keys[0] and change.id is None):
         fate = "is gone" if change.status == "gone" else "is still there, but this run did not list it"
         raise biperc.InputError(f"{change.key} {fate}. --changes FILE tells what is known of it.")

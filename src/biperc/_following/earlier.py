@@ -7,7 +7,7 @@ import numpy as np
 from biperc._arrays import Array
 from biperc._execution.notices import tell
 from biperc._following.correspondence import Places, inverse, places_in
-from biperc._model.changes import Listing
+from biperc._model.changes import Roll
 from biperc._model.graph import Graph
 from biperc._model.result import Result
 from biperc._system.flags import reading_flags
@@ -46,17 +46,17 @@ class Earlier(NamedTuple):
         return np.append(values, np.array(missing, values.dtype))[self.places_then[side]]
 
 
-def listing(graph: Graph, vertices: list[Array]) -> Listing:
+def roll(graph: Graph, vertices: list[Array]) -> Roll:
     left, right = (
         chosen[np.argsort(-graph.degrees[side][chosen], kind="stable")]
         for side, chosen in enumerate(vertices)
     )
     labels = graph.labels_of(0, left), graph.labels_of(1, right)
-    return Listing(labels, (graph.names_of(0, left[:_NAMED]), graph.names_of(1, right[:_NAMED])))
+    return Roll(labels, (graph.names_of(0, left[:_NAMED]), graph.names_of(1, right[:_NAMED])))
 
 
-def status_of(size_before: int, gain: int) -> str:
-    """Of a group that was there before, and still is."""
-    if abs(gain) < max(_CLEAR_CHANGE * size_before, 2):
+def status_of(before: int, now: int, gain: int) -> str:
+    """Of a group that lasts, from its sizes and from those who really joined, less those who really left."""
+    if abs(gain) < max(_CLEAR_CHANGE * before, 2) or gain * (now - before) <= 0:
         return "kept"
     return "grown" if gain > 0 else "shrunk"

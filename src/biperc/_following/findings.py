@@ -7,10 +7,10 @@ from dataclasses import replace
 import numpy as np
 
 from biperc._arrays import Array, Lists, lists_of
-from biperc._following.earlier import Earlier, listing, status_of
+from biperc._following.earlier import Earlier, roll, status_of
 from biperc._following.matching import best_pairs
 from biperc._following.ties import Members, Pair
-from biperc._model.changes import Change, FollowedFindings
+from biperc._model.changes import FollowedFindings, GroupChange
 from biperc._model.graph import Graph
 from biperc._model.lineage import FINDING
 from biperc._model.result import Result
@@ -78,7 +78,7 @@ class _Succession:
             found |= {before: batch[place] for place, before in self.claim(batch).items()}
         return dict(sorted(found.items()))
 
-    def change(self, key: str, id: int | None, before: int | None, now: Members) -> Change:
+    def change(self, key: str, id: int | None, before: int | None, now: Members) -> GroupChange:
         then = self.members(before)
         staying = [np.isin(self.forward.places[side][then[side]], now[side]) for side in (0, 1)]
         stayed = [np.isin(self.backward.places[side][now[side]], then[side]) for side in (0, 1)]
@@ -91,11 +91,11 @@ class _Succession:
         else:
             gained = self.backward.count_untied(joined, [now[side][stayed[side]] for side in (0, 1)])
             lost = self.forward.count_untied(departed, [then[side][staying[side]] for side in (0, 1)])
-            status = status_of(sum(map(len, then)), gained - lost)
+            status = status_of(sum(map(len, then)), sum(map(len, now)), gained - lost)
         sizes = (len(then[0]), len(then[1])), (len(now[0]), len(now[1]))
-        who = listing(self.backward.own, joined), listing(self.forward.own, departed)
+        who = roll(self.backward.own, joined), roll(self.forward.own, departed)
         was_there = before is not None or self.backward.is_in_both(now)
-        return Change(key, status, id, None, *sizes, *who, was_there)
+        return GroupChange(key, status, id, None, *sizes, *who, was_there)
 
 
 def followed_findings(found: Result, rest: Iterator[Members], earlier: Earlier) -> Result:

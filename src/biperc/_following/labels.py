@@ -13,7 +13,7 @@ from biperc._reading.read import open_table
 from biperc._reading.reading import Reading, ReadOptions
 from biperc._system.safe_text import FORMULA, some_of
 
-_KEY = re.compile(r"[RF][0-9]+(-[0-9]+)?")
+_KEY = re.compile(r"[RF][0-9]+(@[0-9]+)?")
 _LAYOUT = "Give it the columns key and label, with rows such as: R0,Families"
 
 
@@ -56,7 +56,7 @@ def _table(source: Any, reading: Reading) -> dict[str, str]:
             continue
         if not _KEY.fullmatch(key):
             reading.fail(
-                f"{quoted(_text(cell))} is no key. Keys look like R0, F3 or F3-2; the summary lists them.",
+                f"{quoted(_text(cell))} is no key. Keys look like R0, F3 or F3@2; the summary lists them.",
                 line,
             )
         if labels.setdefault(key, label) != label:

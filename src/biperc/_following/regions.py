@@ -5,10 +5,10 @@ from typing import NamedTuple
 import numpy as np
 
 from biperc._arrays import Array, lists_from_pairs
-from biperc._following.earlier import Earlier, listing, status_of
+from biperc._following.earlier import Earlier, roll, status_of
 from biperc._following.matching import best_pairs
 from biperc._following.moves import LEAST_DEGREE, shifted, ties_to
-from biperc._model.changes import Change, Flow, FollowedRegions
+from biperc._model.changes import Flow, FollowedRegions, GroupChange
 from biperc._model.graph import Graph
 from biperc._model.lineage import REGION, Lineage
 from biperc._model.tree import Tree
@@ -50,7 +50,7 @@ def _likeness(graph: Graph, earlier: Earlier, then: _Level, now: _Level) -> Arra
     return likeness / max(lasting, 1e-300)
 
 
-class _Step:
+class _Transition:
     """From the regions of one depth in the earlier run to today's.
 
     Both runs' regions have *common numbers*: today's keep their places, and those that are gone follow.
@@ -104,7 +104,7 @@ class _Step:
             sides.append(lists_from_pairs(labels[vertices], vertices.astype(np.int32), self.count))
         return [[side.at(region) for side in sides] for region in range(self.count)]
 
-    def changes(self, keys: list[str]) -> list[Change]:
+    def changes(self, keys: list[str]) -> list[GroupChange]:
         """`keys` are by common number."""
         left = [np.append(self.crossed[side], True)[self._earlier.places_now[side]] for side in (0, 1)]
         joiners, leavers = (
@@ -119,15 +119,17 @@ class _Step:
         )
         changes = []
         for region, key in enumerate(keys):
-            joined = listing(self._graph, joiners[region])
-            departed = listing(self._earlier.result.graph, leavers[region])
+            joined = roll(self._graph, joiners[region])
+            departed = roll(self._earlier.result.graph, leavers[region])
             id = int(self.now.ids[region]) if region < len(self.now.ids) else None
             if region in self.pairs:
-                status = status_of(sum(before[region]), joined.size - departed.size)
+                status = status_of(sum(before[region]), sum(now[region]), joined.size - departed.size)
             else:
                 status = "gone" if id is None else "new"
             sizes = tuple(before[region]), tuple(now[region])
-            changes.append(Change(key, status, id, self._depth, *sizes, joined, departed, status != "new"))
+            changes.append(
+                GroupChange(key, status, id, self._depth, *sizes, joined, departed, status != "new")
+            )
         return changes
 
     def flows(self, keys: list[str]) -> list[Flow]:
@@ -146,9 +148,9 @@ class _Step:
 
 
 def followed_regions(graph: Graph, tree: Tree, lineage: Lineage, earlier: Earlier) -> FollowedRegions:
-    earlier_keys, inherited, changes = earlier.result.region_keys(), dict[int, str](), list[Change]()
+    earlier_keys, inherited, changes = earlier.result.region_keys(), dict[int, str](), list[GroupChange]()
     edges = [weighted_sides(earlier.result.graph), weighted_sides(graph)]
-    steps, keys = [_Step(graph, earlier, edges, tree, depth) for depth in range(1, tree.depth + 1)], []
+    steps, keys = [_Transition(graph, earlier, edges, tree, depth) for depth in range(1, tree.depth + 1)], []
     for step in steps:
         then, now = step.then.ids.tolist(), step.now.ids.tolist()
         inherited |= {now[place]: earlier_keys[then[before]] for place, before in step.pairs.items()}

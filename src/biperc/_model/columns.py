@@ -74,9 +74,10 @@ REGION_COLUMNS = (
     Column("edge_share", float, "Its share of all edges, where one between two regions counts half for each"),
     Column("weight_share", float, "Its share of all weight, likewise"),
 )
-KEY = Column("key", str, "What names it from run to run, such as R0 or F3-2")
+KEY = Column("key", str, "What names it from run to run, such as R0 or F3@2")
 LABEL = Column("label", str, "The user's own name for it; empty if there is none")
 STATUS = Column("status", str, "After an earlier run, whether it is new, grown, shrunk or kept")
+URGENCY = "urgency"  # Of its change. It orders a queue, and is never written.
 _LATER_COLUMNS = (*RECORD_COLUMNS, *PACE_COLUMNS, WEIGHT, *REGION_COLUMNS, KEY, LABEL, STATUS)
 GROUP_COLUMNS = (*FINDING_COLUMNS, *LOPSIDED_COLUMNS, BICLIQUES, WINDOW, *_LATER_COLUMNS)
 """All of them, in the order of the outputs."""

@@ -8,7 +8,7 @@ import numpy as np
 
 from biperc._arrays import Array, Lists, joined_lists, sparse_matrix
 from biperc._errors import InputError, whole_number
-from biperc._model.columns import GROUP_COLUMNS, STATUS, WINDOW
+from biperc._model.columns import GROUP_COLUMNS, URGENCY, WINDOW
 from biperc._model.events import Timing
 from biperc._model.graph import Graph
 from biperc._model.lookup import find_vertex
@@ -73,14 +73,12 @@ class Groups:
     def queue(self) -> Array:
         """The places of the findings that are in step, by their accounts times their repeats.
 
-        After an earlier run, those that are new come first, and then those that have grown.
+        After an earlier run, those that are new come first, and then those that have changed.
         """
         places = np.flatnonzero(self.columns["in_step"])
         strength = self.members[0].lengths * self.columns["repeats"]
-        statuses = self.columns.get(STATUS.name, np.full(len(self), ""))[places]
-        return places[
-            np.lexsort((self.ids[places], -strength[places], statuses != "grown", statuses != "new"))
-        ]
+        urgency = self.columns.get(URGENCY, np.zeros(len(self), int))
+        return places[np.lexsort((self.ids[places], -strength[places], -urgency[places]))]
 
     def searched_sizes(self) -> Array:
         """Each one's vertices in the graph that was searched, where an item counts once for each occasion."""

@@ -4,8 +4,10 @@ from collections.abc import Mapping
 from dataclasses import replace
 from typing import NamedTuple
 
+import numpy as np
+
 from biperc._model.changes import FollowedFindings, FollowedRegions
-from biperc._model.columns import KEY, LABEL, STATUS
+from biperc._model.columns import KEY, LABEL, STATUS, URGENCY
 from biperc._model.groups import Groups
 from biperc._system.safe_text import printable
 
@@ -20,7 +22,7 @@ class Lineage(NamedTuple):
 
     def key(self, kind: str, group: int, inherited: Mapping[int, str]) -> str:
         """A new group is named for its id and its run, so no later one can get the same key."""
-        return inherited.get(group) or f"{kind}{group}" + (f"-{self.run}" if self.run > 1 else "")
+        return inherited.get(group) or f"{kind}{group}" + (f"@{self.run}" if self.run > 1 else "")
 
     @property
     def earlier_run(self) -> str | None:
@@ -40,6 +42,8 @@ class Lineage(NamedTuple):
         keys = [self.key(kind, group, followed.keys if followed else {}) for group in groups.ids.tolist()]
         columns = {KEY.name: KEY.array(keys), LABEL.name: LABEL.array(list(map(self.labels.get, keys)))}
         if followed:
-            statuses = {change.key: change.status for change in followed.changes}
-            columns[STATUS.name] = STATUS.array([statuses.get(key, "new") for key in keys])
+            changes = {change.key: change for change in followed.changes}
+            known = [changes.get(key) for key in keys]  # Parts that were split off later have none.
+            columns[STATUS.name] = STATUS.array([change.status if change else "new" for change in known])
+            columns[URGENCY] = np.array([change.urgency if change else 0 for change in known], np.int64)
         return replace(groups, columns={**groups.columns, **columns})

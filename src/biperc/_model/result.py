@@ -6,7 +6,7 @@ from typing import Any, NamedTuple, Self
 import numpy as np
 
 from biperc._errors import counted
-from biperc._model.changes import Change, FollowedFindings
+from biperc._model.changes import FollowedFindings, GroupChange
 from biperc._model.columns import Column, finding_columns
 from biperc._model.fit import Fit
 from biperc._model.graph import SIDES, Graph
@@ -133,7 +133,7 @@ class Result:
         ]
         return list(dict.fromkeys([*self.region_keys(), *self.groups.columns["key"], *earlier]))
 
-    def changes(self) -> dict[str, list[Change]]:
+    def changes(self) -> dict[str, list[GroupChange]]:
         """By kind, since the earlier run."""
         regions = self.fitted().followed
         assert regions is not None and self.followed is not None, "there is no earlier run"

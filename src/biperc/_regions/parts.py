@@ -41,7 +41,7 @@ _FAR_TIGHTER = 0.7
 _NONE = np.empty(0, np.int32)
 
 
-class Members(NamedTuple):
+class RegionMembers(NamedTuple):
     """Of one region, on the shorter side and the longer."""
 
     shorter: Array
@@ -64,7 +64,9 @@ class Split(NamedTuple):
     firmness: Array = np.empty(0)  # Each part's.
 
 
-def _clustered(sides: Sides, members: Members, seed: int, watch: Watch) -> tuple[Array, Array, bool] | None:
+def _clustered(
+    sides: Sides, members: RegionMembers, seed: int, watch: Watch
+) -> tuple[Array, Array, bool] | None:
     """Each row's part, or -1; how far the folds agree on it; and whether the parts are the earlier ones."""
     if sides[0].n_edges < _LEAST_EDGES:
         return None
@@ -105,7 +107,7 @@ def _following(
     return settled(rows.transposed(len(parts)), rows.strengths(), first, every_part, rounds, watch, favoured)
 
 
-def _split(shared: tuple[Sides, Array, int], members: Members, watch: Watch) -> Split:
+def _split(shared: tuple[Sides, Array, int], members: RegionMembers, watch: Watch) -> Split:
     """The shorter side comes first, and the array has its strengths."""
     (shorter, longer), strengths, seed = shared
     rows = with_shared_columns(shorter.select(members.shorter), longer.size, np.random.default_rng([seed, 6]))
@@ -130,7 +132,7 @@ def _split(shared: tuple[Sides, Array, int], members: Members, watch: Watch) -> 
     return Split(places[parts], places[both[len(parts) :]], firmness.round(2))
 
 
-def _with_earlier_parts(members: Members, earlier: Tree, depth: int, short: int) -> Members:
+def _with_earlier_parts(members: RegionMembers, earlier: Tree, depth: int, short: int) -> RegionMembers:
     """Those of the earlier region of this depth that most of its members were in, if there is one."""
     leaves = earlier.leaves[short][members.shorter], earlier.leaves[1 - short][members.longer]
     votes = np.bincount(earlier.ancestors(depth)[np.concatenate(leaves)] + 1, minlength=2)[1:]
@@ -149,7 +151,7 @@ def _deeper(tree: Tree, earlier: Tree | None, sides: Sides, seed: int, runner: R
     short = int(sides[1].size < sides[0].size)
     regions = np.flatnonzero(tree.depths() == tree.depth).tolist()
     by_leaf = [tree.members(side) for side in (short, 1 - short)]
-    tasks = [Members(by_leaf[0].at(region), by_leaf[1].at(region)) for region in regions]
+    tasks = [RegionMembers(by_leaf[0].at(region), by_leaf[1].at(region)) for region in regions]
     if earlier is not None:
         tasks = [_with_earlier_parts(members, earlier, tree.depth, short) for members in tasks]
         # A checkpoint knows the graph, but not the run that this one started from.

@@ -4,7 +4,7 @@ from typing import Any
 
 import numpy as np
 
-from biperc._model.changes import STATUSES, Change, Listing
+from biperc._model.changes import GroupChange, Roll, in_telling_order
 from biperc._model.groups import Groups
 from biperc._model.result import Result
 from biperc._report.flow import KINDS, flow_picture
@@ -16,22 +16,17 @@ def key_data(groups: Groups) -> list[dict[str, Any]]:
     return [{name: groups.columns[name][place] for name in names} for place in range(len(groups))]
 
 
-def _some(listing: Listing) -> list[dict[str, Any]]:
-    return [{"names": listing.names[side], "count": len(listing.labels[side])} for side in (0, 1)]
+def _some(roll: Roll) -> list[dict[str, Any]]:
+    return [{"names": roll.names[side], "count": len(roll.labels[side])} for side in (0, 1)]
 
 
-def _row(result: Result, change: Change) -> dict[str, Any]:
+def _row(result: Result, change: GroupChange) -> dict[str, Any]:
     row = change._asdict() | {"label": result.lineage.labels.get(change.key)}
     return row | {"joined": _some(change.joined), "departed": _some(change.departed)}
 
 
-def _rank(change: Change) -> tuple[bool, int]:
-    """A finding that is only newly listed comes last."""
-    return change.status == "new" and change.was_there, STATUSES.index(change.status)
-
-
-def _rows(result: Result, changes: list[Change]) -> list[dict[str, Any]]:
-    return [_row(result, change) for change in sorted(changes, key=_rank)]
+def _rows(result: Result, changes: list[GroupChange]) -> list[dict[str, Any]]:
+    return [_row(result, change) for change in in_telling_order(changes)]
 
 
 def change_data(result: Result, with_regions: bool) -> dict[str, Any] | None:

@@ -3,7 +3,7 @@
 from collections import Counter
 from typing import NamedTuple
 
-from biperc._model.changes import Change, Flow
+from biperc._model.changes import Flow, GroupChange
 from biperc._model.result import Result
 from biperc._system.safe_text import printable, some_of
 
@@ -14,6 +14,7 @@ _LEAST_ROOM, _GAP = 0.04, 0.012  # For a bar with its name, and between two, as 
 KINDS = {
     "stayed": "stayed",
     "moved": "really moved",
+    "regrouped": "split or merged",
     "tie": "too close to call",
     "outside": "came or went",
 }
@@ -45,17 +46,24 @@ class FlowPicture(NamedTuple):
     rows: float  # How many lines of text it needs to be tall.
 
 
-def _ribbons(flows: list[Flow], shown: list[str | None]) -> Counter[tuple[str | None, str | None, str]]:
+def _ribbons(
+    flows: list[Flow], shown: list[str | None], lasting: list[str]
+) -> Counter[tuple[str | None, str | None, str]]:
     ribbons = Counter[tuple[str | None, str | None, str]]()
     for flow in flows:
         before, now = (key if key in shown else _OTHERS for key in (flow.before, flow.now))
-        kind = "outside" if None in (before, now) else "stayed" if flow.before == flow.now else "moved"
+        if None in (before, now):
+            kind = "outside"
+        elif flow.before not in lasting or flow.now not in lasting:
+            kind = "regrouped"
+        else:
+            kind = "stayed" if flow.before == flow.now else "moved"
         ribbons[before, now, kind] += flow.sure
         ribbons[before, now, "tie"] += flow.vertices - flow.sure
     return +ribbons
 
 
-def _names(result: Result, change: Change) -> str:
+def _names(result: Result, change: GroupChange) -> str:
     """Some well-connected members, of the side that has words for names, and of two such the shorter."""
     graph, names = result.graph, change.departed.names
     if change.id is not None:
@@ -69,7 +77,7 @@ def _names(result: Result, change: Change) -> str:
     return some_of([printable(name, 24) for name in names[side][:2]], 2)
 
 
-def _title(result: Result, key: str | None, change: Change | None, column: int) -> str:
+def _title(result: Result, key: str | None, change: GroupChange | None, column: int) -> str:
     if change is None:
         return "Smaller regions" if key else ("Not in a region before", "Not in a region now")[column]
     label = result.lineage.labels.get(change.key)
@@ -99,8 +107,10 @@ def flow_picture(result: Result) -> FlowPicture:
     changes = {change.key: change for change in followed.changes if change.depth == 1}
     by_size = sorted(changes, key=lambda key: -max(sum(changes[key].before), sum(changes[key].now)))
     # Both columns are in today's order, so that the ribbons of those who stayed do not cross.
-    keys: list[str | None] = [*(key for key in changes if key in by_size[:_MOST_BARS]), _OTHERS, None]
-    ribbons = _ribbons(followed.flows, keys)
+    lasting = [key for key, change in changes.items() if change.status not in ("new", "gone")]
+    in_order = dict.fromkeys([*lasting, *changes])
+    keys: list[str | None] = [*(key for key in in_order if key in by_size[:_MOST_BARS]), _OTHERS, None]
+    ribbons = _ribbons(followed.flows, keys, lasting)
     total, sizes = max(ribbons.total(), 1), [Counter[str | None](), Counter[str | None]()]
     for (before, now, _), count in ribbons.items():
         sizes[0][before] += count

@@ -12,6 +12,7 @@ from biperc._system.safe_text import printable
 _FILLS = {
     "stayed": (COLOURS[0], 0.35),
     "moved": (COLOURS[1], 0.75),
+    "regrouped": ("#7b5ea7", 0.5),
     "tie": ("0.35", 0.3),
     "outside": ("0.7", 0.3),
 }
@@ -56,5 +57,7 @@ def draw_flow(result: Result, given: Any) -> Any:
     ax.set_axis_off()
     kinds = [kind for kind in KINDS if any(ribbon.kind == kind for ribbon in picture.ribbons)]
     key = [Patch(color=_FILLS[kind][0], alpha=_FILLS[kind][1], lw=0, label=KINDS[kind]) for kind in kinds]
-    ax.legend(handles=key, loc="upper center", bbox_to_anchor=(0.5, 0), ncols=4, frameon=False, fontsize=8)
+    ax.legend(
+        handles=key, loc="upper center", bbox_to_anchor=(0.5, 0), ncols=len(kinds), frameon=False, fontsize=8
+    )
     return ax

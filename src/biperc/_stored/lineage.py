@@ -8,7 +8,7 @@ from typing import Any
 
 import numpy as np
 
-from biperc._model.changes import STATUSES, Change, Flow, FollowedFindings, FollowedRegions, Listing
+from biperc._model.changes import STATUSES, Flow, FollowedFindings, FollowedRegions, GroupChange, Roll
 from biperc._model.fit import Fit
 from biperc._model.graph import SIDES, Graph
 from biperc._model.lineage import Lineage
@@ -17,7 +17,7 @@ from biperc._stored.graph import check_label, restored_label
 from biperc._stored.parts import read_array, read_lists
 
 
-def _stated(keys: Mapping[int, str], changes: list[Change]) -> dict[str, Any]:
+def _stated(keys: Mapping[int, str], changes: list[GroupChange]) -> dict[str, Any]:
     for change in changes:
         check_label(tuple(label for side in change.departed.labels for label in side))
     return {"keys": list(keys.items()), "changes": [change._asdict() for change in changes]}
@@ -42,20 +42,20 @@ def lineage_parts(result: Result) -> dict[str, Any]:
     return parts
 
 
-def _listing(stated: list[Any]) -> Listing:
+def _roll(stated: list[Any]) -> Roll:
     (left, right), (left_names, right_names) = stated
     labels = list(map(restored_label, left)), list(map(restored_label, right))
-    return Listing(labels, (list(map(str, left_names)), list(map(str, right_names))))
+    return Roll(labels, (list(map(str, left_names)), list(map(str, right_names))))
 
 
-def _change(stated: dict[str, Any]) -> Change:
+def _change(stated: dict[str, Any]) -> GroupChange:
     if stated["status"] not in STATUSES:
         raise ValueError("a status is unknown")
     (left_before, right_before), (left, right) = map(int, stated["before"]), map(int, stated["now"])
     id, depth = (None if stated[name] is None else int(stated[name]) for name in ("id", "depth"))
     sizes = (left_before, right_before), (left, right)
-    joined, departed = _listing(stated["joined"]), _listing(stated["departed"])
-    return Change(
+    joined, departed = _roll(stated["joined"]), _roll(stated["departed"])
+    return GroupChange(
         str(stated["key"]), stated["status"], id, depth, *sizes, joined, departed, bool(stated["was_there"])
     )
 

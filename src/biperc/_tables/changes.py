@@ -5,7 +5,7 @@ from typing import Any
 import numpy as np
 import pyarrow as pa
 
-from biperc._model.changes import Change
+from biperc._model.changes import GroupChange
 from biperc._model.graph import SIDES
 from biperc._model.result import Result
 from biperc._tables.labels import label_column, text_column
@@ -21,7 +21,7 @@ def _lists(lists: list[list[Any]]) -> Any:
 
 def change_table(result: Result) -> Any:
     kinds, paths = result.changes(), result.tree().paths()
-    changes: list[Change] = [change for changes in kinds.values() for change in changes]
+    changes: list[GroupChange] = [change for changes in kinds.values() for change in changes]
     columns = {
         "kind": text_column([kind for kind, changes in kinds.items() for _ in changes]),
         "key": text_column([change.key for change in changes]),

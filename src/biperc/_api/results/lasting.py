@@ -24,7 +24,7 @@ class KeyedView(GroupView):
 
     @property
     def key(self) -> str:
-        """What names it from run to run, such as "F3" or "R7-2". No other group ever gets it."""
+        """What names it from run to run, such as "F3" or "R7@2". No other group ever gets it."""
         return self._figure("key")
 
     @property
@@ -77,10 +77,14 @@ class LastingView(ResultView[One]):
 
     @property
     def changed(self) -> list[Change]:
-        """A `Change` for each group of this kind, now or in the earlier run. No filter changes it."""
+        """A `Change` for each group of this kind, now or in an earlier run, the most notable first.
+
+        It is empty in a first run, and no filter changes it.
+        """
         from biperc._api.change import public_changes
 
-        self._check_has_changes()
+        if self.since is None:
+            return []
         if self._held.noun == "region":
             return public_changes(self._held, "region", self._with_regions().changes()["region"])
         assert self._held.followed is not None

@@ -155,10 +155,9 @@ class Regions(LastingView[Region], runs=(RegionsRun,)):
 
     @property
     def moved(self) -> int:
-        """How many vertices really moved from one top region to another since the earlier run."""
-        self._check_has_changes()
-        assert self._fit.followed is not None
-        return sum(int(np.count_nonzero(side)) for side in self._fit.followed.moved)
+        """How many vertices really moved from one top region to another since an earlier run, if any."""
+        followed = self._fit.followed
+        return sum(int(np.count_nonzero(side)) for side in (followed.moved if followed else ()))
 
     @property
     def unreached(self) -> int:

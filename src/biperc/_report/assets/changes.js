@@ -19,7 +19,7 @@ function flowFigure({ titles, bars, ribbons, kinds, rows }) {
   const key = Object.entries(kinds).filter(([kind]) => ribbons.some((one) => one.kind === kind)).map(([kind, name], at) => [
     svg("rect", { class: `ribbon ${kind}`, x: 10 + 120 * at, y: y(1) + 6, width: 12, height: 10 }), svg("text", { x: 27 + 120 * at, y: y(1) + 15 }, name)]);
   const inOrder = [...ribbons].sort((one, two) => (one.kind === "moved") - (two.kind === "moved"));
-  const picture = svg("svg", { id: "flow", width: end + right, height: y(1) + 22, role: "img", "aria-label": "The flow between the regions" },
+  const picture = svg("svg", { id: "flow", width: Math.max(end + right, 120 * key.length + 10), height: y(1) + 22, role: "img", "aria-label": "The flow between the regions" },
     titles.map((title, column) => text(column, 12, "strong", printable(title))), inOrder.map(ribbon), bars.map((column, at) => column.map(bar(at))), key);
   return figure("Where did the vertices go?", "Each bar is a region, as tall as its number of vertices.", picture, "flow.svg");
 }
