@@ -32,6 +32,8 @@ def saved(spring, tmp_path):
         "key,label\nR0,007\nF5,Brewers\n",
         "Label;note;Key\n007;;r0\nBrewers;x; F5 \n;;\n",
         "R0\t007\nF5\tBrewers\n",
+        "key,label\nR0,007\n\nF5,Brewers\n\n\n",
+        "Our segments\nkey,label\nR0,007\nF5,Brewers\n",
         '{"key": "R0", "label": "007"}\n{"key": "F5", "label": "Brewers"}\n{"key": "F1", "label": null}\n',
     ],
 )

@@ -31,13 +31,14 @@ def _rows(source: Any, reading: Reading) -> Iterator[tuple[int | None, Any, Any]
     table = open_table(source, reading)
     if not (rows := table.evidence()):
         reading.fail(f"it has no rows. {_LAYOUT}")
-    names = [str(name).strip().lower() for name in table.names or rows[0].cells]
-    has_header = "key" in names and "label" in names
+    top = next((row for row in rows if {"key", "label"} <= set(map(str.lower, row.cells))), None)
+    has_header, top = top is not None, top or rows[0]
+    names = [cell.lower() for cell in top.cells]
     if not has_header and (table.names or len(names) != 2 or not _KEY.fullmatch(names[0].upper())):
         reading.fail(f"its first row is {quoted(', '.join(names))}. {_LAYOUT}")
     places = [names.index("key"), names.index("label")] if has_header else [0, 1]
     try:
-        columns, lines = table.columns(rows[0], places, len(names))
+        columns, lines = table.columns(top, places, len(names))
     except LongRow as error:
         problem = f"the row has more than the table's {len(names)} cells."
         reading.fail(f"{problem} Put quotes around a label that holds the separator.", error.args[0].line)

@@ -49,7 +49,10 @@ class _Lines(Sequence[int]):
         return self._count
 
     def __getitem__(self, row: Any) -> Any:
-        return next(itertools.islice(self._table.rows_from(self._first), row, None)).line
+        return next(itertools.islice(self, row, None))
+
+    def __iter__(self) -> Iterator[int]:
+        return (row.line for row in self._table.rows_from(self._first))
 
 
 def _read_with_arrow(data: Any, separator: str, quotes: bool, width: int, kinds: dict[str, Any]) -> Any:
