@@ -9,7 +9,7 @@ from measuring import fastest, heading, row
 from synthetic import generate
 
 import biperc
-from biperc._reading.read import open_table
+from biperc._reading.containers import open_table
 from biperc._reading.reading import Reading, ReadOptions
 
 ROWS = 1_000_000

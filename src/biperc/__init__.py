@@ -35,7 +35,7 @@ if TYPE_CHECKING:
     from biperc._api.detection import Estimate, estimate, find_communities, largest_thresholds
     from biperc._api.discovery import discover, regions
     from biperc._api.estimator import BicliquePercolation as BicliquePercolation
-    from biperc._api.graphs import read_graph, unlikely_edges, write_graph
+    from biperc._api.graphs import read_graph, read_graphs, unlikely_edges, write_graph
     from biperc._api.listing import BicliqueListing, list_bicliques
     from biperc._api.loading import load
     from biperc._api.model_group import ModelGroup
@@ -92,7 +92,7 @@ _HOMES = {
     "_api.options": "LimitOptions ReadingOptions TableOptions",
     "_api.detection": "Estimate estimate find_communities largest_thresholds",
     "_api.estimator": "BicliquePercolation",
-    "_api.graphs": "read_graph unlikely_edges write_graph",
+    "_api.graphs": "read_graph read_graphs unlikely_edges write_graph",
     "_api.plots": "plot_community plot_comparison plot_findings plot_regions plot_sizes plot_sweep",
     "_api.sweeps": "Sweep sweep",
     "_errors": "BipercError ClusterError InputError LimitError MissingLibraryError OutputError "
@@ -157,6 +157,7 @@ __all__ = [
     "plot_sizes",
     "plot_sweep",
     "read_graph",
+    "read_graphs",
     "regions",
     "shuffled",
     "sweep",

@@ -17,7 +17,7 @@ from biperc._kernels import bits, floats
 from biperc._kernels.adjacency import both_sides
 from biperc._kernels.cache import CHECKED
 from biperc._kernels.compile import kernel
-from biperc._kernels.interning import intern
+from biperc._kernels.interning import IntegerInterner, TextInterner
 from biperc._kernels.lists import new_tally, survey, whole_table
 from biperc._kernels.records import Record
 from biperc._kernels.sequences import find, lower_bound, sort, union
@@ -248,14 +248,27 @@ def test_rank_by_degree(degrees):
 )
 def test_interning(chunks, kind):
     chunks = [["x", "", *names, *names] for names in chunks]
-    distinct, numbers = intern(pa.chunked_array([pa.array(names, kind)[1:] for names in chunks]))
+    distinct, numbers = TextInterner().number(
+        pa.chunked_array([pa.array(names, kind)[1:] for names in chunks])
+    )
     rows = [name for names in chunks for name in names[1:]]
     assert distinct.to_pylist() == list(dict.fromkeys(rows))
     assert distinct.take(numbers).to_pylist() == rows
     wanted = np.arange(len(rows)) % 3 > 0
-    distinct, numbers = intern(pa.chunked_array([pa.array(rows, kind)]), wanted)
+    distinct, numbers = TextInterner().number(pa.chunked_array([pa.array(rows, kind)]), wanted)
     asked = [name for name, is_wanted in zip(rows, wanted, strict=True) if is_wanted]
     assert (distinct.take(numbers[wanted]).to_pylist(), len(distinct)) == (asked, len(set(asked)))
+
+
+@given(st.lists(st.lists(st.integers(-3, 40) | st.integers(-(2**63), 2**63 - 1))), st.booleans())
+def test_interning_in_batches(batches, as_text):
+    interner, known = TextInterner() if as_text else IntegerInterner(), []
+    batches = [list(map(str, batch)) for batch in batches] if as_text else batches
+    for batch in batches:
+        fresh, numbers = interner.number(pa.chunked_array([batch], pa.string() if as_text else pa.int64()))
+        known += fresh.to_pylist()
+        assert [known[number] for number in numbers] == batch
+    assert known == list(dict.fromkeys(value for batch in batches for value in batch))
 
 
 @given(st.text("aé", max_size=3), st.lists(st.text("ab\0é", max_size=12), min_size=1))
@@ -287,7 +300,7 @@ def test_long_inputs_take_other_paths_to_the_same_graph(monkeypatch):
     expected = biperc.read_graph(io.StringIO(text))
     monkeypatch.setattr("biperc._arrays._WORTH_SCIPY", 1)
     monkeypatch.setattr("biperc._reading.build.WORTH_A_KERNEL", 1)
-    monkeypatch.setattr("biperc._reading.labels.WORTH_A_KERNEL", 1)
+    monkeypatch.setattr("biperc._reading.vocabulary.WORTH_A_KERNEL", 1)
     graph = biperc.read_graph(io.StringIO(text))
     assert graph == expected
     assert as_lists(graph._model.sides[1]) == as_lists(expected._model.sides[1])
@@ -295,7 +308,7 @@ def test_long_inputs_take_other_paths_to_the_same_graph(monkeypatch):
 
 @given(st.lists(st.tuples(st.integers(0, 5), st.integers(0, 7))))
 def test_both_sides(pairs):
-    sides = both_sides(*np.array(pairs, int).reshape(-1, 2).T, (6, 8))
+    sides = both_sides(list(np.array(pairs, int).reshape(-1, 2).T), (6, 8))
     for side, lists in enumerate(sides):
         expected = [sorted({pair[1 - side] for pair in pairs if pair[side] == n}) for n in range(lists.size)]
         assert [lists.at(n).tolist() for n in range((6, 8)[side])] == expected

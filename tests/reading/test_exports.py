@@ -8,6 +8,7 @@ import random
 import re
 import sqlite3
 import threading
+from collections import Counter
 from contextlib import closing
 
 import networkx
@@ -20,11 +21,6 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import biperc
-from biperc._reading.build import build
-from biperc._reading.cells.delimited import split_text
-from biperc._reading.layouts.choose import read_table
-from biperc._reading.reading import Reading, ReadOptions
-from biperc._reading.select import select
 
 chance = random.Random(0)
 BUYERS, ITEMS = (
@@ -128,19 +124,12 @@ def test_a_condition_that_cannot_hold(where, said):
     ),
     st.sampled_from([1, 2]),
 )
-def test_which_edge_each_row_became(rows, least):
+def test_the_edges_that_enough_rows_name(rows, least):
     rows = [("a", ["x", "y"], 3)] * 2 + rows
-    reading = Reading("rows", ReadOptions(header=True, split="|", min_weight=2, min_count=least))
     text = csv_text(["who", "what", "weight"], [(who, "|".join(what), weight) for who, what, weight in rows])
-    table = read_table(split_text(text.encode(), ",", reading), "edges", "", reading)
-    built = build(table, select(table, reading), reading)
-    named = [
-        (row, (who, item)) for row, (who, what, weight) in enumerate(rows) if weight >= 2 for item in what
-    ]
-    left, right = (side.values[side.codes].tolist() for side in built.pairs.sides)
-    assert list(zip(built.pairs.rows, zip(left, right, strict=True), strict=True)) == [
-        (row, edge) for row, edge in named if sum(other == edge for _, other in named) >= least
-    ]
+    named = Counter((who, item) for who, what, weight in rows if weight >= 2 for item in set(what))
+    graph = read(text, header=True, split="|", min_weight=2, min_count=least)
+    assert edges_of(graph) == {edge for edge, count in named.items() if count >= least}
 
 
 def with_columns(names, row_of):
@@ -362,7 +351,7 @@ def test_a_database_is_read_whole_and_never_changed(tmp_path):
 
 
 def test_a_view_without_end_meets_the_limit(tmp_path, monkeypatch):
-    monkeypatch.setattr("biperc._reading.source.packing._ALWAYS_ALLOWED", 0)
+    monkeypatch.setattr("biperc._reading.source.streams._ALWAYS_ALLOWED", 0)
     with closing(sqlite3.connect(tmp_path / "g.db")) as connection:
         connection.execute(
             "create view v as with recursive c(n) as (select 1 union all select n + 1 from c) select n, n "

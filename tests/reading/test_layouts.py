@@ -376,7 +376,7 @@ def test_info_shows_the_account(cli, tmp_path):
 
 
 def test_small_files_that_would_swell(tmp_path, monkeypatch):
-    monkeypatch.setattr("biperc._reading.source.packing.default_memory_limit", lambda: 1 << 30)
+    monkeypatch.setattr("biperc._reading.source.streams.default_memory_limit", lambda: 1 << 30)
     items = "|".join(map(str, range(20_000)))
     with pytest.raises(biperc.InputError, match="limit"):
         read(f"u,v\n{items},{items}\n", split="|")

@@ -1,6 +1,7 @@
 """Getting a graph, and writing one."""
 
-from collections.abc import Mapping
+import os
+from collections.abc import Iterable, Mapping
 from typing import Any, Unpack
 
 from biperc._api.bipartite_graph import BipartiteGraph
@@ -20,6 +21,7 @@ from biperc._model.graph import Graph
 from biperc._reading.reading import Column, ReadOptions
 from biperc._system.files import StrPath
 from biperc._system.flags import SHORT_NAMES, either, flag, reading_flags
+from biperc._system.paths import Paths
 from biperc._writing.target import GRAPHS, TABLES, Target
 
 
@@ -47,8 +49,9 @@ def read_graph(
     The graph's `reading` says how a file was read, and its `doubts` what was suspect.
 
     Args:
-        source: A path, "-" for standard input, or an open file. Or pairs of labels, a mapping to lists, a
-            NumPy or SciPy matrix, a pandas, Polars or Arrow table, or a NetworkX or igraph graph.
+        source: A file, a folder, a pattern such as "logs/*.csv", "-" for standard input, or an open file. Or
+            pairs of labels, a mapping to lists, a NumPy or SciPy matrix, a pandas, Polars or Arrow table, or
+            a NetworkX or igraph graph.
         left, right: The columns of the two sides, by name or by position from 1.
         options: See `ReadingOptions`.
 
@@ -60,6 +63,34 @@ def read_graph(
         <BipartiteGraph: 14 left, 18 right, 89 edges>
     """
     return _read(source, among({"left": left, "right": right, **options}, SourceOptions), {})
+
+
+@checks_options
+def read_graphs(
+    paths: Iterable[StrPath],
+    left: Column | None = None,
+    right: Column | None = None,
+    **options: Unpack[FileOptions],
+) -> BipartiteGraph:
+    """Read one graph from several files of one layout, whose columns are matched by name.
+
+    Args:
+        paths: Files, folders, archives, or patterns such as "logs/2024-*.csv".
+        left, right: The columns of the two sides, by name or by their position from 1 in the first file.
+        options: See `ReadingOptions`.
+
+    Returns:
+        A `BipartiteGraph`.
+
+    Example:
+        >>> biperc.read_graphs(["examples/synthetic_spring.csv", "examples/synthetic_summer.csv"]).shape
+        (444, 89)
+    """
+    given = [paths] if isinstance(paths, str | os.PathLike) else list(paths)
+    if not given or not all(isinstance(path, str | os.PathLike) for path in given):
+        problem = "something that is no path" if given else "no path"
+        raise InputError(f"`read_graphs` was given {problem}. Give it a list of files, or use `read_graph`.")
+    return read_graph(Paths([os.fspath(path) for path in given]), left, right, **options)
 
 
 def _with_short_names(given: dict[str, Any]) -> dict[str, Any]:

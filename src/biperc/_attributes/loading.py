@@ -23,13 +23,13 @@ from biperc._model.side_table import Category, HeldNames, Measure, SideTable
 from biperc._reading.cells.frames import Frame, is_a
 from biperc._reading.cells.table import CellTable, LongRow, Row, commonest, text_column
 from biperc._reading.cells.typed import as_labels, cell_text, is_list, with_objects
+from biperc._reading.containers import open_table
 from biperc._reading.labels import PLAIN_INTEGER
 from biperc._reading.layouts.column_ranking import cells_of
 from biperc._reading.layouts.edge_columns import NAMING, named_column, shown_column
 from biperc._reading.layouts.headers import drop_titles, header_by_sample, is_header_word
 from biperc._reading.names import folded, is_position
 from biperc._reading.numerals import is_number
-from biperc._reading.read import open_table
 from biperc._reading.reading import Column, Reading, ReadOptions
 from biperc._system.flags import flag
 
@@ -351,7 +351,7 @@ def with_tables(graph: Graph, options: TableSources) -> Graph:
             name = os.fspath(source) if isinstance(source, str | os.PathLike) else f"The {side} table"
             reading = Reading(name, ReadOptions(split=options.table_split or None))
             tables[place] = _side_table(graph, side, options, reading)
-            accounts.append(f"Table {Path(name).name}: {'; '.join(reading.notes)}.")
+            accounts.append(f"Table {Path(name).name}: {'; '.join(reading.phrases())}.")
     if not accounts:
         raise InputError(f"{flag('--table-split')} needs {flag('--left-table')} or {flag('--right-table')}.")
     given = {field.name: getattr(options, field.name) for field in fields(options)}

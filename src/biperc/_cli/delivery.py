@@ -7,12 +7,13 @@ import sys
 import warnings
 from collections.abc import Callable, Sequence
 from pathlib import Path
-from typing import Protocol
+from typing import Any, Protocol
 
 from biperc._cli.console import ProgressBar, notice
 from biperc._cli.options import Output
 from biperc._errors import OutputError
 from biperc._system.files import StrPath, atomic_file, check_writable
+from biperc._system.paths import matching
 from biperc._system.streams import STANDARD_OUTPUT, is_stream, our_descriptor
 from biperc._writing.target import BINARY, GRAPHS, RESULTS, TABLES, Target, format_of
 
@@ -89,7 +90,7 @@ class Delivery:
         self,
         out: Output,
         known: tuple[str, ...],
-        files: dict[str, str],
+        files: dict[str, Any],
         plot: str | None = None,
         summary: str | None = None,
         vertices: str | None = None,
@@ -98,7 +99,8 @@ class Delivery:
         renewed: str | None = None,
     ) -> None:
         """`renewed` is a saved result that is read, and that a .biperc output may replace."""
-        sources = ["/dev/stdin" if path == "-" else path for path in files.values()]
+        given = (path for some in files.values() for path in ([some] if isinstance(some, str) else some))
+        sources = ["/dev/stdin" if one == "-" else one for path in given for one in matching(path)]
         self.targets, self._plot = _targets(out, known, sources), plot
         self._summaries, self._vertices, self._events, self._changes = (
             _targets(Output([path], None, out.exact_labels), TABLES, sources) if path else []

@@ -15,6 +15,7 @@ from biperc._cli.parameters import option
 from biperc._cli.showing import SIDES, graph_size
 from biperc._cli.sources import Log
 from biperc._errors import counted, one_of
+from biperc._system.paths import matching
 
 EXAMPLES = ("biperc info purchases.csv",)
 
@@ -42,14 +43,14 @@ def _column_pairs(source: Log, graph: biperc.BipartiteGraph) -> list[dict[str, A
     pairs = []
     for choice in graph.column_pairs:
         pair = {f"{name}_column" if name in SIDES else name: value for name, value in choice.items()}
-        if Path(source.path).is_file() or Path(source.path).is_dir():
+        if all(Path(one).is_file() or Path(one).is_dir() for path in source.path for one in matching(path)):
             with contextlib.suppress(biperc.InputError):
                 options = {
                     name: value
                     for name, value in graph.read_options.items()
                     if not re.search("table|_key|_label|_headings", name)
                 }
-                other = biperc.read_graph(source.path, **{**options, **choice, "skip_incomplete": True})
+                other = biperc.read_graph(source.place, **{**options, **choice, "skip_incomplete": True})
                 pair |= {"left": other.shape[0], "right": other.shape[1], "edges": other.n_edges}
         pairs.append(pair)
     return pairs if len(pairs) > 1 or graph.doubts else []

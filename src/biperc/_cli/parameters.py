@@ -6,6 +6,7 @@ a command line that needs neither is read here. A test holds the two to the same
 
 import dataclasses
 import inspect
+import itertools
 import re
 import typing
 from collections.abc import Iterator, Sequence
@@ -86,7 +87,9 @@ def _given(
 def plain_values(words: Sequence[str], parameters: Sequence[Parameter]) -> dict[str, Any] | None:
     """Every parameter's value, or None if the words ask for help or anything about them is in doubt."""
     values = {parameter.name: parameter.default for parameter in parameters}
-    arguments = (parameter for parameter in parameters if not parameter.flag.names)
+    positional = [parameter for parameter in parameters if not parameter.flag.names]
+    takes_several = [parameter for parameter in positional[-1:] if parameter.kind == list[str]]
+    arguments = itertools.chain(positional, itertools.cycle(takes_several))
     for known, text in _given(words, parameters):
         if text is None or (known is None and text != "-" and text.startswith("-")):
             return None

@@ -88,7 +88,7 @@ def place(
             f"{result} holds plain communities, and no regions to place vertices in. "
             f"Fit some with: biperc discover {result} -o findings.biperc"
         )
-    placement = saved.placement(source.path, ignore_saved_options=ignore_saved_options, **source.options())
+    placement = saved.placement(source.place, ignore_saved_options=ignore_saved_options, **source.options())
     for line in placement.graph.reading_lines:
         notice(line)
     tell_of_noise(saved, shows_regions=True)

@@ -216,5 +216,5 @@ def repeated(name: str, files: dict[str, Any], graph: biperc.BipartiteGraph, *wo
         for option, value in options.items()
         if name != "sweep" or not re.match("time_|since|labels|afresh", option)
     }
-    parts = for_shell([files["path"]]), reading_flags(options), for_shell(words)
+    parts = for_shell(files["path"]), reading_flags(options), for_shell(words)
     return " ".join(["biperc", name, *filter(None, parts)])

@@ -12,6 +12,7 @@ import biperc
 from biperc._cli.console import notice
 from biperc._cli.options import LabelsFile
 from biperc._cli.parameters import option
+from biperc._system.paths import Paths
 
 _reading = functools.partial(option, panel="Reading the graph")
 _timing = functools.partial(option, panel="Time")
@@ -60,7 +61,7 @@ class Tables:
         str | None, _naming("--right-headings", metavar="A,B,...", help="Name the columns of --right-table.")
     ] = None
 
-    def files(self) -> dict[str, str]:
+    def files(self) -> dict[str, Any]:
         """What is read, by the option that names it."""
         return {
             name: value
@@ -88,10 +89,11 @@ class Saved(Tables):
 @dataclass(kw_only=True)
 class Input(Tables):
     path: Annotated[
-        str,
+        list[str],
         option(
             metavar="GRAPH",
-            help="A file in any format of docs/formats.md, or - for standard input.",
+            help="A file in any format of docs/formats.md, several files or a folder of one layout, or - for "
+            "standard input.",
         ),
     ]
     input_format: Annotated[
@@ -217,6 +219,12 @@ class Input(Tables):
             help="Keep rows such as 'stars>=4' or 'state=NY,NJ'. It can be repeated.",
         ),
     ] = None
+    time_format: Annotated[
+        str | None,
+        _reading(
+            "--time-format", metavar="FORMAT", help="How the dates for --where are written, such as dmy."
+        ),
+    ] = None
     ignore_case: Annotated[
         bool, _reading("--ignore-case", help="Labels that differ only in letter case are one vertex.")
     ] = False
@@ -228,6 +236,11 @@ class Input(Tables):
         str | None, _naming("--right-name", metavar="WORD", help="What to call the right side.")
     ] = None
 
+    @property
+    def place(self) -> str | Paths:
+        """As `read_graph` takes it."""
+        return self.path[0] if len(self.path) == 1 else Paths(self.path)
+
     def options(self) -> dict[str, Any]:
         """As `read_graph` takes them."""
         return {
@@ -238,7 +251,7 @@ class Input(Tables):
 
     def read(self) -> biperc.BipartiteGraph:
         start = time.perf_counter()
-        graph = biperc.read_graph(self.path, **self.options())
+        graph = biperc.read_graph(self.place, **self.options())
         self.seconds = time.perf_counter() - start
         _tell(graph)
         return graph

@@ -25,6 +25,7 @@ Progress = Callable[[str, float | None], None]
 
 _POLL_SECONDS = 0.04
 _GRACE_SECONDS = 0.4
+_WHOLE = 1_000_000
 _MORE_MEMORY = "Close other programs, or use a larger machine."
 _running = threading.local()
 
@@ -82,6 +83,11 @@ class Watch:
 
     def advance(self, amount: float) -> None:
         self.signal[1] += int(amount)
+
+    def show_share(self, share: float | None) -> None:
+        """Of a step that knows how far it is, and has no work to count."""
+        self._phase = (self._phase[0], None if share is None else _WHOLE)
+        self.signal[1] = int(_WHOLE * (share or 0))
 
     def check(self) -> None:
         if self.signal[0]:

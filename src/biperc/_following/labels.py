@@ -9,7 +9,7 @@ from biperc._errors import InputError, counted, quoted
 from biperc._execution.notices import tell
 from biperc._reading.cells.table import LongRow
 from biperc._reading.cells.typed import cell_text
-from biperc._reading.read import open_table
+from biperc._reading.containers import open_table
 from biperc._reading.reading import Reading, ReadOptions
 from biperc._system.safe_text import FORMULA, some_of
 

@@ -1,4 +1,4 @@
-"""Numbers the distinct strings of a long column.
+"""Numbers the distinct strings or integers of a long column, which may come in batches.
 
 With a million names nearly every look-up misses the cache twice, once for the slot and once for the name.
 Taking rows in batches, and asking for all of a batch's memory before using any, overlaps those waits.
@@ -7,6 +7,7 @@ Names are always compared in full.
 
 from __future__ import annotations
 
+from collections.abc import Callable
 from typing import Any
 
 import numpy as np
@@ -18,7 +19,7 @@ from biperc._kernels.compile import inline, kernel, step
 from biperc._kernels.records import Record
 from biperc._kernels.vectors import Int8s, Int32s, Int64s, extend, push, resize
 
-_BATCH, _ROWS = 64, 1 << 16
+_BATCH, _ROWS, _ROWS_AHEAD = 64, 1 << 16, 24
 _PLACE, _LENGTH = (1 << 40) - 1, (1 << 32) - 1
 # For each length up to 24, the bytes of three words that a name fills.
 _KEPT = (-(np.arange(24) < np.arange(25)[:, None]).astype(np.int8)).view("<i8").astype(np.int64).ravel()
@@ -31,7 +32,7 @@ class Names(Record):
     used: int
     count: int
     batch: Int64s  # For each row: its hash, and its first three words.
-    spelling: Int8s  # The names, one after another,
+    spelling: Int8s  # The new names, one after another,
     ends: Int64s  # and where each ends.
 
 
@@ -153,36 +154,96 @@ def _number_rows(names: Names, text: Int8s, starts: Int64s, stops: Int64s, numbe
             numbers[row] = _number(names, text, starts[row], stops[row], batch[4 * (row - first) :])
 
 
-def _make_room(names: Names, words: Array, rows: int, size: int) -> Array:
-    """For so many more names of so many bytes. NumPy allocates, as its large arrays are quicker to fill."""
-    if (room := names.used + 5 * rows + size // 8 + 8) > len(words):
-        words, old = np.empty(3 * room, np.int64), words
-        words[: names.used] = old[: names.used]
-        names.words = words
-    if (room := 2 * (names.count + rows)) > names.slot_count:
-        names.slot_count = 2 << room.bit_length()
-        names.slots = np.zeros(names.slot_count, np.int64)
-        _rehash(names)
-    return words
+class Integers(Record):
+    slots: Int64s  # Pairs of a value and its number plus 1, which is 0 in a free slot.
+    count: int
+    fresh: Int64s  # The new values.
 
 
-def intern(column: Any, wanted: Array | None = None) -> tuple[Any, Array]:
-    """The distinct values of a chunked column of text with no nulls, and each row's place among them.
+@kernel
+def _number_integers(integers: Integers, values: Int64s, numbers: Int32s) -> None:
+    slots = integers.slots[:]
+    last = len(slots) - 2
+    for row in range(len(values)):
+        prefetch(slots, 2 * _mixed(0, values[min(row + _ROWS_AHEAD, len(values) - 1)]) & last)
+        value = values[row]
+        slot = 2 * _mixed(0, value) & last
+        while slots[slot + 1] and slots[slot] != value:
+            slot = (slot + 2) & last
+        if not slots[slot + 1]:
+            integers.count += 1
+            slots[slot], slots[slot + 1] = value, integers.count
+            push(integers.fresh, value)
+        numbers[row] = slots[slot + 1] - 1
 
-    Rows that are not `wanted` are passed over, and get 0.
-    """
-    names, words = Names(used=1), np.zeros(1, np.int64)
+
+def _numbered(column: Any, wanted: Array | None, number_part: Callable[[Any, Any], Array]) -> Array:
+    """A part of a chunked column at a time. Rows that are not `wanted` are passed over, and get 0."""
     numbers, done = np.zeros(len(column), np.int32), 0
     for chunk in column.chunks:
         for part in (chunk.slice(start, _ROWS) for start in range(0, len(chunk), _ROWS)):
-            _, offsets, text = part.buffers()
-            offsets = np.frombuffer(offsets, np.int64 if part.type == pa.large_string() else np.int32)
-            offsets = offsets[part.offset : part.offset + len(part) + 1].astype(np.int64)
             span = slice(done, done := done + len(part))
             rows = slice(None) if wanted is None or wanted[span].all() else np.flatnonzero(wanted[span])
-            found = np.empty(len(starts := offsets[:-1][rows]), np.int32)
-            words = _make_room(names, words, len(found), int(offsets[-1] - offsets[0]))
-            _number_rows(names, np.frombuffer(text or b"", np.int8), starts, offsets[1:][rows], found)
-            numbers[span][rows] = found
-    ends, spelling = pa.py_buffer(np.append(0, names.take("ends"))), pa.py_buffer(names.take("spelling"))
-    return pa.LargeStringArray.from_buffers(names.count, ends, spelling), numbers
+            numbers[span][rows] = number_part(part, rows)
+    return numbers
+
+
+class TextInterner:
+    def __init__(self) -> None:
+        self._names, self._words = Names(used=1), np.zeros(1, np.int64)
+
+    def _make_room(self, rows: int, size: int) -> None:
+        """For so many more names of so many bytes. NumPy's large arrays are quicker to fill."""
+        names = self._names
+        if (room := names.used + 5 * rows + size // 8 + 8) > len(self._words):
+            words = np.empty(3 * room, np.int64)
+            words[: names.used] = self._words[: names.used]
+            names.words = self._words = words
+        if (room := 2 * (names.count + rows)) > names.slot_count:
+            names.slot_count = 2 << room.bit_length()
+            names.slots = np.zeros(names.slot_count, np.int64)
+            _rehash(names)
+
+    def _number_part(self, part: Any, rows: Any) -> Array:
+        _, offsets, text = part.buffers()
+        offsets = np.frombuffer(offsets, np.int64 if part.type == pa.large_string() else np.int32)
+        offsets = offsets[part.offset : part.offset + len(part) + 1].astype(np.int64)
+        found = np.empty(len(starts := offsets[:-1][rows]), np.int32)
+        self._make_room(len(found), int(offsets[-1] - offsets[0]))
+        _number_rows(self._names, np.frombuffer(text or b"", np.int8), starts, offsets[1:][rows], found)
+        return found
+
+    def number(self, column: Any, wanted: Array | None = None) -> tuple[Any, Array]:
+        """The values that no earlier column had, and each row's place among all. It takes no nulls."""
+        numbers = _numbered(column, wanted, self._number_part)
+        ends, spelling = np.append(0, self._names.take("ends")), self._names.take("spelling")
+        fresh = pa.LargeStringArray.from_buffers(len(ends) - 1, pa.py_buffer(ends), pa.py_buffer(spelling))
+        return fresh, numbers
+
+
+class IntegerInterner:
+    def __init__(self) -> None:
+        self._integers, self._slot_count = Integers(), 0
+        self._known = [np.empty(0, np.int64)]  # In the order of their numbers.
+
+    def _make_room(self, rows: int) -> None:
+        """At most half of the slots are taken."""
+        if (room := 2 * (self._integers.count + rows)) > self._slot_count:
+            self._slot_count, known = 1 << room.bit_length(), np.concatenate(self._known)
+            self._integers = Integers(slots=np.zeros(2 * self._slot_count, np.int64))
+            _number_integers(self._integers, known, np.empty(len(known), np.int32))
+            self._integers.take("fresh")
+
+    def _number_part(self, part: Any, rows: Any) -> Array:
+        values = part.to_numpy()[rows]
+        self._make_room(len(values))
+        _number_integers(self._integers, values, found := np.empty(len(values), np.int32))
+        self._known.append(self._integers.take("fresh"))
+        return found
+
+    def number(self, column: Any, wanted: Array | None = None) -> tuple[Any, Array]:
+        """As `TextInterner.number`, for 64-bit integers."""
+        before = len(self._known)
+        numbers = _numbered(column, wanted, self._number_part)
+        self._known[before:] = [np.concatenate([self._known[0], *self._known[before:]])]
+        return pa.array(self._known[-1]), numbers

@@ -1,26 +1,18 @@
 """Makes the graph of the pairs that were selected: its labels, repeats, events, records and weights."""
 
-from typing import NamedTuple
-
 import numpy as np
 
 from biperc._arrays import Array
-from biperc._execution.threads import parallel_map, thread_count
-from biperc._execution.watch import Watch
-from biperc._model.building import graph_of_codes, sorted_labels, with_summed_weights
+from biperc._model.building import graph_of_codes, with_summed_weights
 from biperc._model.events import Events, events_of
 from biperc._model.graph import MOST_VERTICES, Graph
 from biperc._reading.colouring import sided
-from biperc._reading.edge_table import EdgeTable, Pairs, Side
-from biperc._reading.labels import WORTH_A_KERNEL, in_label_order
+from biperc._reading.edge_table import Pairs, Side
+from biperc._reading.labels import WORTH_A_KERNEL
 from biperc._reading.reading import Reading
 from biperc._reading.records import records_in
+from biperc._reading.select import Selection
 from biperc._system.flags import flag
-
-
-class Built(NamedTuple):
-    graph: Graph
-    pairs: Pairs  # With each side's values as the graph's labels.
 
 
 def _only_used(side: Side) -> Side:
@@ -30,16 +22,6 @@ def _only_used(side: Side) -> Side:
         return side
     places = (np.cumsum(used) - 1).astype(np.int32)
     return side._replace(values=side.values.take(np.flatnonzero(used)), codes=places[side.codes])
-
-
-def _labelled(side: Side, place: int, written: bool) -> Side:
-    if side.is_declared:
-        return side
-    side = _only_used(side)
-    if side.objects is None:
-        return Side(*in_label_order(side.values, side.codes, written))
-    labels, places = sorted_labels([side.objects[value] for value in side.values.to_pylist()], place)
-    return Side(labels, places[side.codes])
 
 
 def _without_case(side: Side, reading: Reading) -> Side:
@@ -57,47 +39,47 @@ def _without_case(side: Side, reading: Reading) -> Side:
 
 
 def _frequent(pairs: Pairs, least: int, reading: Reading) -> Pairs:
-    left, right = pairs.sides
-    _, places, counts = np.unique(
-        left.codes.astype(np.int64) << 32 | right.codes, return_inverse=True, return_counts=True
-    )
+    """A row that lists a vertex twice still names the edge once."""
+    (left, right), rows = pairs.sides, pairs.rows
+    assert rows is not None
+    edges, places = np.unique(left.codes.astype(np.int64) << 32 | right.codes, return_inverse=True)
+    counted = places
+    if (rows[1:] == rows[:-1]).any():
+        counted = np.unique(np.cumsum(np.append(0, rows[1:] != rows[:-1])) * len(edges) + places) % len(edges)
+    counts = np.bincount(counted, minlength=len(edges))
     reading.note_count(int((counts < least).sum()), "edge", f"named by fewer than {least} rows left out")
-    kept = np.flatnonzero(counts[places] >= least)
-    return pairs._replace(
-        sides=[_only_used(side.take(kept)) for side in pairs.sides],
-        rows=kept if pairs.rows is None else pairs.rows[kept],
-        weights=None if pairs.weights is None else pairs.weights[kept],
-    )
+    return _kept(pairs, counts[places] >= least)
 
 
-def _graph(sides: list[Side], rows: int) -> Graph:
-    labels, (left, right) = (
-        [side.values for side in sides],
-        (np.asarray(side.codes, np.int32) for side in sides),
-    )
-    if max(rows, len(left)) <= WORTH_A_KERNEL or max(map(len, labels)) > MOST_VERTICES:
-        return graph_of_codes(labels, left, right)
+def _kept(pairs: Pairs, kept: Array) -> Pairs:
+    """Vertices that are left with no edge go."""
+    pairs = pairs.take(np.flatnonzero(kept))
+    return pairs._replace(sides=list(map(_only_used, pairs.sides)))
+
+
+def _graph(labels: list[Array], ends: list[Array], rows: int) -> Graph:
+    """It may empty the list of `ends`, to make room."""
+    if max(rows, len(ends[0])) <= WORTH_A_KERNEL or max(map(len, labels)) > MOST_VERTICES:
+        return graph_of_codes(labels, *(np.asarray(side, np.int32) for side in ends))
     from biperc._kernels.adjacency import both_sides
 
-    return Graph.of_sides(labels, both_sides(left, right, (len(labels[0]), len(labels[1]))))
+    return Graph.of_sides(labels, both_sides(ends, (len(labels[0]), len(labels[1]))))
 
 
 def _times(pairs: Pairs) -> Array:
-    values = pairs.times.values
-    return (values if pairs.rows is None else values[pairs.rows]).astype(np.int64)
+    return pairs.times.values.astype(np.int64)
 
 
 def _events(pairs: Pairs, reading: Reading) -> Events:
     from biperc._reading.times import doubt_precision
 
-    (left, right), (_, form, told, has_bare_dates) = pairs.sides, pairs.times
-    times = _times(pairs)
-    events = events_of(left.codes, right.codes, times, len(right.values), form)
-    if has_bare_dates:
+    (left, right), times = pairs.sides, _times(pairs)
+    events = events_of(left.codes, right.codes, times, len(right.values), pairs.times.form)
+    if pairs.times.has_bare_dates:
         events = events.with_bare_dates()
     doubt_precision(events, reading)
     span = ", from {} to {}".format(*events.iso([times.min(), times.max()])) if len(times) else ""
-    reading.note(told + span)
+    reading.note(pairs.times.told + span)
     return events
 
 
@@ -116,12 +98,10 @@ def _with_weights(graph: Graph, pairs: Pairs, reading: Reading) -> Graph:
     return graph
 
 
-def build(table: EdgeTable, pairs: Pairs, reading: Reading) -> Built:
-    options = reading.options
+def _chosen(pairs: Pairs, reading: Reading) -> Pairs:
+    """By the options that need all pairs, or all labels."""
+    options, sides = reading.options, pairs.sides
     reading.used |= {"undirected", "min_count", "ignore_case"}
-    sides = parallel_map(
-        lambda side: _labelled(pairs.sides[side], side, table.written), (0, 1), thread_count(None), Watch()
-    )
     if options.where:  # A row that was not asked for declares no vertex either.
         sides = list(map(_only_used, sides))
     if options.ignore_case:
@@ -129,17 +109,24 @@ def build(table: EdgeTable, pairs: Pairs, reading: Reading) -> Built:
     if options.undirected and len(sides[0].codes):
         sides = sided(sides, reading)
     pairs = pairs._replace(sides=sides)
-    if options.min_count is not None:
-        pairs = _frequent(pairs, options.min_count, reading)
-    graph = _graph(pairs.sides, 0 if pairs.rows is None else int(pairs.rows.max(initial=0)))
-    graph = graph.with_origin(side_names=table.side_names)
+    return pairs if options.min_count is None else _frequent(pairs, options.min_count, reading)
+
+
+def _with_values(graph: Graph, pairs: Pairs, reading: Reading) -> Graph:
     if pairs.times is not None:
         graph = graph.with_events(_events(pairs, reading))
     if pairs.records is not None or pairs.lists_both_sides:
         times = None if pairs.times is None else _times(pairs)
         graph = graph.with_records(records_in(graph, pairs, times, reading))
-    if options.weighted:
-        graph = _with_weights(graph, pairs, reading)
-    for check in table.checks:
-        check(graph)
-    return Built(graph, pairs)
+    return _with_weights(graph, pairs, reading) if reading.options.weighted else graph
+
+
+def build(selection: Selection, reading: Reading) -> tuple[Graph, int]:
+    """And how many of the pairs that were kept repeat another."""
+    pairs = _chosen(selection.pairs(), reading)
+    labels, ends = [side.values for side in pairs.sides], [side.codes for side in pairs.sides]
+    count, has_values = len(ends[0]), pairs.times is not None or pairs.records is not None
+    if not (has_values or pairs.lists_both_sides or reading.options.weighted):
+        pairs = Pairs([])  # Nothing needs them again, so the graph can take their room.
+    graph = _with_values(_graph(labels, ends, selection.rows), pairs, reading)
+    return graph, count - graph.n_edges

@@ -18,7 +18,7 @@ _MONTHS = "january february march april may june july august september october n
 _MONTH_OF = {name[:length]: number for number, name in enumerate(_MONTHS.split(), 1) for length in (3, 4, 9)}
 _FILLER = re.compile(r"(mon|tues?|wed(nes)?|thu(rs?)?|fri|sat(ur)?|sun)(day)?|at|of|t|st|nd|rd|th")
 # Only those that mean one thing. Any other passes if the whole column has it, as then it shifts all alike.
-_ZONES = {
+_ZONES: dict[str, float] = {
     "z": 0,
     "utc": 0,
     "gmt": 0,
@@ -31,6 +31,18 @@ _ZONES = {
     "aest": 10,
 }
 _ZONES |= {"aedt": 11, "est": -5, "edt": -4, "cdt": -5, "mst": -7, "mdt": -6, "pst": -8, "pdt": -7}
+_ZONES |= {"wet": 0, "west": 1, "mez": 1, "mesz": 2, "idt": 3, "awst": 8, "acst": 9.5, "acdt": 10.5}
+_ZONES |= {"nzst": 12, "nzdt": 13, "ndt": -2.5, "adt": -3, "akst": -9, "akdt": -8, "hst": -10}
+# A name that means several things means one beside another offset, such as that of its other season.
+_BESIDE: dict[tuple[str, float], float] = {
+    ("cst", -5): -6,
+    ("cst", -4): -6,
+    ("cst", -7): -6,
+    ("cst", -8): -6,
+    ("bst", 0): 1,
+    ("ist", 0): 1,
+}
+_BESIDE |= {("ist", 3): 2, ("ast", -3): -4, ("nst", -2.5): -3.5}
 _OFFSET = re.compile(r"\s*(?:utc|gmt)?\s*([+-])(\d\d?)(?::?([0-5]\d))?(?!\d)")
 _EPOCH = datetime.date(1970, 1, 1).toordinal()
 _LAST_CENTURY = 69  # From this on, a year of two digits is 19xx, as in POSIX.
@@ -38,6 +50,7 @@ _LONGEST = 120  # Characters. JavaScript's spelling has about 70, and longer pro
 
 CLOCK = r"^(?P<before>.*?)(?P<clock>\d\d?:\d\d(?::\d\d)?)(?:[.,](?P<fraction>\d+))?(?P<after>.*)$"
 APACHE = r"^\[?(\d\d/\w{3}/\d{4}):(.*?)\]?$"  # Its logs join the day to the clock with a colon.
+LONG_DIGITS = r"^((?:19|20)\d\d)(0[1-9]|1[0-2])([0-3]\d)([0-2]\d)([0-5]\d)([0-5]\d)(\d{3}|\d{6})$"
 # ISO 8601 without its hyphens or colons, or by weeks.
 _COMPACT = re.compile(r"\d{4}(\d{4}|-?W\d\d|[-/]\d\d[-/]\d\d[T ](\d\d){1,3}(?![:\d]))")
 _MONTH = rf"({'|'.join(name[:3] for name in _MONTHS.split())})[a-z]{{0,6}}\.?"
@@ -49,6 +62,7 @@ _SHAPE = re.compile(
 )
 
 UNIX_UNITS = {"seconds": SECOND, "milliseconds": 1, "microseconds": 1e-3, "nanoseconds": 1e-6}
+_YEAR_1997 = 852_076_800_000
 _YEAR_1973, YEAR_5138 = 1e11, 1e14  # In milliseconds. Between them only one unit fits a number.
 _YEAR_1979, _YEAR_2065 = 3e11, 3e12  # Outside them, a number that nobody called a time is likelier an id.
 
@@ -97,13 +111,23 @@ def spelling(before: str, after: str) -> Spelling:
         if word in _MONTH_OF and month is None:
             month = _MONTH_OF[word]
         elif word in _ZONES:
-            offset = _ZONES[word] * HOUR if offset is None else offset
+            offset = int(_ZONES[word] * HOUR) if offset is None else offset
         elif not _FILLER.fullmatch(word):
             strange.append(word)
     numbers = re.findall(r"[0-9]+", text)
     if len(strange) > 1 or any(word not in after or not 3 <= len(word) <= 4 for word in strange):
         numbers = []
     return Spelling(numbers, month, f"{half[1]}m" if half else "", offset, "".join(strange))
+
+
+def with_zones(spellings: list[Spelling]) -> list[Spelling]:
+    """The days of one column, with the zones that its other cells make clear."""
+    offsets = {spelled.offset for spelled in spellings}
+    known = {name: int(hours * HOUR) for (name, other), hours in _BESIDE.items() if other * HOUR in offsets}
+    return [
+        spelled._replace(offset=known[spelled.zone], zone="") if spelled.zone in known else spelled
+        for spelled in spellings
+    ]
 
 
 def clock_time(clock: str | None) -> float:
@@ -156,9 +180,13 @@ def moment_of(cell: str) -> datetime.datetime | None:
     if len(cell) > _LONGEST or not looks_like_a_time(cell):
         return None
     spelled, clock = _parts(cell)
-    day = spelled._replace(offset=None).day("dmy")
-    if day is None or math.isnan(clock) or spelled.is_ambiguous or spelled.zone:
+    orders = (
+        ("dmy",) if not spelled.is_ambiguous else ORDERS if len(spelled.numbers[2]) == 2 else ("dmy", "mdy")
+    )
+    days = {day for order in orders if (day := spelled._replace(offset=None).day(order)) is not None}
+    if len(days) != 1 or math.isnan(clock) or spelled.zone:
         return None
+    [day] = days
     try:
         zone = datetime.timezone(datetime.timedelta(milliseconds=spelled.offset or 0))
         return datetime.datetime(1970, 1, 1, tzinfo=zone) + datetime.timedelta(milliseconds=day + clock)
@@ -182,6 +210,11 @@ def looks_like_a_time(cell: str) -> bool:
 def unix_unit(number: float) -> str | None:
     """The one unit in which a number is a time of these centuries."""
     return next((unit for unit, size in UNIX_UNITS.items() if _YEAR_1973 <= number * size < YEAR_5138), None)
+
+
+def is_likely(time: float) -> bool:
+    """Whether a log would have it. Earlier Unix times are more often counts from another start."""
+    return _YEAR_1997 <= time < (datetime.datetime.now(datetime.UTC).timestamp() * SECOND + 366 * DAY)
 
 
 def is_recent_unix_time(number: float) -> bool:

@@ -1,6 +1,5 @@
 """What every reader ends in. `select.py` chooses its rows, and `build.py` makes the graph of them."""
 
-import sys
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
 from typing import Any, NamedTuple
@@ -9,6 +8,11 @@ import numpy as np
 
 from biperc._arrays import Array
 from biperc._model.graph import SIDES, Graph
+from biperc._reading.reading import Line
+
+
+class Unsettled(Exception):
+    """The rows so far leave open how a column writes its numbers or dates, and later ones may show it."""
 
 
 class Side(NamedTuple):
@@ -32,26 +36,29 @@ class Side(NamedTuple):
 
 @dataclass
 class EdgeTable:
-    """A row names an edge, or with lists in its cells several."""
+    """A row names an edge, or with lists in its cells several.
+
+    A long input gives one after another. The first speaks for all in the fields from `written` on.
+    """
 
     sides: list[Any]  # Each is a `Side`, or an Arrow column of cells or of lists.
     weights: Any = None  # Numbers, or an Arrow column of cells.
     others: dict[Any, Any] = field(
         default_factory=dict
     )  # The Arrow columns that options name, by those names.
-    line_of: Callable[[int], int | None] = lambda _row: None
+    line_of: Callable[[int], Line] = lambda _row: None
+    origins: Array | None = None  # If a row of the file gave several of these, a number for that row.
     written: bool = True  # Whether labels are a file's text, rather than a program's own values.
     objects: Sequence[list[Any] | None] = (None, None)  # See `CellTable.objects`.
     side_names: tuple[str, str] = SIDES
     cells: dict[str, int] = field(default_factory=dict)  # What a row's cells count as in the graph's account.
+    sides_named: dict[Any, int] = field(default_factory=dict)  # Those of the `others` that are a side too.
     advice: str = ""  # Where other columns are clearly better sides, how to choose them.
     checks: list[Callable[[Graph], None]] = field(default_factory=list)  # They raise any doubts.
 
     def let_go(self) -> None:
-        """Once rows are selected, the cells and the file's bytes make room for the graph."""
+        """Once rows are selected, the cells make room for the graph."""
         self.sides, self.weights, self.others, self.line_of = [], None, {}, lambda _row: None
-        if "pyarrow" in sys.modules:
-            sys.modules["pyarrow"].default_memory_pool().release_unused()
 
     def __len__(self) -> int:
         left = self.sides[0]
@@ -61,12 +68,21 @@ class EdgeTable:
 class Pairs(NamedTuple):
     """The edges that were selected, with repeats, in the order of their rows."""
 
-    sides: list[Side]
-    rows: Array | None  # Each one's row of the table; None if they are all of its rows.
-    times: Any = None  # The `Times` of all of its rows, if a column was named.
-    records: Array | None = None  # A number for the record of each of its rows, likewise.
+    sides: list[Side]  # Their values are the sorted labels.
+    # The rest has an entry for each pair, or is None if no option needs it.
+    rows: Array | None = None  # The row of the file that named it, where that can name several.
+    times: Any = None  # `Times`.
+    records: Array | None = None  # A number for its value in the column of records.
+    weights: Array | None = None
     lists_both_sides: bool = False  # Whether a row can give several vertices on each.
-    weights: Array | None = None  # Of each pair, if weights are to be kept and the input has them.
+
+    def take(self, places: Array) -> "Pairs":
+        rows, records, weights = (
+            None if values is None else values[places] for values in (self.rows, self.records, self.weights)
+        )
+        times = self.times and self.times._replace(values=self.times.values[places])
+        sides = [side.take(places) for side in self.sides]
+        return Pairs(sides, rows, times, records, weights, self.lists_both_sides)
 
 
 def declared_table(labels: Sequence[Array], ends: Sequence[Any], **more: Any) -> EdgeTable:

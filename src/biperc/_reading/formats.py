@@ -2,7 +2,7 @@
 
 import re
 
-from biperc._reading.reading import Reading
+from biperc._reading.source.streams import Source
 
 FORMATS = (
     *("edges", "csv", "tsv", "authors", "matrix", "baskets", "adj", "adjlist"),
@@ -24,6 +24,9 @@ ALIASES = {
     "dl": "ucinet",
     "hif": "json",
     "node-link": "json",
+}
+LAYOUT_OF = {"csv": "edges", "tsv": "edges"} | {
+    name: name for name in ("edges", "authors", "matrix", "baskets", "adj", "adjlist", "gmt")
 }
 _SIGNATURES = {
     "wos": rb"\s*FN [^\n]*\nVR \d",
@@ -83,11 +86,7 @@ TITLES |= {
 }
 
 
-def binary_format(data: bytes, reading: Reading) -> str | None:
-    from biperc._reading.source.packing import zip_kind
-
-    if data.startswith(b"PK\x03\x04"):
-        return zip_kind(data, reading).replace("workbook", "excel")
+def binary_format(source: Source) -> str | None:
     magics = {
         b"\xd0\xcf\x11\xe0": "excel",
         b"SQLite format 3\0": "sqlite",
@@ -95,7 +94,9 @@ def binary_format(data: bytes, reading: Reading) -> str | None:
         b"ARROW1\0": "arrow",
         b"\xff\xff\xff\xff": "arrow",
     }
-    return next((name for magic, name in magics.items() if data.startswith(magic)), None)
+    return next(
+        (name for magic, name in magics.items() if source.stream.start.startswith(magic)), source.zip_kind
+    )
 
 
 def text_format(data: bytes, name: str, suffix: str) -> str:

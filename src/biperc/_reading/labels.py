@@ -37,15 +37,14 @@ def _as_labels(distinct: Any, written: bool) -> Any:
     return distinct
 
 
-def dictionary_of(column: Any, wanted: Array | None = None) -> tuple[Any, Array]:
-    """The distinct values of a column, a null among them, and each row's place among those.
-
-    A row that is not `wanted` may get any place.
-    """
+def dictionary_of(column: Any) -> tuple[Any, Array]:
+    """The distinct values of a column, a null among them, and each row's place among those."""
     if len(column) > WORTH_A_KERNEL and is_text(column) and not column.null_count:
-        from biperc._kernels.interning import intern
+        from biperc._kernels.interning import TextInterner
 
-        return intern(column if isinstance(column, pa.ChunkedArray) else pa.chunked_array([column]), wanted)
+        return TextInterner().number(
+            column if isinstance(column, pa.ChunkedArray) else pa.chunked_array([column])
+        )
     if isinstance(column, pa.ChunkedArray) and len(column) == 0:
         column = column.combine_chunks()
     encoded = pc.dictionary_encode(column, null_encoding="encode")

@@ -22,6 +22,11 @@ def is_position(wanted: Column) -> bool:
     return isinstance(wanted, int) or (wanted.isascii() and wanted.isdigit() and len(wanted) < 10)
 
 
+def column_in_words(wanted: Any) -> str:
+    """As an option named it."""
+    return f"column {wanted}" if is_position(wanted) else quoted(wanted)
+
+
 def columns_named(reading: Reading) -> dict[Any, str]:
     """Those that options ask for beside the sides and the weights, each with its option."""
     named: dict[Any, str] = {}

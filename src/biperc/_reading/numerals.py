@@ -14,12 +14,17 @@ import numpy as np
 from biperc._arrays import Array
 from biperc._reading.cells.table import text_column
 from biperc._reading.cells.typed import as_labels, as_numbers
+from biperc._reading.edge_table import Unsettled
 from biperc._reading.reading import Reading
 from biperc._system.late import pa, pc
 
 _NUMBER = re.compile(r"[+-]?(\d+([.,]\d*)?|[.,]\d+)([eE][+-]?\d+)?", re.ASCII)
 _INTEGER = re.compile(r"[+-]?\d{1,18}", re.ASCII)
 _FIRST_GROUP = r"^[+-]?[1-9]\d{0,2}"
+_EITHER = re.compile(rf"{_FIRST_GROUP}[.,]\d{{3}}")
+_GROUPED = re.compile(rf"{_FIRST_GROUP}(,\d{{3}})+(\.\d+)?")
+_NUMERAL = re.compile(r"[+-]?[01.,'’ \xa0\u202f]+")
+_CELLS_FOR_SHAPES = 1000
 _GAP_IN_DIGITS = r"(\d)['’ \x{a0}\x{202f}](\d{3})"
 
 
@@ -107,18 +112,62 @@ def numbers_of(column: Any, separator: str | None, *, mostly_distinct: bool = Fa
     return _parsed(column, separator).values
 
 
-def number_among(value: str, cells: list[str], separator: str | None) -> float:
-    """A number that a user typed. If its mark could mean either, it means what it would in that column."""
-    if not re.fullmatch(rf"{_FIRST_GROUP}[.,]\d{{3}}", value):
-        return to_number(value)
-    return numbers_of(text_column([*cells, value]), separator)[-1]
+def is_typed_number(value: str) -> bool:
+    """A user may group its thousands."""
+    return is_number(value) or _GROUPED.fullmatch(value) is not None
 
 
-def weights_of(column: Any, reading: Reading) -> Array:
-    """As `numbers_of`, with a doubt if a comma could mean either."""
-    values, unsure = _parsed(column, reading.separator)
-    if unsure is not None:
-        reading.doubt(
-            f"the weight {unsure} is read with a decimal comma. If that marks thousands, remove it."
+class NumberColumn:
+    """Reads a column a batch at a time, and holds each of its marks to one meaning in all of them."""
+
+    def __init__(self, reading: Reading) -> None:
+        self._reading = reading
+        self._witnesses: dict[str, float] = {}  # A cell of each shape that has a mark, and its number.
+
+    def _marked(self, text: Any) -> list[str]:
+        """The witnesses, and cells of any further shapes."""
+        cells = list(self._witnesses)
+        for mark in ",.":
+            cells += text.filter(pc.match_substring(text, mark))[:_CELLS_FOR_SHAPES].to_pylist()
+        shapes = (
+            (re.sub(r"(?<=.)\d", "0", re.sub("[1-9]", "1", cell.strip())), cell) for cell in cells[::-1]
         )
-    return values
+        return [cell for shape, cell in dict(shapes).items() if _NUMERAL.fullmatch(shape)]
+
+    def read(self, column: Any, must_settle: bool = True) -> Array:
+        """NaN where there is no number. Unless it `must_settle`, cells such as 1,500 raise `Unsettled`."""
+        if (numbers := as_numbers(column)) is not None:
+            return numbers
+        column = as_labels(column).cast(pa.large_string())
+        distinct = pc.unique(column)
+        marked = self._marked(distinct)
+        if not must_settle and marked and all(_EITHER.fullmatch(cell.strip()) for cell in marked):
+            raise Unsettled
+        values, unsure = _parsed(pa.concat_arrays([distinct, text_column(marked)]), self._reading.separator)
+        self._hold_to(dict(zip(marked, values[len(distinct) :].tolist(), strict=True)))
+        if unsure is not None:
+            self._reading.doubt(
+                f"the weight {unsure} is read with a decimal comma. If that marks thousands, remove it."
+            )
+        return values[np.asarray(pc.index_in(column, distinct))]
+
+    def _hold_to(self, numbers: dict[str, float]) -> None:
+        for cell, before in self._witnesses.items():
+            if numbers[cell] != before and not math.isnan(before):
+                other = next((other for other in numbers if other not in self._witnesses), cell)
+                self._reading.fail(
+                    f"one column has the numbers {cell} and {other}, whose commas or points mean different "
+                    "things. Write them alike."
+                )
+        self._witnesses = numbers
+
+    def typed(self, value: str, text: Any = None) -> float:
+        """A number that a user typed, beside the cells that were read or those of some `text`.
+
+        If its mark could mean either, it means what it does in the column; and failing that, what it does in
+        English.
+        """
+        marked = list(self._witnesses) if text is None else self._marked(text)
+        if _EITHER.fullmatch(value) and any("," in cell for cell in marked):
+            return numbers_of(text_column([*marked, value]), self._reading.separator)[-1]
+        return float(value.replace(",", "")) if _GROUPED.fullmatch(value) else to_number(value)

@@ -43,11 +43,12 @@ def _from_igraph(graph: Any, reading: Reading) -> Found:
 
 
 def _from_table(table: Any, reading: Reading) -> Found:
-    from biperc._reading.layouts.choose import LAYOUTS, read_table
+    from biperc._reading.layouts.choose import LAYOUTS, Layout
 
     reading.unit, asked = "row", reading.options.format
     layout = asked if asked in LAYOUTS else "matrix" if table.matrix else None
-    return read_table(table, layout, "", reading)
+    [found] = Layout().tables(table, layout, "", reading)
+    return found
 
 
 def _from_items(items: list[Any], reading: Reading) -> Found:

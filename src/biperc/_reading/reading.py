@@ -1,11 +1,12 @@
 """The options of one read, and the notes that say how it went."""
 
 from collections import Counter
-from dataclasses import dataclass, field
-from typing import Any, NoReturn
+from dataclasses import dataclass, field, replace
+from typing import Any, NamedTuple, NoReturn
 
 from biperc._arrays import Array
 from biperc._errors import InputError, counted
+from biperc._execution.watch import current_watch
 from biperc._system.flags import flag
 
 Column = str | int
@@ -60,14 +61,32 @@ class ReadOptions:
         return self.weighted or self.min_weight is not None
 
 
+class Place(NamedTuple):
+    """Of a row in one of several files."""
+
+    file: str
+    unit: str
+    line: int | None
+
+
+Line = Place | int | None
+
+
 @dataclass
 class Reading:
+    """Each file has a copy, and all copies share the notes, the doubts and the counts."""
+
     name: str
     options: ReadOptions
     format: str = ""  # In words, for messages alone.
     separator: str | None = None  # Between the cells, if it is delimited text.
     unit: str = "line"
-    notes: list[str] = field(default_factory=list)
+    part: str = ""  # The file's name among the others, if it is one of several.
+    span: tuple[float, float] = (0, 1)  # The share of the whole read that comes before the file, and its own.
+    # Each is a phrase; or a noun and what became of such things, with their number.
+    notes: dict[str | tuple[str, str], int] = field(default_factory=dict)
+    first_years: set[int] = field(default_factory=set)  # From which its workbooks count their days.
+    dropped_rows: set[str] = field(default_factory=set)  # The names in --drop-rows that a row had.
     used: set[str] = field(default_factory=set)  # The options that the reader took notice of.
     account: Counter[str] = field(default_factory=Counter)  # What became of a table's cells.
     doubts: list[str] = field(default_factory=list)
@@ -75,6 +94,16 @@ class Reading:
     unread_times: Column | None = None
     unread_weights: str = ""
     open_saved: Any = None  # Gives the graph in a .biperc file's bytes. That format is a layer above.
+
+    def of_part(self, before: float, share: float) -> "Reading":
+        start, length = self.span
+        return replace(self, span=(start + before * length, share * length))
+
+    def advance(self, share: float | None) -> None:
+        """Show how much of this file is read, if that is known; and stop here if the job was told to."""
+        if watch := current_watch():
+            watch.show_share(None if share is None else self.span[0] + share * self.span[1])
+            watch.check()
 
     def asks_columns(self) -> bool:
         return any(
@@ -102,12 +131,20 @@ class Reading:
         self.doubt(f"{holder} with a weight of 0 or less counts as an edge. {remedy} leaves those out.")
 
     def note(self, text: str) -> None:
-        self.notes.append(text)
+        self.notes[text] = 0
 
     def note_count(self, count: int, noun: str, what: str) -> None:
+        """Those of several batches add up."""
         if count:
-            self.note(f"{counted(count, noun)} {what}")
+            self.notes[noun, what] = self.notes.get((noun, what), 0) + count
 
-    def fail(self, problem: str, line: int | None = None) -> NoReturn:
-        place = self.name if line is None else f"{self.name}, {self.unit} {line}"
+    def phrases(self) -> list[str]:
+        return [
+            note if isinstance(note, str) else f"{counted(count, note[0])} {note[1]}"
+            for note, count in self.notes.items()
+        ]
+
+    def fail(self, problem: str, line: Line = None) -> NoReturn:
+        name, unit, line = line if isinstance(line, Place) else (self.name, self.unit, line)
+        place = name if line is None else f"{name}, {unit} {line}"
         raise InputError(f"{place}: {problem}") from None

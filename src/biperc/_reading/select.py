@@ -1,217 +1,279 @@
-"""Which rows of an `EdgeTable` count, and the pairs that they name."""
+"""Which rows of each batch count, and the pairs that they name.
 
+A batch leaves behind only a code for each end of each pair, and what the options need beside that.
+"""
+
+import bisect
+import sys
+from collections import defaultdict
+from collections.abc import Callable
 from typing import Any
 
 import numpy as np
 
-from biperc._arrays import Array, starts_of
+from biperc._arrays import Array
 from biperc._errors import quoted
 from biperc._execution.threads import parallel_map, thread_count
 from biperc._execution.watch import Watch
-from biperc._reading.cells.typed import as_labels, cell_text, is_list, plain_column
+from biperc._reading.cells.typed import cell_text, chained, is_list
 from biperc._reading.edge_table import EdgeTable, Pairs, Side
-from biperc._reading.labels import dictionary_of, is_blank
-from biperc._reading.names import is_position
-from biperc._reading.numerals import weights_of
-from biperc._reading.reading import Reading
-from biperc._reading.records import column_name, record_numbers
-from biperc._reading.several import BLANKS, are_words_of_a_list, counted_items, split_cells
-from biperc._reading.source.packing import check_size
+from biperc._reading.labels import is_blank
+from biperc._reading.listing import Items, every_pair, split_sides, weighed_items
+from biperc._reading.names import column_in_words
+from biperc._reading.numerals import NumberColumn
+from biperc._reading.pile import Pile
+from biperc._reading.reading import Line, Reading
+from biperc._reading.several import split_cells
+from biperc._reading.vocabulary import Vocabulary
 from biperc._reading.weights import check_weights, heavy_enough, note_light
 from biperc._system.flags import flag
-from biperc._system.late import pa
 
-_BYTES_A_PAIR = 40
-_CELLS_TO_JUDGE = 5000
+_SKIP = "Correct it, or leave such rows out with {}."
 
 
-def _coded(table: EdgeTable, side: int, column: Any, kept: Array | None = None) -> Side:
-    if isinstance(column, Side):
-        return column
-    objects = table.objects[side]
-    if table.written or objects is not None or plain_column(column) is not None:
-        return Side(
-            *dictionary_of(column if column.type == pa.string() else as_labels(column), kept), objects
+class _TimeCells:
+    """The times of the rows that count. They are read together, as any may settle how all are written."""
+
+    def __init__(self, reading: Reading) -> None:
+        reading.used |= {"time_column", "time_format"}
+        self._reading, self._columns, self._starts = reading, list[Any](), [0]
+        self._finders: list[Callable[[int], Line]] = []
+
+    def add(self, table: EdgeTable, rows: Array | None) -> None:
+        column, line_of = table.others[self._reading.options.time_column], table.line_of
+        self._columns.append(column if rows is None else column.take(rows))
+        self._finders.append(lambda row: line_of(row if rows is None else int(rows[row])))
+        self._starts.append(self._starts[-1] + len(self._columns[-1]))
+
+    def read(self) -> Any:
+        """The `Times`. A row that has none is an error, unless such rows are to be skipped."""
+        from biperc._reading.times import Writing, times_of
+
+        reading, column = self._reading, chained(self._columns)
+        name = column_in_words(reading.options.time_column)
+        times = times_of(column, name, reading, Writing(reading.options.time_format))
+        unread = np.isnan(times.values)
+        if unread.any() and (unread.all() or not reading.options.skip_incomplete):
+            cell = cell_text(column[row := int(unread.argmax())].as_py())
+            remedy = _SKIP.format(flag("--skip-incomplete"))
+            if unread.all():
+                remedy = (
+                    f"Nor is any other there: choose another {flag('--time-column')}, or give its pattern, "
+                )
+                remedy += f"such as %d.%m.%Y, with {flag('--time-format')}."
+            problem = f"{quoted(cell)} in {name} is no time" if cell else f"{name} has no time"
+            if row in times.unknown:
+                problem = f"{quoted(cell)} in {name} is far from all other times, and seems to mean unknown"
+            batch = bisect.bisect_right(self._starts, row) - 1
+            reading.fail(f"{problem}. {remedy}", self._finders[batch](row - self._starts[batch]))
+        return times._replace(told=f"times from {name}, as {times.told}")
+
+
+class Selection:
+    def __init__(self, first: EdgeTable, reading: Reading) -> None:
+        """It reads nothing yet. The `first` table says what kind all are."""
+        options = reading.options
+        self._first, self._reading = first, reading
+        self._vocabularies = [Vocabulary(first.written, objects) for objects in first.objects]
+        self._weights, self._counts = NumberColumn(reading), NumberColumn(reading)
+        self._records = Vocabulary(first.written) if options.record_column in first.others else None
+        self._times = _TimeCells(reading) if options.time_column in first.others else None
+        self._conditions = None
+        if options.where and first.others:
+            from biperc._reading.conditions import Conditions
+
+            self._conditions = Conditions(reading)
+        self._split: list[bool] | None = None
+        self._piles: dict[str, Pile] = defaultdict(Pile)
+        self.rows = self._met = self._kept = 0
+        self._every_label_is_used, self._lists_both_sides = True, False
+
+    def _leave_out(self, count: int, fate: str) -> int:
+        self._reading.count(f"left out: {fate}", count * sum(self._first.cells.values()))
+        self._every_label_is_used &= not count
+        return count
+
+    def _narrow(self, kept: Array, passing: Array, fate: str) -> int:
+        """Clear the rows of `kept` that do not pass, and return how many those are."""
+        before = np.count_nonzero(kept)
+        kept &= passing
+        return self._leave_out(int(before - np.count_nonzero(kept)), fate)
+
+    def _keep_complete(self, table: EdgeTable, kept: Array, gaps: list[Array], weights: Array | None) -> None:
+        reading, incomplete = self._reading, gaps[0] | gaps[1]
+        if weights is not None and reading.options.reads_weights:
+            incomplete |= np.isnan(weights)
+        if not (incomplete := incomplete & kept).any():
+            return
+        if not reading.options.skip_incomplete:
+            row = int(np.argmax(incomplete))
+            if gaps[0][row] or gaps[1][row]:
+                problem = "the row has " + (
+                    "no vertices" if gaps[0][row] == gaps[1][row] else "only one of an edge's two vertices"
+                )
+            else:
+                cell = "" if isinstance(table.weights, np.ndarray) else table.weights[row].as_py() or ""
+                problem = f"the weight {quoted(cell)} is not a number" if cell else "the weight is missing"
+            advice = self._first.advice
+            remedy = f"But {advice}" if advice else _SKIP.format(flag("--skip-incomplete"))
+            reading.fail(f"{problem}. {remedy}", table.line_of(row))
+        reading.note_count(self._narrow(kept, ~incomplete, "an incomplete row"), "incomplete row", "skipped")
+
+    def _keep_heavy(self, table: EdgeTable, kept: Array, weights: Array) -> None:
+        heavy = heavy_enough(weights, self._reading)
+        note_light(self._narrow(kept, heavy, "below the least weight"), self._reading)
+        check_weights(weights, kept, table.line_of, self._reading)
+
+    def _keep_recorded(self, table: EdgeTable, kept: Array, records: Vocabulary) -> Array:
+        """Returns a number for each row's record."""
+        reading = self._reading
+        reading.used.add("record_column")
+        column, name = (
+            table.others[reading.options.record_column],
+            column_in_words(reading.options.record_column),
         )
-    # A program's floats and truths stay what they are, and a missing one is a gap.
-    gaps = is_blank(column, False)
-    values, codes = np.unique(
-        column.filter(pa.array(~gaps)).to_numpy(zero_copy_only=False), return_inverse=True
-    )
-    everyone = np.full(len(gaps), len(values))
-    everyone[~gaps] = codes
-    return Side(pa.array([*range(len(values)), None], pa.int64()), everyone, values.tolist())
-
-
-def _listing_sides(table: EdgeTable, reading: Reading) -> list[bool]:
-    """With --split, the right side; or the left if only it holds the separator, or both if both often do."""
-    cells = [not isinstance(column, Side) for column in table.sides]
-    several = [raw and is_list(column) for raw, column in zip(cells, table.sides, strict=True)]
-    if reading.options.split is None or not cells[1]:
-        return several
-    heads = (column[:_CELLS_TO_JUDGE] for column in table.sides[not cells[0] :])
-    parts = [len(split_cells(head, reading)[0]) / max(int((~is_blank(head)).sum()), 1) for head in heads]
-    left, right = parts if cells[0] else (1, *parts)
-    if reading.options.split in BLANKS and min(left, right) > 1:  # Most names hold a blank, too.
-        names = set(filter(None, table.sides[0][:_CELLS_TO_JUDGE].to_pylist()))
-        left = left if several[0] or are_words_of_a_list([name.split() or [""] for name in names]) else 1
-    # A title may hold a comma, where a list of genres usually does.
-    return [several[0] or (left > 1 and (right <= 1 or left > 1.25)), several[1] or right > 1 or left <= 1]
-
-
-def _narrowed(kept: Array, passing: Array, fate: str, table: EdgeTable, reading: Reading) -> int:
-    """Clear the rows of `kept` that do not pass, and return how many those are."""
-    count = int(np.count_nonzero(kept & ~passing))
-    reading.count(f"left out: {fate}", count * sum(table.cells.values()))
-    kept &= passing
-    return count
-
-
-def _keep_complete(
-    kept: Array, gaps: list[Array], weights: Array | None, table: EdgeTable, reading: Reading
-) -> None:
-    no_weight = np.zeros_like(kept) if weights is None else np.isnan(weights)
-    incomplete = kept & (gaps[0] | gaps[1] | no_weight)
-    if incomplete.any() and not reading.options.skip_incomplete:
-        row = int(np.argmax(incomplete))
-        if gaps[0][row] or gaps[1][row]:
-            problem = "the row has " + (
-                "no vertices" if gaps[0][row] == gaps[1][row] else "only one of an edge's two vertices"
+        if is_list(column):
+            reading.fail(
+                f"{name} holds lists, and a row is in one record. "
+                f"Give {flag('--record-column')} a column of ids."
             )
+        lacking = kept & records.gaps(numbers := records.number_text(column, kept))
+        if lacking.any() and not reading.options.skip_incomplete:
+            reading.fail(
+                f"{name} names no record. Correct it, choose another {flag('--record-column')}, "
+                f"or leave such rows out with {flag('--skip-incomplete')}.",
+                table.line_of(int(lacking.argmax())),
+            )
+        reading.note_count(self._narrow(kept, ~lacking, "an incomplete row"), "row", "with no record skipped")
+        return numbers
+
+    def _coded(self, table: EdgeTable, side: int, kept: Array) -> tuple[Array, Array]:
+        codes = self._vocabularies[side].number(table.sides[side], kept)
+        return codes, self._vocabularies[side].gaps(codes)
+
+    def _listed_pairs(
+        self, table: EdgeTable, codes: list[Array | None], several: list[bool], rows: Array
+    ) -> tuple[list[Array], Array, Array | None]:
+        """The codes of the pairs in some rows, each one's place among those rows, and any items' weights."""
+        reading, sides = self._reading, list[Items]()
+        for column, coded, lists in zip(table.sides, codes, several, strict=True):
+            values = (column if coded is None else coded).take(rows)
+            sides.append(
+                Items(*split_cells(values, reading, table.written))
+                if lists
+                else Items(values, np.arange(len(rows)))
+            )
+        if codes[1] is None:
+            has_weights = table.weights is not None
+            sides[1] = weighed_items(
+                sides[1], self._counts, has_weights, lambda row: table.line_of(int(rows[row])), reading
+            )
+        places = every_pair(sides[0].rows, sides[1].rows, len(rows), reading)
+        ends = [
+            (items.values if coded is not None else vocabulary.number(items.values))[own]
+            for items, coded, vocabulary, own in zip(sides, codes, self._vocabularies, places, strict=True)
+        ]
+        owners = sides[0].rows[places[0]]
+        if any(several):
+            reading.note_count(len(rows) - len(np.unique(owners)), "row", "with an empty list")
+        self._every_label_is_used = False
+        self._lists_both_sides |= all(several)
+        return ends, owners, None if sides[1].weights is None else sides[1].weights[places[1]]
+
+    def add(self, table: EdgeTable, must_settle: bool) -> None:
+        """Unless it `must_settle`, it may raise `Unsettled`, and has then taken nothing."""
+        reading, kept = self._reading, np.ones(len(table), bool)
+        split = self._split = self._split or split_sides(table, reading)
+        met = self._conditions.meeting(table, split, must_settle) if self._conditions else None
+        weights = table.weights
+        if weights is not None and not isinstance(weights, np.ndarray):
+            weights = self._weights.read(weights, must_settle)
+        if met is not None:
+            self._met += len(kept) - self._narrow(kept, met, "a row that was not asked for")
+        cells = [not isinstance(column, Side) for column in table.sides]
+        several = [split[side] or (cells[side] and is_list(table.sides[side])) for side in (0, 1)]
+        # These are taken apart before they are numbered.
+        whole = [several[0], several[1] or (cells[1] and reading.options.count_separator is not None)]
+
+        def coded(side: int) -> tuple[Array | None, Array]:
+            if not whole[side]:
+                return self._coded(table, side, kept)
+            # A cell that may list vertices may also list none.
+            return None, np.zeros_like(kept) if several[side] else is_blank(table.sides[side], table.written)
+
+        codes, gaps = map(list, zip(*parallel_map(coded, (0, 1), thread_count(None), Watch()), strict=True))
+        self._keep_complete(table, kept, gaps, weights)
+        of_rows = {}
+        if weights is not None:
+            self._keep_heavy(table, kept, weights)
+            if reading.options.weighted:
+                of_rows["weights"] = np.asarray(weights, float)
+        if self._records:
+            of_rows["records"] = self._keep_recorded(table, kept, self._records)
+        self._store(table, codes, several, None if kept.all() else np.flatnonzero(kept), of_rows)
+
+    def _store(
+        self,
+        table: EdgeTable,
+        codes: list[Any],
+        several: list[bool],
+        rows: Array | None,
+        of_rows: dict[str, Array],
+    ) -> None:
+        """Of some rows, or with None of all. `of_rows` has further values for each row of the table."""
+        count, piles = len(table) if rows is None else len(rows), self._piles
+        places, sources = None, slice(None) if rows is None else rows  # Of each pair's row.
+        if any(side is None for side in codes):
+            chosen = np.arange(count) if rows is None else rows
+            codes, places, counts = self._listed_pairs(table, codes, several, chosen)
+            sources = chosen[places]
+            if counts is not None:
+                piles["weights"].add(counts)
         else:
-            cell = "" if isinstance(table.weights, np.ndarray) else table.weights[row].as_py() or ""
-            problem = f"the weight {quoted(cell)} is not a number" if cell else "the weight is missing"
-        remedy = f"Correct it, or leave such rows out with {flag('--skip-incomplete')}."
-        remedy = f"But {table.advice}" if table.advice else remedy
-        reading.fail(f"{problem}. {remedy}", table.line_of(row))
-    reading.note_count(
-        _narrowed(kept, ~incomplete, "an incomplete row", table, reading), "incomplete row", "skipped"
-    )
+            codes = [side[sources] for side in codes]
+        if self._reading.options.min_count is not None or self._lists_both_sides:
+            if (
+                lacking := piles["left"].size - piles["rows"].size
+            ):  # Each of those pairs had a row of its own.
+                piles["rows"].add(np.arange(-lacking, 0))
+            origins = np.arange(len(table)) if table.origins is None else table.origins
+            piles["rows"].add(origins[sources] + self.rows)
+        if self._times:
+            self._times.add(table, rows)
+            piles["timed"].add((np.arange(count) if places is None else places) + self._kept)
+        for name, values in of_rows.items():
+            piles[name].add(values[sources])
+        piles["left"].add(codes[0])
+        piles["right"].add(codes[1])
+        self.rows += len(table)
+        self._kept += count
 
+    def _timed(self, pairs: Pairs, cells: _TimeCells) -> Pairs:
+        times = cells.read()
+        count = self._leave_out(int(np.count_nonzero(np.isnan(times.values))), "an incomplete row")
+        self._reading.note_count(count, "row", "with no time skipped")
+        self._kept -= count
+        pairs = pairs._replace(times=times._replace(values=times.values[self._piles["timed"].taken()]))
+        return pairs.take(np.flatnonzero(~np.isnan(pairs.times.values))) if count else pairs
 
-def _keep_timed(kept: Array, table: EdgeTable, reading: Reading) -> Any:
-    """Only the rows that count are read, as others may settle the order of day and month, or spoil it."""
-    from biperc._reading.times import times_of
+    def pairs(self) -> Pairs:
+        """Once every batch is added. The selection is then spent."""
+        if self._conditions:
+            self._conditions.report(self._met, self.rows)
+        if "pyarrow" in sys.modules:
+            sys.modules["pyarrow"].default_memory_pool().release_unused()
+        piles, cells, self._times = self._piles, self._times, None
+        sides = [Side(None, piles[side].taken()) for side in ("left", "right")]
+        more = {name: piles[name].taken() for name in ("rows", "records", "weights") if name in piles}
+        if self._records:
+            more["records"] = self._records.one_code_a_value(more["records"])
+        pairs = Pairs(sides, lists_both_sides=self._lists_both_sides, **more)
+        del sides, more
+        pairs = self._timed(pairs, cells) if cells else pairs
+        for fate, count in self._first.cells.items():
+            self._reading.count(fate, count * self._kept)
 
-    reading.used |= {"time_column", "time_format"}
-    wanted, rows = reading.options.time_column, np.flatnonzero(kept)
-    name, column = f"column {wanted}" if is_position(wanted or 1) else quoted(wanted), table.others[wanted]
-    times, values = times_of(column if kept.all() else column.take(rows), name, reading), np.zeros(len(kept))
-    values[rows] = times.values
-    unread = np.isnan(values)
-    hopeless = unread.any() and unread[rows].all()
-    if hopeless or (unread.any() and not reading.options.skip_incomplete):
-        cell = cell_text(column[row := int(unread.argmax())].as_py())
-        remedy = f"Correct it, or leave such rows out with {flag('--skip-incomplete')}."
-        if hopeless:
-            remedy = f"Nor is any other there: choose another {flag('--time-column')}, or give its pattern, "
-            remedy += f"such as %d.%m.%Y, with {flag('--time-format')}."
-        problem = f"{quoted(cell)} in {name} is no time" if cell else f"{name} has no time"
-        reading.fail(f"{problem}. {remedy}", table.line_of(row))
-    reading.note_count(
-        _narrowed(kept, ~unread, "an incomplete row", table, reading), "row", "with no time skipped"
-    )
-    return times._replace(values=values, told=f"times from {name}, as {times.told}")
+        def labelled(side: int) -> Side:
+            return self._vocabularies[side].labelled(pairs.sides[side].codes, self._every_label_is_used, side)
 
-
-def _keep_recorded(kept: Array, table: EdgeTable, reading: Reading) -> Array:
-    numbers = record_numbers(table, reading)
-    if (lacking := kept & (numbers < 0)).any() and not reading.options.skip_incomplete:
-        reading.fail(
-            f"{column_name(reading)} names no record. Correct it, choose another {flag('--record-column')}, "
-            f"or leave such rows out with {flag('--skip-incomplete')}.",
-            table.line_of(int(lacking.argmax())),
-        )
-    reading.note_count(
-        _narrowed(kept, ~lacking, "an incomplete row", table, reading), "row", "with no record skipped"
-    )
-    return numbers
-
-
-def _every_pair(
-    table: EdgeTable,
-    sides: list[Any],
-    several: list[bool],
-    rows: Array,
-    weights: Array | None,
-    reading: Reading,
-) -> Pairs:
-    """Each of a row's left vertices with each of its right ones. Any `weights` of all rows are kept."""
-    (left, left_rows), (right, right_rows) = (
-        split_cells(column.take(rows), reading, table.written)
-        if lists
-        else (column.take(rows), np.arange(len(rows)))
-        for column, lists in zip(sides, several, strict=True)
-    )
-
-    def line_of(item: int) -> int | None:
-        return table.line_of(rows[right_rows[item]])
-
-    right, counts = counted_items(right, line_of, reading)
-    weights = None if weights is None else weights[rows[right_rows]]
-    if counts is not None and table.weights is None:
-        check_weights(counts, heavy := heavy_enough(counts, reading), line_of, reading)
-        note_light(int(np.count_nonzero(~heavy)), reading)
-        right, right_rows = right.take(np.flatnonzero(heavy)), right_rows[heavy]
-        weights = counts[heavy] if reading.options.weighted else None
-    starts = starts_of(np.bincount(right_rows, minlength=len(rows)))
-    sizes = np.diff(starts)[left_rows]
-    check_size(_BYTES_A_PAIR * int(sizes.sum()), None, reading)
-    lefts = np.repeat(np.arange(len(left_rows)), sizes)
-    rights = np.arange(len(lefts)) + np.repeat(starts[left_rows] - starts_of(sizes)[:-1], sizes)
-    if any(several):
-        reading.note_count(len(rows) - len(np.unique(left_rows[sizes > 0])), "row", "with an empty list")
-    return Pairs(
-        [_coded(table, 0, left).take(lefts), _coded(table, 1, right).take(rights)],
-        rows[left_rows[lefts]],
-        weights=None if weights is None else weights[rights],
-    )
-
-
-def _gaps(column: Any, lists: bool, table: EdgeTable) -> Array:
-    """A cell that may list vertices may also list none."""
-    if not lists and not isinstance(column, Side):
-        return is_blank(column, table.written)
-    if lists or column.is_declared or not (blank := is_blank(column.values, table.written)).any():
-        return np.zeros(len(table), bool)
-    return blank[column.codes]
-
-
-def select(table: EdgeTable, reading: Reading) -> Pairs:
-    options, kept, several = reading.options, np.ones(len(table), bool), _listing_sides(table, reading)
-    counting = options.count_separator is not None and not isinstance(table.sides[1], Side)
-    whole = [several[0], several[1] or counting]  # Their cells are taken apart before they are numbered.
-    if options.where and table.others:
-        from biperc._reading.conditions import rows_meeting
-
-        reading.used.add("where")
-        count = _narrowed(kept, rows_meeting(table, reading), "a row that was not asked for", table, reading)
-        reading.note(f"{len(kept) - count:,} of {len(kept):,} rows meet {flag('--where')}")
-    sides = parallel_map(
-        lambda side: table.sides[side] if whole[side] else _coded(table, side, table.sides[side], kept),
-        (0, 1),
-        thread_count(None),
-        Watch(),
-    )
-    weights = table.weights
-    if weights is not None and not isinstance(weights, np.ndarray):
-        weights = weights_of(weights, reading)
-    gaps = [_gaps(column, lists, table) for column, lists in zip(sides, several, strict=True)]
-    _keep_complete(kept, gaps, weights if options.reads_weights else None, table, reading)
-    if weights is not None:
-        heavy = heavy_enough(weights, reading)
-        note_light(_narrowed(kept, heavy, "below the least weight", table, reading), reading)
-        check_weights(weights, kept, table.line_of, reading)
-        weights = np.asarray(weights, float) if options.weighted else None
-    records = _keep_recorded(kept, table, reading) if options.record_column in table.others else None
-    times = _keep_timed(kept, table, reading) if options.time_column in table.others else None
-    for fate, cells in table.cells.items():
-        reading.count(fate, cells * int(np.count_nonzero(kept)))
-    if any(whole):
-        pairs = _every_pair(table, sides, several, np.flatnonzero(kept), weights, reading)
-        return pairs._replace(times=times, records=records, lists_both_sides=all(several))
-    if kept.all():
-        return Pairs(sides, None, times, records, weights=weights)
-    rows = np.flatnonzero(kept)
-    weights = None if weights is None else weights[rows]
-    return Pairs([side.take(rows) for side in sides], rows, times, records, weights=weights)
+        return pairs._replace(sides=parallel_map(labelled, (0, 1), thread_count(None), Watch()))

@@ -13,8 +13,8 @@ from biperc._reading.cells.json_values import NAMING_KEYS
 from biperc._reading.cells.table import is_text
 from biperc._reading.cells.typed import as_labels, is_list
 from biperc._reading.labels import is_blank
-from biperc._reading.numerals import weights_of
-from biperc._reading.reading import Reading
+from biperc._reading.numerals import NumberColumn
+from biperc._reading.reading import Line, Reading
 from biperc._system.flags import flag
 from biperc._system.late import pa, pc
 
@@ -119,7 +119,7 @@ def split_cells(column: Any, reading: Reading, written: bool = True) -> tuple[An
 
 
 def counted_items(
-    column: Any, line_of: Callable[[int], int | None], reading: Reading
+    column: Any, numbers: NumberColumn, line_of: Callable[[int], Line], reading: Reading
 ) -> tuple[Any, Array | None]:
     """The items without their counts, and the counts. An item with no count has 1, and one with 0 is none."""
     reading.used.add("count_separator")
@@ -129,7 +129,7 @@ def counted_items(
     parts = pc.split_pattern(_whole(column), separator, max_splits=1, reverse=True)
     items, has_count = pc.list_element(parts, 0), pc.list_value_length(parts).to_numpy() == 2
     counts = np.ones(len(column))
-    counts[has_count] = weights_of(pc.list_element(parts.filter(pa.array(has_count)), 1), reading)
+    counts[has_count] = numbers.read(pc.list_element(parts.filter(pa.array(has_count)), 1))
     wrong = np.isnan(counts) | is_blank(items)
     if wrong.any():
         row = int(wrong.argmax())

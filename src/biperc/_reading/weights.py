@@ -5,7 +5,7 @@ from collections.abc import Callable
 import numpy as np
 
 from biperc._arrays import Array
-from biperc._reading.reading import Reading
+from biperc._reading.reading import Line, Reading
 from biperc._system.flags import flag
 
 
@@ -23,9 +23,7 @@ def note_light(count: int, reading: Reading) -> None:
     reading.note_count(count, "edge", f"with a weight {which} left out")
 
 
-def check_weights(
-    weights: Array, kept: Array, line_of: Callable[[int], int | None], reading: Reading
-) -> None:
+def check_weights(weights: Array, kept: Array, line_of: Callable[[int], Line], reading: Reading) -> None:
     """Of the rows that are `kept`. Where weights are not wanted, it only notices that there are some."""
     if not reading.options.weighted:
         if weights.max(where=kept, initial=0) > weights.min(where=kept, initial=np.inf):

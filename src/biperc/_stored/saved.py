@@ -17,7 +17,7 @@ from biperc._model.groups import Groups
 from biperc._model.result import Facts, Result
 from biperc._model.runs import DetectRun, DiscoverRun, RankRun
 from biperc._reading.reading import Reading, ReadOptions
-from biperc._reading.source.packing import check_size, read_bytes
+from biperc._reading.source.streams import check_size, read_bytes
 from biperc._stored.graph import label_parts, restored_graph
 from biperc._stored.lineage import lineage_parts, with_lineage
 from biperc._stored.parts import read_array, read_lists

@@ -87,9 +87,20 @@ def _give_name(file: BinaryIO, path: Path) -> None:
         os.close(descriptors)
 
 
+def _is_part_of(path: Path, folder: Path) -> bool:
+    """Whether it lies in a folder that is read, and is of the same kind as the largest file there."""
+    if not folder.is_dir() or not path.resolve().is_relative_to(folder.resolve()):
+        return False
+    files = (file for file in folder.rglob("*") if file.is_file() and file.suffix not in (".biperc", ".html"))
+    return path.suffix in [file.suffix for file in sorted(files, key=lambda file: file.stat().st_size)[-1:]]
+
+
 def _is_input(path: StrPath, inputs: tuple[StrPath | None, ...]) -> bool:
     return Path(path).is_file() and any(
-        source and Path(source).exists() and Path(path).samefile(source) for source in inputs
+        source
+        and Path(source).exists()
+        and (Path(path).samefile(source) or _is_part_of(Path(path), Path(source)))
+        for source in inputs
     )
 
 

@@ -4,10 +4,11 @@ PyArrow reads a regular file. One that it would refuse or misread (ragged rows, 
 stray quotes) is read line by line instead, which also gives errors their line numbers.
 """
 
+import copy
 import itertools
 import re
 from collections import Counter
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from functools import cached_property
 from typing import Any
 
@@ -15,11 +16,12 @@ import numpy as np
 
 from biperc._errors import InputError, quoted
 from biperc._execution.threads import thread_count
-from biperc._reading.cells.table import HEAD_ROWS, CellTable, Row, commonest, filled_width
+from biperc._reading.cells.table import HEAD_ROWS, CellTable, Row, Sequel, commonest, filled_width
 from biperc._reading.numerals import is_number
 from biperc._reading.reading import Reading
 from biperc._reading.source.arrow_memory import lend
-from biperc._reading.source.text import count_lines
+from biperc._reading.source.streams import held_whole
+from biperc._reading.source.text import Block, count_lines
 from biperc._system.flags import flag
 from biperc._system.late import pa, pa_csv
 
@@ -37,22 +39,6 @@ _NAMED = {
 }
 _PLAIN_COMMENT = re.compile(r"\s*(#|%|//)([\s#%!=-]|$)|#q2:")  # The last is a directive of QIIME 2.
 _LINE = re.compile(rb"[^\n]*\n|[^\n]+")
-
-
-class _Lines(Sequence[int]):
-    """The line of each row that PyArrow read. They are looked for only when a message needs one."""
-
-    def __init__(self, table: CellTable, first: int, count: int) -> None:
-        self._table, self._first, self._count = table, first, count
-
-    def __len__(self) -> int:
-        return self._count
-
-    def __getitem__(self, row: Any) -> Any:
-        return next(itertools.islice(self, row, None))
-
-    def __iter__(self) -> Iterator[int]:
-        return (row.line for row in self._table.rows_from(self._first))
 
 
 def _read_with_arrow(data: Any, separator: str, quotes: bool, width: int, kinds: dict[str, Any]) -> Any:
@@ -85,6 +71,9 @@ class Text(CellTable):
     def __init__(self, data: bytes, separator: str, reading: Reading) -> None:
         self.data, self.separator, self.size, self._reading = data, separator, len(data), reading
         self.skipped: Counter[str] = Counter()
+        self._first_line, self._is_last = 1, True
+        self._unfinished: int | None = None  # The line of a row whose quotes run on into the next block.
+        self._top = data  # The first block, by which all are judged.
         self._tags_are_comments = False
         self._stray = False  # Whether the last row had a cell over several lines whose quote never closed.
         # Tables of biologists mark their header as a comment, as in "#OTU ID" and "# Pathway".
@@ -98,10 +87,29 @@ class Text(CellTable):
         self._bare = re.compile(rf"{gap}(.*?)(?:({end})|\Z)", re.DOTALL)
         self._open = re.compile(rf'{gap}"(?:[^"]++|"")*+\Z')
 
+    def followed_by(self, more: Iterator[Block]) -> "Text":
+        self._is_last = False
+        self.sequel = Sequel(lambda: self._later(more), lambda: self._joined(more))
+        return self
+
+    def _joined(self, more: Iterator[Block]) -> "Text":
+        blocks = itertools.chain([self.data], (block.data for block in more))
+        return Text(held_whole(blocks, self._reading), self.separator, self._reading)
+
+    def _later(self, more: Iterator[Block]) -> Iterator["Text"]:
+        text = self
+        for data, line, is_last in more:
+            if text._unfinished is not None:
+                data, line = text.data[text._offset(text._unfinished) :] + data, text._unfinished
+            text = copy.copy(text)
+            text.data, text.size, text._first_line, text._is_last = data, len(data), line, is_last
+            text.skipped, text.sequel, text._unfinished = Counter(), None, None
+            yield text
+
     @cached_property
     def _plain_rows(self) -> tuple[int, bool]:
         """The width of the rows that are clearly no comments (or -1), and whether they start with numbers."""
-        strict = Text(self.data, self.separator, self._reading)
+        strict = Text(self._top, self.separator, self._reading)
         strict._tags_are_comments = True
         plain = strict.sample(lenient=True)
         if not plain:
@@ -149,7 +157,7 @@ class Text(CellTable):
         return False
 
     def _run_on(self, number: int, line: str, lines: Iterator[tuple[int, str]]) -> list[str]:
-        """A row with a line break inside quotes."""
+        """A row with a line break inside quotes. It has no cells if it ends in the next block."""
         parts = [line]
         for _, more in lines:
             parts.append(more)
@@ -160,6 +168,10 @@ class Text(CellTable):
                 break
             if len(parts) > _MOST_LINES_A_ROW:
                 break
+        else:
+            if not self._is_last:
+                self._unfinished = number
+                return []
         self._reading.fail(
             "a quote opens and is never closed. "
             f"Close it, or use {flag('--no-quotes')} if quotes are part of the names.",
@@ -170,9 +182,10 @@ class Text(CellTable):
         self.skipped.clear()
         lines = (
             (number, match[0].decode().removesuffix("\n"))
-            for number, match in enumerate(_LINE.finditer(self.data), 1)
+            for number, match in enumerate(_LINE.finditer(self.data), self._first_line)
         )
-        for number, line in itertools.islice(lines, self._reading.options.skip_rows, None):
+        above = max(self._reading.options.skip_rows + 1 - self._first_line, 0)
+        for number, line in itertools.islice(lines, above, None):
             if self._is_comment(line):
                 self.skipped["comment"] += 1
                 continue
@@ -183,7 +196,7 @@ class Text(CellTable):
             )
             if any(cells):
                 yield Row(number, cells)
-            else:
+            elif number != self._unfinished:
                 self.skipped["blank row"] += 1
 
     def sample(self, lenient: bool = False, count: int = HEAD_ROWS) -> list[Row]:
@@ -235,7 +248,7 @@ class Text(CellTable):
         return columns or super().columns(first, places, width)
 
     def _offset(self, line: int) -> int:
-        return next(itertools.islice(_LINE.finditer(self.data), line - 1, None)).start()
+        return next(itertools.islice(_LINE.finditer(self.data), line - self._first_line, None)).start()
 
     def _well_quoted(self, start: int, separator: str) -> bool:
         """Whether every quote opens or closes a cell, or is doubled inside one."""
@@ -299,12 +312,10 @@ class Text(CellTable):
             return None  # There may be line breaks inside quotes, which the note must count.
         self.skipped["blank row"] = max(self.skipped["blank row"], other_lines)
         pa.default_memory_pool().release_unused()
-        # A range lets the text be freed sooner.
-        lines = (
-            _Lines(self, first.line, len(table))
-            if other_lines
-            else range(first.line, first.line + len(table))
-        )
+        lines: Any = range(first.line, first.line + len(table))
+        if other_lines:
+            ends = np.flatnonzero(np.frombuffer(data, np.uint8)[start:] == ord("\n"))
+            lines = first.line + np.flatnonzero(np.diff(ends, prepend=-1, append=len(data) - start) > 1)
         return [table[str(place)] for place in places], lines
 
     def plain_bytes(self, first: Row) -> tuple[bytes, str] | None:
@@ -363,27 +374,27 @@ def _guess_separator(data: bytes, reading: Reading) -> str:
     return BLANK if by_blanks != by_best and not has_gaps else best
 
 
-def _without_attributes(data: bytes, reading: Reading) -> bytes:
+def _weight_alone(match: re.Match[bytes]) -> bytes:
+    found = re.search(rb"'weight': (?:np\.\w+\()?([^,})]+)", match[0])
+    return match[1] + (found[1] if found else b"1")
+
+
+def _attribute_remover(data: bytes, reading: Reading) -> Callable[[bytes], bytes]:
     """NetworkX ends each edge with a dictionary. Its weight becomes a third column."""
     if not re.match(rb"(#[^\n]*\n)*[^\n{]+[ \t,;]\{('[^\n]*)?\}(\n|$)", data[:65536]):
-        return data
+        return bytes
     if len(re.findall(rb"\}$", data, re.MULTILINE)) < len(re.findall(rb"^[^#\n]", data, re.MULTILINE)):
-        return data
+        return bytes
     reading.note("NetworkX's edge attributes left out, but for the weight")
-    if b"'weight':" not in data:
-        return re.sub(rb"(?m)[ \t,;]\{('.*)?\}$", b"", data)
-
-    def weight(match: re.Match[bytes]) -> bytes:
-        found = re.search(rb"'weight': (?:np\.\w+\()?([^,})]+)", match[0])
-        return match[1] + (found[1] if found else b"1")
-
-    return re.sub(rb"(?m)([ \t,;])\{('.*)?\}$", weight, data)
+    rest: Any = _weight_alone if b"'weight':" in data else b""
+    return lambda block: re.sub(rb"(?m)([ \t,;])\{('.*)?\}$", rest, block)
 
 
-def split_text(data: bytes, usual: str | None, reading: Reading) -> Text:
+def split_text(first: Block, more: Iterator[Block], usual: str | None, reading: Reading) -> Text:
     """Find the separator. `usual` is one that the format's name fixes."""
     reading.used |= {"delimiter", "comment", "quotes", "skip_rows"}
-    separator, data = reading.options.delimiter, _without_attributes(data, reading)
+    without_attributes = _attribute_remover(first.data, reading)
+    separator, data = reading.options.delimiter, without_attributes(first.data)
     if declared := re.match(rb"(?i)sep=([^\n])\n", data):  # Excel's own hint.
         data, separator = data[declared.end() - 1 :], separator or declared[1].decode()
     separator = _NAMED.get(separator, separator) if separator is not None else usual
@@ -394,4 +405,8 @@ def split_text(data: bytes, usual: str | None, reading: Reading) -> Text:
         )
     reading.separator = separator = separator or _guess_separator(data, reading)
     reading.note(f"{SEPARATORS.get(separator, quoted(separator))}-separated")
-    return Text(data, separator, reading)
+    text, later = (
+        Text(data, separator, reading),
+        (one._replace(data=without_attributes(one.data)) for one in more),
+    )
+    return text if first.is_last else text.followed_by(later)

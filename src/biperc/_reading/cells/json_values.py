@@ -1,17 +1,20 @@
 """JSON and JSON Lines. Numbers are kept as they are written."""
 
+import functools
+import itertools
 import json
-from collections.abc import Sequence
-from typing import Any
+import re
+from collections.abc import Iterator, Sequence
+from typing import Any, NoReturn
 
-from biperc._reading.cells.table import CellTable, Listed, Row, text_column
+from biperc._reading.cells.table import CellTable, Listed, Row, Sequel, text_column
 from biperc._reading.cells.typed import Typed
 from biperc._reading.names import choose_table
 from biperc._reading.numerals import is_number
 from biperc._reading.reading import Reading
-from biperc._reading.source.packing import check_size
 from biperc._reading.source.sheet_extent import most_cells
-from biperc._reading.source.text import numbered_lines
+from biperc._reading.source.streams import check_size
+from biperc._reading.source.text import Block, numbered_lines
 from biperc._system.late import pa
 
 
@@ -26,13 +29,7 @@ _MEMORY_A_BYTE = 8  # Python's objects are that much larger than their text.
 NAMING_KEYS = ("name", "label", "title", "id")
 
 
-def parse(data: bytes, reading: Reading) -> Any:
-    """Raises `ValueError` or `RecursionError` if it is not one value."""
-    check_size(_MEMORY_A_BYTE * len(data), None, reading)
-    return _decode(data.decode())
-
-
-def refuse(error: Exception, reading: Reading, line: int | None = None) -> None:
+def _refuse(error: Exception, reading: Reading, line: int | None = None) -> NoReturn:
     cause = getattr(error, "msg", "it is nested too deeply")
     reading.fail(
         f"it is not one JSON value ({cause}). Correct it, or fetch it again if it is cut off.",
@@ -40,14 +37,33 @@ def refuse(error: Exception, reading: Reading, line: int | None = None) -> None:
     )
 
 
-def parse_lines(data: bytes, reading: Reading) -> tuple[list[Any], list[int]]:
-    records, lines = list[Any](), list[int]()
-    for number, line in numbered_lines(data, "#"):
-        try:
-            records.append(_decode(line))
-        except (ValueError, RecursionError) as error:
-            refuse(error, reading, number)
-        lines.append(number)
+def parse(data: bytes, reading: Reading) -> Any:
+    check_size(_MEMORY_A_BYTE * len(data), None, reading)
+    try:
+        return _decode(data.decode())
+    except (ValueError, RecursionError) as error:
+        _refuse(error, reading)
+
+
+def is_in_lines(first: Block) -> bool:
+    """Whether a value ends on its first line, and is not all that the text has."""
+    line = re.match(rb"((?:\s*#[^\n]*\n)*)\s*([\[{][^\n]*[\]}])[ \t]*\n\s*(\S?)", first.data)
+    if line is None or not (line[1] or line[3] or not first.is_last):
+        return False
+    # An array of several lines can have a bracket at the end of its first, but a comma or an end follows it.
+    return line[3] not in (b",", b"]", b"}")
+
+
+def _parse_lines(blocks: Iterator[Block], reading: Reading) -> tuple[list[Any], list[int]]:
+    records, lines, size = list[Any](), list[int](), 0
+    for block in blocks:
+        check_size(size := size + _MEMORY_A_BYTE * len(block.data), None, reading)
+        for number, line in numbered_lines(block.data, "#", block.line):
+            try:
+                records.append(_decode(line))
+            except (ValueError, RecursionError) as error:
+                _refuse(error, reading, number)
+            lines.append(number)
     return records, lines
 
 
@@ -75,6 +91,12 @@ def _column(values: list[Any]) -> Any:
     return pa.nulls(len(values), pa.struct([("", pa.null())]))
 
 
+def _objects_table(records: list[dict[str, Any]], lines: Sequence[int], names: list[Any]) -> Typed:
+    table = Typed(names, len(records), lambda at: _column([one.get(names[at]) for one in records]), lines)
+    table.under = functools.partial(_objects_table, records, lines)
+    return table
+
+
 def records_table(records: list[Any], lines: Sequence[int], reading: Reading) -> CellTable:
     """Objects name their columns, and arrays are rows."""
     for record, line in zip(records, lines, strict=True):
@@ -91,12 +113,7 @@ def records_table(records: list[Any], lines: Sequence[int], reading: Reading) ->
                 f"its {len(records):,} records have {len(names):,} different keys, and few in common. "
                 "Give each the same keys, or save one mapping of names to lists."
             )
-        return Typed(
-            names,
-            len(records),
-            lambda place: _column([record.get(names[place]) for record in records]),
-            lines,
-        )
+        return _objects_table(records, lines, names)
     rows = [list(map(value_text, record)) for record in records]
     if any(None in row for row in rows):
         names = [""] * max(map(len, records))
@@ -107,6 +124,32 @@ def records_table(records: list[Any], lines: Sequence[int], reading: Reading) ->
             lines,
         )
     return Listed([Row(line, cells) for line, cells in zip(lines, rows, strict=True) if any(cells)])  # type: ignore[arg-type]
+
+
+def lines_table(first: Block, more: Iterator[Block], reading: Reading) -> CellTable:
+    """JSON Lines. The keys in the first block are its columns."""
+    table = records_table(*_parse_lines(iter([first]), reading), reading)
+    own_under = table.under
+
+    def later(names: list[Any] | None) -> Iterator[CellTable]:
+        for block in more:
+            records, lines = _parse_lines(iter([block]), reading)
+            if not records:
+                continue
+            part = records_table(records, lines, reading)
+            if (part.names is None) != (names is None):
+                reading.fail("from here on its lines are of another kind. Save them apart.", lines[0])
+            yield part.under(names) if part.under and names else part
+
+    def whole() -> CellTable:
+        return records_table(*_parse_lines(itertools.chain([first], more), reading), reading)
+
+    def continued(start: CellTable) -> CellTable:
+        start.sequel = Sequel(lambda: later(start.names), whole)
+        start.under = own_under and (lambda names: continued(own_under(names)))
+        return start
+
+    return table if first.is_last else continued(table)
 
 
 def _mapping_table(document: dict[str, Any], reading: Reading) -> CellTable:

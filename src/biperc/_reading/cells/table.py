@@ -2,7 +2,7 @@
 
 import itertools
 from collections import Counter
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from typing import Any, NamedTuple
 
 from biperc._arrays import Array
@@ -45,11 +45,30 @@ def is_text(column: Any) -> bool:
     return column.type in (pa.string(), pa.large_string())
 
 
+class Sequel(NamedTuple):
+    """The rest of a long table. A reader takes one of the two, once."""
+
+    blocks: Callable[[], Iterator["CellTable"]]  # Each has the same columns, and no header.
+    whole: Callable[[], "CellTable"]  # With the first block too.
+
+
 class CellTable:
+    """A short table, or the first block of a long one."""
+
+    sequel: Sequel | None = None
     names: list[Any] | None = None  # The columns' names, if the container has them. They are row 0 too.
     separator: str | None = None  # Between the cells of a text file.
     written = True  # Whether labels are a file's text, rather than a program's own values.
     size = 0  # About how many bytes it has.
+    # If its records have only the fields that they need, this gives it other names than those of its fields.
+    under: Callable[[list[Any]], "CellTable"] | None = None
+
+    def later_blocks(self) -> Iterator["CellTable"]:
+        """Each must be read before the next is asked for."""
+        return self.sequel.blocks() if self.sequel else iter(())
+
+    def whole(self) -> "CellTable":
+        return self.sequel.whole() if self.sequel else self
 
     def rows(self) -> Iterator[Row]:
         """Those that are neither blank nor comments."""

@@ -3,6 +3,7 @@
 A record is a row and a tag a column, whose repeated values are a list.
 """
 
+import functools
 import re
 
 from biperc._reading.cells.table import text_column
@@ -50,14 +51,7 @@ def _records(data: bytes, kind: str, reading: Reading) -> tuple[list[Record], li
     return records, lines
 
 
-def tagged_table(data: bytes, kind: str, reading: Reading) -> Typed:
-    records, lines = _records(data, kind, reading)
-    if not records:
-        reading.fail("it has no record. Check that it is the right file, and was saved whole.")
-    tags = list(dict.fromkeys(tag for record in records for tag in record))
-    first = [tag for usual in _USUAL_SIDES for tag in [tag for tag in usual if tag in tags][:1]]
-    tags = first + [tag for tag in tags if tag not in first]
-
+def _table(records: list[Record], lines: list[int], kind: str, tags: list[str]) -> Typed:
     def column(place: int) -> object:
         cells = [record.get(tags[place], []) for record in records]
         if kind == "wos" and tags[place] in _SEMICOLON_LISTS:
@@ -66,4 +60,15 @@ def tagged_table(data: bytes, kind: str, reading: Reading) -> Typed:
             return text_column(["".join(values) for values in cells])
         return pa.array(cells, pa.large_list(pa.large_string()))
 
-    return Typed(tags, len(records), column, lines)
+    table = Typed(tags, len(records), column, lines)
+    table.under = functools.partial(_table, records, lines, kind)
+    return table
+
+
+def tagged_table(data: bytes, kind: str, reading: Reading) -> Typed:
+    records, lines = _records(data, kind, reading)
+    if not records:
+        reading.fail("it has no record. Check that it is the right file, and was saved whole.")
+    tags = list(dict.fromkeys(tag for record in records for tag in record))
+    first = [tag for usual in _USUAL_SIDES for tag in [tag for tag in usual if tag in tags][:1]]
+    return _table(records, lines, kind, first + [tag for tag in tags if tag not in first])

@@ -1,5 +1,6 @@
 """A table without the rows and columns that the user drops, and with their missing cells empty."""
 
+import copy
 import itertools
 from collections.abc import Iterator, Sequence
 from typing import Any
@@ -7,8 +8,8 @@ from typing import Any
 import numpy as np
 
 from biperc._arrays import Array
-from biperc._errors import quoted
-from biperc._reading.cells.table import CellTable, Row, is_text, text_column
+from biperc._errors import counted, quoted
+from biperc._reading.cells.table import CellTable, Row, Sequel, is_text, text_column
 from biperc._reading.names import find_name, is_position
 from biperc._reading.numerals import to_number
 from biperc._reading.reading import Reading
@@ -27,7 +28,7 @@ class Trimmed(CellTable):
         self.separator, self.written, self.size = table.separator, table.written, table.size
         self._missing = {str(text).strip() for text in options.missing}
         self._row_names = {str(name).strip() for name in options.drop_rows} - {"none"}
-        self._rows_seen: set[str] = set()
+        self._rows_seen = reading.dropped_rows
         self._label_columns = options.label_columns or 1
         self._evidence = table.evidence()
         self._short = self._short_header()
@@ -37,6 +38,18 @@ class Trimmed(CellTable):
         if table.names is not None:
             self.names = [name for place, name in enumerate(table.names) if place not in self._dropped]
         self._cells_dropped = 0
+        if under := table.under:
+            self.under = lambda names: Trimmed(under([*names, *self._dropped_names()]), reading)
+        self.sequel = table.sequel and Sequel(self._later, lambda: Trimmed(table.whole(), reading))
+
+    def _dropped_names(self) -> list[Any]:
+        return [name for place, name in enumerate(self._table.names or ()) if place in self._dropped]
+
+    def _later(self) -> Iterator[CellTable]:
+        for block in self._table.later_blocks():
+            later = copy.copy(self)
+            later._table, later.sequel, later._cells_dropped = block, None, 0
+            yield later
 
     def _short_header(self) -> int | None:
         """The line of a first row that leaves out the corner, as R's does."""
@@ -103,7 +116,7 @@ class Trimmed(CellTable):
         if self.names is None and self._row_names:
             return super().columns(first, places, width)
         sources = [self._source(place) for place in places]
-        whole = next(row for row in self._evidence if row.line == first.line)
+        whole = next(self._table.rows_from(first.line))
         columns, lines = self._table.columns(whole, sources, width + len(self._dropped))
         for at, (column, place) in enumerate(zip(columns, sources, strict=True)):
             if self._missing and not pa.types.is_nested(column.type):
@@ -127,13 +140,19 @@ class Trimmed(CellTable):
 
     def finish(self) -> None:
         reading = self._reading
-        for name in sorted(self._row_names - self._rows_seen):
-            reading.fail(f"no row starts with {quoted(name)}. Give {flag('--drop-rows')} a row's first cell.")
-        reading.note_count(len(self._dropped), "column", "dropped")
+        if self._dropped:
+            reading.note(f"{counted(len(self._dropped), 'column')} dropped")
         if self._row_names:
             reading.note(f"rows {', '.join(map(quoted, sorted(self._row_names)))} dropped")
         reading.count("left out: dropped as asked", self._cells_dropped)
         self._table.finish()
+
+
+def check_dropped_rows(reading: Reading) -> None:
+    """Once every batch is read, as any of them may have the row."""
+    asked = {str(name).strip() for name in reading.options.drop_rows} - {"none"}
+    for name in sorted(asked - reading.dropped_rows) if "drop_rows" in reading.used else ():
+        reading.fail(f"no row starts with {quoted(name)}. Give {flag('--drop-rows')} a row's first cell.")
 
 
 def trimmed(table: CellTable, reading: Reading) -> CellTable:

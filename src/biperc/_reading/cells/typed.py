@@ -104,6 +104,13 @@ class Typed(CellTable):
         self._lines = lines or range(1, length + 1)
         self._header = Row(0, [str(name).strip() for name in names])
 
+    @property
+    def length(self) -> int:
+        return self._length
+
+    def column(self, place: int) -> Any:
+        return self._fetch(place)
+
     def _texts_at(self, place: int, rows: Array) -> list[str]:
         column = self._fetch(place).take(rows)
         if pa.types.is_nested(column.type):
@@ -140,6 +147,25 @@ class Typed(CellTable):
             return None
         rows = np.flatnonzero((values != 0) & ~np.isnan(values))
         return rows, values[rows], self._length
+
+
+def chained(columns: Sequence[Any]) -> Any:
+    """One after another, with no copy. Columns of several types become text."""
+    if len({column.type for column in columns}) > 1:
+        columns = [as_labels(column).cast(pa.large_string()) for column in columns]
+    chunks = (chunk for column in columns for chunk in getattr(column, "chunks", [column]))
+    return pa.chunked_array(list(chunks), columns[0].type)
+
+
+def stacked(tables: Sequence[Typed]) -> Typed:
+    """The rows of tables that have the same columns, in any order."""
+    names = tables[0].names or []
+
+    def column(place: int) -> Any:
+        own = (place if table.names == names else (table.names or []).index(names[place]) for table in tables)
+        return chained([table.column(at) for table, at in zip(tables, own, strict=True)])
+
+    return Typed(names, sum(table.length for table in tables), column)
 
 
 def index_first(index: list[Any], others: list[Any], named: bool) -> bool:

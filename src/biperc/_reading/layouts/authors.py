@@ -1,5 +1,6 @@
 """The format of the paper's authors."""
 
+import itertools
 from collections.abc import Sequence
 from typing import Any
 
@@ -12,6 +13,7 @@ from biperc._reading.cells.table import CellTable, Row, filled_width
 from biperc._reading.edge_table import EdgeTable, declared_table
 from biperc._reading.layouts.plain_edges import plain_integers
 from biperc._reading.numerals import is_integer
+from biperc._reading.pile import Pile
 from biperc._reading.reading import Reading
 from biperc._system.flags import flag, options_text
 
@@ -29,7 +31,9 @@ def _as_edges(line_of_sizes: int) -> str:
     return options_text({"--input-format": "edges", "--skip-rows": line_of_sizes})
 
 
-def _integer_pairs(table: CellTable, first: Row, reading: Reading) -> tuple[list[Any], Sequence[int]]:
+def _integer_pairs(
+    table: CellTable, first: Row, top: Row, reading: Reading
+) -> tuple[list[Any], Sequence[int]]:
     if isinstance(table, Text) and len(first.cells) == 2:
         if (short := plain_integers(table, first)) is not None:
             return list(short), range(first.line, first.line + len(short[0]))
@@ -38,7 +42,7 @@ def _integer_pairs(table: CellTable, first: Row, reading: Reading) -> tuple[list
     pairs, lines = [], []
     for line, cells in table.rows_from(first.line):
         if filled_width(cells) != 2 or not all(map(is_integer, cells[:2])):
-            problem, remedy = f"the row is {quoted(' '.join(cells))}", _as_edges(first.line - 1)
+            problem, remedy = f"the row is {quoted(' '.join(cells))}", _as_edges(top.line)
             if filled_width(cells) == 1:
                 problem, remedy = "the row has one field", f"{remedy} {flag('--skip-incomplete')}"
             reading.fail(
@@ -48,6 +52,24 @@ def _integer_pairs(table: CellTable, first: Row, reading: Reading) -> tuple[list
         pairs.append((int(cells[0]), int(cells[1])))
         lines.append(line)
     return list(np.array(pairs, np.int64).T), lines
+
+
+def _ends(table: CellTable, rows: list[Row], sizes: list[int], reading: Reading) -> list[Any]:
+    top, piles = rows[0], [Pile(), Pile()]
+    for block in itertools.chain([table], table.later_blocks()):
+        first = next(iter(rows[1:]) if block is table else block.rows(), None)
+        ends, lines = (
+            _integer_pairs(block, first, top, reading) if first else ([np.empty(0, np.int32)] * 2, [])
+        )
+        for side, ids, size, pile in zip(("left", "right"), ends, sizes, piles, strict=True):
+            if len(ids) and (ids.min() < 0 or ids.max() >= size):
+                row = int(np.argmax((ids < 0) | (ids >= size)))
+                problem = f"the {side} id {ids[row]} is outside the {size} that line {top.line} declares"
+                remedy = f"Correct one of them, or use {_as_edges(top.line)}."
+                reading.fail(f"{problem} (ids count from 0). {remedy}", lines[row])
+            pile.add(ids.astype(np.int32, copy=False))
+        block.finish()
+    return [pile.taken() for pile in piles]
 
 
 def read_authors(table: CellTable, rows: list[Row], reading: Reading) -> EdgeTable:
@@ -60,26 +82,18 @@ def read_authors(table: CellTable, rows: list[Row], reading: Reading) -> EdgeTab
             top.line,
         )
     *sizes, declared = map(int, top.cells[:3])
-    ends, lines = (
-        _integer_pairs(table, rows[1], reading) if len(rows) > 1 else ([np.empty(0, np.int32)] * 2, [])
-    )
-    for side, ids, size in zip(("left", "right"), ends, sizes, strict=True):
-        check_declared(size, len(lines), f"{reading.name}, line {top.line}: it")
-        if len(ids) and (ids.min() < 0 or ids.max() >= size):
-            row = int(np.argmax((ids < 0) | (ids >= size)))
-            problem = (
-                f"the {side} id {ids[row]} is outside the {size} that line {top.line} declares (ids count "
-                "from 0)."
-            )
-            reading.fail(f"{problem} Correct one of them, or use {_as_edges(top.line)}.", lines[row])
-    if len(lines) != declared:
+    ends = _ends(table, rows, sizes, reading)
+    count = len(ends[0])
+    for size in sizes:
+        check_declared(size, count, f"{reading.name}, line {top.line}: it")
+    if count != declared:
         cause = (
             "The file may be cut off: fetch it again"
-            if len(lines) < declared
+            if count < declared
             else f"Use {flag('--input-format', 'edges')} if this line is an edge"
         )
         reading.fail(
-            f"it declares {declared} edges, but the file has {len(lines)}. {cause}, or correct the count.",
+            f"it declares {declared} edges, but the file has {count}. {cause}, or correct the count.",
             top.line,
         )
     reading.note(f"sizes on line {top.line}")

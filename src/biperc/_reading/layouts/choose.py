@@ -1,16 +1,18 @@
 """Picks the layout that accounts for a table, and has it read."""
 
+from collections.abc import Iterable, Iterator
 from typing import Any
 
 import numpy as np
 
-from biperc._errors import counted
+from biperc._errors import counted, quoted
 from biperc._reading.cells.table import CellTable, Row, text_column
 from biperc._reading.cells.trimmed import trimmed
 from biperc._reading.edge_table import EdgeTable
 from biperc._reading.layouts import authors, edges, lists, matrix
 from biperc._reading.layouts.edge_columns import asked_columns
 from biperc._reading.layouts.headers import drop_titles
+from biperc._reading.layouts.joining import refuse_part
 from biperc._reading.layouts.matrix_shape import constants_around_a_matrix, matrix_evidence
 from biperc._reading.names import columns_named
 from biperc._reading.reading import Reading
@@ -90,8 +92,8 @@ def columns_by_line(table: CellTable, found: EdgeTable, top: int, reading: Readi
     }
 
 
-def read_table(table: CellTable, layout: str | None, suffix: str, reading: Reading) -> EdgeTable:
-    whole, table = table, trimmed(table, reading)
+def _judged(table: CellTable, layout: str | None, suffix: str, reading: Reading) -> tuple[str, list[Row]]:
+    """Its layout, unless that is given, and rows from all over it that start below any titles."""
     rows = table.evidence()
     if not rows:
         reading.fail("it has no rows of data. Check that it is the right file, and was saved whole.")
@@ -105,15 +107,60 @@ def read_table(table: CellTable, layout: str | None, suffix: str, reading: Readi
     reading.format = _TITLES[layout] + (f" in {reading.format}" if reading.format else "")
     if guessed and layout not in ("edges", "authors"):
         reading.note(f"{flag('--input-format', 'edges')} would read it as a table")
-    if layout == "edges":
-        found = edges.read_edges(table, titled, reading)
-    elif layout == "authors":
-        found = authors.read_authors(table, rows, reading)
-    elif layout == "matrix":
-        found = matrix.read_matrix(table, titled, reading)
+    return layout, rows if layout == "authors" else titled
+
+
+def _wide_tables(
+    cells: CellTable, table: CellTable, rows: list[Row], layout: str, reading: Reading
+) -> Iterator[EdgeTable]:
+    """Of a matrix or of lists. `table` is the `cells` once they are trimmed."""
+    named = columns_named(reading)
+    if cells.sequel and (named or layout == "matrix"):
+        table = trimmed(cells := cells.whole(), reading)
+        rows = rows if table.names is None else table.evidence()
+    if layout == "matrix":
+        found: Iterable[EdgeTable] = [matrix.read_matrix(table, rows, reading)]
+        table.finish()
     else:
-        found = lists.read_lists(table, titled, layout, reading)
-    table.finish()
-    if layout in ("matrix", *LISTS) and columns_named(reading):
-        found.others = columns_by_line(whole, found, titled[0].line, reading)
-    return found
+        found = lists.read_lists(table, rows, layout, reading)
+    for part in found:
+        part.others = columns_by_line(cells, part, rows[0].line, reading) if named else {}
+        yield part
+
+
+class Layout:
+    """That of the first table which it is given. Any others must agree with it."""
+
+    def __init__(self) -> None:
+        self._first: tuple[str, str] | None = None  # The layout, and the file that has it.
+        self._edges: edges.Edges | None = None
+
+    def _check_agrees(self, layout: str, reading: Reading) -> None:
+        first, name = self._first = self._first or (layout, reading.part)
+        if layout == "authors" and reading.part:
+            refuse_part("it is one of several files, and the authors' format cannot be joined.", reading)
+        if layout != first:
+            refuse_part(
+                f"it seems to be {_TITLES[layout]}, and {quoted(name)} {_TITLES[first]}.",
+                reading,
+                f"name the layout of all with {flag('--input-format')}",
+            )
+
+    def tables(
+        self, cells: CellTable, asked: str | None, suffix: str, reading: Reading
+    ) -> Iterator[EdgeTable]:
+        table = trimmed(cells, reading)
+        if self._edges:
+            yield from self._edges.of_another_file(table, reading)
+            return
+        layout, rows = _judged(table, asked, suffix, reading)
+        self._check_agrees(layout, reading)
+        if layout == "authors":
+            yield authors.read_authors(table, rows, reading)
+        elif layout != "edges":
+            yield from _wide_tables(cells, table, rows, layout, reading)
+        elif edges.is_one_column_of_lists(table, rows, reading):
+            yield from edges.read_column_of_lists(table, reading)
+        else:
+            self._edges = edges.Edges(table, rows, reading)
+            yield from self._edges.of_first_file(table)

@@ -1,73 +1,53 @@
 """A table of edges: a row for each, with a column for each side."""
 
-import dataclasses
 import functools
-from collections.abc import Callable, Sequence
+import itertools
+from collections.abc import Iterator, Sequence
 from typing import Any, NamedTuple
 
 import numpy as np
 
-from biperc._errors import counted, quoted
+from biperc._errors import quoted
 from biperc._model.graph import Graph
-from biperc._reading.cells.table import CellTable, LongRow, Row, commonest, filled_width, is_text, text_column
+from biperc._reading.cells.table import CellTable, Row, commonest
 from biperc._reading.cells.typed import is_list, with_objects
 from biperc._reading.edge_table import EdgeTable
 from biperc._reading.labels import is_blank
-from biperc._reading.layouts import edge_columns
+from biperc._reading.layouts import edge_columns, joining
 from biperc._reading.layouts.column_advice import ColumnAdvice
 from biperc._reading.layouts.column_ranking import cells_of
+from biperc._reading.layouts.edge_cells import Batch, Body, table_columns
 from biperc._reading.layouts.headers import header_by_columns, header_by_sample, is_usual_header, names_asked
+from biperc._reading.layouts.lists import row_labels
 from biperc._reading.layouts.plain_edges import Numbered, plain_columns
-from biperc._reading.numerals import is_number, numbers_of
+from biperc._reading.layouts.unasked_weights import UnaskedWeights, unasked_place
+from biperc._reading.numerals import is_number
 from biperc._reading.reading import Reading
 from biperc._reading.suspects import MISSING_LABELS, check_labels
 from biperc._system.flags import flag, options_text
-from biperc._system.late import pa, pc
-from biperc._system.safe_text import FORMULA, NEGATIVE_INTEGER
 
-_NARROW = 6  # Columns. A wider export has many counts, such as of likes, in which 0 is just a value.
-_WEIGHTS_READ_WHOLE = 1 << 25  # In a larger file, weights that nobody asked for are only sampled.
+_TOP_ROWS = 40  # Enough to hold any titles and the header.
 
 
-class _Columns(NamedTuple):
-    """The cells below the header."""
+class _Choice(NamedTuple):
+    """The columns that are read, as the first file has them."""
 
     names: list[Any] | None
+    width: int
     places: list[int]  # Of the left, the right and any weights.
-    cells: dict[int, Any]  # By place: those, and any others that were read.
-    line_of: Callable[[int], int]
-    asked: dict[Any, int]  # The places of the columns that options name.
-    unasked: int | None = None  # The place of weights that no option names.
+    asked: dict[Any, int]  # Of those that options name.
+    unasked: int | None  # Of weights that no option names.
+
+    def wanted(self) -> list[int]:
+        unasked = [] if self.unasked is None else [self.unasked]
+        return list(dict.fromkeys([*self.places, *self.asked.values(), *unasked]))
 
 
-def table_columns(
-    table: CellTable, first: Row, places: list[int], width: int, reading: Reading
-) -> tuple[list[Any], Sequence[int]]:
-    try:
-        return table.columns(first, places, width)
-    except LongRow as error:
-        line, cells = error.args[0]
-        reading.fail(
-            f"the row has {filled_width(cells)} cells where the table has {width}. Put quotes around a name "
-            f"that holds the separator, or for one basket a line use {flag('--input-format', 'baskets')}.",
-            line,
-        )
-
-
-def _without_headers(
-    columns: list[Any], lines: Sequence[int], reading: Reading
-) -> tuple[list[Any], Callable[[int], int], int]:
-    """Drop the header, and the copies of it that joining files leaves. Returns their number last."""
-    if isinstance(columns[0], Numbered):
-        return [column.without_first() for column in columns], lambda row: lines[row + 1], 1
-    copies = pc.and_kleene(
-        *(pc.equal(column, column[0]) if column[0].is_valid else pc.is_null(column) for column in columns[:2])
-    )
-    copies = pc.fill_null(copies, False)
-    count = pc.sum(copies).as_py()
-    reading.note_count(count - 1, "repeat", "of the header skipped")
-    kept = [column.filter(pc.invert(copies)) if count > 1 else column[1:] for column in columns]
-    return kept, lambda row: lines[int(np.flatnonzero(~np.asarray(copies))[row])], count
+def _chosen(names: list[Any] | None, width: int, body: list[Row], reading: Reading) -> _Choice:
+    places = edge_columns.choose_columns(names, width, reading, body)
+    asked = edge_columns.asked_columns(names, width, reading)
+    unasked = unasked_place(names, width, places, body)
+    return _Choice(names, width, places, asked, None if unasked in asked.values() else unasked)
 
 
 def _names(rows: list[Row], header: bool | None, reading: Reading) -> tuple[list[str], bool]:
@@ -92,90 +72,23 @@ def _names(rows: list[Row], header: bool | None, reading: Reading) -> tuple[list
             f"Give the separator with {flag('--delimiter')}, or use {flag('--input-format', 'baskets')}.",
             first.line,
         )
-    return first.cells + [""] * (width - len(first.cells)) if len(first.cells) <= width else first.cells[
-        :width
-    ], False
+    return (first.cells + [""] * width)[:width], False
 
 
-def _unasked_weights(
-    names: Sequence[Any] | None, width: int, places: list[int], body: list[Row]
-) -> int | None:
-    """A column of numbers in which a 0 would mean that the row is no edge."""
-    if len(places) > 2:
-        return None
-    place = edge_columns.weight_column(names, width, places)
-    if place is None and names and width <= _NARROW:
-        place = next(
-            (
-                at
-                for at, name in enumerate(names)
-                if at not in places and edge_columns.MEASURE.search(str(name))
-            ),
-            None,
-        )
-    numeric = place is not None and any(
-        is_number(cell) for row in body for cell in row.cells[place : place + 1]
-    )
-    return place if numeric else None
+def _body(choice: _Choice, reading: Reading) -> Body:
+    return Body({place: place for place in choice.wanted()}, choice.width, choice.names, reading)
 
 
-def _unguarded(columns: list[Any]) -> list[Any]:
-    """Our own CSV puts an apostrophe before each label that a spreadsheet would run, unless told not to."""
-    bare = (
-        pc.and_not(
-            pc.match_substring_regex(column, r"^[=+\-@]"), pc.match_substring_regex(column, NEGATIVE_INTEGER)
-        )
-        for column in columns
-    )
-    if any(pc.any(marks).as_py() for marks in bare):
-        return columns
-    return [pc.replace_substring_regex(column, f"^'{FORMULA}", r"\1") for column in columns]
-
-
-def _typed(table: CellTable, rows: list[Row], reading: Reading) -> _Columns:
+def _typed(table: CellTable, rows: list[Row], reading: Reading) -> tuple[_Choice, Body, Batch]:
     names = table.names or []
-    places, asked = (
-        edge_columns.choose_columns(names, len(names), reading, rows[1:]),
-        edge_columns.asked_columns(names, len(names), reading),
-    )
-    unasked = _unasked_weights(names, len(names), places, rows[1:])
-    wanted = [*places, *asked.values(), *([] if unasked is None else [unasked])]
-    columns, lines = table.columns(rows[0], wanted, len(names))
-    cells = dict(zip(wanted, columns, strict=True))
-    for place in (*places, *asked.values()):
-        kind = cells[place].type
-        if pa.types.is_nested(kind) and (not is_list(cells[place]) or is_list(pa.nulls(0, kind.value_type))):
-            reading.fail(
-                f"the column {quoted(names[place])} holds records. "
-                f"Choose plain ones with {flag('--left-column')} and {flag('--right-column')}."
-            )
-    edge_columns.note_columns(names, len(names), places, reading)
+    choice = _chosen(names, len(names), rows[1:], reading)
+    edge_columns.note_columns(names, len(names), choice.places, reading)
     reading.count("heading", len(names))
-    return _Columns(names, places, cells, lines.__getitem__, asked, unasked)
+    body = _body(choice, reading)
+    return choice, body, body.read(table, rows[0])
 
 
-def _untyped(table: CellTable, rows: list[Row], reading: Reading) -> _Columns:
-    first, header = rows[0], header_by_sample(rows, reading)
-    names, short = _names(rows, header, reading)
-    header, width, body = True if short else header, len(names), rows[bool(header or short) :]
-    places = edge_columns.choose_columns(names if header else None, width, reading, body)
-    asked = edge_columns.asked_columns(names if header else None, width, reading)
-    unasked = _unasked_weights(names if header else None, width, places, body)
-    unasked = None if unasked == asked.get(reading.options.time_column) else unasked
-    read_whole = unasked if table.size < _WEIGHTS_READ_WHOLE else None
-    wanted = [*places, *asked.values(), *([] if read_whole is None else [read_whole])]
-    regular = not short and len(first.cells) == width
-    columns: Any = regular and plain_columns(table, first, places, read_whole, header, reading)
-    if columns:  # The short cut has checked the weights.
-        lines: Sequence[int] = range(first.line, first.line + len(columns[0]))
-        unasked = None
-    else:
-        columns, lines = table_columns(table, rows[short], wanted, width, reading)
-    certain = (
-        not header or bool(reading.options.header or names_asked(reading)) or is_usual_header(names) or short
-    )
-    if header is None:
-        header, certain = header_by_columns(first, columns[:2])
+def _note_header(first: Row, header: bool, certain: bool, reading: Reading) -> None:
     doubt = (
         f" (a guess: if {reading.unit} {first.line} is {'an edge' if header else 'one'}, use "
         f"{flag('--no-header' if header else '--header')})"
@@ -183,55 +96,31 @@ def _untyped(table: CellTable, rows: list[Row], reading: Reading) -> _Columns:
     reading.note(
         (f"header on {reading.unit} {first.line}" if header else "no header") + ("" if certain else doubt)
     )
-    edge_columns.note_columns(names if header else None, width, places, reading)
-    columns, line_of, count = (
-        _without_headers(columns, lines, reading) if header and not short else (columns, lines.__getitem__, 0)
+
+
+def _untyped(table: CellTable, rows: list[Row], reading: Reading) -> tuple[_Choice, Body, Batch]:
+    first, header = rows[0], header_by_sample(rows, reading)
+    names, short = _names(rows, header, reading)
+    header, width = True if short else header, len(names)
+    choice = _chosen(names if header else None, width, rows[bool(header) :], reading)
+    regular = not short and len(first.cells) == width
+    columns: Any = regular and plain_columns(table, first, choice.places, choice.unasked, header, reading)
+    if columns:  # The short cut has checked the weights.
+        lines: Sequence[int] = range(first.line, first.line + len(columns[0]))
+        choice = choice._replace(unasked=None)
+    else:
+        columns, lines = table_columns(table, rows[short], choice.wanted(), width, reading)
+    certain = (
+        not header or bool(reading.options.header or names_asked(reading)) or is_usual_header(names) or short
     )
-    reading.count("heading", count * width + short * (width - 1))
-    if (
-        header
-        and names[:2] == ["left", "right"]
-        and table.separator in (",", "\t")
-        and all(map(is_text, columns))
-    ):
-        columns[:2] = _unguarded(columns[:2])
-    cells = dict(
-        zip(wanted[len(columns) - 1 :: -1], columns[::-1], strict=True)
-    )  # Of a place that repeats, the first.
-    if unasked is not None and unasked not in cells:
-        cells[unasked] = text_column(cells_of(body, unasked))
-    return _Columns(names if header else None, places, cells, line_of, asked, unasked)
-
-
-def _one_column_of_lists(table: CellTable, rows: list[Row], reading: Reading) -> EdgeTable | None:
-    if table.names is None or len(table.names) != 1:
-        return None
-    [lists], lines = table.columns(rows[0], [0], 1)
-    if not is_list(lists) and reading.options.split is None:
-        return None
-    reading.note(f"each row is a left vertex, numbered from {int(table.written)}")
-    sides, objects = [pa.array(np.arange(len(lists)) + table.written), lists], [None, table.objects(0)]
-    checks = [functools.partial(check_labels, reading=reading, named_left=True)]
-    return EdgeTable(
-        sides, None, {}, lines.__getitem__, table.written, objects, cells={"label": 2}, checks=[*checks]
-    )
-
-
-def _doubt_weights(read: _Columns, column: Any, reading: Reading) -> None:
-    """Nothing is said of a column that --where already chooses by."""
-    if read.unasked is None or read.unasked in read.asked.values() or pa.types.is_nested(column.type):
-        return
-    weights = numbers_of(column, reading.separator)
-    if (weights <= 0).any():
-        reading.doubt_weights(
-            weights, "a row", edge_columns.column_options(read.names, [None, None, read.unasked])
-        )
-    if np.isnan(weights).any() and 0 < (empty := int(is_blank(column).sum())) < len(column):
-        name = edge_columns.column_word(read.names, read.unasked)
-        reading.doubt(
-            f"{quoted(name)} is empty in {counted(empty, 'row')}, and each still counts as an edge. "
-            f"{flag('--where', f'{name}!=')} leaves those out."
-        )
+    if header is None:
+        header, certain = header_by_columns(first, columns[:2])
+    choice = choice._replace(names=names if header else None)
+    _note_header(first, header, certain, reading)
+    edge_columns.note_columns(choice.names, width, choice.places, reading)
+    reading.count("heading", short * (width - 1))
+    body = _body(choice, reading)
+    return choice, body, body.batch(table, columns, lines, header and not short)
 
 
 def _refuse_ragged_lists(rows: list[Row], places: list[int], reading: Reading) -> None:
@@ -256,63 +145,138 @@ def _refuse_ragged_lists(rows: list[Row], places: list[int], reading: Reading) -
         )
 
 
-def read_edges(table: CellTable, rows: list[Row], reading: Reading) -> EdgeTable:
-    if (lists := _one_column_of_lists(table, rows, reading)) is not None:
-        return lists
-    read = (_untyped if table.names is None else _typed)(table, rows, reading)
-    names, places, body = read.names, read.places, rows[bool(read.names) :]
-    width = len(names) if names else max(commonest([len(row.cells) for row in rows])[0], len(places))
+def is_one_column_of_lists(table: CellTable, rows: list[Row], reading: Reading) -> bool:
+    if table.names is None or len(table.names) != 1:
+        return False
+    return reading.options.split is not None or is_list(table.columns(rows[0], [0], 1)[0][0])
 
-    def values(place: int) -> Any:
-        return with_objects(read.cells[place], table.objects(place))
 
-    def gaps_in(wanted: list[int]) -> list[str]:
-        if not wanted:
-            return []
-        columns = table_columns(table, body[0] if table.names is None else rows[0], wanted, width, reading)[0]
-        marks = {cell for at in wanted for cell in cells_of(body, at) if cell in MISSING_LABELS}
-        return sorted(marks | {"" for column in columns if is_blank(column, table.written).any()})
+def read_column_of_lists(table: CellTable, reading: Reading) -> Iterator[EdgeTable]:
+    first = int(table.written)
+    reading.note(f"each row is a left vertex, numbered from {first}")
+    for block in itertools.chain([table], table.later_blocks()):
+        [lists], lines = block.columns(next(block.rows()), [0], 1)
+        block.finish()
+        labels, first = row_labels(np.arange(len(lists)) + first, reading), first + len(lists)
+        found = EdgeTable(
+            [labels, lists], line_of=lines.__getitem__, written=table.written, cells={"label": 2}
+        )
+        found.objects = [None, table.objects(0)]
+        found.checks = [functools.partial(check_labels, reading=reading, named_left=True)]
+        yield found
 
-    _refuse_ragged_lists(rows, places, reading)
-    record = read.asked.get(reading.options.record_column)
-    aside, advice = (
-        dataclasses.replace(reading, doubts=[]),
-        ColumnAdvice(names, places, record, body, gaps_in, reading),
-    )
-    if read.unasked is not None:
-        _doubt_weights(read, values(read.unasked), aside)
-    found = EdgeTable(
-        [
-            column.encoded() if isinstance(column, Numbered) else column
-            for column in map(read.cells.get, places[:2])
-        ],
-        values(places[2]) if len(places) > 2 else None,
-        {name: values(place) for name, place in read.asked.items()},
-        read.line_of,
-        table.written,
-        [table.objects(place) for place in places[:2]],
-        cells={"label": 2, "weight": len(places) - 2},
-        advice=advice.better if advice.is_clear else "",
-    )
-    count = len(found)
 
-    def check(graph: Graph) -> None:
+class Edges:
+    """The first block of the first file settles which columns are read, and all others follow it."""
+
+    def __init__(self, table: CellTable, rows: list[Row], reading: Reading) -> None:
+        self._reading, self._first_part, self._rows = reading, reading.part, 0
+        self._choice, body, batch = (_untyped if table.names is None else _typed)(table, rows, reading)
+        _refuse_ragged_lists(rows, self._choice.places, reading)
+        self._sample = rows[bool(self._choice.names) :]
+        self._record = self._choice.asked.get(reading.options.record_column)
+        self._advice = self._advised(table, rows)
+        self._weights = UnaskedWeights(self._choice.names, self._choice.unasked, reading)
+        self._batches = itertools.chain(iter([batch]), body.later_batches(table))
+
+    def _advised(self, table: CellTable, rows: list[Row]) -> ColumnAdvice:
+        choice, body, reading = self._choice, self._sample, self._reading
+
+        def gaps_in(wanted: list[int]) -> list[str]:
+            if not wanted:
+                return []
+            first = body[0] if table.names is None else rows[0]
+            columns = table_columns(table, first, wanted, choice.width, reading)[0]
+            marks = {cell for at in wanted for cell in cells_of(body, at) if cell in MISSING_LABELS}
+            return sorted(marks | {"" for column in columns if is_blank(column, table.written).any()})
+
+        return ColumnAdvice(choice.names, choice.places, self._record, body, gaps_in, reading)
+
+    def _check(self, graph: Graph) -> None:
+        (names, _, places, asked, _), body, reading = self._choice, self._sample, self._reading
         if graph.events is None:
             reading.unread_times = edge_columns.column_of_times(names, places, body)
         if graph.weights is None:
-            taken = [*places[:2], record, read.asked.get(reading.options.time_column)]
+            taken = [*places[:2], self._record, asked.get(reading.options.time_column)]
             reading.unread_weights = edge_columns.unread_weights(names, taken, body)
-        if not advice.give(graph, count):
+        if not self._advice.give(graph, self._rows):
             edge_columns.note_names(names, places, body, reading)
             check_labels(graph, reading, named_left=True)
-            reading.doubts += aside.doubts
-            advice.doubt_completeness(graph)
+            self._weights.doubt()
+            self._advice.doubt_completeness(graph)
 
-    found.checks.append(check)
-    if names and all(names[place] != "" for place in places[:2]):
-        found.side_names = (str(names[places[0]]), str(names[places[1]]))
-    found.cells["time"] = int(reading.options.time_column is not None)
-    if record is not None:
-        found.cells["record"] = int(record != read.asked.get(reading.options.time_column))
-    reading.count("left out: a column that was not chosen", max(width - sum(found.cells.values()), 0) * count)
-    return found
+    def _edge_table(self, batch: Batch, table: CellTable) -> EdgeTable:
+        (names, width, places, asked, unasked), options = self._choice, self._reading.options
+
+        def values(place: int) -> Any:
+            return with_objects(batch.cells[place], table.objects(place) if not table.written else None)
+
+        sides = (batch.cells[place] for place in places[:2])
+        found = EdgeTable(
+            [column.encoded() if isinstance(column, Numbered) else column for column in sides],
+            values(places[2]) if len(places) > 2 else None,
+            {name: values(place) for name, place in asked.items()},
+            batch.line_of,
+            written=table.written,
+            objects=[table.objects(place) if not table.written else None for place in places[:2]],
+            cells={"label": 2, "weight": len(places) - 2, "time": int(options.time_column is not None)},
+            advice=self._advice.better if self._advice.is_clear else "",
+            checks=[self._check],
+            sides_named={name: places.index(place) for name, place in asked.items() if place in places[:2]},
+        )
+        if names and all(names[place] != "" for place in places[:2]):
+            found.side_names = (str(names[places[0]]), str(names[places[1]]))
+        if self._record is not None:
+            found.cells["record"] = int(self._record != asked.get(options.time_column))
+        if unasked in batch.cells:
+            self._weights.add(values(unasked))
+        self._rows += len(found)
+        unread = max(width - sum(found.cells.values()), 0)
+        self._reading.count("left out: a column that was not chosen", unread * len(found))
+        return found
+
+    def of_first_file(self, table: CellTable) -> Iterator[EdgeTable]:
+        return (self._edge_table(batch, table) for batch in self._batches)
+
+    def _own_header(self, table: CellTable, top: list[Row], reading: Reading) -> tuple[list[Any], Row, bool]:
+        """A later file's names, the row from which it is read, and whether that is its header."""
+        if table.names is not None:
+            return table.names, top[0], False
+        start = joining.header_among(top, self._choice.names or [], self._first_part, reading)
+        reading.note_count(start, "title", "skipped")
+        reading.count("left out: a title", sum(len(row.cells) for row in top[:start]))
+        names, short = _names(top[start:], True, reading)
+        return names, top[start + short], not short
+
+    def _refuse_header(self, table: CellTable, top: list[Row], reading: Reading) -> None:
+        """Of a later file, where the first has none."""
+        is_usual = is_usual_header(top[0].cells) and top[0].cells != self._sample[0].cells
+        if table.names is not None or (
+            reading.options.header is None and is_usual and header_by_sample(top, reading)
+        ):
+            joining.refuse_part(f"it has a header, and {quoted(self._first_part)} has none.", reading)
+
+    def of_another_file(self, table: CellTable, reading: Reading) -> Iterator[EdgeTable]:
+        names, width, wanted = self._choice.names, self._choice.width, self._choice.wanted()
+        if table.under and names and self._has_sides(table):
+            table = table.under(names)
+        if not (top := list(itertools.islice(table.rows(), 1 if table.names is not None else _TOP_ROWS))):
+            reading.note_count(1, "empty file", "skipped")
+            return
+        if names is None:
+            self._refuse_header(table, top, reading)
+            joining.check_unnamed(
+                commonest([len(row.cells) for row in top])[0], width, self._first_part, reading
+            )
+            body, first, is_header = _body(self._choice, reading), top[0], False
+        else:
+            own, first, is_header = self._own_header(table, top, reading)
+            matched = joining.matched_places(names, wanted, self._first_part, own, reading)
+            body = Body(matched, len(own), own, reading)
+        yield self._edge_table(body.read(table, first, is_header), table)
+        yield from (self._edge_table(batch, table) for batch in body.later_batches(table))
+
+    def _has_sides(self, table: CellTable) -> bool:
+        """Records may all lack a field by chance, but hardly both of these."""
+        names = self._choice.names or []
+        return any(names[place] in (table.names or ()) for place in self._choice.places[:2])

@@ -3,9 +3,12 @@
 import itertools
 import re
 from collections import Counter
+from collections.abc import Iterable, Iterator
+from typing import Any
 
 import numpy as np
 
+from biperc._arrays import Array, starts_of
 from biperc._reading.cells.table import LIST, RECORD, CellTable, Row, commonest, filled_width, text_column
 from biperc._reading.edge_table import EdgeTable, Side
 from biperc._reading.labels import encode
@@ -13,6 +16,7 @@ from biperc._reading.numerals import is_integer, is_number
 from biperc._reading.reading import Reading
 from biperc._reading.suspects import check_labels
 from biperc._system.flags import flag
+from biperc._system.late import pa
 
 DOUBTFUL = "doubtful"
 _SKIPPED = {"adjlist": 1, "gmt": 2}  # The cells before a row's items.
@@ -149,9 +153,17 @@ def _preamble(table: CellTable, rows: list[Row], layout: str, reading: Reading) 
     return header, _SKIPPED.get(layout, 0)
 
 
+def row_labels(numbers: Array, reading: Reading) -> Any:
+    """For rows that have only their numbers. Among several files, each file's name comes first."""
+    return (
+        text_column([f"{reading.part}:{number}" for number in numbers]) if reading.part else pa.array(numbers)
+    )
+
+
 def _owners(
-    layout: str, firsts: list[str], lines: list[int], reading: Reading
-) -> tuple[np.ndarray, np.ndarray]:
+    layout: str, firsts: list[str], lines: list[int], before: int, reading: Reading
+) -> tuple[Array, Array]:
+    """So many rows came `before` these."""
     if layout in _SKIPPED:
         names = [first.removesuffix(":").strip() if layout == "adjlist" else first for first in firsts]
         if "" in names:
@@ -168,14 +180,16 @@ def _owners(
         f"({flag('--input-format', 'adjlist')} if rows start with its name)"
     )
     # In a list of neighbours a blank line is a vertex too, so there the line gives the number.
-    left = np.array(lines, np.int64) - 1 if layout == "adj" else np.arange(1, len(lines) + 1)
-    return left, np.arange(len(lines))
+    numbers = np.array(lines, np.int64) - 1 if layout == "adj" else before + np.arange(1, len(lines) + 1)
+    return encode(row_labels(numbers, reading), True) if reading.part else (numbers, np.arange(len(lines)))
 
 
-def read_lists(table: CellTable, rows: list[Row], layout: str, reading: Reading) -> EdgeTable:
-    header, skipped = _preamble(table, rows, layout, reading)
+def _edge_table(
+    rows: Iterable[Row], layout: str, skipped: int, before: int, reading: Reading
+) -> tuple[EdgeTable, int]:
+    """And how many rows gave it."""
     firsts, items, lines, sizes, cells_seen = list[str](), list[str](), list[int](), list[int](), 0
-    for line, cells in itertools.islice(table.rows_from(rows[0].line), header, None):
+    for line, cells in rows:
         listed = [cell for cell in cells[skipped:] if cell]
         items += listed
         firsts.append(cells[0])
@@ -185,14 +199,29 @@ def read_lists(table: CellTable, rows: list[Row], layout: str, reading: Reading)
     reading.count("edge", len(items))
     reading.count("empty", cells_seen - len(items) - skipped * len(lines))
     reading.count("left out: a description or a count", (skipped - (layout in _SKIPPED)) * len(lines))
-    left, places = _owners(layout, firsts, lines, reading)
+    left, places = _owners(layout, firsts, lines, before, reading)
+    found = EdgeTable(
+        [Side(left, np.repeat(places, sizes)), text_column(items)],
+        line_of=np.repeat(lines, sizes).item,
+        origins=np.repeat(starts_of(np.array(sizes, np.int64))[:-1], sizes),
+        checks=[lambda graph: check_labels(graph, reading, named_left=layout == "adjlist")],
+    )
+    return found, len(lines)
+
+
+def read_lists(table: CellTable, rows: list[Row], layout: str, reading: Reading) -> Iterator[EdgeTable]:
+    (header, skipped), done = _preamble(table, rows, layout, reading), 0
     if reading.options.count_separator is None and layout != "gmt" and has_counts(rows[header:]):
         reading.doubt(
             f"every item ends in a colon and a number. {flag('--count-separator', ':')} reads that as "
             "its count."
         )
-    return EdgeTable(
-        [Side(left, np.repeat(places, sizes)), text_column(items)],
-        line_of=np.repeat(lines, sizes).item,
-        checks=[lambda graph: check_labels(graph, reading, named_left=layout == "adjlist")],
-    )
+    for block in itertools.chain([table], table.later_blocks()):
+        if block is table:
+            below = itertools.islice(table.rows_from(rows[0].line), header, None)
+        else:
+            below = itertools.islice(block.rows(), block.names is not None, None)
+        found, count = _edge_table(below, layout, skipped, done, reading)
+        done += count
+        block.finish()
+        yield found

@@ -17,9 +17,10 @@ from biperc._model.graph import Graph
 from biperc._reading.cells.table import CellTable, Row, commonest, filled_width, text_column
 from biperc._reading.edge_table import EdgeTable, declared_table
 from biperc._reading.labels import distinct_names, encode
+from biperc._reading.layouts.joining import refuse_part
 from biperc._reading.layouts.margins import margins
 from biperc._reading.layouts.matrix_shape import Shape, cell_value, is_wording, parted_labels
-from biperc._reading.numerals import is_number, weights_of
+from biperc._reading.numerals import NumberColumn, is_number
 from biperc._reading.reading import Reading
 from biperc._reading.source.text import MISSING
 from biperc._system.flags import flag
@@ -55,7 +56,7 @@ def scan_rows(rows: Iterable[Row], label_columns: int, reading: Reading) -> Body
                 values.append(value)
     entries = [np.array(part) for part in (*ends, values)]
     if with_commas:
-        entries[2][list(with_commas)] = weights_of(text_column(list(with_commas.values())), reading)
+        entries[2][list(with_commas)] = NumberColumn(reading).read(text_column(list(with_commas.values())))
     return body._replace(entries=entries)
 
 
@@ -207,6 +208,10 @@ def read_matrix(table: CellTable, rows: list[Row], reading: Reading) -> EdgeTabl
     body = _scan_columns(table, rows[0], shape.label_columns, len(columns)) or scan_rows(
         _fitting(below, shape, len(columns), table, reading), shape.label_columns, reading
     )
+    if reading.part and not all(shape):
+        refuse_part(
+            "it is one of several files, and only a matrix with names on both sides can be joined.", reading
+        )
     for count, noun, option in zip(
         shape[::-1], ("rows", "columns"), ("--label-columns", "--header-rows"), strict=True
     ):

@@ -54,7 +54,12 @@ class Numbered:
 
 def _plain_rows(table: CellTable, first: Row, most: int) -> tuple[bytes, str] | None:
     """If each row is a full line."""
-    if not isinstance(table, Text) or table.size >= most or (plain := table.plain_bytes(first)) is None:
+    if (
+        not isinstance(table, Text)
+        or table.size >= most
+        or table.sequel
+        or (plain := table.plain_bytes(first)) is None
+    ):
         return None
     marks = plain[0].translate(None, bytes(set(range(256)) - {ord(plain[1]), ord("\n")}))
     return (
@@ -87,7 +92,12 @@ def plain_columns(
     reading: Reading,
 ) -> list[Numbered] | None:
     """The two sides' cells from a row on, if none is empty, no header recurs and all weights are above 0."""
-    if reading.options.where or len(places) > 2 or max(*places, weights or 0) >= len(first.cells):
+    if (
+        reading.part
+        or reading.options.where
+        or len(places) > 2
+        or max(*places, weights or 0) >= len(first.cells)
+    ):
         return None
     if any(getattr(reading.options, option) is not None for option in _ASKING_FOR_MORE):
         return None

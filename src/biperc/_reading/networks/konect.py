@@ -10,17 +10,18 @@ from biperc._reading.cells.delimited import BLANK, Text
 from biperc._reading.cells.table import text_column
 from biperc._reading.edge_table import EdgeTable, Side
 from biperc._reading.labels import dictionary_of, distinct_names
+from biperc._reading.layouts.edge_cells import table_columns
 from biperc._reading.layouts.edge_columns import asked_columns, choose_columns
-from biperc._reading.layouts.edges import table_columns
 from biperc._reading.reading import Reading
-from biperc._reading.source.packing import Source, read_bytes
+from biperc._reading.source.packing import whole_file
+from biperc._reading.source.streams import Source, read_bytes
 from biperc._reading.source.text import as_utf8
 from biperc._system.flags import flag
 
 
 def _names(data: bytes, reading: Reading) -> list[str]:
     """Line n names vertex n."""
-    lines = as_utf8(data, replace(reading, notes=[])).decode().removesuffix("\n").split("\n")
+    lines = as_utf8(data, replace(reading, notes={})).decode().removesuffix("\n").split("\n")
     return [
         line[1:-1] if len(line) > 1 and line[0] == line[-1] == '"' else line for line in map(str.strip, lines)
     ]
@@ -30,11 +31,12 @@ def _names_beside(source: Source, sizes: list[int], reading: Reading) -> list[tu
     """A file belongs to the side with as many vertices as it has lines; meta.* settles sides of one size."""
     network = source.name.removeprefix("out.")
     files = {
-        name: _names(read(), reading)
-        for name, read in sorted(source.companions.items())
+        name: _names(whole_file(file, reading), reading)
+        for name, file in sorted(source.file.beside.items())
         if name.startswith(f"ent.{network}.")
     }
-    meta = source.companions.get(f"meta.{network}", bytes)().decode(errors="replace")
+    about = source.file.beside.get(f"meta.{network}")
+    meta = whole_file(about, reading).decode(errors="replace") if about else ""
     entities = next(iter(re.findall(r"entity-names:\s*(\w+),\s*(\w+)", meta)), None)
     found: list[tuple[str, list[str]] | None] = []
     for side, size in enumerate(sizes):
@@ -56,11 +58,16 @@ def _named(sides: list[Side], sizes: list[int], source: Source, reading: Reading
     )
     for side, (numbers, codes, _) in enumerate(sides):
         if file := asked[side]:
-            read = source.companions.get(file)
+            beside = source.file.beside.get(file)
             found[side] = (
                 None
                 if file == "none"
-                else (file, _names(read() if read else read_bytes(Path(file), reading), reading))
+                else (
+                    file,
+                    _names(
+                        whole_file(beside, reading) if beside else read_bytes(Path(file), reading), reading
+                    ),
+                )
             )
         ids, named = numbers.to_pylist(), found[side]
         if named and len(named[1]) < sizes[side]:
@@ -78,13 +85,13 @@ def _named(sides: list[Side], sizes: list[int], source: Source, reading: Reading
     return sides
 
 
-def read_konect(source: Source, reading: Reading) -> EdgeTable:
-    if re.match(rb"\s*%\s*a?sym\b", source.data):
+def read_konect(data: bytes, source: Source, reading: Reading) -> EdgeTable:
+    if re.match(rb"\s*%\s*a?sym\b", data):
         reading.fail(
             "its first line says that the network has one mode, so it is not bipartite. "
             f"To take sources and targets as two sides, use {flag('--input-format', 'edges')}."
         )
-    text = Text(source.data, BLANK, reading)
+    text = Text(data, BLANK, reading)
     rows = text.sample()
     if not rows:
         reading.fail("it has no rows of data. Check that it is the right file, and was saved whole.")
@@ -96,7 +103,7 @@ def read_konect(source: Source, reading: Reading) -> EdgeTable:
     )
     asked = asked_columns(None, width, reading)
     columns, lines = table_columns(text, rows[0], [*places, *asked.values()], width, reading)
-    declared = re.match(rb"\s*%[^\n]*\n%\s*(\d{1,18})[ \t]+(\d{1,18})[ \t]+(\d{1,18})\s", source.data)
+    declared = re.match(rb"\s*%[^\n]*\n%\s*(\d{1,18})[ \t]+(\d{1,18})[ \t]+(\d{1,18})\s", data)
     if declared and len(lines) < int(declared[1]) and not (width > 2 and b"positive" in declared[0]):
         reading.fail(
             f"it declares {int(declared[1])} edges, but the file has {len(lines)}. "

@@ -1,30 +1,15 @@
 """A 10x Genomics folder: a Matrix Market matrix of features by barcodes, and a file that names each side."""
 
 from dataclasses import replace
-from pathlib import Path
 
 from biperc._errors import quoted
 from biperc._reading.edge_table import EdgeTable
 from biperc._reading.labels import distinct_names, named_table
 from biperc._reading.networks.sparse import read_matrix_market
-from biperc._reading.reading import Reading
-from biperc._reading.source.packing import open_source
+from biperc._reading.source.folders import tenx_parts
+from biperc._reading.source.packing import whole_file
+from biperc._reading.source.streams import Source
 from biperc._reading.source.text import as_utf8
-
-_PARTS = (("matrix.mtx",), ("features.tsv", "genes.tsv"), ("barcodes.tsv",))
-
-
-def tenx_files(folder: Path) -> list[Path] | None:
-    """The three, if the folder has one of each. GEO puts a sample's name before them."""
-    files = [
-        [path for name in names for end in ("", ".gz") for path in folder.glob(f"*{name}{end}")]
-        for names in _PARTS
-    ]
-    return (
-        [paths[0] for paths in files]
-        if all(len({path.name.removesuffix(".gz") for path in paths}) == 1 for paths in files)
-        else None
-    )
 
 
 def _rows(text: str) -> list[list[str]]:
@@ -34,11 +19,13 @@ def _rows(text: str) -> list[list[str]]:
     return [[cell.strip().strip('"') for cell in line.split(separator)] for line in lines]
 
 
-def read_tenx(files: list[Path], reading: Reading) -> EdgeTable:
-    readings = [replace(reading, name=str(path), notes=[]) for path in files]
-    matrix, *lists = (
-        as_utf8(open_source(path, part).data, part) for path, part in zip(files, readings, strict=True)
-    )
+def read_tenx(source: Source) -> EdgeTable:
+    reading, files = source.reading, tenx_parts(list(source.file.beside.values())) or []
+    readings = [replace(reading, name=file.shown, notes={}) for file in files]
+    matrix = as_utf8(source.whole(), readings[0])
+    lists = [
+        as_utf8(whole_file(file, part), part) for file, part in zip(files[1:], readings[1:], strict=True)
+    ]
     table, names = read_matrix_market(matrix, readings[0], named=True), list[list[str]]()
     for side, data, part in zip(table.sides, lists, readings[1:], strict=True):
         rows = _rows(data.decode())
@@ -49,6 +36,6 @@ def read_tenx(files: list[Path], reading: Reading) -> EdgeTable:
             )
         symbols = [row[min(1, len(row) - 1) if not names else 0] for row in rows]
         names.append(distinct_names(symbols, [row[0] for row in rows], reading))
-    reading.note(f"features by their symbols in {quoted(files[1].name)}")
+    reading.note(f"features by their symbols in {quoted(files[1].base)}")
     ends = [side.codes for side in table.sides]
     return named_table(names, ends, weights=table.weights, side_names=("feature", "barcode"))

@@ -1,42 +1,36 @@
-"""Gets a graph's bytes out of a file, a stream, compression and archives."""
+"""Takes compression off a file, and lists the files of an archive."""
 
 import bz2
+import contextlib
 import gzip
 import io
 import lzma
-import os
 import re
-import sys
 import tarfile
 import zipfile
 import zlib
-from collections.abc import Callable
-from dataclasses import dataclass, field, replace
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import replace
 from functools import partial
-from pathlib import Path, PurePosixPath
-from typing import IO, Any
+from pathlib import PurePosixPath
+from typing import Any
 
 from biperc._errors import BipercError, quoted
-from biperc._execution.memory import default_memory_limit, format_size
 from biperc._reading.reading import Reading
-from biperc._system.flags import flag
+from biperc._reading.source.streams import (
+    BLOCK,
+    File,
+    Source,
+    Stream,
+    check_expansion,
+    check_size,
+    refuse_unreadable,
+)
 
 MOST_LAYERS = 4
 MOST_MEMBERS = 10_000
-_MOST_EXPANSION = 300
-_ALWAYS_ALLOWED = 1 << 28
-_CHUNK = 1 << 24
-_SUFFIXES = {
-    ".gz": "",
-    ".bz2": "",
-    ".xz": "",
-    ".zst": "",
-    ".zstd": "",
-    ".tgz": ".tar",
-    ".tbz2": ".tar",
-    ".txz": ".tar",
-}
-_COMPANION = re.compile(r"(readme|licen[sc]e|citation|meta\.|ent\.|rel\.|\.).*", re.IGNORECASE)
+_SUFFIXES = dict.fromkeys((".gz", ".bz2", ".xz", ".zst", ".zstd"), "")
+_SUFFIXES |= dict.fromkeys((".tgz", ".tbz2", ".txz"), ".tar")
 _DAMAGE = (
     OSError,
     EOFError,
@@ -50,21 +44,10 @@ _DAMAGE = (
 )
 
 
-@dataclass(frozen=True)
-class Source:
-    name: str
-    data: bytes
-    companions: dict[str, Callable[[], bytes]] = field(default_factory=dict)  # KONECT's files beside it.
-
-    @property
-    def suffix(self) -> str:
-        return PurePosixPath(self.name).suffix.lower()
-
-
-def _open_zstd(stream: IO[bytes]) -> Any:
+def _open_zstd(stream: Stream) -> Any:
     import pyarrow as pa
 
-    return pa.CompressedInputStream(pa.BufferReader(stream.read()), "zstd")
+    return pa.CompressedInputStream(pa.PythonFile(stream, "r"), "zstd")
 
 
 _COMPRESSIONS: dict[str, tuple[bytes, Callable[..., Any]]] = {
@@ -76,148 +59,143 @@ _COMPRESSIONS: dict[str, tuple[bytes, Callable[..., Any]]] = {
 }
 
 
-def check_size(size: int, packed: int | None, reading: Reading) -> None:
-    if size <= _ALWAYS_ALLOWED:
-        return
-    if packed is not None and size > _MOST_EXPANSION * packed:
+def unpacked_name(name: str) -> str:
+    suffix = PurePosixPath(name).suffix
+    return name.removesuffix(suffix) + _SUFFIXES[suffix.lower()] if suffix.lower() in _SUFFIXES else name
+
+
+def _refuse_damage(reading: Reading, error: Exception) -> None:
+    if isinstance(error, _DAMAGE) and not isinstance(error, BipercError):
+        reading.fail(f"the archive is cut off or damaged ({quoted(error, 90)}). Download or create it again.")
+
+
+def _refuse(file: File, reading: Reading, error: Exception) -> None:
+    if file.layers:
+        _refuse_damage(reading, error)
+    elif isinstance(error, OSError | ValueError) and not isinstance(error, BipercError):
+        refuse_unreadable(error, file.path or file.shown, reading)
+
+
+def _deeper(file: File, reading: Reading) -> int:
+    if file.layers == MOST_LAYERS:
         reading.fail(
-            f"it expands more than {_MOST_EXPANSION} times, which is the limit. "
-            "If it is a real graph, unpack it first."
+            f"it is packed more than {MOST_LAYERS} layers deep, which is the limit. Unpack it first."
         )
-    if size > (most := default_memory_limit() // 3):
-        reading.fail(
-            f"it is larger than {format_size(most)}, a third of the free memory, which is the limit. "
-            "Use a larger machine."
-        )
+    return file.layers + 1
 
 
-def _drain(stream: Any, packed: int | None, reading: Reading) -> bytes:
-    out = io.BytesIO()
-    while chunk := stream.read(_CHUNK):
-        if packed is None and not out.tell() and len(chunk) == _CHUNK and not chunk.strip(b"\0"):
-            return chunk  # An endless device; it is refused as binary.
-        out.write(chunk)
-        check_size(out.tell(), packed, reading)
-    return out.getvalue()
-
-
-def read_bytes(path: Path, reading: Reading) -> bytes:
+def _decompressed(file: File, reading: Reading, closing: contextlib.ExitStack) -> Source:
     try:
-        with path.open("rb") as file:
-            if not path.is_file():
-                return _drain(file, None, reading)
-            check_size(path.stat().st_size, None, reading)
-            return file.read()
-    except FileNotFoundError:
-        reading.fail(
-            f"there is no such file{'' if str(path) == reading.name else f' as {path}'}. Check the path."
+        raw = closing.enter_context(contextlib.closing(file.open()))
+    except Exception as error:
+        _refuse(file, reading, error)
+        raise
+    stream = Stream(raw, partial(_refuse, file, reading))
+    source = Source(file, file.base, stream, reading, stream, closing)
+    while kinds := [kind for kind, (magic, _) in _COMPRESSIONS.items() if re.match(magic, stream.start)]:
+        reading.note(kinds[0])
+        stream = Stream(_COMPRESSIONS[kinds[0]][1](stream), partial(_refuse_damage, reading))
+        inner = replace(source.file, layers=_deeper(source.file, reading))
+        source = replace(source, file=inner, name=unpacked_name(source.name), stream=stream)
+    return source
+
+
+def _in_memory(source: Source) -> Source:
+    """For an archive that must be read out of order, and does not lie on a disk as it is."""
+    data = source.whole()
+    file = replace(source.file, size=len(data), open=partial(io.BytesIO, data), path=None, once=False)
+    stream = Stream(file.open(), partial(_refuse_damage, source.reading))
+    return replace(source, file=file, stream=stream, stored=stream)
+
+
+def _members(source: Source, entries: Sequence[tuple[str, int, Callable[[], Any]]]) -> list[File]:
+    """From each one's name, size and way to open it."""
+    if len(entries) > MOST_MEMBERS:
+        source.reading.fail(
+            f"it holds more than {MOST_MEMBERS:,} files, which is the limit. Unpack it, and give the folder."
         )
-    except (OSError, ValueError) as error:
-        if os.path.isdir(path):  # noqa: PTH112  (it never raises; Windows calls this a denied permission)
-            reading.fail("it is a folder. Give the graph's file.")
-        reading.fail(
-            f"it cannot be read ({getattr(error, 'strerror', error)}). Check the file and its permissions."
-        )
+    layers = _deeper(source.file, source.reading)
+    return [
+        File(name, f"{source.file.shown}, file {quoted(name)}", size, opener, layers=layers)
+        for name, size, opener in entries
+    ]
 
 
-def _choose_member(members: dict[str, Callable[[], bytes]], reading: Reading) -> Source:
-    reading.used.add("member")
-    if len(members) > MOST_MEMBERS:
-        reading.fail(
-            f"it holds more than {MOST_MEMBERS:,} files, which is the limit. Unpack the graph's file."
-        )
-    paths = {name: PurePosixPath(name) for name in members if "__MACOSX" not in name}
-    graphs = [name for name, path in paths.items() if not _COMPANION.fullmatch(path.name)]
-    graphs = [name for name in graphs if paths[name].name.startswith("out.")] or graphs
-    wanted = reading.options.member
-    chosen = (
-        graphs if wanted is None else [name for name, path in paths.items() if wanted in (name, path.name)]
-    )
-    if len(chosen) != 1:
-        listed = ", ".join(map(quoted, graphs[:8])) or "nothing that looks like a graph"
-        reading.fail(f"the archive holds {listed}. Name one file with {flag('--member')}.")
-    reading.note(f"file {quoted(chosen[0])}")
-    beside = {
-        path.name: members[name] for name, path in paths.items() if path.parent == paths[chosen[0]].parent
-    }
-    return Source(paths[chosen[0]].name, members[chosen[0]](), beside)
-
-
-def zip_kind(data: bytes, reading: Reading) -> str:
-    """Workbooks, SciPy matrices and saved results are zip files too."""
-    entries = zipfile.ZipFile(io.BytesIO(data)).infolist()
-    check_size(sum(entry.file_size for entry in entries), len(data), reading)
-    names = {entry.filename for entry in entries}
+def _zip_kind(names: set[str]) -> str | None:
     if names & {"xl/workbook.xml", "xl/workbook.bin"} or {"mimetype", "content.xml"} <= names:
-        return "workbook"
+        return "excel"
     if "biperc.json" in names:
         return "biperc"
-    return "npz" if names and all(name.endswith(".npy") for name in names) else "zip"
+    return "npz" if names and all(name.endswith(".npy") for name in names) else None
 
 
-def _from_tar(data: bytes, reading: Reading) -> Source:
-    archive = tarfile.TarFile(fileobj=io.BytesIO(data))
-    entries = [entry for entry in archive if entry.isfile() and not entry.issparse()]
-    if data[archive.offset : archive.offset + 1024] != bytes(1024):
-        raise EOFError("its end is missing")
-    return _choose_member(
-        {e.name: partial(bytes, memoryview(data)[e.offset_data : e.offset_data + e.size]) for e in entries},
-        reading,
-    )
+def _from_zip(source: Source) -> Source | list[File]:
+    packed, source = source.file.size, source if source.path else _in_memory(source)
+    archive = zipfile.ZipFile(source.closing.enter_context(source.file.open()))
+    entries = [entry for entry in archive.infolist() if not entry.is_dir()]
+    kind = _zip_kind({entry.filename for entry in entries})
+    check = check_size if kind else check_expansion
+    check(sum(entry.file_size for entry in entries), packed or source.file.size, source.reading)
+    if kind:
+        return replace(source, zip_kind=kind)
+    entries.sort(key=lambda entry: entry.filename)
+    return _members(source, [(one.filename, one.file_size, partial(archive.open, one)) for one in entries])
 
 
-def _unwrap(source: Source, packed: int, reading: Reading) -> Source | None:
-    """Take off one layer, if there is one."""
-    data = source.data
-    for name, (magic, opener) in _COMPRESSIONS.items():
-        if re.match(magic, data):
-            reading.note(name)
-            inner = (
-                source.name.removesuffix(PurePosixPath(source.name).suffix) + _SUFFIXES[source.suffix]
-                if source.suffix in _SUFFIXES
-                else source.name
-            )
-            return replace(source, name=inner, data=_drain(opener(io.BytesIO(data)), packed, reading))
-    if data[:4] in (b"PK\x03\x04", b"PK\x05\x06") and zip_kind(data, reading) == "zip":
-        archive = zipfile.ZipFile(io.BytesIO(data))
-        return _choose_member(
-            {e.filename: partial(archive.read, e) for e in archive.infolist() if not e.is_dir()}, reading
-        )
-    if data[257:263] in (b"ustar\0", b"ustar ") and b"\0" in data[:257]:
-        return _from_tar(data, reading)
-    return None
+class _Tar:
+    """Compressed data cannot be skipped, so its files are read in their order, in one pass if possible."""
+
+    def __init__(self, file: File, reading: Reading, closing: contextlib.ExitStack) -> None:
+        self._file, self._reading = file, replace(reading, notes={})
+        self._closing = closing.enter_context(contextlib.ExitStack())
+        self._stream: Stream | None = None
+
+    def open(self, offset: int, size: int) -> Stream:
+        if self._stream is None or self._stream.position > offset:
+            self._closing.close()
+            self._stream = _decompressed(self._file, self._reading, self._closing).stream
+        while self._stream.read(min(offset - self._stream.position, BLOCK)):
+            pass
+        return Stream(self._stream, partial(_refuse_damage, self._reading), size)
 
 
-def open_source(place: Any, reading: Reading) -> Source:
-    """`place` is a path, "-" for standard input, or an open file."""
-    if place == "-":
-        if sys.stdin is None or sys.stdin.isatty():
-            reading.fail("nothing is piped in. Pipe a graph in, or give its file.")
+def _from_tar(file: File, source: Source) -> list[File]:
+    if file.once:
+        source = _in_memory(source)
+        file = source.file
+    entries, members = [], _Tar(file, source.reading, source.closing)
+    with tarfile.open(fileobj=source.stream, mode="r|", bufsize=1 << 18) as archive:
+        for entry in archive:
+            check_expansion(entry.offset_data + entry.size, file.size, source.reading)
+            source.reading.advance(None)
+            if entry.isfile() and not entry.issparse():
+                entries.append((entry.name, entry.size, partial(members.open, entry.offset_data, entry.size)))
+        if archive.fileobj.read(tarfile.BLOCKSIZE) != bytes(tarfile.BLOCKSIZE):
+            raise EOFError("its end is missing")
+    for _ in source.blocks():  # The compression's checksum comes last.
+        pass
+    return _members(source, entries)
+
+
+@contextlib.contextmanager
+def unpacked(file: File, reading: Reading) -> Iterator[Source | list[File]]:
+    """Its content; or if it is an archive, its files."""
+    with contextlib.ExitStack() as closing:
+        found: Source | list[File]
+        found = source = _decompressed(file, reading, closing)
+        start = source.stream.start
         try:
-            source = Source("", _drain(sys.stdin.buffer, None, reading))
-        except OSError as error:
-            reading.fail(f"it cannot be read ({error.strerror}). Pipe a graph in, or give its file.")
-    elif hasattr(place, "read"):
-        content = place.read()
-        source = Source(reading.name, content.encode() if isinstance(content, str) else bytes(content))
-    else:
-        path = Path(place)
-        data = read_bytes(path, reading)
-        beside = (
-            [*path.parent.glob("ent.*"), *path.parent.glob("meta.*")] if path.name.startswith("out.") else []
-        )
-        source = Source(path.name, data, {file.name: partial(read_bytes, file, reading) for file in beside})
-    packed = len(source.data)
-    for _ in range(MOST_LAYERS + 1):
-        try:
-            inner = _unwrap(source, packed, reading)
-        except BipercError:
+            if start[:4] in (b"PK\x03\x04", b"PK\x05\x06"):
+                found = _from_zip(source)
+            elif start[257:263] in (b"ustar\0", b"ustar ") and b"\0" in start[:257]:
+                found = _from_tar(file, source)
+        except Exception as error:
+            _refuse_damage(reading, error)
             raise
-        except _DAMAGE as error:
-            reading.fail(
-                f"the archive is cut off or damaged ({quoted(error, 90)}). Download or create it again."
-            )
-        if inner is None:
-            return source
-        source = inner
-    reading.fail(f"it is packed more than {MOST_LAYERS} layers deep, which is the limit. Unpack it first.")
+        yield found
+
+
+def whole_file(file: File, reading: Reading) -> bytes:
+    """Of a file that goes with a graph's own, such as a list of names."""
+    with contextlib.ExitStack() as closing:
+        return _decompressed(file, replace(reading, name=file.shown, notes={}), closing).whole()

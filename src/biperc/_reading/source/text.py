@@ -1,13 +1,16 @@
 """The one place that decodes text: whatever comes in, UTF-8 with plain line feeds goes out."""
 
 import codecs
+import itertools
 import re
 from collections.abc import Iterator
+from typing import NamedTuple, NoReturn
 
 import numpy as np
 
 from biperc._errors import quoted
 from biperc._reading.reading import Reading
+from biperc._reading.source.streams import check_size
 from biperc._system.flags import flag
 
 LONGEST_LINE = 1 << 24
@@ -22,6 +25,18 @@ _CONTROL = re.compile(rb"[\x00-\x08\x0e-\x1a\x1c-\x1f]")
 MISSING = frozenset({"na", "n/a", "nan", "null", "none", "?", "#n/a", "<na>", "\\n"})
 
 
+class Block(NamedTuple):
+    """Whole lines of a text."""
+
+    data: bytes
+    line: int  # The number of the first.
+    is_last: bool
+
+
+Chunks = Iterator[tuple[bytes, bool]]
+"""Bytes that may end anywhere, each with whether they are the last."""
+
+
 def _marked_encoding(data: bytes) -> str | None:
     for mark, name in _MARKS:
         if data.startswith(mark):
@@ -33,9 +48,12 @@ def _marked_encoding(data: bytes) -> str | None:
     return None
 
 
+def _xml_encoding(data: bytes) -> str | None:
+    declared = re.match(rb"""(?i)<\?xml[^>]*encoding=["']((?!utf)[\w-]+)""", data)
+    return declared[1].decode() if declared else None
+
+
 def _is_utf8(data: bytes) -> bool:
-    if data.isascii():
-        return True
     decoder, view = codecs.getincrementaldecoder("utf-8")(), memoryview(data)
     try:
         for start in range(0, len(data), 1 << 20):
@@ -46,21 +64,44 @@ def _is_utf8(data: bytes) -> bool:
     return True
 
 
-def _recode(data: bytes, encoding: str, reading: Reading) -> bytes:
+def _refuse_encoding(encoding: str, line: int, reading: Reading) -> NoReturn:
+    reading.fail(
+        f"this is not {encoding} text; the file may be binary or cut off. "
+        f"If it is text, give its {flag('--encoding')}.",
+        line,
+    )
+
+
+def _recoded(chunks: Chunks, encoding: str, reading: Reading) -> Chunks:
     try:
-        return data.decode(encoding).encode()
-    except LookupError:
+        b"\n\0\0\0".decode(encoding, "ignore")  # This also refuses a codec that is not for text.
+        decoder, line = codecs.getincrementaldecoder(encoding)(), 1
+    except (LookupError, UnicodeError):
         reading.fail(
             f"{quoted(encoding)} is not an encoding. "
             f"Give {flag('--encoding')} one such as utf-8, cp1252 or shift_jis."
         )
-    except UnicodeError as error:
-        line = data.count(b"\n", 0, getattr(error, "start", 0)) + 1
-        reading.fail(
-            f"this is not {encoding} text; the file may be binary or cut off. "
-            f"If it is text, give its {flag('--encoding')}.",
-            line,
-        )
+    for chunk, is_last in chunks:
+        try:
+            data = decoder.decode(chunk, is_last).encode()
+        except UnicodeError as error:
+            _refuse_encoding(encoding, line + chunk.count(b"\n", 0, getattr(error, "start", 0)), reading)
+        line += data.count(b"\n")
+        yield data, is_last
+
+
+def _in_whole_lines(chunks: Chunks, reading: Reading) -> Chunks:
+    waiting: list[bytes | memoryview] = []
+    for chunk, is_last in chunks:
+        # A carriage return at the very end may have its line feed in the next chunk.
+        end = chunk.rfind(b"\n") + 1 or chunk.rfind(b"\r", 0, -1) + 1
+        if is_last or (not end and b"\0" in chunk):  # The latter is no text, and may be an endless device.
+            end = len(chunk)
+        if end or is_last:
+            yield b"".join([*waiting, memoryview(chunk)[:end]]) if waiting else chunk[:end], is_last
+            waiting = []
+        waiting += [chunk[end:]] * (end < len(chunk))
+        check_size(sum(map(len, waiting)), None, reading)
 
 
 def _legacy_encoding(data: bytes) -> str:
@@ -72,11 +113,11 @@ def _legacy_encoding(data: bytes) -> str:
     return "Latin-1" if re.search(rb"[\x81\x8d\x8f\x90\x9d]", data) else "Windows-1252"
 
 
-def _refuse_binary(data: bytes, noisy: bool, reading: Reading) -> None:
+def _refuse_binary(data: bytes, line: int, noisy: bool, reading: Reading) -> None:
     head = data[:8192]
     nul = b"\0" in data
     if nul and not noisy and data.count(b"\0") <= max(3, len(data) // 5000) and b"\n" in head:
-        line = data.count(b"\n", 0, data.find(b"\0")) + 1
+        line += data.count(b"\n", 0, data.find(b"\0"))
         reading.fail("it has a NUL byte, which no text holds. Remove it, or save the file again.", line)
     if nul or len(_CONTROL.findall(head)) > (0.02 if noisy else 0.2) * len(head):
         reading.fail(
@@ -85,33 +126,65 @@ def _refuse_binary(data: bytes, noisy: bool, reading: Reading) -> None:
         )
 
 
-def as_utf8(data: bytes, reading: Reading) -> bytes:
+def _guessed_encoding(data: bytes, line: int, reading: Reading) -> str:
+    if _is_utf8(data):
+        return "UTF-8"
+    _refuse_binary(data, line, True, reading)
+    told = (
+        f"not UTF-8, so read as {(encoding := _legacy_encoding(data))} ({flag('--encoding')} names another)"
+    )
+    if reading.part:
+        reading.note_count(1, "file", told)
+    else:
+        reading.note(told)
+    return encoding
+
+
+def _from_encoding(data: bytes, encoding: str, line: int, reading: Reading) -> bytes:
+    try:
+        return data if encoding == "UTF-8" and _is_utf8(data) else data.decode(encoding).encode()
+    except UnicodeDecodeError as error:
+        _refuse_encoding(encoding, line + data.count(b"\n", 0, error.start), reading)
+
+
+def text_blocks(chunks: Chunks, reading: Reading) -> Iterator[Block]:
+    """There is at least one. With no mark of an encoding, the first bytes outside ASCII settle it."""
     reading.used.add("encoding")
-    if encoding := reading.options.encoding or _marked_encoding(data):
-        reading.note(encoding)
-        data = _recode(data, encoding, reading)
-    elif not _is_utf8(data):
-        _refuse_binary(data, True, reading)
-        encoding = _legacy_encoding(data)
-        reading.note(f"not UTF-8, so read as {encoding} ({flag('--encoding')} names another)")
-        data = _recode(data, encoding, reading)
-    data = data.removeprefix(codecs.BOM_UTF8).removesuffix(b"\x1a")
-    _refuse_binary(data, False, reading)
-    if b"\r" in data:
-        data = data.replace(b"\r\n", b"\n").replace(b"\r", b"\n")
-    return data
+    first = next(chunks)
+    declared = reading.options.encoding or _marked_encoding(first[0]) or _xml_encoding(first[0])
+    chunks, guessed, line = itertools.chain(iter([first]), chunks), None, 1
+    del first
+    if declared:
+        reading.note(declared)
+        chunks = _recoded(chunks, declared, reading)
+    for data, is_last in _in_whole_lines(chunks, reading):
+        if not declared and not data.isascii():
+            guessed = guessed or _guessed_encoding(data, line, reading)
+            data = _from_encoding(data, guessed, line, reading)
+        data = data.removeprefix(codecs.BOM_UTF8) if line == 1 else data
+        data = data.removesuffix(b"\x1a") if is_last else data
+        _refuse_binary(data, line, False, reading)
+        if b"\r" in data:
+            data = data.replace(b"\r\n", b"\n").replace(b"\r", b"\n")
+        yield Block(data, line, is_last)
+        line += 0 if is_last else count_lines(data, 0, len(data)) - 1
 
 
-def check_line_lengths(data: bytes, reading: Reading) -> None:
-    start = 0
+def as_utf8(data: bytes, reading: Reading) -> bytes:
+    return next(text_blocks(iter([(data, True)]), reading)).data
+
+
+def with_short_lines(block: Block, reading: Reading) -> Block:
+    data, start = block.data, 0
     while len(data) - start > LONGEST_LINE:
         end = data.rfind(b"\n", start, start + LONGEST_LINE + 1)
         if end < 0:
             problem = (
                 f"it is longer than {LONGEST_LINE >> 20} MB, which is the limit. Check the file's line ends."
             )
-            reading.fail(problem, data.count(b"\n", 0, start) + 1)
+            reading.fail(problem, block.line + data.count(b"\n", 0, start))
         start = end + 1
+    return block
 
 
 def count_lines(data: bytes, start: int, stop: int) -> int:
@@ -122,9 +195,9 @@ def count_lines(data: bytes, start: int, stop: int) -> int:
     )
 
 
-def numbered_lines(data: bytes, comment: str = "\0") -> Iterator[tuple[int, str]]:
+def numbered_lines(data: bytes, comment: str = "\0", first: int = 1) -> Iterator[tuple[int, str]]:
     """Stripped lines, without the blank ones and the comments."""
-    for number, line in enumerate(data.decode().split("\n"), 1):
+    for number, line in enumerate(data.decode().split("\n"), first):
         if (line := line.strip()) and not line.startswith(comment):
             yield number, line
 
