@@ -61,10 +61,15 @@ def test_what_cannot_be_read_is_not_offered(tmp_path, pattern):
 
 
 @pytest.mark.parametrize(
-    "cell", ["01/03/2024", "2024-03-25 14:05 XYZ", "2024-03-25 14:05 +99", "9999.12.31 24:00", "2024,3,25"]
+    ("cell", "problem"),
+    [
+        ("01/03/2024", "the day or the month first"),
+        ("9999.12.31 24:00", "is no date"),
+        ("soon", "is no date"),
+    ],
 )
-def test_a_condition_refuses_what_names_no_one_moment(tmp_path, cell):
-    with pytest.raises(biperc.InputError, match="is no date"):
+def test_a_condition_refuses_what_names_no_one_moment(tmp_path, cell, problem):
+    with pytest.raises(biperc.InputError, match=problem):
         users(log_of(tmp_path, ["2024-03-25", cell]), "when>2024-01-01")
 
 

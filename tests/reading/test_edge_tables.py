@@ -201,7 +201,7 @@ def test_the_authors_format(read):
         ("site,a,b,c\nA,3,1,2\nB,1,5,2\n", {}, "--input-format matrix"),
         ("Ada Lovelace tea\nBo jam\nCy jam\n", {}, "line 1: the row has 3 cells"),
         ("name,A,B\nx,1,0\ny,0,1\n", {}, "--input-format matrix"),
-        (archive("zip", {"a.csv": PLAIN, "b.csv": PLAIN}), {}, "'a.csv', 'b.csv'.*--member"),
+        (archive("zip", {"a.csv": PLAIN, "b.csv": b"x,y\n1,2\n"}), {}, "'b.csv'.*'a.csv'.*--member"),
         (archive("", {"a.csv": PLAIN})[:1024], {}, "cut off"),
         ('{"u": 1, "v": 2}\n' + "[" * 10**5, {}, "line 2"),
     ],

@@ -305,12 +305,14 @@ def test_groups_with_their_members_under_several_headings():
     assert read(text, format="adjlist", split=",", header=True).shape == (12, 24)
 
 
-def test_dates_compare_only_where_the_year_comes_first():
+def test_dates_compare_only_where_their_order_is_known():
     text = "user,item,day\nAda,tea,{}\nBo,jam,{}\n"
     assert edges_of(read(text.format("2024/03/01", "2024/03/09"), where="day>2024-03-05")) == {("Bo", "jam")}
-    for skipping in (False, True):  # Leaving the rows out would leave none, so that is not advised.
-        with pytest.raises(biperc.InputError, match=r"'01/03/2024' in 'day' is no date.*Nor is any other"):
-            read(text.format("01/03/2024", "09/03/2024"), where="day>2024-03-05", skip_incomplete=skipping)
+    unsure = text.format("01/03/2024", "09/03/2024")
+    for skipping in (False, True):
+        with pytest.raises(biperc.InputError, match="the day or the month first"):
+            read(unsure, where="day>2024-03-05", skip_incomplete=skipping)
+    assert edges_of(read(unsure, where="day>2024-03-05", time_format="dmy")) == {("Bo", "jam")}
 
 
 @pytest.mark.parametrize("mark", ["  - ", "\xa0\xa0-\xa0", "  – "])

@@ -114,11 +114,14 @@ def _read(source: Any, given: dict[str, Any], inherited: Mapping[str, Any]) -> B
 def read_like(source: Any, saved: Mapping[str, Any], given: dict[str, Any]) -> BipartiteGraph:
     """With the options that a `saved` graph was read with, where they apply and no other is given."""
     usual, given = vars(ReadOptions()), _with_short_names(given)
-    # Tables and lists of names were other files, of which only the names are kept.
+    # Tables and lists of names were other files, of which only the names are kept. And degrees in a few
+    # new rows say nothing of a vertex.
     inherited = {
         name: value
         for name, value in saved.items()
-        if name in usual and not name.endswith("_names") and given.get(name, usual[name]) == usual[name]
+        if name in usual
+        and not name.endswith(("_names", "_degree"))
+        and given.get(name, usual[name]) == usual[name]
     }
     if isinstance(source, BipartiteGraph) or not inherited:
         return as_view(source, given)

@@ -69,12 +69,14 @@ class ReadingOptions(TableOptions, total=False):
     parameter of that name for something else.
 
     Attributes:
-        left_column, right_column: The two sides. By default the first two columns.
+        left_column, right_column: The two sides. By default the first two columns. "member+day" makes one
+            vertex of two columns, "user.id" is a field of an object, and "tag_*" a list in many columns.
         weighted: Keep the weights, for the regions: a column's, a matrix's cells, or else how many rows name
             each edge. Repeats add up.
         weight_column, weight: The weights for `weighted` and `min_weight`.
         min_weight: Keep the edges of at least this weight.
         min_count: Keep the edges that at least this many rows name.
+        min_left_degree, min_right_degree: Leave out the vertices with fewer edges, once, after all else.
         where: Keep the rows that meet each condition, such as "stars>=4" or "state=NY,NJ".
         time_column: When each row happened.
         time_format: "dmy", "mdy", a unit such as "days" or a `strptime` pattern, if it is not recognised.
@@ -90,12 +92,14 @@ class ReadingOptions(TableOptions, total=False):
         missing: Text that stands for an empty cell.
         drop_columns, drop_rows: What to leave out of a table.
         header_rows, label_columns: How many of a matrix's rows and columns hold its labels.
+        any_text: In a matrix, a cell with any text is an edge.
         split: What stands between the vertices that one cell lists.
         count_separator: What stands between an item and its count, which is its weight.
         ignore_case: Labels that differ only in letter case are one vertex.
         undirected: Pairs come in either direction, and the sides are found by colouring.
         sheet: Which sheet of a workbook, or table of a database or a JSON object.
-        member: Which file of an archive.
+        member: Which files of an archive or a folder: a name, or a pattern such as "sales-*".
+        feature_type: Which features of a 10x Genomics folder, such as "Antibody Capture", or "all".
         relation: Which of a Pajek or UCINET file: one, several with commas, or "all".
         left_count: The size of a Pajek file's first side.
         side_attribute, left_value: The attribute that gives a network's sides, and its value on the left.
@@ -115,6 +119,8 @@ class ReadingOptions(TableOptions, total=False):
     weight: Column | None
     min_weight: float | None
     min_count: int | None
+    min_left_degree: int | None
+    min_right_degree: int | None
     where: str | Sequence[str] | None
     time_column: Column | None
     time_format: str | None
@@ -132,12 +138,14 @@ class ReadingOptions(TableOptions, total=False):
     drop_rows: str | Sequence[str] | None
     header_rows: int | None
     label_columns: int | None
+    any_text: bool
     split: str | None
     count_separator: str | None
     ignore_case: bool
     undirected: bool
     sheet: Column | None
     member: str | None
+    feature_type: str | None
     relation: str | None
     left_count: int | None
     side_attribute: str | None

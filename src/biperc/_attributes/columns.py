@@ -48,7 +48,7 @@ def attribute_of(
     last = np.full(size, -1, np.int32)  # Each vertex's last value.
     last[owners] = codes
     known = last >= 0
-    single = np.count_nonzero(known) == len(owners)
+    single = np.count_nonzero(known) == len(owners) or bool((last[owners] == codes).all())
     truths = [_TRUTHS.get(text.lower().removesuffix(".0")) for text in values[:20].to_pylist()]
     if len(values) <= len(truths) and None not in truths:
         if single:

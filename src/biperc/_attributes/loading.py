@@ -21,8 +21,9 @@ from biperc._execution.watch import Watch
 from biperc._model.graph import SIDES, Graph
 from biperc._model.side_table import Category, HeldNames, Measure, SideTable
 from biperc._reading.cells.frames import Frame, is_a
+from biperc._reading.cells.nested import keys_of, names_in, told_apart
 from biperc._reading.cells.table import CellTable, LongRow, Row, commonest, text_column
-from biperc._reading.cells.typed import as_labels, cell_text, is_list, with_objects
+from biperc._reading.cells.typed import as_labels, cell_text, is_list, with_ids, with_objects
 from biperc._reading.containers import open_table
 from biperc._reading.labels import PLAIN_INTEGER
 from biperc._reading.layouts.column_ranking import cells_of
@@ -32,10 +33,12 @@ from biperc._reading.names import folded, is_position
 from biperc._reading.numerals import is_number
 from biperc._reading.reading import Column, Reading, ReadOptions
 from biperc._system.flags import flag
+from biperc._system.safe_text import some_of
 
 _LABEL_NAMES = ("name", "title", "label")
 _MOST_TO_COMPARE = 5000  # Values of an attribute.
 _LEAST_MATCH = 0.05  # Of the table's keys or of the side's vertices, whichever are fewer.
+_VARYING = 0.1  # The share of the vertices with several rows that may have several values.
 _RESTATED = 0.9  # A column that gives this share of the edges is the other side.
 
 
@@ -85,9 +88,16 @@ def _as_text(column: Any, objects: list[Any] | None) -> Any:
         return pa.LargeListArray.from_arrays(offsets, _as_text(column.flatten(), objects))
     if objects is not None:
         return with_objects(column, objects)
-    if pa.types.is_nested(column.type):
+    if pa.types.is_nested(names_in(column).type):
         return pa.nulls(len(column), pa.large_string())
     return as_labels(column).cast(pa.large_string())
+
+
+def _keys(column: Any, objects: list[Any] | None) -> Any:
+    """Namesakes are told apart as they are in a graph."""
+    if keys_of(column) and not pa.types.is_nested(names_in(column).type):
+        return text_column(told_apart(_as_text(with_ids(column), None).to_pylist())[0])
+    return _as_text(column, objects)
 
 
 class _Ids:
@@ -245,17 +255,26 @@ def _restates_edges(category: Category, graph: Graph, side: int) -> bool:
     return bool(np.count_nonzero(np.isin(ours, theirs)) >= _RESTATED * len(ours))
 
 
-def _about_vertices(found: list[Any], graph: Graph, side: int, reading: Reading) -> list[Any]:
+def _about_vertices(
+    found: list[Any], vertices: Array, graph: Graph, side: int, reading: Reading
+) -> list[Any]:
     """In a table of the edges themselves, a column that varies for one vertex is about its neighbours."""
     several = [
         attribute
         for attribute in found
         if isinstance(attribute, Category) and len(attribute.held.members) > np.count_nonzero(attribute.known)
     ]
-    if not any(_restates_edges(category, graph, side) for category in several):
+    restating = [category for category in several if _restates_edges(category, graph, side)]
+    if not restating:
         return found
-    reading.note(f"its rows are the edges, so {counted(len(several), 'column')} about them left out")
-    return [attribute for attribute in found if not any(attribute is other for other in several)]
+    # A few customers who moved do not make the country a matter of the purchase.
+    repeated = np.bincount(vertices, minlength=graph.shape[side]) > 1
+    varying = [
+        one for one in several if np.count_nonzero(one.held.lengths[repeated] > 1) > _VARYING * repeated.sum()
+    ]
+    dropped = {category.name: category for category in restating + varying}
+    reading.note(f"{some_of(list(map(quoted, dropped)), 8)} left out, as they are about the edges")
+    return [attribute for attribute in found if not any(attribute is other for other in dropped.values())]
 
 
 def _headed(headings: str | Sequence[str], width: int, side: str, reading: Reading) -> list[str]:
@@ -295,7 +314,7 @@ def _side_table(graph: Graph, side: str, options: TableSources, reading: Reading
         str(names[place]) if names and names[place] != "" else f"column {place + 1}" for place in range(width)
     ]
     columns = _columns(table, rows, header, width, reading)
-    vertices = _matched(_as_text(columns[key], table.objects(key)), ids, side, reading)
+    vertices = _matched(_keys(columns[key], table.objects(key)), ids, side, reading)
     kept = vertices >= 0
     kept, vertices = pa.array(kept), (vertices if kept.all() else vertices[kept]).astype(np.intp)
     if label is not None and is_list(columns[label]):
@@ -322,7 +341,7 @@ def _side_table(graph: Graph, side: str, options: TableSources, reading: Reading
         if label is None
         else f"names from {quoted(titles[label])}"
     )
-    attributes = _about_vertices(list(found.values()), graph, SIDES.index(side), reading)
+    attributes = _about_vertices(list(found.values()), vertices, graph, SIDES.index(side), reading)
     reading.note(counted(sum(attribute is not None for attribute in attributes), "attribute"))
     if names is None and any(attribute is not None for attribute in attributes):
         reading.note(f"no header ({flag(f'--{side}-headings')} names the columns)")

@@ -106,7 +106,11 @@ class Input(Tables):
     ] = None
     left_column: Annotated[
         str | None,
-        _reading("--left-column", metavar="COLUMN", help="The left side: a name, or a position from 1."),
+        _reading(
+            "--left-column",
+            metavar="COLUMN",
+            help="The left side: a name, a position from 1, member+day or user.id.",
+        ),
     ] = None
     right_column: Annotated[
         str | None,
@@ -154,7 +158,11 @@ class Input(Tables):
         str | None, _reading("--sheet", metavar="NAME", help="A workbook's sheet, or its position from 1.")
     ] = None
     member: Annotated[
-        str | None, _reading("--member", metavar="NAME", help="The graph's file in an archive.")
+        str | None,
+        _reading("--member", metavar="NAME", help="The files of an archive or a folder, such as 'sales-*'."),
+    ] = None
+    feature_type: Annotated[
+        str | None, _reading("--feature-type", metavar="NAME", help="10x: which features to keep, or all.")
     ] = None
     relation: Annotated[
         str | None,
@@ -198,6 +206,9 @@ class Input(Tables):
     label_columns: Annotated[
         int | None, _reading("--label-columns", metavar="N", help="A matrix: the columns that name its rows.")
     ] = None
+    any_text: Annotated[bool, _reading("--any-text", help="A matrix: a cell with any text is an edge.")] = (
+        False
+    )
     split: Annotated[
         str | None,
         _reading("--split", metavar="SEP", help="A cell lists several vertices, with this between."),
@@ -207,6 +218,14 @@ class Input(Tables):
     ] = None
     min_count: Annotated[
         int | None, _reading("--min-count", metavar="N", help="Keep the edges that at least N rows name.")
+    ] = None
+    min_left_degree: Annotated[
+        int | None,
+        _reading("--min-left-degree", metavar="N", help="Leave out left vertices with fewer edges."),
+    ] = None
+    min_right_degree: Annotated[
+        int | None,
+        _reading("--min-right-degree", metavar="N", help="Leave out right vertices with fewer edges."),
     ] = None
     undirected: Annotated[
         bool, _reading("--undirected", help="Pairs come in either direction; the first vertex is left.")

@@ -16,7 +16,16 @@ _NAMED = 12  # Vertices of a side.
 # A group has grown or shrunk if it gained or lost this share of its members, and more than one.
 _CLEAR_CHANGE = 0.1
 # Options that change what the edges mean. Others choose columns or rows, which may well differ.
-_MEANINGS = ("time_column", "record_column", "weighted", "ignore_case", "min_weight", "min_count")
+_MEANINGS = (
+    "time_column",
+    "record_column",
+    "weighted",
+    "ignore_case",
+    "min_weight",
+    "min_count",
+    "min_left_degree",
+    "min_right_degree",
+)
 
 
 def _check_reading(graph: Graph, earlier: Graph) -> None:

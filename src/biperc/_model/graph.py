@@ -44,6 +44,15 @@ class Origin(NamedTuple):
         return Origin(self.side_names, self.title, self.read_options, (*self.history, change))
 
 
+def _renumbered(ends: Array, size: int) -> tuple[Array, Array]:
+    """The vertices that some edges have on a side of this size, and each edge's place among them."""
+    if len(ends) < size:  # Then sorting them is less work than a pass over the side.
+        return np.unique(ends, return_inverse=True)
+    used = np.zeros(size, bool)
+    used[ends] = True
+    return np.flatnonzero(used), (np.cumsum(used, dtype=np.int32) - 1)[ends]
+
+
 @dataclass(frozen=True, eq=False)
 class Graph:
     """Vertices are numbered in the order of their labels, and edges in the order of `left`."""
@@ -188,7 +197,7 @@ class Graph:
         records = self.records and self.records.on_edges(np.flatnonzero(kept) if kept.dtype == bool else kept)
         labels, tables = self.labels, self.tables
         if not all_vertices:
-            (lefts, left), (rights, right) = (np.unique(ends, return_inverse=True) for ends in (left, right))
+            (lefts, left), (rights, right) = map(_renumbered, (left, right), self.shape)
             labels = labels[0][lefts], labels[1][rights]
             tables = tables[0] and tables[0].select(lefts), tables[1] and tables[1].select(rights)
             events = events and events.among(lefts, rights)

@@ -17,7 +17,7 @@ from biperc._reading.edge_table import EdgeTable
 from biperc._reading.labels import dictionary_of, is_blank
 from biperc._reading.numerals import NumberColumn, is_typed_number, numbers_of
 from biperc._reading.reading import Reading
-from biperc._reading.several import BLANKS, flattened, split_cells
+from biperc._reading.several import BLANKS, split_cells
 from biperc._reading.source.text import MISSING
 from biperc._reading.times import Writing, times_of
 from biperc._system.flags import flag
@@ -177,7 +177,7 @@ class _Test:
         if not is_list(column) and not (is_split and sign in _ORDERS):
             met = self._met(column, table.line_of, must_settle)
         if is_list(column) or is_split:
-            items, rows = flattened(column) if is_list(column) else split_cells(column, self._reading)
+            items, rows = split_cells(column, self._reading)
             hits = rows[self._met(items, lambda item: table.line_of(int(rows[item])), must_settle)]
             met |= np.bincount(rows if value == "" else hits, minlength=len(column)).astype(bool) ^ (
                 value == ""

@@ -103,6 +103,10 @@ def spelling(before: str, after: str) -> Spelling:
     after, offset, month, strange = after.lower(), None, None, list[str]()
     if half := re.match(r"\s*([ap])\.?m\b\.?", after):
         after = after[half.end() :]
+    if year := re.match(
+        r"\s*\d{4}(?=\s+(utc|gmt)?[+-])", after
+    ):  # Git puts it between the clock and the offset.
+        before, after = f"{before} {year[0]}", after[year.end() :]
     if shift := _OFFSET.match(after):
         offset = int(f"{shift[1]}1") * (int(shift[2]) * HOUR + int(shift[3] or 0) * MINUTE)
         after = re.sub(r"\(.*\)|\[.*\]", "", after[shift.end() :])  # JavaScript and Java add the zone's name.

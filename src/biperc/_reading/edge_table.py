@@ -54,6 +54,8 @@ class EdgeTable:
     cells: dict[str, int] = field(default_factory=dict)  # What a row's cells count as in the graph's account.
     sides_named: dict[Any, int] = field(default_factory=dict)  # Those of the `others` that are a side too.
     advice: str = ""  # Where other columns are clearly better sides, how to choose them.
+    # For "edge", "time" or "record": a `gaps.Loss`, if many rows lack that.
+    loss_in: Callable[[str], Any] = lambda _role: None
     checks: list[Callable[[Graph], None]] = field(default_factory=list)  # They raise any doubts.
 
     def let_go(self) -> None:

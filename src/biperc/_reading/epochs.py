@@ -35,7 +35,9 @@ EPOCHS["spreadsheet1904"] = Epoch(DAY, _day(1904), "a spreadsheet's days from 19
 
 
 def likeliest_epoch(number: float) -> str | None:
-    """The first program's count in which it is a recent time."""
-    return next(
-        (name for name, epoch in _OF_PROGRAMS.items() if is_likely(number * epoch.step + epoch.start)), None
+    """The first program's count in which it is a recent time, and not one just after the count began."""
+    spans = {name: number * epoch.step for name, epoch in _OF_PROGRAMS.items()}
+    likely = (
+        name for name, span in spans.items() if span > 365 * DAY and is_likely(span + EPOCHS[name].start)
     )
+    return next(likely, None)

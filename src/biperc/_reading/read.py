@@ -14,18 +14,19 @@ from pathlib import Path
 from typing import Any
 
 from biperc._errors import InputError, counted, one_of, whole_number
-from biperc._model.graph import Graph
+from biperc._model.graph import SIDES, Graph
 from biperc._reading.batches import feed
 from biperc._reading.build import build
-from biperc._reading.cells.trimmed import check_dropped_rows
 from biperc._reading.edge_table import EdgeTable
 from biperc._reading.files import Files
 from biperc._reading.formats import ALIASES, FORMATS
+from biperc._reading.layouts.trimmed import check_dropped_rows
 from biperc._reading.reading import Reading, ReadOptions
 from biperc._reading.select import Selection
 from biperc._system.flags import flag, flag_of
 from biperc._system.paths import Paths
 
+_DEGREES = ("min_left_degree", "min_right_degree")
 _SEVERAL = ("missing", "drop_columns", "drop_rows", "where")
 
 
@@ -44,7 +45,12 @@ def _checked(options: ReadOptions) -> ReadOptions:
 
         check_format(options)
     whole_number("skip_rows", options.skip_rows, 0)
-    for name, least in (("header_rows", 0), ("label_columns", 0), ("min_count", 1)):
+    for name, least in (
+        ("header_rows", 0),
+        ("label_columns", 0),
+        ("min_count", 1),
+        *((name, 0) for name in _DEGREES),
+    ):
         if getattr(options, name) is not None:
             whole_number(name, getattr(options, name), least)
     for name in ("split", "count_separator", "left_name", "right_name"):
@@ -118,10 +124,24 @@ def _built(tables: Iterator[EdgeTable], reading: Reading, finish: Callable[[], o
     return graph, repeats
 
 
+def _with_least_degrees(graph: Graph, reading: Reading) -> Graph:
+    """Both sides are judged at once, and not again once some vertices have gone."""
+    least = [getattr(reading.options, name) or 0 for name in _DEGREES]
+    if not any(least):
+        return graph
+    enough = [degrees >= bound for degrees, bound in zip(graph.degrees, least, strict=True)]
+    for side, kept, bound in zip(SIDES, enough, least, strict=True):
+        if count := len(kept) - int(kept.sum()):
+            vertices = counted(count, f"{side} vertex", f"{side} vertices")
+            reading.note(f"{vertices} with fewer than {counted(bound, 'edge')} left out")
+    kept = enough[0].repeat(graph.left.lengths) & enough[1][graph.left.members]
+    return graph.keep_edges(kept, "Left out the vertices with too few edges.")
+
+
 def _with_options(graph: Graph, reading: Reading) -> Graph:
     """Those that apply to any graph, and an error for any that did not apply to this one."""
     options = reading.options
-    reading.used |= {"left_name", "right_name"}
+    reading.used |= {"left_name", "right_name", *_DEGREES}
     if graph.events:
         reading.used |= {"time_column", "time_format"}
     if graph.records and graph.records.is_explicit:
@@ -129,6 +149,7 @@ def _with_options(graph: Graph, reading: Reading) -> Graph:
     if graph.weights is not None:
         reading.used.add("weighted")
     _refuse_unused(reading)
+    graph = _with_least_degrees(graph, reading)
     if options.left_name or options.right_name:
         left, right = graph.side_names
         graph = graph.with_origin(side_names=(options.left_name or left, options.right_name or right))

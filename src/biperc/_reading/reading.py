@@ -55,6 +55,10 @@ class ReadOptions:
     time_format: str | None = None
     record_column: Column | None = None
     weighted: bool = False
+    any_text: bool = False
+    min_left_degree: int | None = None
+    min_right_degree: int | None = None
+    feature_type: str | None = None
 
     @property
     def reads_weights(self) -> bool:

@@ -28,13 +28,27 @@ from biperc._reading.vocabulary import Vocabulary
 from biperc._reading.weights import check_weights, heavy_enough, note_light
 from biperc._system.flags import flag
 
-_SKIP = "Correct it, or leave such rows out with {}."
+_FEW_ROWS = 8
+
+
+def remedy_for(lacking: Array, kept: Array | None, loss: Any) -> str:
+    """Skipping the `lacking` rows is advised only where it costs little. `loss` is a `gaps.Loss`, or None."""
+    if loss:
+        return (
+            f"In fact {loss.problem}. Choose another column; or, if only the other rows count, use "
+            f"{loss.condition}."
+        )
+    count = np.count_nonzero(lacking)
+    if count >= _FEW_ROWS and 2 * count > (len(lacking) if kept is None else np.count_nonzero(kept)):
+        return f"Most rows are like it. Choose another column, or the rows that count with {flag('--where')}."
+    return f"Correct it, or leave such rows out with {flag('--skip-incomplete')}."
 
 
 class _TimeCells:
     """The times of the rows that count. They are read together, as any may settle how all are written."""
 
-    def __init__(self, reading: Reading) -> None:
+    def __init__(self, loss_in: Callable[[str], Any], reading: Reading) -> None:
+        self._loss_in = loss_in
         reading.used |= {"time_column", "time_format"}
         self._reading, self._columns, self._starts = reading, list[Any](), [0]
         self._finders: list[Callable[[int], Line]] = []
@@ -55,7 +69,7 @@ class _TimeCells:
         unread = np.isnan(times.values)
         if unread.any() and (unread.all() or not reading.options.skip_incomplete):
             cell = cell_text(column[row := int(unread.argmax())].as_py())
-            remedy = _SKIP.format(flag("--skip-incomplete"))
+            remedy = remedy_for(unread, None, self._loss_in("time"))
             if unread.all():
                 remedy = (
                     f"Nor is any other there: choose another {flag('--time-column')}, or give its pattern, "
@@ -77,7 +91,7 @@ class Selection:
         self._vocabularies = [Vocabulary(first.written, objects) for objects in first.objects]
         self._weights, self._counts = NumberColumn(reading), NumberColumn(reading)
         self._records = Vocabulary(first.written) if options.record_column in first.others else None
-        self._times = _TimeCells(reading) if options.time_column in first.others else None
+        self._times = _TimeCells(first.loss_in, reading) if options.time_column in first.others else None
         self._conditions = None
         if options.where and first.others:
             from biperc._reading.conditions import Conditions
@@ -115,7 +129,7 @@ class Selection:
                 cell = "" if isinstance(table.weights, np.ndarray) else table.weights[row].as_py() or ""
                 problem = f"the weight {quoted(cell)} is not a number" if cell else "the weight is missing"
             advice = self._first.advice
-            remedy = f"But {advice}" if advice else _SKIP.format(flag("--skip-incomplete"))
+            remedy = f"But {advice}" if advice else remedy_for(incomplete, kept, self._first.loss_in("edge"))
             reading.fail(f"{problem}. {remedy}", table.line_of(row))
         reading.note_count(self._narrow(kept, ~incomplete, "an incomplete row"), "incomplete row", "skipped")
 
@@ -139,11 +153,8 @@ class Selection:
             )
         lacking = kept & records.gaps(numbers := records.number_text(column, kept))
         if lacking.any() and not reading.options.skip_incomplete:
-            reading.fail(
-                f"{name} names no record. Correct it, choose another {flag('--record-column')}, "
-                f"or leave such rows out with {flag('--skip-incomplete')}.",
-                table.line_of(int(lacking.argmax())),
-            )
+            remedy = remedy_for(lacking, kept, self._first.loss_in("record"))
+            reading.fail(f"{name} names no record. {remedy}", table.line_of(int(lacking.argmax())))
         reading.note_count(self._narrow(kept, ~lacking, "an incomplete row"), "row", "with no record skipped")
         return numbers
 
@@ -276,4 +287,7 @@ class Selection:
         def labelled(side: int) -> Side:
             return self._vocabularies[side].labelled(pairs.sides[side].codes, self._every_label_is_used, side)
 
-        return pairs._replace(sides=parallel_map(labelled, (0, 1), thread_count(None), Watch()))
+        pairs = pairs._replace(sides=parallel_map(labelled, (0, 1), thread_count(None), Watch()))
+        namesakes = sum(vocabulary.namesakes for vocabulary in self._vocabularies)
+        self._reading.note_count(namesakes, "namesake", "told apart by their ids")
+        return pairs

@@ -9,9 +9,9 @@ import numpy as np
 
 from biperc._arrays import Array
 from biperc._errors import quoted
-from biperc._reading.cells.json_values import NAMING_KEYS
-from biperc._reading.cells.table import is_text
-from biperc._reading.cells.typed import as_labels, is_list
+from biperc._reading.cells.nested import keys_of, naming_key
+from biperc._reading.cells.table import is_text, text_column
+from biperc._reading.cells.typed import as_labels, is_list, without_ids
 from biperc._reading.labels import is_blank
 from biperc._reading.numerals import NumberColumn
 from biperc._reading.reading import Line, Reading
@@ -23,6 +23,10 @@ BLANKS = (" ", "blank", "space")
 _BETWEEN = "\x1f"
 _INITIALS = r"\s*(?:\p{Lu}\.[- ]?)+(?:,|$)"
 _SMALL_WORDS = ("the", "The", "of", "and", "in", "a", "for", "to", "de", "la", "der")
+
+
+Known = Callable[[list[str]], list[str]]
+"""Gives those of some texts that are a whole cell, where a sample has too few to tell."""
 
 
 def are_words_of_a_list(lists: list[list[str]]) -> bool:
@@ -37,8 +41,16 @@ def are_words_of_a_list(lists: list[list[str]]) -> bool:
     )
 
 
-def list_separator(sample: list[str], alone: bool) -> str | None:
-    """A list's parts come again in other lists, or its owner has no other row."""
+def _stand_alone_too(lists: list[list[str]], sample: list[str], known: Known | None) -> bool:
+    """Whether the parts are often a whole cell too, as those of "Smith, John" or "Matrix, The" are not."""
+    parts = sorted({part for items in lists for part in items if part})
+    whole = set(sample).intersection(parts) if known is None else set(known(parts))
+    sure = sum(len(whole.intersection(items)) > 1 for items in lists)
+    return sure >= max(2, 0.1 * len(lists), 0.01 * len(sample))
+
+
+def list_separator(sample: list[str], alone: bool, known: Known | None = None) -> str | None:
+    """A list's parts come again in other lists or by themselves, or its owner has no other row."""
     wrapped = sum("," in label and WRAPPED.fullmatch(label) is not None for label in sample)
     if wrapped >= max(2, 0.3 * len(sample)):
         return ","
@@ -46,8 +58,12 @@ def list_separator(sample: list[str], alone: bool) -> str | None:
         2, 0.5 * len(sample)
     ):
         return " and "  # Authors, as BibTeX lists them.
-    for separator in (mark for mark in ("|;," if alone else "|;") if mark in "".join(sample)):
+    for separator in (mark for mark in "|;," if mark in "".join(sample)):
         lists = [[part.strip() for part in label.split(separator)] for label in sample if separator in label]
+        if _stand_alone_too(lists, sample, known):
+            return separator
+        if separator == "," and not alone:
+            continue
         parts = Counter(part for label in sample for part in map(str.strip, label.split(separator)))
         recurring = sum(parts[part] > 1 for items in lists for part in items) / max(sum(map(len, lists)), 1)
         if len(lists) >= max(2, (0.1 if separator == "|" else 0.3) * len(sample)) and (
@@ -65,9 +81,8 @@ def flattened(lists: Any, written: bool = True) -> tuple[Any, Array]:
     """A column of lists as its items that are not empty, and the row of each."""
     lists = _whole(lists)
     items, rows = lists.flatten(), pc.list_parent_indices(lists).to_numpy()
-    if pa.types.is_struct(items.type):
-        names = [field.name for field in items.type]
-        items = items.field(next((key for key in NAMING_KEYS if key in names), 0))
+    if keys_of(items) and not naming_key(keys_of(items)):
+        items = items.field(0)
     items = as_labels(items)
     kept = ~is_blank(items, written)
     return items.filter(pa.array(kept)), rows[kept]
@@ -85,15 +100,14 @@ def _unwrapped(text: Any, between: str) -> Any | None:
     )
 
 
-def split_cells(column: Any, reading: Reading, written: bool = True) -> tuple[Any, Array]:
-    """The vertices of each cell, and the row of each."""
+def _split(column: Any, reading: Reading, written: bool) -> tuple[Any, Array]:
     reading.used.add("split")
     separator = reading.options.split
     if is_list(column):
         return flattened(column, written)
     if separator is None or not is_text(column):
         return column, np.arange(len(column))
-    text = _whole(column.cast(pa.large_string()))
+    text = _whole(without_ids(column).cast(pa.large_string()))
     between = r"\s+" if separator in BLANKS else re.escape(separator)
     wrapped = _unwrapped(text, between)
     if wrapped is not None:
@@ -116,6 +130,16 @@ def split_cells(column: Any, reading: Reading, written: bool = True) -> tuple[An
     return items if wrapped is None else pc.replace_substring_regex(
         items, r"""^u?(?:'(.+)'|"(.+)")$""", r"\1\2"
     ), rows
+
+
+def split_cells(column: Any, reading: Reading, written: bool = True) -> tuple[Any, Array]:
+    """The vertices of each cell, without those that the user calls missing; and the row of each."""
+    items, rows = _split(column, reading, written)
+    if not reading.options.missing or (not written and not is_text(items)):
+        return items, rows
+    texts = pc.utf8_trim_whitespace(without_ids(as_labels(items).cast(pa.large_string())))
+    kept = ~np.asarray(pc.is_in(texts, text_column([str(text).strip() for text in reading.options.missing])))
+    return items.filter(pa.array(kept)), rows[kept]
 
 
 def counted_items(

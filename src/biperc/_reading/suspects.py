@@ -1,5 +1,6 @@
 """Looks over a graph that was read for signs that the table meant something else."""
 
+import functools
 import re
 import unicodedata
 from collections import Counter
@@ -14,9 +15,24 @@ from biperc._reading.reading import Reading
 from biperc._reading.several import list_separator
 from biperc._system.flags import flag
 
-MISSING_LABELS = ("NA", "<NA>", "N/A", "n/a", "NaN", "nan", "NULL", "null", "None", "\\N", "?", "-", "")
+MISSING_LABELS: tuple[str, ...] = (
+    "NA",
+    "<NA>",
+    "N/A",
+    "n/a",
+    "NaN",
+    "nan",
+    "NULL",
+    "null",
+    "None",
+    "\\N",
+    "?",
+    "-",
+    "",
+)
+MISSING_LABELS += ("[Anonymous]", "[No author name available]", "[No author id available]", "[deleted]")
 _ERRORS = ("#N/A", "#DIV/0!", "#REF!", "#VALUE!", "#NAME?", "#NUM!", "#NULL!", "#UNSAVED!")
-_SAMPLE = 2000
+_SAMPLE, _FEW_EDGES = 2000, 10
 _MOST_TO_COLOUR = 200_000
 
 
@@ -69,7 +85,7 @@ def _check_case(labels: Array, reading: Reading) -> None:
 
 def _check_separators(labels: Array, side: int, other_degrees: Array, reading: Reading) -> None:
     sample, alone = _sample(labels), np.count_nonzero(other_degrees <= 1) > 0.9 * len(other_degrees)
-    if separator := list_separator(sample, bool(alone)):
+    if separator := list_separator(sample, bool(alone), functools.partial(_holds, labels)):
         example = quoted(next(label for label in sample if separator in label))
         reading.doubt(
             f"{SIDES[side]} labels such as {example} look like lists. {flag('--split', separator)} makes "
@@ -110,15 +126,22 @@ def _check_both_sides(graph: Graph, reading: Reading) -> None:
         )
 
 
+def _doubt_missing(graph: Graph, side: int, label: str, reading: Reading) -> None:
+    edges = graph.degrees[side][np.searchsorted(graph.labels[side], label)]
+    problem, remedy = "", f"use {flag('--missing', label)} {flag('--skip-incomplete')}"
+    if 2 * edges > graph.n_edges > _FEW_EDGES:
+        problem, remedy = ", and has most of the edges", f"choose another {flag(f'--{SIDES[side]}-column')}"
+    reading.doubt(
+        f"{quoted(label)} is a {SIDES[side]} vertex{problem}. If it means that none is known, {remedy}."
+    )
+
+
 def check_labels(graph: Graph, reading: Reading, named_left: bool) -> None:
     for side, labels in enumerate(graph.labels):
         if not _is_text(labels):
             continue
         for label in _holds(labels, [*MISSING_LABELS, *_ERRORS])[:2]:
-            remedy = f"{flag('--missing', label)} {flag('--skip-incomplete')}"
-            reading.doubt(
-                f"{quoted(label)} is a {SIDES[side]} vertex. If it means that none is known, use {remedy}."
-            )
+            _doubt_missing(graph, side, label, reading)
         _check_lookalikes(labels, reading)
         _check_case(labels, reading)
         if reading.options.split is None:

@@ -8,6 +8,7 @@ from biperc._arrays import Array
 from biperc._errors import InputError
 from biperc._model.building import sorted_labels
 from biperc._model.graph import MOST_VERTICES
+from biperc._reading.cells.nested import ID_MARK, told_apart
 from biperc._reading.cells.table import is_text, text_column
 from biperc._reading.cells.typed import as_labels, chained, plain_column
 from biperc._reading.edge_table import Side
@@ -45,6 +46,7 @@ class Vocabulary:
         self._blanks, self._has_nulls = np.empty(0, np.int32), False
         self._interner: Any = None  # It knows the values from `_base` on.
         self._base = 0
+        self.namesakes = 0  # How many were told apart by their ids.
 
     def _enter(self, values: Any) -> None:
         if not isinstance(values, np.ndarray):
@@ -113,6 +115,9 @@ class Vocabulary:
         used = np.arange(self._size) if all_are_used else self._in_use(codes)
         values = chained(list(map(_as_column, self._parts)))
         values = values.chunk(0) if values.num_chunks == 1 else values.combine_chunks()
+        if is_text(values) and pc.any(pc.match_substring(values, ID_MARK)).as_py():
+            texts, self.namesakes = told_apart(values.to_pylist())
+            values = text_column(texts)
         values, self._parts = values if all_are_used else values.take(used), []
         places = np.zeros(self._size, np.int32)
         if self._objects is None:

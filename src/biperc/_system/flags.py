@@ -23,6 +23,7 @@ _SWITCHES = (
     "--drop-minimal",
     "--members-only",
     "--undirected",
+    "--any-text",
     "--ignore-case",
     "--in-step",
     "--weighted",

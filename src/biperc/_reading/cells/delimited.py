@@ -22,7 +22,7 @@ from biperc._reading.reading import Reading
 from biperc._reading.source.arrow_memory import lend
 from biperc._reading.source.streams import held_whole
 from biperc._reading.source.text import Block, count_lines
-from biperc._system.flags import flag
+from biperc._system.flags import flag, options_text
 from biperc._system.late import pa, pa_csv
 
 BLANK = " "
@@ -374,6 +374,20 @@ def _guess_separator(data: bytes, reading: Reading) -> str:
     return BLANK if by_blanks != by_best and not has_gaps else best
 
 
+def _of_a_server_log(data: bytes, reading: Reading) -> str | None:
+    """Its fields lie between blanks, whatever marks the requests and the browsers' names have in them."""
+    if not (start := re.match(rb'(?:\S+ ){3,4}\[\d\d/\w{3}/\d{4}:[^\]\n]*\] (?=")', data)):
+        return None
+    if not reading.asks_columns():
+        request = len(start[0].split()) + 1
+        columns = {"--left-column": request - 5, "--right-column": request}
+        options = options_text({"--delimiter": "blank", "--input-format": "edges", **columns})
+        reading.fail(
+            f"it is a web server's log, which names no sides. For clients by their requests, use {options}."
+        )
+    return BLANK
+
+
 def _weight_alone(match: re.Match[bytes]) -> bytes:
     found = re.search(rb"'weight': (?:np\.\w+\()?([^,})]+)", match[0])
     return match[1] + (found[1] if found else b"1")
@@ -403,6 +417,7 @@ def split_text(first: Block, more: Iterator[Block], usual: str | None, reading: 
             f"{quoted(separator)} cannot separate cells. Give {flag('--delimiter')} a character such as ; "
             "or the word tab."
         )
+    separator = separator or _of_a_server_log(data, reading)
     reading.separator = separator = separator or _guess_separator(data, reading)
     reading.note(f"{SEPARATORS.get(separator, quoted(separator))}-separated")
     text, later = (

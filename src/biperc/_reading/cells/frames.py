@@ -9,6 +9,7 @@ import numpy as np
 
 from biperc._arrays import Array
 from biperc._errors import quoted
+from biperc._reading.cells.nested import field_of
 from biperc._reading.cells.typed import Typed, as_numbers, index_first, is_list, plain_column
 from biperc._reading.names import find_name
 from biperc._reading.reading import Reading
@@ -54,8 +55,12 @@ class Frame(Typed):
             else:
                 column = pa.array(list(map(code, values)), pa.int64())
         except TypeError:
+            items = (item for value in values for item in (value if isinstance(value, SEVERAL) else [value]))
+            if any(isinstance(item, Mapping) for item in items):  # An option may name one of their fields.
+                return pa.nulls(len(values), pa.struct([("", pa.null())]))
+            name = "".join(self._header.cells[place : place + 1])
             self._reading.fail(
-                f"the column {quoted(self._header.cells[place])} holds values that cannot name a vertex. "
+                f"the column {quoted(name)} holds values that cannot name a vertex. "
                 "Give it text, numbers or lists of them."
             )
         self._objects[place] = list(seen)
@@ -81,20 +86,24 @@ class Frame(Typed):
             pass
         return self._coded(place, source.to_list())
 
+    def field(self, place: int, path: list[str]) -> Any | None:
+        values = [field_of(value, path) for value in self.labels(place)]
+        return self._coded(self._width, values) if any(value is not None for value in values) else None
+
     def _holds_the_times(self, place: int) -> bool:
         """Any other column of dates may become labels, which stay the objects that they are."""
         wanted = self._reading.options.time_column
         return wanted is not None and (place in find_name(self.names or [], wanted) or wanted == place + 1)
 
     def numbers(self, place: int) -> tuple[Array, Array, int] | None:
-        array = getattr(self._source(place), "array", None)
+        array = None if place in self._fields else getattr(self._source(place), "array", None)
         if hasattr(array, "sp_index") and (not array.fill_value or _is_missing(array.fill_value)):  # type: ignore[union-attr]
             values = np.nan_to_num(array.sp_values.astype(float))  # type: ignore[union-attr]
             return array.sp_index.indices[values != 0], values[values != 0], self._length  # type: ignore[union-attr]
         return super().numbers(place)
 
     def objects(self, place: int) -> list[Any] | None:
-        self._fetch(place)
+        self.column(place)
         return self._objects.get(place)
 
     def labels(self, place: int) -> list[Any]:
@@ -138,7 +147,7 @@ def _from_pandas(frame: Any, reading: Reading) -> Frame:
         reading,
     )
     head = [
-        both._fetch(place) for place in range(min(len(index_columns) + len(names), len(index_columns) + 8))
+        both.column(place) for place in range(min(len(index_columns) + len(names), len(index_columns) + 8))
     ]
     # Objects are coded as numbers, but they are labels.
     head = [

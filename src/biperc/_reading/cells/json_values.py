@@ -7,6 +7,8 @@ import re
 from collections.abc import Iterator, Sequence
 from typing import Any, NoReturn
 
+from biperc._reading.cells.json_frames import frame_columns
+from biperc._reading.cells.nested import field_of, id_key, named_type, naming_key
 from biperc._reading.cells.table import CellTable, Listed, Row, Sequel, text_column
 from biperc._reading.cells.typed import Typed
 from biperc._reading.names import choose_table
@@ -26,7 +28,6 @@ class Numeral(str):
 
 _decode = json.JSONDecoder(parse_int=Numeral, parse_float=Numeral, parse_constant=lambda _: None).decode
 _MEMORY_A_BYTE = 8  # Python's objects are that much larger than their text.
-NAMING_KEYS = ("name", "label", "title", "id")
 
 
 def _refuse(error: Exception, reading: Reading, line: int | None = None) -> NoReturn:
@@ -69,32 +70,48 @@ def _parse_lines(blocks: Iterator[Block], reading: Reading) -> tuple[list[Any], 
 
 def value_text(value: Any) -> str | None:
     """None for what is no single value. An object stands for its name."""
-    if isinstance(value, dict):
-        value = next((value[key] for key in NAMING_KEYS if key in value), value)
+    if isinstance(value, dict) and (key := naming_key(value)):
+        value = value[key]
     if isinstance(value, dict | list):
         return None
     text = json.dumps(value) if isinstance(value, bool) else value or ""
     return text.strip() if text.isascii() else text.encode(errors="backslashreplace").decode().strip()
 
 
+def _items(values: list[Any]) -> Any | None:
+    """Text; or, where there are objects with ids, names with those. None if some are no single value."""
+    if None in (texts := list(map(value_text, values))):
+        return None
+    if not any(isinstance(value, dict) for value in values):
+        return text_column(texts)
+    keys = (id_key(value) if isinstance(value, dict) else None for value in values)
+    ids = [key and value_text(value[key]) for key, value in zip(keys, values, strict=True)]
+    return pa.array(zip(texts, ids, strict=True), named_type())
+
+
 def _column(values: list[Any]) -> Any:
-    """Text, lists of text, or else a column of records, which no layout takes."""
-    if any(isinstance(value, list) for value in values):
-        lists = [
-            list(map(value_text, value if isinstance(value, list) else [value] * bool(value)))
-            for value in values
-        ]
-        if not any(None in items for items in lists):
-            return pa.array(lists, pa.large_list(pa.large_string()))
-    elif None not in (texts := list(map(value_text, values))):
-        return text_column(texts)  # type: ignore[arg-type]
-    return pa.nulls(len(values), pa.struct([("", pa.null())]))
+    """Single values, lists of them, or else a column of records, which no layout takes."""
+    if not any(isinstance(value, list) for value in values):
+        column = _items(values)
+    else:
+        lists = [value if isinstance(value, list) else [value] * bool(value) for value in values]
+        items = _items([item for some in lists for item in some])
+        offsets = [0, *itertools.accumulate(map(len, lists))]
+        column = None if items is None else pa.LargeListArray.from_arrays(offsets, items)
+    return pa.nulls(len(values), pa.struct([("", pa.null())])) if column is None else column
 
 
-def _objects_table(records: list[dict[str, Any]], lines: Sequence[int], names: list[Any]) -> Typed:
-    table = Typed(names, len(records), lambda at: _column([one.get(names[at]) for one in records]), lines)
-    table.under = functools.partial(_objects_table, records, lines)
-    return table
+class _Objects(Typed):
+    def __init__(self, records: list[dict[str, Any]], lines: Sequence[int], names: list[Any]) -> None:
+        def values(place: int) -> list[Any]:
+            return [record.get(names[place]) for record in records]
+
+        super().__init__(names, len(records), lambda place: _column(values(place)), lines)
+        self._values, self.under = values, functools.partial(_Objects, records, lines)
+
+    def field(self, place: int, path: list[str]) -> Any | None:
+        values = [field_of(value, path) for value in self._values(place)]
+        return _column(values) if any(value is not None for value in values) else None
 
 
 def records_table(records: list[Any], lines: Sequence[int], reading: Reading) -> CellTable:
@@ -113,7 +130,7 @@ def records_table(records: list[Any], lines: Sequence[int], reading: Reading) ->
                 f"its {len(records):,} records have {len(names):,} different keys, and few in common. "
                 "Give each the same keys, or save one mapping of names to lists."
             )
-        return _objects_table(records, lines, names)
+        return _Objects(records, lines, names)
     rows = [list(map(value_text, record)) for record in records]
     if any(None in row for row in rows):
         names = [""] * max(map(len, records))
@@ -170,6 +187,9 @@ def _mapping_table(document: dict[str, Any], reading: Reading) -> CellTable:
 
 
 def document_table(document: Any, reading: Reading) -> CellTable:
+    if isinstance(document, dict) and reading.options.sheet is None and (columns := frame_columns(document)):
+        reading.note("a data frame")
+        document = [dict(zip(columns, row, strict=True)) for row in zip(*columns.values(), strict=True)]
     if isinstance(document, dict):
         lists = {key: value for key, value in document.items() if isinstance(value, list)}
         tables = [key for key, items in lists.items() if items and isinstance(items[0], dict | list)]

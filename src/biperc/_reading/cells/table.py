@@ -37,7 +37,7 @@ def commonest(widths: list[int]) -> tuple[int, float]:
     return width, count / max(len(widths), 1)
 
 
-def text_column(cells: Sequence[str]) -> Any:
+def text_column(cells: Sequence[str | None]) -> Any:
     return pa.array(cells, pa.large_string())
 
 

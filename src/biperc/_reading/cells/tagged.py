@@ -5,7 +5,9 @@ A record is a row and a tag a column, whose repeated values are a list.
 
 import functools
 import re
+from collections.abc import Iterator
 
+from biperc._reading.cells.nested import ID_MARK, named_type
 from biperc._reading.cells.table import text_column
 from biperc._reading.cells.typed import Typed
 from biperc._reading.reading import Reading
@@ -20,30 +22,47 @@ _OUTSIDE_RECORDS = ("FN", "VR", "EF")
 # In Web of Science a line that runs on is the next value for these, and more of the same text for any other.
 _A_VALUE_A_LINE = frozenset(("AU", "AF", "BA", "BF", "BE", "CA", "GP", "CR", "C1"))
 _SEMICOLON_LISTS = frozenset(("DE", "ID", "WC", "SC", "C3", "EM"))
-_USUAL_SIDES = (("TI", "T1"), ("AU", "A1"))
+_STARTS = {"wos": "PT", "ris": "TY", "medline": "PMID"}
+# RIS has two tags for each of these, and an export may mix them.
+_TITLES, _AUTHORS = ("TI", "T1"), ("AU", "A1")
+_LISTS = frozenset((*_AUTHORS, "AF", "FAU", "KW", "CR", "MH", "OT"))
+_IDS = ("UT", "PMID", "DO", "DI", "AN")
+_NO_AUTHOR = re.compile(r"(?i)\[?(anonymous|anon\.?|no authors?( name)? (available|listed))\]?,?")
+# MeSH stars a main topic, and puts qualifiers after slashes: "*Neoplasms/drug therapy/*genetics".
+_QUALIFIED = re.compile(r"^\*|(/\*?[a-z][a-z &,]+)+$")
 
 Record = dict[str, list[str]]
 
 
-def _records(data: bytes, kind: str, reading: Reading) -> tuple[list[Record], list[int]]:
-    records, lines, record, tag = list[Record](), list[int](), Record(), ""
+def _tagged_lines(data: bytes, kind: str) -> Iterator[tuple[int, str, str]]:
+    """Each line's number, its tag, which is empty if it runs on from the last, and its text."""
     for number, line in enumerate(data.decode().split("\n"), 1):
         if match := _LINES[kind].fullmatch(line.lstrip("\ufeff").rstrip()):
-            tag = match[1].strip()
-            if tag in ("ER", "PMID"):  # PubMed marks a record's start, and the others its end.
-                records += [record] * bool(record)
-                record = {}
-            if tag != "ER" and (kind != "wos" or tag not in _OUTSIDE_RECORDS):
-                lines += [number] * (not record)
-                record.setdefault(tag, []).append((match[2] or "").strip())
-        elif line.strip() and record:
-            if (kind == "wos" and tag in _A_VALUE_A_LINE) or tag == "KW":
-                record[tag].append(line.strip())
-            else:
-                record[tag][-1] += f" {line.strip()}"
-    if kind == "medline":
-        return records + [record] * bool(record), lines
-    if record:
+            yield number, match[1].strip(), (match[2] or "").strip()
+        elif line.strip():
+            yield number, "", line.strip()
+
+
+def _records(data: bytes, kind: str, reading: Reading) -> tuple[list[Record], list[int]]:
+    records, lines, is_open, last = list[Record](), list[int](), False, ""
+    for number, tag, text in _tagged_lines(data, kind):
+        if tag == "ER":
+            is_open = False
+        elif tag and (kind != "wos" or tag not in _OUTSIDE_RECORDS):
+            if is_open and tag == _STARTS[kind] and tag in records[-1]:
+                reading.note_count(kind != "medline", "record", "with no ER at its end")
+                is_open = False
+            if not is_open:
+                records.append({})
+                lines.append(number)
+            last, is_open = "AU" if (kind, tag) == ("ris", "A1") else tag, True
+            records[-1].setdefault(last, []).append(text)
+            records[-1].setdefault(tag, [])
+        elif not tag and is_open and ((kind == "wos" and last in _A_VALUE_A_LINE) or last == "KW"):
+            records[-1][last].append(text)
+        elif not tag and is_open:
+            records[-1][last][-1] += f" {text}"
+    if is_open and kind != "medline":  # PubMed marks only a record's start.
         reading.fail(
             "the record that starts here has no ER at its end. The file may be cut off: export it again.",
             lines[-1],
@@ -51,12 +70,44 @@ def _records(data: bytes, kind: str, reading: Reading) -> tuple[list[Record], li
     return records, lines
 
 
+def _tidy(records: list[Record], kind: str, reading: Reading) -> None:
+    """No one is called [Anonymous], and a heading of MeSH is the same whatever qualifies it."""
+    keywords = (word for record in records for word in record.get("KW", ()))
+    headings = "MH" if kind == "medline" else "KW" if any("/*" in word for word in keywords) else None
+    for record in records:
+        for tag in {"AU", "AF", "FAU"}.intersection(record):
+            named = [name for name in record[tag] if not _NO_AUTHOR.fullmatch(name)]
+            reading.note_count(
+                (len(record[tag]) - len(named)) * (tag == "AU"), "anonymous author", "left out"
+            )
+            record[tag] = named
+        if headings in record:
+            record[headings] = [_QUALIFIED.sub("", heading) for heading in record[headings]]
+
+
+def _first(record: Record, *tags: str) -> str:
+    return next((value for tag in tags for value in record.get(tag, ()) if value), "")
+
+
+def _paper(record: Record) -> tuple[str, str] | None:
+    """Its title, and what tells it from others of that title. Chapters can share their book's DOI."""
+    title, key = _first(record, *_TITLES, "BTI"), _first(record, *_IDS)
+    if not key and title:
+        shown = ", ".join(filter(None, (_first(record, "AU"), _first(record, "PY", "Y1", "DP")[:4])))
+        place = (_first(record, *tags) for tags in (("T2", "JO", "JF", "SO"), ("VL",), ("SP", "BP")))
+        key = ID_MARK.join([shown or "no author", *place])
+    return (title, ID_MARK.join((key, title))) if key else None
+
+
 def _table(records: list[Record], lines: list[int], kind: str, tags: list[str]) -> Typed:
     def column(place: int) -> object:
-        cells = [record.get(tags[place], []) for record in records]
-        if kind == "wos" and tags[place] in _SEMICOLON_LISTS:
+        tag = tags[place]
+        if tag in _TITLES:
+            return pa.array(list(map(_paper, records)), named_type())
+        cells = [record.get("AU" if tag in _AUTHORS else tag, []) for record in records]
+        if kind == "wos" and tag in _SEMICOLON_LISTS:
             cells = [[part.strip() for value in values for part in value.split(";")] for values in cells]
-        elif max(map(len, cells)) <= 1 and tags[place] not in ("AU", "A1", "KW", "CR"):
+        elif max(map(len, cells)) <= 1 and tag not in _LISTS:
             return text_column(["".join(values) for values in cells])
         return pa.array(cells, pa.large_list(pa.large_string()))
 
@@ -69,6 +120,7 @@ def tagged_table(data: bytes, kind: str, reading: Reading) -> Typed:
     records, lines = _records(data, kind, reading)
     if not records:
         reading.fail("it has no record. Check that it is the right file, and was saved whole.")
-    tags = list(dict.fromkeys(tag for record in records for tag in record))
-    first = [tag for usual in _USUAL_SIDES for tag in [tag for tag in usual if tag in tags][:1]]
-    return _table(records, lines, kind, first + [tag for tag in tags if tag not in first])
+    _tidy(records, kind, reading)
+    tags = dict.fromkeys(tag for record in records for tag in record)
+    sides = ["TI" if "TI" in tags or "T1" not in tags else "T1", "AU"]
+    return _table(records, lines, kind, list(dict.fromkeys([*sides, *tags])))

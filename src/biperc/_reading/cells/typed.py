@@ -7,8 +7,19 @@ from typing import Any
 
 import numpy as np
 
-from biperc._arrays import Array, starts_of
-from biperc._reading.cells.table import HEAD_ROWS, LIST, RECORD, SPREAD_ROWS, CellTable, Row, text_column
+from biperc._arrays import Array
+from biperc._reading.cells.nested import ID_MARK, field_in, id_key, keys_of, names_in, naming_key, of_items
+from biperc._reading.cells.nested import is_list as is_list
+from biperc._reading.cells.table import (
+    HEAD_ROWS,
+    LIST,
+    RECORD,
+    SPREAD_ROWS,
+    CellTable,
+    Row,
+    is_text,
+    text_column,
+)
 from biperc._system.late import pa, pc
 
 _MOST_EVIDENCE = 100_000  # Cells.
@@ -22,13 +33,10 @@ def cell_text(value: Any) -> str:
     if isinstance(value, datetime.datetime) and value.tzinfo is None and value.time() == datetime.time():
         return value.date().isoformat()
     if isinstance(value, bytes):
-        return value.decode(errors="backslashreplace").strip()
+        text = value.decode(errors="replace")  # Some programs store text so. An id's every byte counts.
+        is_plain = text.isprintable() and text == text.strip() and "\ufffd" not in text
+        return text if is_plain else f"x'{value.hex()}'"
     return "" if value is None else str(value).upper() if isinstance(value, bool) else str(value).strip()
-
-
-def is_list(column: Any) -> bool:
-    kind = column.type
-    return pa.types.is_list(kind) or pa.types.is_large_list(kind) or pa.types.is_fixed_size_list(kind)
 
 
 def plain_column(column: Any) -> Any | None:
@@ -56,7 +64,7 @@ def _texts(column: Any) -> list[str]:
 
 def as_labels(column: Any) -> Any:
     """Text or integers, whatever it held."""
-    plain = plain_column(column)
+    plain = plain_column(column := names_in(column))
     if plain is not None:
         return plain
     if (
@@ -73,11 +81,30 @@ def with_objects(column: Any, objects: list[Any] | None) -> Any:
     """Places among Python objects as those objects' text, or as lists of it. See `CellTable.objects`."""
     if objects is None:
         return column
-    if not is_list(column):
-        return text_column(list(map(cell_text, objects))).take(column)
-    column = column.combine_chunks() if isinstance(column, pa.ChunkedArray) else column
-    offsets = starts_of(pc.fill_null(pc.list_value_length(column), 0).to_numpy())
-    return pa.LargeListArray.from_arrays(offsets, with_objects(column.flatten(), objects))
+    return of_items(column, text_column(list(map(cell_text, objects))).take)
+
+
+def with_ids(column: Any) -> Any:
+    """Objects as text that `told_apart` takes, or as lists of it. Any other column stays as it is."""
+
+    def marked(items: Any) -> Any:
+        if (key := id_key(keys_of(items))) is None or key == naming_key(keys_of(items)):
+            return names_in(items)
+        name, own = (
+            as_labels(part).cast(pa.large_string()) for part in (items, pc.struct_field(items, [key]))
+        )
+        both = pc.binary_join_element_wise(pc.fill_null(name, ""), own, pa.scalar(ID_MARK, pa.large_string()))
+        return pc.if_else(pc.fill_null(pc.not_equal(own, ""), False), both, name)
+
+    has_objects = keys_of(pa.nulls(0, column.type.value_type) if is_list(column) else column)
+    return of_items(column, marked) if has_objects else column
+
+
+def without_ids(text: Any) -> Any:
+    """The names alone, of text from `with_ids`."""
+    if not is_text(text) or not pc.any(pc.match_substring(text, ID_MARK)).as_py():
+        return text
+    return pc.list_element(pc.split_pattern(text, ID_MARK, max_splits=1), 0)
 
 
 def as_numbers(column: Any) -> Array | None:
@@ -100,7 +127,8 @@ class Typed(CellTable):
         self, names: list[Any], length: int, fetch: Callable[[int], Any], lines: Sequence[int] | None = None
     ) -> None:
         self.names, self._width, self._length = names, len(names), length
-        self._fetch = functools.lru_cache(8)(fetch)
+        self._fields: dict[int, Any] = {}  # The columns that were added, by their places.
+        self._own = functools.lru_cache(8)(fetch)
         self._lines = lines or range(1, length + 1)
         self._header = Row(0, [str(name).strip() for name in names])
 
@@ -109,10 +137,22 @@ class Typed(CellTable):
         return self._length
 
     def column(self, place: int) -> Any:
-        return self._fetch(place)
+        return self._fields[place] if place in self._fields else self._own(place)
+
+    def field(self, place: int, path: list[str]) -> Any | None:
+        """A field of the objects in a column, or None if they have no such."""
+        return field_in(self.column(place), path)
+
+    def add_field(self, name: str, place: int, path: list[str]) -> bool:
+        """As a last column. Returns whether the objects have it."""
+        found = self.field(place, path)
+        self._fields[self._width] = pa.nulls(self._length, pa.large_string()) if found is None else found
+        self.names, self._width = [*(self.names or ()), name], self._width + 1
+        self._header = Row(0, [*self._header.cells, name])
+        return found is not None
 
     def _texts_at(self, place: int, rows: Array) -> list[str]:
-        column = self._fetch(place).take(rows)
+        column = names_in(self.column(place).take(rows))
         if pa.types.is_nested(column.type):
             return [LIST if is_list(column) else RECORD] * len(rows)
         objects = self.objects(place)
@@ -139,10 +179,10 @@ class Typed(CellTable):
         return [self._header, *self._rows_at(np.concatenate((np.arange(count // 2), spread)))]
 
     def columns(self, first: Row, places: list[int], width: int) -> tuple[list[Any], Sequence[int]]:
-        return [self._fetch(place) for place in places], self._lines
+        return [self.column(place) for place in places], self._lines
 
     def numbers(self, place: int) -> tuple[Array, Array, int] | None:
-        values = as_numbers(self._fetch(place))
+        values = as_numbers(self.column(place))
         if values is None or self.objects(place) is not None:
             return None
         rows = np.flatnonzero((values != 0) & ~np.isnan(values))

@@ -9,7 +9,7 @@ from biperc._reading.cells.typed import cell_text
 from biperc._reading.names import choose_table
 from biperc._reading.reading import Reading
 from biperc._reading.source.sheet_extent import check_extent
-from biperc._reading.source.sheet_markup import UNSAVED, Place, unseen_by_calamine
+from biperc._reading.source.sheet_markup import UNSAVED, Place, first_year, unseen_by_calamine
 
 
 def _spread_merged(grid: list[list[Any]], ranges: list[Any], origin: tuple[int, int]) -> None:
@@ -89,6 +89,8 @@ def workbook_table(data: bytes, reading: Reading) -> Listed:
     reading.unit = "row"
     try:
         check_extent(data, reading)
+        if reading.options.time_format == "spreadsheet":
+            reading.first_years.add(first_year(data))
         rows = _chosen_rows(CalamineWorkbook.from_filelike(io.BytesIO(data)), data, reading)
     except (BipercError, KeyboardInterrupt, MemoryError):
         raise

@@ -7,13 +7,14 @@ import numpy as np
 
 from biperc._errors import counted, quoted
 from biperc._reading.cells.table import CellTable, Row, text_column
-from biperc._reading.cells.trimmed import trimmed
 from biperc._reading.edge_table import EdgeTable
 from biperc._reading.layouts import authors, edges, lists, matrix
 from biperc._reading.layouts.edge_columns import asked_columns
 from biperc._reading.layouts.headers import drop_titles
 from biperc._reading.layouts.joining import refuse_part
+from biperc._reading.layouts.made_columns import with_fields
 from biperc._reading.layouts.matrix_shape import constants_around_a_matrix, matrix_evidence
+from biperc._reading.layouts.trimmed import trimmed
 from biperc._reading.names import columns_named
 from biperc._reading.reading import Reading
 from biperc._reading.records import notice_own_column
@@ -46,7 +47,7 @@ def _refuse_lists(rows: list[Row], reading: Reading) -> None:
 
 def _guess(table: CellTable, rows: list[Row], titled: list[Row], suffix: str, reading: Reading) -> str:
     options, typed = reading.options, table.names is not None
-    if options.header_rows is not None or options.label_columns is not None:
+    if options.any_text or options.header_rows is not None or options.label_columns is not None:
         return "matrix"
     for_edges = options.split, options.time_column, options.record_column
     if reading.asks_columns() or any(option is not None for option in for_edges):
@@ -149,7 +150,7 @@ class Layout:
     def tables(
         self, cells: CellTable, asked: str | None, suffix: str, reading: Reading
     ) -> Iterator[EdgeTable]:
-        table = trimmed(cells, reading)
+        table = trimmed(cells := with_fields(cells, reading, not self._edges), reading)
         if self._edges:
             yield from self._edges.of_another_file(table, reading)
             return

@@ -1,5 +1,6 @@
 """Says so when other columns would make a better graph, or when every pair is an edge."""
 
+import functools
 import itertools
 from collections import Counter
 from collections.abc import Callable, Sequence
@@ -8,11 +9,15 @@ from typing import Any
 from biperc._errors import counted, quoted
 from biperc._model.graph import SIDES, Graph
 from biperc._reading.cells.table import Row, commonest
-from biperc._reading.layouts.column_ranking import RankedPair, Ranking
+from biperc._reading.layouts.column_ranking import RankedPair, Ranking, cells_of
 from biperc._reading.layouts.edge_columns import USUAL_PAIRS, column_word, shown_column
+from biperc._reading.layouts.gaps import loss_in
 from biperc._reading.layouts.headings import KIND, TEXT, WHAT, WHO
 from biperc._reading.layouts.matrix_shape import is_wording
+from biperc._reading.layouts.siblings import siblings_of
+from biperc._reading.layouts.unasked_weights import unasked_place
 from biperc._reading.names import folded
+from biperc._reading.numerals import to_number
 from biperc._reading.reading import Reading
 from biperc._system.flags import flag, flag_of, options_text, several_flags
 
@@ -47,30 +52,77 @@ class ColumnAdvice:
         reading: Reading,
     ) -> None:
         width = len(names) if names else commonest([len(row.cells) for row in body])[0]
-        self._names, self._chosen, self._reading = names, chosen, reading
+        self._names, self._chosen, self._body, self._reading = names, chosen, body, reading
         self._ranking = Ranking(names, body, width if width > 2 and body else 0)
-        self._pairs = [pair for pair in self._ranking.best(chosen[:2]) if record not in pair[1:]]
+        self._siblings = functools.cache(lambda place: siblings_of(names, place, body))
+        self._pairs = [pair for pair in self._ranking.best(chosen[:2]) if self._can_be_sides(pair, record)]
         self.better, self.is_clear = "", False
         usual = names and tuple(folded(names[place]) for place in chosen[:2]) in USUAL_PAIRS
         self._guessed = width > 2 and not usual and reading.options.right is None
-        if not self._guessed:
-            return
-        pair = self._better_pair()
+        pair = self._better_pair() if self._guessed else None
         roles = pair and {self._ranking.profiles[place].role for place in pair[1:]}
-        if roles != {WHO, WHAT} and (matrix := self._as_a_matrix(body)):
+        is_clear = pair is not None and pair.merit > _CLEARLY * self._ranking.merit(*chosen[:2])
+        if (slots := self._as_slots(width)) and not (pair and is_clear and chosen[0] not in pair[1:]):
+            self.better, self.is_clear = slots, True
+        elif self._guessed and roles != {WHO, WHAT} and (matrix := self._as_a_matrix(body)):
             self.better = matrix
         elif pair:
-            gaps = gaps_in([place for place in pair[1:] if self._ranking.profiles[place].separator is None])
-            words = [options_text({flag_of(name): value for name, value in self._options(pair).items()})]
-            words += [flag("--missing", cell) for cell in gaps if cell] + [flag("--skip-incomplete")] * bool(
-                gaps
+            self.better = (
+                f"other columns may be a side. The best pair is {self._in_words(pair, width, gaps_in)}"
             )
-            self.better = f"other columns may be a side. The best pair is {' '.join(words)}"
-            self.is_clear = pair.merit > _CLEARLY * self._ranking.merit(*chosen[:2])
+            self.is_clear = is_clear
+
+    def _can_be_sides(self, pair: RankedPair, record: int | None) -> bool:
+        siblings = self._siblings(pair.left)
+        return record not in pair[1:] and not (siblings and pair.right in siblings.places)
+
+    def _as_slots(self, width: int) -> str | None:
+        """If a side is just one of the columns that hold a list, how to read all of them."""
+        for side, place in enumerate(self._chosen[:2]):
+            siblings, other = self._siblings(place), self._chosen[1 - side]
+            if siblings is None or other in siblings.places:
+                continue
+            remedy = flag(f"--{SIDES[side]}-column", siblings.pattern)
+            if (side, other, len(siblings.places)) == (1, 0, width - 1) and not self._reading.asks_columns():
+                remedy = f"{flag('--input-format', 'adjlist')} {flag('--header')}"
+            return (
+                f"{shown_column(self._names, place)} is only one of {len(siblings.places)} such columns. "
+                f"To make a vertex of each of their cells, use {remedy}"
+            )
+        return None
+
+    def _in_words(self, pair: RankedPair, width: int, gaps_in: Callable[[list[int]], list[str]]) -> str:
+        """All the options that it needs, and what would be suspect with them."""
+        profiles, body = self._ranking.profiles, self._body
+        plain = [
+            place for place in pair[1:] if profiles[place].separator is None and not self._siblings(place)
+        ]
+        gaps = gaps_in(plain)
+        loss = loss_in(self._names, plain, body, gaps) if gaps else None
+        words = [options_text({flag_of(name): value for name, value in self._options(pair).items()})]
+        words += [flag("--missing", cell) for cell in gaps if cell]
+        if loss:
+            return f"{' '.join([*words, loss.condition])}, but {loss.problem}, which that leaves out"
+        text = " ".join(words + [flag("--skip-incomplete")] * bool(gaps))
+        weights = unasked_place(self._names, width, list(pair[1:]), body)
+        is_unheeded = not (self._reading.options.where or self._reading.options.reads_weights)
+        if (
+            is_unheeded
+            and weights is not None
+            and any(to_number(cell) <= 0 for cell in cells_of(body, weights))
+        ):
+            condition = flag("--where", f"{column_word(self._names, weights)}>0")
+            text += (
+                f"; and if a row with 0 in {shown_column(self._names, weights)} is no edge, add {condition}"
+            )
+        return text
 
     def _options(self, pair: RankedPair) -> dict[str, Any]:
         separator = next(filter(None, (self._ranking.profiles[place].separator for place in pair[1:])), None)
-        columns = {side: column_word(self._names, place) for side, place in zip(SIDES, pair[1:], strict=True)}
+        columns = {
+            side: siblings.pattern if (siblings := self._siblings(place)) else column_word(self._names, place)
+            for side, place in zip(SIDES, pair[1:], strict=True)
+        }
         return columns | ({"split": separator} if separator else {})
 
     def _better_pair(self) -> RankedPair | None:

@@ -6,6 +6,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from biperc._errors import quoted
+from biperc._reading.cells.nested import keys_of, names_in
 from biperc._reading.cells.table import CellTable, LongRow, Row, filled_width, is_text
 from biperc._reading.cells.typed import is_list
 from biperc._reading.layouts.plain_edges import Numbered
@@ -50,11 +51,13 @@ def _unguarded(columns: list[Any]) -> list[Any]:
 
 
 def _refuse_records(column: Any, name: Any, reading: Reading) -> None:
-    kind = column.type
+    kind = names_in(column).type
     if pa.types.is_nested(kind) and (not is_list(column) or is_list(pa.nulls(0, kind.value_type))):
         reading.fail(
-            f"the column {quoted(name)} holds records. "
-            f"Choose plain ones with {flag('--left-column')} and {flag('--right-column')}."
+            f"the column {quoted(name)} holds records. Give {flag('--left-column')} and "
+            f"{flag('--right-column')} "
+            "plain columns, or a field of those records, such as "
+            f"{name}.{next(filter(None, keys_of(column)), 'id')}."
         )
 
 

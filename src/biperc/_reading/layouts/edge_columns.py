@@ -18,7 +18,7 @@ from biperc._system.flags import flag, options_text
 USUAL_PAIRS = (("left", "right"), ("source", "target"), ("from", "to"))
 _WEIGHT_NAMES = ("weight", "rating", "score", "value", "count")
 MEASURE = re.compile(
-    r"(?i)weight|rating|score|value|count\b|freq|visits|quantit|qty|amount|abund|stars|votes?$|^[nw]$"
+    r"(?i)weight|rating|score|value|count\b|freq|visits|quantit|qty|amount|abund|stars|points$|votes?$|^[nw]$"
 )
 _TIME_HEADING = re.compile(r"time|date|creat|posted|when|epoch|\b(ts|t|at|utc)\b")
 _CELLS_FOR_TIMES = 50
@@ -117,9 +117,13 @@ def likely_weights(names: Sequence[Any] | None, others: list[int], body: Sequenc
 
 
 def choose_columns(
-    names: Sequence[Any] | None, width: int, reading: Reading, body: Sequence[Row] = ()
+    names: Sequence[Any] | None,
+    width: int,
+    reading: Reading,
+    body: Sequence[Row] = (),
+    spent: Sequence[int] = (),
 ) -> list[int]:
-    """The left column, the right one, and the weights' if an option needs them."""
+    """The left column, the right one, and the weights' if an option needs them. No `spent` one is guessed."""
     options = reading.options
     reading.used |= {"left", "right", "weight", "min_weight"}
     if width < 2:
@@ -140,7 +144,7 @@ def choose_columns(
     row_names = unheaded and (all(map(is_number, cells_of(body, 0))) or could_be_a_side(names, body, 2))
     asked = asked_columns(names, width, reading)
     record = asked.get(options.record_column)
-    taken = left, right, weight, asked.get(options.time_column), record
+    taken = left, right, weight, asked.get(options.time_column), record, *spent
     free = [place for place in range(row_names, min(width, MOST_JUDGED)) if place not in taken]
     measures = [
         place

@@ -9,16 +9,20 @@ import numpy as np
 
 from biperc._errors import quoted
 from biperc._model.graph import Graph
+from biperc._reading.cells.nested import names_in
 from biperc._reading.cells.table import CellTable, Row, commonest
-from biperc._reading.cells.typed import is_list, with_objects
+from biperc._reading.cells.typed import is_list, with_ids, with_objects
 from biperc._reading.edge_table import EdgeTable
 from biperc._reading.labels import is_blank
 from biperc._reading.layouts import edge_columns, joining
 from biperc._reading.layouts.column_advice import ColumnAdvice
 from biperc._reading.layouts.column_ranking import cells_of
 from biperc._reading.layouts.edge_cells import Batch, Body, table_columns
+from biperc._reading.layouts.gaps import Loss, loss_in
 from biperc._reading.layouts.headers import header_by_columns, header_by_sample, is_usual_header, names_asked
 from biperc._reading.layouts.lists import row_labels
+from biperc._reading.layouts.made_columns import Made, made_columns, with_made_cells
+from biperc._reading.layouts.namesakes import Namesakes, id_columns
 from biperc._reading.layouts.plain_edges import Numbered, plain_columns
 from biperc._reading.layouts.unasked_weights import UnaskedWeights, unasked_place
 from biperc._reading.numerals import is_number
@@ -30,24 +34,44 @@ _TOP_ROWS = 40  # Enough to hold any titles and the header.
 
 
 class _Choice(NamedTuple):
-    """The columns that are read, as the first file has them."""
+    """The columns that are read, as the first file has them. Those that options make come after its own."""
 
-    names: list[Any] | None
+    names: list[Any] | None  # Of the file's own.
     width: int
+    made: list[Made]
+    sample: list[Row]  # Below the header, with cells for the made columns too.
     places: list[int]  # Of the left, the right and any weights.
     asked: dict[Any, int]  # Of those that options name.
     unasked: int | None  # Of weights that no option names.
+    ids: dict[int, int]  # For the place of a side that is names, that of its ids.
+
+    @property
+    def headings(self) -> list[Any] | None:
+        if not self.made:
+            return self.names
+        return [*(self.names or [""] * self.width), *(made.name for made in self.made)]
 
     def wanted(self) -> list[int]:
-        unasked = [] if self.unasked is None else [self.unasked]
-        return list(dict.fromkeys([*self.places, *self.asked.values(), *unasked]))
+        """The file's own columns that are needed, those of the sides first."""
+        places = [*self.places, *self.asked.values(), self.unasked, *self.ids.values()]
+        parts = (
+            [at] if at < self.width else self.made[at - self.width].places for at in places if at is not None
+        )
+        return list(dict.fromkeys(place for some in parts for place in some))
 
 
 def _chosen(names: list[Any] | None, width: int, body: list[Row], reading: Reading) -> _Choice:
-    places = edge_columns.choose_columns(names, width, reading, body)
-    asked = edge_columns.asked_columns(names, width, reading)
-    unasked = unasked_place(names, width, places, body)
-    return _Choice(names, width, places, asked, None if unasked in asked.values() else unasked)
+    made = made_columns(names or [], width, reading)
+    choice = _Choice(names, width, made, with_made_cells(body, width, made), [], {}, None, {})
+    headings, body, width = choice.headings, choice.sample, width + len(made)
+    spent = [place for one in made for place in one.places]
+    places = edge_columns.choose_columns(headings, width, reading, body, spent)
+    asked = edge_columns.asked_columns(headings, width, reading)
+    unasked = unasked_place(headings, width, places, body)
+    ids = id_columns(names, [place for place in places[:2] if place < choice.width], body)
+    return choice._replace(
+        places=places, asked=asked, unasked=None if unasked in asked.values() else unasked, ids=ids
+    )
 
 
 def _names(rows: list[Row], header: bool | None, reading: Reading) -> tuple[list[str], bool]:
@@ -82,7 +106,7 @@ def _body(choice: _Choice, reading: Reading) -> Body:
 def _typed(table: CellTable, rows: list[Row], reading: Reading) -> tuple[_Choice, Body, Batch]:
     names = table.names or []
     choice = _chosen(names, len(names), rows[1:], reading)
-    edge_columns.note_columns(names, len(names), choice.places, reading)
+    edge_columns.note_columns(choice.headings, len(names), choice.places, reading)
     reading.count("heading", len(names))
     body = _body(choice, reading)
     return choice, body, body.read(table, rows[0])
@@ -103,7 +127,7 @@ def _untyped(table: CellTable, rows: list[Row], reading: Reading) -> tuple[_Choi
     names, short = _names(rows, header, reading)
     header, width = True if short else header, len(names)
     choice = _chosen(names if header else None, width, rows[bool(header) :], reading)
-    regular = not short and len(first.cells) == width
+    regular = not short and len(first.cells) == width and not choice.ids
     columns: Any = regular and plain_columns(table, first, choice.places, choice.unasked, header, reading)
     if columns:  # The short cut has checked the weights.
         lines: Sequence[int] = range(first.line, first.line + len(columns[0]))
@@ -115,9 +139,10 @@ def _untyped(table: CellTable, rows: list[Row], reading: Reading) -> tuple[_Choi
     )
     if header is None:
         header, certain = header_by_columns(first, columns[:2])
-    choice = choice._replace(names=names if header else None)
+    if header and choice.names is None:
+        choice = choice._replace(names=names, sample=choice.sample[1:])
     _note_header(first, header, certain, reading)
-    edge_columns.note_columns(choice.names, width, choice.places, reading)
+    edge_columns.note_columns(choice.headings, width, choice.places, reading)
     reading.count("heading", short * (width - 1))
     body = _body(choice, reading)
     return choice, body, body.batch(table, columns, lines, header and not short)
@@ -159,7 +184,7 @@ def read_column_of_lists(table: CellTable, reading: Reading) -> Iterator[EdgeTab
         block.finish()
         labels, first = row_labels(np.arange(len(lists)) + first, reading), first + len(lists)
         found = EdgeTable(
-            [labels, lists], line_of=lines.__getitem__, written=table.written, cells={"label": 2}
+            [labels, with_ids(lists)], line_of=lines.__getitem__, written=table.written, cells={"label": 2}
         )
         found.objects = [None, table.objects(0)]
         found.checks = [functools.partial(check_labels, reading=reading, named_left=True)]
@@ -173,27 +198,32 @@ class Edges:
         self._reading, self._first_part, self._rows = reading, reading.part, 0
         self._choice, body, batch = (_untyped if table.names is None else _typed)(table, rows, reading)
         _refuse_ragged_lists(rows, self._choice.places, reading)
-        self._sample = rows[bool(self._choice.names) :]
+        self._sample, headings = self._choice.sample, self._choice.headings
         self._record = self._choice.asked.get(reading.options.record_column)
         self._advice = self._advised(table, rows)
-        self._weights = UnaskedWeights(self._choice.names, self._choice.unasked, reading)
+        self._weights = UnaskedWeights(headings, self._choice.unasked, reading)
+        self._namesakes = [
+            Namesakes(self._choice.places.index(side), headings, (side, place), reading)
+            for side, place in self._choice.ids.items()
+        ]
         self._batches = itertools.chain(iter([batch]), body.later_batches(table))
 
     def _advised(self, table: CellTable, rows: list[Row]) -> ColumnAdvice:
         choice, body, reading = self._choice, self._sample, self._reading
 
         def gaps_in(wanted: list[int]) -> list[str]:
-            if not wanted:
+            if not (wanted := [place for place in wanted if place < choice.width]):
                 return []
             first = body[0] if table.names is None else rows[0]
             columns = table_columns(table, first, wanted, choice.width, reading)[0]
             marks = {cell for at in wanted for cell in cells_of(body, at) if cell in MISSING_LABELS}
             return sorted(marks | {"" for column in columns if is_blank(column, table.written).any()})
 
-        return ColumnAdvice(choice.names, choice.places, self._record, body, gaps_in, reading)
+        return ColumnAdvice(choice.headings, choice.places, self._record, body, gaps_in, reading)
 
     def _check(self, graph: Graph) -> None:
-        (names, _, places, asked, _), body, reading = self._choice, self._sample, self._reading
+        names, places, asked = self._choice.headings, self._choice.places, self._choice.asked
+        body, reading = self._sample, self._reading
         if graph.events is None:
             reading.unread_times = edge_columns.column_of_times(names, places, body)
         if graph.weights is None:
@@ -203,24 +233,55 @@ class Edges:
             edge_columns.note_names(names, places, body, reading)
             check_labels(graph, reading, named_left=True)
             self._weights.doubt()
+            for namesakes in self._namesakes:
+                namesakes.doubt()
+            if (
+                reading.options.skip_incomplete
+                and not reading.options.where
+                and (loss := self._loss_in("edge"))
+            ):
+                reading.doubt(
+                    f"{loss.problem}, and those are left out. If that is meant, {loss.condition} says so."
+                )
             self._advice.doubt_completeness(graph)
 
+    def _loss_in(self, role: str) -> Loss | None:
+        choice, options = self._choice, self._reading.options
+        named = {"time": options.time_column, "record": options.record_column}
+        places = choice.places if role == "edge" else [choice.asked[named[role]]]
+        if role == "edge" and options.split is not None:  # A list may be empty.
+            places = [places[0], *places[2:]]
+        return loss_in(choice.headings, places, self._sample)
+
     def _edge_table(self, batch: Batch, table: CellTable) -> EdgeTable:
-        (names, width, places, asked, unasked), options = self._choice, self._reading.options
+        choice, options = self._choice, self._reading.options
+        names, width, places, asked, unasked = (
+            choice.headings,
+            choice.width,
+            choice.places,
+            choice.asked,
+            choice.unasked,
+        )
+
+        def objects(place: int) -> list[Any] | None:
+            return None if table.written or place >= width else table.objects(place)
 
         def values(place: int) -> Any:
-            return with_objects(batch.cells[place], table.objects(place) if not table.written else None)
+            return names_in(with_objects(batch.cells[place], objects(place)))
 
+        for place, made in enumerate(choice.made, width):
+            batch.cells[place] = made.column(list(map(values, made.places)), self._reading)
         sides = (batch.cells[place] for place in places[:2])
         found = EdgeTable(
-            [column.encoded() if isinstance(column, Numbered) else column for column in sides],
+            [column.encoded() if isinstance(column, Numbered) else with_ids(column) for column in sides],
             values(places[2]) if len(places) > 2 else None,
             {name: values(place) for name, place in asked.items()},
             batch.line_of,
             written=table.written,
-            objects=[table.objects(place) if not table.written else None for place in places[:2]],
+            objects=list(map(objects, places[:2])),
             cells={"label": 2, "weight": len(places) - 2, "time": int(options.time_column is not None)},
             advice=self._advice.better if self._advice.is_clear else "",
+            loss_in=self._loss_in,
             checks=[self._check],
             sides_named={name: places.index(place) for name, place in asked.items() if place in places[:2]},
         )
@@ -230,6 +291,8 @@ class Edges:
             found.cells["record"] = int(self._record != asked.get(options.time_column))
         if unasked in batch.cells:
             self._weights.add(values(unasked))
+        for namesakes in self._namesakes:
+            namesakes.add(*map(values, namesakes.places))
         self._rows += len(found)
         unread = max(width - sum(found.cells.values()), 0)
         self._reading.count("left out: a column that was not chosen", unread * len(found))
@@ -277,6 +340,6 @@ class Edges:
         yield from (self._edge_table(batch, table) for batch in body.later_batches(table))
 
     def _has_sides(self, table: CellTable) -> bool:
-        """Records may all lack a field by chance, but hardly both of these."""
+        """Records may all lack a field by chance, but hardly those of both sides."""
         names = self._choice.names or []
-        return any(names[place] in (table.names or ()) for place in self._choice.places[:2])
+        return any(names[place] in (table.names or ()) for place in self._choice.wanted()[:2])

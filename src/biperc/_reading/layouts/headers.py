@@ -47,7 +47,12 @@ def _shape(cell: str) -> str:
 def names_asked(reading: Reading) -> list[str]:
     options = reading.options
     asked = (options.left, options.right, options.weight, *columns_named(reading))
-    return [str(column) for column in asked if column is not None and not is_position(column)]
+    texts = [str(column) for column in asked if column is not None]
+    return [text for text in texts if not all(map(is_position, text.split("+")))]
+
+
+def _has_name(row: Row, name: str) -> bool:
+    return bool(find_name(row.cells, name)) or all(find_name(row.cells, part) for part in name.split("+"))
 
 
 def _is_title(row: Row, below: Row, width: int, blank_separated: bool, reading: Reading) -> bool:
@@ -85,7 +90,7 @@ def drop_titles(rows: list[Row], blank_separated: bool, reading: Reading) -> lis
     """Leave out the rows above the table. Where columns are asked for by name, it starts at those names."""
     top, asked = rows[: _MOST_TITLE_ROWS + 1], names_asked(reading)
     start = next(
-        (n for n, row in enumerate(top) if asked and all(find_name(row.cells, name) for name in asked)), None
+        (n for n, row in enumerate(top) if asked and all(_has_name(row, name) for name in asked)), None
     )
     if start is None:
         width, share = commonest([filled_width(row.cells) for row in rows[1:]])

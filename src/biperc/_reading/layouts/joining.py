@@ -30,7 +30,7 @@ def refuse_part(problem: str, reading: Reading, remedy: str = "") -> NoReturn:
 
 def _sides_are_named(reading: Reading) -> bool:
     sides = reading.options.left, reading.options.right
-    return all(column is not None and not is_position(column) for column in sides)
+    return all(column is not None and not is_position(column) and "*" not in str(column) for column in sides)
 
 
 def matched_places(
@@ -65,7 +65,7 @@ def header_among(rows: list[Row], names: Sequence[Any], first: str, reading: Rea
         refuse_part(
             f"it starts with {_listed(rows[0].cells)}, and {quoted(first)} has the header {_listed(names)}.",
             reading,
-            f"use {flag('--no-header')} if that is an edge",
+            "join them into one file if only the first has the header",
         )
     return counts.index(max(counts))
 

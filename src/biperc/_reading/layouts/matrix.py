@@ -45,6 +45,8 @@ def scan_rows(rows: Iterable[Row], label_columns: int, reading: Reading) -> Body
         for place, cell in enumerate(cells[label_columns:]):
             if cell == "0" or (value := value_of(cell)) == 0:
                 continue
+            if math.isnan(value) and reading.options.any_text and cell.lower() not in MISSING:
+                value = 1
             if math.isnan(value):
                 body.texts.setdefault(place, Counter())[cell] += 1
                 body.first_lines.setdefault((place, cell), line)
@@ -100,7 +102,10 @@ def refuse_texts(body: Body, reading: Reading, is_table: bool = False) -> int:
         all_such = f"read all such cells as no edge with {flag('--skip-incomplete')}"
         alone = is_table and len({cell for _, cell in strange}) == 1
         remedy = f"read it as no edge with {flag('--missing', cell)}" if alone else all_such
-        reading.fail(f"the matrix cell {quoted(cell)} is not a number. Correct it, or {remedy}.", line)
+        as_edges = f" If any text is an edge, use {flag('--any-text')}." * is_table
+        reading.fail(
+            f"the matrix cell {quoted(cell)} is not a number. Correct it, or {remedy}.{as_edges}", line
+        )
     else:
         for cell, count in texts.items():
             reading.doubt(
@@ -112,8 +117,13 @@ def refuse_texts(body: Body, reading: Reading, is_table: bool = False) -> int:
 
 def _shape(table: CellTable, rows: list[Row], reading: Reading) -> Shape:
     options, top = reading.options, rows[0].cells
-    reading.used |= {"header", "header_rows", "label_columns"}
+    reading.used |= {"header", "header_rows", "label_columns", "any_text"}
     width, parted = commonest([len(row.cells) for row in rows[1:] or rows])[0], parted_labels(rows)
+    if options.any_text:  # Then text does not show where the labels end.
+        given = Shape(
+            *(1 if count is None else count for count in (options.header_rows, options.label_columns))
+        )
+        return given._replace(header_rows=0) if options.header is False and table.names is None else given
     above = 1 if table.names is not None else options.header_rows
     if above is None and options.header is not False and parted.header_rows > 1 and parted.label_columns:
         above = parted.header_rows

@@ -104,37 +104,85 @@ def _is_framed_matrix(rows: list[Row]) -> bool:
     return not wordy and (sparse or counts) and sum(map(is_wording, cells)) < 0.05 * len(cells)
 
 
-def _by_names(
-    top: list[str], body: list[list[str]], binary: bool, absent: float, spoiled: bool
-) -> bool | None:
-    width, names = commonest([len(cells) for cells in body])[0], [row[0] for row in body]
-    if not top[0] or len(top) == width - 1:
-        # The corner is empty; but so is the heading of the row numbers that pandas and R write.
-        numbered = names[:20] in ([str(n + first) for n in range(len(names[:20]))] for first in (0, 1))
-        sparse = width > 5 and absent > 0.3 and not any(map(is_header_word, top[1:3]))
-        return True if binary or sparse or not numbered else None if absent > 0.3 else False
-    if width == 3 and all(map(is_header_word, top)):
-        return False
-    all_numbers = all(is_number(cell) for cell in top if cell)
-    if binary and not all_numbers and all(name.lower() in ("0", "1", "true", "false") for name in names):
-        return None if spoiled else True  # Column names, and no row names.
-    if not spoiled and width > 5 and min(absent, sum(map(_is_absent, names)) / len(names)) > 0.4:
-        return True  # Its rows have no names.
-    if len(set(names)) < 0.9 * len(names):
-        return None if width > 3 and absent > 0.3 and (binary or all_numbers) else False
-    if spoiled:
-        seconds = [is_wording(row[1]) for row in body if row[1:]]
-        return (
-            False
-            if 2 * sum(seconds) > len(seconds)
-            else (width > 5 and absent > 0.4 and not any(map(is_header_word, top[1:3]))) or None
-        )
-    if all(is_number(cell) or cell.lower() in YES | NO for cell in top[1:]) and width < 6:
-        return None if binary and width > 3 else False  # No header: a column of labels and some numbers.
-    if width > 3 and (binary or absent > 0.3):
+class _Grid(NamedTuple):
+    """A table whose cells after the first column are nearly all values, so that it could be a matrix."""
+
+    top: list[str]
+    body: list[list[str]]
+    is_binary: bool
+    absent: float  # The share of the values that say there is no edge.
+    is_spoiled: bool  # Whether a few cells are text instead.
+
+    @property
+    def width(self) -> int:
+        return commonest([len(cells) for cells in self.body])[0]
+
+    @property
+    def firsts(self) -> list[str]:
+        """What would be the names of its rows."""
+        return [row[0] for row in self.body]
+
+    @property
+    def is_sparse(self) -> bool:
+        return self.absent > 0.3
+
+    def is_wide_and_sparse(self, least_absent: float) -> bool:
+        """And its first headings are not those of a table of edges, such as user and item."""
+        return self.width > 5 and self.absent > least_absent and not any(map(is_header_word, self.top[1:3]))
+
+
+def _with_no_corner(grid: _Grid) -> bool | None:
+    """A matrix's corner is empty; but so is the heading of the row numbers that pandas and R write."""
+    some = grid.firsts[:20]
+    counts_rows = some in ([str(first + row) for row in range(len(some))] for first in (0, 1))
+    if grid.is_binary or grid.is_wide_and_sparse(0.3) or not counts_rows:
         return True
-    wide = width > (5 if all(map(is_number, names)) else 3) and not any(map(is_header_word, top[1:]))
-    return None if binary or absent > 0.3 or wide else False
+    return None if grid.is_sparse else False
+
+
+def _with_repeated_firsts(grid: _Grid) -> bool | None:
+    """A matrix names each row once, so this is one only if its first column holds values too."""
+    could_be = grid.width > 3 and grid.is_sparse and (grid.is_binary or _are_numbers(grid.top))
+    return None if could_be else False
+
+
+def _with_some_text(grid: _Grid) -> bool | None:
+    seconds = [is_wording(row[1]) for row in grid.body if row[1:]]
+    if 2 * sum(seconds) > len(seconds):
+        return False  # The text is the second side.
+    return True if grid.is_wide_and_sparse(0.4) else None
+
+
+def _with_named_rows(grid: _Grid) -> bool | None:
+    has_no_header = all(is_number(cell) or cell.lower() in YES | NO for cell in grid.top[1:])
+    if has_no_header and grid.width < 6:  # A column of labels and a few numbers are usually edges.
+        return None if grid.is_binary and grid.width > 3 else False
+    if grid.is_binary or grid.is_sparse:
+        return True if grid.width > 3 else None
+    most_for_edges = 5 if all(map(is_number, grid.firsts)) else 3
+    return None if grid.width > most_for_edges and not any(map(is_header_word, grid.top[1:])) else False
+
+
+def _are_numbers(cells: list[str]) -> bool:
+    return all(is_number(cell) for cell in cells if cell)
+
+
+def _by_names(grid: _Grid) -> bool | None:
+    """As `matrix_evidence`, from what stands in the first row and the first column."""
+    firsts = grid.firsts
+    if not grid.top[0] or len(grid.top) == grid.width - 1:
+        return _with_no_corner(grid)
+    if grid.width == 3 and all(map(is_header_word, grid.top)):
+        return False  # Such as user, item and rating.
+    firsts_are_truths = all(first.lower() in ("0", "1", "true", "false") for first in firsts)
+    if grid.is_binary and firsts_are_truths and not _are_numbers(grid.top):
+        return None if grid.is_spoiled else True  # Its columns have names, and its rows have none.
+    firsts_absent = sum(map(_is_absent, firsts)) / len(firsts)
+    if not grid.is_spoiled and grid.width > 5 and min(grid.absent, firsts_absent) > 0.4:
+        return True  # The first column is as sparse as the others, so the rows have no names.
+    if len(set(firsts)) < 0.9 * len(firsts):
+        return _with_repeated_firsts(grid)
+    return _with_some_text(grid) if grid.is_spoiled else _with_named_rows(grid)
 
 
 def constants_around_a_matrix(rows: list[Row]) -> list[str]:
@@ -172,4 +220,4 @@ def matrix_evidence(rows: list[Row]) -> bool | None:
         return False
     if all(cell in ("0", "1") for row in (top, *body) for cell in row if cell):
         return True
-    return _by_names(top, body, binary, absent, len(values) < len(cells))
+    return _by_names(_Grid(top, body, binary, absent, len(values) < len(cells)))

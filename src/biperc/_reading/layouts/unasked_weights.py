@@ -1,5 +1,6 @@
 """Weights that no option names. Each row is then an edge, even one whose weight says that it is none."""
 
+import re
 from collections.abc import Sequence
 from typing import Any
 
@@ -15,6 +16,7 @@ from biperc._system.flags import flag
 from biperc._system.late import pa
 
 _NARROW = 6  # Columns. A wider export has many counts, such as of likes, in which 0 is just a value.
+_AMOUNT = re.compile(r"(?i)(points|weight|quantity|qty|abundance|^rating|^count)$")
 
 
 def unasked_place(
@@ -24,9 +26,9 @@ def unasked_place(
     if len(places) > 2:
         return None
     place = edge_columns.weight_column(names, width, places)
-    if place is None and names and width <= _NARROW:
-        others = (at for at in range(len(names)) if at not in places)
-        place = next((at for at in others if edge_columns.MEASURE.search(str(names[at]))), None)
+    if place is None and names:
+        says_so = (edge_columns.MEASURE if width <= _NARROW else _AMOUNT).search
+        place = next((at for at, name in enumerate(names) if at not in places and says_so(str(name))), None)
     numeric = place is not None and any(
         is_number(cell) for row in body for cell in row.cells[place : place + 1]
     )

@@ -4,7 +4,7 @@ import fnmatch
 import os
 import re
 from collections import defaultdict
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
 from pathlib import Path, PurePosixPath
 from typing import Any
@@ -36,6 +36,11 @@ _NO_TABLES = (
     ".r",
     ".sh",
 )
+_VERSIONED = {
+    "_delta_log": "a Delta table",
+    ".hoodie": "a Hudi table",
+    "metadata/*.metadata.json": "an Iceberg table",
+}
 _TENX = (("matrix.mtx",), ("features.tsv", "genes.tsv"), ("barcodes.tsv",))
 _NO_PARTITION = "__HIVE_DEFAULT_PARTITION__"
 _ENOUGH_TO_JUDGE = 2000  # Bytes.
@@ -51,6 +56,22 @@ def _is_hidden(folder: str) -> bool:
     return folder[0] in "._" and "=" not in folder and folder.strip(".") != ""
 
 
+def _refuse_versions(folders: Iterable[str], reading: Reading) -> None:
+    """Such a table keeps the files of its deleted rows, and only its own log knows which files count."""
+    for kind in (_VERSIONED[name] for name in folders if name in _VERSIONED):
+        reading.fail(
+            f"it is {kind}, whose files can hold rows that were deleted or changed. "
+            "Export the table as plain Parquet or CSV."
+        )
+
+
+def _marks_of_versions(path: Path) -> Iterator[str]:
+    """In a folder, or in the one whose partition it is."""
+    folder = next((folder for folder in (path, *path.parents) if "=" not in folder.name), path)
+    for place in (folder, *[folder.parent] * (folder.name == "data")):
+        yield from (name for name in _VERSIONED if any(place.glob(name)))
+
+
 def _folder_files(folder: Path, reading: Reading) -> list[File]:
     def refuse(error: OSError) -> None:
         refuse_unreadable(error, error.filename, replace(reading, name=error.filename))
@@ -61,6 +82,7 @@ def _folder_files(folder: Path, reading: Reading) -> list[File]:
             inner.clear()
             continue
         seen.add(real)
+        _refuse_versions(inner, reading)
         inner[:] = sorted(name for name in inner if not _is_hidden(name))
         for path in (Path(place, name) for name in sorted(names)):
             if path.is_file() or not path.exists():  # A broken link is an error, and a socket is no data.
@@ -123,6 +145,7 @@ def _asked_for(files: list[File], graphs: list[File], wanted: str) -> list[File]
 
 def _chosen(files: list[File], member: str | None, reading: Reading) -> list[File]:
     """Those of a folder or an archive that hold the graph."""
+    _refuse_versions((part for file in files for part in file.name.split("/")), reading)
     files = _with_neighbours([file for file in files if "__MACOSX" not in file.name])
     shown = (file for file in files if not any(map(_is_hidden, PurePosixPath(file.name).parent.parts)))
     graphs = [file for file in shown if not _COMPANION.fullmatch(file.base)]
@@ -155,6 +178,7 @@ def _named_file(path: Path, name: str, shown: str) -> File:
 
 def _from_folder(folder: Path, reading: Reading) -> list[File]:
     reading.used.add("member")
+    _refuse_versions(_marks_of_versions(folder.absolute()), reading)
     return _chosen(_folder_files(folder, reading), reading.options.member, reading)
 
 
@@ -167,6 +191,7 @@ def _common_folder(paths: Sequence[str]) -> Path:
 
 def _from_paths(paths: Sequence[str], reading: Reading) -> list[File]:
     common, files = _common_folder(paths), list[File]()
+    _refuse_versions(_marks_of_versions(common), reading)
     for shown in dict.fromkeys(paths):
         path = Path(shown)
         name = (path.absolute().relative_to(common) if common.is_absolute() else path).as_posix()

@@ -98,3 +98,20 @@ def unseen_by_calamine(data: bytes, name: str) -> Unseen:
     if archive is not None and "content.xml" in archive.namelist():
         return _ods(archive.read("content.xml"), name)
     return {}, []
+
+
+def first_year(data: bytes) -> int:
+    """From which a workbook counts its days: 1900, or 1904 as Excel for the Mac long did."""
+    if not data.startswith(b"PK"):
+        # In .xls, the record Date1904 has the number 0x22 and two bytes, and CalcPrecision follows it.
+        return 1904 if re.search(rb"\x22\0\x02\0\x01\0\x0e\0\x02\0", data) else 1900
+    marks = {
+        "xl/workbook.xml": rb"""date1904=["'](1|true)""",
+        "xl/workbook.bin": rb"(?s)^.{0,400}?\x99\x01[\x0c-\x7f](.)",  # BrtWbProp, whose first bit says so.
+        "content.xml": rb"""null-date [^>]*=["']1904""",
+    }
+    with zipfile.ZipFile(io.BytesIO(data)) as archive:
+        for name in set(marks).intersection(archive.namelist()):
+            if found := re.search(marks[name], archive.read(name)):
+                return 1904 if not name.endswith(".bin") or found[1][0] & 1 else 1900
+    return 1900

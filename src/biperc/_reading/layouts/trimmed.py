@@ -1,7 +1,9 @@
 """A table without the rows and columns that the user drops, and with their missing cells empty."""
 
 import copy
+import dataclasses
 import itertools
+from collections import Counter
 from collections.abc import Iterator, Sequence
 from typing import Any
 
@@ -9,7 +11,10 @@ import numpy as np
 
 from biperc._arrays import Array
 from biperc._errors import counted, quoted
+from biperc._reading.cells.nested import names_in
 from biperc._reading.cells.table import CellTable, Row, Sequel, is_text, text_column
+from biperc._reading.layouts.headers import drop_titles, is_header_word
+from biperc._reading.layouts.matrix_shape import parted_labels
 from biperc._reading.names import find_name, is_position
 from biperc._reading.numerals import to_number
 from biperc._reading.reading import Reading
@@ -56,9 +61,41 @@ class Trimmed(CellTable):
         widths = [len(row.cells) for row in self._evidence[:20]]
         return self._evidence[0].line if len(widths) > 1 and set(widths[1:]) == {widths[0] + 1} else None
 
+    def _headers(self) -> list[Row]:
+        """The rows that can name columns, without those that the titles above them take."""
+        options, rows = self._reading.options, self._evidence
+        if self._table.names is not None or not rows:
+            return rows[:1]
+        aside = dataclasses.replace(self._reading, notes={}, account=Counter())
+        rows = drop_titles(rows, self.separator == " ", aside) or rows
+        count = (
+            options.header_rows
+            if options.header_rows is not None
+            else max(parted_labels(rows).header_rows, 1)
+        )
+        return rows[: min(count, _MOST_HEADER_ROWS) * (options.header is not False)]
+
+    def _is_a_heading(self, number: str, row: Row, place: int) -> bool:
+        """Whether a number in the first row is a column's name, rather than a value in a row of data."""
+        options, corner = self._reading.options, row.cells[0]
+        if self._table.names is not None or options.header or options.header_rows or row.line == self._short:
+            return True
+        if not corner or is_header_word(corner) or place + 1 == int(number) or int(number) > len(row.cells):
+            return True
+        if len(set(row.cells)) == len(row.cells):
+            self._reading.fail(
+                f"{flag('--drop-columns', number)} could be a position, or the name of column {place + 1}. "
+                f"Use {flag('--no-header')} if this row is data, or else {flag('--header')}.",
+                row.line,
+            )
+        return False
+
     def _places(self, name: Any) -> list[int]:
-        for row in self._evidence[:_MOST_HEADER_ROWS]:
-            if places := find_name(row.cells, str(name).strip()):
+        """A name comes before a position, but a cell of the data is no name."""
+        text = str(name).strip()
+        for row in self._headers():
+            places = find_name(row.cells, text)
+            if places and (not is_position(text) or self._is_a_heading(text, row, places[0])):
                 return [place + (row.line == self._short) for place in places]
         if is_position(name) and 1 <= int(name) <= max((len(row.cells) for row in self._evidence), default=0):
             return [int(name) - 1]
@@ -104,6 +141,7 @@ class Trimmed(CellTable):
         if (objects := self._table.objects(place)) is not None:
             wanted = pa.array([at for at, value in enumerate(objects) if str(value) in texts], pa.int64())
             return np.asarray(pc.is_in(column, wanted))
+        column = names_in(column)
         text = pc.utf8_trim_whitespace(column if is_text(column) else column.cast(pa.string()))
         return np.asarray(pc.is_in(text, text_column(sorted(texts))))
 
@@ -119,7 +157,7 @@ class Trimmed(CellTable):
         whole = next(self._table.rows_from(first.line))
         columns, lines = self._table.columns(whole, sources, width + len(self._dropped))
         for at, (column, place) in enumerate(zip(columns, sources, strict=True)):
-            if self._missing and not pa.types.is_nested(column.type):
+            if self._missing and not pa.types.is_nested(names_in(column).type):
                 columns[at] = pc.if_else(self._matches(column, place, self._missing), None, column)
         self._cells_dropped = len(self._dropped) * (len(lines) + (self.names is not None))
         if not self._row_names:
