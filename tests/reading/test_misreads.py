@@ -388,6 +388,7 @@ def test_a_web_servers_log():
     text = "".join(
         f'{u} - - [03/Mar/2024:10:00:00 +0000] "GET /{i}" 200 9 "-" "A (b; c)"\n' for u, i in PAIRS
     )
+    text += 'u1 - - [03/Mar/2024:10:00:00 +0000] "GET /i1" 200 9 "\\"a b" "cut o\n' + text
     assert "web server's log" in said(text)
     assert read(text, left=1, right=6).shape == (7, 5)
 

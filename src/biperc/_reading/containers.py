@@ -67,7 +67,7 @@ def _network(name: str, data: bytes, source: Source) -> EdgeTable:
 
 
 def _delimited(name: str, first: Block, more: Iterator[Block], reading: Reading) -> Cells:
-    from biperc._reading.cells.delimited import split_text
+    from biperc._reading.cells.separators import split_text
 
     if name == "gmt":  # It has neither quotes nor comments.
         reading.options = dataclasses.replace(

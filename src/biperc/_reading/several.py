@@ -45,8 +45,10 @@ def _stand_alone_too(lists: list[list[str]], sample: list[str], known: Known | N
     """Whether the parts are often a whole cell too, as those of "Smith, John" or "Matrix, The" are not."""
     parts = sorted({part for items in lists for part in items if part})
     whole = set(sample).intersection(parts) if known is None else set(known(parts))
-    sure = sum(len(whole.intersection(items)) > 1 for items in lists)
-    return sure >= max(2, 0.1 * len(lists), 0.01 * len(sample))
+    alone = [len(whole.intersection(items)) for items in lists]
+    return sum(count > 1 for count in alone) >= max(2, 0.01 * len(sample)) and 3 * sum(
+        map(bool, alone)
+    ) > len(lists)
 
 
 def list_separator(sample: list[str], alone: bool, known: Known | None = None) -> str | None:

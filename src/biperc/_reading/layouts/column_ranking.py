@@ -8,7 +8,7 @@ import itertools
 import math
 import re
 from collections import Counter
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Collection, Sequence
 from typing import Any, NamedTuple
 
 from biperc._reading.cells.table import LIST, RECORD, Row
@@ -25,6 +25,7 @@ _FEWEST_TO_TELL, _NEARLY_ALL = 8, 0.98
 _BY_ROLE = {WHO: 1.6, WHAT: 1.5, KIND: 0.4, TEXT: 0.2, PICTURE: 0}
 _WHO_DID_WHAT, _TWO_LISTS, _NO_NEWS = 1.3, 0.75, 0.2
 _MARKUP = re.compile(r"</\w+>|&\w+;")
+_WHOLE = re.compile(r"\d+(\.0)?")  # pandas writes ids so if one of them is missing.
 _TRUTHS = {"true", "false", "yes", "no", "t", "f", "y", "n", "0", "1"}
 
 
@@ -49,20 +50,25 @@ def _share(test: Callable[[str], Any], values: Sequence[str]) -> float:
     return sum(map(bool, map(test, values))) / max(len(values), 1)
 
 
-def _separator(some: list[str], heading: Heading) -> str | None:
-    """Under a heading such as "Authors" commas are enough, unless they set off initials."""
+def _separator(some: list[str], cells: Collection[str], heading: Heading) -> str | None:
+    """Under a heading such as "Authors" commas are enough, unless they set off initials.
+
+    `some` are a few of the different `cells`.
+    """
     if LIST in some or _share(WRAPPED.fullmatch, some) > 0.9:
         return "" if LIST in some else ","
     if heading.a_title or _share(looks_like_a_time, some) > 0.8:
         return None
     commas = heading.plural and _share(re.compile(r"(?!.*, (\w\.? ?){1,2}(,|$)).*,").match, some) > 0.1
-    return list_separator(some, True) or ("," if commas else None)
+    return list_separator(some, True, lambda parts: [part for part in parts if part in cells]) or (
+        "," if commas else None
+    )
 
 
 def _is_no_side(some: list[str], heading: Heading) -> bool:
     if _share(is_number, some) > (0.5 if heading.a_quantity else 0.9):
         rounded = _share(lambda cell: "e+" in cell.lower(), some) > 0.5  # Ids that a spreadsheet has ruined.
-        return rounded or heading.a_quantity or (not heading.an_id and _share(str.isdigit, some) < 0.95)
+        return rounded or heading.a_quantity or (not heading.an_id and _share(_WHOLE.fullmatch, some) < 0.95)
     return (
         _share(
             lambda cell: (
@@ -81,7 +87,7 @@ def profile_of(name: str, cells: list[str]) -> Profile:
     cells = ["" if cell in gaps else cell for cell in cells] if gaps else cells
     counts, heading = Counter(filter(None, cells)), heading_of(name)
     filled, some = counts.total() / max(len(cells), 1), list(counts)[:_MANY_VALUES]
-    separator = _separator(some, heading)
+    separator = _separator(some, counts, heading)
     if separator:
         counts = Counter(
             item.strip(" '\"[]") for cell in filter(None, cells) for item in cell.split(separator)

@@ -292,7 +292,7 @@ class Edges:
         if unasked in batch.cells:
             self._weights.add(values(unasked))
         for namesakes in self._namesakes:
-            namesakes.add(*map(values, namesakes.places))
+            namesakes.add(*(with_objects(batch.cells[at], objects(at)) for at in namesakes.places))
         self._rows += len(found)
         unread = max(width - sum(found.cells.values()), 0)
         self._reading.count("left out: a column that was not chosen", unread * len(found))

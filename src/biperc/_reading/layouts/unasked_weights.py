@@ -56,7 +56,7 @@ class UnaskedWeights:
         if self._has_none:
             option = edge_columns.column_options(self._names, [None, None, self._place])
             self._reading.doubt_weights(np.array([self._least]), "a row", option)
-        if 0 < self._empty < self._rows:
+        if 0 < self._empty < self._rows and len(self._names or ()) <= _NARROW:
             name = edge_columns.column_word(self._names, self._place)
             self._reading.doubt(
                 f"{quoted(name)} is empty in {counted(self._empty, 'row')}, and each still counts as an "
