@@ -1,9 +1,11 @@
 """Reduces the graph, plans, and runs the link or the sink engine."""
 
+from collections.abc import Sequence
 from typing import Any, NamedTuple
 
 import numpy as np
 
+from biperc._arrays import Array
 from biperc._communities.assemble import group_members
 from biperc._communities.link.bounded import WORK_AN_EDGE, run_within
 from biperc._communities.link.engine import (
@@ -127,13 +129,21 @@ def find(sides: Sides, alpha: int, beta: int, algorithm: str, options: Options, 
     return found._replace(stats=found.stats | size)
 
 
+def least_work(degrees: list[Array], counts: Sequence[Array | int]) -> float:
+    """Of a search in a core that has, on each side, so many vertices of each of some degrees."""
+    edges = [(side * count).sum() for side, count in zip(degrees, counts, strict=True)]
+    wedges = min(
+        (count * side * side.clip(max=24 * ends**0.5)).sum()
+        for side, count, ends in zip(degrees, counts, edges, strict=True)
+    )
+    return float(WORK_AN_EDGE * edges[0] + _LEAST_WORK_A_WEDGE * wedges)
+
+
 def _is_plainly_dearer(sides: Sides, alpha: int, beta: int, most_work: float) -> bool:
     """Judged by the core's degrees alone, as reducing a large graph takes much of what a search may."""
     if not _WORTH_FORESEEING < len(sides[0].members) > most_work / UNSAMPLED_AN_EDGE:
         return False
-    degrees = [side.astype(float) for side in core_degrees(sides, (beta, alpha))]
-    wedges = min((side * side.clip(max=24 * side.sum() ** 0.5)).sum() for side in degrees)
-    return WORK_AN_EDGE * degrees[0].sum() + _LEAST_WORK_A_WEDGE * wedges > most_work
+    return least_work([side.astype(float) for side in core_degrees(sides, (beta, alpha))], [1, 1]) > most_work
 
 
 def find_within(

@@ -70,7 +70,7 @@ class BlockScoring(Scoring):
         self.graph, self._watch = graph, watch
 
     def chains(self, ladder: Ladder) -> Iterable[grid.Chain]:
-        return grid.block_chains(ladder.chances)
+        return grid.block_chains(ladder)
 
     @functools.cached_property
     def records(self) -> RecordIndex | None:

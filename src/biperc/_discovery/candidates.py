@@ -15,13 +15,15 @@ import numpy as np
 from biperc._arrays import Array, Lists
 from biperc._communities.engines import find_within
 from biperc._discovery.chance import Chance
+from biperc._discovery.foresight import Foresight
 from biperc._discovery.grid import Chain
-from biperc._discovery.ladder import NEVER, Ladder, ladder_of
+from biperc._discovery.ladder import CHANCES, NEVER, Ladder, ladder_of, ladder_under
 from biperc._discovery.pool import Pool, concatenated, joined
 from biperc._discovery.ranking import Setting
 from biperc._discovery.scoring import Scoring, Sifter
 from biperc._execution.runner import Runner
 from biperc._execution.watch import Watch
+from biperc._model.graph import Graph
 
 # A chain's allowance at effort 1. A unit takes two or three nanoseconds. More searches likelier edges, and so
 # finds popular members. With these, real graphs of up to a million edges take a few seconds.
@@ -32,6 +34,8 @@ _WORK_A_MEMBERSHIP = 40  # Of sorting and scoring it.
 # A leading chain with more work is split, and its parts take the rungs in turns. That evens the tasks for a
 # cluster, and each part loses a rung or two at the top.
 _WORK_A_TASK, _MOST_PARTS = 4e7, 5
+_WORTH_FORESIGHT = 5_000_000  # Edges. A smaller graph's copy costs little.
+_STRICTEST_NEEDS = ((10, 10), (16, 2), (2, 16))  # Of any chain. They leave the fewest edges to search.
 
 
 class Candidates(NamedTuple):
@@ -87,15 +91,29 @@ class _Search(NamedTuple):
     ladder: Ladder
     sifters: list[Sifter]
     leads: dict[tuple[int, int], _Lead]
+    foresight: Foresight | None
+
+    def _lead_rungs(self, setting: Setting, rung: int) -> Iterator[tuple[_Lead, int]]:
+        """The chains that it follows, each with its first rung that is at least as high."""
+        for (alpha, beta), lead in self.leads.items():
+            above = min((searched for searched in lead.rungs if searched >= rung), default=None)
+            if alpha <= setting.alpha and beta <= setting.beta and above is not None:
+                yield lead, above
+
+    def is_out_of_reach(self, setting: Setting, rung: int, allowance: float) -> bool:
+        """Whether it is not even worth cutting the rung."""
+        if setting.max_chance > self.ladder.ceiling:
+            return True
+        if self.foresight is None or any(self._lead_rungs(setting, rung)):
+            return False
+        return self.foresight.rules_out(setting.max_chance, (setting.beta, setting.alpha), allowance)
 
     def among(self, setting: Setting, rung: int) -> list[Array]:
         """Marks the vertices that can be in a community."""
         marks = [entries <= rung for entries in self.ladder.entries]
-        for (alpha, beta), lead in self.leads.items():
-            above = min((searched for searched in lead.rungs if searched >= rung), default=None)
-            if alpha <= setting.alpha and beta <= setting.beta and above is not None:
-                for side in (0, 1):
-                    marks[side] &= lead.entries[side] <= above
+        for lead, above in self._lead_rungs(setting, rung):
+            for side in (0, 1):
+                marks[side] &= lead.entries[side] <= above
         return marks
 
 
@@ -117,6 +135,8 @@ def _run_chain(search: _Search, task: _Task, watch: Watch) -> ChainResult:
         if work > task.allowance - spent:  # The next would cost no less than the last.
             break
         rung = ladder.chances.index(setting.max_chance)
+        if search.is_out_of_reach(setting, rung, task.allowance - spent):
+            break
         if cut := ladder.cut(rung, (setting.beta, setting.alpha), search.among(setting, rung)):
             found, work = find_within(
                 cut[0], setting.alpha, setting.beta, task.allowance - spent, watch, spent < _CHEAP_SO_FAR
@@ -180,15 +200,35 @@ def _searched_share(search: _Search) -> float:
     return search.ladder.edges[highest] / search.ladder.edges[-1]
 
 
+def _ladder(graph: Graph, foresight: Foresight | None, effort: float, runner: Runner) -> Ladder:
+    """It holds only the edges that some task could afford to search."""
+    chance, ceiling = Chance.of(graph), 1.0
+    if foresight is not None:
+        chains = [Chain([Setting(*pair, 1.0)], 1.0) for pair in ((2, 2), (10, 10))]
+        allowance = max(task.allowance for task in _tasks(chains, graph.n_edges, effort))
+        within = (
+            one
+            for one in CHANCES
+            if not all(foresight.rules_out(one, needs, allowance) for needs in _STRICTEST_NEEDS)
+        )
+        ceiling = next(within, CHANCES[-1])
+    if foresight is None or ceiling == 1:
+        return ladder_of(graph.sides, chance, runner.threads, runner.watch)
+    return ladder_under(ceiling, foresight, graph.sides, chance, runner.threads, runner.watch)
+
+
 def find_candidates(scorings: Sequence[Scoring], effort: float, runner: Runner) -> Candidates:
     """The candidates of some scorings that share a graph."""
     graph, watch = scorings[0].graph, runner.watch
     with watch.phase("prune"):
-        ladder = ladder_of(graph.sides, Chance.of(graph), runner.threads, watch)
+        foresight = (
+            Foresight.of(Chance.of(graph), graph.degrees) if graph.n_edges > _WORTH_FORESIGHT else None
+        )
+        ladder = _ladder(graph, foresight, effort, runner)
     chains = [chain for scoring in scorings for chain in scoring.chains(ladder) if chain.settings]
     leading = list(_tasks([chain for chain in chains if chain.leads], graph.n_edges, effort))
     following = list(_tasks([chain for chain in chains if not chain.leads], graph.n_edges, effort))
-    search = _Search(ladder, [scoring.sifter() for scoring in scorings], {})
+    search = _Search(ladder, [scoring.sifter() for scoring in scorings], {}, foresight)
     stage = "".join(scoring.stage for scoring in scorings)
     with watch.phase("search", sum(len(chain.settings) for chain in chains)):
         results = _run_wave(stage + "lead", search, leading, runner)

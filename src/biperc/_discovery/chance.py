@@ -10,11 +10,13 @@ from typing import NamedTuple
 import numpy as np
 
 from biperc._arrays import Array, Lists
-from biperc._execution.watch import check_running
+from biperc._execution.threads import parallel_map, thread_count
+from biperc._execution.watch import Watch, check_running
 from biperc._model.graph import Graph
 from biperc._model.runs import checked_chance
 
 _MOST_ROUNDS = 400
+_CELLS_AT_ONCE, _PARTS_WORTH_THREADS = 1 << 16, 16  # Of the table of pairs, which should stay in the cache.
 _DEGREE_ERROR = 1e-9  # As a share of the degree.
 _MOST_LOG_ODDS = 150.0  # A vertex that is joined to everything has no finite number.
 _ROUNDING = 1 + 1e-6  # So a chance of exactly 0.5 is "at most 0.5" on every machine.
@@ -26,10 +28,18 @@ def most_odds(max_chance: float) -> float:
 
 def _improve(odds: Array, degrees: Array, other: Array, other_counts: Array) -> float:
     """One Newton step in the logarithm of each of a side's numbers. Returns the error before it."""
-    misses = 1 / (1 + np.multiply.outer(odds, other))
-    hits = 1 - misses
-    gap = degrees - np.einsum("ij,j->i", hits, other_counts)
-    slope = np.einsum("ij,ij,j->i", hits, misses, other_counts)
+    rows = max(_CELLS_AT_ONCE // len(other), 1)
+
+    def sums(first: int) -> tuple[Array, Array]:
+        misses = 1 / (1 + np.multiply.outer(odds[first : first + rows], other))
+        hits = 1 - misses
+        return np.einsum("ij,j->i", hits, other_counts), np.einsum("ij,ij,j->i", hits, misses, other_counts)
+
+    threads = thread_count(None) if len(odds) > _PARTS_WORTH_THREADS * rows else 1
+    expected, slope = map(
+        np.concatenate, zip(*parallel_map(sums, range(0, len(odds), rows), threads, Watch()), strict=True)
+    )
+    gap = degrees - expected
     stride = np.clip(gap / np.maximum(slope, 1e-300), -1, 1)
     odds[:] = np.exp(np.clip(np.log(odds) + stride, -_MOST_LOG_ODDS, _MOST_LOG_ODDS))
     return float(np.abs(gap / degrees).max())

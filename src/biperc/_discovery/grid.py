@@ -4,6 +4,7 @@ import itertools
 from collections.abc import Iterator
 from typing import NamedTuple
 
+from biperc._discovery.ladder import Ladder
 from biperc._discovery.ranking import Setting
 
 # Low thresholds hold thin groups together; high and unequal ones part groups that overlap. Each pair
@@ -17,6 +18,8 @@ _LOW_THRESHOLDS = 6  # Up to this sum of α and β, a chain has every rung and a
 _FEW_RUNGS = 6  # So has every chain on a ladder as short as this.
 _RUNGS_IN_TURNS = 20  # About how many any other chain has. More miss fewer groups, but end lower.
 _LESSER_SHARE = 0.4  # Of a full allowance, for those others, which are many and much alike.
+_LARGE_RUNG, _TURNS = 2_000_000, 3  # Edges; and how many chains share such rungs.
+_SHARE_IN_TURNS = 0.6  # With it, such a chain climbs about as high as it would on every rung.
 
 
 class Chain(NamedTuple):
@@ -28,12 +31,24 @@ class Chain(NamedTuple):
         return all(setting.alpha + setting.beta <= _LOW_THRESHOLDS for setting in self.settings)
 
 
-def block_chains(chances: list[float]) -> Iterator[Chain]:
+def _rungs_for(ladder: Ladder, turn: int) -> list[int]:
+    """Where no chain can reach the top, even low thresholds take the large rungs in turns."""
+    return [
+        rung
+        for rung, edges in enumerate(ladder.edges)
+        if ladder.ceiling == 1 or edges <= _LARGE_RUNG or (rung - turn) % _TURNS == 0
+    ]
+
+
+def block_chains(ladder: Ladder) -> Iterator[Chain]:
     """Neighbouring pairs of high thresholds give much the same, so they take the rungs in turns."""
     for alpha, beta in _THRESHOLDS:
-        settings = [Setting(alpha, beta, chance) for chance in chances]
+        settings = [Setting(alpha, beta, chance) for chance in ladder.chances]
         if alpha + beta <= _LOW_THRESHOLDS or len(settings) <= _FEW_RUNGS:
-            yield Chain(settings, 1.0)
+            rungs = _rungs_for(ladder, alpha - beta)
+            yield Chain(
+                [settings[rung] for rung in rungs], 1.0 if len(rungs) == len(settings) else _SHARE_IN_TURNS
+            )
         else:
             stride = max(2, round(len(settings) / _RUNGS_IN_TURNS))
             yield Chain(settings[(len(settings) - 1 + alpha - beta) % stride :: stride], _LESSER_SHARE)

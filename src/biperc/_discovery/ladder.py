@@ -1,7 +1,8 @@
-"""The graph at each of a ladder of chances, in the memory of one copy.
+"""The graph at each of a ladder of chances, in the memory of at most one copy.
 
 Vertices are numbered by their odds. So a vertex's edges of at most any chance are the start of its list, and
-a *rung* needs only to know which vertices are in its (2,2)-core.
+a *rung* needs only to know which vertices are in its (2,2)-core. The copy leaves out the edges above a
+*ceiling*, which no search could afford to reach.
 """
 
 from typing import NamedTuple
@@ -10,6 +11,7 @@ import numpy as np
 
 from biperc._arrays import Array, Lists
 from biperc._discovery.chance import Chance, most_odds
+from biperc._discovery.foresight import Foresight
 from biperc._execution.threads import parallel_map
 from biperc._execution.watch import Watch
 from biperc._kernels.bits import prefetch
@@ -25,7 +27,7 @@ NEVER = 255  # Above every rung.
 # Otherwise the allowance would go on searching nearly the same graph again.
 _FEWER_EDGES, _LOWER_CHANCE = 0.9, 0.55
 _WORTH_A_THREAD = 1_000_000  # Edges.
-_LISTS_AHEAD = 12
+_LISTS_AHEAD, _EDGES_AHEAD = 12, 32
 _OUT, _PEELED, _IN_CORE = range(3)  # Where a vertex stands at the last rung.
 _ALL = slice(None)
 
@@ -89,6 +91,36 @@ def _copy_below(
         ends[place + 1] = size
 
 
+@kernel
+def _copy_unlikely(
+    start: Int64s,
+    neighbours: Int32s,
+    odds: Float64s,
+    other_odds: Float64s,
+    most: float,
+    ends: Int64s,
+    out: Int32s,
+) -> None:
+    size = 0
+    for vertex in range(len(odds)):
+        for edge in range(start[vertex], start[vertex + 1]):
+            prefetch(other_odds, neighbours[min(edge + _EDGES_AHEAD, len(neighbours) - 1)])
+            out[size] = neighbours[edge]
+            size += odds[vertex] * other_odds[neighbours[edge]] <= most
+        ends[vertex + 1] = size
+
+
+def _below(sides: Sides, chance: Chance, ceiling: float, threads: int) -> Sides:
+    def kept(side: int) -> Lists:
+        # Only the pages that are written take memory.
+        start, out = np.zeros_like(sides[side].start), np.empty(len(sides[side].members) + 1, np.int32)
+        _copy_unlikely(*sides[side], chance.odds[side], chance.odds[1 - side], most_odds(ceiling), start, out)
+        return Lists(start, out[: start[-1]])
+
+    left, right = parallel_map(kept, (0, 1), threads, Watch())
+    return left, right
+
+
 class _ByOdds(NamedTuple):
     """A graph whose sides are each numbered by ascending odds."""
 
@@ -117,6 +149,7 @@ class Ladder(NamedTuple):
     edges: list[int]
     originals: list[Array]  # Each vertex's number in the whole graph,
     entries: list[Array]  # and the first rung that has it.
+    ceiling: float = 1.0  # The rungs above it have only estimates of their edges, and cannot be cut.
 
     def cut(self, rung: int, needs: tuple[int, int], marks: list[Array]) -> tuple[Sides, list[Array]] | None:
         """The graph among some marked vertices of a rung, and those vertices; None if too few are left.
@@ -186,22 +219,46 @@ class _Descent:
         return self._core_edges()
 
 
-def ladder_of(sides: Sides, chance: Chance, threads: int, watch: Watch) -> Ladder:
-    """From the greatest chance down, each rung is cut from the one before."""
+def _differs_enough(share: float, max_chance: float, last_chance: float) -> bool:
+    return share < 1 and (share <= _FEWER_EDGES or max_chance <= _LOWER_CHANCE * last_chance)
+
+
+def _rungs_above(ceiling: float, foresight: Foresight) -> tuple[list[float], list[int]]:
+    """Their chances and edges, from the top. They are named so that a result can say what it left out."""
+    chances, edges = [1.0], [foresight.edges(1.0)]
+    for max_chance in (one for one in CHANCES[1:] if one > ceiling):
+        if _differs_enough((count := foresight.edges(max_chance)) / edges[-1], max_chance, chances[-1]):
+            chances.append(max_chance)
+            edges.append(count)
+    return chances, edges
+
+
+def ladder_under(
+    ceiling: float, foresight: Foresight, sides: Sides, chance: Chance, threads: int, watch: Watch
+) -> Ladder:
+    ladder = ladder_of(_below(sides, chance, ceiling, threads), chance, threads, watch, ceiling)
+    chances, edges = _rungs_above(ceiling, foresight)
+    return ladder._replace(
+        chances=ladder.chances + chances[::-1], edges=ladder.edges + edges[::-1], ceiling=ceiling
+    )
+
+
+def ladder_of(sides: Sides, chance: Chance, threads: int, watch: Watch, top: float = 1.0) -> Ladder:
+    """From the `top` chance down, which no edge may pass, each rung is cut from the one before."""
     core = [np.flatnonzero(side).astype(np.int32) for side in core_degrees(sides, (2, 2), None, threads)]
     originals = [
         vertices[np.argsort(odds, kind="stable")]
         for vertices, odds in zip(core, chance.among(core).odds, strict=True)
     ]
     whole = _ByOdds(subgraph(sides, originals, threads), list(chance.among(originals).odds))
+    del sides  # It may be a copy.
     depths = [np.zeros(len(side), np.uint8) for side in originals]
     if not len(core[0]):
         return Ladder(whole, [], [], originals, depths)
-    descent, chances, edges = _Descent(whole, threads), [1.0], [len(whole.sides[0].members)]
-    for max_chance in CHANCES[1:]:
+    descent, chances, edges = _Descent(whole, threads), [top], [len(whole.sides[0].members)]
+    for max_chance in CHANCES[CHANCES.index(top) + 1 :]:
         watch.check()
-        share = descent.lower(max_chance)
-        if share == 1 or (share > _FEWER_EDGES and max_chance > _LOWER_CHANCE * chances[-1]):
+        if not _differs_enough(descent.lower(max_chance), max_chance, chances[-1]):
             continue
         if not (count := descent.make_rung()):
             break

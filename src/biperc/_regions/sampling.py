@@ -11,7 +11,7 @@ from biperc._regions.weighted_lists import Sides, WeightedLists
 
 # The count and the initial regions are chosen on about this many edges, or this many for each vertex of the
 # shorter side if that is more. With fewer, faint or small regions are lost; more only cost time.
-_SAMPLE_EDGES, _EDGES_A_COLUMN = 250_000, 20
+_SAMPLE_EDGES, _EDGES_A_COLUMN, _AMPLE_EDGES = 250_000, 20, 2_000_000
 # Time follows the vertices in a sparse graph. Its core shows the same large parts, and the rest hangs on
 # those.
 _MOST_VERTICES, _LEAST_CORE_EDGES = 150_000, 100_000
@@ -38,6 +38,16 @@ def _in_core(sides: Sides) -> list[Array]:
     return kept
 
 
+def _edges_to_draw(degrees: Array) -> int:
+    """From the degrees of the columns. Among very many, those with half of the edges can speak for all."""
+    wanted = max(_SAMPLE_EDGES, _EDGES_A_COLUMN * int(np.count_nonzero(degrees > 1)))
+    if wanted <= _AMPLE_EDGES:
+        return wanted
+    ends = np.cumsum(np.bincount(degrees, degrees))
+    usual_degree = int(np.searchsorted(ends, ends[-1] / 2))
+    return min(wanted, max(_AMPLE_EDGES, int(_EDGES_A_COLUMN * ends[-1] / usual_degree)))
+
+
 def sampled(graph: ComponentGraph, random: np.random.Generator) -> tuple[ComponentGraph, list[Array] | None]:
     """The graph among some vertices, and each side's vertices; or the whole and None, if that is as cheap.
 
@@ -48,7 +58,7 @@ def sampled(graph: ComponentGraph, random: np.random.Generator) -> tuple[Compone
     rows, columns = graph.sides[side], graph.sides[1 - side]
     if rows.n_edges <= _SMALL_EDGES:
         return graph, None
-    wanted = max(_SAMPLE_EDGES, _EDGES_A_COLUMN * int(np.count_nonzero(columns.lengths > 1)))
+    wanted = _edges_to_draw(columns.lengths)
     drawn = random.permutation(np.flatnonzero(rows.lengths > 1))
     drawn = drawn[: 1 + np.searchsorted(np.cumsum(rows.lengths[drawn]), wanted)]
     edges = rows.select(drawn)

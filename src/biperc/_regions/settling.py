@@ -11,7 +11,9 @@ import math
 import numpy as np
 
 from biperc._arrays import Array, Lists
+from biperc._execution.threads import in_ranges, thread_count
 from biperc._execution.watch import Watch
+from biperc._kernels.bits import prefetch
 from biperc._kernels.compile import inline, kernel, step
 from biperc._kernels.records import Record
 from biperc._kernels.signals import stopped
@@ -25,6 +27,7 @@ _SETTLED = 0.002  # The rounds stop once so small a share of the vertices still 
 # The log odds, before its edges are heard, that a vertex is still in the region that an earlier run gave it.
 # Without it, near ties fall the other way at each run.
 LOYALTY = 2.0
+_EDGES_AHEAD = 24
 
 
 class RegionTally(Record):
@@ -53,12 +56,18 @@ def _weight(tally: RegionTally, edge: int) -> float:
     return tally.weights[edge] if len(tally.weights) else 1.0
 
 
+@inline
+def _neighbour_ahead(tally: RegionTally, edge: int) -> int:
+    return tally.neighbours[min(edge + _EDGES_AHEAD, len(tally.neighbours) - 1)]
+
+
 @step
 def _add_ties(tally: RegionTally, vertex: int) -> float:
     """Returns their sum."""
     total = 0.0
     resize(tally.touched, 0)
     for edge in range(tally.start[vertex], tally.start[vertex + 1]):
+        prefetch(tally.regions, _neighbour_ahead(tally, edge))
         region = tally.regions[tally.neighbours[edge]]
         if region >= 0:
             if not tally.ties[region]:
@@ -83,6 +92,7 @@ def _choose_by_ties(tally: RegionTally, chosen: Int32s) -> None:
 def _score_edge(tally: RegionTally, edge: int, prior: float, options: RegionOptions) -> None:
     """The vertex's own edge is left out of its region, or it would always vouch for itself."""
     vertex, weight = tally.neighbours[edge], _weight(tally, edge)
+    prefetch(options.start, _neighbour_ahead(tally, edge))
     for place in range(options.start[vertex], options.start[vertex + 1]):
         region = options.regions[place]
         gain = options.gains[region]
@@ -126,10 +136,13 @@ def by_strongest_ties(side: WeightedLists, regions: Array, strengths: Array) -> 
 
     `regions` and `strengths` are those of the other side's vertices.
     """
-    chosen = np.empty(side.size, np.int32)
-    _choose_by_ties(
-        _tally(side, regions, _sizes(regions, strengths, int(regions.max(initial=0)) + 1)), chosen
-    )
+    chosen, sizes = np.empty(side.size, np.int32), _sizes(regions, strengths, int(regions.max(initial=0)) + 1)
+
+    def choose(first: int, start: Array) -> None:
+        part = side._replace(lists=Lists(start, side.lists.members))
+        _choose_by_ties(_tally(part, regions, sizes), chosen[first : first + part.size])
+
+    in_ranges(choose, side.lists.start, thread_count(None))
     return chosen
 
 
