@@ -5,6 +5,7 @@ import csv
 import gzip
 import io
 import json
+import re
 import sqlite3
 import sys
 import tarfile
@@ -18,6 +19,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import biperc
+from biperc._reading.cells.quotes import are_regular
 from biperc._reading.pile import Pile
 
 NAMES = ["user", "item", "stars", "day", "order"]
@@ -150,6 +152,14 @@ def test_integers_and_text_are_one_side(tmp_path, kernels):
     assert edges_of(graph) == {(n, str(n % 3)) for n in range(99) if n % 3} | {
         (n, "x") for n in range(90, 120)
     }
+
+
+@given(st.integers(0, 130), st.lists(st.sampled_from(['"', '""', '"a"', '"a,b"', ",", ",", "\n", "a"])))
+def test_regular_quotes(padding, pieces):
+    text = "," * padding + "".join(pieces)
+    cell = r'(?:"(?:[^"\n]|"")*"|[^",\n]*)'
+    expected = re.fullmatch(rf"{cell}(?:[,\n]{cell})*", text) is not None
+    assert are_regular(np.frombuffer(text.encode(), np.uint8), ",") == expected
 
 
 @given(st.lists(st.lists(st.integers(0, 9)), min_size=1))

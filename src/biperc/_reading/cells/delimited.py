@@ -1,7 +1,7 @@
 """Splits delimited text into cells.
 
 PyArrow reads a regular file. One that it would refuse or misread (ragged rows, comments among the rows,
-stray quotes) is read line by line instead, which also gives errors their line numbers.
+stray quotes, line breaks inside quotes) is read line by line instead, which also gives errors their line numbers.
 """
 
 import copy
@@ -16,6 +16,7 @@ import numpy as np
 
 from biperc._errors import InputError
 from biperc._execution.threads import thread_count
+from biperc._reading.cells.quotes import are_regular
 from biperc._reading.cells.table import HEAD_ROWS, CellTable, Row, Sequel, commonest
 from biperc._reading.numerals import is_number
 from biperc._reading.reading import Reading
@@ -43,7 +44,7 @@ def _read_with_arrow(data: Any, separator: str, quotes: bool, width: int, kinds:
                 block_size=1 << 20,
                 use_threads=thread_count(None) > 1,
             ),
-            pa_csv.ParseOptions(delimiter=separator, quote_char=quotes and '"', newlines_in_values=quotes),
+            pa_csv.ParseOptions(delimiter=separator, quote_char=quotes and '"'),
             pa_csv.ConvertOptions(
                 column_types=kinds,
                 include_columns=list(kinds),
@@ -243,14 +244,6 @@ class Text(CellTable):
     def _offset(self, line: int) -> int:
         return next(itertools.islice(_LINE.finditer(self.data), line - self._first_line, None)).start()
 
-    def _well_quoted(self, start: int, separator: str) -> bool:
-        """Whether every quote opens or closes a cell, or is doubled inside one."""
-        codes = np.frombuffer(self.data, np.uint8)[start:]
-        quotes = np.flatnonzero(codes[: self.data.rfind(b'"') + 1 - start] == ord('"'))
-        before, after = quotes[::2] - 1, quotes[1::2] + 1
-        beside = codes[np.concatenate((before[before >= 0], after[after < len(codes)]))]
-        return len(quotes) % 2 == 0 and bool(np.isin(beside, list(f'{separator}\n"'.encode())).all())
-
     def _arrow_separator(self, start: int) -> str | None:
         """The one byte that separates cells from a place on, unless there are comments among the rows."""
         data, separator = self.data, self.separator
@@ -283,7 +276,7 @@ class Text(CellTable):
         if (
             separator is None
             or max(places) >= len(first.cells)
-            or (has_quotes and not self._well_quoted(start, separator))
+            or (has_quotes and not are_regular(np.frombuffer(data, np.uint8)[start:], separator))
         ):
             return None
         if integers and max(data.find(b"x", start), data.find(b"X", start)) >= 0:
@@ -301,10 +294,9 @@ class Text(CellTable):
         if table is None or self._has_gaps(table, len(first.cells), places, integers):
             return None
         other_lines = count_lines(data, start, len(data) - data.endswith(b"\n")) - len(table)
-        if other_lines and has_quotes and not data.endswith(b"\n" * (other_lines + 1)):
-            return None  # There may be line breaks inside quotes, which the note must count.
         self.skipped["blank row"] = max(self.skipped["blank row"], other_lines)
-        pa.default_memory_pool().release_unused()
+        if self._is_last:
+            pa.default_memory_pool().release_unused()
         lines: Any = range(first.line, first.line + len(table))
         if other_lines:
             ends = np.flatnonzero(np.frombuffer(data, np.uint8)[start:] == ord("\n"))

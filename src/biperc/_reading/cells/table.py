@@ -65,7 +65,8 @@ class CellTable:
 
     def later_blocks(self) -> Iterator["CellTable"]:
         """Each must be read before the next is asked for."""
-        return self.sequel.blocks() if self.sequel else iter(())
+        sequel, self.sequel = self.sequel, None  # It refers to this table, which could then not be freed.
+        return sequel.blocks() if sequel else iter(())
 
     def whole(self) -> "CellTable":
         return self.sequel.whole() if self.sequel else self
