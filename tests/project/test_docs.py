@@ -11,42 +11,30 @@ from conftest import ROOT
 import biperc
 
 DOCS = ROOT / "docs"
+PAGES = [*sorted(page.relative_to(DOCS).as_posix() for page in DOCS.rglob("*.md")), "../README.md"]
 
 
 def blocks(page, language):
     return re.findall(rf"```{language}\n(.*?)```", (DOCS / page).read_text("utf-8"), re.DOTALL)
 
 
-@pytest.mark.parametrize(
-    "page",
-    [
-        "commands.md",
-        "report.md",
-        "scaling.md",
-        "paper.md",
-        "attributes.md",
-        "regions.md",
-        "time.md",
-        "install.md",
-    ],
-)
+def commands(page):
+    """A block that starts with another program, such as pip or a benchmark, is not run."""
+    own = (block for block in blocks(page, "sh") if block.startswith("biperc"))
+    return [line for block in own for line in block.replace("\\\n", " ").splitlines()]
+
+
+@pytest.mark.parametrize("page", [page for page in PAGES if commands(page)])
 def test_commands(cli, beside_examples, page):
-    lines = [
-        line for block in blocks(page, "sh") if block.startswith("biperc") for line in block.splitlines()
-    ]
-    assert lines
-    for line in lines:
+    for line in commands(page):
         cli(*shlex.split(line)[1:])
 
 
 def test_python(beside_examples, capsys):
-    exec(
-        "\n".join(
-            blocks("api.md", "python") + blocks("../README.md", "python") + blocks("following.md", "python")
-        ),
-        {},
-    )
-    assert capsys.readouterr().out.startswith("8 ['Brenda Rogers'")
+    for page in PAGES:
+        if page != "kernels.md":
+            exec("\n".join(blocks(page, "python")), {})
+    assert "8 ['Brenda Rogers'" in capsys.readouterr().out
 
 
 def test_the_example_of_a_kernel():
@@ -71,7 +59,7 @@ def test_the_example_of_each_format(tmp_path):
         assert biperc.read_graph(tmp_path / "g", format=name).n_edges > 0, name
 
 
-@pytest.mark.parametrize("page", ["tutorial.md", "time.md", "following.md", "../README.md"])
+@pytest.mark.parametrize("page", [page for page in PAGES if blocks(page, "console")])
 def test_the_output_shown_is_real(cli, beside_examples, page):
     for block in blocks(page, "console"):
         line, *shown = block.splitlines()
@@ -80,7 +68,7 @@ def test_the_output_shown_is_real(cli, beside_examples, page):
 
 
 def test_links_lead_somewhere():
-    for page in [*ROOT.glob("*.md"), *DOCS.glob("*.md")]:
+    for page in [*ROOT.glob("*.md"), *DOCS.rglob("*.md"), ROOT / "examples" / "README.md"]:
         for target, anchor in re.findall(r"\]\((?!https:)([^)#]*)#?([^)]*)\)", page.read_text("utf-8")):
             path = page.parent / target if target else page
             assert path.exists(), (page, target)
