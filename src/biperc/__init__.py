@@ -48,6 +48,7 @@ if TYPE_CHECKING:
         plot_regions,
         plot_sizes,
         plot_sweep,
+        plot_tree,
     )
     from biperc._api.results import Communities, Findings
     from biperc._api.results.community import Community, Occasion
@@ -93,7 +94,7 @@ _HOMES = {
     "_api.detection": "Estimate estimate find_communities largest_thresholds",
     "_api.estimator": "BicliquePercolation",
     "_api.graphs": "read_graph read_graphs unlikely_edges write_graph",
-    "_api.plots": "plot_community plot_comparison plot_findings plot_regions plot_sizes plot_sweep",
+    "_api.plots": "plot_community plot_comparison plot_findings plot_regions plot_sizes plot_sweep plot_tree",
     "_api.sweeps": "Sweep sweep",
     "_errors": "BipercError ClusterError InputError LimitError MissingLibraryError OutputError "
     "NoiseWarning UnknownVertexError",
@@ -156,6 +157,7 @@ __all__ = [
     "plot_regions",
     "plot_sizes",
     "plot_sweep",
+    "plot_tree",
     "read_graph",
     "read_graphs",
     "regions",

@@ -94,9 +94,9 @@ class Comparison(Sequence[ModelGroup]):
 
     def plot(self, axes: Any = None) -> Any:
         """Draw `plot_comparison` on four `axes` or a new figure, and return the axes."""
-        from biperc._report import figures
+        from biperc._report import canvas, figures
 
-        panels = figures.new_axes(axes, 4, (14, 12))
+        panels = canvas.new_axes(axes, 4, (14, 12))
         for ax, group in zip(panels, (self[0], *self[-3:]), strict=True):
             more = f", the largest of {len(self) - 3}" if len(self) > 4 and group.model == "community" else ""
             figures.draw_group(

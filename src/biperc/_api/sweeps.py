@@ -118,10 +118,10 @@ class Sweep(Sequence[SweepCell]):
 
     def plot(self, axes: Any = None) -> Any:
         """Draw `plot_sweep` on four `axes` or a new figure, and return the axes."""
-        from biperc._report import figures
+        from biperc._report import canvas, sweep_figure
 
-        return figures.draw_sweep(
-            list(self), self.suggestions, self._side_names, figures.new_axes(axes, 4, (10, 8.5))
+        return sweep_figure.draw_sweep(
+            list(self), self.suggestions, self._side_names, canvas.new_axes(axes, 4, (10, 8.5))
         )
 
     def __repr__(self) -> str:

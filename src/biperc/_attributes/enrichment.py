@@ -1,6 +1,6 @@
 """The values that each community has more of than chance, corrected for the number of tests."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from typing import Any
 
@@ -124,9 +124,12 @@ def value_name(entry: dict[str, Any]) -> str:
     return entry["attribute"] if entry["value"] == YES else entry["value"]
 
 
-def in_words(entry: dict[str, Any]) -> str:
-    """Such as "Horror: 21 of 24, 1.3 expected"."""
+def in_words(entry: dict[str, Any], shape: Sequence[int] | None = None) -> str:
+    """Such as "Horror: 21 of 24 (1.3 by chance)". With the group's `shape`, it says who counts."""
     value = value_name(entry)
     value = f"{entry['attribute']} {value}" if len(value) < 3 or value[0].isdigit() else value
     expected = f"{entry['expected']:,.0f}" if entry["expected"] >= 10 else f"{entry['expected']:.2g}"
-    return f"{value}: {entry['count']:,} of {entry['of']:,}, {expected} expected"
+    among = f"{entry['of']:,}"
+    if shape is not None and entry["of"] < shape[SIDES.index(entry["side"])]:
+        among = f"the {among} with a known {entry['attribute']}"
+    return f"{value}: {entry['count']:,} of {among} ({expected} by chance)"

@@ -11,23 +11,13 @@ from typing import Any, NoReturn
 from biperc._cli import standard_streams
 from biperc._system import flags
 
-COMMANDS = (
-    "discover",
-    "regions",
-    "info",
-    "query",
-    "report",
-    "place",
-    "detect",
-    "sweep",
-    "compare",
-    "shuffle",
-    "bicliques",
-    "butterflies",
-    "core",
-    "bitruss",
-    "compile",
-)
+GROUPS = {
+    "Start here": ("discover", "info", "regions"),
+    "Work with a saved result": ("query", "report", "place"),
+    "Communities at your own thresholds": ("detect", "sweep", "compare"),
+    "Other tools": ("shuffle", "bicliques", "butterflies", "core", "bitruss", "compile"),
+}
+COMMANDS = tuple(name for names in GROUPS.values() for name in names)
 BAD_INPUT, LIMIT_REACHED, INTERRUPTED = 2, 3, 130
 _SECONDS_TO_END = 5
 

@@ -7,7 +7,7 @@ from typing import Annotated, Any
 import typer
 from typer.core import TyperCommand, TyperGroup
 
-from biperc._cli import COMMANDS
+from biperc._cli import COMMANDS, GROUPS
 from biperc._cli.parameters import Parameter
 from biperc._cli.running import Command
 from biperc._version import __version__
@@ -40,7 +40,7 @@ def _options(
         ),
     ] = False,
 ) -> None:
-    """Find overlapping communities in bipartite graphs, exactly, by biclique percolation."""
+    """Find the groups in a bipartite graph, such as customers by products, by biclique percolation."""
 
 
 def _without_type(option: Any) -> Any:
@@ -110,5 +110,7 @@ def build_app(words: list[str]) -> typer.Typer:
         command = Command(name)
         about = inspect.getdoc(command.body) or ""
         text = "\n\n".join([*(f"$ {example}" for example in command.examples), about])
-        app.command(cls=_Command, help=text, short_help=about.partition("\n")[0])(_callback(command))
+        group = next(title for title, names in GROUPS.items() if name in names)
+        summary = about.partition("\n")[0]
+        app.command(cls=_Command, help=text, short_help=summary, rich_help_panel=group)(_callback(command))
     return app

@@ -13,7 +13,7 @@ from biperc._cli.options import (
     MaxChance,
     Model,
     Output,
-    PlotFile,
+    Plot,
     RightName,
     Threads,
 )
@@ -44,6 +44,7 @@ def compare(
     alpha: Alpha,
     beta: Beta,
     out: Output,
+    figure: Plot,
     left: LeftName = None,
     right: RightName = None,
     k: Annotated[
@@ -54,11 +55,10 @@ def compare(
     drop_minimal: DropMinimal = False,
     threads: Threads = None,
     max_chance: MaxChance = None,
-    plot: PlotFile = None,
 ) -> None:
     """Set one vertex's communities beside its maximum biclique, bitruss and core."""
 
-    delivery = Delivery(out, TABLES, source.files(), plot)
+    delivery = Delivery(out, TABLES, source.files(), figure)
     result = biperc.compare(
         source.read,
         alpha,

@@ -4,22 +4,20 @@ from __future__ import annotations
 
 import functools
 import sys
-import warnings
 from collections.abc import Callable, Sequence
 from pathlib import Path
 from typing import Any, Protocol
 
 from biperc._cli.console import ProgressBar, notice
-from biperc._cli.options import Output
+from biperc._cli.drawing import check_figure, save_figure
+from biperc._cli.options import Output, Plot
 from biperc._errors import OutputError
-from biperc._system.files import StrPath, atomic_file, check_writable
+from biperc._system.files import StrPath, check_writable
 from biperc._system.paths import matching
 from biperc._system.streams import STANDARD_OUTPUT, is_stream, our_descriptor
 from biperc._writing.target import BINARY, GRAPHS, RESULTS, TABLES, Target, format_of
 
 __all__ = ["GRAPHS", "RESULTS", "TABLES", "Delivery"]
-
-_FIGURES = (".png", ".svg", ".pdf")
 
 
 def _place(path: StrPath) -> StrPath:
@@ -47,27 +45,6 @@ def _targets(out: Output, known: tuple[str, ...], sources: list[str]) -> list[Ta
     return targets
 
 
-def _save_figure(path: str, draw: Callable[[], object]) -> None:
-    import matplotlib
-    import numpy as np
-
-    matplotlib.use("agg")
-    # Text stays text in SVG and PDF, so that it can be edited and searched.
-    with (
-        warnings.catch_warnings(record=True) as caught,
-        matplotlib.rc_context({"svg.fonttype": "none", "pdf.fonttype": 42}),
-    ):
-        warnings.simplefilter("always")
-        figure = np.ravel(np.asarray(draw(), object))[0].figure.figure  # Past any subfigure.
-        with atomic_file(path) as file:
-            figure.savefig(file, format=Path(path).suffix[1:].lower(), dpi=160)
-    if any("Glyph" in str(warning.message) for warning in caught) and not path.lower().endswith(".svg"):
-        notice(
-            "The figure's font lacks some letters of the labels. An .svg shows them in the viewer's fonts."
-        )
-    notice(f"Drew {path}.")
-
-
 def _try_each(steps: Sequence[Callable[[], None]]) -> None:
     problems = []
     for step in steps:
@@ -91,7 +68,7 @@ class Delivery:
         out: Output,
         known: tuple[str, ...],
         files: dict[str, Any],
-        plot: str | None = None,
+        figure: Plot | None = None,
         summary: str | None = None,
         vertices: str | None = None,
         events: str | None = None,
@@ -101,7 +78,7 @@ class Delivery:
         """`renewed` is a saved result that is read, and that a .biperc output may replace."""
         given = (path for some in files.values() for path in ([some] if isinstance(some, str) else some))
         sources = ["/dev/stdin" if one == "-" else one for path in given for one in matching(path)]
-        self.targets, self._plot = _targets(out, known, sources), plot
+        self.targets, self.figure = _targets(out, known, sources), figure or Plot()
         self._summaries, self._vertices, self._events, self._changes = (
             _targets(Output([path], None, out.exact_labels), TABLES, sources) if path else []
             for path in (summary, vertices, events, changes)
@@ -110,17 +87,14 @@ class Delivery:
         for target in self.targets + self._summaries + self._vertices + self._events + self._changes:
             if renewed and target.path and target.format != "biperc":
                 check_writable(target.path, renewed)
-        if plot is not None:
-            if Path(plot).suffix.lower() not in _FIGURES:
-                raise OutputError(f"Cannot tell what to draw {plot} as. End its name in .png, .svg or .pdf.")
-            check_writable(plot, *sources)
+        check_figure(self.figure, sources)
         taken = {_place(target.path): "the data" for target in self.targets if target.path}
         others = {
             "The summary": summary,
             "The vertices": vertices,
             "The events": events,
             "The changes": changes,
-            "The figure": plot,
+            "The figure": self.figure.plot,
         }
         for what, path in others.items():
             if (
@@ -140,7 +114,7 @@ class Delivery:
     def shows_regions(self) -> bool:
         """Whether the findings' outputs include a file that has their regions."""
         beyond_tables = any(target.format not in TABLES for target in self.targets)
-        return bool(beyond_tables or self._plot or self._vertices or self._changes)
+        return bool(beyond_tables or self.figure.plot or self._vertices or self._changes)
 
     @property
     def marks_regions(self) -> bool:
@@ -187,8 +161,8 @@ class Delivery:
             (streams if job[0].path is None or is_stream(job[0].path) else files).append(
                 functools.partial(send_one, *job)
             )
-        if self._plot and draw:
-            files.append(functools.partial(_save_figure, self._plot, draw))
+        if self.figure.plot and draw:
+            files.append(functools.partial(save_figure, self.figure, draw))
         _try_each(files + streams)
         for job in renewals:  # Last of all, so that a run that fails can be repeated from the same start.
             send_one(*job)

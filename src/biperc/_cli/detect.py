@@ -20,7 +20,7 @@ from biperc._cli.options import (
     MembersOnly,
     Model,
     Output,
-    PlotFile,
+    Plot,
     Scheduler,
     Stats,
     SummaryFile,
@@ -116,16 +116,17 @@ def detect(
     alpha: Alpha,
     beta: Beta,
     out: Output,
+    figure: Plot,
     filters: Filters,
     engine: Engine,
     rank: Annotated[
-        bool, option("--rank", help="Keep those that are more than chance, best first, without near-copies.")
+        bool,
+        option("--rank", help="Keep those that are more than chance, best first, and merge similar ones."),
     ] = False,
     max_chance: MaxChance = None,
     window: Window = None,
     drop_minimal: DropMinimal = False,
     estimate: Annotated[bool, option("--estimate", help="Only estimate the run's time and memory.")] = False,
-    plot: PlotFile = None,
     summary: SummaryFile = None,
     members_only: MembersOnly = False,
     count_bicliques: Annotated[
@@ -138,7 +139,7 @@ def detect(
     -o takes .csv, .tsv, .jsonl, .parquet, .xlsx, .graphml, .gexf, .html (a report) and .biperc (for query).
     """
     if estimate:
-        if out.output or plot or summary:
+        if out.output or figure.plot or summary:
             notice("--estimate only prints: -o, --plot and --summary write nothing.")
         return _show_estimate(
             biperc.estimate(
@@ -154,7 +155,7 @@ def detect(
             ),
             out,
         )
-    delivery = Delivery(out, RESULTS, source.files(), plot, summary)
+    delivery = Delivery(out, RESULTS, source.files(), figure, summary)
     options = asdict(engine) | asdict(replace(filters, top=None) if rank else filters)
     found = biperc.find_communities(
         source.read, alpha, beta, drop_minimal=drop_minimal, max_chance=max_chance, window=window, **options

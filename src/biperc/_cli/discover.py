@@ -6,7 +6,7 @@ from typing import Annotated, Any
 
 import biperc
 from biperc._cli.changes import following, show_changes, tell_of_staleness
-from biperc._cli.console import notice, say
+from biperc._cli.console import notice, say, say_wrapped
 from biperc._cli.delivery import RESULTS, Delivery
 from biperc._cli.options import (
     Afresh,
@@ -19,7 +19,7 @@ from biperc._cli.options import (
     LabelsFile,
     MembersOnly,
     Output,
-    PlotFile,
+    RegionPlot,
     Scheduler,
     Seed,
     Since,
@@ -32,6 +32,7 @@ from biperc._cli.options import (
 from biperc._cli.overview import show_findings, show_queue, show_regions
 from biperc._cli.parameters import option
 from biperc._cli.showing import (
+    EXACT,
     SUMMARY_ROWS,
     check_has_changes,
     repeated,
@@ -42,7 +43,6 @@ from biperc._cli.showing import (
     tell_resumed,
 )
 from biperc._cli.sources import Log
-from biperc._errors import counted
 from biperc._system.flags import check_has_times, flag
 
 _TOP, _QUEUE_ROWS = 30, 5
@@ -58,16 +58,20 @@ EXAMPLES = (
 )
 
 
-def _unaffordable(found: biperc.Findings, every: bool) -> str:
+def _tell_of_effort(found: biperc.Findings, in_detail: bool) -> None:
+    notice(
+        "To save time, the search left out some edges between popular vertices, so a finding may lack its "
+        "most "
+        f"popular members. --effort {4 * found.settings['effort']:g} searches further."
+    )
+    if not in_detail:
+        return
     chances: dict[tuple[int, int], float] = {}
     for alpha, beta, max_chance in found.unaffordable:
         chances.setdefault((alpha, beta), max_chance)
-    named = [f"({alpha},{beta}) from chance {chance:g}" for (alpha, beta), chance in chances.items()]
-    rest = "" if every or len(named) <= 3 else f" and {len(named) - 3} more pairs, which --stats lists"
-    skipped, effort = len(found.unaffordable), found.settings["effort"]
-    return (
-        f"Searched {counted(found.searched, 'setting')}, and could not afford {skipped:,}: "
-        f"{', '.join(named[:3] if rest else named)}{rest}. --effort {4 * effort:g} tries more."
+    named = ", ".join(f"({alpha},{beta}) {chance:g}" for (alpha, beta), chance in chances.items())
+    notice(
+        f"settings left out: {len(found.unaffordable):,}. For each (α,β), they start at the chance: {named}"
     )
 
 
@@ -131,7 +135,8 @@ def _show_summary(found: biperc.Findings, files: dict[str, Any], top: int | None
             say()
         best = f"{'The best ' if cut else ''}{found.headline}"
         others = ", apart from those above" if len(rest) < len(found) else ""
-        say(f"{best}{others}: exact groups that popularity does not explain.")
+        say(f"{best}{others}: groups that popularity does not explain.")
+        say_wrapped(EXACT, 0, 0)
         show_findings(rest, top or SUMMARY_ROWS, by_region=regions.significant)
     elif not len(found) and not regions.significant:
         sweep = repeated("sweep", files, found.graph, "-a", "auto", "-b", "auto")
@@ -142,6 +147,7 @@ def _show_summary(found: biperc.Findings, files: dict[str, Any], top: int | None
 def discover(
     source: Log,
     out: Output,
+    figure: RegionPlot,
     top: Annotated[
         int | None, option("--top", metavar="N", min=0, help=f"How many findings at most. By default {_TOP}.")
     ] = None,
@@ -159,7 +165,6 @@ def discover(
     scheduler: Scheduler = None,
     checkpoint: CheckpointFolder = None,
     stats: Stats = False,
-    plot: PlotFile = None,
     summary: SummaryFile = None,
     vertices: VerticesFile = None,
     members_only: MembersOnly = False,
@@ -170,7 +175,7 @@ def discover(
     """
 
     inputs = source.files() | ({"labels": labels} if labels else {})
-    delivery = Delivery(out, RESULTS, inputs, plot, summary, vertices, events, changes, since)
+    delivery = Delivery(out, RESULTS, inputs, figure, summary, vertices, events, changes, since)
     check_has_changes(since is not None, changes)
     for name, given in (("--in-step", in_step), ("--events", events)):
         if given:
@@ -199,7 +204,7 @@ def discover(
     if line := _on_time(found):
         notice(line)
     if found.unaffordable:
-        notice(_unaffordable(found, stats))
+        _tell_of_effort(found, stats)
     tell_of_noise(found, delivery.marks_regions)
     if stats:
         show_stats(found.regions if shows_regions else found, source.seconds)

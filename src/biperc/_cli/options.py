@@ -138,9 +138,31 @@ MembersOnly = Annotated[
         help="In GraphML and GEXF, write these communities alone instead of the whole graph.",
     ),
 ]
-PlotFile = Annotated[
-    str | None, option("--plot", metavar="FILE", panel="Output", help="Draw a figure: .png, .svg or .pdf.")
-]
+
+
+@dataclass
+class Plot:
+    plot: Annotated[
+        str | None,
+        option("--plot", metavar="FILE", panel="Output", help="Draw a figure: .png, .svg or .pdf."),
+    ] = None
+    plot_size: Annotated[
+        str | None,
+        option("--plot-size", metavar="WxH", panel="Output", help="Its size: 7x5 in inches, or 18x12cm."),
+    ] = None
+
+
+@dataclass
+class RegionPlot(Plot):
+    plot_kind: Annotated[
+        str | None,
+        option(
+            "--plot-kind",
+            metavar="NAME",
+            panel="Output",
+            help="What it shows: regions, tree, findings or flow.",
+        ),
+    ] = None
 
 
 @dataclass

@@ -6,12 +6,12 @@ import biperc
 from biperc._cli.console import say, say_wrapped
 from biperc._cli.showing import IN_STEP, SIDES, show_communities, show_finding, show_group, tag
 from biperc._errors import counted, percent
-from biperc._system.safe_text import some_of
+from biperc._system.safe_text import printable, some_of
 
 _REGION_ROWS, _OF_A_PART, _MOST_MEDIANS = 8, 4, 3
-_WEAK = "Firmness, from 0 to 1, is how far independent fits agree; another seed may redraw a weak region."
+_WEAK = "Firmness, from 0 to 1, says how far independent fits agree. Do not rely on a weak region."
 _LEAST_SHARE_TOLD = 0.05
-_WEAKER = "Regions are the weaker kind of claim: about the graph as a whole, and about no one group."
+_WEAKER = "The regions describe the graph as a whole, and single out no one group."
 
 
 def _profile(region: biperc.Region) -> str:
@@ -63,9 +63,7 @@ def show_regions(
     others = f" From {close[0]} to {close[-1]} regions fit about as well." if len(close) > 1 else ""
     if regions.unreached:
         others += f" No region reaches {counted(regions.unreached, 'vertex', 'vertices')} in separate pieces."
-    say_wrapped(
-        f"{regions.evidence} Modularity is {regions.modularity:.2f}.{others} {_WEAK} {_WEAKER * weaker}", 0, 0
-    )
+    say_wrapped(f"{regions.evidence}{others} {_WEAK} {_WEAKER * weaker}", 0, 0)
     say()
     paths = {region.path for region in regions}
     outermost = [region for region in regions if region.path.rpartition(".")[0] not in paths]
@@ -81,12 +79,17 @@ def show_fringe(finding: biperc.Finding, titles: tuple[str, str], members: int) 
             say_wrapped(f"In its fringe (an estimate), {title}: {some_of(fringe, members)}", 4)
 
 
+def _overlap(finding: biperc.Finding, better: biperc.Finding) -> str:
+    shared = sum(len(set(getattr(finding, side)).intersection(getattr(better, side))) for side in SIDES)
+    return f"finding {finding.id} (in {shared:,} of that one's {finding.size:,} members)"
+
+
 def show_findings(found: biperc.Findings, rows: int, by_region: bool) -> None:
     """The best few that lie inside no other. Regions follow their best finding."""
-    ids, inner = {finding.id for finding in found}, dict[int | None, list[str]]()
+    ids, inner = {finding.id for finding in found}, dict[int | None, list[biperc.Finding]]()
     shown = [finding for finding in found if finding.inside not in ids][:rows]
     for finding in found:
-        inner.setdefault(finding.inside, []).append("{} ({:,} × {:,})".format(finding.id, *finding.shape))
+        inner.setdefault(finding.inside, []).append(finding)
     homes = [finding.region if by_region else None for finding in shown]
     for home in dict.fromkeys(homes):
         if by_region:
@@ -105,7 +108,7 @@ def show_findings(found: biperc.Findings, rows: int, by_region: bool) -> None:
                 finding, found.graph.side_names, 6, found.usual_timing if finding is shown[0] else ""
             )
             if nested := inner.get(finding.id):
-                say_wrapped(f"Mostly inside it: finding{'s' * (len(nested) > 1)} {', '.join(nested)}", 4)
+                say_wrapped(f"It overlaps {', '.join(_overlap(other, finding) for other in nested)}.", 4)
     if rest := len(found) - sum(1 + len(inner.get(finding.id, ())) for finding in shown):
         say()
         say(f"... and {rest:,} more.")
@@ -124,11 +127,11 @@ def show_vertex(found: biperc.Findings | biperc.Regions, side: str, name: str) -
         for region, share in vertex.shares.items()
         if share >= _LEAST_SHARE_TOLD or region == vertex.region
     ]
-    regions = f"By estimate they lie {', '.join(shares)}." if shares else "No region reaches it."
+    regions = f"They are estimated to lie {', '.join(shares)}." if shares else "No region reaches it."
     if vertex.path is not None and "." in vertex.path:
         regions += f" It is in part {vertex.path}."
     if vertex.firmness is not None:
-        regions += f" The firmness of its main region is {vertex.firmness:.2f}."
+        regions += f" The firmness of its main region is {vertex.firmness:.2f}, out of 1."
     if vertex.moved:
         regions += f" It has moved there from {vertex.was}."
     say_wrapped(f"{vertex.name} has {counted(vertex.degree, 'edge')}. {regions}", 0, 0)
@@ -136,7 +139,7 @@ def show_vertex(found: biperc.Findings | biperc.Regions, side: str, name: str) -
         say("It is in no finding, nor in the fringe of one.")
     else:
         role = "a member" if vertex.role == "member" else "no member, but in the fringe"
-        ties = counted(vertex.ties, "tie")
-        finding = f"{vertex.finding}{tag(whole.findings.filter(ids=[vertex.finding or 0])[0])}"
-        say(f"It is {role} of finding {finding}, with {ties} to it. Its score is {vertex.score:g}.")
+        finding, other = whole.findings.filter(ids=[vertex.finding or 0])[0], 1 - SIDES.index(side)
+        ties = f"{vertex.ties:,} of its {finding.shape[other]:,} {printable(found.graph.side_names[other])} vertices"
+        say_wrapped(f"It is {role} of finding {finding.id}{tag(finding)}, and is tied to {ties}.", 0, 0)
     say()

@@ -1,7 +1,7 @@
 """biperc query"""
 
 import contextlib
-from typing import Annotated
+from typing import Annotated, Any
 
 import biperc
 from biperc._cli.changes import show_changes
@@ -17,7 +17,7 @@ from biperc._cli.options import (
     LeftName,
     MembersOnly,
     Output,
-    PlotFile,
+    RegionPlot,
     RightName,
     SummaryFile,
     VerticesFile,
@@ -129,6 +129,7 @@ def _show_chosen(found: Result, names: list[str], top: int | None, in_full: bool
 def query(
     source: Saved,
     out: Output,
+    figure: RegionPlot,
     filters: Filters,
     left: LeftName = None,
     right: RightName = None,
@@ -149,19 +150,19 @@ def query(
     in_step: InStep = False,
     events: EventsFile = None,
     changes: ChangesFile = None,
-    plot: PlotFile = None,
     summary: SummaryFile = None,
     vertices: VerticesFile = None,
     members_only: MembersOnly = False,
 ) -> None:
     """Look up where a vertex belongs in a saved result, with no new search.
 
-    With no vertex, the filters choose among all that it holds. --plot draws the first that is chosen.
+    With no vertex, the filters choose among all that it holds. --plot draws the region, or else the
+    first group that is chosen.
     """
     inputs, renewed = source.files(), None
     if source.labels:  # The labels may be saved in the file itself.
         renewed = inputs.pop("result")
-    delivery = Delivery(out, RESULTS, inputs, plot, summary, vertices, events, changes, renewed)
+    delivery = Delivery(out, RESULTS, inputs, figure, summary, vertices, events, changes, renewed)
     narrows = any(given is not None for given in (left, right, community, region, key, depth))
     if delivery.renews and (narrows or filters != Filters() or drop_minimal or in_step):
         raise biperc.OutputError(
@@ -196,5 +197,10 @@ def query(
                 show_regions(_one_region(whole, region, source.result), members=_OF_ONE_REGION)
                 say()
         _show_chosen(found, list(named.values()), filters.top, community is not None)
-    draw = (lambda: found[0].plot(left=left, right=right)) if len(found) else found.plot
+    drawn: Any = found
+    if region is not None and community is None and isinstance(whole, biperc.Findings | biperc.Regions):
+        drawn = _one_region(whole, region, source.result)
+    draw = (lambda: drawn[0].plot(left=left, right=right)) if len(drawn) else drawn.plot
+    if figure.plot_kind in ("regions", "tree") and drawn is not found:
+        draw, figure.plot_kind = drawn.plot_tree if figure.plot_kind == "tree" else draw, None
     send_communities(delivery, found, members_only, getattr(found, "plot_changes", draw) if changes else draw)

@@ -17,7 +17,7 @@ from biperc._cli.options import (
     LabelsFile,
     MembersOnly,
     Output,
-    PlotFile,
+    RegionPlot,
     Scheduler,
     Seed,
     Since,
@@ -59,6 +59,7 @@ def _show_summary(found: biperc.Regions, files: dict[str, Any]) -> None:
 def regions(
     source: Log,
     out: Output,
+    figure: RegionPlot,
     count: Annotated[
         int | None,
         option("--count", metavar="N", min=1, help="How many regions. By default the graph decides."),
@@ -80,14 +81,13 @@ def regions(
     scheduler: Scheduler = None,
     checkpoint: CheckpointFolder = None,
     stats: Stats = False,
-    plot: PlotFile = None,
     summary: SummaryFile = None,
     vertices: VerticesFile = None,
     members_only: MembersOnly = False,
 ) -> None:
     """Estimate the few large, overlapping parts of a graph, the parts of those, and each vertex's share."""
     inputs = source.files() | ({"labels": labels} if labels else {})
-    delivery = Delivery(out, RESULTS, inputs, plot, summary, vertices, None, changes, since)
+    delivery = Delivery(out, RESULTS, inputs, figure, summary, vertices, None, changes, since)
     check_has_changes(since is not None, changes)
     found = biperc.regions(
         source.read,

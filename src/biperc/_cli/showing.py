@@ -11,6 +11,7 @@ from typing import Any
 import biperc
 from biperc._cli.console import notice, say, say_wrapped, show_table
 from biperc._cli.delivery import GRAPHS, Delivery
+from biperc._cli.drawing import chosen_drawing
 from biperc._cli.options import Filters
 from biperc._errors import counted
 from biperc._execution.memory import format_size, peak_memory
@@ -21,6 +22,7 @@ SUMMARY_ROWS = 10
 SIDES = ("left", "right")
 _HIGHLIGHTS = 3
 IN_STEP = "Acting in step does not say why: a news alert or a scheduled job does it too."
+EXACT = "Each is exact: a true community at its settings, though other data might not give it again."
 
 
 def tell_of_noise(found: biperc.Communities | biperc.Regions, shows_regions: bool) -> None:
@@ -61,7 +63,7 @@ def send_communities(
 
     write = functools.partial(found.write, members_only=members_only)
     tables = (getattr(found, name, None) for name in ("write_vertices", "write_events", "write_changes"))
-    delivery.send(write, what, draw, found.write_summary, *tables)
+    delivery.send(write, what, chosen_drawing(delivery.figure, found, draw), found.write_summary, *tables)
 
 
 def filtered(
@@ -144,12 +146,9 @@ def show_group(
 
 def show_finding(finding: biperc.Finding, titles: tuple[str, str], members: int, usual: str) -> None:
     """`usual` is the sentence on the whole log's timing, which only the first of a list needs."""
-    copies = (
-        f"; it stands for {counted(finding.folded, 'near-copy', 'near-copies')}" if finding.folded else ""
-    )
     shape = "" if finding.window else "{:,} × {:,}: ".format(*finding.shape)
     weight = "" if finding.weight is None else f" Its edges weigh {finding.weight:,.6g} in all."
-    say(f"{finding.id:>2}.{tag(finding)} {shape}{finding.evidence}{copies}.{weight}")
+    say(f"{finding.id:>2}.{tag(finding)} {shape}{finding.evidence}.{weight}")
     show_group(finding, titles, members, 4)
     if finding.first_day is not None:
         days = " to ".join(dict.fromkeys([finding.first_day, str(finding.last_day)]))
@@ -203,6 +202,8 @@ def show_stats(found: biperc.Communities | biperc.Regions, reading_seconds: floa
     seconds = {"read": reading_seconds, **found.stats["seconds"]}
     notice("seconds: " + ", ".join(f"{phase} {elapsed:.3f}" for phase, elapsed in seconds.items()))
     notice(f"peak memory: {format_size(peak_memory())}")
+    if isinstance(found, biperc.Regions):
+        notice(f"modularity, from 0 for none to 1: {found.modularity:.2f}")
     for name, value in found.stats.items():
         if name not in ("seconds", "peak_memory", "unaffordable"):
             notice(f"{name.replace('_', ' ')}: {value:,}" if isinstance(value, int) else f"{name}: {value}")

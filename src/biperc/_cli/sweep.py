@@ -8,7 +8,7 @@ from typing import Annotated
 import biperc
 from biperc._cli.console import notice, say, show_table
 from biperc._cli.delivery import TABLES, Delivery
-from biperc._cli.options import DropMinimal, MaxChance, Model, Output, PlotFile, Threads
+from biperc._cli.options import DropMinimal, MaxChance, Model, Output, Plot, Threads
 from biperc._cli.parameters import option
 from biperc._cli.running import last_words
 from biperc._cli.sources import Input
@@ -47,6 +47,7 @@ def _show_grids(result: biperc.Sweep) -> None:
 def sweep(
     source: Input,
     out: Output,
+    figure: Plot,
     alpha: Annotated[
         str,
         option("-a", "--alpha", metavar="RANGE", help="auto, or such as 2:8 (the default), 2:10:2 or 2,4,8."),
@@ -60,11 +61,10 @@ def sweep(
     ] = None,
     threads: Threads = None,
     max_chance: MaxChance = None,
-    plot: PlotFile = None,
 ) -> None:
     """Summarise a grid of thresholds, and suggest which to use."""
 
-    delivery = Delivery(out, TABLES, source.files(), plot)
+    delivery = Delivery(out, TABLES, source.files(), figure)
 
     def show(result: biperc.Sweep) -> None:
         if not delivery.targets:

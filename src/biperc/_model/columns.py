@@ -40,7 +40,7 @@ FINDING_COLUMNS = (
     Column("score", float, "Its surprise beyond the better findings, less the cost of naming it"),
     Column("density", float, "The share of its pairs of a left and a right vertex that are edges"),
     Column("expected_density", float, "The density that its members' degrees alone would give"),
-    Column("folded", int, "How many near-copies it stands for"),
+    Column("folded", int, "How many similar groups were merged into it"),
 )
 LOPSIDED_COLUMNS = (
     Column("shared", int, "How many of its members on the narrow side go together, or 0"),

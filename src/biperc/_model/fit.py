@@ -102,12 +102,16 @@ class Fit(NamedTuple):
     def evidence(self) -> str:
         """In a sentence, how the graph compares with chance."""
         if not self.significant:
-            return f"Shuffles of the graph fall into parts about as clearly (p = {self.p_value:.2g})."
-        if not self.shuffles and self.firmness is not None:
-            return "The graph's pattern foretells edges that were held out, far beyond chance."
+            return (
+                "This graph has no more structure than its degrees explain: "
+                f"its shuffles fall into parts about as clearly (p = {self.p_value:.2g})."
+            )
         if not self.shuffles:
-            return "The findings already rule out that the graph is chance."
+            return "This graph has more structure than its degrees explain."
         beaten = self.shuffles + 1 - round(self.p_value * (self.shuffles + 1))
         which = "all" if beaten == self.shuffles else f"{beaten} of"
         shuffles = f"{which} {self.shuffles} shuffles (p = {self.p_value:.2g})"
-        return f"The graph falls into parts more clearly than {shuffles}."
+        return (
+            "This graph has more structure than its degrees explain: it falls into parts more clearly than "
+            f"{shuffles}."
+        )

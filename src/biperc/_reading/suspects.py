@@ -95,19 +95,18 @@ def _check_separators(labels: Array, side: int, other_degrees: Array, reading: R
 
 def _check_both_sides(graph: Graph, reading: Reading) -> None:
     smaller, larger = sorted(graph.labels, key=len)
-    left, right = graph.left.owners(), graph.left.members
     texts = all(map(_is_text, graph.labels))
+    if not texts and not sum(graph.shape) <= graph.n_edges <= _MOST_TO_COLOUR:
+        return
     if texts:
         sample = _sample(smaller)
         numbered = all(re.fullmatch(r"[\d.]+", label) for label in sample)
         if numbered or len(_holds(larger, sample)) < max(2, 0.25 * len(sample)):
             return
-    elif (
-        (
-            smaller.dtype != np.int64
-            or larger.dtype != np.int64
-            or not sum(graph.shape) <= graph.n_edges <= _MOST_TO_COLOUR
-        )
+    left, right = graph.left.owners(), graph.left.members
+    if not texts and (
+        smaller.dtype != np.int64
+        or larger.dtype != np.int64
         or (graph.labels[0][left] == graph.labels[1][right]).any()
         or np.isin(smaller, larger).sum() < 2
     ):

@@ -81,8 +81,10 @@ def with_shared_columns(rows: WeightedLists, size: int, random: np.random.Genera
     if degrees[columns].sum() > (wanted := max(_SAMPLE_EDGES, _EDGES_A_COLUMN * rows.size)):
         columns = random.permutation(columns)
         columns = np.sort(columns[: 1 + np.searchsorted(np.cumsum(degrees[columns]), wanted)])
-    numbers = np.full(size, -1, np.int32)
-    numbers[columns] = np.arange(len(columns))
-    renumbered = WeightedLists(Lists(rows.lists.start, numbers[rows.lists.members]), rows.weights)
-    kept = renumbered.keeping(renumbered.lists.members >= 0)
+    is_kept = np.zeros(size, bool)
+    is_kept[columns] = True
+    edges = np.flatnonzero(is_kept[rows.lists.members])
+    numbers = np.cumsum(is_kept, dtype=np.int32) - 1
+    lists = Lists(np.searchsorted(edges, rows.lists.start), numbers[rows.lists.members[edges]])
+    kept = WeightedLists(lists, None if rows.weights is None else rows.weights[edges])
     return kept, kept.transposed(len(columns))

@@ -1,48 +1,22 @@
-"""Draws results with Matplotlib. Users' labels are never read as mathematics."""
+"""Draws one group, and the sizes of many."""
 
-import textwrap
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
 
-from biperc._analysis.cells import DONE, Suggestion, SweepCell
 from biperc._arrays import Array, sparse_matrix
-from biperc._errors import InputError
 from biperc._model.graph import SIDES, Graph
 from biperc._model.lookup import by_label
 from biperc._model.result import Result
+from biperc._report.canvas import COLOURS, MARKERS, TEXT, add_key, letters_in, one_line, room_of, say_on
 from biperc._system.safe_text import printable
 
-COLOURS = ("#1f6fb2", "#d9730d")  # Blue and orange stay apart in every kind of colour blindness.
-MARKERS = ("o", "s")
 _MOST_DRAWN = 22
 _MOST_NAMED = 50
-_LINE_OF_A_LABEL = 60
 _MOST_IN_MATRIX = 200
-TEXT = {"parse_math": False, "usetex": False}
-
-
-def new_axes(given: Any, count: int, size: tuple[float, float]) -> Any:
-    if given is None:
-        from matplotlib import pyplot
-
-        edge = round(count**0.5)
-        given = pyplot.subplots(edge, edge, figsize=size, layout="constrained")[1]
-    axes = np.ravel(given)
-    if len(axes) != count:
-        raise InputError(f"This figure needs {count} axes, and got {len(axes)}.")
-    return axes
-
-
-def whole_label(text: str) -> str:
-    """A long label is wrapped, never cut."""
-    return textwrap.fill(printable(text), _LINE_OF_A_LABEL, break_long_words=False) or " "
-
-
-def say_on(ax: Any, text: str) -> None:
-    ax.text(0.5, 0.5, text, ha="center", va="center", color="0.4", transform=ax.transAxes)
-    ax.set(xticks=[], yticks=[])
+_SOLID = 0.97  # A matrix as full as this shows nothing that a list of its names would not.
+_EMPTY, _EDGE = "#f1f3f5", "#33475b"
 
 
 def draw_sizes(found: Result, ax: Any) -> Any:
@@ -155,7 +129,7 @@ def draw_matrix(matrix: Array, names: list[list[str]], bold: list[list[bool]], a
     gap = 0.4 if max(matrix.shape) <= _MOST_NAMED else 0
     ax.pcolormesh(
         shades,
-        cmap=ListedColormap(["#f1f3f5", "#33475b", COLOURS[1]]),
+        cmap=ListedColormap([_EMPTY, _EDGE, COLOURS[1]]),
         vmin=0,
         vmax=2,
         edgecolors="white",
@@ -180,6 +154,34 @@ def draw_matrix(matrix: Array, names: list[list[str]], bold: list[list[bool]], a
             label.set_weight("bold" if bold[side][place] else "normal")
 
 
+def is_solid(matrix: Array) -> bool:
+    return bool(matrix.mean() >= _SOLID)
+
+
+def draw_names(names: list[list[str]], graph: Graph, shape: Sequence[int], ax: Any, size: float = 8) -> None:
+    """Each side's first members as a list, for a group of this `shape` in which nearly all are tied."""
+    width, height = room_of(ax)
+    most, letters = max(int((height - 45) / (1.3 * size)) - 2, 2), letters_in(0.48 * width, size)
+    for side, (some, total) in enumerate(zip(names, shape, strict=True)):
+        lines = [one_line(name, letters) for name in some[:most]]
+        lines += [f"and {total - len(lines):,} more"] * (total > len(lines))
+        place = {"xy": (side / 2, 1), "xycoords": "axes fraction", "textcoords": "offset points", "va": "top"}
+        title = f"{one_line(graph.side_names[side], letters)} ({total:,})"
+        ax.annotate(title, xytext=(0, -2), size=size + 1, color=COLOURS[side], **place, **TEXT)
+        for row, line in enumerate(lines):
+            ax.annotate(
+                line, xytext=(0, -1.3 * size * (row + 1.6)), size=size, in_layout=False, **place, **TEXT
+            )
+    ax.set_axis_off()
+
+
+def matrix_key(is_marked: bool = False) -> list[Any]:
+    from matplotlib.patches import Patch
+
+    key = [Patch(color=_EDGE, label="Edge"), Patch(facecolor=_EMPTY, edgecolor="0.8", label="No edge")]
+    return key + [Patch(color=COLOURS[1], label="Edge of the marked vertex")] * is_marked
+
+
 def draw_group(graph: Graph, title: str, ax: Any, labels: Sequence[Any] = (None, None)) -> Any:
     """`labels` are a left and a right vertex to mark."""
     if graph.n_edges == 0:
@@ -188,14 +190,20 @@ def draw_group(graph: Graph, title: str, ax: Any, labels: Sequence[Any] = (None,
         return ax
     marked = [None if name is None else by_label(graph, side, name) for side, name in enumerate(labels)]
     matrix, shown = _best_connected(graph, marked)
-    names = [list(map(whole_label, graph.names_of(side, vertices))) for side, vertices in enumerate(shown)]
+    letters = letters_in(0.3 * min(room_of(ax)), 8)
+    whole_names = [graph.names_of(side, vertices) for side, vertices in enumerate(shown)]
+    names = [[one_line(name, letters) for name in some] for some in whole_names]
     bold = [(vertices == marked[side]).tolist() for side, vertices in enumerate(shown)]
     if max(graph.shape) <= _MOST_DRAWN:
         _draw_two_sided(matrix, names, bold, ax)
         for side, name in enumerate(graph.side_names):
             ax.text(side, -0.01, printable(name), ha="center", va="top", color=COLOURS[side], **TEXT)
+    elif is_solid(matrix):
+        draw_names(whole_names, graph, graph.shape, ax)
     else:
         draw_matrix(matrix, names, bold, ax)
+        if len(ax.figure.axes) == 1:
+            add_key(ax, matrix_key(any(map(any, bold))))
         for side, axis in enumerate((ax.yaxis, ax.xaxis)):
             part = (
                 f": the {matrix.shape[side]} best connected of {graph.shape[side]:,}"
@@ -211,100 +219,3 @@ def draw_group(graph: Graph, title: str, ax: Any, labels: Sequence[Any] = (None,
         **TEXT,
     )
     return ax
-
-
-def _short(value: float) -> str:
-    return (
-        f"{value / 1e6:.1f}M" if value >= 1e6 else f"{value / 1e3:.0f}k" if value >= 1e4 else f"{value:,.0f}"
-    )
-
-
-_PANELS: tuple[tuple[str, Callable[[Any], float], Callable[[float], str], bool], ...] = (
-    ("Communities", lambda cell: cell.communities, _short, True),
-    (
-        "Largest over second largest",
-        lambda cell: cell.largest / cell.second_largest if cell.second_largest else np.nan,
-        lambda ratio: f"{ratio:.1f}" if ratio < 10 else _short(ratio),
-        True,
-    ),
-    (
-        "Covered: {0}",
-        lambda cell: cell.left_coverage,
-        lambda share: f"{share:.0%}" if share >= 0.095 or not share else f"{share:.1%}",
-        False,
-    ),
-    (
-        "Covered: {1}",
-        lambda cell: cell.right_coverage,
-        lambda share: f"{share:.0%}" if share >= 0.095 or not share else f"{share:.1%}",
-        False,
-    ),
-)
-
-
-def draw_sweep(
-    cells: Sequence[SweepCell], suggestions: Sequence[Suggestion], sides: Sequence[str], axes: Any
-) -> Any:
-    from matplotlib.patches import Rectangle
-
-    alphas, betas = sorted({cell.alpha for cell in cells}), sorted({cell.beta for cell in cells})
-    for ax, (title, measure, show, logarithmic) in zip(axes, _PANELS, strict=True):
-        values = np.array(
-            [measure(cell) if cell.status == DONE else np.nan for cell in cells], float
-        ).reshape(len(alphas), len(betas))
-        shades = np.log1p(values) if logarithmic else values
-        shades = shades - np.nan_to_num(shades, nan=np.inf).min() if np.isfinite(shades).any() else shades
-        shades = shades / max(np.nan_to_num(shades).max(), 1e-12)
-        ax.pcolormesh(
-            np.ma.masked_invalid(shades), cmap="Blues", vmin=0, vmax=1.1, edgecolors="white", linewidth=1
-        )
-        for cell, ((row, column), value) in zip(cells, np.ndenumerate(values), strict=True):
-            text = (
-                cell.status.replace(" ", "\n")
-                if cell.status != DONE
-                else "–"
-                if np.isnan(value)
-                else show(value)
-            )
-            ax.text(
-                column + 0.5,
-                row + 0.5,
-                text,
-                ha="center",
-                va="center",
-                size=min(9, 70 / len(betas)),
-                color="white" if shades[row, column] > 0.62 else "0.1",
-            )
-        outlines = [
-            ax.add_patch(
-                Rectangle(
-                    (betas.index(suggestion.beta), alphas.index(suggestion.alpha)),
-                    1,
-                    1,
-                    fill=False,
-                    edgecolor=COLOURS[1],
-                    linewidth=2.5,
-                    clip_on=False,
-                )
-            )
-            for suggestion in suggestions
-        ]
-        ax.set_xticks(np.arange(len(betas)) + 0.5, map(str, betas))
-        ax.set_yticks(np.arange(len(alphas)) + 0.5, map(str, alphas))
-        ax.set_ylim(len(alphas), 0)
-        ax.set_xlabel(f"β ({printable(sides[1])} vertices)", **TEXT)
-        ax.set_ylabel(f"α ({printable(sides[0])} vertices)", **TEXT)
-        ax.set_title(title.format(*map(printable, sides)), loc="left", **TEXT)
-        ax.spines[:].set_visible(False)
-        ax.tick_params(length=0)
-        if outlines and ax is axes[0]:
-            ax.legend(
-                outlines[:1],
-                ["suggested"],
-                loc="lower right",
-                bbox_to_anchor=(1, 1),
-                frameon=False,
-                borderaxespad=0,
-                handlelength=1,
-            )
-    return axes

@@ -5,7 +5,7 @@ from typing import Any
 import numpy as np
 
 from biperc._model.result import Result
-from biperc._report.figures import COLOURS, TEXT, new_axes, say_on
+from biperc._report.canvas import COLOURS, TEXT, add_key, new_axes, say_on
 from biperc._report.flow import KINDS, Bar, flow_picture
 from biperc._system.safe_text import printable
 
@@ -57,7 +57,6 @@ def draw_flow(result: Result, given: Any) -> Any:
     ax.set_axis_off()
     kinds = [kind for kind in KINDS if any(ribbon.kind == kind for ribbon in picture.ribbons)]
     key = [Patch(color=_FILLS[kind][0], alpha=_FILLS[kind][1], lw=0, label=KINDS[kind]) for kind in kinds]
-    ax.legend(
-        handles=key, loc="upper center", bbox_to_anchor=(0.5, 0), ncols=len(kinds), frameon=False, fontsize=8
-    )
+    add_key(ax, key)
+    ax.set_label("The flow of vertices from the earlier run's regions, on the left, to this run's.")
     return ax

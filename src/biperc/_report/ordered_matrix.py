@@ -128,9 +128,12 @@ class Pictures:
         return OrderedMatrix(axes, shades, darkest, self._boxes(axes, shown), edges.weights is not None)
 
     def whole(self) -> OrderedMatrix:
-        """The graph must have an edge."""
-        graph = self._graph
+        """The graph must have an edge. Pieces in no region are left out, or they would look like one."""
+        graph, (left, right) = self._graph, self._tree.leaves
         edges = _Edges((graph.left.owners(), graph.left.members), graph.damped_weights)
+        if (reached := (left >= 0)[edges.ends[0]] & (right >= 0)[edges.ends[1]]).any() and not reached.all():
+            weights = None if edges.weights is None else edges.weights[reached]
+            edges = _Edges((edges.ends[0][reached], edges.ends[1][reached]), weights)
         return self._matrix(edges, max(graph.shape), _MOST_BANDS, np.ones(self._tree.size, bool))
 
     def of_region(self, region: int) -> OrderedMatrix | None:
@@ -146,17 +149,11 @@ class Pictures:
 
 
 def caption(matrix: OrderedMatrix) -> str:
-    reading = "A filled square is an edge" + (", the darker the heavier." if matrix.is_weighted else ".")
+    reading = "A filled square is an edge."
     if matrix.darkest:
-        width, amount = "its number of edges", "edges"
-        if matrix.is_weighted:
-            width, amount = "its edges' weight, with large weights damped", "weight"
-        reading = (
-            f"Each vertex is as wide as {width}, so chance would be one even shade. "
-            f"The darkest has {matrix.darkest:g} times the {amount} of chance, or more."
+        width = (
+            "its edges' weight, with large weights damped" if matrix.is_weighted else "its number of edges"
         )
-    marks = " A numbered orange box holds members of that finding, which is exact." if matrix.boxes else ""
-    unreached = matrix.axes[0].region_spans[:, 1].max() < 1 - 1e-9
-    rest = " Past the last lie the separate pieces that none reaches." if unreached else ""
-    outlines = "Blue outlines are the regions and their parts, which are estimates; weak ones are dashed."
-    return f"{reading} {outlines}{rest}{marks}"
+        reading = f"Each vertex is as wide as {width}, so chance would give one even shade."
+    marks = " A numbered orange box holds members of that finding." if matrix.boxes else ""
+    return f"{reading} Blue outlines are the regions and their parts, which are estimates.{marks}"

@@ -175,9 +175,9 @@ class Communities(ResultView[Community], runs=(DetectRun,)):
 
     def plot(self, ax: Any = None) -> Any:
         """Draw `plot_sizes` on `ax` or a new figure, and return the axes."""
-        from biperc._report import figures
+        from biperc._report import canvas, figures
 
-        return figures.draw_sizes(self._result, figures.new_axes(ax, 1, (6, 4.2))[0])
+        return figures.draw_sizes(self._result, canvas.new_axes(ax, 1, (6, 4.2))[0])
 
     def __eq__(self, other: object) -> bool:
         """Equal results have the same graph, thresholds, model and communities, by whichever algorithm."""

@@ -155,11 +155,11 @@ class Findings(Communities, LastingView[Community], runs=(RankRun, DiscoverRun))
     def _count_bicliques(self, threads: int | None, watch: Watch) -> Array:
         return np.array([sum(1 for _ in finding.bicliques()) for finding in self], np.int64)
 
-    def plot(self, ax: Any = None) -> Any:
-        """Draw `plot_findings` on `ax` or a new figure, and return the axes."""
+    def plot(self, ax: Any = None, *, with_regions: bool = True) -> Any:
+        """Draw `plot_findings` on `ax` or a new figure, `with_regions` above or not, and return the axes."""
         from biperc._report.finding_figures import draw_findings
 
-        if ax is None and self._has_clear_regions():
+        if ax is None and with_regions and self._has_clear_regions():
             return draw_findings(self._complete(listed=True), None, with_regions=True)
         return draw_findings(self._result, ax, with_regions=False)
 

@@ -80,8 +80,8 @@ class GroupView:
 
     @property
     def highlights(self) -> list[str]:
-        """`enriched` in words, such as "Horror: 21 of 24, 1.3 expected"."""
-        return list(map(in_words, self.enriched))
+        """`enriched` in words, such as "Horror: 21 of 24 (1.3 by chance)"."""
+        return [in_words(entry, self.shape) for entry in self.enriched]
 
     @property
     def medians(self) -> list[dict[str, Any]]:
@@ -136,15 +136,19 @@ class GroupView:
             ax: Matplotlib's axes to draw on. By default, a new figure's.
             left, right: A vertex to mark, by its id or its name.
         """
-        from biperc._report import figures
+        from biperc._report import canvas, figures
 
         graph = self._graph
         marked = [
             None if name is None else graph.labels[side][find_vertex(graph, side, name)]
             for side, name in enumerate((left, right))
         ]
+        label = getattr(self, "label", None)
         return figures.draw_group(
-            graph.induced(*self._members), self._caption(), figures.new_axes(ax, 1, (8, 7))[0], marked
+            graph.induced(*self._members),
+            self._caption() + (f": {canvas.one_line(label)}" if label else ""),
+            canvas.new_axes(ax, 1, (8, 7))[0],
+            marked,
         )
 
     def preview(self, side: str, count: int = 5) -> str:

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from functools import cached_property
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
@@ -96,6 +96,19 @@ class Region(KeyedView):
     def findings(self) -> Findings:
         """Those that lie in it more than in any other, best first."""
         return self._whole.findings.filter(ids=self._result.subject.findings_at(self._place))
+
+    def plot(self, ax: Any = None, *, left: Any = None, right: Any = None) -> Any:
+        """Draw the edges inside it, ordered by its parts, and return the axes.
+
+        Args:
+            ax: Matplotlib's axes to draw on. By default, a new figure's.
+            left, right: A vertex to mark, by its id or its name. It is then drawn as `plot_community` does.
+        """
+        if left is not None or right is not None:
+            return super().plot(ax, left=left, right=right)
+        from biperc._report.region_figure import draw_regions
+
+        return draw_regions(self._whole._among_all([self.id])._complete(listed=True), ax, self.id)
 
     def _caption(self) -> str:
         return f"Region {self.path}{self._tag()} (an estimate)"

@@ -269,6 +269,12 @@ class Regions(LastingView[Region], runs=(RegionsRun,)):
 
         return draw_regions(self._complete(listed=True), ax)
 
+    def plot_tree(self, ax: Any = None) -> Any:
+        """Draw `biperc.plot_tree` on `ax` or a new figure, and return the axes."""
+        from biperc._report.tree_figure import draw_tree
+
+        return draw_tree(self._complete(listed=True), ax)
+
     def __eq__(self, other: object) -> bool:
         """Equal results have the same graph, listed members, shares and findings."""
         return self._result.equals(other._result) if isinstance(other, Regions) else NotImplemented
