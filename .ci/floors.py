@@ -8,7 +8,7 @@ project = tomllib.loads((Path(__file__).parents[1] / "pyproject.toml").read_text
 extras = [
     requirements
     for name, requirements in project["optional-dependencies"].items()
-    if name not in ("all", "test", "lint")
+    if name not in ("all", "test", "lint", "docs")
 ]
 for requirement in (requirement for group in (project["dependencies"], *extras) for requirement in group):
     floor = re.match(r"(.+?)>=([\d.]+)", requirement)

@@ -49,7 +49,7 @@ def read_graph(
     The graph's `reading` says how a file was read, and its `doubts` what was suspect.
 
     Args:
-        source: A file, a folder, a pattern such as "logs/*.csv", "-" for standard input, or an open file. Or
+        source: A file, a folder, a pattern such as `logs/*.csv`, "-" for standard input, or an open file. Or
             pairs of labels, a mapping to lists, a NumPy or SciPy matrix, a pandas, Polars or Arrow table, or
             a NetworkX or igraph graph.
         left, right: The columns of the two sides, by name or by position from 1.
@@ -75,7 +75,7 @@ def read_graphs(
     """Read one graph from several files of one layout, whose columns are matched by name.
 
     Args:
-        paths: Files, folders, archives, or patterns such as "logs/2024-*.csv".
+        paths: Files, folders, archives, or patterns such as `logs/2024-*.csv`.
         left, right: The columns of the two sides, by name or by their position from 1 in the first file.
         options: See `ReadingOptions`.
 

@@ -69,8 +69,8 @@ class ReadingOptions(TableOptions, total=False):
     parameter of that name for something else.
 
     Attributes:
-        left_column, right_column: The two sides. By default the first two columns. "member+day" makes one
-            vertex of two columns, "user.id" is a field of an object, and "tag_*" a list in many columns.
+        left_column, right_column: The two sides. By default the first two columns. `member+day` makes one
+            vertex of two columns, `user.id` is a field of an object, and `tag_*` a list in many columns.
         weighted: Keep the weights, for the regions: a column's, a matrix's cells, or else how many rows name
             each edge. Repeats add up.
         weight_column, weight: The weights for `weighted` and `min_weight`.
@@ -98,7 +98,7 @@ class ReadingOptions(TableOptions, total=False):
         ignore_case: Labels that differ only in letter case are one vertex.
         undirected: Pairs come in either direction, and the sides are found by colouring.
         sheet: Which sheet of a workbook, or table of a database or a JSON object.
-        member: Which files of an archive or a folder: a name, or a pattern such as "sales-*".
+        member: Which files of an archive or a folder: a name, or a pattern such as `sales-*`.
         feature_type: Which features of a 10x Genomics folder, such as "Antibody Capture", or "all".
         relation: Which of a Pajek or UCINET file: one, several with commas, or "all".
         left_count: The size of a Pajek file's first side.
