@@ -7,7 +7,8 @@ import numpy as np
 from biperc._model.changes import GroupChange, Roll, in_telling_order
 from biperc._model.groups import Groups
 from biperc._model.result import Result
-from biperc._report.flow import KINDS, flow_picture
+from biperc._report.flow import KINDS, Bar, FlowPicture, Ribbon, flow_picture
+from biperc._system.safe_text import printable
 
 
 def key_data(groups: Groups) -> list[dict[str, Any]]:
@@ -29,10 +30,26 @@ def _rows(result: Result, changes: list[GroupChange]) -> list[dict[str, Any]]:
     return [_row(result, change) for change in in_telling_order(changes)]
 
 
+def _region_at(bars: list[Bar], level: float) -> int | None:
+    """The id of the region whose bar is at that height, if it is one of today's."""
+    return next((bar.id for bar in bars if bar.top <= level <= bar.top + bar.height), None)
+
+
+def _ribbon(picture: FlowPicture, ribbon: Ribbon) -> dict[str, Any]:
+    return ribbon._asdict() | {
+        "before": _region_at(picture.bars[0], ribbon.start + ribbon.height / 2),
+        "now": _region_at(picture.bars[1], ribbon.end + ribbon.height / 2),
+    }
+
+
 def change_data(result: Result, with_regions: bool) -> dict[str, Any] | None:
     if result.followed is None:
         return None
-    data: dict[str, Any] = {"findings": _rows(result, result.followed.changes), "regions": None}
+    data: dict[str, Any] = {
+        "since": printable(result.lineage.earlier_run or "the earlier run"),
+        "findings": _rows(result, result.followed.changes),
+        "regions": None,
+    }
     if not with_regions or (followed := result.fitted().followed) is None:
         return data
     picture = flow_picture(result)
@@ -42,7 +59,7 @@ def change_data(result: Result, with_regions: bool) -> dict[str, Any] | None:
         "flow": {
             "titles": [result.lineage.since or "before", result.graph.origin.title or "now"],
             "bars": [[bar._asdict() for bar in bars] for bars in picture.bars],
-            "ribbons": [ribbon._asdict() for ribbon in picture.ribbons],
+            "ribbons": [_ribbon(picture, ribbon) for ribbon in picture.ribbons],
             "kinds": KINDS,
             "rows": picture.rows,
         },

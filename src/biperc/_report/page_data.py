@@ -1,4 +1,4 @@
-"""What the page's scripts are given: the members, the edges between them, and the model of chance."""
+"""What the page's scripts are given: the vertices, the edges, the groups, and the model of chance."""
 
 from typing import Any
 
@@ -11,14 +11,17 @@ from biperc._discovery.evidence import evidence
 from biperc._discovery.pace import Pace, timeline_of, usual_in_words
 from biperc._execution.watch import Watch
 from biperc._model.columns import BICLIQUES
-from biperc._model.graph import SIDES
+from biperc._model.graph import SIDES, Graph
 from biperc._model.result import Result
 from biperc._model.runs import DetectRun
 from biperc._report.change_data import change_data, key_data
 from biperc._report.region_data import RegionData, enriched_entries
 from biperc._report.timeline_data import timeline_data
 
+# Past these, a page that can be mailed holds only the vertices that it names, and the edges between members.
 _MOST_LABELS = 500_000
+_MOST_EDGES = 500_000
+_HUBS = 32  # The best-connected vertices of each side, which it always names.
 _MOST_FOLDED = 200
 _MOST_TIMELINES, _MOST_OCCASIONS = 300, 24
 
@@ -29,11 +32,6 @@ def _packed(lists: Lists) -> dict[str, list[int]]:
     firsts = lists.start[:-1][lists.lengths > 0]
     steps[firsts] = lists.members[firsts]
     return {"lengths": lists.lengths.tolist(), "steps": steps.tolist()}
-
-
-def _copy(copy: dict[str, Any], numbers: list[Array]) -> dict[str, Any]:
-    members = [numbers[side][copy[name]].tolist() for side, name in enumerate(SIDES)]
-    return {"members": members, "settings": copy["settings"]}
 
 
 def _vertices(found: Result, side: int, kept: Array) -> dict[str, Any]:
@@ -95,31 +93,50 @@ def _timelines(found: Result, folded: list[Any], numbers: Array) -> dict[str, An
     return data | {"paces": paces, "queue": queue, "usual": usual_in_words(found)}
 
 
+def _has_all_labels(graph: Graph) -> bool:
+    return sum(graph.shape) <= _MOST_LABELS
+
+
+def has_all_edges(graph: Graph) -> bool:
+    return _has_all_labels(graph) and graph.n_edges <= _MOST_EDGES
+
+
+def _kept(graph: Graph, members: Array, regions: RegionData | None, side: int) -> Array:
+    """Marks the vertices that the page holds."""
+    if _has_all_labels(graph):
+        return np.ones(graph.shape[side], bool)
+    kept = members.copy()
+    kept[np.argsort(-graph.degrees[side], kind="stable")[:_HUBS]] = True
+    if regions:
+        kept[regions.named(side)] = True
+    return kept
+
+
+def _edges(graph: Graph, members: list[Array], kept: list[Array], numbers: list[Array]) -> Lists:
+    if has_all_edges(graph):
+        return graph.left
+    owners, neighbours = graph.left.owners(), graph.left.members
+    inside = members[0][owners] & members[1][neighbours]
+    lengths = np.bincount(numbers[0][owners[inside]], minlength=kept[0].sum())
+    return Lists(starts_of(lengths), numbers[1][neighbours[inside]])
+
+
 def page_data(found: Result, with_regions: bool, watch: Watch) -> dict[str, Any]:
     graph, groups = found.graph, found.groups
-    copies = list(map(groups.copies_at, range(len(groups))))
-    covered = [groups.memberships(graph, side) > 0 for side in (0, 1)]
-    for side, name in enumerate(SIDES):
-        covered[side][[vertex for near in copies for copy in near for vertex in copy[name]]] = True
-    all_labels = sum(graph.shape) <= _MOST_LABELS
-    kept, regions = [side | all_labels for side in covered], RegionData(found) if with_regions else None
-    if regions:
-        kept[0][regions.named(0)] = kept[1][regions.named(1)] = True
+    regions = RegionData(found) if with_regions else None
+    members = [groups.memberships(graph, side) > 0 for side in (0, 1)]
+    kept = [_kept(graph, members[side], regions, side) for side in (0, 1)]
     numbers = [np.cumsum(marks) - 1 for marks in kept]
-    owners, neighbours = graph.left.owners(), graph.left.members
-    inside = covered[0][owners] & covered[1][neighbours]
-    edges = Lists(
-        starts_of(np.bincount(numbers[0][owners[inside]], minlength=kept[0].sum())),
-        numbers[1][neighbours[inside]],
-    )
     folded = _folded(found, watch)
     return {
         **_attributes(found),
         **_timelines(found, folded, numbers[0]),
         "sideNames": graph.side_names,
-        "allLabels": all_labels,
+        "allLabels": _has_all_labels(graph),
+        "allEdges": has_all_edges(graph),
+        "hubCount": _HUBS,
         "vertices": [_vertices(found, side, kept[side]) for side in (0, 1)],
-        "edges": _packed(edges),
+        "edges": _packed(_edges(graph, members, kept, numbers)),
         "ids": np.diff(groups.ids, prepend=0).tolist(),
         "members": [
             _packed(Lists(lists.start, places[lists.members]))
@@ -127,7 +144,6 @@ def page_data(found: Result, with_regions: bool, watch: Watch) -> dict[str, Any]
         ],
         "settings": (found.thresholds or DetectRun(2, 2))._asdict(),
         "ranking": {name: groups.columns[name].tolist() for name, *_ in found.finding_columns()} or None,
-        "copies": groups.copies and [[_copy(copy, numbers) for copy in near] for near in copies],
         "whole": regions and regions.for_page(kept, numbers),
         "parents": groups.parent_places().tolist() if found.has_findings else None,
         "folded": folded,

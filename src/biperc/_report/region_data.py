@@ -15,7 +15,7 @@ from biperc._model.result import Result
 from biperc._model.tree import LEAST_FIRM
 from biperc._regions.placing import home_regions, leading_members
 from biperc._report.change_data import key_data
-from biperc._report.ordered_matrix import OrderedMatrix, Pictures, caption
+from biperc._report.ordered_matrix import OrderedMatrix, Pictures
 from biperc._tables.vertices import VertexAnswers
 
 _VALUES_A_GROUP = 8
@@ -33,7 +33,6 @@ def enriched_entries(found: Groups, place: int) -> list[dict[str, Any]]:
             "name": value_name(entry),
             "words": in_words(entry),
             "share": entry["count"] / entry["of"],
-            "q": entry["q"],
         }
         for entry in found.enriched_at(place)[:_VALUES_A_GROUP]
     ]
@@ -71,7 +70,8 @@ def _picture(matrix: OrderedMatrix, numbers: list[Array]) -> dict[str, Any]:
         "shadeCount": _SHADES,
         "spans": {region: spans[region].tolist() for region in np.flatnonzero(spans.any(1)).tolist()},
         "boxes": matrix.boxes,
-        "caption": caption(matrix),
+        "fullShade": matrix.darkest,
+        "isWeighted": matrix.is_weighted,
         "names": [
             numbers[side][matrix.axes[side].order].tolist() if matrix.has_names(side) else []
             for side in (0, 1)
@@ -120,17 +120,14 @@ class RegionData:
     def _side(self, side: int, kept: Array) -> dict[str, Any]:
         answers = VertexAnswers(self._result, side)
         second, second_shares = _second_regions(answers.fitted_shares)
-        places, roles, ties = answers.belonging.place[kept], answers.role[kept], answers.ties[kept]
+        places = answers.belonging.place[kept]
         return {
             "main": np.ma.filled(answers.region[kept], -1).tolist(),
             "deepest": self._result.tree().leaves[side][kept].tolist(),
             "percent": _percent(np.ma.filled(answers.share[kept], 0)),
             "second": second[kept].tolist(),
             "secondPercent": _percent(second_shares[kept]),
-            "attached": {
-                vertex: [int(places[vertex]), roles[vertex], int(ties[vertex])]
-                for vertex in np.flatnonzero(places >= 0).tolist()
-            },
+            "attached": {vertex: int(places[vertex]) for vertex in np.flatnonzero(places >= 0).tolist()},
         }
 
     def for_page(self, kept: list[Array], numbers: list[Array]) -> dict[str, Any]:
@@ -141,6 +138,7 @@ class RegionData:
             "parents": tree.parents.tolist(),
             "paths": tree.paths(),
             "shape": self._result.graph.shape,
+            "unplaced": sum(int(np.count_nonzero(leaves < 0)) for leaves in tree.leaves),
             "homes": home_regions(self._result.groups, tree).tolist(),
             "fringes": [
                 [

@@ -64,6 +64,29 @@ def _rows(timeline: Timeline, marked: int | None) -> Array:
     return timeline.accounts[shown[np.lexsort((lags[shown], ties[shown] == 0))]]
 
 
+def _reading(timeline: Timeline, rows: int, columns: int, length: int) -> str:
+    """What a key cannot say: the scale, the zone, and what is left out."""
+    (_, accounts), (item, _) = nouns_of(timeline.graph.side_names)
+    zone = "as the log gives them, with no zone" if timeline.events.form == "local" else "in UTC"
+    sentences = [
+        f"Each column is one occasion on one {item}, and is {in_words(length)} wide.",
+        f"Times are {zone}.",
+    ]
+    counts = (rows, len(timeline.accounts), accounts), (columns, len(timeline.items), "occasions")
+    if cuts := [f"{shown} of the {total:,} {noun}" for shown, total, noun in counts if shown < total]:
+        sentences.append(f"It shows {' and '.join(cuts)}.")
+    return " ".join(sentences)
+
+
+def _marks(timeline: Timeline) -> str:
+    """The key in words, for a caption."""
+    (_, accounts), (item, _) = nouns_of(timeline.graph.side_names)
+    return (
+        f"A dot is one of the {accounts} acting, and an orange one came first. Grey bars are everyone else "
+        f"on that {item}: just then, and in its whole life, where a line marks the occasion."
+    )
+
+
 def timeline_data(
     found: Result, place: int, timeline: Timeline, most_occasions: int, marked: int | None = None
 ) -> dict[str, Any]:
@@ -75,21 +98,13 @@ def timeline_data(
     accounts = _rows(timeline, marked)
     length = (1 + 2 * _MARGIN) * max(int(timeline.spreads[chosen].max()), events.resolution, SECOND)
     rows = {account: row for row, account in enumerate(accounts.tolist())}
-    (_, several), (item, _) = nouns_of(timeline.graph.side_names)
-    cuts = [
-        f"{len(some)} of {len(whole):,} {noun}"
-        for some, whole, noun in ((accounts, timeline.accounts, several), (chosen, attendance, "occasions"))
-        if len(some) < len(whole)
-    ]
+    reading = _reading(timeline, len(accounts), len(chosen), length)
     return {
         "accounts": accounts.tolist(),
         "panels": [_panel(timeline, occasion, rows, length) for occasion in chosen.tolist()],
         **_words(found, place, timeline),
         "ties": len(arrivals),
         "pairs": len(timeline.accounts) * len(attendance),
-        "note": f"Each column is one occasion, {in_words(length)} wide. A dot is one of the {several} "
-        f"acting, and an orange one came first. Grey bars are everyone else on that {item}: just then, and "
-        "in its whole life, where a line marks the occasion."
-        + " Times are in UTC." * (events.form != "local")
-        + f" Shown: {' and '.join(cuts)}." * bool(cuts),
+        "reading": reading,
+        "note": f"{reading} {_marks(timeline)}",
     }

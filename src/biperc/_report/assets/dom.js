@@ -1,100 +1,80 @@
 // Small helpers for building the page. A string child always becomes a text node, never markup.
 
 const byId = (id) => document.getElementById(id);
-const number = (value) => value.toLocaleString("en-US");
-const counted = (count, one, many = `${one}s`) => `${number(count)} ${count === 1 ? one : many}`;
 const range = (count) => Array.from({ length: count }, (_, index) => index);
+const sum = (values) => values.reduce((total, value) => total + value, 0);
+const isAbsent = (value) => value === false || value === null || value === undefined;
 
 function filled(element, attributes, children) {
   for (const [name, value] of Object.entries(attributes)) {
     if (name.startsWith("on")) element.addEventListener(name.slice(2), value);
-    else if (value !== false && value !== null) element.setAttribute(name, value);
+    else if (!isAbsent(value)) element.setAttribute(name, value);
   }
-  for (const child of children.flat(Infinity)) if (child !== null && child !== false) element.append(child);
+  for (const child of children.flat(Infinity)) {
+    if (!isAbsent(child)) element.append(child);
+  }
   return element;
 }
 
-const html = (tag, attributes = {}, ...children) => filled(document.createElement(tag), attributes, children);
-const svg = (tag, attributes = {}, ...children) =>
-  filled(document.createElementNS(byId("blank").namespaceURI, tag), attributes, children);
+function refill(element, ...children) {
+  element.replaceChildren();
+  return filled(element, {}, children);
+}
+
+function html(tag, attributes = {}, ...children) {
+  return filled(document.createElement(tag), attributes, children);
+}
+
+function svg(tag, attributes = {}, ...children) {
+  return filled(document.createElementNS(byId("blank").namespaceURI, tag), attributes, children);
+}
+
 const mark = (side) => html("span", { class: `mark side${side}` });
+const paragraph = (...children) => html("p", {}, children);
+const remark = (...children) => html("p", { class: "muted" }, children);
+const fact = (...children) => html("span", { class: "fact" }, children);
+const button = (id, title, onclick) => html("button", { id, onclick }, title);
+const separated = (items, separator) => items.map((item, at) => [at > 0 && separator, item]);
 
-// Controls, and the marks that would reorder the text around a label, are spelled out.
-const printable = (text) =>
-  text.replace(/[\u0000-\u001f\u007f-\u009f\u202a-\u202e\u2066-\u2069]/g,
-    (letter) => `\\u${letter.charCodeAt(0).toString(16).padStart(4, "0")}`);
+// Words that page.html holds for this result, if it has any.
+const passage = (name) => byId(`${name}-passage`)?.content.cloneNode(true);
 
-function shortened(text, most) {
-  const letters = [...text];
-  return letters.length > most ? `${letters.slice(0, most - 1).join("")}…` : text;
+function card(id, title, ...children) {
+  return html("section", { id, class: "card" }, title && html("h2", {}, title), children);
 }
 
-// The address holds the selection: c is a community's id, r a region's, and v a side and a vertex's number.
-function address(selection) {
-  const parts = [];
-  if (selection.id !== null) parts.push(`c=${selection.id}`);
-  if (Number.isInteger(selection.region)) parts.push(`r=${selection.region}`);
-  if (selection.vertex) parts.push(`v=${"lr"[selection.vertex.side]}${selection.vertex.index}`);
-  return `#${parts.join("&")}`;
+// Two things side by side on a wide screen. One alone gets the whole width.
+function pair(...children) {
+  const present = children.filter(Boolean);
+  return present.length > 1 ? html("div", { class: "pair" }, present) : present;
 }
 
-function csvCell(text) {
-  const safe = !/^-[1-9]\d*$/.test(text) && /^('*\s*[=+\-@]|'*[\t\r])/.test(text) ? `'${text}` : text;
-  return /[",;\t\r\n]|^ | $/.test(safe) ? `"${safe.replaceAll('"', '""')}"` : safe;
-}
+// How far each list was opened, so that Back finds it as it was left.
+const openedLengths = new Map();
 
-function download(name, text, type) {
-  const url = URL.createObjectURL(new Blob([text], { type }));
-  html("a", { href: url, download: name }).click();
-  setTimeout(() => URL.revokeObjectURL(url), 10000);
-}
+// A list that shows a part at first, and says so. Its name need only differ from others in its view.
+function growing(name, list, items, step, render) {
+  const memory = `${addressFrom(location.hash)} ${name}`;
+  const note = html("span", { class: "muted" });
+  const footer = html("p", { class: "more" }, note, " ", button(null, "Show more", showMore));
 
-function downloadMembers(model, places, name) {
-  const named = model.vertices.some((side) => side.names), lines = [`community,side,vertex${named ? ",name" : ""}`];
-  for (const place of places) {
-    model.vertices.forEach(({ labels, names }, side) => {
-      for (const vertex of model.members[side].at(place)) {
-        const texts = [labels[vertex], ...(named ? [(names ?? labels)[vertex]] : [])];
-        lines.push([model.ids[place], ["left", "right"][side], ...texts.map(csvCell)].join(","));
-      }
-    });
+  function showUpTo(count) {
+    filled(
+      list,
+      {},
+      items.slice(list.children.length, count).map((item) => render(item)),
+    );
+    note.textContent = `Showing ${number(list.children.length)} of ${number(items.length)}.`;
+    footer.hidden = list.children.length === items.length;
   }
-  download(name, `${lines.join("\n")}\n`, "text/csv");
-}
 
-// A picture takes its looks from the page's style, so its copy must carry them itself.
-function downloadPicture(picture, name) {
-  const copy = picture.cloneNode(true), [ours, theirs] = [picture, copy].map((root) => root.querySelectorAll("*"));
-  ours.forEach((element, at) => {
-    const style = getComputedStyle(element);
-    for (const key of ["fill", "stroke", "stroke-width", "stroke-dasharray", "paint-order", "opacity", "font-size", "font-weight", "font-family"]) {
-      theirs[at].setAttribute(key, style.getPropertyValue(key));
-    }
-  });
-  copy.prepend(svg("rect", { x: picture.viewBox.baseVal?.x ?? 0, y: picture.viewBox.baseVal?.y ?? 0, width: "100%", height: "100%", fill: getComputedStyle(byId("method")).backgroundColor }));
-  download(name, new XMLSerializer().serializeToString(copy), "image/svg+xml");
-}
+  function showMore() {
+    const shown = list.children.length;
+    showUpTo(2 * shown);
+    openedLengths.set(memory, 2 * shown);
+    list.children[shown].querySelector("a")?.focus({ preventScroll: true });
+  }
 
-function figure(title, note, picture, name) {
-  return html("figure", {},
-    html("div", { class: "bar" }, html("figcaption", {}, title),
-      html("button", { class: "save", "aria-label": `Download ${title} as SVG`, onclick: () => downloadPicture(picture, name) }, "SVG")),
-    html("p", { class: "muted" }, note),
-    html("div", { class: "scroll", tabindex: 0, role: "group", "aria-label": title }, picture));
-}
-
-// A list that shows a part at first, and says so.
-function growing(container, items, step, render) {
-  const note = html("span", { class: "muted" }), more = html("button", {}, "Show more");
-  const footer = html("p", {}, note, " ", more);
-  let shown = 0;
-  more.onclick = () => {
-    const next = items.slice(shown, shown + Math.max(step, shown));
-    for (const item of next) container.append(render(item));
-    shown += next.length;
-    note.textContent = `Showing ${number(shown)} of ${number(items.length)}.`;
-    footer.hidden = shown === items.length;
-  };
-  more.onclick();
-  return footer;
+  showUpTo(openedLengths.get(memory) ?? step);
+  return [list, footer];
 }

@@ -1,48 +1,86 @@
-// Shows whatever the address selects, so that links, bookmarks and the back button all work.
+// Shows the one view that the address names: the whole, a region, a group or a vertex.
 
-function readSelection(model) {
-  const query = new URLSearchParams(location.hash.slice(1)), named = /^([lr])(\d+)$/.exec(query.get("v") ?? "");
-  const side = named && "lr".indexOf(named[1]);
-  const vertex = named && +named[2] < model.vertices[side].labels.length ? { side, index: +named[2] } : null;
-  let place = /^\d+$/.test(query.get("c") ?? "") ? model.ids.indexOf(+query.get("c")) : -1;
-  const region = model.whole?.regions.find(({ id }) => String(id) === query.get("r"))?.id ?? null;
-  if (place < 0 && vertex) place = model.holders[vertex.side].at(vertex.index)[0] ?? null;
-  else if (place < 0 && region !== null) place = range(model.count).find((at) => liesIn(model, model.whole.homes[at], region)) ?? null;
-  else if (place < 0) place = model.count ? model.queue?.[0] ?? model.folded[0]?.[0] ?? 0 : null;
-  return { place, id: place === null ? null : model.ids[place], vertex, region };
+// How far down each address was read, for Back, Forward and the trail.
+const scrolls = new Map();
+
+function viewOf(model, state) {
+  if (state.vertex !== null) return vertexView(model, state);
+  if (state.place !== null) return groupView(model, state);
+  return state.region === null ? wholeView(model, state) : regionView(model, state);
+}
+
+// A view opens at its top, or at its list if the address has a choice there. One that was left is as it was.
+function scrollFor(state) {
+  const left = scrolls.get(addressFrom(location.hash));
+  if (left === undefined && listChoices(state.list).length > 0 && byId("list")) byId("list").scrollIntoView();
+  else scrollTo(0, left ?? 0);
+}
+
+function show(model) {
+  const state = readAddress(model);
+  const { title, content } = viewOf(model, state);
+  const isWhole = state.region === null && state.place === null && state.vertex === null;
+  refill(byId("trail"), trail(model, state));
+  refill(byId("title"), title);
+  refill(byId("view"), content);
+  byId("method").hidden = !isWhole;
+  document.title = isWhole ? model.heading : `${byId("title").textContent} – ${model.title}`;
+  drawFigures();
+  scrollFor(state);
+}
+
+// The heading takes the focus, so that a keyboard and a screen reader go on from there.
+function arrive(model) {
+  show(model);
+  byId("title").focus({ preventScroll: true });
+}
+
+function followAddress(model) {
+  history.scrollRestoration = "manual";
+  addEventListener("hashchange", (event) => {
+    scrolls.set(addressFrom(new URL(event.oldURL).hash), scrollY);
+    arrive(model);
+  });
+  document.addEventListener("click", (event) => {
+    const address = event.target.closest("a")?.getAttribute("href");
+    if (!address || event.target.closest("#trail")) return;
+    scrolls.delete(address);
+    // A link to what is already shown changes no address.
+    if (address === location.hash) arrive(model);
+  });
+}
+
+// A phone changes its height as it scrolls, which is no reason to draw again.
+function followWidth() {
+  let width = innerWidth;
+  addEventListener("resize", () => {
+    if (innerWidth !== width) drawFigures();
+    width = innerWidth;
+  });
+}
+
+function offerMethods() {
+  const selectAndCopy = () => {
+    getSelection().selectAllChildren(byId("methods-text"));
+    document.execCommand("copy"); // Unlike the clipboard's own interface, this works on any page.
+  };
+  byId("copy-methods").addEventListener("click", selectAndCopy);
 }
 
 function start(model) {
   startSearch(model);
-  showChanges(model);
-  showQueue(model);
-  const list = model.count ? new RankedList(model) : null;
-  let destination = null;
-  const arrive = () => {
-    if (!destination) return;
-    byId(`${destination}-title`)?.focus({ preventScroll: true });
-    byId(destination).scrollIntoView({ block: "nearest" });
-    destination = null;
-  };
-  const show = () => {
-    const selection = readSelection(model);
-    showRegions(model, selection);
-    list?.show(selection);
-    showDetail(model, selection);
-    arrive();
-  };
-  document.addEventListener("click", (event) => {
-    const link = event.target.closest("a[data-goto]");
-    if (!link) return;
-    destination = link.dataset.goto;
-    if (link.getAttribute("href") === location.hash) arrive();
-  });
-  addEventListener("hashchange", show);
-  show();
+  offerMethods();
+  followAddress(model);
+  followWidth();
+  show(model);
+  document.body.dataset.ready = "true";
 }
 
-Model.load().then(start).then(() => { document.body.dataset.ready = "true"; }, (error) => {
+function showProblem(error) {
   byId("problem").hidden = false;
-  byId("problem").textContent = `This page could not show its data (${error}). It needs a browser from 2023 or later, and the whole file.`;
+  byId("problem").textContent =
+    `This page could not show its data (${error}). It needs a browser from 2023 or later, and the whole file.`;
   throw error;
-});
+}
+
+Model.load().then(start).catch(showProblem);

@@ -1,47 +1,21 @@
-// The result, and what is computed from it on demand. A place is a community's position in the result.
+// The result, and what is computed from it on demand.
+// A group is a finding or a community, and its place is its position in the result.
+// A vertex is a side and an index; where the side is known, the index stands alone.
 
-class Lists {
-  constructor(start, members) {
-    this.start = start;
-    this.members = members;
-  }
+const SIDES = [0, 1];
 
-  static unpack({ lengths, steps }) {
-    const start = new Int32Array(lengths.length + 1), members = Int32Array.from(steps);
-    lengths.forEach((length, list) => {
-      start[list + 1] = start[list] + length;
-      for (let at = start[list] + 1; at < start[list + 1]; at++) members[at] += members[at - 1];
-    });
-    return new Lists(start, members);
-  }
+const chanceOf = (odds) => 1 - 1 / (1 + odds);
 
-  at(list) { return this.members.subarray(this.start[list], this.start[list + 1]); }
-
-  length(list) { return this.start[list + 1] - this.start[list]; }
-
-  has(list, member) {
-    let low = this.start[list], high = this.start[list + 1];
-    while (low < high) {
-      const middle = (low + high) >> 1;
-      if (this.members[middle] < member) low = middle + 1; else high = middle;
-    }
-    return low < this.start[list + 1] && this.members[low] === member;
-  }
-
-  transposed(size) {
-    const start = new Int32Array(size + 2), members = new Int32Array(this.members.length);
-    for (const member of this.members) start[member + 2]++;
-    for (let list = 1; list < start.length; list++) start[list] += start[list - 1];
-    for (let list = 0; list + 1 < this.start.length; list++) {
-      for (let at = this.start[list]; at < this.start[list + 1]; at++) members[start[this.members[at] + 1]++] = list;
-    }
-    return new Lists(start.subarray(0, size + 1), members);
-  }
+function tally(values) {
+  const counts = new Map();
+  for (const value of values) counts.set(value, (counts.get(value) ?? 0) + 1);
+  return counts;
 }
 
 class Model {
   static async load() {
-    const text = atob(byId("data").textContent), bytes = new Uint8Array(text.length);
+    const text = atob(byId("data").textContent);
+    const bytes = new Uint8Array(text.length);
     for (let at = 0; at < text.length; at++) bytes[at] = text.charCodeAt(at);
     const stream = new Blob([bytes]).stream().pipeThrough(new DecompressionStream("gzip"));
     return new Model(await new Response(stream).json());
@@ -52,87 +26,133 @@ class Model {
     let id = 0;
     this.ids = data.ids.map((step) => (id += step));
     this.count = this.ids.length;
-    this.noun = data.ranking ? "Finding" : "Community";
     this.nouns = data.ranking ? ["finding", "findings"] : ["community", "communities"];
     this.sideNames = data.sideNames.map(printable);
     this.edges = Lists.unpack(data.edges);
     this.members = data.members.map(Lists.unpack);
-    this.holders = this.members.map((lists, side) => lists.transposed(this.vertices[side].labels.length));
+    this.holders = this.members.map((lists, side) => lists.transposed(this.sideSize(side)));
     this.scored = new Map(data.folded.map(([place, score, copies]) => [place, { score, copies }]));
     this.summaries = new Map();
-    this.slots = new Int32Array(this.vertices[1].labels.length);
+    this.slots = new Int32Array(this.sideSize(1));
   }
 
-  label(side, vertex) {
+  sideSize(side) {
+    return this.vertices[side].labels.length;
+  }
+
+  label(side, index) {
     const { names, labels } = this.vertices[side];
-    return printable((names ?? labels)[vertex]);
+    return printable((names ?? labels)[index]);
   }
 
-  odds(side, vertex) { return this.vertices[side].odds[this.vertices[side].degrees[vertex]]; }
+  degree(side, index) {
+    return this.vertices[side].degrees[index];
+  }
 
-  chance(left, right) { return 1 - 1 / (1 + this.odds(0, left) * this.odds(1, right)); }
+  byDegree(side, indices) {
+    return [...indices].sort((one, two) => this.degree(side, two) - this.degree(side, one));
+  }
 
-  shape(place) { return this.members.map((lists) => lists.length(place)); }
+  // Unless the page has all edges, these are only a member's neighbours among the members.
+  neighbours({ side, index }) {
+    if (side === 0) return this.edges.at(index);
+    this.edgesOfRight ??= this.edges.transposed(this.sideSize(1));
+    return this.edgesOfRight.at(index);
+  }
 
-  windowOf(place) { return this.windows?.[place] ?? 0; }
+  isTied(side, index, other) {
+    return side === 0 ? this.edges.has(index, other) : this.edges.has(other, index);
+  }
+
+  odds(side, index) {
+    return this.vertices[side].odds[this.degree(side, index)];
+  }
+
+  chance(side, index, other) {
+    return chanceOf(this.odds(side, index) * this.odds(1 - side, other));
+  }
+
+  shape(place) {
+    return this.members.map((lists) => lists.length(place));
+  }
+
+  groupsOf({ side, index }) {
+    return [...this.holders[side].at(index)];
+  }
+
+  windowOf(place) {
+    return this.windows?.[place] ?? 0;
+  }
 
   settingsOf(place) {
     const read = (name) => (this.ranking ? this.ranking[name][place] : this.settings[name]);
     return { thresholds: [read("alpha"), read("beta")], maxChance: read("max_chance") ?? 1 };
   }
 
-  // For each of one side's members, the ties to the other's that chance would give. Equal degrees are summed once.
-  expectedTies(sides, side) {
-    const others = new Map(), known = new Map();
-    for (const vertex of sides[1 - side]) others.set(this.odds(1 - side, vertex), (others.get(this.odds(1 - side, vertex)) ?? 0) + 1);
-    return Array.from(sides[side], (vertex) => {
-      const itsOdds = this.odds(side, vertex);
-      if (!known.has(itsOdds)) known.set(itsOdds, [...others].reduce((sum, [odds, count]) => sum + count * (1 - 1 / (1 + itsOdds * odds)), 0));
-      return known.get(itsOdds);
+  // For each of some vertices, the ties to some others that chance gives. Equal degrees are summed once.
+  expectedTies(side, indices, others) {
+    const otherOdds = [...tally(Array.from(others, (other) => this.odds(1 - side, other)))];
+    const known = new Map();
+    return Array.from(indices, (index) => {
+      const own = this.odds(side, index);
+      if (!known.has(own))
+        known.set(own, sum(otherOdds.map(([odds, count]) => count * chanceOf(own * odds))));
+      return known.get(own);
     });
+  }
+
+  tiesInside([left, right]) {
+    const ties = [new Int32Array(left.length), new Int32Array(right.length)];
+    right.forEach((index, at) => (this.slots[index] = at + 1));
+    left.forEach((index, at) => {
+      // For a hub, looking up each member is less work than reading its edges.
+      const isHub = 8 * right.length < this.edges.length(index);
+      const others = isHub ? right.filter((other) => this.edges.has(index, other)) : this.edges.at(index);
+      for (const other of others) {
+        if (!this.slots[other]) continue;
+        ties[0][at]++;
+        ties[1][this.slots[other] - 1]++;
+      }
+    });
+    for (const index of right) this.slots[index] = 0;
+    return ties;
   }
 
   // Each side's members, by how many more ties they have inside than chance would give.
   belonging(sides) {
-    const ties = sides.map((vertices) => new Int32Array(vertices.length));
-    sides[1].forEach((vertex, at) => { this.slots[vertex] = at + 1; });
-    sides[0].forEach((vertex, at) => {
-      const few = 8 * sides[1].length < this.edges.length(vertex);
-      for (const other of few ? sides[1] : this.edges.at(vertex)) {
-        if (few ? this.edges.has(vertex, other) : this.slots[other]) {
-          ties[0][at]++;
-          ties[1][this.slots[other] - 1]++;
-        }
-      }
-    });
-    for (const vertex of sides[1]) this.slots[vertex] = 0;
-    return sides.map((vertices, side) => this.expectedTies(sides, side)
-      .map((expected, at) => ({ vertex: vertices[at], ties: ties[side][at], expected }))
-      .sort((one, two) => two.ties - two.expected - (one.ties - one.expected)));
+    const ties = this.tiesInside(sides);
+    const excess = (member) => member.ties - member.expected;
+    return sides.map((indices, side) =>
+      this.expectedTies(side, indices, sides[1 - side])
+        .map((expected, at) => ({ index: indices[at], ties: ties[side][at], expected }))
+        .sort((one, two) => excess(two) - excess(one)),
+    );
   }
 
   summary(place) {
     if (!this.summaries.has(place)) {
-      const ranked = this.belonging(this.members.map((lists) => lists.at(place))), pairs = ranked[0].length * ranked[1].length;
-      const [edges, expected] = ["ties", "expected"].map((key) => ranked[0].reduce((sum, member) => sum + member[key], 0));
-      this.summaries.set(place, { ranked, edges, density: edges / pairs, expected: expected / pairs });
+      const ranked = this.belonging(this.members.map((lists) => lists.at(place)));
+      const pairs = ranked[0].length * ranked[1].length;
+      const edges = sum(ranked[0].map((member) => member.ties));
+      const expected = sum(ranked[0].map((member) => member.expected));
+      const leading = ranked.map((members) => members.map((member) => member.index));
+      this.summaries.set(place, { ranked, leading, density: edges / pairs, expected: expected / pairs });
     }
     return this.summaries.get(place);
   }
 
-  // The communities that share vertices with one, most shared first.
-  neighbours(place) {
-    const shared = new Map();
-    for (const side of [0, 1]) {
-      for (const vertex of this.members[side].at(place)) {
-        for (const other of this.holders[side].at(vertex)) {
-          if (other === place) continue;
-          if (!shared.has(other)) shared.set(other, { place: other, counts: [0, 0], total: 0 });
-          shared.get(other).counts[side]++;
-          shared.get(other).total++;
-        }
-      }
-    }
-    return [...shared.values()].sort((one, two) => two.total - one.total || one.place - two.place);
+  // Each side's members of one group that are in another too.
+  sharedMembers(place, other) {
+    const { leading } = this.summary(place);
+    return SIDES.map((side) => leading[side].filter((index) => this.members[side].has(other, index)));
+  }
+
+  // The groups that hold any of some vertices of each side, those that hold most first.
+  groupsHolding(sides) {
+    const places = SIDES.flatMap((side) =>
+      [...sides[side]].flatMap((index) => this.groupsOf({ side, index })),
+    );
+    const counts = [...tally(places)].sort((one, two) => two[1] - one[1] || one[0] - two[0]);
+    return counts.map(([place]) => place);
   }
 }

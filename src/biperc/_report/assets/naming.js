@@ -1,45 +1,94 @@
-// What a group is called, and how it is told in a line.
+// What a side, a vertex, a group and a region are called.
 
-const isNumber = (text) => /^[\d\s.,-]*$/.test(text);
-const times = (ratio) => (ratio >= 9.95 ? number(Math.round(ratio)) : ratio.toFixed(1));
-const percent = (share) => `${share >= 0.095 ? Math.round(100 * share) : (100 * share).toPrecision(2)}%`;
-const plainNumber = (value) => value.toLocaleString("en-US", { useGrouping: Math.abs(value) > 9999, maximumSignificantDigits: 6 });
-const medianWords = (attribute, median, overall) => `${printable(attribute)}: median ${plainNumber(median)}, against ${plainNumber(overall)} for all`;
+const LONGEST_IN_A_NAME = 44;
 
-function someOf(model, side, members, most, total = members.length) {
-  const names = members.slice(0, most).map(({ vertex }) => model.label(side, vertex));
-  return names.join(" · ") + (total > names.length ? ` and ${number(total - names.length)} more` : "");
+// A side's name may be any word of any language, so it is never inflected.
+function sideNoun(model, side) {
+  const name = model.sideNames[side];
+  return /[^s]s$/.test(name) ? name : `${name} vertices`;
+}
+
+const sideCount = (model, side, count) => `${number(count)} ${sideNoun(model, side)}`;
+
+function sizesOf(model, shape) {
+  return shape.map((size, side) => fact(mark(side), `${model.sideNames[side]}: ${number(size)}`));
+}
+
+// A number alone says nothing.
+function vertexName(model, { side, index }) {
+  const name = model.label(side, index);
+  return isNumber(name) ? `${model.sideNames[side]} ${name}` : name;
+}
+
+// A name can have a namesake.
+function fullName(model, vertex) {
+  const id = printable(model.vertices[vertex.side].labels[vertex.index]);
+  const name = vertexName(model, vertex);
+  return model.label(vertex.side, vertex.index) === id ? name : `${name} (id ${id})`;
+}
+
+function someMembers(model, side, indices, most, total = indices.length) {
+  return someOf(
+    indices.slice(0, most).map((index) => model.label(side, index)),
+    total,
+  );
+}
+
+function hasWords(model, side, indices) {
+  return indices.slice(0, 5).some((index) => !isNumber(model.label(side, index)));
 }
 
 // The side that says more: the one with words for names, and of two such the one with fewer members.
-function tellingSide(model, ranked, shape = ranked.map((members) => members.length)) {
-  const worded = ranked.map((members, side) => members.slice(0, 5).some(({ vertex }) => !isNumber(model.label(side, vertex))));
-  return worded[0] !== worded[1] ? +worded[1] : +(shape[1] <= shape[0]);
+function tellingSide(model, leading, shape = leading.map((indices) => indices.length)) {
+  const [left, right] = SIDES.map((side) => hasWords(model, side, leading[side]));
+  if (left !== right) return right ? 1 : 0;
+  return shape[1] <= shape[0] ? 1 : 0;
 }
 
-function nameFrom(model, side, leading, enriched) {
-  const shared = enriched.filter((entry) => entry.share >= 0.5 && entry.side === side).slice(0, 2);
-  const members = leading.slice(0, 3).map(({ vertex }) => model.label(side, vertex));
-  // A bare number is shown with what it is the number of.
-  const told = members.every(isNumber) ? `${model.sideNames[side]} ${members.join(", ")}` : members.join(" · ");
-  return shared.length ? `${shared.map((value) => printable(value.name)).join(", ")}: ${told}` : told;
+function nameFrom(model, side, indices, enriched) {
+  const names = indices.slice(0, 3).map((index) => shortened(model.label(side, index), LONGEST_IN_A_NAME));
+  const members = names.every(isNumber) ? `${model.sideNames[side]} ${names.join(", ")}` : names.join(" · ");
+  // A table without a header has only numbers for its columns, and those name nothing.
+  const isTelling = (entry) => entry.share >= 0.5 && entry.side === side && !/^column \d+$/.test(entry.name);
+  const common = enriched.filter(isTelling).slice(0, 2);
+  return common.length ? `${common.map((entry) => printable(entry.name)).join(", ")}: ${members}` : members;
 }
 
 // The user's own label goes before any name that is made up.
 const labelled = (tag, name) => (tag?.label ? `${printable(tag.label)}: ${name}` : name);
 
-const keyOf = (tag) => Boolean(tag) && html("span", { class: "size" }, `key ${tag.key}`,
-  (tag.status ?? "kept") !== "kept" && [" ", html("span", { class: `status ${tag.status}` }, tag.status)]);
+const groupNumber = (model, place) => `${model.nouns[0]} ${model.ids[place]}`;
+const regionNumber = (model, id) => `region ${model.whole.paths[id]}`;
 
-function nameOf(model, place) {
-  const { ranked } = model.summary(place), side = tellingSide(model, ranked);
-  return labelled(model.tags?.[place], nameFrom(model, side, ranked[side], model.enriched[place] ?? []));
+function groupName(model, place) {
+  const { leading } = model.summary(place);
+  const side = tellingSide(model, leading);
+  return labelled(model.tags?.[place], nameFrom(model, side, leading[side], model.enriched[place] ?? []));
 }
+
+// All regions are named by the same side, unless one has no member there.
+function namingSide(model, region) {
+  const side = tellingSide(model, region.leading, model.whole.shape);
+  return region.shape[side] ? side : 1 - side;
+}
+
+function regionName(model, region) {
+  const side = namingSide(model, region);
+  return labelled(region, nameFrom(model, side, region.leading[side], region.enriched));
+}
+
+const titled = (kind, name) => [html("span", { class: "kind" }, capitalised(kind)), " ", name];
+const groupTitle = (model, place) => titled(groupNumber(model, place), groupName(model, place));
+const regionTitle = (model, region) => titled(regionNumber(model, region.id), regionName(model, region));
 
 function evidenceOf(model, place) {
   const { density, expected } = model.summary(place);
-  return model.evidence[place] ?? model.timelines?.[place]?.words ?? `${times(density / expected)} times as dense as chance`;
+  const words = model.evidence[place] ?? model.timelines?.[place]?.words;
+  return printable(words ?? `${roughly(density / expected)} times as dense as chance`);
 }
 
-const sizesOf = (model, shape) =>
-  shape.map((size, side) => html("span", { class: "size" }, mark(side), `${model.sideNames[side]}: ${number(size)}`));
+// Such as "tied to 67 of the 832 papers in it, where chance gives 12".
+function tiesInWords(model, place, side, { ties, expected }) {
+  const others = sideCount(model, 1 - side, model.shape(place)[1 - side]);
+  return `tied to ${number(ties)} of the ${others} in it, where chance gives ${roughly(expected)}`;
+}
