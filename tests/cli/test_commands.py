@@ -152,7 +152,7 @@ def test_sweep(cli, women):
     ("words", "message"),
     [
         (["missing.csv", "-a", 2, "-b", 2], "no such file"),
-        ([".", "-a", 2, "-b", 2], "folder"),
+        ([".", "-a", 2, "-b", 2, "--member", "*.tsv"], "Name a file"),
         (["figure.csv", "-a", 0, "-b", 2], "alpha must be"),
         (["figure.csv", "-a", 2, "-b", 2, "--threads", 0], "threads must be"),
         (["figure.csv", "-a", 2, "-b", 2, "--algorithm", "x"], "pbcpc-plus"),

@@ -124,12 +124,21 @@ def value_name(entry: dict[str, Any]) -> str:
     return entry["attribute"] if entry["value"] == YES else entry["value"]
 
 
-def in_words(entry: dict[str, Any], shape: Sequence[int] | None = None) -> str:
-    """Such as "Horror: 21 of 24 (1.3 by chance)". With the group's `shape`, it says who counts."""
+def _value_and_expected(entry: dict[str, Any]) -> tuple[str, str]:
     value = value_name(entry)
     value = f"{entry['attribute']} {value}" if len(value) < 3 or value[0].isdigit() else value
-    expected = f"{entry['expected']:,.0f}" if entry["expected"] >= 10 else f"{entry['expected']:.2g}"
-    among = f"{entry['of']:,}"
-    if shape is not None and entry["of"] < shape[SIDES.index(entry["side"])]:
+    return value, f"{entry['expected']:,.0f}" if entry["expected"] >= 10 else f"{entry['expected']:.2g}"
+
+
+def in_words(entry: dict[str, Any]) -> str:
+    """Such as "Horror: 21 of 24, 1.3 expected". Tables hold this, so it keeps its form."""
+    value, expected = _value_and_expected(entry)
+    return f"{value}: {entry['count']:,} of {entry['of']:,}, {expected} expected"
+
+
+def in_plain_words(entry: dict[str, Any], shape: Sequence[int]) -> str:
+    """For people. If some members of a group of this `shape` have no value at all, it says who counts."""
+    (value, expected), among = _value_and_expected(entry), f"{entry['of']:,}"
+    if entry["of"] < shape[SIDES.index(entry["side"])]:
         among = f"the {among} with a known {entry['attribute']}"
     return f"{value}: {entry['count']:,} of {among} ({expected} by chance)"

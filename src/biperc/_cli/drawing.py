@@ -69,6 +69,7 @@ def save_figure(figure: Plot, draw: Draw) -> None:
     ):
         warnings.simplefilter("always")
         drawn = np.ravel(np.asarray(draw(), object))[0].figure.figure  # Past any subfigure.
+        drawn.draw_without_rendering()  # Square axes move as they are laid out, so that is done once more.
         with atomic_file(path) as file:
             dots = _DOTS_AN_INCH if figure.plot_size is None else _FOR_PRINT
             drawn.savefig(file, format=Path(path).suffix[1:].lower(), dpi=dots)

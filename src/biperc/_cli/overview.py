@@ -35,7 +35,7 @@ def _show_parts(region: biperc.Region, side: str, indent: int) -> None:
     for part in region.parts:
         names = part.preview(side, _OF_A_PART) or part.preview(SIDES[side == SIDES[0]], _OF_A_PART)
         about = "{:,} × {:,}{}".format(*part.shape, ", weak" if part.weak else "")
-        highlight = f". {part.highlights[0]}" if part.highlights else ""
+        highlight = f". {part.in_common[0]}" if part.in_common else ""
         say_wrapped(f"Part {part.path}{tag(part)} ({about}): {names}{highlight}", indent)
         _show_parts(part, side, indent + 2)
 
@@ -140,6 +140,7 @@ def show_vertex(found: biperc.Findings | biperc.Regions, side: str, name: str) -
     else:
         role = "a member" if vertex.role == "member" else "no member, but in the fringe"
         finding, other = whole.findings.filter(ids=[vertex.finding or 0])[0], 1 - SIDES.index(side)
-        ties = f"{vertex.ties:,} of its {finding.shape[other]:,} {printable(found.graph.side_names[other])} vertices"
+        noun = printable(found.graph.side_names[other])
+        ties = f"{vertex.ties:,} of its {finding.shape[other]:,} {noun} vertices"
         say_wrapped(f"It is {role} of finding {finding.id}{tag(finding)}, and is tied to {ties}.", 0, 0)
     say()

@@ -140,8 +140,8 @@ def show_group(
     for side, title, size in zip(SIDES, titles, group.shape, strict=True):
         if size:
             say_wrapped(f"{title}: {group.preview(side, members)}", indent)
-    if group.highlights:
-        say_wrapped("; ".join(group.highlights[:_HIGHLIGHTS]), indent)
+    if group.in_common:
+        say_wrapped("; ".join(group.in_common[:_HIGHLIGHTS]), indent)
 
 
 def show_finding(finding: biperc.Finding, titles: tuple[str, str], members: int, usual: str) -> None:
@@ -173,8 +173,8 @@ def show_communities(found: biperc.Communities, rows: int, members: int) -> None
         "size": ["{:,} × {:,}".format(*group.shape) for group in first],
     }
     columns |= {side: [group.preview(side, members) for group in first] for side in SIDES}
-    if any(group.highlights for group in first):
-        columns["in common"] = ["; ".join(group.highlights[:_HIGHLIGHTS]) for group in first]
+    if any(group.in_common for group in first):
+        columns["in common"] = ["; ".join(group.in_common[:_HIGHLIGHTS]) for group in first]
     texts = range(2, len(columns))
     if any(group.biclique_count is not None for group in first):
         columns["bicliques"] = [f"{group.biclique_count:,}" for group in first]

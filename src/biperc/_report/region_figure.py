@@ -67,10 +67,8 @@ def _draw_findings(matrix: OrderedMatrix, ax: Any) -> list[Any]:
     from matplotlib.patheffects import withStroke
 
     halo, numbered = [withStroke(linewidth=2.5, foreground="white")], np.empty((0, 2))
-    style, line = (
-        {"fill": False, "edgecolor": COLOURS[1], "lw": 1.3},
-        1.3 * _FONT / max(_side_in_points(ax), 1),
-    )
+    style: dict[str, Any] = {"fill": False, "edgecolor": COLOURS[1], "lw": 1.3}
+    line = 1.3 * _FONT / max(_side_in_points(ax), 1)
     for finding, (top, bottom, start, end) in matrix.boxes:
         size = max(end - start, _LEAST_BOX), max(bottom - top, _LEAST_BOX)
         ax.add_patch(Rectangle((start, top), *size, zorder=3, **style))
@@ -141,7 +139,7 @@ def draw_regions(result: Result, given: Any, within: int | None = None) -> Any:
         say_on(ax, "The graph has no edges" if within is None else "The region has no edge inside it")
         return ax
     key = _draw_shades(matrix, ax) + _draw_outlines(matrix, result, within, ax) + _draw_findings(matrix, ax)
-    ax.set(xlim=(0, 1), ylim=(1, 0), xticks=[], yticks=[], aspect="equal")
+    ax.set(xlim=(0, 1), ylim=(1, 0), xticks=[], yticks=[], aspect="equal", anchor="W")
     ax.spines[:].set_visible(False)
     ax.tick_params(length=0)
     _name_sides(matrix, result, ax)

@@ -36,12 +36,12 @@ def timeline_key() -> list[Any]:
     from matplotlib.lines import Line2D
     from matplotlib.patches import Patch
 
-    dot: dict[str, Any] = {"xdata": [], "ydata": [], "ls": "", "markersize": 4.5}
+    dot: dict[str, Any] = {"xdata": [], "ydata": [], "ls": ""}
     return [
-        Line2D(marker="o", color=COLOURS[0], label="A member acts", **dot),
-        Line2D(marker="D", color=COLOURS[1], label="The first to act", **dot),
+        Line2D(marker="o", color=COLOURS[0], markersize=4.5, label="A member acts", **dot),
+        Line2D(marker="D", color=COLOURS[1], markersize=4.5, label="The first to act", **dot),
         Patch(color=_GREY, label="Everyone else"),
-        Line2D(marker="|", color=COLOURS[0], label="This occasion", **dot | {"markersize": 9}),
+        Line2D(marker="|", color=COLOURS[0], label="This occasion", markersize=9, **dot),
     ]
 
 

@@ -29,7 +29,7 @@ def _bars(result: Result, most: int) -> list[_Bar]:
         result.tree(),
         {region: place for place, region in enumerate(result.listed_regions().ids.tolist())},
     )
-    sizes = sum(tree.totals(side, np.ones(size)) for side, size in enumerate(result.graph.shape))
+    sizes = np.add(*(tree.totals(side, np.ones(size)) for side, size in enumerate(result.graph.shape)))
     bars, ends = dict[int, _Bar](), dict[int, float]()
     for region in filter(places.__contains__, tree.in_outline_order().tolist()):
         parent = int(tree.parents[region])

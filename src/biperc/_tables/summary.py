@@ -80,12 +80,8 @@ def summary_table(result: Result, watch: Watch) -> Any:
     for side, lists in enumerate(members):
         columns[f"{SIDES[side]}_leading"] = _leading(graph, side, lists, beyond_chance[side])
     if groups.enriched is not None:
-        shapes = np.column_stack([lists.lengths for lists in groups.members]).tolist()
-        told = (
-            [in_words(one, shape) for one in groups.enriched_at(at)[:_LEADING]]
-            for at, shape in enumerate(shapes)
-        )
-        columns["attributes"] = text_column(list(map("; ".join, told)))
+        entries = (groups.enriched_at(place)[:_LEADING] for place in range(len(groups)))
+        columns["attributes"] = text_column(["; ".join(map(in_words, values)) for values in entries])
     for about, medians in median_columns(graph, groups):
         columns[f"{about['side']}_median_{about['attribute']}"] = pa.array(medians, from_pandas=True)
     return pa.table(trailing_last(columns))

@@ -10,7 +10,7 @@ import numpy as np
 from biperc._api.bipartite_graph import BipartiteGraph, side_number
 from biperc._api.notebook import html_table
 from biperc._arrays import Array
-from biperc._attributes.enrichment import in_words, median_columns, medians_at
+from biperc._attributes.enrichment import in_plain_words, in_words, median_columns, medians_at
 from biperc._discovery.chance import Chance
 from biperc._discovery.ranking import belonging
 from biperc._model.graph import SIDES, Graph
@@ -80,8 +80,13 @@ class GroupView:
 
     @property
     def highlights(self) -> list[str]:
-        """`enriched` in words, such as "Horror: 21 of 24 (1.3 by chance)"."""
-        return [in_words(entry, self.shape) for entry in self.enriched]
+        """`enriched` in words, such as "Horror: 21 of 24, 1.3 expected"."""
+        return list(map(in_words, self.enriched))
+
+    @property
+    def in_common(self) -> list[str]:
+        """`highlights` for a reader, such as "Horror: 21 of the 24 with a known genre (1.3 by chance)"."""
+        return [in_plain_words(entry, self.shape) for entry in self.enriched]
 
     @property
     def medians(self) -> list[dict[str, Any]]:

@@ -16,6 +16,7 @@ from biperc._reading.reading import Reading
 # Larger blocks are no quicker. A file of up to this size is judged on rows from all over it.
 BLOCK = 1 << 25
 _START = 512  # Bytes that show a format.
+_NEAR = 1 << 16
 _MOST_EXPANSION = 300
 _ALWAYS_ALLOWED = 1 << 28
 
@@ -67,6 +68,18 @@ class Stream(io.RawIOBase):
         self.position = 0
         self.start = self._waiting = self._take(_START)
 
+    def rewind(self) -> None:
+        """For a file on a disk, before any read. Joining its first bytes to the rest would copy a block."""
+        self._raw.seek(0)
+        self._waiting = b""
+
+    def to_a_line_end(self, size: int) -> int:
+        """Likewise: so many bytes, and more up to a line's end if one is near. That spares another copy."""
+        self._raw.seek(self.position + size)
+        size += self._raw.read(_NEAR).find(b"\n") + 1
+        self._raw.seek(self.position)
+        return size
+
     def _take(self, size: int) -> bytes:
         parts, wanted = list[bytes](), size if self._left is None else min(size, self._left)
         try:
@@ -117,12 +130,12 @@ class Source:
     def blocks(self) -> Iterator[tuple[bytes, bool]]:
         """Each with whether it is the last."""
         while True:
-            block = self.stream.read(BLOCK)
+            block = self.stream.read(size := self.stream.to_a_line_end(BLOCK) if self.path else BLOCK)
             if self.stream is not self.stored:
                 check_expansion(self.stream.position, self.file.size or self.stored.position, self.reading)
             self.reading.advance(self.stored.position / self.file.size if self.file.size else None)
-            yield block, len(block) < BLOCK
-            if len(block) < BLOCK:
+            yield block, len(block) < size
+            if len(block) < size:
                 return
 
     def whole(self) -> bytes:
