@@ -244,6 +244,10 @@ def test_conditions_on_numbers_and_dates(cells, condition, kept):
         assert biperc.read_graph(source, where=condition).left_labels.tolist() == kept
 
 
+def test_a_typed_comma_beside_decimal_commas_is_doubted():
+    assert "7,000 is read as 7," in said("user;item;x\na;b;2,5\nc;d;900,5\n", where="x<7,000")
+
+
 def test_options_see_the_items_of_a_list():
     text = table("film genres", [("a", "x|none"), ("b", "x|y"), ("c", "y")])
     assert edges_of(read(text, header=True, split="|", missing="none", where="genres=x")) == {

@@ -140,9 +140,11 @@ class _Test:
         if not len(strange) or (self._reading.options.skip_incomplete and not hopeless):
             return
         item = int(np.isin(codes, strange).argmax())
-        kind = "number" if is_typed_number(self.condition.value) else "date such as 2024-03-31"
+        kind, other_way = "number", "write the column that way"
+        if not is_typed_number(self.condition.value):
+            kind, other_way = "date such as 2024-03-31", f"say how it is written with {flag('--time-format')}"
         remedy = (
-            "Nor is any other there: write the column that way, or choose its values with =."
+            f"Nor is any other there: {other_way}, or choose its values with =."
             if hopeless
             else f"Correct it, or leave such rows out with {flag('--skip-incomplete')}."
         )

@@ -169,5 +169,12 @@ class NumberColumn:
         """
         marked = list(self._witnesses) if text is None else self._marked(text)
         if _EITHER.fullmatch(value) and any("," in cell for cell in marked):
-            return numbers_of(text_column([*marked, value]), self._reading.separator)[-1]
+            number = numbers_of(text_column([*marked, value]), self._reading.separator)[-1]
+            if ("," in value) == (abs(number) < 1000):  # That is not how English reads it.
+                self._reading.doubt(
+                    f"{value} is read as {number:g}, since its column has decimal commas. If you meant "
+                    "another "
+                    "number, write it with no mark between its thousands."
+                )
+            return number
         return float(value.replace(",", "")) if _GROUPED.fullmatch(value) else to_number(value)
