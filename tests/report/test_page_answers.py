@@ -157,6 +157,15 @@ def test_the_page_of_a_very_large_graph_says_what_it_lacks(visit, monkeypatch):
     expect(page.locator("#summary")).to_contain_text(f"where chance gives {found[0].expected_density:.1%}")
 
 
+def test_the_page_of_a_selection_holds_only_its_members_edges(visit):
+    found = imports().filter(ids=[1])
+    member = found[0].left[0]
+    open_vertex(page := visit(found), "left", member)
+    inside = sum(left == member for left, _ in found[0].edges())
+    expect(page.locator("#neighbours h3")).to_have_text(f"imports ({inside})")
+    expect(page.locator("#neighbours")).to_contain_text("holds only the ties between members")
+
+
 def test_plain_communities_are_ranked_and_none_is_lost(visit):
     found = communities()
     page, best = visit(found), found.ranked()

@@ -88,7 +88,7 @@ def render_page(result: Result, watch: Watch) -> bytes:
         facts=result.facts,
         has_findings=result.has_findings,
         has_changes=result.followed is not None,
-        has_all_edges=has_all_edges(graph),
+        has_all_edges=has_all_edges(result),
         count=len(groups),
         covered=[int((groups.memberships(graph, side) > 0).sum()) for side in (0, 1)],
         methods=methods_of(result, with_regions),

@@ -97,8 +97,9 @@ def _has_all_labels(graph: Graph) -> bool:
     return sum(graph.shape) <= _MOST_LABELS
 
 
-def has_all_edges(graph: Graph) -> bool:
-    return _has_all_labels(graph) and graph.n_edges <= _MOST_EDGES
+def has_all_edges(found: Result) -> bool:
+    """Whoever hands over a selection does not mean to hand over the whole graph."""
+    return _has_all_labels(found.graph) and found.graph.n_edges <= _MOST_EDGES and not found.is_selection
 
 
 def _kept(graph: Graph, members: Array, regions: RegionData | None, side: int) -> Array:
@@ -112,8 +113,9 @@ def _kept(graph: Graph, members: Array, regions: RegionData | None, side: int) -
     return kept
 
 
-def _edges(graph: Graph, members: list[Array], kept: list[Array], numbers: list[Array]) -> Lists:
-    if has_all_edges(graph):
+def _edges(found: Result, members: list[Array], kept: list[Array], numbers: list[Array]) -> Lists:
+    graph = found.graph
+    if has_all_edges(found):
         return graph.left
     owners, neighbours = graph.left.owners(), graph.left.members
     inside = members[0][owners] & members[1][neighbours]
@@ -133,10 +135,10 @@ def page_data(found: Result, with_regions: bool, watch: Watch) -> dict[str, Any]
         **_timelines(found, folded, numbers[0]),
         "sideNames": graph.side_names,
         "allLabels": _has_all_labels(graph),
-        "allEdges": has_all_edges(graph),
+        "allEdges": has_all_edges(found),
         "hubCount": _HUBS,
         "vertices": [_vertices(found, side, kept[side]) for side in (0, 1)],
-        "edges": _packed(_edges(graph, members, kept, numbers)),
+        "edges": _packed(_edges(found, members, kept, numbers)),
         "ids": np.diff(groups.ids, prepend=0).tolist(),
         "members": [
             _packed(Lists(lists.start, places[lists.members]))

@@ -75,7 +75,8 @@ function findingChanges(model, state) {
   };
   const listed = findings.filter(({ id, status }) => id !== null || status === "gone");
   const unlisted = findings.length - listed.length;
-  const note = `${counted(unlisted, "earlier finding is", "earlier findings are")} still there, but not listed.`;
+  const earlier = counted(unlisted, "earlier finding is", "earlier findings are");
+  const note = `${earlier} still there, but not listed.`;
   return changeList(model, "Findings", listed, linkTo, unlisted > 0 && note);
 }
 

@@ -78,8 +78,8 @@ function start(model) {
 
 function showProblem(error) {
   byId("problem").hidden = false;
-  byId("problem").textContent =
-    `This page could not show its data (${error}). It needs a browser from 2023 or later, and the whole file.`;
+  const advice = "It needs a browser from 2023 or later, and the whole file.";
+  byId("problem").textContent = `This page could not show its data (${error}). ${advice}`;
   throw error;
 }
 

@@ -6,7 +6,7 @@ function fringeCard(model, state) {
   const list = ({ size, leading }, side) =>
     size > 0 && [
       sideHeading(model, side, size),
-      vertexChips(model, state, "fringe", side, leading),
+      vertexChips(model, state, "fringe", side, leading, { place: state.place }),
       size > leading.length && remark(`These are the closest ${leading.length}.`),
     ];
   return card(

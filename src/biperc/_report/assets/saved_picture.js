@@ -39,11 +39,7 @@ function keyRow({ words, shapes, width, height }) {
 }
 
 function stacked(rows, width) {
-  const sheet = svg(
-    "svg",
-    { class: "sheet" },
-    svg("rect", { class: "paper", width: "100%", height: "100%" }),
-  );
+  const sheet = svg("svg", {}, svg("rect", { class: "paper", width: "100%", height: "100%" }));
   let top = SAVED_MARGIN;
   for (const { height, shapes } of rows) {
     sheet.append(svg("g", { transform: `translate(${SAVED_MARGIN} ${top})` }, shapes));

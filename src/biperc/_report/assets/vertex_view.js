@@ -124,8 +124,7 @@ function neighboursCard(model, state) {
   return card(
     "neighbours",
     "What is it tied to?",
-    !model.allEdges &&
-      remark("Of a graph this large, the page holds only the ties between members of groups."),
+    !model.allEdges && remark("This page holds only the ties between members of groups."),
     neighbours.length > 0 && [
       remark("The best connected come first."),
       sideHeading(model, side, neighbours.length),
