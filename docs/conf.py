@@ -24,11 +24,12 @@ exclude_patterns = [".*", "build", "results", "src", "tests"]  # Not even search
 extensions = ["myst_parser", "sphinx.ext.autodoc", "sphinx.ext.napoleon"]
 myst_enable_extensions = ["dollarmath"]
 myst_heading_anchors = 4
-smartquotes = False  # It would make a dash of the hyphens in --since.
+smartquotes_action = "D"  # Only dashes. Quotes stay straight, so that a value can be pasted.
 
 default_role = "py:obj"  # In a docstring, `Findings` is a link, and any other name is plain code.
 autodoc_member_order = "groupwise"
 autodoc_typehints = "none"  # Many name private aliases, and the docstrings say what is taken.
+napoleon_numpy_docstring = False
 # These keep "left, right: ..." as one entry.
 napoleon_use_param = False
 napoleon_custom_sections = [("Attributes", "params_style")]
@@ -40,6 +41,7 @@ html_css_files = ["site.css"]
 html_copy_source = html_show_copyright = False
 
 PUBLIC_NAMES = sorted({*biperc.__all__, "BicliquePercolation"} - {"__version__"})
+MADE_BY_USERS = ("BipartiteGraph", "BicliquePercolation")
 
 
 def reference_page_of(name: str) -> str:
@@ -105,6 +107,14 @@ def keep_colons(app: Sphinx, kind: str, name: str, member: object, options: obje
             lines[number] = re.sub(r"^\s*", r"\g<0>: ", lines[number])
 
 
+def hide_constructor(
+    app: Sphinx, kind: str, name: str, value: object, options: object, signature: str | None, result: object
+) -> tuple[str, None] | None:
+    """Results come from the functions, and what their classes take is private."""
+    is_private = kind == "class" and name.removeprefix("biperc.") not in MADE_BY_USERS
+    return ("", None) if signature and is_private else None
+
+
 def skip_fields(app: Sphinx, kind: str, name: str, member: object, skip: bool, options: object) -> bool:
     """A named tuple's docstring explains its fields."""
     return skip or (member.__doc__ or "").startswith("Alias for field")
@@ -127,5 +137,6 @@ def setup(app: Sphinx) -> None:
     app.connect("source-read", add_navigation)
     app.connect("doctree-read", link_the_map)
     app.connect("autodoc-process-docstring", keep_colons, priority=400)  # Before Napoleon.
+    app.connect("autodoc-process-signature", hide_constructor)
     app.connect("autodoc-skip-member", skip_fields)
     app.connect("build-finished", add_front_door)
