@@ -57,14 +57,9 @@ def imports() -> None:
     with tempfile.TemporaryDirectory() as folder, open_browser() as browser:
         found.write(report := Path(folder, "report.html"))
         page = browser.new_page(viewport={"width": 1400, "height": 900})
-        [asyncio] = found.containing(left="asyncio.streams")
-        page.goto(f"{report.as_uri()}#c={asyncio.id}")
+        page.goto(report.as_uri())
         page.wait_for_selector("body[data-ready]")
-        page.screenshot(
-            path=DOCS / "images" / "report.png",
-            full_page=True,
-            clip={"x": 0, "y": 0, "width": 1400, "height": 1640},
-        )
+        page.screenshot(path=DOCS / "images" / "report.png")
 
 
 def timeline() -> None:

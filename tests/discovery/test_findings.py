@@ -224,7 +224,7 @@ def test_the_commands(cli, found, tmp_path):
     assert (row["left"], row["right"]) in [(row["left"], row["right"]) for row in again]
     cli("shuffle", IMPORTS, "--seed", 3, "-o", "mixed.csv")
     assert cli("discover", "mixed.csv").stdout.startswith("No finding")
-    assert "could not afford" in cli("discover", IMPORTS, "--effort", 0.001).stderr
+    assert "--effort 0.004 searches further" in cli("discover", IMPORTS, "--effort", 0.001).stderr
 
 
 @pytest.mark.parametrize("name", ["bicliques", "core", "sweep"])

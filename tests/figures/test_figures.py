@@ -70,7 +70,7 @@ def test_no_label_is_split_across_lines():
     ]
     names = [label.get_text() for label in biperc.find_communities(edges, 2, 2)[0].plot().get_yticklabels()]
     assert len(names) == 30
-    assert not [name for name in names if "\n" in name]
+    assert not [name for name in names if "\n" in name or len(name) < 80]
 
 
 def test_separate_pieces_are_not_drawn():

@@ -16,6 +16,7 @@ _MOST_DRAWN = 22
 _MOST_NAMED = 50
 _MOST_IN_MATRIX = 200
 _SOLID = 0.97  # A matrix as full as this shows nothing that a list of its names would not.
+_SHARE_FOR_LABELS, _INCHES_A_LETTER = 0.36, 0.2  # Of the whole figure, for the labels of one side.
 _EMPTY, _EDGE = "#f1f3f5", "#33475b"
 
 
@@ -182,6 +183,15 @@ def matrix_key(is_marked: bool = False) -> list[Any]:
     return key + [Patch(color=COLOURS[1], label="Edge of the marked vertex")] * is_marked
 
 
+def size_for(graph: Graph) -> tuple[float, float]:
+    """In inches, with room for its labels to be whole."""
+    names = (graph.names_of(side, slice(_MOST_IN_MATRIX)) for side in (0, 1))
+    left, right = (max((len(one_line(name)) for name in some), default=0) for some in names)
+    if max(graph.shape) <= _MOST_DRAWN:
+        left, right = max(left, right), 0
+    return max(8, _INCHES_A_LETTER * (left + 1)), max(7, _INCHES_A_LETTER * (right + 1))
+
+
 def draw_group(graph: Graph, title: str, ax: Any, labels: Sequence[Any] = (None, None)) -> Any:
     """`labels` are a left and a right vertex to mark."""
     if graph.n_edges == 0:
@@ -190,11 +200,12 @@ def draw_group(graph: Graph, title: str, ax: Any, labels: Sequence[Any] = (None,
         return ax
     marked = [None if name is None else by_label(graph, side, name) for side, name in enumerate(labels)]
     matrix, shown = _best_connected(graph, marked)
-    letters = letters_in(0.3 * min(room_of(ax)), 8)
+    (width, height), is_small = room_of(ax), max(graph.shape) <= _MOST_DRAWN
+    letters = [letters_in(_SHARE_FOR_LABELS * room, 9) for room in (width, width if is_small else height)]
     whole_names = [graph.names_of(side, vertices) for side, vertices in enumerate(shown)]
-    names = [[one_line(name, letters) for name in some] for some in whole_names]
+    names = [[one_line(name, most) for name in some] for some, most in zip(whole_names, letters, strict=True)]
     bold = [(vertices == marked[side]).tolist() for side, vertices in enumerate(shown)]
-    if max(graph.shape) <= _MOST_DRAWN:
+    if is_small:
         _draw_two_sided(matrix, names, bold, ax)
         for side, name in enumerate(graph.side_names):
             ax.text(side, -0.01, printable(name), ha="center", va="top", color=COLOURS[side], **TEXT)

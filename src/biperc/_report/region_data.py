@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 
 from biperc._arrays import Array
-from biperc._attributes.enrichment import in_words, median_columns, medians_at, value_name
+from biperc._attributes.enrichment import in_plain_words, median_columns, medians_at, value_name
 from biperc._discovery.fringe import fringe_of
 from biperc._model.fit import Shares
 from biperc._model.graph import SIDES
@@ -31,7 +31,7 @@ def enriched_entries(found: Groups, place: int) -> list[dict[str, Any]]:
             "side": SIDES.index(entry["side"]),
             "attribute": entry["attribute"],
             "name": value_name(entry),
-            "words": in_words(entry),
+            "words": in_plain_words(entry, list(map(len, found.at(place)))),
             "share": entry["count"] / entry["of"],
         }
         for entry in found.enriched_at(place)[:_VALUES_A_GROUP]

@@ -106,5 +106,6 @@ def timeline_data(
         "ties": len(arrivals),
         "pairs": len(timeline.accounts) * len(attendance),
         "reading": reading,
+        "width": in_words(length),
         "note": f"{reading} {_marks(timeline)}",
     }

@@ -95,7 +95,7 @@ def draw_timeline(
     ax.spines[:].set_visible(False)
     name = group_name(found, place)
     ax.set_title(one_line(name, letters_in(0.7 * width, 11)), loc="left", size=11, **TEXT)
-    ax.set_xlabel("Occasions", size=8)
+    ax.set_xlabel(f"Occasions, each {data['width']} wide", size=8)
     ax.set_label(
         " ".join(filter(None, (f"{name}: {data['words'].removesuffix('.')}.", data["leads"], data["note"])))
     )

@@ -148,13 +148,9 @@ class GroupView:
             None if name is None else graph.labels[side][find_vertex(graph, side, name)]
             for side, name in enumerate((left, right))
         ]
-        label = getattr(self, "label", None)
-        return figures.draw_group(
-            graph.induced(*self._members),
-            self._caption() + (f": {canvas.one_line(label)}" if label else ""),
-            canvas.new_axes(ax, 1, (8, 7))[0],
-            marked,
-        )
+        label, part = getattr(self, "label", None), graph.induced(*self._members)
+        title = self._caption() + (f": {canvas.one_line(label)}" if label else "")
+        return figures.draw_group(part, title, canvas.new_axes(ax, 1, figures.size_for(part))[0], marked)
 
     def preview(self, side: str, count: int = 5) -> str:
         """The first `count` of the `leading` members of a `side`, by name, as one line of text."""

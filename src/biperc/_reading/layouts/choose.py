@@ -134,7 +134,7 @@ class Layout:
 
     def __init__(self) -> None:
         self._first: tuple[str, str] | None = None  # The layout, and the file that has it.
-        self._edges: edges.Edges | None = None
+        self._edges: edges.EdgeReader | None = None
 
     def _check_agrees(self, layout: str, reading: Reading) -> None:
         first, name = self._first = self._first or (layout, reading.part)
@@ -163,5 +163,5 @@ class Layout:
         elif edges.is_one_column_of_lists(table, rows, reading):
             yield from edges.read_column_of_lists(table, reading)
         else:
-            self._edges = edges.Edges(table, rows, reading)
+            self._edges = edges.EdgeReader(table, rows, reading)
             yield from self._edges.of_first_file(table)

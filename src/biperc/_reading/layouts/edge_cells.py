@@ -16,7 +16,7 @@ from biperc._system.late import pa, pc
 from biperc._system.safe_text import FORMULA, NEGATIVE_INTEGER
 
 
-class Batch(NamedTuple):
+class CellBatch(NamedTuple):
     cells: dict[int, Any]  # By the columns' places in the first file.
     line_of: Callable[[int], int]
 
@@ -61,7 +61,7 @@ def _refuse_records(column: Any, name: Any, reading: Reading) -> None:
         )
 
 
-class Body:
+class TableBody:
     """Of one file. `places` has this file's place for each column that is read, the two sides first."""
 
     def __init__(
@@ -94,7 +94,7 @@ class Body:
 
     def batch(
         self, block: CellTable, columns: list[Any], lines: Sequence[int], opens_with_header: bool
-    ) -> Batch:
+    ) -> CellBatch:
         """From the columns at `places`."""
         line_of: Callable[[int], int] = lines.__getitem__
         names = self._names
@@ -106,14 +106,14 @@ class Body:
         elif names and names[:2] == ["left", "right"] and block.separator in (",", "\t"):
             columns[:2] = _unguarded(columns[:2]) if all(map(is_text, columns)) else columns[:2]
         block.finish()
-        return Batch(dict(zip(self._places, columns, strict=False)), line_of)
+        return CellBatch(dict(zip(self._places, columns, strict=False)), line_of)
 
-    def read(self, block: CellTable, first: Row, is_header: bool = False) -> Batch:
+    def read(self, block: CellTable, first: Row, is_header: bool = False) -> CellBatch:
         """From a row on."""
         found = table_columns(block, first, list(self._places.values()), self._width, self._reading)
         return self.batch(block, *found, is_header)
 
-    def later_batches(self, table: CellTable) -> Iterator[Batch]:
+    def later_batches(self, table: CellTable) -> Iterator[CellBatch]:
         for block in table.later_blocks():
             if first := next(block.rows(), None):
                 yield self.read(block, first)

@@ -17,7 +17,7 @@ from biperc._reading.labels import is_blank
 from biperc._reading.layouts import edge_columns, joining
 from biperc._reading.layouts.column_advice import ColumnAdvice
 from biperc._reading.layouts.column_ranking import cells_of
-from biperc._reading.layouts.edge_cells import Batch, Body, table_columns
+from biperc._reading.layouts.edge_cells import CellBatch, TableBody, table_columns
 from biperc._reading.layouts.gaps import Loss, loss_in
 from biperc._reading.layouts.headers import header_by_columns, header_by_sample, is_usual_header, names_asked
 from biperc._reading.layouts.lists import row_labels
@@ -99,11 +99,11 @@ def _names(rows: list[Row], header: bool | None, reading: Reading) -> tuple[list
     return (first.cells + [""] * width)[:width], False
 
 
-def _body(choice: _Choice, reading: Reading) -> Body:
-    return Body({place: place for place in choice.wanted()}, choice.width, choice.names, reading)
+def _body(choice: _Choice, reading: Reading) -> TableBody:
+    return TableBody({place: place for place in choice.wanted()}, choice.width, choice.names, reading)
 
 
-def _typed(table: CellTable, rows: list[Row], reading: Reading) -> tuple[_Choice, Body, Batch]:
+def _typed(table: CellTable, rows: list[Row], reading: Reading) -> tuple[_Choice, TableBody, CellBatch]:
     names = table.names or []
     choice = _chosen(names, len(names), rows[1:], reading)
     edge_columns.note_columns(choice.headings, len(names), choice.places, reading)
@@ -122,7 +122,7 @@ def _note_header(first: Row, header: bool, certain: bool, reading: Reading) -> N
     )
 
 
-def _untyped(table: CellTable, rows: list[Row], reading: Reading) -> tuple[_Choice, Body, Batch]:
+def _untyped(table: CellTable, rows: list[Row], reading: Reading) -> tuple[_Choice, TableBody, CellBatch]:
     first, header = rows[0], header_by_sample(rows, reading)
     names, short = _names(rows, header, reading)
     header, width = True if short else header, len(names)
@@ -191,7 +191,7 @@ def read_column_of_lists(table: CellTable, reading: Reading) -> Iterator[EdgeTab
         yield found
 
 
-class Edges:
+class EdgeReader:
     """The first block of the first file settles which columns are read, and all others follow it."""
 
     def __init__(self, table: CellTable, rows: list[Row], reading: Reading) -> None:
@@ -253,7 +253,7 @@ class Edges:
             places = [places[0], *places[2:]]
         return loss_in(choice.headings, places, self._sample)
 
-    def _edge_table(self, batch: Batch, table: CellTable) -> EdgeTable:
+    def _edge_table(self, batch: CellBatch, table: CellTable) -> EdgeTable:
         choice, options = self._choice, self._reading.options
         names, width, places, asked, unasked = (
             choice.headings,
@@ -335,7 +335,7 @@ class Edges:
         else:
             own, first, is_header = self._own_header(table, top, reading)
             matched = joining.matched_places(names, wanted, self._first_part, own, reading)
-            body = Body(matched, len(own), own, reading)
+            body = TableBody(matched, len(own), own, reading)
         yield self._edge_table(body.read(table, first, is_header), table)
         yield from (self._edge_table(batch, table) for batch in body.later_batches(table))
 
