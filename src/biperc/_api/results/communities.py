@@ -50,7 +50,7 @@ class Communities(ResultView[Community], runs=(DetectRun,)):
 
     @property
     def beta(self) -> int | None:
-        """The threshold on right vertices, likewise."""
+        """The threshold on right vertices. After `discover` it is None, as each finding has its own."""
         run = self._held.thresholds
         return None if run is None else run.beta
 

@@ -39,7 +39,7 @@ class Finding(Community, KeyedView):
 
     @property
     def beta(self) -> int:
-        """The threshold on right vertices, likewise."""
+        """The threshold on right vertices at which it is a community."""
         return self._figure("beta")
 
     @property
@@ -72,7 +72,7 @@ class Finding(Community, KeyedView):
 
     @property
     def folded(self) -> int:
-        """How many other candidates, its near-copies, it stands for."""
+        """How many similar groups were merged into it."""
         return self._figure("folded")
 
     @property
@@ -117,7 +117,7 @@ class Finding(Community, KeyedView):
 
     @property
     def last_day(self) -> str | None:
-        """The day of their last, likewise."""
+        """The day of its accounts' last event on its items, in the form of `first_day`."""
         return self._figure("last_day")
 
     @property

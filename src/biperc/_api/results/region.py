@@ -70,7 +70,7 @@ class Region(KeyedView):
 
     @property
     def weight_share(self) -> float | None:
-        """Its share of all weight, likewise. None if the graph has no weights."""
+        """Its share of all weight, counted as in `edge_share`. None if the graph has no weights."""
         return self._figure("weight_share")
 
     @cached_property
