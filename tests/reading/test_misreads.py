@@ -357,6 +357,33 @@ def test_the_slots_of_a_list():
     assert edges_of(read(scraped, left="user", right="hashtags/*")) == expected
 
 
+def test_slots_are_advised_with_their_owner():
+    rows = [
+        (n, f"Drink {n}", *[f"s{(n + k) % 9}" for k in range(3)], *[f"{n % 5 + k} oz" for k in range(3)])
+        for n in range(40)
+    ]
+    text = table(
+        "idDrink strDrink strIngredient1 strIngredient2 strIngredient3 strMeasure1 strMeasure2 strMeasure3",
+        rows,
+    )
+    assert '`left_column="idDrink", right_column="strIngredient*"`' in said(text)
+
+
+def test_pages_are_no_side():
+    rows = [(f"K{n}X", "article", f"{n}-{n + 9}", f"Li{n % 7}; Roy{n % 5}") for n in range(40)]
+    assert '`left_column="Key", right_column="Author", split=";"`' in said(
+        table("Key Type Pages Author", rows)
+    )
+
+
+def test_numbered_votes_are_a_header():
+    rows = [(f"m{n}", "RD"[n % 2], *[(n + k) % 2 for k in range(9)]) for n in range(30)]
+    assert (
+        "header on line 1"
+        in read(table("name party " + " ".join(f"0{k}" for k in range(1, 10)), rows), format="edges").reading
+    )
+
+
 def test_some_cells_are_lists():
     rows = [(f"f{n % 20}", f'"v{n % 9}, v{n % 7 + 9}"' if n % 9 == 0 else f"v{n % 16}", n) for n in range(60)]
     assert '`split=","`' in said(table("firm backers n", rows), left="firm", right="backers")

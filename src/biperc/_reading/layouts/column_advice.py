@@ -1,6 +1,5 @@
 """Says so when other columns would make a better graph, or when every pair is an edge."""
 
-import functools
 import itertools
 from collections import Counter
 from collections.abc import Callable, Sequence
@@ -8,13 +7,13 @@ from typing import Any
 
 from biperc._errors import counted, quoted
 from biperc._model.graph import SIDES, Graph
-from biperc._reading.cells.table import Row, commonest
+from biperc._reading.cells.table import RECORD, Row, commonest
 from biperc._reading.layouts.column_ranking import RankedPair, Ranking, cells_of
 from biperc._reading.layouts.edge_columns import USUAL_PAIRS, column_word, shown_column
 from biperc._reading.layouts.gaps import loss_in
 from biperc._reading.layouts.headings import KIND, TEXT, WHAT, WHO
 from biperc._reading.layouts.matrix_shape import is_wording
-from biperc._reading.layouts.siblings import siblings_of
+from biperc._reading.layouts.siblings import as_lists, siblings_in
 from biperc._reading.layouts.unasked_weights import unasked_place
 from biperc._reading.names import folded
 from biperc._reading.numerals import to_number
@@ -53,9 +52,9 @@ class ColumnAdvice:
     ) -> None:
         width = len(names) if names else commonest([len(row.cells) for row in body])[0]
         self._names, self._chosen, self._body, self._reading = names, chosen, body, reading
-        self._ranking = Ranking(names, body, width if width > 2 and body else 0)
-        self._siblings = functools.cache(lambda place: siblings_of(names, place, body))
-        self._pairs = [pair for pair in self._ranking.best(chosen[:2]) if self._can_be_sides(pair, record)]
+        self._siblings = siblings_in(names, body)
+        self._ranking = Ranking(names, as_lists(body, self._siblings), width if width > 2 and body else 0)
+        self._pairs = [pair for pair in self._ranking.best(chosen[:2]) if record not in pair[1:]]
         self.better, self.is_clear = "", False
         usual = names and tuple(folded(names[place]) for place in chosen[:2]) in USUAL_PAIRS
         self._guessed = width > 2 and not usual and reading.options.right is None
@@ -72,14 +71,10 @@ class ColumnAdvice:
             )
             self.is_clear = is_clear
 
-    def _can_be_sides(self, pair: RankedPair, record: int | None) -> bool:
-        siblings = self._siblings(pair.left)
-        return record not in pair[1:] and not (siblings and pair.right in siblings.places)
-
     def _as_slots(self, width: int) -> str | None:
         """If a side is just one of the columns that hold a list, how to read all of them."""
         for side, place in enumerate(self._chosen[:2]):
-            siblings, other = self._siblings(place), self._chosen[1 - side]
+            siblings, other = self._siblings.get(place), self._chosen[1 - side]
             if siblings is None or other in siblings.places:
                 continue
             remedy = flag(f"--{SIDES[side]}-column", siblings.pattern)
@@ -94,9 +89,7 @@ class ColumnAdvice:
     def _in_words(self, pair: RankedPair, width: int, gaps_in: Callable[[list[int]], list[str]]) -> str:
         """All the options that it needs, and what would be suspect with them."""
         profiles, body = self._ranking.profiles, self._body
-        plain = [
-            place for place in pair[1:] if profiles[place].separator is None and not self._siblings(place)
-        ]
+        plain = [place for place in pair[1:] if profiles[place].separator is None]
         gaps = gaps_in(plain)
         loss = loss_in(self._names, plain, body, gaps) if gaps else None
         words = [options_text({flag_of(name): value for name, value in self._options(pair).items()})]
@@ -120,7 +113,9 @@ class ColumnAdvice:
     def _options(self, pair: RankedPair) -> dict[str, Any]:
         separator = next(filter(None, (self._ranking.profiles[place].separator for place in pair[1:])), None)
         columns = {
-            side: siblings.pattern if (siblings := self._siblings(place)) else column_word(self._names, place)
+            side: siblings.pattern
+            if (siblings := self._siblings.get(place))
+            else column_word(self._names, place)
             for side, place in zip(SIDES, pair[1:], strict=True)
         }
         return columns | ({"split": separator} if separator else {})
@@ -179,6 +174,13 @@ class ColumnAdvice:
                 )
                 return
 
+    def _last_resort(self) -> str:
+        cells = self._body[0].cells
+        if not self._names or RECORD not in cells:
+            return "It may hold no groups."
+        name = self._names[cells.index(RECORD)]
+        return f"But a field of the objects in {quoted(name)} can be a side: name it as {name}.FIELD."
+
     def give(self, graph: Graph, rows: int) -> bool:
         """Whether the graph is degenerate and there is a better one. Nothing else is then worth saying."""
         fault = bad_side = _degenerate_side(graph, rows)
@@ -190,5 +192,5 @@ class ColumnAdvice:
         if self.better and (fault or self.is_clear):
             self._reading.doubt(f"{fault}, so {self.better}" if fault else self.better)
         elif bad_side and self._guessed and rows >= _MANY_ROWS and not listing:
-            self._reading.doubt(f"{fault}, and no other two columns do better. It may hold no groups.")
+            self._reading.doubt(f"{fault}, and no other two columns do better. {self._last_resort()}")
         return bool(self.better and fault)

@@ -26,6 +26,7 @@ _BY_ROLE = {WHO: 1.6, WHAT: 1.5, KIND: 0.4, TEXT: 0.2, PICTURE: 0}
 _WHO_DID_WHAT, _TWO_LISTS, _NO_NEWS = 1.3, 0.75, 0.2
 _MARKUP = re.compile(r"</\w+>|&\w+;")
 _WHOLE = re.compile(r"\d+(\.0)?")  # pandas writes ids so if one of them is missing.
+_RANGE = re.compile(r"\d+ ?[-–]+ ?\d+")  # Such as of pages.
 _TRUTHS = {"true", "false", "yes", "no", "t", "f", "y", "n", "0", "1"}
 
 
@@ -79,6 +80,7 @@ def _is_no_side(some: list[str], heading: Heading) -> bool:
         > 0.5
         or _share(looks_like_a_time, some) > 0.8
         or _share(_MARKUP.search, some) > 0.8
+        or (not heading.an_id and _share(_RANGE.fullmatch, some) > 0.6)
     )
 
 

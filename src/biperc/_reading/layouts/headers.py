@@ -44,6 +44,13 @@ def _shape(cell: str) -> str:
     return re.sub(r"\d+", "0", cell)
 
 
+def _count_up(cells: list[str]) -> bool:
+    numbers = [int(cell) for cell in cells if is_position(cell)]
+    return len(numbers) == _WORDS_OVER_NUMBERS and numbers == list(
+        range(numbers[0], numbers[0] + len(numbers))
+    )
+
+
 def names_asked(reading: Reading) -> list[str]:
     options = reading.options
     asked = (options.left, options.right, options.weight, *columns_named(reading))
@@ -127,6 +134,8 @@ def header_by_sample(rows: list[Row], reading: Reading) -> bool | None:
     ]
     if len(words) >= _WORDS_OVER_NUMBERS:  # Then a heading such as 2024 is no sign of data.
         return True
+    if is_header_word(first[0]) and _count_up(first[-_WORDS_OVER_NUMBERS:]):
+        return True  # Such as the numbers of votes.
     if any(numbers and is_number(cell) for cell, _, numbers in pairs):
         return False
     if any(cell in column for cell, column, _ in pairs[:2]):

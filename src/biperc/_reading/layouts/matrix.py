@@ -25,6 +25,8 @@ from biperc._reading.reading import Reading
 from biperc._reading.source.text import MISSING
 from biperc._system.flags import flag
 
+_FEW_CELLS = 8
+
 
 class Body(NamedTuple):
     labels: list[Any]  # Each row's; "" if it has none.
@@ -102,6 +104,16 @@ def refuse_texts(body: Body, reading: Reading, is_table: bool = False) -> int:
         all_such = f"read all such cells as no edge with {flag('--skip-incomplete')}"
         alone = is_table and len({cell for _, cell in strange}) == 1
         remedy = f"read it as no edge with {flag('--missing', cell)}" if alone else all_such
+        if (
+            is_table
+            and sum(count for text, count in texts.items() if text.lower() not in MISSING)
+            > len(body.entries[0]) + _FEW_CELLS
+        ):
+            reading.fail(
+                f"most of the matrix's cells are text, such as {quoted(cell)}. If any text is an edge, use "
+                f"{flag('--any-text')}; and leave out other columns with {flag('--drop-columns')}.",
+                line,
+            )
         as_edges = f" If any text is an edge, use {flag('--any-text')}." * is_table
         reading.fail(
             f"the matrix cell {quoted(cell)} is not a number. Correct it, or {remedy}.{as_edges}", line

@@ -4,8 +4,8 @@ import re
 from collections.abc import Sequence
 from typing import Any, NamedTuple
 
-from biperc._reading.cells.table import Row
-from biperc._reading.layouts.column_ranking import cells_of
+from biperc._reading.cells.table import LIST, Row
+from biperc._reading.layouts.column_ranking import MOST_JUDGED, cells_of
 from biperc._reading.layouts.made_columns import matching_places
 from biperc._reading.numerals import is_number
 
@@ -33,13 +33,24 @@ def _are_one_list(places: list[int], body: Sequence[Row]) -> bool:
     return shares_values or (thins_out and len(places) > 2)
 
 
-def siblings_of(names: Sequence[Any] | None, place: int, body: Sequence[Row]) -> Siblings | None:
-    if not names or place >= len(names):
-        return None
-    name = str(names[place])
-    for number in re.finditer(r"\d+", name):
-        pattern = f"{name[: number.start()]}*{name[number.end() :]}"
-        places = matching_places(names, pattern) if pattern != "*" else []
-        if len(places) > 1 and _are_one_list(places, body):
-            return Siblings(pattern, places)
-    return None
+def siblings_in(names: Sequence[Any] | None, body: Sequence[Row]) -> dict[int, Siblings]:
+    """For each column that is a slot of a list."""
+    found, tried = dict[int, Siblings](), {"*"}
+    for name in map(str, (names or ())[:MOST_JUDGED]):
+        patterns = (
+            f"{name[: number.start()]}*{name[number.end() :]}" for number in re.finditer(r"\d+", name)
+        )
+        for pattern in (pattern for pattern in patterns if pattern not in tried):
+            tried.add(pattern)
+            places = matching_places(names or (), pattern)
+            if len(places) > 1 and _are_one_list(places, body):
+                found = dict.fromkeys(places, Siblings(pattern, places)) | found
+    return found
+
+
+def as_lists(body: Sequence[Row], siblings: dict[int, Siblings]) -> Sequence[Row]:
+    """For the ranking: the first slot of each list stands for all of it, and the others are empty."""
+    marks = {place: LIST if place == family.places[0] else "" for place, family in siblings.items()}
+    if not marks:
+        return body
+    return [Row(line, [marks.get(place, cell) for place, cell in enumerate(cells)]) for line, cells in body]
