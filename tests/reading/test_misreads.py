@@ -366,7 +366,7 @@ def test_slots_are_advised_with_their_owner():
         "idDrink strDrink strIngredient1 strIngredient2 strIngredient3 strMeasure1 strMeasure2 strMeasure3",
         rows,
     )
-    assert '`left_column="idDrink", right_column="strIngredient*"`' in said(text)
+    assert read(text).column_pairs[0] == {"left": "idDrink", "right": "strIngredient*"}
 
 
 def test_pages_are_no_side():

@@ -103,8 +103,14 @@ class _Test:
         is_date = not is_typed_number(value) and dates.moment_of(value) is not None
         if is_date:
             return matches | (self._after(cells, value, must_settle) == 0)
-        if matches.any():
+        if matches.any() and value not in self._as_written:
             self._as_written.add(value)
+            if value in self._found:  # An earlier batch had only other spellings, and those rows were taken.
+                self._reading.doubt(
+                    f"{quoted(self.condition.column)} writes {quoted(value)} in several ways, and only some "
+                    "of "
+                    f"the other ways count. List each way that you want in {flag('--where')}."
+                )
         if value in self._as_written or not value:
             return matches
         if is_typed_number(value):

@@ -3,10 +3,8 @@
 A batch leaves behind only a code for each end of each pair, and what the options need beside that.
 """
 
-import bisect
 import sys
 from collections import defaultdict
-from collections.abc import Callable
 from typing import Any
 
 import numpy as np
@@ -15,72 +13,20 @@ from biperc._arrays import Array
 from biperc._errors import quoted
 from biperc._execution.threads import parallel_map, thread_count
 from biperc._execution.watch import Watch
-from biperc._reading.cells.typed import cell_text, chained, is_list
+from biperc._reading.cells.typed import is_list
 from biperc._reading.edge_table import EdgeTable, Pairs, Side
 from biperc._reading.labels import is_blank
 from biperc._reading.listing import Items, every_pair, split_sides, weighed_items
 from biperc._reading.names import column_in_words
 from biperc._reading.numerals import NumberColumn
 from biperc._reading.pile import Pile
-from biperc._reading.reading import Line, Reading
+from biperc._reading.reading import Reading
+from biperc._reading.remedies import remedy_for
 from biperc._reading.several import split_cells
+from biperc._reading.time_cells import TimeCells
 from biperc._reading.vocabulary import Vocabulary
 from biperc._reading.weights import check_weights, heavy_enough, note_light
 from biperc._system.flags import flag
-
-_FEW_ROWS = 8
-
-
-def remedy_for(lacking: Array, kept: Array | None, loss: Any) -> str:
-    """Skipping the `lacking` rows is advised only where it costs little. `loss` is a `gaps.Loss`, or None."""
-    if loss:
-        return (
-            f"In fact {loss.problem}. Choose another column; or, if only the other rows count, use "
-            f"{loss.condition}."
-        )
-    count = np.count_nonzero(lacking)
-    if count >= _FEW_ROWS and 2 * count > (len(lacking) if kept is None else np.count_nonzero(kept)):
-        return f"Most rows are like it. Choose another column, or the rows that count with {flag('--where')}."
-    return f"Correct it, or leave such rows out with {flag('--skip-incomplete')}."
-
-
-class _TimeCells:
-    """The times of the rows that count. They are read together, as any may settle how all are written."""
-
-    def __init__(self, loss_in: Callable[[str], Any], reading: Reading) -> None:
-        self._loss_in = loss_in
-        reading.used |= {"time_column", "time_format"}
-        self._reading, self._columns, self._starts = reading, list[Any](), [0]
-        self._finders: list[Callable[[int], Line]] = []
-
-    def add(self, table: EdgeTable, rows: Array | None) -> None:
-        column, line_of = table.others[self._reading.options.time_column], table.line_of
-        self._columns.append(column if rows is None else column.take(rows))
-        self._finders.append(lambda row: line_of(row if rows is None else int(rows[row])))
-        self._starts.append(self._starts[-1] + len(self._columns[-1]))
-
-    def read(self) -> Any:
-        """The `Times`. A row that has none is an error, unless such rows are to be skipped."""
-        from biperc._reading.times import Writing, times_of
-
-        reading, column = self._reading, chained(self._columns)
-        name = column_in_words(reading.options.time_column)
-        times = times_of(column, name, reading, Writing(reading.options.time_format))
-        unread = np.isnan(times.values)
-        if unread.any() and (unread.all() or not reading.options.skip_incomplete):
-            cell = cell_text(column[row := int(unread.argmax())].as_py())
-            remedy = remedy_for(unread, None, self._loss_in("time"))
-            if unread.all():
-                remedy = (
-                    f"Nor is any other there: choose another {flag('--time-column')}, or give its pattern, "
-                )
-                remedy += f"such as %d.%m.%Y, with {flag('--time-format')}."
-            problem = f"{quoted(cell)} in {name} is no time" if cell else f"{name} has no time"
-            if row in times.unknown:
-                problem = f"{quoted(cell)} in {name} is far from all other times, and seems to mean unknown"
-            batch = bisect.bisect_right(self._starts, row) - 1
-            reading.fail(f"{problem}. {remedy}", self._finders[batch](row - self._starts[batch]))
-        return times._replace(told=f"times from {name}, as {times.told}")
 
 
 class Selection:
@@ -91,7 +37,7 @@ class Selection:
         self._vocabularies = [Vocabulary(first.written, objects) for objects in first.objects]
         self._weights, self._counts = NumberColumn(reading), NumberColumn(reading)
         self._records = Vocabulary(first.written) if options.record_column in first.others else None
-        self._times = _TimeCells(first.loss_in, reading) if options.time_column in first.others else None
+        self._times = TimeCells(first.loss_in, reading) if options.time_column in first.others else None
         self._conditions = None
         if options.where and first.others:
             from biperc._reading.conditions import Conditions
@@ -142,10 +88,8 @@ class Selection:
         """Returns a number for each row's record."""
         reading = self._reading
         reading.used.add("record_column")
-        column, name = (
-            table.others[reading.options.record_column],
-            column_in_words(reading.options.record_column),
-        )
+        wanted = reading.options.record_column
+        column, name = table.others[wanted], column_in_words(wanted)
         if is_list(column):
             reading.fail(
                 f"{name} holds lists, and a row is in one record. "
@@ -243,9 +187,8 @@ class Selection:
         else:
             codes = [side[sources] for side in codes]
         if self._reading.options.min_count is not None or self._lists_both_sides:
-            if (
-                lacking := piles["left"].size - piles["rows"].size
-            ):  # Each of those pairs had a row of its own.
+            # Each pair of any earlier batch that has no number yet had a row of its own.
+            if lacking := piles["left"].size - piles["rows"].size:
                 piles["rows"].add(np.arange(-lacking, 0))
             origins = np.arange(len(table)) if table.origins is None else table.origins
             piles["rows"].add(origins[sources] + self.rows)
@@ -259,7 +202,7 @@ class Selection:
         self.rows += len(table)
         self._kept += count
 
-    def _timed(self, pairs: Pairs, cells: _TimeCells) -> Pairs:
+    def _timed(self, pairs: Pairs, cells: TimeCells) -> Pairs:
         times = cells.read()
         count = self._leave_out(int(np.count_nonzero(np.isnan(times.values))), "an incomplete row")
         self._reading.note_count(count, "row", "with no time skipped")

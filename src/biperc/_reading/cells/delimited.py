@@ -1,7 +1,7 @@
 """Splits delimited text into cells.
 
-PyArrow reads a regular file. One that it would refuse or misread (ragged rows, comments among the rows,
-stray quotes, line breaks inside quotes) is read line by line instead, which also gives errors their line numbers.
+PyArrow reads a regular block. One that it would refuse or misread (ragged rows, comments among the rows,
+stray quotes, line breaks inside quotes) is read line by line instead.
 """
 
 import copy

@@ -46,9 +46,7 @@ def _shape(cell: str) -> str:
 
 def _count_up(cells: list[str]) -> bool:
     numbers = [int(cell) for cell in cells if is_position(cell)]
-    return len(numbers) == _WORDS_OVER_NUMBERS and numbers == list(
-        range(numbers[0], numbers[0] + len(numbers))
-    )
+    return len(numbers) == _WORDS_OVER_NUMBERS and numbers == sorted(set(numbers))
 
 
 def names_asked(reading: Reading) -> list[str]:
