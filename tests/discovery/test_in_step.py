@@ -173,7 +173,7 @@ def test_every_output(cli, tmp_path, found):
     assert summary[0]["start"] == "2025-03-10T14:49:56Z"
     firsts = pandas.read_csv(tmp_path / "v.csv", index_col="vertex")["first"]
     assert (firsts["a417"], firsts[LED].sum(), firsts.count()) == (6, 6, 19)
-    assert "others, then" in (tmp_path / "p.svg").read_text("utf-8")
+    assert "Others, at that time" in (tmp_path / "p.svg").read_text("utf-8")
     assert biperc.load(tmp_path / "f.biperc") == found
     assert lines(cli("query", "f.biperc", "--left", "a417", "--format", "jsonl"))[0]["window"] == 60
     cli("query", "f.biperc", "--community", "0", "--plot", "one.png")

@@ -305,12 +305,13 @@ def test_damaged_regions_are_refused(tmp_path, member, change):
         biperc.load(tmp_path / "r.biperc")
 
 
-def test_the_picture_counts_every_edge_and_boxes_only_members(regions, women):
+def test_the_picture_counts_the_regions_edges_and_boxes_only_members(regions, women):
     findings, graph = regions.findings, regions.graph
     picture = Pictures(regions._complete()).whole()
     rows, columns = (np.eye(len(axis.band_starts) - 1)[axis.bands] for axis in picture.axes)
-    edges = rows.T @ graph.biadjacency().toarray() @ columns
-    expected = np.outer(*(np.diff(axis.band_starts) for axis in picture.axes)) * graph.n_edges
+    reached = [leaves >= 0 for leaves in regions._tree.leaves]
+    edges = rows.T @ (graph.biadjacency().toarray() * np.outer(*reached)) @ columns
+    expected = np.outer(*(np.diff(axis.band_starts) for axis in picture.axes)) * edges.sum()
     assert picture.shades == pytest.approx(np.minimum(edges / expected / picture.darkest, 1))
     assert [box[0] for box in picture.boxes] == [finding.id for finding in findings if finding.inside is None]
     for finding, ends in picture.boxes:
@@ -364,7 +365,7 @@ def test_the_regions_command(cli, women, tmp_path):
     done = cli("regions", "noise.csv", "--format", "jsonl")
     assert ("may be only noise" in done.stderr, len(done.stdout.splitlines()) > 1) == (True, True)
     assert "No regions." in cli("discover", "noise.csv").stdout
-    assert "weaker kind of claim" in " ".join(cli("discover", women).stdout.split())
+    assert "single out no one group" in " ".join(cli("discover", women).stdout.split())
 
 
 def test_from_discover_to_one_vertex(cli, regions, tmp_path):
