@@ -379,7 +379,7 @@ def test_from_discover_to_one_vertex(cli, regions, tmp_path):
     assert (len(lines), row["role"]) == (sum(regions.graph.shape), "fringe")
     answer = cli("query", "f.biperc", "--right", name).stdout
     assert f"{row['share']:.0%} in region {row['region']}" in answer
-    assert f"in the fringe of finding {row['finding']}, with {row['ties']} ties" in answer
+    assert f"in the fringe of finding {row['finding']}, and is tied to {row['ties']} of" in answer
     assert name in cli("query", "f.biperc", "--community", finding.id).stdout
     chosen = cli("query", "f.biperc", "--region", finding.region, "--format", "jsonl").stdout.splitlines()
     assert [json.loads(line)["id"] for line in chosen] == [
