@@ -7,7 +7,7 @@ import json
 import shutil
 import sqlite3
 import zipfile
-from contextlib import closing
+from contextlib import closing, suppress
 
 import openpyxl
 import pandas
@@ -158,11 +158,9 @@ def test_only_committed_rows_count_wherever_the_log_lies(tmp_path, journal):
         for name, data in before.items():
             archive.writestr(name, data)
     places = [copy / "g.db", tmp_path / "g.zip"]
-    try:
+    with suppress(OSError):  # Windows asks for a privilege, and Wine makes no link.
         (tmp_path / "link").symlink_to(copy / "g.db")
-        places.append(tmp_path / "link")
-    except OSError:  # Windows asks for a privilege.
-        pass
+    places += tmp_path.glob("link")
     for place in places:
         assert edges_of(biperc.read_graph(place)) == set(PAIRS)
     assert {path.name: path.read_bytes() for path in copy.iterdir()} == before
