@@ -45,6 +45,14 @@ def test_the_whole_has_a_scale_a_key_and_labels_but_no_prose(imports):
         assert text.get_window_extent().x1 <= ax.figure.bbox.x1
 
 
+def test_a_region_with_no_parts_fills_its_figure_and_its_caption_names_no_outlines(imports):
+    ax = imports.regions.with_depth(1)[0].plot()
+    assert "Part" not in words(ax)
+    assert "outlines" not in ax.get_label()
+    assert ax.get_window_extent().x1 > 0.95 * ax.figure.bbox.x1
+    assert "Blue outlines" in imports.regions.plot().get_label()
+
+
 def test_the_tree_has_a_bar_for_each_region_and_part(imports):
     regions = imports.regions.with_depth(2)
     ax = biperc.plot_tree(regions)

@@ -148,12 +148,13 @@ class Pictures:
         return self._matrix(edges, max(map(len, members)), _MOST_BANDS_OF_A_REGION, shown)
 
 
-def caption(matrix: OrderedMatrix) -> str:
-    reading = "A filled square is an edge."
+def caption(matrix: OrderedMatrix, has_outlines: bool) -> str:
+    reading = "A filled cell is an edge."
     if matrix.darkest:
         width = (
             "its edges' weight, with large weights damped" if matrix.is_weighted else "its number of edges"
         )
         reading = f"Each vertex is as wide as {width}, so chance would give one even shade."
     marks = " A numbered orange box holds members of that finding." if matrix.boxes else ""
-    return f"{reading} Blue outlines are the regions and their parts, which are estimates.{marks}"
+    outlines = " Blue outlines are the regions and their parts, which are estimates." if has_outlines else ""
+    return reading + outlines + marks

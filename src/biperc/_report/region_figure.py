@@ -138,8 +138,10 @@ def draw_regions(result: Result, given: Any, within: int | None = None) -> Any:
     if not matrix:
         say_on(ax, "The graph has no edges" if within is None else "The region has no edge inside it")
         return ax
-    key = _draw_shades(matrix, ax) + _draw_outlines(matrix, result, within, ax) + _draw_findings(matrix, ax)
-    ax.set(xlim=(0, 1), ylim=(1, 0), xticks=[], yticks=[], aspect="equal", anchor="W")
+    shades, outlines = _draw_shades(matrix, ax), _draw_outlines(matrix, result, within, ax)
+    key = shades + outlines + _draw_findings(matrix, ax)
+    # A square leaves room for the outlines' names. With none, the matrix takes the whole width.
+    ax.set(xlim=(0, 1), ylim=(1, 0), xticks=[], yticks=[], aspect="equal" if outlines else "auto", anchor="W")
     ax.spines[:].set_visible(False)
     ax.tick_params(length=0)
     _name_sides(matrix, result, ax)
@@ -157,5 +159,5 @@ def draw_regions(result: Result, given: Any, within: int | None = None) -> Any:
         rest = (
             f" It leaves out {count:,} of the vertices, which lie in separate pieces that no region reaches."
         )
-    ax.set_label(f"{subject} {caption(matrix)}{rest} {result.fitted().evidence}")
+    ax.set_label(f"{subject} {caption(matrix, bool(outlines))}{rest} {result.fitted().evidence}")
     return ax
