@@ -9,7 +9,8 @@ Array = np.ndarray[Any, np.dtype[Any]]
 
 _WORTH_SCIPY = 1_000_000  # From this many members on, its counting sort pays for importing it.
 _TALLIED_AT_ONCE = 1 << 16  # `bincount` first makes a copy twice as wide, which should stay in the cache.
-_WORTH_SLICING = 1000  # Lists. When so many are chosen, they may well be a range.
+_WORTH_A_SLICE = 100  # Members. Copying them at once costs less than listing their places.
+_WORTH_LOOKING = 10_000  # With fewer members, looking for such slices costs more than it saves.
 
 
 class Lists(NamedTuple):
@@ -35,16 +36,21 @@ class Lists(NamedTuple):
 
     def places(self, chosen: Array) -> "Lists":
         """For some of the lists, where their members are in `members`."""
-        lengths = self.start[chosen + 1] - self.start[chosen]
-        start = starts_of(lengths)
-        return Lists(start, np.repeat(self.start[chosen] - start[:-1], lengths) + np.arange(start[-1]))
+        firsts = self.start[chosen]
+        start = starts_of(self.start[chosen + 1] - firsts)
+        return Lists(start, _places(firsts, start))
 
     def select(self, chosen: Array) -> "Lists":
-        if len(chosen) > _WORTH_SLICING and (np.diff(chosen) == 1).all():
-            start = self.start[chosen[0] : chosen[-1] + 2]
-            return Lists(start - start[0], self.members[start[0] : start[-1]].copy())
-        start, places = self.places(chosen)
-        return Lists(start, self.members[places])
+        firsts, lasts = self.start[chosen], self.start[chosen + 1]
+        start = starts_of(lasts - firsts)
+        if start[-1] > _WORTH_LOOKING:
+            cuts = np.flatnonzero(firsts[1:] != lasts[:-1])  # Lists that follow each other are one slice.
+            if start[-1] > _WORTH_A_SLICE * len(cuts):
+                slices = map(
+                    slice, firsts[np.append(0, cuts + 1)].tolist(), lasts[np.append(cuts, -1)].tolist()
+                )
+                return Lists(start, np.concatenate([self.members[part] for part in slices]))
+        return Lists(start, self.members[_places(firsts, start)])
 
     def tally(self, size: int) -> Array:
         """How many lists each of `size` members is in."""
@@ -56,7 +62,8 @@ class Lists(NamedTuple):
 
     def keeping(self, kept: Array) -> "Lists":
         """The same lists, with the members that a boolean array marks."""
-        return Lists(starts_of(kept)[self.start], self.members[kept])
+        places = np.flatnonzero(kept)
+        return Lists(np.searchsorted(places, self.start), self.members.take(places))
 
     def transposed(self, size: int) -> "Lists":
         """For each of `size` members, the lists that it is in."""
@@ -65,6 +72,11 @@ class Lists(NamedTuple):
         keys |= self.owners()
         keys.sort()
         return Lists(starts_of(self.tally(size)), keys.astype(np.int32))
+
+
+def _places(firsts: Array, start: Array) -> Array:
+    """Runs of numbers that count up from `firsts`, and lie side by side from `start`."""
+    return np.repeat(firsts - start[:-1], start[1:] - start[:-1]) + np.arange(start[-1])
 
 
 def starts_of(lengths: Array) -> Array:

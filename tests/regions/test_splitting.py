@@ -111,6 +111,14 @@ def test_the_strongest_ties(sides, seed):
         assert (region < 0) == (not ties[vertex].any())
 
 
+@given(some_sides, st.integers(0, 99))
+def test_the_strongest_ties_place_only_those_with_no_region(sides, seed):
+    known, regions = (np.random.default_rng(seed).integers(-1, 3, side.size) for side in sides)
+    arguments = sides[0], regions, sides[1].strengths()
+    expected = np.where(known < 0, settling.by_strongest_ties(*arguments), known)
+    assert settling.by_strongest_ties(*arguments, known).tolist() == expected.tolist()
+
+
 def log_likelihood(table, regions, vertex, region):
     """Of a vertex's edges, by the smoothed edges of the region's other members."""
     placed, members = table[regions >= 0].sum(0), table[regions == region].sum(0)

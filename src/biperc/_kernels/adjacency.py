@@ -10,6 +10,7 @@ from biperc._kernels.compile import kernel
 from biperc._kernels.vectors import Int32s, Int64s
 
 _MOST_PARTS, _ENTRIES_A_COUNTER = 16, 16
+_PAIRS_AHEAD = 24
 
 
 @kernel
@@ -20,8 +21,11 @@ def _tally(vertices: Int32s, counts: Int64s) -> None:
 
 @kernel
 def _deal(owners: Int32s, members: Int32s, ends: Int64s, out: Int32s) -> None:
+    last = len(owners) - 1
     for place in range(len(owners)):
-        prefetch(out, ends[owners[place]])  # Stores would wait for memory one by one.
+        # Stores would wait for memory one by one, and so would the ends that say where they go.
+        prefetch(ends, owners[min(place + 2 * _PAIRS_AHEAD, last)])
+        prefetch(out, ends[owners[min(place + _PAIRS_AHEAD, last)]])
         out[ends[owners[place]]] = members[place]
         ends[owners[place]] += 1
 

@@ -14,7 +14,9 @@ import numpy as np
 
 from biperc._arrays import Array
 
-ELEMENTS = {f"{name.title()}s": np.dtype(name) for name in ("int8", "int32", "int64", "float32", "float64")}
+ELEMENTS = {
+    f"{name.title()}s": np.dtype(name) for name in ("int8", "int16", "int32", "int64", "float32", "float64")
+}
 _KINDS = {dtype: kind for kind, dtype in ELEMENTS.items()} | {np.dtype(bool): "Int8s"}
 CLASSES: dict[str, type["Record"]] = {}
 

@@ -13,6 +13,7 @@ import numpy as np
 from biperc._kernels.compile import primitive
 
 Int8s = Annotated[np.ndarray[Any, Any], "Int8s"]
+Int16s = Annotated[np.ndarray[Any, Any], "Int16s"]
 Int32s = Annotated[np.ndarray[Any, Any], "Int32s"]
 Int64s = Annotated[np.ndarray[Any, Any], "Int64s"]
 Float32s = Annotated[np.ndarray[Any, Any], "Float32s"]

@@ -197,8 +197,8 @@ class Selection:
             piles["timed"].add((np.arange(count) if places is None else places) + self._kept)
         for name, values in of_rows.items():
             piles[name].add(values[sources])
-        piles["left"].add(codes[0])
-        piles["right"].add(codes[1])
+        ends = [piles["left"], piles["right"]]
+        parallel_map(lambda side: ends[side].add(codes[side]), (0, 1), thread_count(None), Watch())
         self.rows += len(table)
         self._kept += count
 

@@ -12,7 +12,7 @@ from biperc._kernels.bits import LANES, prefetch
 from biperc._kernels.compile import inline, kernel
 from biperc._kernels.floats import floats_sum, load_floats, same_floats, store_floats
 from biperc._kernels.records import Record
-from biperc._kernels.vectors import Float32s, Float64s, Int32s, Int64s, fill, resize
+from biperc._kernels.vectors import Float32s, Float64s, Int16s, Int32s, Int64s, fill, resize
 
 _EDGES_AHEAD = 16
 _EDGES_AT_ONCE = 64  # Their rows are read once for each lane, and must stay in the cache until the last.
@@ -125,13 +125,14 @@ def e_step(side: MixtureSide, first: int, last: int, scratch: EStepScratch) -> N
 
 
 @kernel
-def initial_counts(side: MixtureSide, initial: Int32s, sizes: Float64s) -> None:
+def initial_counts(side: MixtureSide, initial: Int16s, sizes: Float64s) -> None:
     """Counts from nothing: by a vertex's ties to each initial region, over that region's size."""
     width = len(side.scales)
     for vertex in range(len(side.components)):
         counts, total = side.counts[vertex * width : (vertex + 1) * width], 0.0
         strength = 0.0
         for edge in range(side.start[vertex], side.start[vertex + 1]):
+            prefetch(initial, side.neighbours[min(edge + _EDGES_AHEAD, len(side.neighbours) - 1)])
             region = initial[side.neighbours[edge]]
             strength += _weight(side, edge)
             if region >= 0:

@@ -174,10 +174,7 @@ def extended(whole: ComponentGraph, chosen: list[Array], labels: Sequence[Array]
     """A quick guess at every vertex's region, from a fit of the sample."""
     main, strengths = spread(whole, chosen, labels), [side.strengths() for side in whole.sides]
     for side in (0, 1, 0, 1):
-        if len(unplaced := np.flatnonzero(main[side] < 0)):
-            main[side][unplaced] = by_strongest_ties(whole.sides[side], main[1 - side], strengths[1 - side])[
-                unplaced
-            ]
+        main[side] = by_strongest_ties(whole.sides[side], main[1 - side], strengths[1 - side], main[side])
     return main
 
 

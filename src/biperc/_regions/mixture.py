@@ -52,7 +52,7 @@ class Mixture:
             state = self._states[side]
             labels, strengths = initial[1 - side], self._strengths[1 - side]
             state.scales = padded(1 / np.bincount(labels + 1, strengths, count + 1)[1:].clip(1))
-            initial_counts(state, labels.astype(np.int32), self._sizes[side])
+            initial_counts(state, labels.astype(np.int16), self._sizes[side])
 
         parallel_map(initialise, (0, 1), threads, Watch())
         self._sizes = [np.maximum(*self._sizes)[:count] + LEAST_SIZE] * 2

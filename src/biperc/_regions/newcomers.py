@@ -11,6 +11,7 @@ import numpy as np
 from scipy.sparse import csr_array
 
 from biperc._arrays import Array, Lists
+from biperc._execution.threads import in_ranges, thread_count
 from biperc._execution.watch import check_running
 from biperc._model.fit import LEAST_SHARE, Fit, Shares
 from biperc._model.graph import Graph
@@ -53,8 +54,12 @@ def dealt_out(edges: WeightedLists, counts: Array, sizes: Array) -> Array:
         priors=mixture.padded(mixture.SMOOTHING * sizes / sizes.sum()),
         scales=mixture.padded(1 / sizes),
     )
+
+    def update(first: int, start: Array) -> None:
+        e_step(side, first, first + len(start) - 1, EStepScratch(sizes=np.zeros(others.shape[1], np.float32)))
+
     for _ in range(min(max(_EDGES_OF_ALL_ROUNDS // edges.n_edges, _FEWEST_ROUNDS), _MOST_ROUNDS)):
-        e_step(side, 0, edges.size, EStepScratch(sizes=np.zeros(others.shape[1], np.float32)))
+        in_ranges(update, edges.lists.start, thread_count(None))
         check_running()
     # The smoothing alone must not put a vertex where none of its neighbours is.
     return np.where(reach > 0, ours, 0)[:, : len(sizes)]

@@ -17,7 +17,7 @@ from biperc._kernels.bits import prefetch
 from biperc._kernels.compile import inline, kernel, step
 from biperc._kernels.records import Record
 from biperc._kernels.signals import stopped
-from biperc._kernels.vectors import Float32s, Float64s, Int32s, Int64s, push, resize
+from biperc._kernels.vectors import Float32s, Float64s, Int8s, Int16s, Int32s, Int64s, push, resize
 from biperc._regions.weighted_lists import WeightedLists
 
 # A region's edges are smoothed with this many times their weight, spread as all regions' edges are.
@@ -36,7 +36,7 @@ class RegionTally(Record):
     start: Int64s
     neighbours: Int32s
     weights: Float32s  # Empty if each edge counts 1.
-    regions: Int32s  # Of the neighbours, or -1.
+    regions: Int16s  # Of the neighbours, or -1.
     scales: Float64s  # One over each region's share of the weight.
     ties: Float64s  # From the vertex in hand to each region; 0 between uses.
     touched: Int32s
@@ -48,6 +48,8 @@ class RegionOptions(Record):
     start: Int64s
     regions: Int32s
     scores: Float64s
+    is_free: Int8s  # Whether a vertex has options. In a large graph few do, and this fits the cache.
+    free_edges: Int64s  # From the neighbour in hand to such vertices.
     gains: Float64s  # For each region: what an edge to the neighbour in hand adds; 0 between uses.
 
 
@@ -80,8 +82,10 @@ def _add_ties(tally: RegionTally, vertex: int) -> float:
 @kernel
 def _choose_by_ties(tally: RegionTally, chosen: Int32s) -> None:
     for vertex in range(len(chosen)):
+        if chosen[vertex] >= 0:
+            continue
         _add_ties(tally, vertex)
-        chosen[vertex], most = -1, 0.0
+        most = 0.0
         for region in tally.touched:
             if tally.ties[region] * tally.scales[region] > most:
                 chosen[vertex], most = region, tally.ties[region] * tally.scales[region]
@@ -92,7 +96,6 @@ def _choose_by_ties(tally: RegionTally, chosen: Int32s) -> None:
 def _score_edge(tally: RegionTally, edge: int, prior: float, options: RegionOptions) -> None:
     """The vertex's own edge is left out of its region, or it would always vouch for itself."""
     vertex, weight = tally.neighbours[edge], _weight(tally, edge)
-    prefetch(options.start, _neighbour_ahead(tally, edge))
     for place in range(options.start[vertex], options.start[vertex + 1]):
         region = options.regions[place]
         gain = options.gains[region]
@@ -101,17 +104,32 @@ def _score_edge(tally: RegionTally, edge: int, prior: float, options: RegionOpti
         options.scores[place] += weight * gain
 
 
+@step
+def _list_free_edges(tally: RegionTally, column: int, options: RegionOptions) -> None:
+    first, last, count = tally.start[column], tally.start[column + 1], 0
+    edges = resize(options.free_edges, last - first)
+    for edge in range(first, last):
+        edges[count] = edge
+        count += options.is_free[tally.neighbours[edge]]
+    for edge in resize(options.free_edges, count):
+        prefetch(options.start, tally.neighbours[edge])
+
+
 @kernel
 def _score_options(tally: RegionTally, options: RegionOptions, signal: Int64s) -> None:
     """`tally` lists the other side's edges, so each of its vertices is a column of the mixture."""
     for column in range(len(tally.start) - 1):
         if stopped(signal):
             return
+        _list_free_edges(tally, column, options)
+        if not len(options.free_edges):
+            continue
         prior = SMOOTHING * _add_ties(tally, column)
         for region in tally.touched:
             options.gains[region] = math.log(1 + tally.ties[region] * tally.scales[region] / prior)
-        for edge in range(tally.start[column], tally.start[column + 1] if prior else 0):
-            _score_edge(tally, edge, prior, options)
+        if prior:
+            for edge in options.free_edges:
+                _score_edge(tally, edge, prior, options)
         for region in tally.touched:
             tally.ties[region] = options.gains[region] = 0
 
@@ -121,7 +139,7 @@ def _tally(side: WeightedLists, regions: Array, sizes: Array) -> RegionTally:
         start=side.lists.start,
         neighbours=side.lists.members,
         weights=side.kernel_weights(),
-        regions=regions.astype(np.int32),
+        regions=regions.astype(np.int16),
         scales=sizes.sum() / sizes.clip(1e-9),
         ties=np.zeros(len(sizes)),
     )
@@ -131,12 +149,16 @@ def _sizes(regions: Array, strengths: Array, count: int) -> Array:
     return np.bincount(regions + 1, strengths, count + 1)[1:].astype(float)
 
 
-def by_strongest_ties(side: WeightedLists, regions: Array, strengths: Array) -> Array:
+def by_strongest_ties(
+    side: WeightedLists, regions: Array, strengths: Array, known: Array | None = None
+) -> Array:
     """For each vertex, the region to which it has the most ties for that region's size, or -1.
 
-    `regions` and `strengths` are those of the other side's vertices.
+    `regions` and `strengths` are those of the other side's vertices. A vertex whose region is `known`, and
+    not -1, keeps it.
     """
-    chosen, sizes = np.empty(side.size, np.int32), _sizes(regions, strengths, int(regions.max(initial=0)) + 1)
+    chosen = np.full(side.size, -1, np.int32) if known is None else known.astype(np.int32)
+    sizes = _sizes(regions, strengths, int(regions.max(initial=0)) + 1)
 
     def choose(first: int, start: Array) -> None:
         part = side._replace(lists=Lists(start, side.lists.members))
@@ -159,7 +181,11 @@ def _round(
     if favoured is not None:
         scores[allowed.members == favoured[owners]] = LOYALTY
     options = RegionOptions(
-        start=allowed.start, regions=allowed.members, scores=scores, gains=np.zeros(len(sizes))
+        start=allowed.start,
+        regions=allowed.members,
+        scores=scores,
+        is_free=allowed.lengths > 0,
+        gains=np.zeros(len(sizes)),
     )
     _score_options(_tally(columns, regions, sizes), options, watch.signal)
     watch.check()

@@ -58,10 +58,12 @@ class _PlacedAnswers(VertexAnswers):
     def shares(self) -> Any:
         """Such as "R2=0.71; R0=0.29", the largest first."""
         _, lists, values = self.fitted_shares
-        order = np.lexsort((-values, lists.owners()))
-        keys = pa.array(self._result.region_keys(), pa.string()).take(lists.members[order])
-        numbers = pa.array([f"{hundredths / 100:.2f}" for hundredths in range(101)])
-        cells = pc.binary_join_element_wise(keys, numbers.take(np.rint(100 * values[order]).astype(int)), "=")
+        order = np.argsort(2.0 * lists.owners() - values, kind="stable")  # No share is over 1.
+        keys = self._result.region_keys()[: self._result.fitted().size]
+        texts = pa.array(
+            [f"{key}={hundredths / 100:.2f}" for key in keys for hundredths in range(101)], pa.string()
+        )
+        cells = texts.take((101 * lists.members + np.rint(100 * values).astype(int))[order])
         lines = pa.LargeListArray.from_arrays(lists.start, cells, mask=pa.array(lists.lengths == 0))
         return pc.binary_join(lines, "; ")
 

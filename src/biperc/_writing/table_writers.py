@@ -14,7 +14,8 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from biperc._errors import OutputError, quoted
-from biperc._execution.watch import check_running
+from biperc._execution.threads import parallel_map, thread_count
+from biperc._execution.watch import Watch, check_running
 from biperc._system.files import scratch_folder
 from biperc._system.safe_text import FORMULA, NEGATIVE_INTEGER, json_text, printable
 from biperc._tables.labels import plain_schema
@@ -24,6 +25,7 @@ _TEXT = pa.large_string()
 _CONTROLS = r"[\x00-\x1f\x7f-\x{9f}\x{2028}\x{2029}\x{202a}-\x{202e}\x{2066}-\x{2069}]"
 _SHEET_ROWS = 1_048_576
 _ROWS_BETWEEN_CHECKS = 2048
+_ROWS_WORTH_THREADS = 10_000
 _LONGEST_CELL = 32_767
 
 
@@ -111,11 +113,16 @@ def _quoted(text: Any, separator: str, exact: bool, terminal: bool) -> Any:
 
 
 def write_delimited(file: BinaryIO, tables: Iterable[Any], separator: str, exact: bool) -> None:
+    def cells_of(column: Any) -> Any:
+        return _cell(_flat(column), separator, exact, terminal)
+
+    terminal = file.isatty()
     for number, table in enumerate(tables):
         if number == 0:
-            names = _cell(pa.array(table.column_names, _TEXT), separator, exact, file.isatty())
+            names = cells_of(pa.array(table.column_names, _TEXT))
             file.write(f"{separator.join(names.to_pylist())}\n".encode())
-        cells = [_cell(_flat(column), separator, exact, file.isatty()) for column in _columns(table)]
+        threads = thread_count(None) if len(table) > _ROWS_WORTH_THREADS else 1
+        cells = parallel_map(cells_of, _columns(table), threads, Watch())
         _write_lines(file, _joined(*[part for cell in cells for part in (separator, cell)][1:], "\n"))
 
 
