@@ -9,11 +9,12 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import biperc
+from biperc._arrays import lists_of
 from biperc._communities import engines
 from biperc._discovery import candidates
 from biperc._discovery.block_scoring import BlockScoring
 from biperc._discovery.chance import Chance
-from biperc._discovery.ladder import ladder_of
+from biperc._discovery.ladder import _ByOdds, ladder_of
 from biperc._discovery.pool import Pool
 from biperc._execution.runner import Runner
 from biperc._execution.watch import Watch
@@ -55,6 +56,19 @@ def test_rungs_and_cuts(edges, left_need, right_need, chance):
             found = pairs_of(cut[0][0], left, right)
             assert found == {edge[::-1] for edge in pairs_of(cut[0][1], right, left)}
         assert slow_core(among, needs) <= found <= among
+
+
+@given(st.integers(0, 999), st.sampled_from([0.02, 0.5, 1]))
+def test_a_part_numbers_the_kept_among_many_vertices(seed, share):
+    random = np.random.default_rng(seed)
+    table, bounds = random.random((20, 200)) < 0.4, random.integers(201, size=20, dtype=np.int32)
+    sides = tuple(lists_of(list(map(np.flatnonzero, rows))) for rows in (table, table.T))
+    kept = [np.flatnonzero(random.random(size) < share) for size in table.shape]
+    part = _ByOdds(sides, []).part(0, bounds, kept, np.empty(table.size, np.int32))
+    expected = (table & (np.arange(200) < bounds[:, None]))[np.ix_(*kept)]
+    assert [part.at(row).tolist() for row in range(part.size)] == [
+        np.flatnonzero(row).tolist() for row in expected
+    ]
 
 
 class Listening(BlockScoring):

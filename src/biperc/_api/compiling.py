@@ -23,7 +23,7 @@ ORDER = {
 }
 FINDINGS = {
     "_kernels.subgraphs": "_count_kept _reverse_lists _reverse_members",
-    "_discovery.ladder": "_find_bounds _trim _copy_below _unmark_short",
+    "_discovery.ladder": "_find_bounds _trim _index_kept _copy_below _unmark_short",
     "_discovery.block_score": "_score",
     "_discovery.blocks": "add_digests count_overlaps claim release find_originals",
 }

@@ -14,9 +14,9 @@ from biperc._discovery.chance import Chance, most_odds
 from biperc._discovery.foresight import Foresight
 from biperc._execution.threads import parallel_map
 from biperc._execution.watch import Watch
-from biperc._kernels.bits import prefetch
+from biperc._kernels.bits import popcount, prefetch
 from biperc._kernels.compile import kernel
-from biperc._kernels.subgraphs import Peeling, Sides, core_degrees, fetch_ahead, numbering, peel, subgraph
+from biperc._kernels.subgraphs import Peeling, Sides, core_degrees, fetch_ahead, peel, subgraph
 from biperc._kernels.vectors import Float64s, Int8s, Int32s, Int64s
 
 # The chances of one decade, about a tenth apart. Finer steps cut closer to a group, and cost more searches.
@@ -69,16 +69,27 @@ def _unmark_short(start: Int64s, neighbours: Int32s, bounds: Int32s, need: int, 
 
 
 @kernel
+def _index_kept(kept: Int64s, index: Int64s) -> None:
+    """A word for every 32 vertices: a bit for each that is kept, and above those the first one's new number.
+
+    Unlike a number for each vertex, this fits the cache. `kept` must ascend.
+    """
+    for number in range(len(kept)):
+        word = index[kept[number] >> 5] or number << 32
+        index[kept[number] >> 5] = word | 1 << (kept[number] & 31)
+
+
+@kernel
 def _copy_below(
     start: Int64s,
     neighbours: Int32s,
     bounds: Int32s,
     kept: Int64s,
-    numbers: Int32s,
+    index: Int64s,
     ends: Int64s,
     out: Int32s,
 ) -> None:
-    """The kept vertices' lists, renumbered."""
+    """The kept vertices' lists, renumbered by the other side's `index`."""
     size = 0
     for place in range(len(kept)):
         fetch_ahead(start, neighbours, kept, place)
@@ -86,8 +97,9 @@ def _copy_below(
         for neighbour in neighbours[start[kept[place]] : start[kept[place] + 1]]:
             if neighbour >= bound:
                 break
-            number = out[size] = numbers[neighbour]
-            size += number >= 0
+            word, bit = index[neighbour >> 5], neighbour & 31
+            out[size] = (word >> 32) + popcount(word & ((1 << bit) - 1))
+            size += word >> bit & 1
         ends[place + 1] = size
 
 
@@ -135,11 +147,9 @@ class _ByOdds(NamedTuple):
 
     def part(self, side: int, bounds: Array, kept: list[Array], out: Array) -> Lists:
         """One side of the graph among the kept vertices."""
-        numbers, start = (
-            numbering(kept[1 - side], self.sides[1 - side].size),
-            np.zeros(len(kept[side]) + 1, np.int64),
-        )
-        _copy_below(*self.sides[side], bounds, kept[side], numbers, start, out)
+        _index_kept(kept[1 - side], index := np.zeros(self.sides[1 - side].size // 32 + 1, np.int64))
+        start = np.zeros(len(kept[side]) + 1, np.int64)
+        _copy_below(*self.sides[side], bounds, kept[side], index, start, out)
         return Lists(start, out[: start[-1]])
 
 
