@@ -14,6 +14,7 @@ from biperc._cli.options import Limits
 from biperc._cli.parameters import Parameter, declared, overridden
 from biperc._errors import BipercError, LimitError, NoiseWarning
 from biperc._execution.notices import listeners
+from biperc._system.paths import matching
 
 last_words: list[Callable[[Any], object]] = []
 """What a command does with `LimitError.partial` if a limit stops it."""
@@ -21,12 +22,10 @@ last_words: list[Callable[[Any], object]] = []
 
 def expanded(path: str) -> str:
     """As a shell would, which Windows leaves to the program: the home folder, variables and a lone match."""
-    import glob
-
     if os.path.lexists(path):
         return path
     path = os.path.expandvars(os.path.expanduser(path))  # noqa: PTH111  (a Path would respell it)
-    matches = glob.glob(path) if "*" in path or "?" in path else []  # noqa: PTH207
+    matches = matching(path)
     return matches[0] if len(matches) == 1 else path
 
 

@@ -152,6 +152,8 @@ def held_whole(blocks: Iterator[bytes], reading: Reading) -> bytes:
 
 
 def refuse_unreadable(error: Exception, path: object, reading: Reading) -> NoReturn:
+    if isinstance(error, FileNotFoundError) and "*" in str(path):
+        reading.fail("no file matches this pattern. Check the path.")
     if isinstance(error, FileNotFoundError):
         reading.fail(
             f"there is no such file{'' if str(path) == reading.name else f' as {path}'}. Check the path."
