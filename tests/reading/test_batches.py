@@ -236,7 +236,9 @@ def test_a_folder_an_archive_a_pattern_and_paths(tmp_path, cli):
 
 def test_brackets_in_a_pattern_are_part_of_a_name_or_else_a_choice(tmp_path, cli):
     for folder in ("sales[1]", "sales1"):
-        folder_of(tmp_path / folder, {f"day-{day}.csv": f"who,what\n{folder},{day}\n" for day in "abc"})
+        folder_of(
+            tmp_path / folder, {f"day-{day}.csv": f"customer,product\n{folder},{day}\n" for day in "abc"}
+        )
     assert edges_of(biperc.read_graph(tmp_path / "sales[1]" / "*a.csv")) == {("sales[1]", "a")}
     assert "3 edges" in cli("info", "sales[1]/*.csv").stdout
     chosen = biperc.read_graph(tmp_path / "sales1" / "day-[a-b].csv")

@@ -14,6 +14,7 @@ from pages import (
     open_vertex,
     reader,  # noqa: F401  (a fixture)
     search,
+    shares,
     shows,
     summer,
     visit,  # noqa: F401  (a fixture)
@@ -75,6 +76,18 @@ def test_the_page_and_the_order_of_a_list_outlast_a_click_back_and_a_link(visit)
     choose(page, listed[0])
     page.get_by_text("Next ›").click()
     shows(page, f"Community {listed[1]} ")
+
+
+def test_a_reviewer_steps_through_the_queue(visit):
+    page = visit(shares(), screen=PHONE)
+    first, *rest = (entry.get_attribute("data-id") for entry in page.locator("#queue [data-id]").all())
+    assert rest
+    choose(page, first, "#queue")
+    for finding in rest:
+        assert is_no_wider_than_its_screen(page)
+        page.get_by_text("Next in the queue ›").click()
+        shows(page, f"Finding {finding} ")
+    expect(page.get_by_text("Next in the queue ›")).to_have_count(0)
 
 
 def test_a_region_and_its_filter_outlast_a_click(visit):

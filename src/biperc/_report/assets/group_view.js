@@ -23,13 +23,19 @@ function commonFacts(model, place) {
   );
 }
 
-// The groups before and after it, in the list that the reader came from.
+// The groups before and after it in the list that the reader came from, and the one after it in the queue.
 function listNeighbours(model, state) {
   const places = listedGroups(model, state);
   const at = places.indexOf(state.place);
   const step = (place, words) =>
     at >= 0 && place !== undefined && fact(groupLink(model, state, place, words));
-  return [step(places[at - 1], "‹ Previous"), step(places[at + 1], "Next ›")];
+  const turn = model.queue?.indexOf(state.place) ?? -1;
+  const queued = turn < 0 ? undefined : model.queue[turn + 1];
+  return [
+    step(places[at - 1], "‹ Previous"),
+    step(places[at + 1], "Next ›"),
+    queued !== undefined && fact(groupLink(model, state, queued, "Next in the queue ›")),
+  ];
 }
 
 function groupSummary(model, state) {
