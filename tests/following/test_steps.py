@@ -7,14 +7,17 @@ import pytest
 from graphs import random_edges
 from hypothesis import given, settings
 from hypothesis import strategies as st
+from scipy.sparse import csr_array
 from scipy.stats import false_discovery_control, fisher_exact
 
 import biperc
 from biperc._discovery.chance import Chance
 from biperc._following.correspondence import places_among
 from biperc._following.matching import best_pairs
-from biperc._following.moves import shifted
+from biperc._following.moves import saved_edges, shifted
+from biperc._following.ties import _ties
 from biperc._regions.revision import Edges, birth_gains, merge_gains
+from biperc._regions.weighted_lists import weighted_sides
 
 seeds = st.integers(0, 10**6)
 
@@ -27,6 +30,21 @@ def modularity(edges, regions):
         - edges.weights[ends[0] == region].sum() * edges.weights[ends[1] == region].sum() / total**2
         for region in range(9)
     )
+
+
+@given(seeds, st.sampled_from([0, 1]))
+@settings(max_examples=40)
+def test_either_sides_edges_come_from_the_left_lists(seed, side):
+    random = np.random.default_rng(seed)
+    table = random.integers(1, 9, (12, 9)) * (random.random((12, 9)) < 0.5)
+    graph = biperc.read_graph(csr_array(table), weighted=True)._model
+    vertices, others = (
+        random.permutation(graph.shape[one])[: random.integers(8)] for one in (side, 1 - side)
+    )
+    ours, expected = saved_edges(graph, side, vertices), weighted_sides(graph)[side].select(vertices)
+    np.testing.assert_equal(ours, expected)
+    ties = np.count_nonzero((table.T if side else table)[np.ix_(vertices, others)], 1)
+    assert _ties(graph, side, vertices, others).tolist() == ties.tolist()
 
 
 @given(seeds)

@@ -9,11 +9,22 @@ import numpy as np
 
 from biperc._arrays import Array
 from biperc._attributes.tails import upper_tails
+from biperc._model.graph import Graph
 from biperc._regions.weighted_lists import WeightedLists
 
 _FALSE_SHARE = 0.05  # Of those that are said to have moved (Benjamini and Hochberg, 1995).
 # A neighbour with fewer edges is mostly in whichever region the vertex in question is, and is no witness.
 LEAST_DEGREE = 4
+
+
+def saved_edges(graph: Graph, side: int, vertices: Array) -> WeightedLists:
+    """Of some vertices. A saved graph has only the left side's lists, and turning them all takes long."""
+    edges = WeightedLists(graph.left, graph.damped_weights)
+    if side:
+        is_wanted = np.zeros(graph.shape[1], bool)
+        is_wanted[vertices] = True
+        edges = edges.keeping(is_wanted[graph.left.members]).transposed(graph.shape[1])
+    return edges.select(vertices)
 
 
 def ties_to(edges: WeightedLists, witnesses: Array, regions: tuple[Array, Array]) -> Array:

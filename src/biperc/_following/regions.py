@@ -7,7 +7,7 @@ import numpy as np
 from biperc._arrays import Array, lists_from_pairs
 from biperc._following.earlier import Earlier, roll, status_of
 from biperc._following.matching import best_pairs
-from biperc._following.moves import LEAST_DEGREE, shifted, ties_to
+from biperc._following.moves import LEAST_DEGREE, saved_edges, shifted, ties_to
 from biperc._model.changes import Flow, FollowedRegions, GroupChange
 from biperc._model.graph import Graph
 from biperc._model.lineage import REGION, Lineage
@@ -56,8 +56,8 @@ class _Transition:
     Both runs' regions have *common numbers*: today's keep their places, and those that are gone follow.
     """
 
-    def __init__(self, graph: Graph, earlier: Earlier, edges: list[Sides], tree: Tree, depth: int) -> None:
-        """`edges` has those of the earlier graph, and then today's."""
+    def __init__(self, graph: Graph, earlier: Earlier, edges: Sides, tree: Tree, depth: int) -> None:
+        """`graph` and its `edges` are today's."""
         self._graph, self._earlier, self._edges, self._depth = graph, earlier, edges, depth
         self.then, self.now = _Level.of(earlier.result.tree(), depth), _Level.of(tree, depth)
         self.pairs = best_pairs(_likeness(graph, earlier, self.then, self.now))
@@ -90,8 +90,8 @@ class _Transition:
         changed = np.flatnonzero(placed & (was != now))
         regions, witnesses = (was[changed], now[changed]), self._witnesses(1 - side)
         then = self._earlier.places_then[side][changed]
-        before = ties_to(self._edges[0][side].select(then), witnesses[0], regions)
-        after = ties_to(self._edges[1][side].select(changed), witnesses[1], regions)
+        before = ties_to(saved_edges(self._earlier.result.graph, side, then), witnesses[0], regions)
+        after = ties_to(self._edges[side].select(changed), witnesses[1], regions)
         moved = np.zeros(len(was), bool)
         moved[changed] = shifted(before, after, int(np.count_nonzero(placed)))
         return moved
@@ -149,7 +149,7 @@ class _Transition:
 
 def followed_regions(graph: Graph, tree: Tree, lineage: Lineage, earlier: Earlier) -> FollowedRegions:
     earlier_keys, inherited, changes = earlier.result.region_keys(), dict[int, str](), list[GroupChange]()
-    edges = [weighted_sides(earlier.result.graph), weighted_sides(graph)]
+    edges = weighted_sides(graph)
     steps, keys = [_Transition(graph, earlier, edges, tree, depth) for depth in range(1, tree.depth + 1)], []
     for step in steps:
         then, now = step.then.ids.tolist(), step.now.ids.tolist()

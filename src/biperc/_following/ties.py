@@ -51,8 +51,10 @@ class Pair(NamedTuple):
 
 
 def _ties(graph: Graph, side: int, vertices: Array, others: Array) -> Array:
-    edges = graph.sides[side].select(vertices)
-    return edges.keeping(np.isin(edges.members, others)).lengths
+    """By the left vertices' lists alone, as turning a saved graph round would take longer than the rest."""
+    edges = graph.edges_between(others, vertices) if side else graph.edges_between(vertices, others)
+    ends = np.sort(graph.ends(edges)[side])
+    return np.searchsorted(ends, vertices, "right") - np.searchsorted(ends, vertices)
 
 
 def _times(log: Graph, members: Members) -> Array:
