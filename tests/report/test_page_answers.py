@@ -42,7 +42,7 @@ def test_the_heading_the_list_and_the_download_count_alike(visit):
     page.select_option("#having", "package: asyncio")
     expect(page.locator("#list-title")).to_have_text(f"1 of the {count} findings passes the filters")
     expect(page.locator("#download-all")).to_have_text("Download 1 finding")
-    for text in (asyncio.evidence, asyncio.highlights[0]):
+    for text in (asyncio.evidence, asyncio.in_common[0]):
         expect(page.locator("#ranked")).to_contain_text(text)
     choose(page, asyncio.id)
     expect(page.locator("#origin")).to_contain_text(f"{asyncio.folded} similar groups were merged into it.")
