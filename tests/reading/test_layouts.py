@@ -296,6 +296,8 @@ def test_parquet_folders_and_indexes(tmp_path):
         assert set(biperc.read_graph(path).edges()) == set(biperc.read_graph(table).edges()) == EDGES
 
 
+@pytest.mark.floors
+@pytest.mark.filterwarnings("error::DeprecationWarning:biperc")
 def test_merged_cells_and_error_cells(tmp_path):
     with xlsxwriter.Workbook(path := tmp_path / "g.xlsx") as book:
         edges, matrix = book.add_worksheet(), book.add_worksheet()

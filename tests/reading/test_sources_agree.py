@@ -52,6 +52,7 @@ def xlsx(last, change=lambda sheet: sheet):
     return copy.getvalue()
 
 
+@pytest.mark.floors
 def test_a_merged_cell_of_opendocument_fills_its_range():
     merged = ({"valuetype": "string", "numberrowsspanned": 2, "numbercolumnsspanned": 1}, "Ada")
     graph = read(ods([["buyer", "item"], [merged, "tea"], [None, "jam"], ["Bo", "tea"]]))

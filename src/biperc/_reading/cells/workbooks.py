@@ -9,7 +9,13 @@ from biperc._reading.cells.typed import cell_text
 from biperc._reading.names import choose_table
 from biperc._reading.reading import Reading
 from biperc._reading.source.sheet_extent import check_extent
-from biperc._reading.source.sheet_markup import UNSAVED, Place, first_year, unseen_by_calamine
+from biperc._reading.source.sheet_markup import (
+    UNSAVED,
+    Place,
+    first_year,
+    is_opendocument,
+    unseen_by_calamine,
+)
 
 
 def _spread_merged(grid: list[list[Any]], ranges: list[Any], origin: tuple[int, int]) -> None:
@@ -46,11 +52,22 @@ def _with_cells(
     return wider, (top, left)
 
 
-def _rows(sheet: Any, data: bytes, reading: Reading) -> list[Row]:
+def _sheet(book: Any, name: str, with_merged: bool) -> Any:
+    """From version 0.12 on, calamine is told whether to load merged ranges. Earlier ones always do."""
+    import python_calamine
+
+    if hasattr(python_calamine, "MergedCellsNotLoaded"):
+        return book.get_sheet_by_name(name, load_merged_cells=with_merged)
+    return book.get_sheet_by_name(name)
+
+
+def _rows(book: Any, name: str, data: bytes, reading: Reading) -> list[Row]:
+    knows_merged = not is_opendocument(data)
+    sheet = _sheet(book, name, knows_merged)
     grid, origin = sheet.to_python(), sheet.start or (0, 0)
-    cells, merged = unseen_by_calamine(data, sheet.name)
+    cells, merged = unseen_by_calamine(data, name)
     grid, origin = _with_cells(grid, origin, cells, reading)
-    _spread_merged(grid, sheet.merged_cell_ranges or merged, origin)
+    _spread_merged(grid, (sheet.merged_cell_ranges or []) if knows_merged else merged, origin)
     rows = (
         Row(origin[0] + number, list(map(cell_text, values)))
         for number, values in enumerate(grid, 1)
@@ -74,12 +91,12 @@ def _chosen_rows(book: Any, data: bytes, reading: Reading) -> list[Row]:
     """Sheets of notes do not count, unless there is nothing else."""
     names, sheets = book.sheet_names, {}
     if reading.options.sheet is None:
-        sheets = {name: _rows(book.get_sheet_by_name(name), data, reading) for name in names}
+        sheets = {name: _rows(book, name, data, reading) for name in names}
         names = [
             name for name, rows in sheets.items() if any(sum(map(bool, row.cells)) > 1 for row in rows)
         ] or names[:1]
     name = choose_table(names, "sheet", reading)
-    return sheets[name] if sheets else _rows(book.get_sheet_by_name(name), data, reading)
+    return sheets[name] if sheets else _rows(book, name, data, reading)
 
 
 def workbook_table(data: bytes, reading: Reading) -> Listed:

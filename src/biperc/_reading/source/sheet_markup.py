@@ -90,12 +90,16 @@ def _ods(content: bytes, name: str) -> Unseen:
     return cells, merged
 
 
+def is_opendocument(data: bytes) -> bool:
+    return data.startswith(b"PK") and "content.xml" in zipfile.ZipFile(io.BytesIO(data)).namelist()
+
+
 def unseen_by_calamine(data: bytes, name: str) -> Unseen:
     """Such cells of one sheet as text, and the corners of its merged ranges."""
     archive = zipfile.ZipFile(io.BytesIO(data)) if data.startswith(b"PK") else None
     if archive is not None and "xl/workbook.xml" in archive.namelist():
         return _xlsx(archive, name)
-    if archive is not None and "content.xml" in archive.namelist():
+    if archive is not None and is_opendocument(data):
         return _ods(archive.read("content.xml"), name)
     return {}, []
 
