@@ -243,7 +243,8 @@ def test_brackets_in_a_pattern_are_part_of_a_name_or_else_a_choice(tmp_path, cli
     assert "3 edges" in cli("info", "sales[1]/*.csv").stdout
     chosen = biperc.read_graph(tmp_path / "sales1" / "day-[a-b].csv")
     assert edges_of(chosen) == {("sales1", "a"), ("sales1", "b")}
-    assert "no file matches this pattern" in cli("info", "sales1/*.tsv", status=2).stderr
+    for unmatched in ("sales1/*.tsv", "sales1/day-?.tsv", "sales*/day-a.tsv"):
+        assert "no file matches this pattern" in cli("info", unmatched, status=2).stderr
 
 
 def test_a_pipe_is_read_in_blocks(monkeypatch):

@@ -1,5 +1,6 @@
 """Files wherever they lie, and their bytes as streams that are read once, within the limits on size."""
 
+import errno
 import io
 import os
 import sys
@@ -152,7 +153,9 @@ def held_whole(blocks: Iterator[bytes], reading: Reading) -> bytes:
 
 
 def refuse_unreadable(error: Exception, path: object, reading: Reading) -> NoReturn:
-    if isinstance(error, FileNotFoundError) and "*" in str(path):
+    # Windows allows neither mark in a name, so there the error is of an invalid argument.
+    absent = isinstance(error, OSError) and error.errno in (errno.ENOENT, errno.EINVAL)
+    if absent and any(mark in str(path) for mark in "*?"):
         reading.fail("no file matches this pattern. Check the path.")
     if isinstance(error, FileNotFoundError):
         reading.fail(
