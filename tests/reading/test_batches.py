@@ -245,6 +245,8 @@ def test_brackets_in_a_pattern_are_part_of_a_name_or_else_a_choice(tmp_path, cli
     assert edges_of(chosen) == {("sales1", "a"), ("sales1", "b")}
     for unmatched in ("sales1/*.tsv", "sales1/day-?.tsv", "sales*/day-a.tsv"):
         assert "no file matches this pattern" in cli("info", unmatched, status=2).stderr
+        with pytest.raises(biperc.InputError, match="no file matches this pattern"):
+            biperc.read_graphs([tmp_path / "sales1" / "day-a.csv", tmp_path / unmatched])
 
 
 def test_a_pipe_is_read_in_blocks(monkeypatch):

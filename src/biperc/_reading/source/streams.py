@@ -154,7 +154,7 @@ def held_whole(blocks: Iterator[bytes], reading: Reading) -> bytes:
 
 def refuse_unreadable(error: Exception, path: object, reading: Reading) -> NoReturn:
     # Windows allows neither mark in a name, so there the error is of an invalid argument.
-    absent = isinstance(error, OSError) and error.errno in (errno.ENOENT, errno.EINVAL)
+    absent = isinstance(error, FileNotFoundError) or getattr(error, "errno", None) == errno.EINVAL
     if absent and any(mark in str(path) for mark in "*?"):
         reading.fail("no file matches this pattern. Check the path.")
     if isinstance(error, FileNotFoundError):
