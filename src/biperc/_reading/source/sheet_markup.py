@@ -99,7 +99,7 @@ def unseen_by_calamine(data: bytes, name: str) -> Unseen:
     archive = zipfile.ZipFile(io.BytesIO(data)) if data.startswith(b"PK") else None
     if archive is not None and "xl/workbook.xml" in archive.namelist():
         return _xlsx(archive, name)
-    if archive is not None and is_opendocument(data):
+    if archive is not None and "content.xml" in archive.namelist():
         return _ods(archive.read("content.xml"), name)
     return {}, []
 
